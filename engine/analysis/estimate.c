@@ -1,0 +1,24 @@
+#include "engine/analysis/estimate.h"
+
+#include <gsl/gsl_cdf.h>
+
+double jackknife_error(const double *left_out, size_t count)
+{
+    double shift = 0, scatter = 0;
+    for (size_t i = 0; i < count; i++)
+        shift += (left_out[i] - left_out[0]) / (double)count;
+    for (size_t i = 0; i < count; i++) {
+        double deviation = left_out[i] - left_out[0] - shift;
+        scatter += deviation * deviation;
+    }
+    return scatter > 0 && isfinite(scatter) ? sqrt(scatter * (double)(count - 1) / (double)count)
+                                            : NAN;
+}
+
+double chi2_level(double chi2, size_t dof)
+{
+    if (dof == 0)
+        return 1;
+    /* Far out in the tail GSL would report an underflow, and by default abort. */
+    return chi2 < 1200 + 2 * (double)dof ? gsl_cdf_chisq_Q(chi2, (double)dof) : 0;
+}

@@ -1,0 +1,22 @@
+/* A number with its one-sigma error. NAN stands for "cannot be estimated", in either member. */
+#pragma once
+
+#include <math.h>
+#include <stddef.h>
+
+struct estimate {
+    double value;
+    double error;
+};
+
+#define NO_ESTIMATE ((struct estimate){NAN, NAN})
+
+/* The standard error from `count` estimates that each leave out one block of the data.
+ * NAN if they are all equal, or one is not a number. */
+double jackknife_error(const double *left_out, size_t count);
+
+/* The chance that a chi-squared variable with `dof` degrees of freedom exceeds `chi2`. */
+double chi2_level(double chi2, size_t dof);
+
+/* A fit with a lower confidence level than this is poor (section 4.4). */
+#define GOOD_LEVEL 0.1

@@ -1,0 +1,24 @@
+#include "engine/analysis/tau_int.h"
+
+/* How many of its standard deviations rho must lie below 0 to count as negative. */
+#define NEGATIVE_SIGMAS 5
+
+bool tau_int_estimate(const double *rho, size_t lag_count, uint64_t sample_count,
+                      double window_factor, struct tau_int *out)
+{
+    double sum = 0.5, absolute_sum = 0.5, squares = 1;
+    bool oscillates = false;
+    for (size_t lag = 1; lag < lag_count && !isnan(rho[lag]); lag++) {
+        /* (B.1) gives the variance squares / N for a lag at which the true rho has died out. */
+        oscillates |= rho[lag] < -NEGATIVE_SIGMAS * sqrt(squares / (double)sample_count);
+        squares += 2 * rho[lag] * rho[lag];
+        sum += rho[lag];
+        absolute_sum += fabs(rho[lag]);
+        double envelope = oscillates ? absolute_sum : sum;
+        if ((double)lag >= window_factor * envelope) {
+            *out = (struct tau_int){{sum, NAN}, lag, envelope};
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,29 @@
+/* The raw measurements of one sweep (Salas and Sokal, section 4.2): sums over the lattice, before
+ * any normalisation. A channel is one of these numbers, followed through a run. */
+#pragma once
+
+#include <stdint.h>
+
+#include "engine/model/model.h"
+
+/* Each group has three channels, so a channel is a group plus an Ising field.
+ * Stored series depend on this order: add groups at the end. */
+enum channel_group {
+    CHANNEL_ENERGY = 0,        /* (4.9) */
+    CHANNEL_MAGNETIZATION = 3, /* (4.8); the length of a vector where there are over 2 states */
+    CHANNEL_F = 6,             /* (4.10), rounded to single precision to halve its series */
+    CHANNEL_STAGGERED = 9,     /* (4.8) with one sublattice negated */
+    CHANNEL_BONDS = 12,        /* the bond counts M, N and O of (A.2) */
+    CHANNEL_FLIPS = 15,        /* one channel: the spins that a single-cluster sweep flipped */
+    CHANNEL_COUNT = 16,
+};
+extern const char *const channel_names[CHANNEL_COUNT];
+
+/* A set of channels, with bit i for channel i. */
+typedef uint32_t channel_set;
+#define CHANNELS_OF(group) ((channel_set)7 << (group))
+
+/* Channels that a run does not measure stay 0. */
+struct sample {
+    double channel[CHANNEL_COUNT];
+};

@@ -1,0 +1,138 @@
+#include "engine/model/system.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+uint64_t system_sites(const struct system *system)
+{
+    if (!system->lattice)
+        return system->graph->sites;
+    return lattice_cells(system->lattice, system->size) * system->lattice->cell_sites;
+}
+
+uint64_t system_bonds(const struct system *system)
+{
+    if (!system->lattice)
+        return system->graph->bond_count;
+    return lattice_cells(system->lattice, system->size) * system->lattice->cell_bonds;
+}
+
+bool system_is_ising(const struct system *system)
+{
+    return system->states[0] == 2 && system->states[1] == 2;
+}
+
+bool system_is_potts(const struct system *system)
+{
+    return system->states[1] == 1;
+}
+
+bool system_is_bipartite(const struct system *system)
+{
+    return system->lattice && lattice_is_bipartite(system->lattice, system->size);
+}
+
+const struct couplings *system_couplings(const struct system *system, size_t *count)
+{
+    bool varying = system->graph && system->graph->couplings;
+    *count = varying ? system->graph->bond_count : 1;
+    return varying ? system->graph->couplings : &system->couplings;
+}
+
+bool system_has_field(const struct system *system, enum field field)
+{
+    if (system_is_potts(system))
+        return field == FIELD_SIGMA || field == FIELD_POTTS;
+    if (field < FIELD_OMEGA)
+        return true;
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count; i++) {
+        const double *of = all[i].of;
+        if (of[FIELD_SIGMA] != of[FIELD_TAU] ||
+            (field == FIELD_POTTS && of[FIELD_SIGMA] != of[FIELD_SIGMA_TAU]))
+            return false;
+    }
+    return true;
+}
+
+bool system_has_negative_coupling(const struct system *system)
+{
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count; i++)
+        for (int field = 0; field < SPIN_FIELDS; field++)
+            if (all[i].of[field] < 0)
+                return true;
+    return false;
+}
+
+void system_fundamental_fields(const struct system *system, enum field out[2])
+{
+    double strength[SPIN_FIELDS] = {0}, sum[SPIN_FIELDS] = {0};
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count; i++) {
+        for (int field = 0; field < SPIN_FIELDS; field++) {
+            strength[field] += fabs(all[i].of[field]);
+            sum[field] += all[i].of[field];
+        }
+    }
+    /* Among equals a negative coupling is best left to K, where its sign does no harm. */
+    int weakest = FIELD_SIGMA_TAU;
+    for (int field = FIELD_TAU; field >= 0 && system_is_ising(system); field--)
+        if (strength[field] < strength[weakest] ||
+            (strength[field] == strength[weakest] && sum[field] < sum[weakest]))
+            weakest = field;
+    out[0] = weakest == FIELD_SIGMA ? FIELD_TAU : FIELD_SIGMA;
+    out[1] = weakest == FIELD_SIGMA_TAU ? FIELD_TAU : FIELD_SIGMA_TAU;
+}
+
+static uint32_t find(uint32_t *parent, uint32_t node)
+{
+    while (parent[node] != node)
+        node = parent[node] = parent[parent[node]];
+    return node;
+}
+
+/* Whether some loop has an odd number of negative couplings for this field. Node 2i is site i
+ * as it stands and node 2i + 1 is site i flipped; such a loop connects the two. */
+static bool has_odd_loop(const struct system *system, enum field field)
+{
+    const struct graph *graph = system->graph;
+    uint32_t *parent = allocate(2 * (size_t)graph->sites, sizeof *parent);
+    for (uint32_t node = 0; node < 2 * graph->sites; node++)
+        parent[node] = node;
+    bool odd = false;
+    for (size_t i = 0; i < graph->bond_count && !odd; i++) {
+        double coupling = (graph->couplings ? graph->couplings[i] : system->couplings).of[field];
+        uint32_t a = 2 * graph->bonds[i].a, b = 2 * graph->bonds[i].b + (coupling < 0);
+        for (uint32_t flip = 0; flip < 2 && coupling != 0; flip++) {
+            uint32_t root = find(parent, b ^ flip);
+            parent[find(parent, a ^ flip)] = root;
+        }
+        odd = find(parent, a) == find(parent, a + 1);
+    }
+    free(parent);
+    return odd;
+}
+
+bool system_is_frustrated(const struct system *system)
+{
+    enum field fields[2];
+    system_fundamental_fields(system, fields);
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (int i = 0; i < (system_is_potts(system) ? 1 : 2); i++) {
+        for (size_t bond = 0; bond < count; bond++)
+            if (fabs(all[bond].of[fields[i]]) <
+                fabs(all[bond].of[field_product(fields[0], fields[1])]))
+                return true;
+        if (system->lattice ? all->of[fields[i]] < 0 && !system_is_bipartite(system)
+                            : has_odd_loop(system, fields[i]))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,48 @@
+/* A model on a lattice or a graph: everything that fixes the Boltzmann distribution.
+ *
+ * A bond weighs exp(J s + J' t + K s t), where s is +1 if the two sigmas are equal and -1 if not,
+ * and t likewise for tau. That is (2.1) for Ising spins, and (3.9) for q and r states. With r = 1
+ * there is no tau, and sigma is a Potts spin with coupling beta = 2 (J + K). */
+#pragma once
+
+#include "engine/model/lattice.h"
+#include "engine/model/model.h"
+
+enum { MAX_STATES = 256, MAX_JOINT_STATES = 4096 };
+
+/* The inhomogeneous model (3.3). */
+struct graph {
+    uint32_t sites;
+    size_t bond_count;
+    struct bond *bonds;
+    struct couplings *couplings; /* for each bond, or NULL if the system's hold for all */
+};
+
+/* Borrows its graph. */
+struct system {
+    struct couplings couplings;
+    uint32_t states[2];            /* q and r */
+    const struct lattice *lattice; /* NULL on a bare graph */
+    uint32_t size;
+    const struct graph *graph;
+};
+
+uint64_t system_sites(const struct system *system);
+uint64_t system_bonds(const struct system *system);
+bool system_is_ising(const struct system *system); /* q = r = 2 */
+bool system_is_potts(const struct system *system); /* r = 1 */
+bool system_is_bipartite(const struct system *system);
+
+/* The couplings of each bond, or one entry that holds for all. */
+const struct couplings *system_couplings(const struct system *system, size_t *count);
+
+/* Whether results report observables of this field. */
+bool system_has_field(const struct system *system, enum field field);
+bool system_has_negative_coupling(const struct system *system);
+
+/* The two fields to treat as fundamental: those with the strongest couplings, which is the
+ * permutation that section 3.1 asks for. Always sigma and tau unless q = r = 2. */
+void system_fundamental_fields(const struct system *system, enum field out[2]);
+
+/* Whether no permutation and no flip of spins (2.2) gives J, J' >= |K| on every bond. */
+bool system_is_frustrated(const struct system *system);

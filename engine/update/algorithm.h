@@ -1,0 +1,55 @@
+/* The update algorithms. One is either a list of cluster moves, which both paths can run, or a
+ * sweep of its own on the general path. */
+#pragma once
+
+#include "engine/base/error.h"
+#include "engine/measure/sample.h"
+#include "engine/model/system.h"
+#include "engine/update/move.h"
+#include "engine/update/stream.h"
+
+struct network;
+
+/* What a single-cluster chain learns during thermalization. It is saved with the spins. */
+struct tuning {
+    uint64_t clusters;
+    uint64_t flips;
+};
+
+struct sweep {
+    struct stream stream;
+    uint64_t thermalization;
+    struct tuning *tuning;
+    struct sample *sample; /* for the algorithm's own channels */
+};
+
+struct algorithm {
+    const char *name;
+    channel_set channels; /* measured besides those of the spins */
+    uint64_t min_thermalization;
+    bool uses_clusters;
+
+    /* Fails, with the reason and what to use instead, if it cannot simulate this system.
+     * NULL if it can simulate any. */
+    bool (*check)(const struct system *system, struct error *error);
+
+    /* Lists the moves of one sweep, and returns their number. NULL if there are none. */
+    size_t (*plan)(const struct system *system, struct move moves[MAX_MOVES]);
+
+    /* NULL makes each move in turn, on all clusters at once. */
+    void (*sweep)(struct network *network, const struct sweep *sweep);
+};
+
+extern const struct algorithm embedding_algorithm, direct_algorithm, wolff_algorithm,
+    reflection_algorithm, metropolis_algorithm;
+
+/* The first is the default. */
+extern const struct algorithm *const algorithms[];
+extern const size_t algorithm_count;
+
+/* The channels that the series of this algorithm on this system holds. */
+channel_set series_channels(const struct algorithm *algorithm, const struct system *system);
+
+/* For the algorithms that build on embedding. */
+bool embedding_check(const struct system *system, struct error *error);
+size_t embedding_plan(const struct system *system, struct move moves[MAX_MOVES]);

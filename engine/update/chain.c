@@ -1,0 +1,115 @@
+#include "engine/update/chain.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "engine/model/spins.h"
+#include "engine/update/path.h"
+
+struct chain {
+    struct chain_setup setup;
+    const struct path *path;
+    void *state;
+    uint64_t sweeps;
+    struct tuning tuning;
+};
+
+static const struct path *path_for(const struct chain_setup *setup)
+{
+    bool fast = setup->system.lattice == &lattices[LATTICE_SQUARE] &&
+                system_is_ising(&setup->system) && !setup->algorithm->sweep;
+    return fast ? &square_path : &graph_path;
+}
+
+static uint8_t *allocate_spins(const struct system *system, struct error *error)
+{
+    uint8_t *spins = calloc(spins_size(system), 1);
+    if (!spins)
+        error_set(error, ERROR_SYSTEM, NULL, "there is no memory for a copy of the spins");
+    return spins;
+}
+
+static bool start_at_random(struct chain *chain, struct error *error)
+{
+    const struct system *system = &chain->setup.system;
+    uint8_t *spins = allocate_spins(system, error);
+    if (!spins)
+        return false;
+    struct stream stream = {.seed = chain->setup.seed, .replica = chain->setup.replica};
+    struct random_block generator = stream_generator(&stream);
+    for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
+        uint8_t *bytes = spins + spins_offset(system, field);
+        uint32_t values = system->states[field] == 2 ? 256 : system->states[field];
+        for (size_t i = 0, size = spins_field_size(system, field); i < size; i++)
+            bytes[i] = (uint8_t)random_below(&generator, values);
+    }
+    chain->path->load(chain->state, spins);
+    free(spins);
+    return true;
+}
+
+struct chain *chain_create(const struct chain_setup *setup, const struct chain_state *state,
+                           struct error *error)
+{
+    struct chain *chain = allocate(1, sizeof *chain);
+    chain->setup = *setup;
+    chain->path = path_for(setup);
+    chain->state = chain->path->create(&chain->setup, error);
+    if (!chain->state) {
+        free(chain);
+        return NULL;
+    }
+    if (state) {
+        chain->sweeps = state->sweeps;
+        chain->tuning = state->tuning;
+        chain->path->load(chain->state, state->spins);
+    } else if (!setup->ordered_start && !start_at_random(chain, error)) {
+        chain_destroy(chain);
+        return NULL;
+    }
+    return chain;
+}
+
+void chain_destroy(struct chain *chain)
+{
+    chain->path->destroy(chain->state);
+    free(chain);
+}
+
+uint64_t chain_memory(const struct chain_setup *setup)
+{
+    return path_for(setup)->memory(setup) + spins_size(&setup->system);
+}
+
+uint32_t chain_threads(const struct chain_setup *setup)
+{
+    (void)setup;
+    return 1;
+}
+
+void chain_sweep(struct chain *chain, struct sample *out)
+{
+    struct sample sample = {0};
+    struct sweep sweep = {
+        .stream = {.seed = chain->setup.seed,
+                   .replica = chain->setup.replica,
+                   .sweep = ++chain->sweeps},
+        .thermalization = chain->setup.thermalization,
+        .tuning = &chain->tuning,
+        .sample = &sample,
+    };
+    chain->path->sweep(chain->state, &sweep);
+    if (out) {
+        *out = sample;
+        chain->path->measure(chain->state, out);
+    }
+}
+
+bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error)
+{
+    *out = (struct chain_state){chain->sweeps, chain->tuning,
+                                allocate_spins(&chain->setup.system, error)};
+    if (out->spins)
+        chain->path->save(chain->state, out->spins);
+    return out->spins != NULL;
+}

@@ -1,0 +1,45 @@
+/* One Markov chain. A chain is used by one thread at a time. */
+#pragma once
+
+#include "engine/update/algorithm.h"
+#include "engine/update/isa.h"
+
+struct chain_setup {
+    struct system system;
+    const struct algorithm *algorithm; /* its check must have passed */
+    uint64_t seed;
+    uint32_t replica;
+    uint64_t thermalization;
+    bool ordered_start;
+
+    /* These change the speed and nothing else. */
+    enum isa isa;
+    uint32_t threads;
+};
+
+/* All that a chain needs to go on. */
+struct chain_state {
+    uint64_t sweeps; /* done, thermalization included */
+    struct tuning tuning;
+    uint8_t *spins; /* spins_size bytes */
+};
+
+struct chain;
+
+/* Continues from `state`, or starts afresh if it is NULL. The setup's graph must outlive the
+ * chain. */
+struct chain *chain_create(const struct chain_setup *setup, const struct chain_state *state,
+                           struct error *error);
+void chain_destroy(struct chain *chain);
+
+/* The most bytes that such a chain allocates. */
+uint64_t chain_memory(const struct chain_setup *setup);
+
+/* How many threads such a chain keeps busy: fewer than were asked for, if it cannot use them. */
+uint32_t chain_threads(const struct chain_setup *setup);
+
+/* One sweep, and then a measurement unless `out` is NULL. */
+void chain_sweep(struct chain *chain, struct sample *out);
+
+/* The caller frees out->spins. */
+bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error);

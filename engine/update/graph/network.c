@@ -1,0 +1,149 @@
+#include "engine/update/graph/network.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "engine/update/graph/survey.h"
+
+/* Allocates, or only adds up the sizes. */
+struct ledger {
+    bool allocating;
+    bool failed;
+    uint64_t bytes;
+};
+
+static void *take(struct ledger *ledger, size_t count, size_t size)
+{
+    ledger->bytes += count * size;
+    void *memory = ledger->allocating ? calloc(count, size) : NULL;
+    ledger->failed |= ledger->allocating && !memory;
+    return memory;
+}
+
+static void lay_out(struct network *network, const struct system *system,
+                    const struct algorithm *algorithm, struct ledger *ledger)
+{
+    const size_t sites = system_sites(system), bonds = system_bonds(system);
+    *network = (struct network){
+        .system = system, .algorithm = algorithm, .sites = (uint32_t)sites, .bond_count = bonds};
+    system_couplings(system, &network->kind_count);
+    network->move_count = algorithm->plan ? algorithm->plan(system, network->moves) : 0;
+
+    network->spins = take(ledger, sites, sizeof *network->spins);
+    network->bonds = take(ledger, bonds, sizeof *network->bonds);
+    network->log_weights = take(ledger, network->kind_count, sizeof *network->log_weights);
+    for (size_t move = 0; move < network->move_count; move++)
+        network->thresholds[move] = take(ledger, network->kind_count, sizeof(struct thresholds));
+    network->scratch = take(ledger, sites + 1, sizeof *network->scratch);
+    network->marks = take(ledger, sites, sizeof *network->marks);
+    if (algorithm->sweep) {
+        network->first_neighbour = take(ledger, sites + 1, sizeof *network->first_neighbour);
+        network->neighbours = take(ledger, 2 * bonds, sizeof *network->neighbours);
+    } else {
+        network->occupied = take(ledger, bonds, sizeof *network->occupied);
+    }
+}
+
+uint64_t network_memory(const struct system *system, const struct algorithm *algorithm)
+{
+    struct network unused;
+    struct ledger ledger = {0};
+    lay_out(&unused, system, algorithm, &ledger);
+    return ledger.bytes;
+}
+
+static struct thresholds thresholds_of(const struct move *move, const struct couplings *couplings)
+{
+    struct bond_odds odds = move->odds(move, couplings);
+    struct thresholds thresholds;
+    for (uint32_t given = 0; given < 2; given++) {
+        for (uint32_t state = 0; state < BOND_STATES; state++) {
+            bool class = move->follows_bonds ? given : bond_state_differs(state, move->held);
+            bool satisfied =
+                bond_state_differs(state, move->moving) == odds.antiferromagnetic[class];
+            thresholds.of[given][state] = satisfied ? odds.threshold[class] : 0;
+        }
+    }
+    return thresholds;
+}
+
+static void tabulate_couplings(struct network *network)
+{
+    const struct couplings *all = system_couplings(network->system, &network->kind_count);
+    for (size_t kind = 0; kind < network->kind_count; kind++) {
+        for (size_t move = 0; move < network->move_count; move++)
+            network->thresholds[move][kind] = thresholds_of(&network->moves[move], &all[kind]);
+        for (uint32_t state = 0; state < BOND_STATES; state++)
+            for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+                network->log_weights[kind].of[state] +=
+                    bond_state_differs(state, field) ? -all[kind].of[field] : all[kind].of[field];
+    }
+}
+
+static void list_neighbours(struct network *network)
+{
+    uint32_t *first = network->first_neighbour;
+    for (size_t i = 0; i < network->bond_count; i++) {
+        first[network->bonds[i].a]++;
+        first[network->bonds[i].b]++;
+    }
+    for (uint32_t site = 1; site <= network->sites; site++)
+        first[site] += first[site - 1];
+    for (size_t i = 0; i < network->bond_count; i++) {
+        struct bond bond = network->bonds[i];
+        uint32_t kind = network->kind_count > 1 ? (uint32_t)i : 0;
+        network->neighbours[--first[bond.a]] = (struct neighbour){bond.b, kind};
+        network->neighbours[--first[bond.b]] = (struct neighbour){bond.a, kind};
+    }
+}
+
+struct network *network_create(const struct system *system, const struct algorithm *algorithm,
+                               struct error *error)
+{
+    struct network *network = allocate(1, sizeof *network);
+    struct ledger ledger = {.allocating = true};
+    lay_out(network, system, algorithm, &ledger);
+    network->survey = survey_create(system);
+    if (ledger.failed) {
+        error_set(error, ERROR_SYSTEM, NULL, "there is no memory for %u sites", network->sites);
+        network_destroy(network);
+        return NULL;
+    }
+    if (system->lattice)
+        lattice_list_bonds(system->lattice, system->size, network->bonds);
+    else
+        memcpy(network->bonds, system->graph->bonds, network->bond_count * sizeof(struct bond));
+    tabulate_couplings(network);
+    if (algorithm->sweep)
+        list_neighbours(network);
+    return network;
+}
+
+void network_destroy(struct network *network)
+{
+    survey_destroy(network->survey);
+    for (size_t move = 0; move < network->move_count; move++)
+        free(network->thresholds[move]);
+    free(network->spins);
+    free(network->bonds);
+    free(network->log_weights);
+    free(network->scratch);
+    free(network->marks);
+    free(network->occupied);
+    free(network->first_neighbour);
+    free(network->neighbours);
+    free(network);
+}
+
+struct spin_turn network_turn(const struct network *network, size_t move)
+{
+    switch (network->moves[move].held) {
+    case FIELD_TAU:
+        return (struct spin_turn){network->system->states[FIELD_SIGMA], 0, 0x1};
+    case FIELD_SIGMA:
+        return (struct spin_turn){network->system->states[FIELD_TAU], 8, 0x100};
+    default:
+        return (struct spin_turn){2, 0, 0x101};
+    }
+}

@@ -1,0 +1,121 @@
+/* The general path: runs an algorithm's moves, or its own sweep, on a network. */
+#include "engine/update/path.h"
+
+#include "engine/model/spins.h"
+#include "engine/update/graph/survey.h"
+#include "engine/update/unions.h"
+
+/* Leaves each site's parent an earlier site of its cluster, or itself if it is the first. */
+static void draw_clusters(struct network *network, size_t move, struct random_block *shared)
+{
+    struct random_block generator = *shared;
+    const struct thresholds *thresholds = network->thresholds[move];
+    const size_t kind_step = network->kind_count > 1;
+    const uint16_t *spins = network->spins;
+    const struct bond *bonds = network->bonds;
+    uint8_t *occupied = network->occupied;
+    uint32_t *parent = network->scratch;
+    for (uint32_t site = 0; site < network->sites; site++)
+        parent[site] = site;
+
+    enum { BATCH = 1024 };
+    struct unions unions;
+    unions.count = 0;
+    for (size_t begin = 0; begin < network->bond_count; begin += BATCH) {
+        size_t count = unions.count;
+        for (size_t i = begin, end = MIN(begin + BATCH, network->bond_count); i < end; i++) {
+            const struct bond bond = bonds[i];
+            uint32_t given = move > 0 ? occupied[i] & 1U : 0;
+            uint32_t state = bond_state(spins[bond.a], spins[bond.b]);
+            uint32_t set = random_next(&generator) < thresholds[i * kind_step].of[given][state];
+            occupied[i] = (uint8_t)(given | set << move);
+            unions.a[count] = bond.a;
+            unions.b[count] = bond.b;
+            count += set;
+        }
+        unions.count = count;
+        unions_settle(&unions, parent, UNIONS_DEFERRED);
+    }
+    unions_settle(&unions, parent, 0);
+    *shared = generator;
+}
+
+static void turn_clusters(struct network *network, size_t move, struct random_block generator)
+{
+    const struct spin_turn turn = network_turn(network, move);
+    const uint32_t *parent = network->scratch;
+    uint32_t *amounts = network->marks;
+    for (uint32_t site = 0, sites = network->sites; site < sites; site++) {
+        amounts[site] = random_below(&generator, turn.states);
+        amounts[site] = amounts[parent[site]];
+        network->spins[site] = spin_turned(network->spins[site], turn, amounts[site]);
+    }
+}
+
+static void sweep(void *state, const struct sweep *sweep)
+{
+    struct network *network = state;
+    if (network->algorithm->sweep) {
+        network->algorithm->sweep(network, sweep);
+        return;
+    }
+    for (struct stream stream = sweep->stream; stream.step < network->move_count; stream.step++) {
+        struct random_block generator = stream_generator(&stream);
+        draw_clusters(network, stream.step, &generator);
+        turn_clusters(network, stream.step, generator);
+    }
+}
+
+static void measure(void *state, struct sample *out)
+{
+    struct network *network = state;
+    survey_measure(network->survey, network, out);
+    if (!(network->algorithm->channels & CHANNELS_OF(CHANNEL_BONDS)))
+        return;
+    size_t m = 0, n = 0, both = 0;
+    for (size_t i = 0; i < network->bond_count; i++) {
+        m += network->occupied[i] & 1;
+        n += network->occupied[i] >> 1;
+        both += network->occupied[i] == 3;
+    }
+    out->channel[CHANNEL_BONDS] = (double)m;
+    out->channel[CHANNEL_BONDS + 1] = (double)n;
+    out->channel[CHANNEL_BONDS + 2] = (double)both;
+}
+
+static uint64_t memory(const struct chain_setup *setup)
+{
+    return network_memory(&setup->system, setup->algorithm);
+}
+
+static void *create(const struct chain_setup *setup, struct error *error)
+{
+    return network_create(&setup->system, setup->algorithm, error);
+}
+
+static void destroy(void *state)
+{
+    network_destroy(state);
+}
+
+static void load(void *state, const uint8_t *spins)
+{
+    struct network *network = state;
+    const uint32_t q = network->system->states[0], r = network->system->states[1];
+    const uint8_t *tau = spins + spins_offset(network->system, FIELD_TAU);
+    for (uint32_t site = 0; site < network->sites; site++)
+        network->spins[site] = spin_of(spins_get(spins, q, site) % q, spins_get(tau, r, site) % r);
+}
+
+static void save(const void *state, uint8_t *spins)
+{
+    const struct network *network = state;
+    for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
+        uint8_t *bytes = spins + spins_offset(network->system, field);
+        for (uint32_t site = 0; site < network->sites; site++)
+            spins_put(bytes, network->system->states[field], site,
+                      spin_state(network->spins[site], field));
+    }
+}
+
+const struct path graph_path = {memory, create, destroy, load, save, sweep, measure};

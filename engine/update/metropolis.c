@@ -1,0 +1,33 @@
+/* The local update. A sweep visits the sites in order, and proposes for each a state drawn from all
+ * q r of them. Proposing the present state too keeps the chain ergodic where flips cost nothing. */
+#include <math.h>
+
+#include "engine/update/algorithm.h"
+#include "engine/update/graph/network.h"
+
+static void metropolis_sweep(struct network *network, const struct sweep *sweep)
+{
+    struct random_block generator = stream_generator(&sweep->stream);
+    const uint32_t q = network->system->states[0], r = network->system->states[1];
+    uint16_t *spins = network->spins;
+    for (uint32_t site = 0; site < network->sites; site++) {
+        uint32_t sigma = random_below(&generator, q);
+        uint16_t proposed = spin_of(sigma, random_below(&generator, r));
+        double gain = 0;
+        for (uint32_t i = network->first_neighbour[site]; i < network->first_neighbour[site + 1];
+             i++) {
+            const double *log_weight = network->log_weights[network->neighbours[i].kind].of;
+            uint16_t other = spins[network->neighbours[i].site];
+            gain += log_weight[bond_state(proposed, other)] -
+                    log_weight[bond_state(spins[site], other)];
+        }
+        double uniform = (double)(random_next(&generator) >> 11) * 0x1p-53;
+        if (gain >= 0 || uniform < exp(gain))
+            spins[site] = proposed;
+    }
+}
+
+const struct algorithm metropolis_algorithm = {
+    .name = "metropolis",
+    .sweep = metropolis_sweep,
+};

@@ -1,0 +1,20 @@
+/* A way to hold spins and update them. The fast path takes two Ising fields on the square lattice
+ * with all-cluster moves, and the general path takes everything else. */
+#pragma once
+
+#include "engine/update/chain.h"
+
+struct path {
+    uint64_t (*memory)(const struct chain_setup *setup);
+    void *(*create)(const struct chain_setup *setup, struct error *error);
+    void (*destroy)(void *state);
+
+    /* The bytes are those of spins.h. Before either, every spin is in state 0. */
+    void (*load)(void *state, const uint8_t *spins);
+    void (*save)(const void *state, uint8_t *spins);
+
+    void (*sweep)(void *state, const struct sweep *sweep);
+    void (*measure)(void *state, struct sample *out);
+};
+
+extern const struct path square_path, graph_path;

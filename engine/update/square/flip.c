@@ -1,0 +1,60 @@
+/* Flips the clusters. Every run starts with the coin of its first site. A parent comes before its
+ * children, so one pass in order then hands each root's coin to its whole cluster. */
+#include "engine/base/memory.h"
+#include "engine/update/square/kernel.h"
+#include "engine/update/square/packing.h"
+
+enum { STRIP_WORDS = 64 };
+
+/* Extends each chosen start over its run: the carry of an addition ripples along it.
+ *   starts  1 0 0 1 0 1 0
+ *   chosen  1 0 0 0 0 1 0
+ *   result  1 1 1 0 0 1 1 */
+static inline uint64_t fill_runs(uint64_t starts, uint64_t chosen, uint64_t previous_word)
+{
+    uint64_t joined = ~starts;
+    return chosen | (joined & ~(joined + (chosen << 1 | previous_word >> 63)));
+}
+
+/* For `count` words from `begin`, marks the starts of the runs that flip. */
+static void choose_runs(struct square *square, size_t begin, size_t count, uint64_t *chosen)
+{
+    const uint32_t *parent = square->parent, *runs_before = square->runs_before + begin;
+    uint8_t *flipped = square->flipped;
+    packing packings[STRIP_WORDS / LANES];
+    for (size_t i = 0; i < count; i += LANES) {
+        packings[i / LANES] = packing_of(lanes_load(square->run_starts + begin + i));
+        pack(chosen + i, square->coins + begin + i, &packings[i / LANES]);
+    }
+    for (size_t i = 0; i < count; i++)
+        bits_to_bytes(flipped + runs_before[i], chosen[i]);
+#pragma GCC unroll 8
+    for (size_t run = runs_before[0], end = runs_before[count]; run < end; run++)
+        flipped[run] = flipped[parent[run]];
+    for (size_t i = 0; i < count; i++)
+        chosen[i] = bytes_to_bits(flipped + runs_before[i]);
+    for (size_t i = 0; i < count; i += LANES)
+        unpack(chosen + i, &packings[i / LANES]);
+}
+
+void KERNEL(flip)(struct square *square, enum field held)
+{
+    const size_t words = (square->sites + WORD_BITS - 1) / WORD_BITS;
+    uint64_t *first = square->spins[(held + 1) % SPIN_FIELDS];
+    uint64_t *second = square->spins[(held + 2) % SPIN_FIELDS];
+    uint64_t previous = 0;
+    for (size_t begin = 0; begin < words; begin += STRIP_WORDS) {
+        const size_t count = MIN(STRIP_WORDS, words - begin);
+        uint64_t flips[STRIP_WORDS];
+        choose_runs(square, begin, count, flips);
+        for (size_t i = 0; i < count; i++)
+            previous = flips[i] = fill_runs(square->run_starts[begin + i], flips[i], previous);
+        for (size_t i = 0, word = begin; i < count; i += LANES, word += LANES) {
+            lanes sites = lanes_load(flips + i) & lanes_load(square->in_lattice + word);
+            lanes_store(first + word, lanes_load(first + word) ^ sites);
+            lanes_store(second + word, lanes_load(second + word) ^ sites);
+        }
+    }
+    square_wrap(square, first);
+    square_wrap(square, second);
+}

@@ -1,0 +1,167 @@
+/* Finds the clusters by union-find over runs, of which there are half as many as sites.
+ *
+ * Bit arithmetic sorts the vertical bonds into three kinds:
+ *   - a run's first: the run takes the label of the run above, with no search;
+ *   - one that joins the same two runs as the bond before it: dropped;
+ *   - the rest, under a tenth of a bond for each site: a union.
+ * The bonds that wrap around the lattice come last. */
+#include "engine/update/square/kernel.h"
+#include "engine/update/square/links.h"
+#include "engine/update/unions.h"
+
+#ifndef STRIP_WORDS
+#define STRIP_WORDS 32
+#endif
+enum { STRIP_LINKS = STRIP_WORDS * WORD_BITS + LINK_SLACK };
+_Static_assert(STRIP_LINKS + UNIONS_DEFERRED <= UNIONS_CAPACITY, "a strip's unions must fit");
+
+struct link_list {
+    uint16_t run[STRIP_LINKS];
+    uint16_t above[STRIP_LINKS];
+};
+
+/* What one strip of words hands to the next. */
+struct cursor {
+    uint32_t runs;       /* that start before this word */
+    uint32_t runs_above; /* that start before the word above */
+    uint64_t first_carry;
+    uint64_t loop_carry;
+};
+
+/* The sites that have a bond earlier in their run. `joined` marks the sites that continue a run.
+ * It is an addition: a bond makes a carry, and the rest of its run hands the carry on.
+ *   joined  0 1 1 1 0 1 1
+ *   bonds   0 1 0 1 0 0 1
+ *   result  0 0 1 1 0 0 0 */
+static inline uint64_t after_a_bond(uint64_t bonds, uint64_t joined, uint64_t *carry)
+{
+    uint64_t either = bonds | joined;
+    uint64_t carries = (either + bonds + *carry) ^ either ^ bonds;
+    *carry = (bonds | (joined & carries)) >> 63;
+    return carries & joined;
+}
+
+static inline void queue_unions(struct unions *restrict unions,
+                                const struct link_list *restrict list, size_t count, uint32_t base,
+                                uint32_t above_base)
+{
+    uint32_t *a = unions->a + unions->count, *b = unions->b + unions->count;
+    for (size_t i = 0; i < count; i += 16) {
+        for (size_t j = i; j < i + 16; j++) {
+            a[j] = base + list->run[j];
+            b[j] = above_base + list->above[j];
+        }
+    }
+    unions->count += count;
+}
+
+static void label_strip(struct square *square, const uint64_t *up_bonds, size_t begin, size_t end,
+                        struct cursor *cursor, struct unions *unions)
+{
+    const size_t size = square->size;
+    const uint64_t *run_starts = square->run_starts;
+    uint32_t *runs_before = square->runs_before;
+    struct link_list first_list, other_list;
+    struct links firsts = {first_list.run, first_list.above};
+    struct links others = {other_list.run, other_list.above};
+    const struct cursor start = *cursor;
+    struct cursor at = start;
+    for (size_t word = begin; word < end; word++) {
+        size_t site = word * WORD_BITS;
+        uint64_t starts = run_starts[word];
+        uint64_t starts_above = bits_at(run_starts, (ptrdiff_t)site - (ptrdiff_t)size);
+        uint64_t up = site < size ? up_bonds[word] & ~low_bits(size - site) : up_bonds[word];
+        uint64_t later = after_a_bond(up, ~starts, &at.first_carry);
+        uint64_t loops = after_a_bond(up, ~(starts | starts_above), &at.loop_carry);
+
+        struct word_runs runs = {ranks_of(starts), ranks_of(starts_above), at.runs - start.runs,
+                                 at.runs_above - start.runs_above};
+        links_append(&firsts, up & ~later, &runs, 24);
+        links_append(&others, up & later & ~loops, &runs, 8);
+        runs_before[word] = at.runs;
+        at.runs += count_bits(starts);
+        at.runs_above += count_bits(starts_above);
+    }
+    runs_before[end] = at.runs;
+    *cursor = at;
+
+    /* Rank 1 is a strip's first run; rank 0 is the one that reaches in from before it. */
+    uint32_t *here = square->parent + start.runs - 1;
+    const uint32_t *above = square->parent + start.runs_above - 1;
+    for (size_t rank = 1; rank <= at.runs - start.runs; rank += 16)
+        for (size_t i = 0; i < 16; i++)
+            here[rank + i] = start.runs - 1 + (uint32_t)rank + (uint32_t)i;
+#pragma GCC unroll 4
+    for (size_t i = 0, count = (size_t)(firsts.run - first_list.run); i < count; i++)
+        here[first_list.run[i]] = above[first_list.above[i]];
+    queue_unions(unions, &other_list, (size_t)(others.run - other_list.run), start.runs - 1,
+                 start.runs_above - 1);
+    unions_settle(unions, square->parent, UNIONS_DEFERRED);
+}
+
+/* How many runs start before this site. */
+static inline uint32_t runs_before_site(const struct square *square, size_t site)
+{
+    size_t word = site / WORD_BITS;
+    uint64_t earlier = (UINT64_C(1) << site % WORD_BITS) - 1;
+    return square->runs_before[word] + count_bits(square->run_starts[word] & earlier);
+}
+
+/* Joins the first run of each row to its last. */
+static void wrap_rows(struct square *square, const uint64_t *left_bonds, struct unions *unions)
+{
+    uint32_t first = 0;
+    for (size_t site = 0; site < square->sites;) {
+        size_t count = unions->count;
+        size_t end = MIN(site + STRIP_LINKS * square->size, square->sites);
+        for (; site < end; site += square->size) {
+            uint32_t next = runs_before_site(square, site + square->size);
+            unions->a[count] = first;
+            unions->b[count] = next - 1;
+            count += left_bonds[site / WORD_BITS] >> site % WORD_BITS & 1;
+            first = next;
+        }
+        unions->count = count;
+        if (site < square->sites)
+            unions_settle(unions, square->parent, UNIONS_DEFERRED);
+    }
+}
+
+/* Joins the first row to the last. */
+static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct unions *unions)
+{
+    const size_t size = square->size, last_row = square->sites - size;
+    uint64_t carry = 0;
+    for (size_t x = 0; x < size; x += WORD_BITS) {
+        if (unions->count > UNIONS_CAPACITY - LINK_SLACK)
+            unions_settle(unions, square->parent, UNIONS_DEFERRED);
+        uint64_t up = up_bonds[x / WORD_BITS] & low_bits(size - x);
+        uint64_t starts = square->run_starts[x / WORD_BITS];
+        uint64_t starts_above = bits_at(square->run_starts, (ptrdiff_t)(last_row + x));
+        uint64_t loops = after_a_bond(up, ~(starts | starts_above), &carry);
+
+        struct link_list list;
+        struct links links = {list.run, list.above};
+        struct word_runs runs = {ranks_of(starts), ranks_of(starts_above), 0, 0};
+        links_append(&links, up & ~loops, &runs, 0);
+        queue_unions(unions, &list, (size_t)(links.run - list.run), runs_before_site(square, x) - 1,
+                     runs_before_site(square, last_row + x) - 1);
+    }
+}
+
+void KERNEL(label)(struct square *square, const struct bond_planes *bonds)
+{
+    for (size_t word = 0; word < square->words; word += LANES) {
+        lanes unbound = ~lanes_load(bonds->to[LEFT] + word) | lanes_load(square->row_starts + word);
+        lanes_store(square->run_starts + word, unbound & lanes_load(square->in_lattice + word));
+    }
+    const size_t words = (square->sites + WORD_BITS - 1) / WORD_BITS;
+    struct cursor cursor = {0};
+    struct unions unions;
+    unions.count = 0;
+    for (size_t word = 0; word < words; word += STRIP_WORDS)
+        label_strip(square, bonds->to[UP], word, MIN(word + STRIP_WORDS, words), &cursor, &unions);
+    wrap_rows(square, bonds->to[LEFT], &unions);
+    wrap_columns(square, bonds->to[UP], &unions);
+    unions_settle(&unions, square->parent, 0);
+}

@@ -1,0 +1,23 @@
+project(
+  'ashkind',
+  'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  # A fused multiply-add rounds differently, and results must not depend on the processor.
+  '-ffp-contract=off',
+  cc.get_supported_arguments(
+    '-Wconversion', '-Wformat=2', '-Wmissing-prototypes', '-Wshadow', '-Wstrict-prototypes',
+    '-Wvla', '-Wno-overlength-strings',
+  ),
+  language: 'c',
+)
+root = include_directories('.')
+
+subdir('engine')
