@@ -1,0 +1,79 @@
+/* A piece of decoded text. A span owns nothing and is not terminated. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct span {
+    const char *start;
+    const char *end;
+};
+
+struct excerpt {
+    char text[64];
+};
+
+/* A span as a string that is safe in a message. It lasts until the end of the statement. */
+#define EXCERPT(span) (span_excerpt(span).text)
+
+static inline size_t span_length(struct span span)
+{
+    return (size_t)(span.end - span.start);
+}
+
+static inline bool span_is_empty(struct span span)
+{
+    return span.start == span.end;
+}
+
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Everything beyond ASCII counts as a letter. */
+static inline bool is_letter(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c & 0x80);
+}
+
+static inline bool is_space(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static inline struct span span_trim(struct span span)
+{
+    while (span.start < span.end && is_space(span.start[0]))
+        span.start++;
+    while (span.start < span.end && is_space(span.end[-1]))
+        span.end--;
+    return span;
+}
+
+/* Removes `c` from the front, if it is there. */
+static inline bool span_take(struct span *span, char c)
+{
+    if (span_is_empty(*span) || *span->start != c)
+        return false;
+    span->start++;
+    return true;
+}
+
+struct span span_of(const char *string);
+bool span_has_any(struct span span, const char *characters);
+
+/* These four ignore ASCII case. `words` ends with NULL. */
+bool span_equals(struct span a, struct span b);
+bool span_is(struct span span, const char *word);
+bool span_is_one_of(struct span span, const char *const *words);
+bool span_take_word(struct span *span, const char *word);
+
+/* Removes and returns the next run of characters that are not `delimiters`; empty at the end. */
+struct span span_take_token(struct span *span, const char *delimiters);
+
+/* Writes a terminated copy, with one space for each run of control characters. Returns false if it
+ * had to be cut, which happens between characters. */
+bool span_copy_printable(struct span span, char *to, size_t capacity);
+
+struct excerpt span_excerpt(struct span span);
