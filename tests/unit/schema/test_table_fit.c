@@ -1,0 +1,249 @@
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "schema/table/fit_input.h"
+
+static const struct fit_point clean[] = {{16, 141.41, 0.29}, {32, -474.23, 0.94}};
+
+struct result {
+    bool ok;
+    struct fit_point *points;
+    size_t *lines;
+    size_t count;
+    struct error error;
+};
+
+/* The copy has no terminator, so that a sanitizer sees any read past the end. */
+static struct result read_bytes(const char *bytes, size_t size, enum table_decimal decimal)
+{
+    char *copy = memcpy(allocate(size, 1), bytes, size);
+    struct result result = {0};
+    result.ok = fit_input_read(copy, size, &(struct table_options){decimal}, &result.points,
+                               &result.lines, &result.count, &result.error);
+    free(copy);
+    return result;
+}
+
+static struct result read_text(const char *text)
+{
+    return read_bytes(text, strlen(text), TABLE_DECIMAL_DETECT);
+}
+
+static void release(struct result *result)
+{
+    free(result->points);
+    free(result->lines);
+}
+
+static void assert_clean(struct result result, const char *label)
+{
+    if (!result.ok)
+        fail_msg("%s\nwas refused: %s", label, result.error.message);
+    assert_int_equal(result.count, LENGTH(clean));
+    assert_memory_equal(result.points, clean, sizeof clean);
+    release(&result);
+}
+
+static void assert_refused(struct result result, enum error_kind kind, const char *message)
+{
+    if (result.ok || result.error.kind != kind || !strstr(result.error.message, message))
+        fail_msg("expected kind %d: %s\ngot kind %d: %s", kind, message, result.error.kind,
+                 result.error.message);
+}
+
+#define CSV "16,141.41,0.29\n32,-474.23,0.94\n"
+#define SPACED "16 141.41 0.29\n32 -474.23 0.94\n"
+
+static const char *const same_as_clean[] = {
+    CSV,
+    SPACED,
+    "L,value,error\n" CSV,
+    "16;141,41;0,29\r\n32;-474,23;0,94",
+    "16;141.41;0.29\r32;-474.23;0.94\r",
+    "16\t141,41\t0,29\n32\t-474,23\t0,94\n",
+    "  16   141,41  0,29 \n  32  -474,23  0,94 \n",
+    "16\t\t141.41\t0.29\n32\t-474.23 \t0.94\n",
+    "16, 141.41, 0.29,\n32, -474.23, 0.94,\n",
+    "| L | chi | err |\n|---|---|---|\n| 16 | 141.41 | 0.29 |\n| 32 | -474.23 | 0.94 |\n",
+    "\"L\",\"chi, "
+    "\"\"raw\"\"\",\"std.\nerror\"\n\"16\",\"141,41\",\"0,29\"\n32,\"-474,23\",\"0,94\"",
+    "sep=;\n16;141,41;0,29\n32;-474,23;0,94\n",
+    "\xef\xbb\xbf" CSV "\x1a",
+    "16\u00a0141.41\u202f0.29\u202832 \u2212474.23 0.94\n",
+    "16 1.4141D+02 2.9D-01\n32 -4.7423d2 9.4E-1\n",
+    "# run 3\n\n16,141.41,0.29 # 1e6 sweeps\n,,\n\"\",\"\",\"\"\n# 24,1,1\n32,-474.23,0.94#\n\n",
+    "Table 3: susceptibility,,\n2024-05-01\nK,0.44\n\nL,chi,err\n" CSV,
+    "[Data]\n3 state Potts model\nError versus L\n" SPACED,
+    "Run 3 results\nL chi err\n" SPACED,
+    ",L,chi,,err\n,16,141.41,,0.29\n,32,-474.23,,0.94\n",
+    "16 141.41 ± 0.29\n32 -474.23 +- 0.94\n",
+    "L chi err\n16 141.41 \xb1 0.29\n32 -474.23 +/-0.94\n",
+    "L\tchi\n16\t141.41\t±\t0.29\n32\t-474.23 (94)\n",
+    "16,141.41(29)\n32,-474.23,0.94\n",
+    "L;chi ± err\n16;141,41 ± 0,29\n32;-4,7423(94)e2\n",
+    "chi,L\n141.41(29),16\n-474.23(94),32\n",
+    "error,value,size\n0.29,141.41,16\n0.94,-474.23,32\n",
+    "L,dchi,chi\n-----\nsites,J,J\n16,0.29,141.41\n32,0.94,-474.23\n",
+    "# L err chi\n# written by run.py\n16,0.29,141.41\n32,0.94,-474.23\n",
+    "L,chi,error,remark\n16,141.41,0.29,ok\n32,-474.23,0.94,ok\n",
+    "L,sigma,err\n" CSV,
+    "L,K,chi,chi_err\n16,0.4,141.41,0.29\n32,0.4,-474.23,0.94\n",
+    "model,L,value,error,note\nZF,16,141.41,0.29,\nZF,32,-474.23,0.94,run again\n",
+    ",L,chi,err\n0,16,141.41,0.29\n1,32,-474.23,0.94\n",
+    "[[16, 141.41, 0.29], [32, -474.23, 0.94]]",
+    "{\"rows\": [[16, 141.41, 0.29], [32, -474.23, 0.94]]}",
+    "{\"data\": [[16, 141.41, 0.29], {\"error\": 0.94, \"\\u004c\": 32, \"value\": -474.23}]}",
+    "{\"points\": [{\"size\": 16, \"value\": 141.41, \"error\": 0.29}, [32, -474.23, 0.94]]}",
+    "{\"L\": [16, 32], \"error\": [0.29, 0.94], \"value\": [141.41, -474.23]}",
+};
+
+static void test_every_form_equals_the_clean_file(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < LENGTH(same_as_clean); i++)
+        assert_clean(read_text(same_as_clean[i]), same_as_clean[i]);
+}
+
+static void test_every_encoding_equals_the_clean_file(void **state)
+{
+    (void)state;
+    static const char *const encodings[] = {"UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"};
+    for (size_t i = 0; i < LENGTH(encodings); i++) {
+        char text[] = "\ufeffL\tχ 😀\r\n16\t141.41 ± 0.29\r\n32\t-474.23(94)\r\n";
+        char bytes[4 * sizeof text];
+        char *from = text;
+        char *to = bytes;
+        size_t from_left = strlen(text);
+        size_t to_left = sizeof bytes;
+        iconv_t converter = iconv_open(encodings[i], "UTF-8");
+        assert_int_equal(iconv(converter, &from, &from_left, &to, &to_left), 0);
+        iconv_close(converter);
+        size_t size = sizeof bytes - to_left;
+        assert_clean(read_bytes(bytes, size, TABLE_DECIMAL_DETECT), encodings[i]);
+        assert_refused(read_bytes(bytes, size - 1, TABLE_DECIMAL_DETECT), ERROR_SYNTAX,
+                       "damaged UTF-16 or UTF-32");
+        if (strstr(encodings[i], "16"))
+            assert_clean(read_bytes(bytes + 2, size - 2, TABLE_DECIMAL_DETECT), "without a mark");
+    }
+}
+
+static const struct {
+    const char *text;
+    enum error_kind kind;
+    const char *message;
+} refusals[] = {
+    {"", ERROR_SYNTAX, "the body is empty"},
+    {"# nothing\n\n", ERROR_SYNTAX, "only comments and blank lines"},
+    {"L,value,error\n", ERROR_SYNTAX, "the last is line 1, \"L,value,error\""},
+    {"PK\3\4", ERROR_SYNTAX, ".xlsx"},
+    {"16,141.41,0.2932,-474.23,0.94", ERROR_SYNTAX, "use --data-binary @file"},
+    {"# L chi err16 141.41 0.29", ERROR_SYNTAX, "use --data-binary @file"},
+    {CSV "64,NaN,1\n", ERROR_INVALID, "line 3, column 2: \"NaN\" is not a finite number"},
+    {"8,-inf,1\n" CSV, ERROR_INVALID, "line 1, column 2: \"-inf\" is not a finite number"},
+    {CSV "64,1,1.#INF\n", ERROR_INVALID, "line 3, column 3: \"1.#INF\" is not a finite"},
+    {CSV "64,1e999,1\n", ERROR_INVALID, "line 3, column 2: \"1e999\" is too large"},
+    {CSV "#N/A,1,1\n", ERROR_INVALID, "line 3, column 1: \"#N/A\" marks a missing value"},
+    {CSV "64,1,0.00\n", ERROR_INVALID, "column 3: the error must be positive, but is zero in"},
+    {CSV "64,1.5 ± -2\n", ERROR_INVALID,
+     "line 3, column 2: the error must be positive, but is neg"},
+    {"0,1,1\n" CSV, ERROR_INVALID, "line 1, column 1: L must be positive, but is zero in \"0\""},
+    {CSV "64,,1\n", ERROR_INVALID, "line 3, column 2: the cell is empty"},
+    {"8\t\t1\n16\t2\t1\n32\t2\t1\n", ERROR_INVALID, "line 1, column 2: the cell is empty"},
+    {CSV "64,1\n", ERROR_SYNTAX,
+     "line 3: \"64,1\" has 2 columns, but line 1, \"16,141.41,0.29\", has 3"},
+    {"8,1,1,1\n" CSV, ERROR_SYNTAX, "line 1: \"8,1,1,1\" has 4 columns, but line 2"},
+    {"8,4l.2,0.1\n" CSV, ERROR_SYNTAX, "line 1, column 2: \"4l.2\" is not a number"},
+    {"L8,41.2,0.1\n" CSV, ERROR_SYNTAX, "line 1, column 1: \"L8\" is not a number"},
+    {"8,a,b\n" CSV, ERROR_SYNTAX, "if the line is not data, start it with #"},
+    {"8 41.2,0.1\n" CSV, ERROR_SYNTAX, "line 1: \"8 41.2,0.1\" has 2 columns"},
+    {"L,chi,err\nlost\n" CSV, ERROR_SYNTAX, "line 2: \"lost\" has 1 column, but"},
+    {CSV "L,chi,err\n" CSV, ERROR_SYNTAX, "line 3, column 1: \"L\" is not a number"},
+    {CSV "64,\x1b\xff,1\n", ERROR_SYNTAX, "line 3, column 2: \" ÿ\" is not a number"},
+    {CSV "64,\"1,590.2\",1\n", ERROR_SYNTAX, "without thousands separators"},
+    {CSV "\"1,024\",1,1\n", ERROR_SYNTAX, "\"1,024\" has a comma, but \"141.41\" on line 1 has a"},
+    {CSV "64(1),1\n", ERROR_INVALID, "line 3, column 1: \"64(1)\" is a value with its error"},
+    {"16,1\n32,2\n", ERROR_INVALID, "line 1: \"16,1\" has 2 columns, but a fit needs three"},
+    {"16,1,1,1\n", ERROR_INVALID, "which of the 4 columns to fit; send just L, value and error"},
+    {"L,chi,xi,err\n16,1,1,1\n", ERROR_INVALID, "line 1: \"L,chi,xi,err\" does not make clear"},
+    {"a,b,L\n1,1,16\n", ERROR_INVALID, "line 1: \"a,b,L\" does not make clear"},
+    {"L,K,chi,err\n" CSV, ERROR_SYNTAX, "line 1: the header \"L,K,chi,err\" names 4 columns, but"},
+    {"[]", ERROR_INVALID, "there is no data"},
+    {"[[16, 1]]", ERROR_INVALID, "[0]: error is missing"},
+    {"[[16, 1, 1, 1]]", ERROR_INVALID, "[0][3]: a point has only three numbers"},
+    {"[[16, 1, 1],\n[32, NaN, 1]]", ERROR_INVALID, "[1][1]: line 2: \"NaN\" is not a finite"},
+    {"[[16, \"1\", 1]]", ERROR_SYNTAX, "[0][1]: line 1: expected a number in the JSON, but found"},
+    {"[[16, 1, 1]] x", ERROR_SYNTAX, "expected nothing more in the JSON, but found: x"},
+    {"[[16, 1, 1]", ERROR_SYNTAX, "the JSON ends where a comma or ] should follow"},
+    {"{\"points\": [{\"L\": 8, \"error\": 0}]}", ERROR_INVALID, "points[0].error: the error must"},
+    {"[{\"L\": 8, \"size\": 8}]", ERROR_INVALID, "[0].size: L is given twice"},
+    {"[{\"chi\": 8}]", ERROR_INVALID, "[0].chi: unknown key; expected L (or size), value and"},
+    {"{\"rows\": [], \"data\": []}", ERROR_INVALID, "data: unexpected key"},
+    {"{\"L\": [8, 16], \"value\": [1], \"error\": [1]}", ERROR_INVALID, "have 2, 1 and 1 numbers"},
+};
+
+static void test_refusals_name_the_place_and_the_cause(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < LENGTH(refusals); i++)
+        assert_refused(read_text(refusals[i].text), refusals[i].kind, refusals[i].message);
+}
+
+static void test_points_remember_their_lines(void **state)
+{
+    (void)state;
+    struct result text = read_text("L,\"chi\r\nmean\",err\r\n\r\n16,1,1\r# 24\n32,1,1");
+    assert_memory_equal(text.lines, ((size_t[]){4, 6}), 2 * sizeof(size_t));
+    release(&text);
+    struct result json = read_text("\n[[16, 1, 1]]");
+    assert_memory_equal(json.lines, ((size_t[]){0}), sizeof(size_t));
+    release(&json);
+}
+
+static void test_a_mark_that_may_group_thousands_needs_the_option(void **state)
+{
+    (void)state;
+    const char *text = "16\t1,250\t3\n";
+    assert_refused(read_text(text), ERROR_SYNTAX,
+                   "line 1: the comma in \"1,250\" may mark decimals or thousands; add "
+                   "?decimal=comma");
+    assert_refused(read_bytes(text, strlen(text), TABLE_DECIMAL_POINT), ERROR_SYNTAX,
+                   "\"1,250\" has a comma, but the request says ?decimal=point");
+    struct result result = read_bytes(text, strlen(text), TABLE_DECIMAL_COMMA);
+    assert_memory_equal(result.points, (&(struct fit_point){16, 1.25, 3}), sizeof *result.points);
+    release(&result);
+}
+
+static void test_a_thousand_points_are_the_limit(void **state)
+{
+    (void)state;
+    static const char row[] = {'8', ' ', '1', ' ', '1', '\n'};
+    char text[1001 * sizeof row];
+    for (size_t i = 0; i < sizeof text; i++)
+        text[i] = row[i % sizeof row];
+    struct result result = read_bytes(text, sizeof text - sizeof row, TABLE_DECIMAL_DETECT);
+    assert_int_equal(result.count, 1000);
+    release(&result);
+    assert_refused(read_bytes(text, sizeof text, TABLE_DECIMAL_DETECT), ERROR_TOO_LARGE,
+                   "line 1001, column 1: a fit takes at most 1000 points");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_every_form_equals_the_clean_file),
+        cmocka_unit_test(test_every_encoding_equals_the_clean_file),
+        cmocka_unit_test(test_refusals_name_the_place_and_the_cause),
+        cmocka_unit_test(test_points_remember_their_lines),
+        cmocka_unit_test(test_a_mark_that_may_group_thousands_needs_the_option),
+        cmocka_unit_test(test_a_thousand_points_are_the_limit),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
