@@ -7,7 +7,7 @@
 #include "engine/base/memory.h"
 
 enum { MAX_TERMS = 4, MAX_REACH = 4 };
-#define SIGNIFICANT 2.0
+#define SIGNIFICANT 3.0
 
 struct polynomial {
     size_t terms;

@@ -4,10 +4,9 @@
 #pragma once
 
 #include <stddef.h>
+#include <sys/param.h> /* MIN and MAX */
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
 
 /* Returns `pointer`, and aborts if it is NULL. For the results of libraries' allocators. */
 void *must(void *pointer) __attribute__((returns_nonnull));

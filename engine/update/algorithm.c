@@ -7,6 +7,7 @@ const struct algorithm *const algorithms[] = {
     &reflection_algorithm, &metropolis_algorithm,
 };
 const size_t algorithm_count = LENGTH(algorithms);
+_Static_assert(LENGTH(algorithms) <= MAX_ALGORITHMS, "raise MAX_ALGORITHMS");
 
 channel_set series_channels(const struct algorithm *algorithm, const struct system *system)
 {

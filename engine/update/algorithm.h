@@ -44,6 +44,7 @@ extern const struct algorithm embedding_algorithm, direct_algorithm, wolff_algor
     reflection_algorithm, metropolis_algorithm;
 
 /* The first is the default. */
+enum { MAX_ALGORITHMS = 16 };
 extern const struct algorithm *const algorithms[];
 extern const size_t algorithm_count;
 

@@ -17,7 +17,7 @@ struct stream {
 };
 
 /* Uses of one step's bits, which must not overlap. */
-enum stream_use { STREAM_GENERATOR, STREAM_LATE_DIGITS };
+enum stream_use { STREAM_GENERATOR, STREAM_LATE_DIGITS, STREAM_SEEDS };
 
 struct random_block {
     uint64_t word[4];
