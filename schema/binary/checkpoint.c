@@ -1,0 +1,119 @@
+#include "schema/binary/checkpoint.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+#include "engine/model/spins.h"
+
+static const struct record_kind summary_kind = {"SUMM", "checkpoint's summary"};
+static const struct record_kind state_kind = {"SPIN", "checkpoint's spin configuration"};
+
+enum { HEADER_SIZE = 3 * sizeof(uint64_t) };
+
+void checkpoint_release(struct checkpoint *checkpoint)
+{
+    buffer_release(&checkpoint->summary);
+    buffer_release(&checkpoint->state);
+}
+
+uint64_t record_owner(const struct job_spec *spec, uint32_t replica)
+{
+    struct buffer identity = {0};
+    put_u64(&identity, spec->seed);
+    put_u64(&identity, replica);
+    put_u64(&identity, (uint64_t)spec->thermalization);
+    put_u64(&identity, job_spec_identity(spec));
+    uint64_t owner = XXH3_64bits(identity.bytes, identity.size);
+    buffer_release(&identity);
+    return owner;
+}
+
+void checkpoint_write(const struct job_spec *spec, uint32_t replica,
+                      const struct chain_state *state, const struct statistics *statistics,
+                      struct checkpoint *out)
+{
+    *out = (struct checkpoint){.sweeps = state->sweeps};
+    const size_t size = spins_size(&spec->system);
+    struct buffer payload = {0};
+    put_u64(&payload, state->sweeps);
+    put_u64(&payload, XXH3_64bits(state->spins, size));
+    put_u64(&payload, statistics->count);
+    for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
+        const struct moments *block = &statistics->blocks[i];
+        put_u64(&payload, block->count);
+        for (int moment = 0; moment < MOMENT_COUNT; moment++)
+            put_double(&payload, block->mean[moment]);
+        for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
+            put_double(&payload, block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS]);
+    }
+    envelope_seal(&summary_kind, record_owner(spec, replica), &payload, &out->summary);
+
+    payload.size = 0;
+    put_u64(&payload, state->sweeps);
+    put_u64(&payload, state->tuning.clusters);
+    put_u64(&payload, state->tuning.flips);
+    buffer_append(&payload, state->spins, size);
+    envelope_seal(&state_kind, record_owner(spec, replica), &payload, &out->state);
+    buffer_release(&payload);
+}
+
+static bool read_blocks(struct cursor *cursor, struct statistics *statistics)
+{
+    uint64_t total = 0;
+    for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
+        struct moments *block = &statistics->blocks[i];
+        total += block->count = take_u64(cursor);
+        for (int moment = 0; moment < MOMENT_COUNT; moment++)
+            block->mean[moment] = take_double(cursor);
+        for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
+            block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS] = take_double(cursor);
+    }
+    return total == statistics->count && !cursor->overrun && cursor->left == 0;
+}
+
+bool checkpoint_read_summary(const struct job_spec *spec, uint32_t replica,
+                             const struct checkpoint *checkpoint, struct statistics *statistics,
+                             uint64_t *spin_hash, struct error *error)
+{
+    memset(statistics, 0, sizeof *statistics);
+    *spin_hash = 0;
+    if (checkpoint->sweeps == 0)
+        return true;
+    struct buffer payload = {0};
+    bool ok = envelope_open(&summary_kind, record_owner(spec, replica), &checkpoint->summary,
+                            HEADER_SIZE + sizeof *statistics, &payload, error);
+    if (ok) {
+        struct cursor cursor = {payload.bytes, payload.size, false};
+        uint64_t sweeps = take_u64(&cursor);
+        *spin_hash = take_u64(&cursor);
+        statistics->count = take_u64(&cursor);
+        ok = sweeps == checkpoint->sweeps && statistics->count == job_spec_measured(spec, sweeps) &&
+             read_blocks(&cursor, statistics);
+        if (!ok)
+            envelope_reject(&summary_kind, "it disagrees with the job's sweep count", error);
+    }
+    buffer_release(&payload);
+    return ok;
+}
+
+bool checkpoint_read_state(const struct job_spec *spec, uint32_t replica,
+                           const struct checkpoint *checkpoint, struct chain_state *out,
+                           struct error *error)
+{
+    const size_t size = spins_size(&spec->system);
+    struct buffer payload = {0};
+    if (envelope_open(&state_kind, record_owner(spec, replica), &checkpoint->state,
+                      HEADER_SIZE + size, &payload, error)) {
+        struct cursor cursor = {payload.bytes, payload.size, false};
+        out->sweeps = take_u64(&cursor);
+        out->tuning.clusters = take_u64(&cursor);
+        out->tuning.flips = take_u64(&cursor);
+        if (out->sweeps == checkpoint->sweeps && !cursor.overrun && cursor.left == size) {
+            out->spins = memmove(payload.bytes, cursor.next, size);
+            return true;
+        }
+        envelope_reject(&state_kind, "it disagrees with the job's size or sweep count", error);
+    }
+    buffer_release(&payload);
+    return false;
+}

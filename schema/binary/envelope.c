@@ -1,0 +1,119 @@
+#include "schema/binary/envelope.h"
+
+#include <endian.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+#include <zstd.h>
+
+#include "engine/base/memory.h"
+
+enum { CHECKSUM_SIZE = 8, TAG_SIZE = 4, HEADER_SIZE = 24 };
+
+void put_u64(struct buffer *payload, uint64_t value)
+{
+    value = htole64(value);
+    buffer_append(payload, &value, sizeof value);
+}
+
+void put_double(struct buffer *payload, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    put_u64(payload, bits);
+}
+
+const void *take_bytes(struct cursor *cursor, size_t size)
+{
+    cursor->overrun |= size > cursor->left;
+    if (cursor->overrun)
+        return NULL;
+    cursor->left -= size;
+    cursor->next += size;
+    return cursor->next - size;
+}
+
+uint64_t take_u64(struct cursor *cursor)
+{
+    uint64_t value = 0;
+    const void *bytes = take_bytes(cursor, sizeof value);
+    if (bytes)
+        memcpy(&value, bytes, sizeof value);
+    return le64toh(value);
+}
+
+double take_double(struct cursor *cursor)
+{
+    uint64_t bits = take_u64(cursor);
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static uint32_t tag_of(const struct record_kind *kind)
+{
+    uint32_t tag;
+    memcpy(&tag, kind->tag, TAG_SIZE);
+    return le32toh(tag);
+}
+
+void envelope_seal(const struct record_kind *kind, uint64_t owner, const struct buffer *payload,
+                   struct buffer *out)
+{
+    const size_t start = out->size, bound = ZSTD_compressBound(payload->size);
+    put_u64(out, 0);
+    put_u64(out, (uint64_t)FORMAT_VERSION << 32 | tag_of(kind));
+    put_u64(out, payload->size);
+
+    /* Measurements rarely repeat, so the search for matches is cut to the least; what compresses
+     * them is the entropy coder. */
+    ZSTD_CCtx *context = must(ZSTD_createCCtx());
+    ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, 6);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, 7);
+    size_t size =
+        ZSTD_compress2(context, buffer_extend(out, bound), bound, payload->bytes, payload->size);
+    ZSTD_freeCCtx(context);
+    if (ZSTD_isError(size)) /* with room for the bound, only for lack of memory */
+        abort();
+    out->size -= bound - size;
+
+    char *record = out->bytes + start;
+    uint64_t checksum = htole64(
+        XXH3_64bits_withSeed(record + CHECKSUM_SIZE, out->size - start - CHECKSUM_SIZE, owner));
+    memcpy(record, &checksum, sizeof checksum);
+}
+
+void envelope_reject(const struct record_kind *kind, const char *reason, struct error *error)
+{
+    error_set(error, ERROR_DAMAGED, NULL, "the %s is damaged: %s", kind->noun, reason);
+}
+
+static const char *fault_in(const struct record_kind *kind, uint64_t owner,
+                            const struct buffer *record, uint64_t checksum, uint32_t tag)
+{
+    if (record->size < HEADER_SIZE)
+        return "it is cut short";
+    if (checksum !=
+        XXH3_64bits_withSeed(record->bytes + CHECKSUM_SIZE, record->size - CHECKSUM_SIZE, owner))
+        return "its checksum does not match";
+    return tag == tag_of(kind) ? NULL : "it is a record of another kind";
+}
+
+bool envelope_open(const struct record_kind *kind, uint64_t owner, const struct buffer *record,
+                   size_t max_payload, struct buffer *payload, struct error *error)
+{
+    struct cursor header = {record->bytes, record->size, false};
+    const uint64_t checksum = take_u64(&header), type = take_u64(&header), size = take_u64(&header);
+    const char *fault = fault_in(kind, owner, record, checksum, (uint32_t)type);
+    if (!fault && type >> 32 != FORMAT_VERSION)
+        return FAIL(error, ERROR_DAMAGED, "the %s has format version %u, and this program reads %d",
+                    kind->noun, (unsigned)(type >> 32), FORMAT_VERSION);
+    payload->size = 0;
+    if (!fault && (size > max_payload || ZSTD_decompress(buffer_extend(payload, size), size,
+                                                         header.next, header.left) != size))
+        fault = "it does not unpack to the right size";
+    if (fault)
+        envelope_reject(kind, fault, error);
+    return !fault;
+}

@@ -1,0 +1,64 @@
+#include "schema/buffer.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+void buffer_release(struct buffer *buffer)
+{
+    free(buffer->bytes);
+    *buffer = (struct buffer){0};
+}
+
+char *buffer_extend(struct buffer *buffer, size_t size)
+{
+    if (!buffer->bytes || buffer->size + size >= buffer->capacity) {
+        buffer->capacity = MAX(2 * buffer->capacity, buffer->size + size + 64);
+        buffer->bytes = reallocate(buffer->bytes, buffer->capacity, 1);
+    }
+    buffer->size += size;
+    buffer->bytes[buffer->size] = '\0';
+    return buffer->bytes + buffer->size - size;
+}
+
+void buffer_append(struct buffer *buffer, const void *bytes, size_t size)
+{
+    char *room = buffer_extend(buffer, size);
+    if (size > 0)
+        memcpy(room, bytes, size);
+}
+
+void buffer_add(struct buffer *buffer, const char *text)
+{
+    buffer_append(buffer, text, strlen(text));
+}
+
+void buffer_printf(struct buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    va_start(arguments, format);
+    vsnprintf(buffer_extend(buffer, size), size + 1, format, arguments);
+    va_end(arguments);
+}
+
+void buffer_add_number(struct buffer *buffer, double value)
+{
+    char digits[32];
+    if (fabs(value) <= 0x1p53 && value == floor(value)) {
+        snprintf(digits, sizeof digits, "%lld", (long long)value);
+    } else {
+        for (int precision = 15; precision <= 17; precision++) {
+            snprintf(digits, sizeof digits, "%.*g", precision, value);
+            if (precision < 17 && strtod(digits, NULL) == value)
+                break;
+        }
+    }
+    buffer_add(buffer, digits);
+}

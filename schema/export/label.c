@@ -1,0 +1,28 @@
+#include "schema/export/label.h"
+
+void label_model(const cJSON *model, struct buffer *out)
+{
+    const cJSON *member;
+    cJSON_ArrayForEach(member, model) {
+        if (cJSON_IsString(member)) {
+            buffer_add(out, member->valuestring);
+            continue;
+        }
+        buffer_printf(out, "%s%s=", member == model->child ? "" : " ", member->string);
+        buffer_add_number(out, member->valuedouble);
+    }
+}
+
+void label_estimate(struct estimate estimate, const char *missing, struct buffer *out)
+{
+    if (!isfinite(estimate.value)) {
+        buffer_add(out, missing);
+    } else if (!(estimate.error > 0)) {
+        buffer_printf(out, "%g", estimate.value);
+    } else {
+        /* An error of 0.0996 rounds to 0.10, which has one decimal fewer than 0.099. */
+        int decimals = (int)fmax(1 - floor(log10(estimate.error / 0.995)), 0);
+        buffer_printf(out, "%.*f(%.0f)", decimals, estimate.value,
+                      estimate.error * pow(10, decimals));
+    }
+}

@@ -1,0 +1,13 @@
+/* Models and numbers as people write them. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "engine/analysis/estimate.h"
+#include "schema/buffer.h"
+
+/* "zf", "y=0.5", "J=0.3 Jp=0.3 K=0.2": from the JSON of a model's spec. */
+void label_model(const cJSON *model, struct buffer *out);
+
+/* "1668.4(48)", with two digits of the error; `missing` where there is no value. */
+void label_estimate(struct estimate estimate, const char *missing, struct buffer *out);

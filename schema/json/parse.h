@@ -1,0 +1,15 @@
+/* Parses JSON from users, with the checks that cJSON leaves out. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "engine/base/error.h"
+
+enum { JSON_MAX_BYTES = 64 << 20, JSON_MAX_DEPTH = 16, JSON_MAX_VALUES = 7000000 };
+
+/* Takes UTF-8 or UTF-16, with or without a byte-order mark. Every string in the result is valid
+ * UTF-8 and whole. Errors name the line and column. The caller deletes the result. */
+cJSON *json_parse(const char *bytes, size_t size, struct error *error);
+
+/* Parses what this program wrote. `what` names it in the error. */
+cJSON *json_parse_stored(const char *text, const char *what, struct error *error);

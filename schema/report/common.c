@@ -1,0 +1,87 @@
+#include "schema/report/common.h"
+
+#include "engine/model/exact.h"
+#include "schema/spec/model_spec.h"
+
+cJSON *report_warnings(cJSON *parent, const struct warnings *warnings)
+{
+    cJSON *list = json_put_array(parent, "warnings");
+    for (int code = 0; code < WARNING_CODE_COUNT; code++) {
+        if (!warnings->message[code][0])
+            continue;
+        cJSON *warning = json_put_object(list, NULL);
+        json_put_string(warning, "code", warning_codes[code]);
+        json_put_string(warning, "message", warnings->message[code]);
+    }
+    return list;
+}
+
+void report_tau_int(cJSON *parent, const struct tau_int *tau)
+{
+    cJSON *json = json_put_estimate(parent, "tau_int", tau->estimate);
+    json_put_number(json, "window", tau->window > 0 ? (double)tau->window : NAN);
+}
+
+static cJSON *report_decay(cJSON *parent, const char *name, const struct tau_exp_fit *fit)
+{
+    cJSON *json = json_put_estimate(parent, name, fit->tau);
+    json_put_number(json, "amplitude", fit->amplitude);
+    json_put_count(json, "t_min", fit->t_min);
+    json_put_count(json, "t_max", fit->t_max);
+    json_put_count(json, "lag_stride", fit->stride);
+    json_put_number(json, "chi2", fit->chi2);
+    json_put_count(json, "dof", fit->dof);
+    json_put_number(json, "level", fit->level);
+    json_put_string(json, "status", tau_exp_statuses[fit->status]);
+    return json;
+}
+
+void report_tau_exp(cJSON *parent, const struct tau_exp *tau, bool with_scan)
+{
+    cJSON *json = tau->preferred >= 0 ? report_decay(parent, "tau_exp", &tau->fits[tau->preferred])
+                                      : json_put_estimate(parent, "tau_exp", NO_ESTIMATE);
+    cJSON *scan = with_scan ? json_put_array(json, "scan") : NULL;
+    for (size_t i = 0; scan && i < tau->count; i++)
+        report_decay(scan, NULL, &tau->fits[i]);
+    json_put_estimate(parent, "tau_int_over_tau_exp", tau->ratio);
+}
+
+static void put_knowledge(cJSON *parent, const char *name, enum knowledge knowledge)
+{
+    if (knowledge == UNKNOWN)
+        json_put_copy(parent, name, NULL);
+    else
+        json_put_bool(parent, name, knowledge == KNOWN_TRUE);
+}
+
+void report_system(cJSON *parent, const struct system *system)
+{
+    const struct exact exact = exact_of(system);
+    couplings_put(parent, system->couplings);
+    json_put_count(parent, "q", system->states[0]);
+    json_put_count(parent, "r", system->states[1]);
+    json_put_string(parent, "lattice", system->lattice ? system->lattice->name : NULL);
+    put_knowledge(parent, "self_dual", exact.self_dual);
+    put_knowledge(parent, "critical", exact.critical);
+    json_put_number(parent, "y", exact.y);
+
+    json_put_copy(parent, "exact", NULL);
+    if (!isnan(exact.nu)) {
+        cJSON *exponents = json_put_object(parent, "exact");
+        json_put_number(exponents, "nu", exact.nu);
+        json_put_number(exponents, "alpha_over_nu", exact.alpha_over_nu);
+        json_put_number(exponents, "gamma_over_nu", exact.gamma_over_nu);
+        json_put_number(exponents, "gamma_prime_over_nu", exact.gamma_prime_over_nu);
+    }
+    json_put_copy(parent, "dual", NULL);
+    if (exact.has_dual && system->lattice) {
+        cJSON *dual = json_put_object(parent, "dual");
+        couplings_put(dual, exact.dual);
+        json_put_string(dual, "lattice", system->lattice->dual);
+    }
+}
+
+struct estimate estimate_in(const cJSON *object)
+{
+    return (struct estimate){json_get_number(object, "value"), json_get_number(object, "error")};
+}

@@ -1,0 +1,22 @@
+/* The parts that several documents share. Each adds members to a JSON object. */
+#pragma once
+
+#include "engine/analysis/tau_exp.h"
+#include "engine/analysis/warning.h"
+#include "engine/model/system.h"
+#include "schema/json/read.h"
+#include "schema/json/write.h"
+
+/* Returns the list. */
+cJSON *report_warnings(cJSON *parent, const struct warnings *warnings);
+
+void report_tau_int(cJSON *parent, const struct tau_int *tau);
+
+/* tau_exp, with its whole scan if asked, and tau_int_over_tau_exp. */
+void report_tau_exp(cJSON *parent, const struct tau_exp *tau, bool with_scan);
+
+/* The couplings, and what is known exactly. */
+void report_system(cJSON *parent, const struct system *system);
+
+/* The value and error of an object written by json_put_estimate; NANs if it is NULL. */
+struct estimate estimate_in(const cJSON *object);

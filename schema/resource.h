@@ -1,0 +1,74 @@
+/* Jobs and studies as the store keeps them and the API shows them. */
+#pragma once
+
+#include "schema/spec/job_spec.h"
+
+enum resource_kind { KIND_JOB, KIND_STUDY };
+extern const char *const kind_names[2];
+
+struct resource {
+    enum resource_kind kind;
+    int64_t id;
+};
+
+enum state { QUEUED, RUNNING, PAUSED, DONE, FAILED, CANCELLED, STATE_COUNT };
+extern const char *const state_names[STATE_COUNT];
+
+static inline bool state_is_active(enum state state)
+{
+    return state <= RUNNING;
+}
+
+static inline bool state_has_ended(enum state state)
+{
+    return state >= DONE;
+}
+
+/* What has been saved. Counts are summed over replicas, and include thermalization. */
+struct progress {
+    double total;
+    double done;
+    double measured;
+    double seconds; /* that chains have run */
+    double cpu_seconds;
+};
+
+/* Its strings are its own; see job_record_release. */
+struct job_record {
+    int64_t id;
+    int64_t study_id; /* 0 for none */
+    int64_t revision;
+    enum state state;
+    enum backend backend;
+    int64_t priority;
+    uint32_t replicas;
+    uint32_t threads;
+    uint64_t sites;
+    uint64_t memory;
+    struct progress progress;
+    double created, finished; /* seconds since 1970, or NAN */
+    char *spec;
+    char *graph; /* NULL unless there is one and it was asked for */
+    char *error;
+};
+
+void job_record_release(struct job_record *job);
+
+struct study_record {
+    int64_t id;
+    enum state state;
+    char name[NAME_SIZE];
+    double created;
+    char *spec; /* NULL unless it was asked for */
+    size_t job_count;
+    struct job_record *jobs; /* without their strings, but for the error */
+};
+
+void study_record_release(struct study_record *study);
+
+/* `waiting` may be NULL, and `eta` NAN. */
+cJSON *job_json(const struct job_record *job, double eta, const char *waiting);
+cJSON *study_json(const struct study_record *study, double eta);
+
+/* As in RFC 3339; null for NAN. */
+void time_put(cJSON *object, const char *name, double seconds);

@@ -1,0 +1,106 @@
+#include "schema/spec/change.h"
+
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+
+bool change_read(const cJSON *json, bool for_study, struct change *out, struct error *error)
+{
+    enum { NAME, PRIORITY, SWEEPS, SIZES, COUNT };
+    static const char *const names[COUNT] = {"name", "priority", "sweeps", "sizes"};
+    const cJSON *given[COUNT] = {0};
+    if (!json_bind(json, NAMES(names, for_study ? COUNT : SIZES), given, error))
+        return false;
+    *out = (struct change){
+        .has_name = given[NAME], .has_priority = given[PRIORITY], .sizes = given[SIZES]};
+    size_t count;
+    if (given[NAME] && !json_read_text(given[NAME], out->name, sizeof out->name, error))
+        return WITHIN(error, "name");
+    if (given[PRIORITY] &&
+        !json_read_integer(given[PRIORITY], -MAX_PRIORITY, MAX_PRIORITY, &out->priority, error))
+        return WITHIN(error, "priority");
+    if (given[SWEEPS] && !json_read_integer(given[SWEEPS], 1, MAX_SWEEPS, &out->sweeps, error))
+        return WITHIN(error, "sweeps");
+    if (given[SIZES] && !json_read_list(given[SIZES], MAX_STUDY_JOBS, "sizes", &count, error))
+        return WITHIN(error, "sizes");
+    return true;
+}
+
+bool change_job(const struct change *change, bool as_member, cJSON *spec, struct error *error)
+{
+    const double sweeps = json_get_number(spec, "sweeps");
+    if (change->sweeps > 0 && (double)change->sweeps < sweeps && !as_member)
+        return FAIL_FIELD(error, "sweeps", "can only grow: give the new total, at least %.0f",
+                          sweeps);
+    if ((double)change->sweeps > sweeps)
+        json_put_number(spec, "sweeps", (double)change->sweeps);
+    if (change->has_name && !as_member)
+        json_put_string(spec, "name", change->name);
+    if (change->has_priority)
+        json_put_number(spec, "priority", (double)change->priority);
+    return true;
+}
+
+/* The place of a size in a list, or the list's length. */
+static size_t place_of(const cJSON *sizes, double size)
+{
+    size_t place = 0;
+    for (const cJSON *item = sizes->child; item && item->valuedouble != size; item = item->next)
+        place++;
+    return place;
+}
+
+static bool add_sizes(const cJSON *more, cJSON *spec, struct error *error)
+{
+    cJSON *sizes = cJSON_GetObjectItemCaseSensitive(spec, "sizes");
+    if (!sizes)
+        return FAIL_FIELD(error, "sizes", "can be added only to a study that was given sizes");
+    size_t lattice, index = 0;
+    if (!json_read_choice(json_get(spec, "lattice"), NAMES_IN(lattices, LATTICE_COUNT), &lattice,
+                          error))
+        return WITHIN(error, "lattice");
+    const cJSON *item;
+    cJSON_ArrayForEach(item, more) {
+        int64_t size;
+        if (!json_read_integer(item, 2, lattices[lattice].max_size, &size, error))
+            return WITHIN(error, "sizes[%zu]", index);
+        if (place_of(sizes, (double)size) == (size_t)cJSON_GetArraySize(sizes))
+            json_put_number(sizes, NULL, (double)size);
+        index++;
+    }
+    return true;
+}
+
+static bool change_listed_jobs(const struct change *change, cJSON *jobs, struct error *error)
+{
+    double fewest = INFINITY;
+    cJSON *job;
+    cJSON_ArrayForEach(job, jobs) {
+        fewest = fmin(fewest, json_get_number(job, "sweeps"));
+        change_job(change, true, job, error);
+    }
+    return change->sweeps == 0 || (double)change->sweeps >= fewest ||
+           FAIL_FIELD(error, "sweeps", "can only grow: give the new total, at least %.0f", fewest);
+}
+
+bool change_study(const struct change *change, cJSON *spec, struct study_spec *out,
+                  struct error *error)
+{
+    cJSON *jobs = cJSON_GetObjectItemCaseSensitive(spec, "jobs");
+    const size_t old_sizes = (size_t)cJSON_GetArraySize(json_get(spec, "sizes"));
+    if (change->has_name)
+        json_put_string(spec, "name", change->name);
+    if (!(jobs ? change_listed_jobs(change, jobs, error)
+               : change_job(change, false, spec, error)) ||
+        (change->sizes && !add_sizes(change->sizes, spec, error)) ||
+        !study_spec_read(spec, 0, out, error))
+        return false;
+    size_t added = 0;
+    for (struct job_spec *job = out->jobs; job < out->jobs + out->job_count; job++) {
+        if (change->sizes && place_of(json_get(spec, "sizes"), job->system.size) >= old_sizes)
+            out->jobs[added++] = *job;
+        else
+            job_spec_release(job);
+    }
+    out->job_count = added;
+    return true;
+}

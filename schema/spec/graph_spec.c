@@ -1,0 +1,76 @@
+#include "schema/spec/graph_spec.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+static bool read_bond(const cJSON *json, struct graph *graph, size_t index,
+                      struct couplings couplings, struct error *error)
+{
+    const int length = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
+    if (length != 2 && length != 2 + SPIN_FIELDS) {
+        json_reject(json, "[i, j] or [i, j, J, Jp, K]", error);
+        return false;
+    }
+    int64_t ends[2];
+    const cJSON *item = json->child;
+    for (int end = 0; end < 2; end++, item = item->next)
+        if (!json_read_integer(item, 0, graph->sites - 1, &ends[end], error))
+            return WITHIN(error, end ? "j" : "i");
+    if (ends[0] == ends[1])
+        return FAIL(error, ERROR_INVALID, "joins site %d to itself; a bond needs two sites",
+                    (int)ends[0]);
+    graph->bonds[index] = (struct bond){(uint32_t)ends[0], (uint32_t)ends[1]};
+
+    if (item && !graph->couplings) {
+        graph->couplings = allocate(graph->bond_count, sizeof *graph->couplings);
+        for (size_t i = 0; i < graph->bond_count; i++)
+            graph->couplings[i] = couplings;
+    }
+    for (int field = 0; item; field++, item = item->next)
+        if (!json_read_number(item, -MAX_COUPLING, MAX_COUPLING, &graph->couplings[index].of[field],
+                              error))
+            return WITHIN(error, "%s", coupling_names[field]);
+    return true;
+}
+
+static bool read_graph(const cJSON *json, struct couplings couplings, struct graph *graph,
+                       struct error *error)
+{
+    static const char *const names[] = {"sites", "bonds"};
+    const cJSON *given[LENGTH(names)], *bond;
+    int64_t sites;
+    if (!json_bind(json, NAMES(names, LENGTH(names)), given, error))
+        return false;
+    if (!json_read_integer(given[0], 2, GRAPH_MAX_SITES, &sites, error))
+        return WITHIN(error, "sites");
+    if (!json_read_list(given[1], GRAPH_MAX_BONDS, "bonds", &graph->bond_count, error))
+        return WITHIN(error, "bonds");
+    graph->sites = (uint32_t)sites;
+    graph->bonds = allocate(graph->bond_count, sizeof *graph->bonds);
+    size_t index = 0;
+    cJSON_ArrayForEach(bond, given[1]) {
+        if (!read_bond(bond, graph, index, couplings, error))
+            return WITHIN(error, "bonds[%zu]", index);
+        index++;
+    }
+    return true;
+}
+
+struct graph *graph_read(const cJSON *json, struct couplings couplings, struct error *error)
+{
+    struct graph *graph = allocate(1, sizeof *graph);
+    if (read_graph(json, couplings, graph, error))
+        return graph;
+    graph_destroy(graph);
+    return NULL;
+}
+
+void graph_destroy(struct graph *graph)
+{
+    if (!graph)
+        return;
+    free(graph->bonds);
+    free(graph->couplings);
+    free(graph);
+}

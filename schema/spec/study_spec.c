@@ -1,0 +1,277 @@
+#include "schema/spec/study_spec.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+#include "schema/spec/scan_spec.h"
+
+/* A study takes every job field, and these. */
+enum { MODELS = JOB_FIELD_COUNT, SIZES, ALGORITHMS, SCAN, JOBS, MEMBER_COUNT };
+static const char *const own_names[] = {"models", "sizes", "algorithms", "scan", "jobs"};
+
+/* The job fields that may be given as lists, outermost first. */
+enum { AXIS_COUNT = 3 };
+static const struct axis {
+    int list;
+    enum job_field field;
+} axes[AXIS_COUNT] = {{MODELS, JOB_MODEL}, {ALGORITHMS, JOB_ALGORITHM}, {SIZES, JOB_SIZE}};
+
+struct reader {
+    const char *names[MEMBER_COUNT];
+    const cJSON *given[MEMBER_COUNT];
+    uint64_t seed;
+    uint64_t *identities; /* of each job so far */
+    size_t replicas, bonds;
+    struct study_spec *study;
+};
+
+/* Counts the job just read into the study, and derives its seed unless it has its own. */
+static bool admit(struct reader *reader, bool has_seed, struct error *error)
+{
+    const size_t index = reader->study->job_count++;
+    struct job_spec *job = &reader->study->jobs[index];
+    reader->identities[index] = job_spec_identity(job);
+    struct stream stream = {.seed = reader->seed};
+    for (size_t i = 0; i < index; i++)
+        stream.replica += reader->identities[i] == reader->identities[index];
+    if (!has_seed)
+        job->seed = stream_block(&stream, STREAM_SEEDS, reader->identities[index]).word[0] >> 11;
+
+    reader->replicas += (size_t)job->replicas;
+    reader->bonds += job->graph ? job->graph->bond_count : 0;
+    if (reader->replicas > MAX_STUDY_REPLICAS)
+        return FAIL_FIELD(error, "replicas", "a study may have at most %d in all",
+                          MAX_STUDY_REPLICAS);
+    if (reader->bonds > MAX_STUDY_BONDS)
+        return FAIL_FIELD(error, "graph", "a study may have at most %d bonds in all",
+                          MAX_STUDY_BONDS);
+    return true;
+}
+
+static void make_room(struct reader *reader, size_t jobs)
+{
+    reader->study->jobs = allocate(jobs, sizeof(struct job_spec));
+    reader->identities = allocate(jobs, sizeof(uint64_t));
+}
+
+/* The study's own job fields are the defaults of a listed job. */
+static bool read_listed_job(struct reader *reader, const cJSON *json, cJSON *list,
+                            struct error *error)
+{
+    const size_t index = reader->study->job_count;
+    const cJSON *own[JOB_FIELD_COUNT], *values[JOB_FIELD_COUNT];
+    if (!json_bind(json, job_field_names(), own, error))
+        return WITHIN(error, "jobs[%zu]", index);
+    for (int field = 0; field < JOB_FIELD_COUNT; field++)
+        values[field] = own[field] || field == JOB_SEED ? own[field] : reader->given[field];
+    enum job_field culprit;
+    struct job_spec *job = &reader->study->jobs[index];
+    if (!job_spec_read_fields(values, 0, job, &culprit, error)) {
+        error_nest(error, "%s", reader->names[culprit]);
+        return values[culprit] && !own[culprit] ? false : WITHIN(error, "jobs[%zu]", index);
+    }
+    if (!admit(reader, own[JOB_SEED] != NULL, error))
+        return false;
+    cJSON *complete = json_put(list, NULL, job_spec_json(job));
+    if (job->graph)
+        json_put_copy(complete, "graph", values[JOB_GRAPH]);
+    return true;
+}
+
+static bool read_list(struct reader *reader, struct error *error)
+{
+    for (int member = MODELS; member < JOBS; member++)
+        if (reader->given[member])
+            return FAIL_FIELD(error, reader->names[member], "cannot be combined with jobs");
+    size_t count;
+    if (!json_read_list(reader->given[JOBS], MAX_STUDY_JOBS, "jobs", &count, error))
+        return WITHIN(error, "jobs");
+    make_room(reader, count);
+    cJSON *list = json_put_array(reader->study->json, "jobs");
+    const cJSON *job;
+    cJSON_ArrayForEach(job, reader->given[JOBS])
+        if (!read_listed_job(reader, job, list, error))
+            return false;
+    return true;
+}
+
+/* Where a job lies on each axis. An axis that is not given as a list has no items. */
+struct cell {
+    const cJSON *item[AXIS_COUNT];
+    size_t index[AXIS_COUNT];
+};
+
+static bool read_cell(struct reader *reader, const struct cell *cell, struct error *error)
+{
+    const cJSON *values[JOB_FIELD_COUNT];
+    memcpy(values, reader->given, sizeof values);
+    values[JOB_SEED] = NULL;
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        values[axes[axis].field] = cell->item[axis] ? cell->item[axis] : values[axes[axis].field];
+    enum job_field culprit;
+    if (job_spec_read_fields(values, 0, &reader->study->jobs[reader->study->job_count], &culprit,
+                             error))
+        return admit(reader, false, error);
+    for (int axis = 0; axis < AXIS_COUNT; axis++) {
+        if (axes[axis].field != culprit)
+            continue;
+        if (cell->item[axis])
+            return WITHIN(error, "%s[%zu]", reader->names[axes[axis].list], cell->index[axis]);
+        if (!values[culprit] && culprit != JOB_ALGORITHM)
+            return FAIL_FIELD(
+                error, reader->names[axes[axis].list],
+                "is required: a study has models (or a scan) and sizes, or else jobs");
+    }
+    return WITHIN(error, "%s", reader->names[culprit]);
+}
+
+static bool read_cells(struct reader *reader, struct cell *cell, int axis, struct error *error)
+{
+    if (axis == AXIS_COUNT)
+        return read_cell(reader, cell, error);
+    const cJSON *list = reader->given[axes[axis].list];
+    if (!list)
+        return read_cells(reader, cell, axis + 1, error);
+    cell->index[axis] = 0;
+    cJSON_ArrayForEach(cell->item[axis], list) {
+        if (!read_cells(reader, cell, axis + 1, error))
+            return false;
+        cell->index[axis]++;
+    }
+    return true;
+}
+
+static bool check_axes(struct reader *reader, size_t counts[AXIS_COUNT], struct error *error)
+{
+    size_t total = 1;
+    for (int axis = 0; axis < AXIS_COUNT; axis++) {
+        const cJSON *list = reader->given[axes[axis].list];
+        const char *name = reader->names[axes[axis].list];
+        counts[axis] = 1;
+        if (!list)
+            continue;
+        if (reader->given[axes[axis].field])
+            return FAIL_FIELD(error, reader->names[axes[axis].field], "cannot be combined with %s",
+                              axis == 0 && reader->given[SCAN] ? "scan" : name);
+        if (!json_read_list(list, MAX_STUDY_JOBS, name, &counts[axis], error))
+            return WITHIN(error, "%s", name);
+        total *= counts[axis];
+        if (total > MAX_STUDY_JOBS)
+            return FAIL_FIELD(error, name, "makes %zu jobs or more; a study may have %d", total,
+                              MAX_STUDY_JOBS);
+    }
+    make_room(reader, total);
+    return true;
+}
+
+/* Writes the axes as lists and the fields that all jobs share, as the jobs have them. */
+static void complete_grid(const struct reader *reader, const size_t counts[AXIS_COUNT])
+{
+    struct study_spec *study = reader->study;
+    size_t stride = study->job_count;
+    for (int axis = 0; axis < AXIS_COUNT; axis++) {
+        stride /= counts[axis];
+        if ((axes[axis].list == MODELS && reader->given[SCAN]) ||
+            (axes[axis].list == SIZES && study->jobs->graph))
+            continue;
+        cJSON *list = json_put_array(study->json, reader->names[axes[axis].list]);
+        for (size_t i = 0; i < counts[axis]; i++) {
+            cJSON *job = job_spec_json(&study->jobs[i * stride]);
+            json_put_copy(list, NULL, json_get(job, reader->names[axes[axis].field]));
+            cJSON_Delete(job);
+        }
+    }
+    /* A default may be longer for one algorithm; the study has one value for all. */
+    int64_t thermalization = 0;
+    for (size_t i = 0; i < study->job_count; i++)
+        thermalization = MAX(thermalization, study->jobs[i].thermalization);
+    for (size_t i = 0; i < study->job_count; i++)
+        study->jobs[i].thermalization = thermalization;
+
+    cJSON *shared = job_spec_json(study->jobs);
+    for (int field = JOB_GRAPH; field < JOB_FIELD_COUNT; field++) {
+        const cJSON *value =
+            field == JOB_GRAPH ? reader->given[field] : json_get(shared, reader->names[field]);
+        if (value && field != JOB_SIZE && field != JOB_ALGORITHM && field != JOB_SEED)
+            json_put_copy(study->json, reader->names[field], value);
+    }
+    cJSON_Delete(shared);
+}
+
+static bool read_grid(struct reader *reader, struct error *error)
+{
+    size_t counts[AXIS_COUNT];
+    struct cell cell = {0};
+    if (!check_axes(reader, counts, error) || !read_cells(reader, &cell, 0, error))
+        return false;
+    complete_grid(reader, counts);
+    return true;
+}
+
+static bool read_scan(struct reader *reader, struct error *error)
+{
+    if (reader->given[MODELS])
+        return FAIL_FIELD(error, "models", "cannot be combined with scan");
+    struct scan_spec scan;
+    if (!scan_spec_read(reader->given[SCAN], &scan, error))
+        return WITHIN(error, "scan");
+    json_put(reader->study->json, "scan", scan_spec_json(&scan));
+    cJSON *models = json_array();
+    for (int64_t step = 0; step < scan.steps; step++) {
+        struct model_spec model = scan_model_at(&scan, (double)step / (double)(scan.steps - 1));
+        json_put(models, NULL, model_spec_json(&model));
+    }
+    reader->given[MODELS] = models;
+    bool ok = read_grid(reader, error);
+    cJSON_Delete(models);
+    return ok;
+}
+
+static bool read_study(struct reader *reader, const cJSON *json, struct error *error)
+{
+    for (size_t i = 0; i < MEMBER_COUNT; i++)
+        reader->names[i] = i < MODELS ? names_at(job_field_names(), i) : own_names[i - MODELS];
+    if (!json_bind(json, NAMES(reader->names, MEMBER_COUNT), reader->given, error))
+        return false;
+    char name[NAME_SIZE] = "";
+    if (reader->given[JOB_NAME] &&
+        !json_read_text(reader->given[JOB_NAME], name, sizeof name, error))
+        return WITHIN(error, "name");
+    if (reader->given[JOB_SEED] && !seed_read(reader->given[JOB_SEED], &reader->seed, error))
+        return WITHIN(error, "seed");
+    json_put_string(reader->study->json, "name", name);
+    seed_put(reader->study->json, reader->seed);
+    if (reader->given[JOBS])
+        return read_list(reader, error);
+    return reader->given[SCAN] ? read_scan(reader, error) : read_grid(reader, error);
+}
+
+bool study_spec_is_study(const cJSON *json)
+{
+    for (size_t i = 0; i < LENGTH(own_names); i++)
+        if (cJSON_IsObject(json) && json_get(json, own_names[i]))
+            return true;
+    return false;
+}
+
+bool study_spec_read(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error)
+{
+    *out = (struct study_spec){.json = json_object()};
+    struct reader reader = {.seed = seed, .study = out};
+    bool ok = read_study(&reader, json, error);
+    free(reader.identities);
+    if (!ok)
+        study_spec_release(out);
+    return ok;
+}
+
+void study_spec_release(struct study_spec *study)
+{
+    for (size_t i = 0; i < study->job_count; i++)
+        job_spec_release(&study->jobs[i]);
+    free(study->jobs);
+    cJSON_Delete(study->json);
+    *study = (struct study_spec){0};
+}

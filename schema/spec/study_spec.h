@@ -1,0 +1,21 @@
+/* A study as it was asked for, and the jobs that it stands for. */
+#pragma once
+
+#include "schema/spec/job_spec.h"
+
+enum { MAX_STUDY_JOBS = 10000, MAX_STUDY_REPLICAS = 100000, MAX_STUDY_BONDS = 20000000 };
+
+struct study_spec {
+    cJSON *json; /* with every default filled in: reading it again gives the same jobs */
+    size_t job_count;
+    struct job_spec *jobs;
+};
+
+/* Whether the JSON has a field that only a study has. */
+bool study_spec_is_study(const cJSON *json);
+
+/* `seed` is used if the JSON gives none. A job's seed follows from the study's and from what the
+ * job simulates, not from its place, so adding sizes later changes nothing.
+ * Leaves nothing to release on failure. */
+bool study_spec_read(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error);
+void study_spec_release(struct study_spec *study);
