@@ -10,6 +10,7 @@ project(
 cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
+  '-DASHKIND_VERSION="@0@"'.format(meson.project_version()),
   # A fused multiply-add rounds differently, and results must not depend on the processor.
   '-ffp-contract=off',
   cc.get_supported_arguments(
@@ -21,3 +22,9 @@ add_project_arguments(
 root = include_directories('.')
 
 subdir('engine')
+subdir('schema')
+subdir('daemon')
+subdir('web')
+subdir('api')
+
+ashkind = executable('ashkind', 'daemon/main.c', dependencies: api, install: true)

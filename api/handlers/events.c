@@ -1,0 +1,105 @@
+/* Server-sent events. A stream holds only the last revision that it sent, and reads what has
+ * changed since from the store, so a slow client costs no memory and misses no job's latest state.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "api/handlers/handlers.h"
+#include "daemon/clock.h"
+#include "daemon/describe.h"
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+
+enum { BATCH = 200, RETRY_MILLISECONDS = 1000 };
+#define STATUS_SECONDS 2.0
+
+struct event_stream {
+    struct request request;
+    int64_t revision;
+    double status_due;
+};
+
+/* A NULL document, of something that has been deleted meanwhile, sends nothing. */
+static void add_event(struct buffer *out, const char *name, cJSON *document)
+{
+    if (!document)
+        return;
+    buffer_printf(out, "event: %s\ndata: ", name);
+    json_print(document, out);
+    buffer_add(out, "\n\n");
+    cJSON_Delete(document);
+}
+
+static cJSON *deletion_json(const struct feed_entry *entry)
+{
+    cJSON *json = json_object();
+    json_put_string(json, "kind", kind_names[entry->job ? KIND_JOB : KIND_STUDY]);
+    json_put_number(json, "id", (double)(entry->job ? entry->job : entry->study));
+    return json;
+}
+
+static bool study_comes_again(const struct feed_entry *entry, const struct feed_entry *end)
+{
+    for (const struct feed_entry *later = entry + 1; later < end; later++)
+        if (later->study == entry->study)
+            return true;
+    return false;
+}
+
+static bool add_changes(struct event_stream *stream, struct buffer *out, struct error *error)
+{
+    struct feed_entry entries[BATCH];
+    size_t count;
+    if (!store_feed(stream->request.service->store, stream->revision, entries, BATCH, &count,
+                    error))
+        return false;
+    struct outlook outlook = {.service = stream->request.service};
+    for (const struct feed_entry *entry = entries; entry < entries + count; entry++) {
+        buffer_printf(out, "id: %" PRId64 "\n", stream->revision = entry->revision);
+        if (entry->deleted)
+            add_event(out, "deleted", deletion_json(entry));
+        else
+            add_event(
+                out, "job",
+                describe_resource(&outlook, (struct resource){KIND_JOB, entry->job}, false, error));
+        if (entry->study && !study_comes_again(entry, entries + count))
+            add_event(out, "study",
+                      describe_resource(&outlook, (struct resource){KIND_STUDY, entry->study},
+                                        false, error));
+    }
+    outlook_release(&outlook);
+    return true;
+}
+
+static bool next_events(void *context, struct buffer *out, struct error *error)
+{
+    struct event_stream *stream = context;
+    const struct service *service = stream->request.service;
+    if (stream->status_due == 0)
+        buffer_printf(out, "retry: %d\nid: %" PRId64 "\n", RETRY_MILLISECONDS, stream->revision);
+    do {
+        const int64_t seen = store_revision(service->store);
+        if (steady_seconds() >= stream->status_due) {
+            add_event(out, "status", describe_service(service, error));
+            stream->status_due = steady_seconds() + STATUS_SECONDS;
+        }
+        if (!add_changes(stream, out, error))
+            return false;
+        if (out->size == 0)
+            store_wait(service->store, seen, stream->status_due - steady_seconds());
+    } while (out->size == 0 && !request_is_over(&stream->request));
+    return true;
+}
+
+bool handle_events(const struct request *request, struct reply *reply, struct error *error)
+{
+    (void)error;
+    const char *last = request_header(request, "Last-Event-ID");
+    const int64_t now = store_revision(request->service->store),
+                  asked = last ? strtoll(last, NULL, 10) : now;
+    struct event_stream *stream = allocate(1, sizeof *stream);
+    *stream = (struct event_stream){*request, MIN(asked, now), 0};
+    reply_stream(reply, "text/event-stream", (struct source){next_events, free, stream});
+    reply_header(reply, "X-Accel-Buffering", "no"); /* or nginx would hold events back */
+    return true;
+}

@@ -1,0 +1,158 @@
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/handlers/handlers.h"
+#include "daemon/clock.h"
+#include "daemon/control.h"
+#include "daemon/describe.h"
+#include "engine/base/memory.h"
+#include "schema/json/parse.h"
+#include "schema/json/write.h"
+
+enum { DEFAULT_PAGE = 100, MAX_PAGE = 1000, MAX_KEY_LENGTH = 255 };
+
+static bool reply_resource(const struct service *service, struct resource resource,
+                           struct reply *reply, struct error *error)
+{
+    struct outlook outlook = {.service = service};
+    bool ok = reply_json(reply, describe_resource(&outlook, resource, true, error));
+    outlook_release(&outlook);
+    return ok;
+}
+
+bool handle_submit(const struct request *request, struct reply *reply, struct error *error)
+{
+    const char *key = request_header(request, "Idempotency-Key");
+    if (key && (!*key || strlen(key) > MAX_KEY_LENGTH))
+        return FAIL_FIELD(error, "Idempotency-Key", "must have 1 to %d characters", MAX_KEY_LENGTH);
+    struct resource resource = request->resource;
+    cJSON *json = json_parse(request->body, request->body_size, error);
+    bool ok = json && control_submit(request->service, json, key, &resource, error);
+    cJSON_Delete(json);
+    if (!ok || !reply_resource(request->service, resource, reply, error))
+        return false;
+    reply->status = MHD_HTTP_CREATED;
+    reply_header(reply, MHD_HTTP_HEADER_LOCATION, "%s/%" PRId64, request->path, resource.id);
+    return true;
+}
+
+static bool read_page(const struct request *request, struct page *page, struct error *error)
+{
+    static const char *const orders[] = {"newest", "oldest"};
+    size_t state = STATE_COUNT, order = 0;
+    int64_t limit = DEFAULT_PAGE;
+    *page = (struct page){.kind = request->resource.kind};
+    bool ok = request_choice(request, "state", NAMES(state_names, STATE_COUNT), &state, error) &&
+              request_choice(request, "order", NAMES(orders, LENGTH(orders)), &order, error) &&
+              request_integer(request, "limit", 1, MAX_PAGE, &limit, error) &&
+              request_integer(request, "after", 1, JSON_MAX_INTEGER, &page->after, error) &&
+              request_integer(request, "study", 1, JSON_MAX_INTEGER, &page->study, error);
+    page->state = ok && state < STATE_COUNT ? state_names[state] : NULL;
+    page->oldest_first = order == 1;
+    page->limit = (size_t)limit;
+    return ok;
+}
+
+static void put_next(cJSON *json, const char *path, const struct page *page, int64_t last)
+{
+    struct buffer url = {0};
+    buffer_printf(&url, "%s?limit=%zu&after=%" PRId64, path, page->limit, last);
+    if (page->state)
+        buffer_printf(&url, "&state=%s", page->state);
+    if (page->study)
+        buffer_printf(&url, "&study=%" PRId64, page->study);
+    buffer_add(&url, page->oldest_first ? "&order=oldest" : "");
+    json_put_string(json, "next", url.bytes);
+    buffer_release(&url);
+}
+
+bool handle_list(const struct request *request, struct reply *reply, struct error *error)
+{
+    struct page page;
+    if (!read_page(request, &page, error))
+        return false;
+    struct page one_more = page;
+    one_more.limit++;
+    int64_t ids[MAX_PAGE + 1];
+    size_t count;
+    if (!store_page(request->service->store, &one_more, ids, &count, error))
+        return false;
+
+    cJSON *json = json_object(), *items = json_put_array(json, "items");
+    struct outlook outlook = {.service = request->service};
+    bool ok = true;
+    for (size_t i = 0; ok && i < MIN(count, page.limit); i++) {
+        cJSON *item =
+            describe_resource(&outlook, (struct resource){page.kind, ids[i]}, false, error);
+        ok = item || error->kind == ERROR_NOT_FOUND;
+        /* It may have moved on since the page was read. */
+        if (item && (!page.state || strcmp(json_get_string(item, "state"), page.state) == 0))
+            json_put(items, NULL, item);
+        else
+            cJSON_Delete(item);
+    }
+    outlook_release(&outlook);
+    json_put_copy(json, "next", NULL);
+    if (count > page.limit)
+        put_next(json, request->path, &page, ids[page.limit - 1]);
+    if (!ok)
+        cJSON_Delete(json);
+    return ok && reply_json(reply, json);
+}
+
+bool wait_for_end(const struct request *request, struct error *error)
+{
+    struct store *store = request->service->store;
+    double seconds = 0;
+    if (!request_number(request, "wait", 0, 1e9, &seconds, error))
+        return false;
+    const double deadline = steady_seconds() + seconds;
+    for (; seconds > 0 && !request_is_over(request); seconds = deadline - steady_seconds()) {
+        const int64_t seen = store_revision(store);
+        enum state state;
+        if (!store_state(store, request->resource, &state, error))
+            return false;
+        if (state_has_ended(state))
+            break;
+        store_wait(store, seen, MIN(seconds, 1));
+    }
+    return true;
+}
+
+bool handle_read(const struct request *request, struct reply *reply, struct error *error)
+{
+    return wait_for_end(request, error) &&
+           reply_resource(request->service, request->resource, reply, error);
+}
+
+bool handle_change(const struct request *request, struct reply *reply, struct error *error)
+{
+    cJSON *json = json_parse(request->body, request->body_size, error);
+    bool ok = json && control_change(request->service, request->resource, json, error);
+    cJSON_Delete(json);
+    return ok && reply_resource(request->service, request->resource, reply, error);
+}
+
+bool handle_action(const struct request *request, struct reply *reply, struct error *error)
+{
+    return control_act(request->service, request->resource, (enum action)request->variant, error) &&
+           reply_resource(request->service, request->resource, reply, error);
+}
+
+bool handle_delete(const struct request *request, struct reply *reply, struct error *error)
+{
+    reply->status = MHD_HTTP_NO_CONTENT;
+    return control_delete(request->service, request->resource, error) &&
+           reply_bytes(reply, NULL, &(struct buffer){0});
+}
+
+bool handle_history(const struct request *request, struct reply *reply, struct error *error)
+{
+    cJSON *json = json_object();
+    if (store_history(request->service->store, request->resource.id, json_put_array(json, "items"),
+                      error))
+        return reply_json(reply, json);
+    cJSON_Delete(json);
+    return false;
+}

@@ -1,0 +1,135 @@
+#include "api/reply.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/log.h"
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+
+enum { STREAM_BLOCK = 1 << 16 };
+
+bool reply_response(struct reply *reply, const char *media_type, struct MHD_Response *response)
+{
+    reply->response = must(response);
+    if (media_type)
+        reply_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE, "%s", media_type);
+    reply_header(reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
+    reply_header(reply, "X-Content-Type-Options", "nosniff");
+    reply_header(reply, "Content-Security-Policy",
+                 "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+                 "connect-src 'self'; "
+                 "base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
+    return true;
+}
+
+void reply_header(struct reply *reply, const char *name, const char *format, ...)
+{
+    char value[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(value, sizeof value, format, arguments);
+    va_end(arguments);
+    MHD_add_response_header(reply->response, name, value);
+}
+
+bool reply_bytes(struct reply *reply, const char *media_type, struct buffer *bytes)
+{
+    reply_response(
+        reply, media_type,
+        MHD_create_response_from_buffer(bytes->size, bytes->bytes, MHD_RESPMEM_MUST_FREE));
+    *bytes = (struct buffer){0};
+    return true;
+}
+
+bool reply_formatted(struct reply *reply, const struct format *format, cJSON *document)
+{
+    if (!document)
+        return false;
+    struct buffer text = {0};
+    format->print(document, &text);
+    cJSON_Delete(document);
+    return reply_bytes(reply, format->media_type, &text);
+}
+
+bool reply_json(struct reply *reply, cJSON *document)
+{
+    return reply_formatted(reply, &(struct format){"json", "application/json", json_print_pretty},
+                           document);
+}
+
+const struct format *reply_format(const struct request *request, const struct formats *formats,
+                                  struct error *error)
+{
+    size_t index = 0;
+    return request_choice(request, "format", NAMES_IN(formats->items, formats->count), &index,
+                          error)
+               ? &formats->items[index]
+               : NULL;
+}
+
+struct stream_state {
+    struct source source;
+    struct buffer piece;
+    size_t sent;
+};
+
+static ssize_t read_stream(void *context, uint64_t position, char *out, size_t capacity)
+{
+    (void)position;
+    struct stream_state *stream = context;
+    if (stream->sent == stream->piece.size) {
+        struct error error;
+        stream->sent = stream->piece.size = 0;
+        if (!stream->source.next(stream->source.context, &stream->piece, &error)) {
+            log_line("a download was cut short: %s", error.message);
+            return MHD_CONTENT_READER_END_WITH_ERROR;
+        }
+        if (stream->piece.size == 0)
+            return MHD_CONTENT_READER_END_OF_STREAM;
+    }
+    const size_t size = MIN(capacity, stream->piece.size - stream->sent);
+    memcpy(out, stream->piece.bytes + stream->sent, size);
+    stream->sent += size;
+    return (ssize_t)size;
+}
+
+static void release_stream(void *context)
+{
+    struct stream_state *stream = context;
+    stream->source.release(stream->source.context);
+    buffer_release(&stream->piece);
+    free(stream);
+}
+
+bool reply_stream(struct reply *reply, const char *media_type, struct source source)
+{
+    struct stream_state *stream = allocate(1, sizeof *stream);
+    stream->source = source;
+    return reply_response(reply, media_type,
+                          MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK,
+                                                            read_stream, stream, release_stream));
+}
+
+void reply_problem(struct reply *reply, unsigned status, const struct error *error)
+{
+    static const unsigned statuses[] = {
+        [ERROR_NONE] = 500,      [ERROR_SYNTAX] = 400,    [ERROR_INVALID] = 422,
+        [ERROR_TOO_LARGE] = 413, [ERROR_NOT_FOUND] = 404, [ERROR_CONFLICT] = 409,
+        [ERROR_DAMAGED] = 500,   [ERROR_STORAGE] = 507,   [ERROR_SYSTEM] = 503,
+    };
+    reply->status = status ? status : statuses[error->kind];
+    cJSON *problem = json_object();
+    json_put_string(problem, "type", "about:blank");
+    json_put_string(problem, "title", MHD_get_reason_phrase_for(reply->status));
+    json_put_count(problem, "status", reply->status);
+    json_put_string(problem, "detail", error->message);
+    if (error->field[0])
+        json_put_string(problem, "field", error->field);
+    reply_formatted(
+        reply, &(struct format){"problem", "application/problem+json", json_print_pretty}, problem);
+    if (reply->status == MHD_HTTP_UNAUTHORIZED)
+        reply_header(reply, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+}

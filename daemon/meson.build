@@ -1,0 +1,48 @@
+slurm_script = custom_target(
+  input: '../packaging/slurm/task.sh',
+  output: 'slurm_files.c',
+  command: [embed, '@OUTPUT@', 'slurm_files', '@INPUT@'],
+)
+
+daemon_libraries = [schema, dependency('sqlite3', version: '>= 3.37'), dependency('libuv')]
+daemon = declare_dependency(
+  dependencies: daemon_libraries,
+  link_with: static_library(
+    'daemon',
+    files(
+      'analysis.c',
+      'commands/options.c',
+      'commands/run.c',
+      'commands/signals.c',
+      'commands/work.c',
+      'control.c',
+      'describe.c',
+      'files.c',
+      'log.c',
+      'scheduler.c',
+      'service.c',
+      'settings.c',
+      'slice.c',
+      'slurm/backend.c',
+      'slurm/client.c',
+      'slurm/process.c',
+      'slurm/round.c',
+      'slurm/spool.c',
+      'slurm/submit.c',
+      'store/batches.c',
+      'store/catalogue.c',
+      'store/lifecycle.c',
+      'store/measurements.c',
+      'store/migrate.c',
+      'store/open.c',
+      'store/space.c',
+      'store/sql.c',
+      'store/store.c',
+      'store/submission.c',
+      'store/work.c',
+      'worker.c',
+    ),
+    slurm_script,
+    dependencies: daemon_libraries,
+  ),
+)

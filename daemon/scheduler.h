@@ -1,0 +1,37 @@
+/* Decides which replicas the local workers run. The database is the queue; the scheduler holds
+ * nothing that a restart would miss.
+ *
+ * Higher priorities come first, and end the slices of lower ones at once. Equals take turns: the
+ * job that has had the least time goes next. A task starts only when its threads and memory fit.
+ *
+ * It runs on the loop's thread. The last three functions are for any thread. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/settings.h"
+
+struct scheduler_status {
+    uint32_t busy_threads;
+    uint64_t memory_used;
+    double speed;         /* site-sweeps a second, of the slices that are running */
+    uint64_t site_sweeps; /* saved since the start */
+    bool short_of_memory; /* that is what holds up the queue */
+};
+
+struct scheduler;
+
+struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store,
+                                  const struct settings *settings, struct error *error);
+
+/* Ends and saves every slice. The loop must then run once more before scheduler_destroy. */
+void scheduler_stop(struct scheduler *scheduler);
+void scheduler_destroy(struct scheduler *scheduler);
+
+/* Call after any change to the queue. */
+void scheduler_wake(struct scheduler *scheduler);
+
+/* Wakes it, and waits a few seconds at most for the slices of jobs that left the queue to end. */
+void scheduler_settle(struct scheduler *scheduler);
+
+struct scheduler_status scheduler_status(struct scheduler *scheduler);

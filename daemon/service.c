@@ -1,0 +1,46 @@
+#include "daemon/service.h"
+
+#include "daemon/clock.h"
+
+bool service_start(struct service *service, uv_loop_t *loop, const struct settings *settings,
+                   struct error *error)
+{
+    *service = (struct service){.settings = settings, .started = steady_seconds()};
+    service->store = store_open(settings->data, settings->durability, error);
+    if (service->store && settings->slurm.spool)
+        service->slurm = slurm_start(service->store, settings, error);
+    if (service->store && (service->slurm || !settings->slurm.spool))
+        service->scheduler = scheduler_start(loop, service->store, settings, error);
+    if (service->scheduler)
+        return true;
+    service_stop(service);
+    service_destroy(service);
+    return false;
+}
+
+void service_stop(struct service *service)
+{
+    if (service->store)
+        store_interrupt(service->store);
+    if (service->scheduler)
+        scheduler_stop(service->scheduler);
+    if (service->slurm)
+        slurm_stop(service->slurm);
+}
+
+void service_destroy(struct service *service)
+{
+    if (service->scheduler)
+        scheduler_destroy(service->scheduler);
+    if (service->slurm)
+        slurm_destroy(service->slurm);
+    if (service->store)
+        store_close(service->store);
+}
+
+void service_wake(const struct service *service)
+{
+    scheduler_wake(service->scheduler);
+    if (service->slurm)
+        slurm_wake(service->slurm);
+}

@@ -1,0 +1,129 @@
+#include "daemon/slice.h"
+
+#include <stdlib.h>
+
+#include "daemon/clock.h"
+#include "engine/base/memory.h"
+#include "engine/model/spins.h"
+
+enum {
+    MAX_SERIES_BYTES = 4 << 20,
+    OTHER_BYTES = 16 << 20, /* the series, its buffers, and SQLite's copy of it */
+    SITES_BETWEEN_CHECKS = 1 << 16,
+};
+
+struct recorder {
+    struct statistics statistics;
+    struct chunk_rows rows;
+    uint64_t owner;
+    uint64_t kept; /* how many measurements the series may hold */
+    size_t bytes;
+    struct slice *slice;
+};
+
+static void close_chunk(struct recorder *recorder)
+{
+    if (recorder->rows.count == 0)
+        return;
+    struct chunk *chunk = slice_add_chunk(recorder->slice);
+    chunk_write(&recorder->rows, recorder->owner, chunk);
+    recorder->bytes += chunk->record.size;
+    recorder->rows.start += recorder->rows.count;
+    recorder->rows.count = 0;
+}
+
+static void record(struct recorder *recorder, const struct sample *sample)
+{
+    if (recorder->statistics.count < recorder->kept)
+        chunk_rows_add(&recorder->rows, sample);
+    if (recorder->rows.count == CHUNK_ROWS)
+        close_chunk(recorder);
+    statistics_add(&recorder->statistics, sample);
+}
+
+static struct chain *resume(const struct slice_setup *setup, const struct chain_setup *chain_setup,
+                            const struct checkpoint *from, struct recorder *recorder,
+                            struct error *error)
+{
+    struct chain_state state = {0};
+    uint64_t hash;
+    if (!checkpoint_read_summary(setup->spec, setup->replica, from, &recorder->statistics, &hash,
+                                 error) ||
+        (from->sweeps > 0 &&
+         !checkpoint_read_state(setup->spec, setup->replica, from, &state, error)))
+        return NULL;
+    struct chain *chain = chain_create(chain_setup, from->sweeps > 0 ? &state : NULL, error);
+    free(state.spins);
+    return chain;
+}
+
+static void advance(const struct slice_setup *setup, struct chain *chain, uint64_t sweep,
+                    struct recorder *recorder)
+{
+    const struct job_spec *spec = setup->spec;
+    const uint64_t unmeasured = (uint64_t)spec->thermalization, end = job_spec_end(spec);
+    const uint64_t batch =
+        MAX(SITES_BETWEEN_CHECKS / (system_sites(&spec->system) + system_bonds(&spec->system)), 1);
+    const double deadline = steady_seconds() + setup->seconds;
+    do {
+        for (const uint64_t pause = MIN(sweep + batch, end); sweep < pause; sweep++) {
+            struct sample sample;
+            chain_sweep(chain, sweep < unmeasured ? NULL : &sample);
+            if (sweep >= unmeasured)
+                record(recorder, &sample);
+        }
+    } while (sweep < end && !atomic_load(setup->stop) && recorder->bytes < MAX_SERIES_BYTES &&
+             steady_seconds() < deadline);
+    close_chunk(recorder);
+}
+
+bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, struct slice *out,
+               struct error *error)
+{
+    const struct job_spec *spec = setup->spec;
+    const double start = steady_seconds(), cpu_start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+    *out = (struct slice){.from_sweeps = from->sweeps};
+    struct recorder *recorder = allocate(1, sizeof *recorder);
+    recorder->rows.channels = series_channels(spec->algorithm, &spec->system);
+    recorder->rows.start = job_spec_measured(spec, from->sweeps);
+    recorder->owner = record_owner(spec, setup->replica);
+    recorder->kept = job_spec_kept(spec, setup->replica, UINT64_MAX);
+    recorder->slice = out;
+
+    struct chain_setup chain_setup = job_spec_chain(setup->spec, setup->replica);
+    chain_setup.isa = setup->isa;
+    chain_setup.threads = setup->threads;
+    struct chain *chain = resume(setup, &chain_setup, from, recorder, error);
+    struct chain_state state = {0};
+    bool ok = chain != NULL;
+    if (ok) {
+        advance(setup, chain, from->sweeps, recorder);
+        ok = chain_save(chain, &state, error);
+        chain_destroy(chain);
+    }
+    if (ok)
+        checkpoint_write(spec, setup->replica, &state, &recorder->statistics, &out->checkpoint);
+    else
+        slice_release(out);
+    free(state.spins);
+    free(recorder);
+    out->seconds = steady_seconds() - start;
+    /* A chain's threads are busy whenever the first is. */
+    out->cpu_seconds =
+        (clock_seconds(CLOCK_THREAD_CPUTIME_ID) - cpu_start) * chain_threads(&chain_setup);
+    return ok;
+}
+
+double slice_seconds(double so_far, double longest)
+{
+    return MIN(MAX(so_far / 2, 0.1), longest);
+}
+
+uint64_t slice_memory(const struct job_spec *spec)
+{
+    /* The old checkpoint is held beside the chain. The new one is made after the chain is gone.
+     * A graph passes through a tree of JSON values when it is read. */
+    struct chain_setup setup = job_spec_chain(spec, 0);
+    uint64_t graph = spec->graph ? 600 * spec->graph->bond_count : 0;
+    return chain_memory(&setup) + spins_size(&spec->system) + graph + OTHER_BYTES;
+}

@@ -1,0 +1,30 @@
+/* The one unit of work: (spec, replica, checkpoint) -> (checkpoint, measurements). Where a slice
+ * ends has no effect on the chain, its statistics or its series. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "schema/binary/slice_record.h"
+
+struct slice_setup {
+    const struct job_spec *spec;
+    uint32_t replica;
+    enum isa isa;
+    uint32_t threads;
+
+    /* It ends after the sweep in which the time runs out, *stop is set, the replica is complete, or
+     * its measurements reach a few megabytes. */
+    double seconds;
+    const atomic_bool *stop;
+};
+
+/* On success the caller releases *out. */
+bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, struct slice *out,
+               struct error *error);
+
+/* How long a replica's next slice should last. Slices start short, so that progress and results
+ * come soon, and grow with the time that it has run. */
+double slice_seconds(double so_far, double longest);
+
+/* The most bytes that a slice of this job takes. */
+uint64_t slice_memory(const struct job_spec *spec);

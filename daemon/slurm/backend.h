@@ -1,0 +1,19 @@
+/* The Slurm back end: a thread that makes a round at every poll, and soon after being woken. It
+ * owns all else in this folder. A slow or absent controller holds up nothing but this thread. */
+#pragma once
+
+#include "daemon/slurm/round.h"
+
+struct slurm_backend;
+
+/* Needs settings->slurm.spool. */
+struct slurm_backend *slurm_start(struct store *store, const struct settings *settings,
+                                  struct error *error);
+
+/* Ends the thread. Jobs on the cluster go on. */
+void slurm_stop(struct slurm_backend *backend);
+void slurm_destroy(struct slurm_backend *backend);
+
+/* For any thread. */
+void slurm_wake(struct slurm_backend *backend);
+struct slurm_status slurm_status(struct slurm_backend *backend);

@@ -1,0 +1,134 @@
+#include "daemon/store/batches.h"
+
+#include <stdio.h>
+
+#include "daemon/store/internal.h"
+
+bool store_instance(struct store *store, char out[INSTANCE_SIZE], struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(&txn, "SELECT instance FROM daemon", "");
+    if (sql_row(&txn, row))
+        snprintf(out, INSTANCE_SIZE, "%s", sqlite3_column_text(row, 0));
+    else
+        TXN_FAIL(&txn, ERROR_DAMAGED, "the database is damaged: it has no instance name");
+    return txn_end(&txn);
+}
+
+bool store_placements(struct store *store, struct placement **out, size_t *count,
+                      struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(&txn,
+                                  "SELECT job_id, replica, batch_id, position, slurm_id, "
+                                  "from_sweeps, sweeps, sweeps IS NOT NULL,"
+                                  " (SELECT " IS_ACTIVE " FROM jobs WHERE jobs.id = job_id)"
+                                  " FROM slurm_tasks JOIN slurm_batches ON id = batch_id LEFT JOIN "
+                                  "replicas USING (job_id, replica)"
+                                  " ORDER BY batch_id, position",
+                                  "");
+    struct buffer list = {0};
+    for (*count = 0; sql_row(&txn, row); ++*count) {
+        const struct placement placement = {
+            .id = {sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int(row, 1)},
+            .batch = sqlite3_column_int64(row, 2),
+            .position = sqlite3_column_int64(row, 3),
+            .slurm_id = sqlite3_column_int64(row, 4),
+            .from_sweeps = (uint64_t)sqlite3_column_int64(row, 5),
+            .sweeps = (uint64_t)sqlite3_column_int64(row, 6),
+            .exists = sqlite3_column_int(row, 7),
+            .wanted = sqlite3_column_int(row, 8),
+        };
+        buffer_append(&list, &placement, sizeof placement);
+    }
+    *out = (void *)list.bytes;
+    return txn_end(&txn);
+}
+
+bool store_unplaced(struct store *store, size_t limit, bool (*skip)(void *context, int64_t job),
+                    void *context, struct task **out, size_t *count, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(
+        &txn,
+        "SELECT id, replica, threads, memory FROM jobs INDEXED BY jobs_by_turn"
+        " CROSS JOIN replicas ON job_id = id AND sweeps < replica_sweeps"
+        " WHERE jobs." IS_ACTIVE " AND backend = 'slurm' AND NOT EXISTS"
+        " (SELECT 1 FROM slurm_tasks t WHERE t.job_id = id AND t.replica = replicas.replica)"
+        " ORDER BY priority DESC, turn, id",
+        "");
+    struct buffer list = {0};
+    for (*count = 0; *count < limit && sql_row(&txn, row);) {
+        const struct task task = {
+            .id = {sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int(row, 1)},
+            .threads = (uint32_t)sqlite3_column_int(row, 2),
+            .memory = (uint64_t)sqlite3_column_int64(row, 3),
+        };
+        if (skip(context, task.id.job))
+            continue;
+        buffer_append(&list, &task, sizeof task);
+        ++*count;
+    }
+    *out = (void *)list.bytes;
+    return txn_end(&txn);
+}
+
+bool store_add_batch(struct store *store, const struct task *tasks, size_t count, int64_t *batch,
+                     struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    *batch = SQL(&txn, "INSERT INTO slurm_batches DEFAULT VALUES RETURNING id", "");
+    for (size_t i = 0; i < count; i++)
+        SQL(&txn,
+            "INSERT INTO slurm_tasks (batch_id, position, job_id, replica, from_sweeps) VALUES"
+            " (?1, ?2, ?3, ?4, ifnull((SELECT sweeps FROM replicas WHERE job_id = ?3 AND replica = "
+            "?4), 0))",
+            "iiii", *batch, (int64_t)i, tasks[i].id.job, (int64_t)tasks[i].id.replica);
+    return txn_end(&txn);
+}
+
+bool store_confirm_batch(struct store *store, int64_t batch, int64_t slurm_id, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    SQL(&txn, "UPDATE slurm_batches SET slurm_id = ?1 WHERE id = ?2 AND slurm_id IS NOT ?1", "ii",
+        slurm_id, batch);
+    return txn_end(&txn);
+}
+
+bool store_end_placement(struct store *store, const struct placement *placement,
+                         enum attempt attempt, int64_t *failures, struct error *error)
+{
+    const int64_t job = placement->id.job, replica = placement->id.replica;
+    struct txn txn = txn_write(store, error);
+    SQL(&txn, "DELETE FROM slurm_tasks WHERE job_id = ? AND replica = ?", "ii", job, replica);
+    SQL(&txn,
+        "DELETE FROM slurm_batches WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM slurm_tasks WHERE "
+        "batch_id = ?1)",
+        "i", placement->batch);
+    *failures = 0;
+    if (attempt == ATTEMPT_PROGRESSED)
+        SQL(&txn, "DELETE FROM slurm_failures WHERE job_id = ? AND replica = ?", "ii", job,
+            replica);
+    if (attempt == ATTEMPT_FAILED)
+        *failures = SQL(&txn,
+                        "INSERT INTO slurm_failures (job_id, replica, count) SELECT id, ?2, 1 FROM "
+                        "jobs WHERE id = ?1"
+                        " ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count",
+                        "ii", job, replica);
+    return txn_end(&txn);
+}
+
+bool store_set_running(struct store *store, const int64_t *jobs, size_t count, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    for (int64_t job = 0; (job = job_next_running(&txn, BACKEND_SLURM, job));) {
+        size_t i = 0;
+        while (i < count && jobs[i] != job)
+            i++;
+        if (i == count)
+            job_move(&txn, job, QUEUED, NULL, NULL);
+    }
+    for (size_t i = 0; i < count; i++)
+        job_start(&txn, jobs[i], FIRST_TURN);
+    return txn_end(&txn);
+}

@@ -1,0 +1,241 @@
+#include "daemon/store/catalogue.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/store/internal.h"
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+
+#define JOB_COLUMNS                                                                          \
+    "id, study_id, revision, state, backend = 'slurm', priority, replicas, threads, sites, " \
+    "memory,"                                                                                \
+    " replicas * replica_sweeps, sweeps_done, measured, seconds, created, finished, error, " \
+    "cpu_seconds"
+enum { JOB_COLUMN_COUNT = 18 };
+
+enum state state_in(sqlite3_stmt *row, int column)
+{
+    const char *name = (const char *)sqlite3_column_text(row, column);
+    for (enum state state = 0; name && state < STATE_COUNT; state++)
+        if (strcmp(name, state_names[state]) == 0)
+            return state;
+    return FAILED;
+}
+
+static struct job_record job_in(sqlite3_stmt *row)
+{
+    return (struct job_record){
+        .id = sqlite3_column_int64(row, 0),
+        .study_id = sqlite3_column_int64(row, 1),
+        .revision = sqlite3_column_int64(row, 2),
+        .state = state_in(row, 3),
+        .backend = sqlite3_column_int(row, 4) ? BACKEND_SLURM : BACKEND_LOCAL,
+        .priority = sqlite3_column_int64(row, 5),
+        .replicas = (uint32_t)sqlite3_column_int(row, 6),
+        .threads = (uint32_t)sqlite3_column_int(row, 7),
+        .sites = (uint64_t)sqlite3_column_int64(row, 8),
+        .memory = (uint64_t)sqlite3_column_int64(row, 9),
+        .progress = {sql_real(row, 10), sql_real(row, 11), sql_real(row, 12), sql_real(row, 13),
+                     sql_real(row, 17)},
+        .created = sql_real(row, 14),
+        .finished = sql_real(row, 15),
+        .error = sql_text(row, 16),
+    };
+}
+
+static bool found(struct txn *txn, sqlite3_stmt *row, struct resource resource)
+{
+    if (!sql_row(txn, row))
+        TXN_FAIL(txn, ERROR_NOT_FOUND, "there is no %s %" PRId64, kind_names[resource.kind],
+                 resource.id);
+    return !txn->failed;
+}
+
+enum state resource_state(struct txn *txn, struct resource resource)
+{
+    sqlite3_stmt *row =
+        sql_query(txn,
+                  resource.kind == KIND_JOB ? "SELECT state FROM jobs WHERE id = ?"
+                                            : "SELECT state FROM studies WHERE id = ?",
+                  "i", resource.id);
+    return found(txn, row, resource) ? state_in(row, 0) : FAILED;
+}
+
+int64_t *resource_jobs(struct txn *txn, struct resource resource, size_t *count)
+{
+    sqlite3_stmt *row =
+        sql_query(txn,
+                  resource.kind == KIND_JOB ? "SELECT id FROM jobs WHERE id = ?"
+                                            : "SELECT id FROM jobs WHERE study_id = ? ORDER BY id",
+                  "i", resource.id);
+    struct buffer ids = {0};
+    for (*count = 0; sql_row(txn, row); ++*count)
+        buffer_append(&ids, &(int64_t){sqlite3_column_int64(row, 0)}, sizeof(int64_t));
+    return (void *)ids.bytes;
+}
+
+bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out)
+{
+    sqlite3_stmt *row = sql_query(txn,
+                                  "SELECT ifnull(spec, ''), graph, stream FROM jobs"
+                                  " LEFT JOIN graphs ON job_id = id WHERE id = ?",
+                                  "i", job);
+    if (!found(txn, row, (struct resource){KIND_JOB, job}))
+        return false;
+    if (sqlite3_column_int(row, 2) != STREAM_VERSION)
+        TXN_FAIL(txn, ERROR_DAMAGED,
+                 "the job uses version %d of the random stream, and this program has %d",
+                 sqlite3_column_int(row, 2), STREAM_VERSION);
+    else
+        txn->failed =
+            !job_spec_read_stored((const char *)sqlite3_column_text(row, 0),
+                                  (const char *)sqlite3_column_text(row, 1), out, txn->error);
+    return !txn->failed;
+}
+
+bool store_state(struct store *store, struct resource resource, enum state *out,
+                 struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    *out = resource_state(&txn, resource);
+    return txn_end(&txn);
+}
+
+bool store_job(struct store *store, int64_t id, bool whole, struct job_record *out,
+               struct error *error)
+{
+    *out = (struct job_record){0};
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row =
+        sql_query(&txn,
+                  "SELECT " JOB_COLUMNS ", spec, (SELECT graph FROM graphs WHERE job_id = id AND ?)"
+                  " FROM jobs WHERE id = ?",
+                  "ii", (int64_t)whole, id);
+    if (found(&txn, row, (struct resource){KIND_JOB, id})) {
+        *out = job_in(row);
+        out->spec = sql_text(row, JOB_COLUMN_COUNT);
+        out->graph = sql_text(row, JOB_COLUMN_COUNT + 1);
+    }
+    return txn_end(&txn);
+}
+
+bool store_study(struct store *store, int64_t id, bool whole, struct study_record *out,
+                 struct error *error)
+{
+    *out = (struct study_record){.id = id};
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(
+        &txn,
+        "SELECT state, name, created, (SELECT spec FROM study_specs WHERE study_id = id AND ?)"
+        " FROM studies WHERE id = ?",
+        "ii", (int64_t)whole, id);
+    if (found(&txn, row, (struct resource){KIND_STUDY, id})) {
+        out->state = state_in(row, 0);
+        snprintf(out->name, sizeof out->name, "%s", sqlite3_column_text(row, 1));
+        out->created = sql_real(row, 2);
+        out->spec = sql_text(row, 3);
+    }
+    struct buffer jobs = {0};
+    row =
+        sql_query(&txn, "SELECT " JOB_COLUMNS " FROM jobs WHERE study_id = ? ORDER BY id", "i", id);
+    for (; sql_row(&txn, row); out->job_count++) {
+        struct job_record job = job_in(row);
+        buffer_append(&jobs, &job, sizeof job);
+    }
+    out->jobs = (void *)jobs.bytes;
+    return txn_end(&txn);
+}
+
+/* A statement for each filter, so that each uses its index. ?1 is the state and ?2 the study. */
+#define PAGE(table, filter)                                                                \
+    {                                                                                      \
+        "SELECT id FROM " table " WHERE " filter " AND id < ?3 ORDER BY id DESC LIMIT ?4", \
+            "SELECT id FROM " table " WHERE " filter " AND id > ?3 ORDER BY id LIMIT ?4"   \
+    }
+
+bool store_page(struct store *store, const struct page *page, int64_t *ids, size_t *count,
+                struct error *error)
+{
+    static const char *const by_study[] =
+        PAGE("jobs INDEXED BY jobs_by_study", "study_id = ?2 AND (?1 IS NULL OR state = ?1)");
+    static const char *const by_state[][2] = {PAGE("jobs", "state = ?1"),
+                                              PAGE("studies", "state = ?1")};
+    static const char *const all[][2] = {PAGE("jobs", "1"), PAGE("studies", "1")};
+    const char *const *statements = page->study   ? by_study
+                                    : page->state ? by_state[page->kind]
+                                                  : all[page->kind];
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(
+        &txn, statements[page->oldest_first], "siii", page->state, page->study,
+        page->after || page->oldest_first ? page->after : INT64_MAX, (int64_t)page->limit);
+    for (*count = 0; sql_row(&txn, row); ++*count)
+        ids[*count] = sqlite3_column_int64(row, 0);
+    return txn_end(&txn);
+}
+
+bool store_count_states(struct store *store, enum resource_kind kind, uint64_t out[STATE_COUNT],
+                        struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    for (int state = 0; state < STATE_COUNT; state++)
+        out[state] =
+            (uint64_t)SQL(&txn,
+                          kind == KIND_JOB ? "SELECT count(*) FROM jobs WHERE state = ?"
+                                           : "SELECT count(*) FROM studies WHERE state = ?",
+                          "s", state_names[state]);
+    return txn_end(&txn);
+}
+
+bool store_history(struct store *store, int64_t job, cJSON *events, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    resource_state(&txn, (struct resource){KIND_JOB, job});
+    sqlite3_stmt *row = sql_query(
+        &txn, "SELECT time, type, sweeps, message FROM history WHERE job_id = ? ORDER BY rowid",
+        "i", job);
+    while (sql_row(&txn, row)) {
+        cJSON *event = json_put_object(events, NULL);
+        time_put(event, "time", sql_real(row, 0));
+        json_put_string(event, "type", (const char *)sqlite3_column_text(row, 1));
+        json_put_number(event, "sweeps", sql_real(row, 2));
+        json_put_string(event, "message", (const char *)sqlite3_column_text(row, 3));
+    }
+    return txn_end(&txn);
+}
+
+bool store_feed(struct store *store, int64_t after, struct feed_entry *out, size_t capacity,
+                size_t *count, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(
+        &txn,
+        "SELECT revision, id, study_id, 0 FROM jobs WHERE revision > ?1"
+        " UNION ALL SELECT revision, job_id, study_id, 1 FROM deletions WHERE revision > ?1"
+        " ORDER BY 1 LIMIT ?2",
+        "ii", after, (int64_t)capacity);
+    for (*count = 0; sql_row(&txn, row); ++*count)
+        out[*count] =
+            (struct feed_entry){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+                                sqlite3_column_int64(row, 2), sqlite3_column_int(row, 3)};
+    return txn_end(&txn);
+}
+
+bool store_demands(struct store *store, struct demand **out, size_t *count, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(&txn,
+                                  "SELECT priority, (replicas * replica_sweeps - sweeps_done) * "
+                                  "seconds * threads / sweeps_done"
+                                  " FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE
+                                  " AND backend = 'local' AND turn > 0 AND sweeps_done > 0",
+                                  "");
+    struct buffer demands = {0};
+    for (*count = 0; sql_row(&txn, row); ++*count)
+        buffer_append(&demands, &(struct demand){sqlite3_column_int64(row, 0), sql_real(row, 1)},
+                      sizeof(struct demand));
+    *out = (void *)demands.bytes;
+    return txn_end(&txn);
+}

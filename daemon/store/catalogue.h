@@ -1,0 +1,54 @@
+/* Reads jobs and studies. The caller releases what it gets, also after a failure. */
+#pragma once
+
+#include "daemon/store/store.h"
+#include "schema/resource.h"
+
+bool store_state(struct store *store, struct resource resource, enum state *out,
+                 struct error *error);
+
+/* `whole` adds what may be large: a job's graph, or a study's spec. */
+bool store_job(struct store *store, int64_t id, bool whole, struct job_record *out,
+               struct error *error);
+bool store_study(struct store *store, int64_t id, bool whole, struct study_record *out,
+                 struct error *error);
+
+struct page {
+    enum resource_kind kind;
+    const char *state; /* NULL for any */
+    int64_t study;     /* 0 for any */
+    bool oldest_first;
+    int64_t after; /* the last id of the previous page, or 0 */
+    size_t limit;
+};
+
+/* Fills up to page->limit ids. */
+bool store_page(struct store *store, const struct page *page, int64_t *ids, size_t *count,
+                struct error *error);
+
+bool store_count_states(struct store *store, enum resource_kind kind, uint64_t out[STATE_COUNT],
+                        struct error *error);
+
+/* Appends a job's events to a JSON array, oldest first. */
+bool store_history(struct store *store, int64_t job, cJSON *events, struct error *error);
+
+/* A job that changed, or a job or a study that was deleted. */
+struct feed_entry {
+    int64_t revision;
+    int64_t job;   /* 0 if a whole study was deleted */
+    int64_t study; /* 0 for none */
+    bool deleted;
+};
+
+/* The next changes after a revision. A job appears once, at its latest. */
+bool store_feed(struct store *store, int64_t after, struct feed_entry *out, size_t capacity,
+                size_t *count, struct error *error);
+
+/* The core-seconds that an active local job still needs, at the speed that it has shown. */
+struct demand {
+    int64_t priority;
+    double seconds;
+};
+
+/* Of every such job that has shown a speed. */
+bool store_demands(struct store *store, struct demand **out, size_t *count, struct error *error);

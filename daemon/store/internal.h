@@ -1,0 +1,64 @@
+/* What the files of the store share. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/store/sql.h"
+#include "schema/resource.h"
+
+struct store {
+    char *folder;
+    char *path;
+    int lock_file;
+    enum durability durability;
+
+    uv_mutex_t write_lock;
+    struct connection *writer;
+
+    uv_mutex_t lock; /* for all below; never held while SQLite works */
+    uv_cond_t changed;
+    struct connection *idle_readers;
+    size_t idle_count;
+    int64_t revision;
+    bool interrupted;
+    struct error fault;
+};
+
+/* Matches the partial index jobs_by_turn. */
+#define IS_ACTIVE "state IN ('queued', 'running')"
+
+/* The caller frees it. */
+char *store_path(const struct store *store, const char *name);
+
+/* Removes what an interrupted backup left, and takes the reserve. */
+void store_tidy(struct store *store);
+
+/* The reserve is a small file that is given up when a deletion needs room on a full disk. */
+void reserve_give_up(struct store *store);
+
+/* Hands the pages that a deletion freed back to the file system. */
+void store_shrink(struct store *store);
+
+/* Fails with ERROR_NOT_FOUND unless it exists. */
+enum state resource_state(struct txn *txn, struct resource resource);
+enum state state_in(sqlite3_stmt *row, int column);
+
+/* The ids of a study's jobs, or just a job's own. The caller frees them. */
+int64_t *resource_jobs(struct txn *txn, struct resource resource, size_t *count);
+
+/* Gives a job a new revision, and records an event in its history unless `type` is NULL. */
+void job_note(struct txn *txn, int64_t job, const char *type, const char *message);
+
+/* Sets a job's state and its study's with it. `event` may be NULL. */
+void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
+              const char *message);
+void study_refresh(struct txn *txn, int64_t study);
+
+/* Marks a job as running, and raises its turn to `turn`. Returns false if it has left the queue. */
+bool job_start(struct txn *txn, int64_t job, double turn);
+
+/* The running job with the next id after `job`, or 0. */
+int64_t job_next_running(struct txn *txn, enum backend backend, int64_t job);
+
+/* Fails unless the job exists and this program can run it. On success the caller releases *out. */
+bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out);

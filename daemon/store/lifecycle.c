@@ -1,0 +1,140 @@
+#include "daemon/store/lifecycle.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "daemon/clock.h"
+#include "daemon/log.h"
+#include "daemon/store/internal.h"
+#include "engine/base/memory.h"
+
+enum { KEPT_DELETIONS = 10000 };
+
+#define IN(state) (1U << (state))
+
+static const struct {
+    const char *event;
+    unsigned from;
+    unsigned already;
+    enum state to;
+} actions[ACTION_COUNT] = {
+    [ACTION_PAUSE] = {"paused", IN(QUEUED) | IN(RUNNING), IN(PAUSED), PAUSED},
+    [ACTION_RESUME] = {"resumed", IN(PAUSED) | IN(FAILED), IN(QUEUED) | IN(RUNNING), QUEUED},
+    [ACTION_CANCEL] = {"cancelled", IN(QUEUED) | IN(RUNNING) | IN(PAUSED), IN(CANCELLED),
+                       CANCELLED},
+};
+
+void job_note(struct txn *txn, int64_t job, const char *type, const char *message)
+{
+    SQL(txn, "UPDATE jobs SET revision = ? WHERE id = ?", "ii", ++txn->revision, job);
+    if (type)
+        SQL(txn,
+            "INSERT INTO history (job_id, time, type, sweeps, message) SELECT id, ?, ?, measured, "
+            "? FROM jobs WHERE id = ?",
+            "dssi", calendar_seconds(), type, message, job);
+}
+
+void study_refresh(struct txn *txn, int64_t study)
+{
+    /* A study is in the first of these states that one of its jobs is in. */
+    static const enum state order[] = {RUNNING, QUEUED, PAUSED, FAILED, CANCELLED, DONE};
+    for (size_t i = 0; study && i < LENGTH(order); i++)
+        if (SQL(txn,
+                "UPDATE studies SET state = ?2 WHERE id = ?1 AND EXISTS"
+                " (SELECT 1 FROM jobs WHERE study_id = ?1 AND state = ?2) RETURNING 1",
+                "is", study, state_names[order[i]]))
+            return;
+}
+
+void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
+              const char *message)
+{
+    int64_t study = SQL(
+        txn, "UPDATE jobs SET state = ?, finished = ?, error = ? WHERE id = ? RETURNING study_id",
+        "sdsi", state_names[state], state_has_ended(state) ? calendar_seconds() : NAN,
+        state == FAILED ? message : NULL, job);
+    job_note(txn, job, event, message);
+    study_refresh(txn, study);
+}
+
+bool store_act(struct store *store, struct resource resource, enum action action,
+               struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    const enum state before = resource_state(&txn, resource);
+    size_t count;
+    int64_t *jobs = resource_jobs(&txn, resource, &count);
+    bool followed = false;
+    for (size_t i = 0; i < count; i++) {
+        unsigned state = IN(resource_state(&txn, (struct resource){KIND_JOB, jobs[i]}));
+        followed |= state & (actions[action].from | actions[action].already);
+        if (state & actions[action].from) {
+            job_move(&txn, jobs[i], actions[action].to, actions[action].event, NULL);
+            SQL(&txn, "DELETE FROM slurm_failures WHERE job_id = ?", "i", jobs[i]);
+        }
+    }
+    free(jobs);
+    if (!followed)
+        TXN_FAIL(&txn, ERROR_CONFLICT, "%s %" PRId64 " is %s, and cannot be %s",
+                 kind_names[resource.kind], resource.id, state_names[before],
+                 actions[action].event);
+    return txn_end(&txn);
+}
+
+bool store_fail_job(struct store *store, int64_t job, const char *message, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    bool fails =
+        SQL(&txn, "SELECT 1 FROM jobs WHERE id = ? AND state IN ('queued', 'running', 'paused')",
+            "i", job);
+    if (fails)
+        job_move(&txn, job, FAILED, "failed", message);
+    bool ok = txn_end(&txn);
+    if (ok && fails)
+        log_line("job %" PRId64 " failed: %s", job, message);
+    return ok;
+}
+
+static void note_deletion(struct txn *txn, int64_t job, int64_t study)
+{
+    SQL(txn,
+        "INSERT INTO deletions (revision, job_id, study_id) VALUES (?, nullif(?, 0), nullif(?, 0))",
+        "iii", ++txn->revision, job, study);
+}
+
+static bool delete_rows(struct store *store, struct resource resource, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    resource_state(&txn, resource);
+    size_t count;
+    int64_t *jobs = resource_jobs(&txn, resource, &count), study = 0;
+    for (size_t i = 0; i < count; i++) {
+        study = SQL(&txn, "DELETE FROM jobs WHERE id = ? RETURNING study_id", "i", jobs[i]);
+        note_deletion(&txn, jobs[i], study);
+    }
+    free(jobs);
+    study_refresh(&txn, study);
+    if (SQL(&txn,
+            "DELETE FROM studies WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE study_id = "
+            "?1) RETURNING 1",
+            "i", study))
+        note_deletion(&txn, 0, study);
+    SQL(&txn,
+        "DELETE FROM deletions WHERE revision <= (SELECT revision FROM deletions ORDER BY revision "
+        "DESC LIMIT 1 OFFSET ?)",
+        "i", (int64_t)KEPT_DELETIONS);
+    return txn_end(&txn);
+}
+
+bool store_delete(struct store *store, struct resource resource, struct error *error)
+{
+    bool ok = delete_rows(store, resource, error);
+    if (!ok && error->kind == ERROR_STORAGE) {
+        reserve_give_up(store);
+        ok = delete_rows(store, resource, error);
+    }
+    if (ok)
+        store_shrink(store);
+    return ok;
+}

@@ -1,0 +1,174 @@
+#include "daemon/store/work.h"
+
+#include <inttypes.h>
+
+#include "daemon/store/internal.h"
+
+#define ANY_REPLICA UINT32_MAX
+
+static bool is_among(const struct replica_id *busy, size_t count, struct replica_id id)
+{
+    for (size_t i = 0; i < count; i++)
+        if (busy[i].job == id.job && (id.replica == ANY_REPLICA || busy[i].replica == id.replica))
+            return true;
+    return false;
+}
+
+static bool pick_replica(struct txn *txn, int64_t sweeps, const struct replica_id *busy,
+                         size_t busy_count, struct replica_id *id)
+{
+    sqlite3_stmt *row = sql_query(
+        txn,
+        "SELECT replica FROM replicas WHERE job_id = ? AND sweeps < ? ORDER BY sweeps, replica",
+        "ii", id->job, sweeps);
+    while (sql_row(txn, row)) {
+        id->replica = (uint32_t)sqlite3_column_int(row, 0);
+        if (!is_among(busy, busy_count, *id))
+            return true;
+    }
+    return false;
+}
+
+bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t busy_count,
+                      uint64_t max_memory, struct task *out, size_t capacity, size_t *count,
+                      struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row = sql_query(&txn,
+                                  "SELECT id, priority, turn, threads, memory, seconds / replicas, "
+                                  "sweeps_done / seconds * sites, replica_sweeps"
+                                  " FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE
+                                  " AND backend = 'local' AND memory <= ?"
+                                  " ORDER BY priority DESC, turn, id",
+                                  "i", (int64_t)max_memory);
+    for (*count = 0; *count < capacity && sql_row(&txn, row);) {
+        struct task *task = &out[*count];
+        *task = (struct task){.id.job = sqlite3_column_int64(row, 0),
+                              .priority = sqlite3_column_int64(row, 1),
+                              .turn = sqlite3_column_double(row, 2),
+                              .threads = (uint32_t)sqlite3_column_int(row, 3),
+                              .memory = (uint64_t)sqlite3_column_int64(row, 4),
+                              .seconds_so_far = sqlite3_column_double(row, 5),
+                              .speed = sqlite3_column_double(row, 6)};
+        *count += pick_replica(&txn, sqlite3_column_int64(row, 7), busy, busy_count, &task->id);
+    }
+    return txn_end(&txn);
+}
+
+double store_latest_turn(struct store *store)
+{
+    struct error ignored;
+    struct txn txn = txn_read(store, &ignored);
+    double turn = (double)SQL(
+        &txn, "SELECT max(turn) FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE, "");
+    txn_end(&txn);
+    return turn;
+}
+
+bool store_is_active(struct store *store, int64_t job, int64_t *priority)
+{
+    struct error ignored;
+    struct txn txn = txn_read(store, &ignored);
+    sqlite3_stmt *row =
+        sql_query(&txn, "SELECT priority FROM jobs WHERE id = ? AND " IS_ACTIVE, "i", job);
+    const bool active = sql_row(&txn, row);
+    if (active)
+        *priority = sqlite3_column_int64(row, 0);
+    txn_end(&txn);
+    return active;
+}
+
+bool job_start(struct txn *txn, int64_t job, double turn)
+{
+    sqlite3_stmt *row =
+        sql_query(txn, "SELECT state, turn FROM jobs WHERE id = ? AND " IS_ACTIVE, "i", job);
+    if (!sql_row(txn, row))
+        return false;
+    const bool first = sqlite3_column_double(row, 1) == 0;
+    if (state_in(row, 0) == QUEUED)
+        job_move(txn, job, RUNNING, first ? "started" : NULL, NULL);
+    SQL(txn, "UPDATE jobs SET turn = ?1 WHERE id = ?2 AND turn < ?1", "di", turn, job);
+    return true;
+}
+
+int64_t job_next_running(struct txn *txn, enum backend backend, int64_t job)
+{
+    return SQL(txn,
+               "SELECT id FROM jobs INDEXED BY jobs_by_state WHERE state = 'running' AND backend = "
+               "? AND id > ? ORDER BY id LIMIT 1",
+               "si", backend_names[backend], job);
+}
+
+bool store_claim(struct store *store, int64_t job, double turn, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    if (!job_start(&txn, job, turn))
+        TXN_FAIL(&txn, ERROR_CONFLICT, "job %" PRId64 " has left the queue", job);
+    return txn_end(&txn);
+}
+
+bool store_requeue(struct store *store, const struct replica_id *busy, size_t busy_count,
+                   const char *event, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    for (int64_t job = 0; (job = job_next_running(&txn, BACKEND_LOCAL, job));)
+        if (!is_among(busy, busy_count, (struct replica_id){job, ANY_REPLICA}))
+            job_move(&txn, job, QUEUED, event, NULL);
+    return txn_end(&txn);
+}
+
+bool store_load_checkpoint(struct store *store, struct replica_id id, struct job_spec *spec,
+                           struct checkpoint *checkpoint, struct error *error)
+{
+    *checkpoint = (struct checkpoint){0};
+    struct txn txn = txn_read(store, error);
+    const bool has_spec = job_load_spec(&txn, id.job, spec);
+    sqlite3_stmt *row = sql_query(
+        &txn, "SELECT sweeps, summary, state FROM replicas WHERE job_id = ? AND replica = ?", "ii",
+        id.job, (int64_t)id.replica);
+    if (sql_row(&txn, row)) {
+        checkpoint->sweeps = (uint64_t)sqlite3_column_int64(row, 0);
+        sql_blob(row, 1, &checkpoint->summary);
+        sql_blob(row, 2, &checkpoint->state);
+    } else {
+        TXN_FAIL(&txn, ERROR_NOT_FOUND, "job %" PRId64 " has no replica %u", id.job, id.replica);
+    }
+    if (txn_end(&txn))
+        return true;
+    if (has_spec)
+        job_spec_release(spec);
+    checkpoint_release(checkpoint);
+    return false;
+}
+
+bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
+                        struct error *error)
+{
+    const int64_t from = (int64_t)slice->from_sweeps, to = (int64_t)slice->checkpoint.sweeps,
+                  replica = id.replica;
+    struct txn txn = txn_write(store, error);
+    if (!SQL(&txn,
+             "UPDATE replicas SET sweeps = ?, summary = ?, state = ? WHERE job_id = ? AND replica "
+             "= ? AND sweeps = ? RETURNING 1",
+             "ibbiii", to, &slice->checkpoint.summary, &slice->checkpoint.state, id.job, replica,
+             from))
+        TXN_FAIL(&txn, ERROR_CONFLICT, "the slice does not start at the job's checkpoint");
+    for (const struct chunk *chunk = slice->chunks; chunk < slice->chunks + slice->chunk_count;
+         chunk++)
+        SQL(&txn,
+            "INSERT INTO chunks (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
+            "iiiib", id.job, replica, (int64_t)chunk->start, (int64_t)chunk->count, &chunk->record);
+    const bool finished = SQL(
+        &txn,
+        "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3, turn = turn "
+        "+ ?3 * threads,"
+        " cpu_seconds = cpu_seconds + ?5, measured = measured + max(?2, thermalization) - max(?1, "
+        "thermalization)"
+        " WHERE id = ?4 RETURNING sweeps_done = replicas * replica_sweeps AND state != 'cancelled'",
+        "iidid", from, to, slice->seconds, id.job, slice->cpu_seconds);
+    if (finished)
+        job_move(&txn, id.job, DONE, "done", NULL);
+    else
+        job_note(&txn, id.job, NULL, NULL);
+    return txn_end(&txn);
+}

@@ -1,0 +1,54 @@
+/* The queue, and the checkpoints that slices start from and end in. */
+#pragma once
+
+#include "daemon/store/store.h"
+#include "schema/binary/slice_record.h"
+
+/* A job whose turn is below this has never run. */
+#define FIRST_TURN 1e-3
+
+struct replica_id {
+    int64_t job;
+    uint32_t replica;
+};
+
+/* A replica that has sweeps left. */
+struct task {
+    struct replica_id id;
+    int64_t priority;
+    double turn;
+    uint32_t threads;
+    uint64_t memory;
+    double seconds_so_far; /* for each replica of its job */
+    double speed;          /* site-sweeps a second; 0 if not known yet */
+};
+
+/* The first local jobs in the queue that fit in `max_memory`: by priority, then by turn. For each,
+ * the replica that is furthest behind and not among `busy`. */
+bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t busy_count,
+                      uint64_t max_memory, struct task *out, size_t capacity, size_t *count,
+                      struct error *error);
+
+/* The highest turn of any job in the queue. */
+double store_latest_turn(struct store *store);
+
+/* Whether a job is in the queue, and with which priority. */
+bool store_is_active(struct store *store, int64_t job, int64_t *priority);
+
+/* Marks a job as running, and raises its turn to `turn`. ERROR_CONFLICT if it has left the queue.
+ */
+bool store_claim(struct store *store, int64_t job, double turn, struct error *error);
+
+/* Marks the running local jobs that are not among `busy` as queued. `event` may be NULL. */
+bool store_requeue(struct store *store, const struct replica_id *busy, size_t busy_count,
+                   const char *event, struct error *error);
+
+/* On success the caller releases both. */
+bool store_load_checkpoint(struct store *store, struct replica_id id, struct job_spec *spec,
+                           struct checkpoint *checkpoint, struct error *error);
+
+/* Saves a slice with its job's progress, adds its time to the job's turn, and finishes the job
+ * with its last sweep. ERROR_CONFLICT unless the slice starts at the stored checkpoint, so none is
+ * saved twice. */
+bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
+                        struct error *error);

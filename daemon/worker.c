@@ -1,0 +1,102 @@
+#include "daemon/worker.h"
+
+#include <stdlib.h>
+
+#include "daemon/slice.h"
+#include "daemon/store/lifecycle.h"
+
+enum { RETRY_MILLISECONDS = 250 };
+
+/* Waits a moment, and returns whether to try again what failed for the disk's sake. */
+static bool should_retry(struct workshop *workshop, const struct error *error)
+{
+    if (error->kind != ERROR_STORAGE || atomic_load(&workshop->closing))
+        return false;
+    uv_sleep(RETRY_MILLISECONDS);
+    return true;
+}
+
+static bool commit(struct worker *worker, const struct slice *slice, struct error *error)
+{
+    struct workshop *workshop = worker->workshop;
+    bool ok;
+    atomic_fetch_add(&workshop->holding, 1);
+    do
+        ok = store_commit_slice(workshop->store, worker->task.id, slice, error);
+    while (!ok && !atomic_load(&worker->abandon) && should_retry(workshop, error));
+    atomic_fetch_sub(&workshop->holding, 1);
+    return ok;
+}
+
+static bool run_task(struct worker *worker, struct error *error)
+{
+    struct workshop *workshop = worker->workshop;
+    struct job_spec spec;
+    struct checkpoint from;
+    if (!store_load_checkpoint(workshop->store, worker->task.id, &spec, &from, error))
+        return false;
+    const struct slice_setup setup = {&spec,           worker->task.id.replica,
+                                      workshop->isa,   worker->task.threads,
+                                      worker->seconds, &worker->stop};
+    struct slice slice;
+    bool ok = slice_run(&setup, &from, &slice, error);
+    checkpoint_release(&from);
+    if (ok) {
+        ok = commit(worker, &slice, error);
+        if (ok)
+            atomic_fetch_add(&workshop->site_sweeps, (slice.checkpoint.sweeps - slice.from_sweeps) *
+                                                         system_sites(&spec.system));
+        slice_release(&slice);
+    }
+    job_spec_release(&spec);
+    return ok;
+}
+
+static void work(void *argument)
+{
+    struct worker *worker = argument;
+    struct workshop *workshop = worker->workshop;
+    for (uv_sem_wait(&worker->assigned); atomic_load(&worker->working);
+         uv_sem_wait(&worker->assigned)) {
+        struct error error, unsaved;
+        bool ok = run_task(worker, &error);
+        /* Any other error leaves the job as it was: the disk may recover, or the job is gone. */
+        if (!ok && (error.kind == ERROR_DAMAGED || error.kind == ERROR_SYSTEM)) {
+            error_set(&error, error.kind, NULL, "replica %u: %s", worker->task.id.replica,
+                      error.message);
+            if (!store_fail_job(workshop->store, worker->task.id.job, error.message, &unsaved))
+                error.kind = ERROR_STORAGE;
+        }
+        if (!ok)
+            should_retry(workshop, &error);
+        atomic_store(&worker->working, false);
+        uv_async_send(workshop->finished);
+    }
+}
+
+bool worker_start(struct worker *worker, struct workshop *workshop, struct error *error)
+{
+    worker->workshop = workshop;
+    if (uv_sem_init(&worker->assigned, 0) != 0)
+        abort();
+    int status = uv_thread_create(&worker->thread, work, worker);
+    return status == 0 ||
+           FAIL(error, ERROR_SYSTEM, "cannot start a worker: %s", uv_strerror(status));
+}
+
+void worker_assign(struct worker *worker, const struct task *task, double seconds)
+{
+    worker->task = *task;
+    worker->seconds = seconds;
+    atomic_store(&worker->stop, false);
+    atomic_store(&worker->abandon, false);
+    atomic_store(&worker->working, true);
+    uv_sem_post(&worker->assigned);
+}
+
+void worker_join(struct worker *worker)
+{
+    uv_sem_post(&worker->assigned);
+    uv_thread_join(&worker->thread);
+    uv_sem_destroy(&worker->assigned);
+}
