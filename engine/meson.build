@@ -44,6 +44,7 @@ engine = declare_dependency(
       'update/graph/survey.c',
       'update/metropolis.c',
       'update/stream.c',
+      'update/team.c',
       'update/wolff.c',
     ),
     square_sources,

@@ -83,8 +83,7 @@ uint64_t chain_memory(const struct chain_setup *setup)
 
 uint32_t chain_threads(const struct chain_setup *setup)
 {
-    (void)setup;
-    return 1;
+    return path_for(setup)->threads ? path_for(setup)->threads(setup) : 1;
 }
 
 void chain_sweep(struct chain *chain, struct sample *out)

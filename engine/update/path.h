@@ -6,6 +6,7 @@
 
 struct path {
     uint64_t (*memory)(const struct chain_setup *setup);
+    uint32_t (*threads)(const struct chain_setup *setup); /* NULL for one */
     void *(*create)(const struct chain_setup *setup, struct error *error);
     void (*destroy)(void *state);
 

@@ -118,4 +118,4 @@ static void save(const void *state, uint8_t *spins)
     }
 }
 
-const struct path graph_path = {memory, create, destroy, load, save, sweep, measure};
+const struct path graph_path = {memory, NULL, create, destroy, load, save, sweep, measure};

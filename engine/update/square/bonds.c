@@ -98,19 +98,22 @@ static ALWAYS_INLINE lanes draw_bonds(const struct square *square, const struct 
 }
 
 void KERNEL(draw)(struct square *square, const struct bond_rule *rule, const struct stream *stream,
-                  const struct bond_planes *out)
+                  const struct bond_planes *out, size_t first_tile, size_t end_tile)
 {
     const struct digits digits = digits_of(rule);
-    for (size_t tile = 0; tile < square->words; tile += TILE_WORDS) {
-        struct random_block key = stream_block(stream, STREAM_GENERATOR, tile / TILE_WORDS);
-        size_t end = MIN(tile + TILE_WORDS, square->words);
+    for (size_t tile = first_tile; tile < end_tile; tile++) {
+        const struct random_block key = stream_block(stream, STREAM_GENERATOR, tile);
+        const size_t begin = tile * TILE_WORDS, end = MIN(begin + TILE_WORDS, square->words);
         for (size_t lane = 0; lane < BLOCK_WORDS; lane += LANES) {
             struct generators generators = generators_seed(&key, lane);
-            for (size_t word = tile + lane; word < end; word += BLOCK_WORDS) {
-                lanes_store(out->to[LEFT] + word,
-                            draw_bonds(square, rule, &digits, stream, &generators, word, LEFT));
-                lanes_store(out->to[UP] + word,
-                            draw_bonds(square, rule, &digits, stream, &generators, word, UP));
+            for (size_t word = begin + lane; word < end; word += BLOCK_WORDS) {
+                lanes left = draw_bonds(square, rule, &digits, stream, &generators, word, LEFT);
+                lanes up = draw_bonds(square, rule, &digits, stream, &generators, word, UP);
+                lanes starts = ~left | lanes_load(square->row_starts + word);
+                lanes_store(out->to[LEFT] + word, left);
+                lanes_store(out->to[UP] + word, up);
+                lanes_store(square->run_starts + word,
+                            starts & lanes_load(square->in_lattice + word));
                 lanes_store(square->coins + word, toss(&generators));
             }
         }

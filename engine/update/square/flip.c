@@ -17,9 +17,10 @@ static inline uint64_t fill_runs(uint64_t starts, uint64_t chosen, uint64_t prev
 }
 
 /* For `count` words from `begin`, marks the starts of the runs that flip. */
-static void choose_runs(struct square *square, size_t begin, size_t count, uint64_t *chosen)
+static void choose_runs(struct square *square, const struct band *band, size_t begin, size_t count,
+                        uint64_t *chosen)
 {
-    const uint32_t *parent = square->parent, *runs_before = square->runs_before + begin;
+    const uint32_t *parent = square->parent, *runs_before = band->runs_before + begin;
     uint8_t *flipped = square->flipped;
     packing packings[STRIP_WORDS / LANES];
     for (size_t i = 0; i < count; i += LANES) {
@@ -37,16 +38,15 @@ static void choose_runs(struct square *square, size_t begin, size_t count, uint6
         unpack(chosen + i, &packings[i / LANES]);
 }
 
-void KERNEL(flip)(struct square *square, enum field held)
+void KERNEL(flip)(struct square *square, const struct band *band, enum field held)
 {
-    const size_t words = (square->sites + WORD_BITS - 1) / WORD_BITS;
     uint64_t *first = square->spins[(held + 1) % SPIN_FIELDS];
     uint64_t *second = square->spins[(held + 2) % SPIN_FIELDS];
     uint64_t previous = 0;
-    for (size_t begin = 0; begin < words; begin += STRIP_WORDS) {
-        const size_t count = MIN(STRIP_WORDS, words - begin);
+    for (size_t begin = band->first_word; begin < band->end_word; begin += STRIP_WORDS) {
+        const size_t count = MIN(STRIP_WORDS, band->end_word - begin);
         uint64_t flips[STRIP_WORDS];
-        choose_runs(square, begin, count, flips);
+        choose_runs(square, band, begin, count, flips);
         for (size_t i = 0; i < count; i++)
             previous = flips[i] = fill_runs(square->run_starts[begin + i], flips[i], previous);
         for (size_t i = 0, word = begin; i < count; i += LANES, word += LANES) {
@@ -55,6 +55,4 @@ void KERNEL(flip)(struct square *square, enum field held)
             lanes_store(second + word, lanes_load(second + word) ^ sites);
         }
     }
-    square_wrap(square, first);
-    square_wrap(square, second);
 }

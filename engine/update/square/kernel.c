@@ -3,11 +3,11 @@
 const char *const isa_names[ISA_COUNT] = {"portable", "avx2", "avx512"};
 
 static const struct kernel kernels[ISA_COUNT] = {
-    [ISA_PORTABLE] = {portable_draw, portable_label, portable_flip, portable_measure,
-                      portable_count_bonds},
+    [ISA_PORTABLE] = {portable_draw, portable_label, portable_flip, portable_count,
+                      portable_measure},
 #ifdef __x86_64__
-    [ISA_AVX2] = {avx2_draw, avx2_label, avx2_flip, avx2_measure, avx2_count_bonds},
-    [ISA_AVX512] = {avx512_draw, avx512_label, avx512_flip, avx512_measure, avx512_count_bonds},
+    [ISA_AVX2] = {avx2_draw, avx2_label, avx2_flip, avx2_count, avx2_measure},
+    [ISA_AVX512] = {avx512_draw, avx512_label, avx512_flip, avx512_count, avx512_measure},
 #endif
 };
 

@@ -15,28 +15,33 @@ struct bond_rule {
     struct bond_odds odds;
 };
 
-/* Draws the bonds, and a coin for every site. */
+/* Draws the bonds of a stretch of tiles, marks where runs start, and tosses a coin for each site.
+ */
 typedef void kernel_draw(struct square *square, const struct bond_rule *rule,
-                         const struct stream *stream, const struct bond_planes *out);
+                         const struct stream *stream, const struct bond_planes *out,
+                         size_t first_tile, size_t end_tile);
 
-/* Finds the runs, and links each to the first run of its cluster. */
-typedef void kernel_label(struct square *square, const struct bond_planes *bonds);
+/* Links each of a band's runs to the first run of its cluster. With several bands, the bonds from
+ * their first rows upwards are left to seams_join. */
+typedef void kernel_label(struct square *square, const struct band *band,
+                          const struct bond_planes *bonds);
 
-/* Flips the two fields other than `held` in every cluster whose first site's coin is set. */
-typedef void kernel_flip(struct square *square, enum field held);
+/* Flips the two fields other than `held` in every cluster whose first site's coin is set. The
+ * caller renews their margins. */
+typedef void kernel_flip(struct square *square, const struct band *band, enum field held);
 
-/* Fills the channels that depend on the spins alone. */
+/* Fills a band's census and its row counts. */
+typedef void kernel_count(struct square *square, struct band *band, bool with_bonds);
+
+/* Turns all bands' counts into a sample. */
 typedef void kernel_measure(struct square *square, struct sample *out);
-
-/* Fills the bond channels from the two sets of bonds. */
-typedef void kernel_count_bonds(const struct square *square, struct sample *out);
 
 struct kernel {
     kernel_draw *draw;
     kernel_label *label;
     kernel_flip *flip;
+    kernel_count *count;
     kernel_measure *measure;
-    kernel_count_bonds *count_bonds;
 };
 
 /* `isa` must be supported. */
@@ -51,4 +56,4 @@ kernel_draw portable_draw, avx2_draw, avx512_draw;
 kernel_label portable_label, avx2_label, avx512_label;
 kernel_flip portable_flip, avx2_flip, avx512_flip;
 kernel_measure portable_measure, avx2_measure, avx512_measure;
-kernel_count_bonds portable_count_bonds, avx2_count_bonds, avx512_count_bonds;
+kernel_count portable_count, avx2_count, avx512_count;

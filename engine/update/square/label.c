@@ -9,10 +9,7 @@
 #include "engine/update/square/links.h"
 #include "engine/update/unions.h"
 
-#ifndef STRIP_WORDS
-#define STRIP_WORDS 32
-#endif
-enum { STRIP_LINKS = STRIP_WORDS * WORD_BITS + LINK_SLACK };
+enum { STRIP_WORDS = 32, STRIP_LINKS = STRIP_WORDS * WORD_BITS + LINK_SLACK };
 _Static_assert(STRIP_LINKS + UNIONS_DEFERRED <= UNIONS_CAPACITY, "a strip's unions must fit");
 
 struct link_list {
@@ -22,8 +19,8 @@ struct link_list {
 
 /* What one strip of words hands to the next. */
 struct cursor {
-    uint32_t runs;       /* that start before this word */
-    uint32_t runs_above; /* that start before the word above */
+    uint32_t runs;       /* the number of the first run from this word on */
+    uint32_t runs_above; /* and from the word above */
     uint64_t first_carry;
     uint64_t loop_carry;
 };
@@ -41,26 +38,46 @@ static inline uint64_t after_a_bond(uint64_t bonds, uint64_t joined, uint64_t *c
     return carries & joined;
 }
 
-static inline void queue_unions(struct unions *restrict unions,
-                                const struct link_list *restrict list, size_t count, uint32_t base,
-                                uint32_t above_base)
+typedef uint32_t labels __attribute__((vector_size(sizeof(lanes))));
+typedef uint16_t short_labels __attribute__((vector_size(sizeof(lanes) / 2)));
+enum { LABELS = sizeof(labels) / sizeof(uint32_t) };
+
+/* Makes each of these runs, and a few after them, its own parent. */
+static inline void make_roots(uint32_t *parent, uint32_t begin, uint32_t end)
 {
-    uint32_t *a = unions->a + unions->count, *b = unions->b + unions->count;
-    for (size_t i = 0; i < count; i += 16) {
-        for (size_t j = i; j < i + 16; j++) {
-            a[j] = base + list->run[j];
-            b[j] = above_base + list->above[j];
-        }
+    static const uint32_t steps[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    labels runs;
+    memcpy(&runs, steps, sizeof runs);
+    runs += begin;
+    for (size_t run = begin; run < end; run += LABELS, runs += LABELS)
+        memcpy(parent + run, &runs, sizeof runs);
+}
+
+static inline void widen(uint32_t *out, const uint16_t *ranks, size_t count, uint32_t base)
+{
+    for (size_t i = 0; i < count; i += LABELS) {
+        short_labels narrow;
+        memcpy(&narrow, ranks + i, sizeof narrow);
+        labels wide = __builtin_convertvector(narrow, labels) + base;
+        memcpy(out + i, &wide, sizeof wide);
     }
+}
+
+static inline void queue_unions(struct unions *unions, const struct link_list *list, size_t count,
+                                uint32_t base, uint32_t above_base)
+{
+    widen(unions->a + unions->count, list->run, count, base);
+    widen(unions->b + unions->count, list->above, count, above_base);
     unions->count += count;
 }
 
-static void label_strip(struct square *square, const uint64_t *up_bonds, size_t begin, size_t end,
-                        struct cursor *cursor, struct unions *unions)
+static void label_strip(struct square *square, const struct band *band, const uint64_t *up_bonds,
+                        size_t begin, struct cursor *cursor, struct unions *unions)
 {
-    const size_t size = square->size;
+    const size_t size = square->size, end = MIN(begin + STRIP_WORDS, band->end_word);
+    const size_t second_row = band->first_site + size;
     const uint64_t *run_starts = square->run_starts;
-    uint32_t *runs_before = square->runs_before;
+    uint32_t *runs_before = band->runs_before;
     struct link_list first_list, other_list;
     struct links firsts = {first_list.run, first_list.above};
     struct links others = {other_list.run, other_list.above};
@@ -70,7 +87,11 @@ static void label_strip(struct square *square, const uint64_t *up_bonds, size_t 
         size_t site = word * WORD_BITS;
         uint64_t starts = run_starts[word];
         uint64_t starts_above = bits_at(run_starts, (ptrdiff_t)site - (ptrdiff_t)size);
-        uint64_t up = site < size ? up_bonds[word] & ~low_bits(size - site) : up_bonds[word];
+        uint64_t up = up_bonds[word];
+        if (__builtin_expect(site < second_row, 0)) {
+            up &= ~low_bits(second_row - site);
+            starts_above &= ~low_bits(second_row - site);
+        }
         uint64_t later = after_a_bond(up, ~starts, &at.first_carry);
         uint64_t loops = after_a_bond(up, ~(starts | starts_above), &at.loop_carry);
 
@@ -88,9 +109,7 @@ static void label_strip(struct square *square, const uint64_t *up_bonds, size_t 
     /* Rank 1 is a strip's first run; rank 0 is the one that reaches in from before it. */
     uint32_t *here = square->parent + start.runs - 1;
     const uint32_t *above = square->parent + start.runs_above - 1;
-    for (size_t rank = 1; rank <= at.runs - start.runs; rank += 16)
-        for (size_t i = 0; i < 16; i++)
-            here[rank + i] = start.runs - 1 + (uint32_t)rank + (uint32_t)i;
+    make_roots(square->parent, start.runs, at.runs);
 #pragma GCC unroll 4
     for (size_t i = 0, count = (size_t)(firsts.run - first_list.run); i < count; i++)
         here[first_list.run[i]] = above[first_list.above[i]];
@@ -99,35 +118,28 @@ static void label_strip(struct square *square, const uint64_t *up_bonds, size_t 
     unions_settle(unions, square->parent, UNIONS_DEFERRED);
 }
 
-/* How many runs start before this site. */
-static inline uint32_t runs_before_site(const struct square *square, size_t site)
-{
-    size_t word = site / WORD_BITS;
-    uint64_t earlier = (UINT64_C(1) << site % WORD_BITS) - 1;
-    return square->runs_before[word] + count_bits(square->run_starts[word] & earlier);
-}
-
 /* Joins the first run of each row to its last. */
-static void wrap_rows(struct square *square, const uint64_t *left_bonds, struct unions *unions)
+static void wrap_rows(struct square *square, const struct band *band, const uint64_t *left_bonds,
+                      struct unions *unions)
 {
-    uint32_t first = 0;
-    for (size_t site = 0; site < square->sites;) {
+    uint32_t first = band->first_run;
+    for (size_t site = band->first_site; site < band->end_site;) {
         size_t count = unions->count;
-        size_t end = MIN(site + STRIP_LINKS * square->size, square->sites);
+        size_t end = MIN(site + STRIP_LINKS * square->size, band->end_site);
         for (; site < end; site += square->size) {
-            uint32_t next = runs_before_site(square, site + square->size);
+            uint32_t next = runs_before_site(square, band, site + square->size);
             unions->a[count] = first;
             unions->b[count] = next - 1;
             count += left_bonds[site / WORD_BITS] >> site % WORD_BITS & 1;
             first = next;
         }
         unions->count = count;
-        if (site < square->sites)
+        if (site < band->end_site)
             unions_settle(unions, square->parent, UNIONS_DEFERRED);
     }
 }
 
-/* Joins the first row to the last. */
+/* Joins the first row to the last, in a lattice of one band. */
 static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct unions *unions)
 {
     const size_t size = square->size, last_row = square->sites - size;
@@ -144,24 +156,21 @@ static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct
         struct links links = {list.run, list.above};
         struct word_runs runs = {ranks_of(starts), ranks_of(starts_above), 0, 0};
         links_append(&links, up & ~loops, &runs, 0);
-        queue_unions(unions, &list, (size_t)(links.run - list.run), runs_before_site(square, x) - 1,
-                     runs_before_site(square, last_row + x) - 1);
+        queue_unions(unions, &list, (size_t)(links.run - list.run),
+                     runs_before_site(square, square->bands, x) - 1,
+                     runs_before_site(square, square->bands, last_row + x) - 1);
     }
 }
 
-void KERNEL(label)(struct square *square, const struct bond_planes *bonds)
+void KERNEL(label)(struct square *square, const struct band *band, const struct bond_planes *bonds)
 {
-    for (size_t word = 0; word < square->words; word += LANES) {
-        lanes unbound = ~lanes_load(bonds->to[LEFT] + word) | lanes_load(square->row_starts + word);
-        lanes_store(square->run_starts + word, unbound & lanes_load(square->in_lattice + word));
-    }
-    const size_t words = (square->sites + WORD_BITS - 1) / WORD_BITS;
-    struct cursor cursor = {0};
+    struct cursor cursor = {.runs = band->first_run, .runs_above = band->first_run};
     struct unions unions;
     unions.count = 0;
-    for (size_t word = 0; word < words; word += STRIP_WORDS)
-        label_strip(square, bonds->to[UP], word, MIN(word + STRIP_WORDS, words), &cursor, &unions);
-    wrap_rows(square, bonds->to[LEFT], &unions);
-    wrap_columns(square, bonds->to[UP], &unions);
+    for (size_t word = band->first_word; word < band->end_word; word += STRIP_WORDS)
+        label_strip(square, band, bonds->to[UP], word, &cursor, &unions);
+    wrap_rows(square, band, bonds->to[LEFT], &unions);
+    if (square->band_count == 1)
+        wrap_columns(square, bonds->to[UP], &unions);
     unions_settle(&unions, square->parent, 0);
 }

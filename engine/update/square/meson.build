@@ -1,4 +1,4 @@
-square_sources = files('kernel.c', 'path.c', 'square.c')
+square_sources = files('kernel.c', 'path.c', 'seams.c', 'square.c')
 
 # The same sources make one kernel for each instruction set. kernel.c checks for these features.
 instruction_sets = {'portable': []}
@@ -15,10 +15,13 @@ endif
 
 square_kernels = []
 foreach name, flags : instruction_sets
-  square_kernels += static_library(
-    'kernel_' + name,
-    files('bonds.c', 'census.c', 'flip.c', 'label.c'),
-    c_args: flags + ['-DKERNEL_ISA=' + name],
-    include_directories: root,
-  )
+  # Vectorising the label lookups would turn them into gathers, which are slower.
+  foreach source, own_flags : {'bonds': [], 'census': [], 'flip': [], 'label': ['-fno-tree-vectorize']}
+    square_kernels += static_library(
+      name + '_' + source,
+      source + '.c',
+      c_args: flags + own_flags + ['-DKERNEL_ISA=' + name],
+      include_directories: root,
+    )
+  endforeach
 endforeach
