@@ -121,19 +121,36 @@ static cJSON *describe_job(struct outlook *outlook, int64_t id, bool whole, stru
     return json;
 }
 
+/* A job that has not run yet is taken to be as fast, for each site, as the study's others. */
+static double forecast_study(struct outlook *outlook, const struct study_record *study)
+{
+    if (!state_is_active(study->state))
+        return study->state == DONE ? 0 : NAN;
+    double eta = 0, seconds = 0, work_done = 0, work_left = 0;
+    bool any_unstarted = false;
+    for (const struct job_record *job = study->jobs; job < study->jobs + study->job_count; job++) {
+        seconds += job->progress.seconds * job->threads;
+        work_done += job->progress.done * (double)job->sites;
+        if (!state_is_active(job->state))
+            continue;
+        work_left += (job->progress.total - job->progress.done) * (double)job->sites;
+        any_unstarted |= job->progress.done == 0;
+        eta = fmax(eta, forecast(outlook, job));
+    }
+    if (work_done == 0)
+        return NAN;
+    const struct settings *settings = outlook->service->settings;
+    const int64_t cores =
+        study->jobs->backend == BACKEND_SLURM ? settings->slurm.max_jobs : settings->workers;
+    return any_unstarted ? fmax(eta, work_left * seconds / work_done / (double)cores) : eta;
+}
+
 static cJSON *describe_study(struct outlook *outlook, int64_t id, bool whole, struct error *error)
 {
     struct study_record study;
     cJSON *json = NULL;
-    if (store_study(outlook->service->store, id, whole, &study, error)) {
-        double eta = study.state == DONE || state_is_active(study.state) ? 0 : NAN;
-        for (size_t i = 0; i < study.job_count && !isnan(eta); i++) {
-            double own =
-                state_is_active(study.jobs[i].state) ? forecast(outlook, &study.jobs[i]) : 0;
-            eta = own < eta ? eta : own;
-        }
-        json = study_json(&study, eta);
-    }
+    if (store_study(outlook->service->store, id, whole, &study, error))
+        json = study_json(&study, forecast_study(outlook, &study));
     study_record_release(&study);
     return json;
 }
