@@ -22,7 +22,7 @@ static void fail_at(const struct buffer *text, size_t offset, const char *cause,
 
 static bool decode(struct span bytes, struct buffer *text, struct error *error)
 {
-    const struct encoding encoding = {1, false}; /*TMP*/
+    const struct encoding encoding = unicode_take_encoding(&bytes);
     buffer_add(text, "");
     while (!span_is_empty(bytes)) {
         const char *start = bytes.start;

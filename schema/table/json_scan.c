@@ -7,15 +7,9 @@
 #include "schema/table/number.h"
 #include "schema/table/unicode.h"
 
-static void skip_space(struct span *text)
-{
-    while (!span_is_empty(*text) && is_space(*text->start))
-        text->start++;
-}
-
 static bool take(struct json_scan *scan, char c)
 {
-    skip_space(&scan->rest);
+    span_skip_space(&scan->rest);
     return span_take(&scan->rest, c);
 }
 
@@ -27,7 +21,7 @@ static bool locate(const struct json_scan *scan, struct error *error)
 
 static bool fail_expecting(struct json_scan *scan, const char *expected, struct error *error)
 {
-    skip_space(&scan->rest);
+    span_skip_space(&scan->rest);
     if (span_is_empty(scan->rest))
         return FAIL(error, ERROR_SYNTAX, "the JSON ends where %s should follow", expected);
     error_set(error, ERROR_SYNTAX, NULL, "expected %s in the JSON, but found: %s", expected,
@@ -78,7 +72,7 @@ static bool is_in_word(char c)
 
 bool json_scan_number(struct json_scan *scan, double *out, struct error *error)
 {
-    skip_space(&scan->rest);
+    span_skip_space(&scan->rest);
     const char *end = scan->rest.start;
     while (end < scan->rest.end && is_in_word(*end))
         end++;
@@ -190,6 +184,6 @@ bool json_scan_object(struct json_scan *scan, json_member_reader *read, void *co
 
 bool json_scan_finish(struct json_scan *scan, struct error *error)
 {
-    skip_space(&scan->rest);
+    span_skip_space(&scan->rest);
     return span_is_empty(scan->rest) || fail_expecting(scan, "nothing more", error);
 }

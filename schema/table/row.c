@@ -41,8 +41,10 @@ static bool ends_with_plus_minus(struct span text)
 /* White space does not end a cell within "141.41 ± 0.29", "141.41 (29)" or "E [J]". */
 static bool continues(struct span cell, struct span rest, char separator)
 {
-    rest = span_trim(rest);
-    if (span_is_empty(cell) || span_is_empty(rest))
+    if (span_is_empty(cell))
+        return false;
+    span_skip_space(&rest);
+    if (span_is_empty(rest))
         return false;
     if (separator == SEPARATOR_SPACE && (*rest.start == '(' || *rest.start == '['))
         return true;
@@ -70,7 +72,7 @@ void row_split(struct span content, char separator, bool pairs, struct row *out)
     while (!out->too_wide) {
         struct span cell = take_cell(&rest, separator);
         while (is_space(separator) && continues(cell, rest, separator)) {
-            rest = span_trim(rest);
+            span_skip_space(&rest);
             cell.end = take_cell(&rest, separator).end;
         }
         bool pair = pairs && number_is_pair(cell);

@@ -53,8 +53,10 @@ static struct vote read_best(const struct line *line, bool pairs)
 static void collect(struct lines lines, char stated, bool pairs, struct poll *poll)
 {
     poll->count = 0;
+    const char *origin = lines.rest.start;
     struct line line;
-    while (poll->count < MAX_VOTES && lines_next_filled(&lines, &line)) {
+    while (poll->count < MAX_VOTES && lines_next_filled(&lines, &line) &&
+           line.content.start - origin < SHAPE_WINDOW) {
         struct vote vote = stated ? read_with(&line, stated, pairs) : read_best(&line, pairs);
         if (vote.numbers == 0)
             continue;

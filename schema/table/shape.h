@@ -5,6 +5,9 @@
 #include "schema/table/line.h"
 #include "schema/table/row.h"
 
+/* The rows must begin within this many bytes, which bounds the work spent on titles. */
+#define SHAPE_WINDOW (1 << 20)
+
 struct shape {
     char separator;
     bool pairs;
@@ -16,7 +19,7 @@ struct shape {
 };
 
 /* `stated` is the separator if the file states it, else SEPARATOR_NONE. `pairs` is as in
- * row_split. Returns false if no line has a number. */
+ * row_split. Returns false if no line in the window has a number. */
 bool shape_find(struct lines lines, char stated, bool pairs, struct shape *out);
 
 /* Cuts the typical row again, with another separator. */

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 struct span {
     const char *start;
@@ -42,13 +43,23 @@ static inline bool is_space(char c)
     return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
+static inline void span_skip_space(struct span *span)
+{
+    while (span->start < span->end && is_space(*span->start))
+        span->start++;
+}
+
 static inline struct span span_trim(struct span span)
 {
-    while (span.start < span.end && is_space(span.start[0]))
-        span.start++;
+    span_skip_space(&span);
     while (span.start < span.end && is_space(span.end[-1]))
         span.end--;
     return span;
+}
+
+static inline bool span_begins_with(struct span span, const char *bytes, size_t length)
+{
+    return span_length(span) >= length && memcmp(span.start, bytes, length) == 0;
 }
 
 /* Removes `c` from the front, if it is there. */

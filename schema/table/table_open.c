@@ -23,6 +23,10 @@ static char take_stated_separator(struct lines *lines)
 
 static bool fail_without_numbers(struct lines lines, struct error *error)
 {
+    if (span_length(lines.rest) > SHAPE_WINDOW)
+        return FAIL(error, ERROR_TOO_LARGE,
+                    "no row of numbers begins within the first %d bytes, which start \"%s\"",
+                    SHAPE_WINDOW, EXCERPT(lines.rest));
     struct line line;
     struct line last = {0};
     while (lines_next_filled(&lines, &line))

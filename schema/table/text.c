@@ -24,16 +24,6 @@ static const struct {
 };
 
 static const struct {
-    const char *signature;
-    size_t length;
-    struct encoding encoding;
-} byte_order_marks[] = {
-    {BYTES("\xef\xbb\xbf"), {1, false}}, {BYTES("\xff\xfe\0\0"), {4, false}},
-    {BYTES("\0\0\xfe\xff"), {4, true}},  {BYTES("\xff\xfe"), {2, false}},
-    {BYTES("\xfe\xff"), {2, true}},
-};
-
-static const struct {
     uint32_t first;
     uint32_t last;
     uint32_t plain;
@@ -50,27 +40,6 @@ static const struct {
     {0x3000, 0x3000, ' '},     /* ideographic space */
     {0xfeff, 0xfeff, DROPPED}, /* the byte-order mark of an appended file */
 };
-
-static bool begins_with(struct span bytes, const char *signature, size_t length)
-{
-    return span_length(bytes) >= length && memcmp(bytes.start, signature, length) == 0;
-}
-
-/* Removes the byte-order mark. Without one, UTF-16 shows by the zero halves of its digits. */
-static struct encoding take_encoding(struct span *bytes)
-{
-    for (size_t i = 0; i < LENGTH(byte_order_marks); i++)
-        if (begins_with(*bytes, byte_order_marks[i].signature, byte_order_marks[i].length)) {
-            bytes->start += byte_order_marks[i].length;
-            return byte_order_marks[i].encoding;
-        }
-    size_t sample = MIN(span_length(*bytes), 4096);
-    size_t zeros[2] = {0, 0};
-    for (size_t i = 0; i < sample; i++)
-        zeros[i % 2] += bytes->start[i] == '\0';
-    bool wide = MAX(zeros[0], zeros[1]) > sample / 4;
-    return (struct encoding){wide ? 2 : 1, zeros[0] > zeros[1]};
-}
 
 static uint32_t substitute(uint32_t character)
 {
@@ -127,7 +96,8 @@ static bool convert(struct span bytes, struct encoding encoding, struct output *
         char utf8[4];
         size_t length = plain == DROPPED ? 0 : unicode_put(plain, utf8);
         emit(output, utf8, length);
-        output->differs |= encoding.unit > 1 || length != (size_t)(bytes.start - start);
+        output->differs |=
+            encoding.unit > 1 || plain != character || length != (size_t)(bytes.start - start);
     }
     return true;
 }
@@ -135,11 +105,11 @@ static bool convert(struct span bytes, struct encoding encoding, struct output *
 static bool decode(struct span bytes, struct text *out, struct error *error)
 {
     for (size_t i = 0; i < LENGTH(binary_formats); i++)
-        if (begins_with(bytes, binary_formats[i].signature, binary_formats[i].length))
+        if (span_begins_with(bytes, binary_formats[i].signature, binary_formats[i].length))
             return FAIL(error, ERROR_SYNTAX, "the data is %s; send it as plain CSV or JSON",
                         binary_formats[i].name);
 
-    struct encoding encoding = take_encoding(&bytes);
+    struct encoding encoding = unicode_take_encoding(&bytes);
     struct output measured = {0};
     if (!convert(bytes, encoding, &measured, error))
         return false;

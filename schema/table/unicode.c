@@ -1,5 +1,7 @@
 #include "schema/table/unicode.h"
 
+#include "engine/base/memory.h"
+
 /* Windows-1252 is Latin-1 but for the bytes 0x80 to 0x9f. */
 static const uint16_t windows_1252[32] = {
     0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
@@ -85,4 +87,29 @@ size_t unicode_put(uint32_t character, char to[4])
     }
     to[0] = (char)(leads[length] | character);
     return length;
+}
+
+static const struct {
+    const char *signature;
+    size_t length;
+    struct encoding encoding;
+} byte_order_marks[] = {
+    {"\xef\xbb\xbf", 3, {1, false}}, {"\xff\xfe\0\0", 4, {4, false}},
+    {"\0\0\xfe\xff", 4, {4, true}},  {"\xff\xfe", 2, {2, false}},
+    {"\xfe\xff", 2, {2, true}},
+};
+
+struct encoding unicode_take_encoding(struct span *bytes)
+{
+    for (size_t i = 0; i < LENGTH(byte_order_marks); i++)
+        if (span_begins_with(*bytes, byte_order_marks[i].signature, byte_order_marks[i].length)) {
+            bytes->start += byte_order_marks[i].length;
+            return byte_order_marks[i].encoding;
+        }
+    size_t sample = MIN(span_length(*bytes), 4096);
+    size_t zeros[2] = {0, 0};
+    for (size_t i = 0; i < sample; i++)
+        zeros[i % 2] += bytes->start[i] == '\0';
+    bool wide = MAX(zeros[0], zeros[1]) > sample / 4;
+    return (struct encoding){wide ? 2 : 1, zeros[0] > zeros[1]};
 }

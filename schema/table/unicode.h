@@ -14,6 +14,9 @@ struct encoding {
     bool big_endian;
 };
 
+/* Removes the byte-order mark. Without one, UTF-16 shows by the zero halves of its digits. */
+struct encoding unicode_take_encoding(struct span *bytes);
+
 /* Removes one character from `bytes`, which is not empty. A byte that is not UTF-8 is read as
  * Windows-1252; damaged UTF-16 or UTF-32 gives UNICODE_INVALID. */
 uint32_t unicode_take(struct span *bytes, struct encoding encoding);
