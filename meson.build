@@ -28,3 +28,7 @@ subdir('web')
 subdir('api')
 
 ashkind = executable('ashkind', 'daemon/main.c', dependencies: api, install: true)
+
+if get_option('tests')
+  subdir('tests')
+endif

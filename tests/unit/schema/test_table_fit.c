@@ -62,6 +62,7 @@ static void assert_refused(struct result result, enum error_kind kind, const cha
 #define CSV "16,141.41,0.29\n32,-474.23,0.94\n"
 #define SPACED "16 141.41 0.29\n32 -474.23 0.94\n"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): titles are joined to CSV and SPACED */
 static const char *const same_as_clean[] = {
     CSV,
     SPACED,
@@ -104,6 +105,7 @@ static const char *const same_as_clean[] = {
     "{\"points\": [{\"size\": 16, \"value\": 141.41, \"error\": 0.29}, [32, -474.23, 0.94]]}",
     "{\"L\": [16, 32], \"error\": [0.29, 0.94], \"value\": [141.41, -474.23]}",
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 static void test_every_form_equals_the_clean_file(void **state)
 {

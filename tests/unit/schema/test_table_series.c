@@ -69,6 +69,7 @@ static const struct {
 } accepted[] = {
     {"1.5\n\n-2\n", "column_1[1.5 -2]"},
     {"chain 1\n－１．２５\n2\n", "chain 1[-1.25 2]"},
+    {"1\xa0-2\n3\xa0-4\n", "column_1[1 3] column_2[-2 -4]"},
     {"7\n", "column_1[7]"},
     {"Run 3\nEnergy per site\n1.5\n2", "Energy per site[1.5 2]"},
     {"energy\n1,5\n2\n", "energy[1.5 2]"},
@@ -235,6 +236,14 @@ static void test_a_row_that_is_too_wide_is_refused(void **state)
     }
 }
 
+static void test_rows_must_begin_in_the_first_mebibyte(void **state)
+{
+    (void)state;
+    char *text = repeat((struct pattern){"", "# remark ", "\n", "1\n2\n"}, 100000);
+    assert_refused(text, ERROR_TOO_LARGE, "no row of numbers begins within the first 1048576");
+    free(text);
+}
+
 static void test_a_long_series_arrives_whole(void **state)
 {
     (void)state;
@@ -261,6 +270,7 @@ int main(void)
         cmocka_unit_test(test_a_bare_comma_needs_the_option),
         cmocka_unit_test(test_limits_are_exact),
         cmocka_unit_test(test_a_row_that_is_too_wide_is_refused),
+        cmocka_unit_test(test_rows_must_begin_in_the_first_mebibyte),
         cmocka_unit_test(test_a_long_series_arrives_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

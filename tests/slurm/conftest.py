@@ -1,0 +1,109 @@
+import getpass
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from support.daemon import until
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+SlurmUser={user}
+SlurmdUser={user}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket={folder}/sock,cred_expire=10
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/ctld.pid
+SlurmdPidFile={folder}/d.pid
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MessageTimeout=2
+ReturnToService=2
+MailProg=/bin/true
+KillWait=5
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000
+PartitionName=p Nodes=ALL Default=YES State=UP
+"""
+
+# Slurm listens on the address of the host's name. A private name keeps it on loopback.
+AS_LOCALHOST = ["unshare", "--uts", *([] if os.getuid() == 0 else ["--user", "--map-current-user", "--keep-caps"]),
+                "python3", "-c",
+                "import os, socket, sys; socket.sethostname('localhost'); os.execvp(sys.argv[1], sys.argv[1:])"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Cluster:
+    """One node on loopback, with its own munge key."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, {}
+        (folder / "slurm.conf").write_text(CONFIGURATION.format(
+            folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
+        self.env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+
+    def ask(self, *arguments):
+        return subprocess.run(arguments, env={**os.environ, **self.env}, capture_output=True, text=True).stdout
+
+    def start(self, name, *arguments):
+        with (self.folder / f"{name}.log").open("ab") as log:
+            self.processes[name] = subprocess.Popen(
+                [*AS_LOCALHOST, name, *arguments], env={**os.environ, **self.env}, stdout=log, stderr=log)
+
+    def stop(self, name):
+        process = self.processes.pop(name)
+        process.terminate()
+        process.wait(60)
+
+    def boot(self):
+        folder = self.folder
+        self.ask("mungekey", "-c", "-k", f"{folder}/key")
+        self.start("munged", "-F", "-S", f"{folder}/sock", f"--key-file={folder}/key",
+                   f"--pid-file={folder}/munge.pid", f"--seed-file={folder}/seed", "--origin=127.0.0.1")
+        until((folder / "sock").exists, 20)
+        self.start("slurmctld", "-D")
+        self.start("slurmd", "-D")
+        until(lambda: "idle" in self.ask("sinfo", "--noheader"), 60)
+
+    def jobs(self, states="running"):
+        return self.ask("squeue", "--noheader", "--array", f"--states={states}", "--format=%i").split()
+
+    def drain(self):
+        self.ask("scancel", "--partition=p")
+        until(lambda: not self.jobs("running,pending,completing"))
+
+
+@pytest.fixture(scope="session")
+def running_cluster():
+    # munged wants a short path that everyone may enter.
+    folder = Path(tempfile.mkdtemp(prefix="slurm-"))
+    folder.chmod(0o755)
+    cluster = Cluster(folder)
+    try:
+        cluster.boot()
+        yield cluster
+    finally:
+        for name in reversed(list(cluster.processes)):
+            cluster.stop(name)
+        shutil.rmtree(folder)
+
+
+@pytest.fixture
+def cluster(running_cluster):
+    yield running_cluster
+    running_cluster.drain()

@@ -1,0 +1,147 @@
+"""The Slurm back end on a real cluster."""
+import os
+import shutil
+import signal
+
+import pytest
+
+from support.daemon import ASHKIND, ZF, endless, job, until
+
+
+@pytest.fixture
+def serve(launch, cluster, tmp_path):
+    """Its Slurm commands are logged, and tmp_path/bin/NAME.after runs after the real one."""
+    (tmp_path / "bin").mkdir()
+    for name in ("sbatch", "squeue", "scancel"):
+        script(tmp_path / "bin" / name, f'echo "{name} $*" >>"{tmp_path}/calls"\n'
+               f'{shutil.which(name)} "$@" || exit\n[ ! -e "$0.after" ] || . "$0.after"')
+
+    def start(*options):
+        return launch("--slurm-spool", tmp_path / "the spool", "--slurm-poll-seconds", 0.2,
+                      "--slurm-slice-seconds", 0.2, *options,
+                      env={**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"})
+
+    return start
+
+
+def script(path, text):
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+    return path
+
+
+def calls(tmp_path, name):
+    return [line for line in (tmp_path / "calls").read_text().splitlines() if line.startswith(name)]
+
+
+def slices(tmp_path):
+    return [path for path in tmp_path.glob("the spool/*/*/*/slice-*") if not path.suffix]
+
+
+def worker_of(cluster, slurm_job):
+    for line in cluster.ask("scontrol", "listpids", cluster.ask("squeue", "-h", "-j", slurm_job, "-o", "%A").strip()).splitlines()[1:]:
+        pid = line.split()[0]
+        if os.path.realpath(f"/proc/{pid}/exe") == os.path.realpath(ASHKIND):
+            return int(pid)
+    return None
+
+
+def test_a_study_ends_as_the_local_one_through_scancel_and_kills(serve, cluster, tmp_path):
+    spec = {"name": "$(touch x); --wrap", "models": [ZF], "sizes": [48, 64], "sweeps": 250000,
+            "replicas": 3, "seed": 1}
+    daemon = serve()
+    path = daemon.submit({**spec, "backend": "slurm"})
+    daemon.advances(path)
+    assert not daemon.get(f"{path}/results")["final"]
+    cluster.ask("scancel", until(cluster.jobs)[0])
+    daemon.advances(path)
+    os.kill(until(lambda: (jobs := cluster.jobs()) and worker_of(cluster, jobs[-1])), signal.SIGKILL)
+    daemon.advances(path)
+    daemon.kill()
+    until(lambda: len(slices(tmp_path)) > 5)
+
+    daemon = serve()
+    on_slurm = daemon.finish(path)
+    assert daemon.get("/v1/status")["workers"]["site_sweeps"] == 0
+    local = daemon.run(spec)
+    for row in local["models"][0]["table"]:
+        row["job"] -= 2
+    assert on_slurm == local
+    submissions = calls(tmp_path, "sbatch")
+    assert "--array=0-5" in submissions[0] and "--mem=128M" in submissions[0]
+    assert 2 <= len(submissions) <= 3 and "touch" not in "".join(submissions)
+    until(lambda: not list(tmp_path.glob("the spool/*/*")))
+
+
+def test_a_crash_just_after_sbatch_submits_nothing_twice(serve, tmp_path):
+    script(tmp_path / "bin/sbatch.after", 'kill -KILL $PPID')
+    daemon = serve()
+    path = daemon.submit(job(backend="slurm", size=32, sweeps=300000))
+    assert daemon.process.wait(60) == -signal.SIGKILL
+    daemon = serve()
+    assert daemon.finish(path) == daemon.run(job(size=32, sweeps=300000))
+    assert len(calls(tmp_path, "sbatch")) == 1
+
+
+def test_pause_cancel_and_delete_reach_slurm_within_its_limit(serve, cluster, tmp_path):
+    daemon = serve("--slurm-max-jobs", 3, "--slurm-partition", "p", "--slurm-option", "--nice=5")
+    for action in ("pause", "cancel", "delete"):
+        path = daemon.submit(endless(backend="slurm", replicas=5))
+        daemon.advances(path)
+        until(lambda: daemon.state(path) == "running")
+        assert len(cluster.jobs("running,pending")) == 3
+        if action == "delete":
+            daemon.expect(204, "DELETE", path)
+        else:
+            daemon.post(f"{path}/{action}")
+        until(lambda: daemon.get("/v1/status")["slurm"]["in_flight"] == 0)
+        assert not cluster.jobs("running,pending")
+    daemon.post("/v1/jobs/1/resume")
+    daemon.advances("/v1/jobs/1")
+    assert "--partition=p --nice=5" in calls(tmp_path, "sbatch")[0]
+
+
+def test_a_run_goes_on_past_the_time_limit(serve, cluster, tmp_path):
+    """Slurm counts in minutes, so the limit is played by the SIGTERM that it sends."""
+    limited = script(tmp_path / "worker", f'exec timeout --preserve-status 0.3 {ASHKIND} "$@"')
+    daemon = serve("--slurm-worker", limited, "--slurm-slice-seconds", 100)
+    spec = job(size=64, sweeps=150000)
+    assert daemon.run({**spec, "backend": "slurm"}) == daemon.run(spec)
+    assert len(calls(tmp_path, "sbatch")) > 1
+
+
+def test_damaged_repeated_and_half_written_files_never_enter(serve, cluster, tmp_path):
+    daemon, spec = serve(), job(size=64, sweeps=400000)
+    path = daemon.submit({**spec, "backend": "slurm"})
+    daemon.advances(path)
+    daemon.kill()
+    until(lambda: len(slices(tmp_path)) >= 3)
+    first, second, third = sorted(slices(tmp_path), key=lambda file: int(file.name[6:]))[:3]
+    first.with_name("slice-0").write_bytes(first.read_bytes() if first.name != "slice-0" else b"")
+    first.with_suffix(".1.partial").write_bytes(first.read_bytes()[:100])
+    second.write_bytes(third.read_bytes())
+    third.write_bytes(third.read_bytes()[:-1])
+    daemon = serve()
+    assert daemon.finish(path) == daemon.run(spec)
+    assert "slice file is damaged" in daemon.log.read_text()
+
+
+@pytest.mark.parametrize("fault, message", [
+    ("worker", "ended as FAILED (NonZeroExitCode); its log ends: no such library"),
+    ("partition", "nvalid partition")])
+def test_failures_without_progress_fail_the_job_with_their_cause(serve, tmp_path, fault, message):
+    broken = script(tmp_path / "worker", "echo no such library >&2; exit 3")
+    daemon = serve(f"--slurm-{fault}", broken, "--slurm-poll-seconds", 0.05)
+    failed = daemon.get(daemon.submit(job(backend="slurm")) + "?wait=200")
+    assert failed["state"] == "failed" and message in failed["error"]
+    assert len(calls(tmp_path, "sbatch")) == 5
+
+
+def test_an_unreachable_controller_is_waited_for(serve, cluster):
+    cluster.stop("slurmctld")
+    daemon = serve()
+    path = daemon.submit(job(backend="slurm"))
+    until(lambda: "Unable to contact" in daemon.get(path)["waiting"])
+    local = daemon.run(job())
+    cluster.start("slurmctld", "-D")
+    assert daemon.finish(path) == local

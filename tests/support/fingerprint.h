@@ -1,0 +1,38 @@
+/* A short chain as one number. */
+#pragma once
+
+#include <stdlib.h>
+
+#include "engine/model/spins.h"
+#include "engine/update/chain.h"
+
+/* A hash of a chain's measurements and its last spins. */
+static inline uint64_t fingerprint(const struct algorithm *algorithm, int lattice, uint32_t size,
+                                   enum isa isa, uint32_t threads)
+{
+    const struct chain_setup setup = {
+        .system = {{{0.3125, 0.3125, 0.1875}}, {2, 2}, &lattices[lattice], size, NULL},
+        .algorithm = algorithm,
+        .seed = 1995,
+        .replica = 3,
+        .thermalization = 4,
+        .isa = isa,
+        .threads = threads};
+    struct error error;
+    struct chain *chain = chain_create(&setup, NULL, &error);
+    uint64_t hash = 0;
+    for (int sweep = 0; chain && sweep < 8; sweep++) {
+        struct sample sample;
+        chain_sweep(chain, &sample);
+        for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+            hash = hash * 1000003 + (uint64_t)(int64_t)(sample.channel[channel] * 0x1p20);
+    }
+    struct chain_state end;
+    if (!chain || !chain_save(chain, &end, &error))
+        abort();
+    for (size_t i = 0; i < spins_size(&setup.system); i++)
+        hash = hash * 1000003 + end.spins[i];
+    free(end.spins);
+    chain_destroy(chain);
+    return hash;
+}

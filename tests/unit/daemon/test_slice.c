@@ -1,0 +1,68 @@
+/* Where slices end changes nothing. */
+#include "tests/support/specs.h"
+
+static void assert_same(const struct buffer *a, const struct buffer *b)
+{
+    assert_int_equal(a->size, b->size);
+    assert_memory_equal(a->bytes, b->bytes, a->size);
+}
+
+/* The stops fall within thermalization, at its end, and where blocks merge. */
+static void check_cuts(const char *text)
+{
+    static const int64_t stops[] = {-90, -60, -1, 0, 1, 255, 256, 257, 513, 700};
+    struct job_spec spec = spec_of(text);
+    struct slice whole = slice_until(&spec, &(struct checkpoint){0}, 700), last = {0};
+    uint64_t rows = 0;
+    for (size_t i = 0; i < LENGTH(stops); i++) {
+        struct slice next = slice_until(&spec, &last.checkpoint, stops[i]);
+        for (size_t chunk = 0; chunk < next.chunk_count; chunk++) {
+            assert_int_equal(next.chunks[chunk].start, rows);
+            rows += next.chunks[chunk].count;
+        }
+        slice_release(&last);
+        last = next;
+    }
+    assert_int_equal(rows, 600);
+    assert_same(&last.checkpoint.state, &whole.checkpoint.state);
+    assert_same(&last.checkpoint.summary, &whole.checkpoint.summary);
+    slice_release(&last);
+    slice_release(&whole);
+    job_spec_release(&spec);
+}
+
+#define JOB(fields) "{\"sweeps\": 700, \"thermalization\": 100, \"keep_series\": 600, " fields "}"
+#define ZF(algorithm) \
+    JOB("\"model\": {\"point\": \"zf\"}, \"size\": 9, \"algorithm\": \"" algorithm "\"")
+
+TEST(a_run_in_pieces_equals_the_run_in_one)
+{
+    check_cuts(ZF("embedding"));
+    check_cuts(ZF("direct"));
+    check_cuts(ZF("wolff"));
+    check_cuts(ZF("reflection"));
+    check_cuts(ZF("metropolis"));
+    check_cuts(JOB(
+        "\"model\": {\"J\": 0.5, \"K\": 0.1, \"q\": 3}, \"size\": 3, \"lattice\": \"honeycomb\""));
+    check_cuts(JOB("\"model\": {\"potts\": 7}, \"graph\": {\"sites\": 3, \"bonds\": [[0, 1], [1, "
+                   "2, 1, 0, 0]]}"));
+}
+
+TEST(a_checkpoint_that_disagrees_with_itself_is_refused)
+{
+    static const atomic_bool never;
+    struct job_spec spec = spec_of(ZF("embedding"));
+    struct slice early = slice_until(&spec, &(struct checkpoint){0}, 5);
+    struct slice late = slice_until(&spec, &early.checkpoint, 6), next;
+    const struct checkpoint mixed = {late.checkpoint.sweeps, late.checkpoint.summary,
+                                     early.checkpoint.state};
+    struct error error;
+    assert_false(slice_run(&(struct slice_setup){&spec, 0, ISA_PORTABLE, 1, 1, &never}, &mixed,
+                           &next, &error));
+    assert_int_equal(error.kind, ERROR_DAMAGED);
+    slice_release(&early);
+    slice_release(&late);
+}
+
+RUN_TESTS(cmocka_unit_test(a_run_in_pieces_equals_the_run_in_one),
+          cmocka_unit_test(a_checkpoint_that_disagrees_with_itself_is_refused))

@@ -1,0 +1,171 @@
+/* The statistical machinery against direct sums and closed forms. */
+#include <stdlib.h>
+
+#include "engine/analysis/autocorrelation.h"
+#include "engine/analysis/bartlett.h"
+#include "engine/analysis/crossing.h"
+#include "engine/analysis/statics.h"
+#include "engine/analysis/tau_exp.h"
+#include "tests/support/check.h"
+
+static double value_at(size_t replica, uint64_t time)
+{
+    return sin(0.1 * (double)time + (double)replica) + (double)(time * 7919 % 13) / 10;
+}
+
+static bool read_values(void *context, size_t replica, uint64_t start, size_t count,
+                        double *const *columns, struct error *error)
+{
+    (void)context, (void)error;
+    for (size_t i = 0; i < count; i++)
+        columns[0][i] = value_at(replica, start + i);
+    return true;
+}
+
+TEST(autocorrelation_equals_the_direct_sum_over_unequal_replicas)
+{
+    enum { LAGS = 32 };
+    static const uint64_t lengths[] = {1000, 0, 5, 64, 77};
+    const struct series series = {1, LENGTH(lengths), lengths, read_values, NULL};
+    const double mean = 0.6;
+    double rho[LAGS], variance = 0;
+    struct error error;
+    assert_ok(autocorrelation_compute(&series, &mean, LAGS, (double *[]){rho}, &error), error);
+    for (size_t lag = 0; lag < LAGS; lag++) {
+        double sum = 0, pairs = 0;
+        for (size_t replica = 0; replica < LENGTH(lengths); replica++)
+            for (uint64_t t = 0; t + lag < lengths[replica]; t++, pairs++)
+                sum += (value_at(replica, t) - mean) * (value_at(replica, t + lag) - mean);
+        variance = lag == 0 ? sum / pairs : variance;
+        assert_near("rho", rho[lag], sum / pairs / variance, 1e-12);
+    }
+}
+
+static double *exponential(double tau, size_t count)
+{
+    double *rho = allocate(count, sizeof *rho);
+    for (size_t t = 0; t < count; t++)
+        rho[t] = exp(-(double)t / tau);
+    return rho;
+}
+
+TEST(the_window_is_the_first_lag_past_six_tau)
+{
+    double *rho = exponential(10, 100);
+    struct tau_int tau;
+    assert_true(tau_int_estimate(rho, 100, 1000000, 6, &tau));
+    assert_int_equal(tau.window, 60);
+    assert_near("tau_int", tau.estimate.value, 0.5 + (rho[1] - rho[61]) / (1 - rho[1]), 1e-12);
+    assert_false(tau_int_estimate(rho, 60, 1000000, 6, &tau));
+    free(rho);
+}
+
+TEST(the_covariance_of_a_pure_exponential_is_equation_b_2)
+{
+    const double tau = 7, n = 1e5, coth = 1 / tanh(1 / tau);
+    struct bartlett bartlett = {0};
+    bartlett_assume(&bartlett, &(struct rho_ansatz){NULL, 0, 1, tau}, 40, n);
+    double total = 0;
+    for (size_t r = 1; r <= 40; r++) {
+        for (size_t s = 1; s <= 40; s++) {
+            const double apart = fabs((double)r - (double)s), sum = (double)(r + s);
+            const double expected =
+                (exp(-apart / tau) * (apart + coth) - exp(-sum / tau) * (sum + coth)) / n;
+            assert_near("covariance", bartlett_covariance(&bartlett, r, s), expected, 1e-15);
+            total += expected;
+        }
+    }
+    assert_near("variance of the sum", bartlett_sum_variance(&bartlett, 40), total, 1e-12);
+    bartlett_release(&bartlett);
+}
+
+TEST(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential)
+{
+    double *rho = exponential(500, 4096);
+    struct tau_int tau_int;
+    struct tau_exp scan;
+    assert_true(tau_int_estimate(rho, 4096, 30000000, 6, &tau_int));
+    tau_exp_estimate(rho, 30000000, &tau_int, &scan);
+    assert_int_equal(scan.count, 10);
+    for (size_t i = 0; i < scan.count; i++) {
+        assert_int_equal(scan.fits[i].status, TAU_EXP_CONVERGED);
+        assert_true(scan.fits[i].stride > 1 && scan.fits[i].dof + 2 <= TAU_EXP_MAX_LAGS);
+        assert_near("tau_exp", scan.fits[i].tau.value, 500, 1e-3);
+    }
+    free(rho);
+}
+
+TEST(tau_exp_reports_the_fits_that_fail)
+{
+    double *rho = exponential(10, 100);
+    const struct tau_int tau_int = {{10, 0.1}, 60, 10};
+    struct tau_exp scan;
+    rho[35] = -0.01;
+    tau_exp_estimate(rho, 1000000, &tau_int, &scan);
+    for (size_t i = 0; i < scan.count; i++)
+        assert_int_equal(scan.fits[i].status,
+                         scan.fits[i].t_max == 40 ? TAU_EXP_NOT_POSITIVE : TAU_EXP_CONVERGED);
+    assert_int_equal(scan.fits[scan.preferred].t_max, 30);
+
+    for (size_t t = 1; t < 100; t++)
+        rho[t] = 0.1 + 0.001 * (double)t;
+    tau_exp_estimate(rho, 1000000, &tau_int, &scan);
+    assert_int_equal(scan.preferred, -1);
+    for (size_t i = 0; i < scan.count; i++)
+        assert_true(scan.fits[i].status == TAU_EXP_NO_CONVERGENCE && isnan(scan.fits[i].tau.value));
+    free(rho);
+}
+
+TEST(running_statistics_keep_their_digits_beside_a_large_mean)
+{
+    enum { COUNT = 100003 };
+    struct statistics *statistics = allocate(1, sizeof *statistics);
+    double sum = 0, squares = 0;
+    for (uint64_t t = 0; t < COUNT; t++) {
+        const double step = (double)(t * 7919 % 101);
+        statistics_add(statistics, &(struct sample){{1e9 + step, 1e9 - step}});
+        sum += step;
+        squares += step * step;
+        assert_true(statistics_blocks_used(statistics->count) <= STATISTICS_BLOCKS);
+    }
+    struct pool pool = {0};
+    struct statics statics;
+    pool_add(&pool, statistics, 1);
+    statics_prepare(&pool, &statics);
+    const double variance = squares / COUNT - sum * sum / COUNT / COUNT;
+    assert_int_equal(statics.total.count, COUNT);
+    assert_near("mean", statics.total.mean[MOMENT_ENERGY], 1e9 + sum / COUNT, 1e-5);
+    assert_near("variance", moments_energy_covariance(&statics.total, FIELD_SIGMA, FIELD_SIGMA),
+                variance, 1e-8 * variance);
+    assert_near("covariance", moments_energy_covariance(&statics.total, FIELD_SIGMA, FIELD_TAU),
+                -variance, 1e-8 * variance);
+    free(statics.left_out);
+    free(pool.blocks);
+    free(statistics);
+}
+
+TEST(a_crossing_is_the_zero_of_the_curve_and_noise_is_none)
+{
+    double x[9];
+    struct estimate curved[9], noise[9];
+    for (int i = 0; i < 9; i++) {
+        x[i] = 0.4 + 0.01 * i;
+        const double u = x[i] - 0.4437;
+        curved[i] = (struct estimate){u + 9 * u * u, 1e-4};
+        noise[i] = (struct estimate){i % 3 - 1.2, 1};
+    }
+    const struct estimate crossing = crossing_find(x, curved, 9);
+    assert_near("crossing", crossing.value, 0.4437, 1e-12);
+    assert_true(crossing.error > 1e-4 / 3 && crossing.error < 1e-4);
+    assert_true(isnan(crossing_find(x, noise, 9).value));
+    assert_near("crossing of two points",
+                crossing_find(x, (struct estimate[]){{-1, 0.1}, {3, 0.1}}, 2).value, 0.4025, 1e-12);
+}
+
+RUN_TESTS(cmocka_unit_test(autocorrelation_equals_the_direct_sum_over_unequal_replicas),
+          cmocka_unit_test(the_window_is_the_first_lag_past_six_tau),
+          cmocka_unit_test(the_covariance_of_a_pure_exponential_is_equation_b_2),
+          cmocka_unit_test(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential),
+          cmocka_unit_test(tau_exp_reports_the_fits_that_fail),
+          cmocka_unit_test(running_statistics_keep_their_digits_beside_a_large_mean),
+          cmocka_unit_test(a_crossing_is_the_zero_of_the_curve_and_noise_is_none))
