@@ -167,14 +167,13 @@ cJSON *analyse_correlation(struct store *store, int64_t job, const char *name, d
         return NULL;
     const struct run run = run_of(snapshot, window_factor);
     struct observable observable;
-    struct correlation correlation;
+    struct correlation correlation = {0};
     cJSON *json = NULL;
     if (find_observable(&snapshot->spec, name, &observable, error) &&
-        correlation_analyse(&run, &observable, &correlation, error)) {
+        correlation_analyse(&run, &observable, &correlation, error))
         json = correlation_json(observable.name, &correlation);
-        free(correlation.rho);
-        free(correlation.rho_error);
-    }
+    free(correlation.rho);
+    free(correlation.rho_error);
     snapshot_close(snapshot);
     return json;
 }

@@ -1,18 +1,8 @@
 #include "engine/analysis/observed.h"
 
-#include <stdlib.h>
-
 #include "engine/base/memory.h"
 
 enum { PIECE = 1024 };
-
-struct observed {
-    const struct series *channels;
-    const struct observable *observables;
-    size_t count;
-    double *stored[CHANNEL_COUNT];           /* in the order of the stored columns */
-    const double *by_channel[CHANNEL_COUNT]; /* sigma stands in for a field that is not stored */
-};
 
 static void combine(const struct observed *observed, const struct observable *observable,
                     size_t count, double *out)
@@ -36,27 +26,27 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
         if (!observed->channels->read(observed->channels->context, replica, start + done, piece,
                                       observed->stored, error))
             return false;
-        for (size_t i = 0; i < observed->count; i++)
+        for (size_t i = 0; i < observed->series.column_count; i++)
             combine(observed, &observed->observables[i], piece, columns[i] + done);
     }
     return true;
 }
 
-bool observed_dynamics(const struct series *channels, channel_set stored,
-                       const struct observable *observables, size_t count, double window_factor,
-                       struct dynamics *out, struct error *error)
+struct observed *observed_create(const struct series *channels, channel_set stored,
+                                 const struct observable *observables, size_t count)
 {
-    struct observed observed = {channels, observables, count, {0}, {0}};
-    double *buffer = allocate((size_t)CHANNEL_COUNT * PIECE, sizeof *buffer);
+    struct observed *observed =
+        allocate(1, sizeof *observed + sizeof(double) * CHANNEL_COUNT * PIECE);
+    observed->series =
+        (struct series){count, channels->replica_count, channels->lengths, read_rows, observed};
+    observed->channels = channels;
+    observed->observables = observables;
     for (size_t channel = 0, column = 0; channel < CHANNEL_COUNT; channel++) {
         if (stored >> channel & 1)
-            observed.by_channel[channel] = observed.stored[column++] = buffer + channel * PIECE;
+            observed->by_channel[channel] = observed->stored[column++] =
+                observed->buffer + channel * PIECE;
         else
-            observed.by_channel[channel] = observed.by_channel[channel - channel % SPIN_FIELDS];
+            observed->by_channel[channel] = observed->by_channel[channel - channel % SPIN_FIELDS];
     }
-    struct series series = {count, channels->replica_count, channels->lengths, read_rows,
-                            &observed};
-    bool ok = dynamics_analyse(&series, window_factor, out, error);
-    free(buffer);
-    return ok;
+    return observed;
 }

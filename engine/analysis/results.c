@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/analysis/observed.h"
+#include "engine/analysis/rho_error.h"
 #include "engine/base/memory.h"
 
 /* By then the start has been forgotten to one part in e^20. */
@@ -171,6 +172,13 @@ static double add_dynamics(const struct dynamics *dynamics, const size_t *column
     return longest;
 }
 
+static struct observed *observe(const struct run *run, const struct observable *observables,
+                                size_t count)
+{
+    return observed_create(&run->series, series_channels(run->algorithm, run->system), observables,
+                           count);
+}
+
 bool results_analyse(const struct run *run, struct results *out, struct error *error)
 {
     struct statics statics;
@@ -189,8 +197,9 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     size_t column_of[MAX_OBSERVABLES] = {0},
            column_count = list_columns(out, observables, column_of);
     struct dynamics dynamics;
-    bool ok = observed_dynamics(&run->series, series_channels(run->algorithm, run->system),
-                                observables, column_count, run->window_factor, &dynamics, error);
+    struct observed *observed = observe(run, observables, column_count);
+    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
+    free(observed);
     if (ok) {
         warn_of_run(run, &statics, add_dynamics(&dynamics, column_of, out), out);
         dynamics_release(&dynamics);
@@ -199,43 +208,56 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     return ok;
 }
 
-bool correlation_analyse(const struct run *run, const struct observable *observable,
-                         struct correlation *out, struct error *error)
+/* To the window and the end of the fits, but never less than a few lags. */
+static size_t lags_to_show(const struct column_dynamics *column)
 {
-    struct dynamics dynamics;
-    if (!observed_dynamics(&run->series, series_channels(run->algorithm, run->system), observable,
-                           1, run->window_factor, &dynamics, error))
-        return false;
+    const struct tau_int *tau = &column->tau_int;
+    const double wanted =
+        tau->window ? fmax((double)MAX(tau->window, 10), TAU_EXP_REACH * tau->estimate.value + 1)
+                    : 1000;
+    size_t count = 0;
+    while ((double)count <= wanted && count < column->lag_count && !isnan(column->rho[count]))
+        count++;
+    return count;
+}
+
+static void describe_correlation(const struct run *run, const struct dynamics *dynamics,
+                                 const char *name, struct correlation *out)
+{
     struct statics statics;
     statics_prepare(run->pool, &statics);
     free(statics.left_out);
-    const struct column_dynamics *column = &dynamics.columns[0];
-    *out = (struct correlation){.series_sweeps = dynamics.bins.length,
-                                .time_unit = time_unit_of(run, &statics.total)};
+    *out = (struct correlation){.series_sweeps = dynamics->bins.length,
+                                .time_unit = time_unit_of(run, &statics.total),
+                                .count = lags_to_show(dynamics->columns)};
     warn_of_coverage(statics.total.count, out->series_sweeps, &out->warnings);
     if (out->series_sweeps > 0)
-        diagnose_tau_int(&dynamics, 0, observable->name, &out->warnings);
-    diagnose_equilibrium(&dynamics, 0, observable->name, &out->warnings);
-    diagnose_tau_exp(&dynamics, 0, observable->name, &out->tau_exp, &out->warnings);
-
-    /* To the window and the end of the fits, but never less than a few lags. */
-    const size_t window = column->tau_int.window;
-    double wanted =
-        window ? fmax((double)window, TAU_EXP_REACH * column->tau_int.estimate.value + 1) : 1000;
-    while ((double)out->count <= fmax(wanted, 10) && out->count < column->lag_count &&
-           !isnan(column->rho[out->count]))
-        out->count++;
+        diagnose_tau_int(dynamics, 0, name, &out->warnings);
+    diagnose_equilibrium(dynamics, 0, name, &out->warnings);
+    diagnose_tau_exp(dynamics, 0, name, &out->tau_exp, &out->warnings);
+    out->tau_int = tau_int_in_sweeps(dynamics->columns->tau_int, out->time_unit);
+    tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
     out->rho = allocate(out->count, sizeof(double));
     out->rho_error = allocate(out->count, sizeof(double));
     for (size_t lag = 0; lag < out->count; lag++) {
-        out->rho[lag] = column->rho[lag];
+        out->rho[lag] = dynamics->columns->rho[lag];
         out->rho_error[lag] = NAN;
     }
-    if (window > 0)
-        rho_errors(column->rho, out->count, out->series_sweeps, &column->tau_int, &out->tau_exp,
-                   out->rho_error);
-    out->tau_int = tau_int_in_sweeps(column->tau_int, out->time_unit);
-    tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
-    dynamics_release(&dynamics);
-    return true;
+}
+
+bool correlation_analyse(const struct run *run, const struct observable *observable,
+                         struct correlation *out, struct error *error)
+{
+    *out = (struct correlation){0};
+    struct observed *observed = observe(run, observable, 1);
+    struct dynamics dynamics;
+    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
+    if (ok) {
+        describe_correlation(run, &dynamics, observable->name, out);
+        ok = out->tau_int.window == 0 ||
+             rho_errors(&observed->series, &dynamics, out->count, out->rho_error, error);
+        dynamics_release(&dynamics);
+    }
+    free(observed);
+    return ok;
 }

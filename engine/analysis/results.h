@@ -52,6 +52,6 @@ struct correlation {
     struct warnings warnings;
 };
 
-/* On success the caller frees out->rho and out->rho_error. */
+/* The caller frees out->rho and out->rho_error, also after a failure. */
 bool correlation_analyse(const struct run *run, const struct observable *observable,
                          struct correlation *out, struct error *error);

@@ -218,16 +218,3 @@ void tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau
             ratio_of(&bartlett, &out->fits[out->preferred], rho, (double)sample_count, tau_int);
     bartlett_release(&bartlett);
 }
-
-void rho_errors(const double *rho, size_t count, uint64_t sample_count,
-                const struct tau_int *tau_int, const struct tau_exp *tau_exp, double *out)
-{
-    struct rho_ansatz ansatz = {rho, tau_int->window + 1, 0, 1};
-    if (tau_exp->preferred >= 0)
-        ansatz = ansatz_of(&tau_exp->fits[tau_exp->preferred], rho);
-    struct bartlett bartlett = {0};
-    bartlett_assume(&bartlett, &ansatz, count, (double)sample_count);
-    for (size_t lag = 0; lag < count; lag++)
-        out[lag] = lag > 0 ? sqrt(fmax(bartlett_covariance(&bartlett, lag, lag), 0)) : 0;
-    bartlett_release(&bartlett);
-}

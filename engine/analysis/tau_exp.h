@@ -46,8 +46,3 @@ struct tau_exp {
  * and that agree, within two sigma, with the fit that starts next. Failing that, the best level. */
 void tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau_int *tau_int,
                       struct tau_exp *out);
-
-/* The errors of rho[0..count): the diagonal of (B.1) for the preferred fit or, where there is none,
- * for rho cut off at the window. */
-void rho_errors(const double *rho, size_t count, uint64_t sample_count,
-                const struct tau_int *tau_int, const struct tau_exp *tau_exp, double *out);
