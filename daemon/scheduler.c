@@ -103,8 +103,9 @@ static bool start(struct scheduler *scheduler, const struct task *task)
     worker->busy = true;
     worker->started = steady_seconds();
     worker->priority = task->priority;
-    worker_assign(worker, task,
-                  slice_seconds(task->seconds_so_far, scheduler->settings->checkpoint_seconds));
+    worker_assign(
+        worker, task,
+        slice_seconds(task->sites, task->seconds_so_far, scheduler->settings->checkpoint_seconds));
     return true;
 }
 

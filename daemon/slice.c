@@ -114,9 +114,9 @@ bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, s
     return ok;
 }
 
-double slice_seconds(double so_far, double longest)
+double slice_seconds(uint64_t sites, double so_far, double longest)
 {
-    return MIN(MAX(so_far / 2, 0.1), longest);
+    return MIN(MAX(so_far, 0.1 + 2e-7 * (double)sites), longest);
 }
 
 uint64_t slice_memory(const struct job_spec *spec)

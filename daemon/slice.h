@@ -23,8 +23,8 @@ bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, s
                struct error *error);
 
 /* How long a replica's next slice should last. Slices start short, so that progress and results
- * come soon, and grow with the time that it has run. */
-double slice_seconds(double so_far, double longest);
+ * come soon, but long enough to be worth loading the lattice; then they double. */
+double slice_seconds(uint64_t sites, double so_far, double longest);
 
 /* The most bytes that a slice of this job takes. */
 uint64_t slice_memory(const struct job_spec *spec);

@@ -21,6 +21,7 @@ engine = declare_dependency(
       'analysis/fit.c',
       'analysis/observed.c',
       'analysis/results.c',
+      'analysis/rho_error.c',
       'analysis/series.c',
       'analysis/statics.c',
       'analysis/tau_exp.c',

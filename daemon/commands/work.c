@@ -23,12 +23,13 @@ static void on_signal(int number)
 static bool advance(const char *folder, struct spool_task *task, enum isa isa, double *seconds,
                     struct error *error)
 {
-    const struct slice_setup setup = {&task->spec,
-                                      task->replica,
-                                      isa,
-                                      (uint32_t)task->spec.threads,
-                                      slice_seconds(*seconds, task->slice_seconds),
-                                      &stop};
+    const struct slice_setup setup = {
+        &task->spec,
+        task->replica,
+        isa,
+        (uint32_t)task->spec.threads,
+        slice_seconds(system_sites(&task->spec.system), *seconds, task->slice_seconds),
+        &stop};
     struct slice slice;
     if (!slice_run(&setup, &task->checkpoint, &slice, error))
         return false;

@@ -14,6 +14,7 @@ struct store {
 
     uv_mutex_t write_lock;
     struct connection *writer;
+    int reserve; /* a descriptor, or -1 */
 
     uv_mutex_t lock; /* for all below; never held while SQLite works */
     uv_cond_t changed;
@@ -33,8 +34,10 @@ char *store_path(const struct store *store, const char *name);
 /* Removes what an interrupted backup left, and takes the reserve. */
 void store_tidy(struct store *store);
 
-/* The reserve is a small file that is given up when a deletion needs room on a full disk. */
+/* The reserve is disk space that is held back, because deleting needs room before it makes any.
+ * Giving it up needs the write lock; store_shrink takes it again. */
 void reserve_give_up(struct store *store);
+bool store_is_short_of_room(struct store *store);
 
 /* Hands the pages that a deletion freed back to the file system. */
 void store_shrink(struct store *store);

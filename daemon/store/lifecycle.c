@@ -103,10 +103,12 @@ static void note_deletion(struct txn *txn, int64_t job, int64_t study)
         "iii", ++txn->revision, job, study);
 }
 
-static bool delete_rows(struct store *store, struct resource resource, struct error *error)
+bool store_delete(struct store *store, struct resource resource, struct error *error)
 {
     struct txn txn = txn_write(store, error);
     resource_state(&txn, resource);
+    if (!txn.failed && store_is_short_of_room(store))
+        reserve_give_up(store);
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count), study = 0;
     for (size_t i = 0; i < count; i++) {
@@ -124,17 +126,8 @@ static bool delete_rows(struct store *store, struct resource resource, struct er
         "DELETE FROM deletions WHERE revision <= (SELECT revision FROM deletions ORDER BY revision "
         "DESC LIMIT 1 OFFSET ?)",
         "i", (int64_t)KEPT_DELETIONS);
-    return txn_end(&txn);
-}
-
-bool store_delete(struct store *store, struct resource resource, struct error *error)
-{
-    bool ok = delete_rows(store, resource, error);
-    if (!ok && error->kind == ERROR_STORAGE) {
-        reserve_give_up(store);
-        ok = delete_rows(store, resource, error);
-    }
-    if (ok)
-        store_shrink(store);
-    return ok;
+    if (!txn_end(&txn))
+        return false;
+    store_shrink(store);
+    return true;
 }

@@ -135,7 +135,7 @@ struct store *store_open(const char *folder, enum durability durability, struct 
     struct store *store = allocate(1, sizeof *store);
     store->folder = must(strdup(folder));
     store->path = store_path(store, DATABASE_NAME);
-    store->lock_file = -1;
+    store->lock_file = store->reserve = -1;
     store->durability = durability;
     if (uv_mutex_init(&store->write_lock) || uv_mutex_init(&store->lock) ||
         uv_cond_init(&store->changed))
@@ -157,6 +157,7 @@ void store_close(struct store *store)
         store->idle_readers = reader->next_idle;
         connection_close(reader);
     }
+    reserve_give_up(store);
     if (store->writer)
         connection_close(store->writer);
     if (store->lock_file >= 0)

@@ -9,26 +9,33 @@
 
 #include "daemon/files.h"
 #include "daemon/store/internal.h"
+#include "engine/base/memory.h"
 
-enum { RESERVE_BYTES = 1 << 20 };
+/* Enough to move a full log into the database, and to delete gigabytes. */
+#define RESERVE_BYTES ((uint64_t)32 << 20)
 
+/* The file has no name, so its room returns when the daemon ends. It is no fault if there is none.
+ */
 static void reserve_take(struct store *store)
 {
-    char *path = store_path(store, "reserve");
-    int file = store->durability == DURABLE ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600) : -1;
-    if (file >= 0) {
-        if (posix_fallocate(file, 0, RESERVE_BYTES) != 0)
-            unlink(path);
-        close(file);
-    }
-    free(path);
+    if (store->durability == SCRATCH || store->reserve >= 0)
+        return;
+    const uint64_t size = MIN(RESERVE_BYTES, store_usage(store).free_bytes / 4);
+    store->reserve = open(store->folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0600);
+    if (store->reserve >= 0 && posix_fallocate(store->reserve, 0, (off_t)size) != 0)
+        reserve_give_up(store);
 }
 
 void reserve_give_up(struct store *store)
 {
-    char *path = store_path(store, "reserve");
-    unlink(path);
-    free(path);
+    if (store->reserve >= 0)
+        close(store->reserve);
+    store->reserve = -1;
+}
+
+bool store_is_short_of_room(struct store *store)
+{
+    return store_usage(store).free_bytes < 2 * RESERVE_BYTES;
 }
 
 void store_tidy(struct store *store)
@@ -41,18 +48,27 @@ void store_tidy(struct store *store)
 
 void store_shrink(struct store *store)
 {
-    /* In small steps: other writes get their turn, and the log stays within the reserve. */
+    /* In steps, so that other writes get their turn. On a full disk the steps are small, to keep
+     * the log within the reserve, and no other write may take the room before they are done. */
     struct error ignored;
-    for (bool more = true; more && !store_is_interrupted(store);) {
+    for (bool more = true; more;) {
         struct txn txn = txn_upkeep(store, &ignored);
-        const bool tight = store_usage(store).free_bytes < 64 * (uint64_t)RESERVE_BYTES;
-        sql_script(&txn, tight ? "PRAGMA wal_checkpoint(RESTART); PRAGMA incremental_vacuum(64)"
-                               : "PRAGMA incremental_vacuum(4096)");
-        more = SQL(&txn, "SELECT freelist_count FROM pragma_freelist_count", "") > 0;
-        sql_script(&txn, more ? "" : "PRAGMA wal_checkpoint(TRUNCATE)");
-        more &= txn_end(&txn);
+        const bool tight = store_is_short_of_room(store);
+        if (tight)
+            reserve_give_up(store);
+        do {
+            sql_script(&txn, tight
+                                 ? "PRAGMA wal_checkpoint(RESTART); PRAGMA incremental_vacuum(128)"
+                                 : "PRAGMA incremental_vacuum(4096)");
+            more = SQL(&txn, "SELECT freelist_count FROM pragma_freelist_count", "") > 0 &&
+                   !store_is_interrupted(store);
+        } while (more && tight);
+        if (!more) {
+            sql_script(&txn, "PRAGMA wal_checkpoint(TRUNCATE)");
+            reserve_take(store);
+        }
+        txn_end(&txn);
     }
-    reserve_take(store);
 }
 
 void store_probe(struct store *store)

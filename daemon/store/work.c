@@ -36,7 +36,7 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
     struct txn txn = txn_read(store, error);
     sqlite3_stmt *row = sql_query(&txn,
                                   "SELECT id, priority, turn, threads, memory, seconds / replicas, "
-                                  "sweeps_done / seconds * sites, replica_sweeps"
+                                  "sweeps_done / seconds * sites, replica_sweeps, sites"
                                   " FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE
                                   " AND backend = 'local' AND memory <= ?"
                                   " ORDER BY priority DESC, turn, id",
@@ -48,6 +48,7 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
                               .turn = sqlite3_column_double(row, 2),
                               .threads = (uint32_t)sqlite3_column_int(row, 3),
                               .memory = (uint64_t)sqlite3_column_int64(row, 4),
+                              .sites = (uint64_t)sqlite3_column_int64(row, 8),
                               .seconds_so_far = sqlite3_column_double(row, 5),
                               .speed = sqlite3_column_double(row, 6)};
         *count += pick_replica(&txn, sqlite3_column_int64(row, 7), busy, busy_count, &task->id);

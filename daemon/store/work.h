@@ -19,6 +19,7 @@ struct task {
     double turn;
     uint32_t threads;
     uint64_t memory;
+    uint64_t sites;
     double seconds_so_far; /* for each replica of its job */
     double speed;          /* site-sweeps a second; 0 if not known yet */
 };

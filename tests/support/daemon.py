@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from . import contract
 
 ASHKIND = os.environ.get("ASHKIND", str(contract.ROOT / "build/ashkind"))
+PATIENCE = int(os.environ.get("ASHKIND_PATIENCE", 300))  # seconds; only ends a test that would hang
 ZF = {"point": "zf"}
 
 
@@ -23,8 +24,8 @@ def endless(**fields):
     return job(**{"size": 64, "sweeps": 10**10, "thermalization": 10, **fields})
 
 
-def until(condition, seconds=120):
-    """Polls, and returns the first true value. The limit only ends a test that would hang."""
+def until(condition, seconds=PATIENCE):
+    """Polls, and returns the first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never came true"
@@ -109,7 +110,7 @@ class Client:
 
     def finish(self, path, query=""):
         """Waits, and returns the results."""
-        resource = self.get(f"{path}?wait=500")
+        resource = self.get(f"{path}?wait={PATIENCE}")
         assert resource["state"] == "done", resource
         return self.get(f"{path}/results{query}")
 

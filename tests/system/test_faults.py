@@ -45,7 +45,7 @@ def test_an_io_error_holds_work_until_it_passes(launch):
 def small_disk(tmp_path):
     folder = tmp_path / "data"
     folder.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=24m", "tmpfs", folder], capture_output=True).returncode:
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", folder], capture_output=True).returncode:
         pytest.skip("cannot mount a small file system")
     yield folder
     subprocess.run(["umount", "--lazy", folder], check=True)
@@ -54,11 +54,9 @@ def small_disk(tmp_path):
 def test_on_a_full_disk_deleting_a_job_lets_the_others_go_on(small_disk, launch):
     daemon = launch("--checkpoint-seconds", 0.02)
     old = daemon.submit(job(size=16, sweeps=600000))
-    daemon.get(f"{old}?wait=500")
-    daemon.stop()
-    daemon = launch("--checkpoint-seconds", 0.02)
-    path = daemon.submit(LONG)
+    daemon.get(f"{old}?wait=100")
     (small_disk / "filler").write_bytes(bytes(daemon.get("/v1/status")["disk"]["free_bytes"] - 10**6))
+    path = daemon.submit(LONG)
     assert_work_holds(daemon, path, "full")
     daemon.expect(204, "DELETE", old)
     assert daemon.finish(path) == launch(data="reference").run(LONG)

@@ -120,7 +120,8 @@ def test_defaults_are_filled_in_and_the_spec_repeats_the_run(daemon):
         "seed": spec["seed"], "replicas": 1, "threads": 1, "keep_series": 20000000, "priority": 0,
         "backend": "local"}
     assert daemon.run(spec) == daemon.finish(path)
-    assert daemon.get(daemon.submit({**spec, "seed": None}))["spec"]["seed"] != spec["seed"]
+    drawn = spec.pop("seed")
+    assert daemon.get(daemon.submit(spec))["spec"]["seed"] != drawn
 
 
 @pytest.mark.parametrize("seed", [0, 2**53 - 1, str(2**53), str(2**64 - 1)])

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "engine/base/memory.h"
 
@@ -102,11 +103,20 @@ uint64_t square_memory(size_t size, size_t threads)
     return arena.used + CACHE_LINE;
 }
 
+/* Labels are looked up all over a large lattice, and small pages would miss the TLB. */
+static void prefer_huge_pages(char *memory, size_t size)
+{
+    const size_t huge = (size_t)2 << 20, skipped = -(uintptr_t)memory % huge;
+    if (size > 8 * huge)
+        madvise(memory + skipped, (size - skipped) / huge * huge, MADV_HUGEPAGE);
+}
+
 bool square_create(struct square *square, size_t size, size_t threads, struct error *error)
 {
     char *memory = calloc(square_memory(size, threads), 1);
     if (!memory)
         return FAIL(error, ERROR_SYSTEM, "there is no memory for a lattice of size %zu", size);
+    prefer_huge_pages(memory, square_memory(size, threads));
     struct arena arena = {.base = memory + (-(uintptr_t)memory % CACHE_LINE)};
     lay_out(square, size, threads, &arena);
     square->memory = memory;
