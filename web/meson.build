@@ -1,5 +1,40 @@
+fs = import('fs')
+
+chartjs = get_option('chartjs')
+foreach name : ['chart.min.js', 'chart.umd.min.js', 'chart.umd.js', 'chart.js']
+  if chartjs == '' and fs.is_file('/usr/share/javascript/chart.js' / name)
+    chartjs = '/usr/share/javascript/chart.js' / name
+  endif
+endforeach
+if chartjs == ''
+  error('Chart.js 3 or later is missing. Install libjs-chart.js, or give its script as -Dchartjs=PATH.')
+endif
+
 embedded_web = custom_target(
-  input: ['index.html'],
+  input: [
+    configure_file(input: chartjs, output: 'chart.js', copy: true),
+    'index.html',
+    'icon.svg',
+    'style.css',
+    'ansatz.js',
+    'api.js',
+    'app.js',
+    'controls.js',
+    'dom.js',
+    'events.js',
+    'fit-panel.js',
+    'format.js',
+    'job-plots.js',
+    'job.js',
+    'overview.js',
+    'paper.js',
+    'phase.js',
+    'plot.js',
+    'scan.js',
+    'study.js',
+    'submit.js',
+    'symbols.js',
+  ],
   output: 'web_files.c',
   command: [embed, '@OUTPUT@', 'web_files', '@INPUT@'],
 )

@@ -1,0 +1,17 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+
+import { duration, scaled, withError } from '../../web/format.js';
+import { splitName, symbolText } from '../../web/symbols.js';
+
+test('estimates show two digits of their error', () => {
+  const cases = [[1668.42, 4.8, '1668.4(48)'], [0.5, 0.0996, '0.50(10)'], [-0.86034, 0.00065, '−0.86034(65)'],
+    [196872.43, 3137.6, '196872(3138)'], [1.75, null, '1.75'], [null, null, '–']];
+  for (const [value, error, text] of cases) assert.equal(withError({ value, error }), text);
+});
+
+test('sizes, times and symbols', () => {
+  assert.deepEqual([scaled(0), scaled(1234567), duration(0.2), duration(7200)], ['0 ', '1.23 M', '1 s', '2 h']);
+  assert.deepEqual(splitName('specific_heat_sigma_tau'), ['specific_heat', 'sigma_tau']);
+  assert.equal(symbolText('specific_heat_omega'), 'C[H,ω]');
+});

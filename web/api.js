@@ -1,0 +1,76 @@
+/** The daemon's API. URLs are relative, so that a proxy may serve the page under a prefix. */
+import { button, notify, save } from './dom.js';
+
+export class Problem extends Error {
+  /** @param {number} status @param {{detail?: string, field?: string}} body */
+  constructor(status, body) {
+    super(body.detail ?? `The daemon answered ${status}.`);
+    this.status = status;
+    this.field = body.field ?? '';
+  }
+}
+
+/** Kept for this tab only. */
+export const token = {
+  get: () => sessionStorage.getItem('token'),
+  set: (/** @type {string} */ value) => sessionStorage.setItem('token', value),
+};
+
+/** @param {string} path @param {string} [method] @param {object} [body] */
+export async function request(path, method = 'GET', body = undefined) {
+  const response = await fetch(`.${path}`, {
+    method,
+    body: body && JSON.stringify(body),
+    headers: token.get() ? { Authorization: `Bearer ${token.get()}` } : {},
+  });
+  if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
+  return response;
+}
+
+/** @param {string} path @param {string} [method] @param {object} [body] */
+export const json = async (path, method, body) => (await request(path, method, body)).json();
+
+/** Runs what a user asked for, and shows why if it fails. @param {() => Promise<unknown>} action */
+export function attempt(action) {
+  notify();
+  return action().catch((error) => notify(error.message));
+}
+
+/**
+ * Returns a function that runs `load` soon, never twice at once, and while `owner` is on the page.
+ * It rests after each run for at least as long as that took, to leave the cores to the simulation.
+ * @param {HTMLElement} owner @param {() => Promise<unknown>} load @param {number} rest milliseconds
+ */
+export function refresher(owner, load, rest) {
+  let busy = false;
+  let wanted = false;
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    while (wanted && owner.isConnected) {
+      wanted = false;
+      const start = performance.now();
+      // A lost connection has its own notice, and ends in a fresh load.
+      await load().catch((error) => (error instanceof Problem ? notify(error.message) : console.warn(error)));
+      await new Promise((resolve) => setTimeout(resolve, Math.max(rest, 3 * (performance.now() - start))));
+    }
+    busy = false;
+  };
+}
+
+/** @param {string} label @param {string} path @param {string} name */
+export const download = (label, path, name) =>
+  button(label, () => attempt(async () => save(await (await request(path)).blob(), name)));
+
+/** @param {Kind} kind @param {object} spec */
+export function curlFor(kind, spec) {
+  const quoted = JSON.stringify(spec).replaceAll("'", "'\\''");
+  const authorization = token.get() ? ' -H "Authorization: Bearer $TOKEN"' : '';
+  return `curl ${new URL(`v1/${kind}`, location.href)}${authorization} -d '${quoted}'`;
+}
+
+/** Submits, and opens the new job or study. @param {Kind} kind @param {object} spec */
+export async function submit(kind, spec) {
+  location.hash = `#/${kind}/${(await json(`/v1/${kind}`, 'POST', spec)).id}`;
+}

@@ -1,0 +1,38 @@
+/** The API's names as symbols. An underscore starts a subscript, which runs to the next space. */
+import { h } from './dom.js';
+
+/** @type {Record<string, string>} */
+export const FIELDS = { sigma: 'σ', tau: 'τ', sigma_tau: 'στ', omega: 'ω', potts: 'Potts' };
+
+/** @type {Record<string, string>} */
+export const QUANTITIES = {
+  energy: 'E', specific_heat: 'C_H', chi: 'χ', f: 'F', xi: 'ξ', xi_over_l: 'ξ/L', binder: 'U',
+  abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag',
+};
+
+/** @type {Record<string, string>} */
+const OTHERS = {
+  specific_heat_max: 'C_H,max', specific_heat_min: 'C_H,min', specific_heat_direction: 'a',
+  li_sokal_ratio: 'τ_int / C_H', bonds_m: 'M', bonds_n: 'N', bonds_o: 'O',
+  tau_int: 'τ_int', tau_exp: 'τ_exp', gamma_over_nu: 'γ/ν', gamma_prime_over_nu: 'γ′/ν',
+  alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
+};
+
+/** "chi_sigma_tau" gives ["chi", "sigma_tau"]. @param {string} name */
+export const splitName = (name) => name.match(/^(.+?)_(sigma_tau|sigma|tau|omega|potts)$/)?.slice(1) ?? [name];
+
+/** @param {string} name */
+function notation(name) {
+  const [quantity, field] = splitName(name);
+  const base = QUANTITIES[quantity] ?? OTHERS[name] ?? name;
+  return field ? `${base}${base.includes('_') ? ',' : '_'}${FIELDS[field]}` : base;
+}
+
+/** @param {string} name */
+export function symbol(name) {
+  const parts = notation(name).split(/_(\S+)/);
+  return h('span', { className: 'symbol', title: name }, ...parts.map((part, i) => (i % 2 ? h('sub', {}, part) : part)));
+}
+
+/** For menus and plots, which have no subscripts. @param {string} name */
+export const symbolText = (name) => notation(name).replace(/_(\S+)/g, '[$1]');
