@@ -30,3 +30,11 @@ foreach name : ['checkpoint', 'spec', 'table']
 endforeach
 
 test('cross/fingerprints', executable('fingerprints', 'cross/fingerprints.c', dependencies: engine))
+
+executable('bench_kernel', 'bench/kernel.c', dependencies: daemon)
+executable(
+  'bench_baseline',
+  'bench/baseline.c',
+  c_args: cc.get_supported_arguments('-march=native', '-ffp-contract=fast', '-w'),
+  dependencies: engine_libraries[0],
+)
