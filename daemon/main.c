@@ -170,8 +170,9 @@ int main(int count, char **arguments)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 #ifdef M_MMAP_THRESHOLD
-    /* Left alone, glibc raises this after the first large block, and keeps the later ones. */
+    /* Left alone, glibc raises these after the first large block, and keeps the later ones. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
 #endif
     struct error error;
     size_t index;

@@ -17,7 +17,7 @@ export const ANSATZE = {
 
 /** The formula with its given constants filled in. @param {Fits} fits */
 export const formulaOf = (fits) =>
-  fits.formula.replace(/\b(k|m|delta|limit)\b/g, (name) => String(fits.constants[name] ?? name)).replace(' L^0 ', ' ');
+  fits.formula.replace(/\b(k|m|delta|limit)\b/g, (name) => String(fits.constants[name] ?? name)).replace(' L^0 ', ' ').replace('^p', 'ᵖ');
 
 /**
  * From L_min to the largest size.

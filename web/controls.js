@@ -48,9 +48,9 @@ export class Controls {
     this.bar = h('progress', { ariaLabel: `Progress of ${NOUNS[kind]} ${id}` });
     this.status = h('small');
     this.progress = h('div', {}, this.bar, this.status);
-    const buttons = [0, 1, 2, 3].map((i) => button('', () => attempt(() => act(kind, id, buttons[i].textContent ?? ''))));
-    this.buttons = buttons;
-    this.tools = h('div', { className: 'bar', hidden: true }, ...buttons);
+    /** @type {HTMLButtonElement[]} */
+    this.buttons = [0, 1, 2, 3].map((i) => button('', () => attempt(() => act(kind, id, this.buttons[i].textContent ?? ''))));
+    this.tools = h('div', { className: 'bar', hidden: true }, ...this.buttons);
   }
 
   /** @param {Resource} resource */

@@ -5,14 +5,14 @@ import { alerts, card, fill, h, table } from './dom.js';
 import { withError } from './format.js';
 import { correlationPlot, drawSpins, energyTrace } from './job-plots.js';
 import { Plot } from './plot.js';
-import { FIELDS, QUANTITIES, splitName, symbol } from './symbols.js';
+import { FIELDS, inWords, QUANTITIES, splitName, symbol } from './symbols.js';
 
 /** A row for each quantity and each autocorrelation time, and a column for each field. @param {JobResults} results */
 function byField({ observables }) {
   const fields = Object.keys(FIELDS).filter((field) => observables[`energy_${field}`]);
   const rows = Object.keys(QUANTITIES).filter((quantity) => observables[`${quantity}_sigma`]).flatMap((quantity) => {
     const cells = fields.map((field) => observables[`${quantity}_${field}`]);
-    const values = [h('span', {}, symbol(quantity), h('small', {}, ` ${quantity.replaceAll('_', ' ')}`)), ...cells.map(withError)];
+    const values = [h('span', {}, symbol(quantity), h('small', {}, ` ${inWords(quantity)}`)), ...cells.map(withError)];
     const times = [h('span', {}, symbol('tau_int'), h('small', {}, ' of '), symbol(quantity)), ...cells.map((cell) => withError(cell.tau_int))];
     return cells[0].tau_int ? [values, times] : [values];
   });
@@ -24,7 +24,7 @@ function others({ observables, dynamics }) {
   const all = [...Object.entries(observables).filter(([name]) => splitName(name).length === 1),
     ...Object.entries({ tau_int: dynamics.tau_int, tau_exp: dynamics.tau_exp })];
   return table(['', 'value'], all.map(([name, estimate]) =>
-    [h('span', {}, symbol(name), h('small', {}, ` ${name.startsWith('tau') ? `of ${dynamics.observable}` : name}`.replaceAll('_', ' '))), withError(estimate)]));
+    [h('span', {}, symbol(name), h('small', {}, ' ', ...(name.startsWith('tau') ? ['of ', symbol(dynamics.observable)] : [inWords(name)]))), withError(estimate)]));
 }
 
 /** @param {number} id @returns {View} */

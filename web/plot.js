@@ -1,6 +1,6 @@
 /** Plots with error bars, in the page's colours, that can be saved as images. */
 import { button, h, save } from './dom.js';
-import { plain } from './format.js';
+import { plain, scaled } from './format.js';
 
 /** @type {Set<Plot>} */
 const plots = new Set();
@@ -64,7 +64,7 @@ function axis(title, values, log, ticks) {
       },
     } : { suggestedMin: least, suggestedMax: most }),
     title: { display: true, text: title, color: themed('ink'), font: { size: 14 } },
-    ticks: { color: themed('faint'), maxRotation: 0, callback: (/** @type {number} */ value) => plain(value) },
+    ticks: { color: themed('faint'), maxRotation: 0, autoSkipPadding: 14, callback: (/** @type {number} */ value) => (most < 1e5 ? plain(value) : scaled(value)) },
     grid: { color: themed('line'), borderColor: themed('faint') },
   };
 }
@@ -86,7 +86,7 @@ const datasetOf = (series) => ({
 function configuration(figure) {
   const all = figure.series.flatMap((series) => series.data);
   const heights = all.flatMap(({ y, error }) => [y + (error ?? 0), figure.logY ? Math.max(y - (error ?? 0), y / 2) : y - (error ?? 0)]);
-  const labels = { color: themed('ink'), usePointStyle: true, filter: (/** @type {{text: string}} */ item) => item.text };
+  const labels = { color: themed('ink'), usePointStyle: true, boxWidth: 9, filter: (/** @type {{text: string}} */ item) => item.text };
   return {
     type: 'scatter',
     data: { datasets: figure.series.map(datasetOf) },

@@ -6,7 +6,7 @@ export const FIELDS = { sigma: 'σ', tau: 'τ', sigma_tau: 'στ', omega: 'ω', 
 
 /** @type {Record<string, string>} */
 export const QUANTITIES = {
-  energy: 'E', specific_heat: 'C_H', chi: 'χ', f: 'F', xi: 'ξ', xi_over_l: 'ξ/L', binder: 'U',
+  energy: 'E', specific_heat: 'C_H', chi: 'χ', f: 'F', xi: 'ξ', binder: 'U',
   abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag',
 };
 
@@ -18,6 +18,16 @@ const OTHERS = {
   alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
 };
 
+/** @type {Record<string, string>} */
+const WORDS = {
+  chi: 'susceptibility', f: 'structure factor', xi: 'correlation length', binder: 'Binder cumulant',
+  abs_magnetization: 'magnetization', staggered_chi: 'staggered', staggered_binder: 'staggered',
+  li_sokal_ratio: 'Li–Sokal ratio', specific_heat_direction: 'direction of the marginal eigenvector',
+};
+
+/** @param {string} name */
+export const inWords = (name) => WORDS[name] ?? name.replaceAll('_', ' ');
+
 /** "chi_sigma_tau" gives ["chi", "sigma_tau"]. @param {string} name */
 export const splitName = (name) => name.match(/^(.+?)_(sigma_tau|sigma|tau|omega|potts)$/)?.slice(1) ?? [name];
 
@@ -25,6 +35,7 @@ export const splitName = (name) => name.match(/^(.+?)_(sigma_tau|sigma|tau|omega
 function notation(name) {
   const [quantity, field] = splitName(name);
   const base = QUANTITIES[quantity] ?? OTHERS[name] ?? name;
+  if (quantity === 'xi_over_l') return `ξ_${FIELDS[field]} / L`;
   return field ? `${base}${base.includes('_') ? ',' : '_'}${FIELDS[field]}` : base;
 }
 
