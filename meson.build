@@ -29,6 +29,8 @@ subdir('api')
 
 ashkind = executable('ashkind', 'daemon/main.c', dependencies: api, install: true)
 
+subdir('packaging')
+
 if get_option('tests')
   subdir('tests')
 endif
