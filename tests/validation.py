@@ -38,36 +38,75 @@ def table(headings, rows):
 
 def show_cost(client, study):
     times = [datetime.strptime(study[key], "%Y-%m-%dT%H:%M:%SZ") for key in ("created", "finished")]
-    table(["Wall time", "CPU time", "Measured sweeps", "Database"], [[
-        f"{(times[1] - times[0]).total_seconds() / 60:.0f} min",
-        f"{study['progress']['cpu_seconds'] / 60:.0f} min", f"{study['progress']['sweeps']:,}",
-        f"{client.get('/v1/status')['disk']['database_bytes'] / 1e6:.0f} MB"]])
+    table(
+        ["Wall time", "CPU time", "Measured sweeps", "Database"],
+        [
+            [
+                f"{(times[1] - times[0]).total_seconds() / 60:.0f} min",
+                f"{study['progress']['cpu_seconds'] / 60:.0f} min",
+                f"{study['progress']['sweeps']:,}",
+                f"{client.get('/v1/status')['disk']['database_bytes'] / 1e6:.0f} MB",
+            ]
+        ],
+    )
 
 
 def show_pulls(models):
     rows = {(point, row["size"]): row for point, model in models.items() for row in model["table"]}
-    pairs = [(theirs, estimate_of(rows[theirs["point"], theirs["L"]], theirs["quantity"]))
-             for theirs in paper_rows() if (theirs["point"], theirs["L"]) in rows]
+    pairs = [
+        (theirs, estimate_of(rows[theirs["point"], theirs["L"]], theirs["quantity"]))
+        for theirs in paper_rows()
+        if (theirs["point"], theirs["L"]) in rows
+    ]
     pulls = [pull(ours, theirs["value"], theirs["error"]) for theirs, ours in pairs]
     summary = []
     for point in [*POINTS, "all"]:
-        some = [value for value, (theirs, _) in zip(pulls, pairs) if point in (theirs["point"], "all")]
-        summary.append([point, len(some), f"{statistics.mean(some):+.2f}", f"{statistics.stdev(some):.2f}",
-                        *(sum(abs(value) > limit for value in some) for limit in (2, 3))])
+        some = [
+            value for value, (theirs, _) in zip(pulls, pairs) if point in (theirs["point"], "all")
+        ]
+        summary.append(
+            [
+                point,
+                len(some),
+                f"{statistics.mean(some):+.2f}",
+                f"{statistics.stdev(some):.2f}",
+                *(sum(abs(value) > limit for value in some) for limit in (2, 3)),
+            ]
+        )
     table(["Point", "Figures", "Mean pull", "Deviation", "Past 2σ", "Past 3σ"], summary)
     farthest = sorted(zip(pulls, pairs), key=lambda item: -abs(item[0]))
-    table(["Farthest figures", "Ours", "The paper's", "Pull"], [
-        [f"{theirs['point']}, L = {theirs['L']}, `{theirs['quantity']}`", with_error(ours),
-         with_error(theirs), f"{value:+.1f}"]
-        for value, (theirs, ours) in farthest[:3 + sum(abs(value) > 3 for value in pulls)]])
+    table(
+        ["Farthest figures", "Ours", "The paper's", "Pull"],
+        [
+            [
+                f"{theirs['point']}, L = {theirs['L']}, `{theirs['quantity']}`",
+                with_error(ours),
+                with_error(theirs),
+                f"{value:+.1f}",
+            ]
+            for value, (theirs, ours) in farthest[: 3 + sum(abs(value) > 3 for value in pulls)]
+        ],
+    )
 
 
 def show_exponents(models):
-    table(["Exponent", "Point", "Ours", "L_min", "χ²/dof", "The paper's", "Exact"], [
-        [f"`{name}`" if point == POINTS[0] else "", point, with_error(found), found["l_min"],
-         f"{found['chi2']:.1f}/{found['dof']}", theirs, "" if found["exact"] is None else f"{found['exact']:.5g}"]
-        for name, published in TABLE_9.items() for point, theirs in zip(POINTS, published)
-        for found in [models[point]["exponents"][name]]])
+    table(
+        ["Exponent", "Point", "Ours", "L_min", "χ²/dof", "The paper's", "Exact"],
+        [
+            [
+                f"`{name}`" if point == POINTS[0] else "",
+                point,
+                with_error(found),
+                found["l_min"],
+                f"{found['chi2']:.1f}/{found['dof']}",
+                theirs,
+                "" if found["exact"] is None else f"{found['exact']:.5g}",
+            ]
+            for name, published in TABLE_9.items()
+            for point, theirs in zip(POINTS, published)
+            for found in [models[point]["exponents"][name]]
+        ],
+    )
 
 
 def show_li_sokal(models):
@@ -77,11 +116,19 @@ def show_li_sokal(models):
         return f"{power}{fit['chi2']:.1f}/{fit['dof']}, {fit['level']:.0%}; L ≥ {fit['l_min']}"
 
     def formula(fits):
-        return fits["formula"].replace("L^k ", "").replace("delta", str(fits["constants"].get("delta")))
+        return (
+            fits["formula"]
+            .replace("L^k ", "")
+            .replace("delta", str(fits["constants"].get("delta")))
+        )
 
-    table(["τ_int/C_H", *POINTS], [
-        [formula(row[0]), *map(cell, row)]
-        for row in zip(*(models[point]["li_sokal"]["ansatze"] for point in POINTS))])
+    table(
+        ["τ_int/C_H", *POINTS],
+        [
+            [formula(row[0]), *map(cell, row)]
+            for row in zip(*(models[point]["li_sokal"]["ansatze"] for point in POINTS))
+        ],
+    )
 
 
 def main(url):

@@ -57,26 +57,39 @@ static uint32_t tag_of(const struct record_kind *kind)
     return le32toh(tag);
 }
 
-void envelope_seal(const struct record_kind *kind, uint64_t owner, const struct buffer *payload,
-                   struct buffer *out)
+/* Measurements rarely repeat, so the search for matches is cut to the least; what compresses them
+ * is the entropy coder. In blocks of the size of a chunk's planes, each gets a code of its own, and
+ * zstd passes quickly over those that are noise. */
+static void compress(const struct buffer *payload, struct buffer *out)
 {
-    const size_t start = out->size, bound = ZSTD_compressBound(payload->size);
-    put_u64(out, 0);
-    put_u64(out, (uint64_t)FORMAT_VERSION << 32 | tag_of(kind));
-    put_u64(out, payload->size);
-
-    /* Measurements rarely repeat, so the search for matches is cut to the least; what compresses
-     * them is the entropy coder. */
+    const size_t bound = ZSTD_compressBound(payload->size),
+                 block = payload->size < 1 << 20 ? 8192 : 1 << 17;
     ZSTD_CCtx *context = must(ZSTD_createCCtx());
     ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
     ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, 6);
     ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, 7);
-    size_t size =
-        ZSTD_compress2(context, buffer_extend(out, bound), bound, payload->bytes, payload->size);
+    ZSTD_CCtx_setPledgedSrcSize(context, payload->size);
+    ZSTD_outBuffer packed = {buffer_extend(out, bound), bound, 0};
+    ZSTD_inBuffer plain = {payload->bytes, 0, 0};
+    do {
+        plain.size = MIN(plain.size + block, payload->size);
+        /* With room for the bound, this fails only for lack of memory. */
+        if (ZSTD_compressStream2(context, &packed, &plain,
+                                 plain.size < payload->size ? ZSTD_e_flush : ZSTD_e_end) != 0)
+            abort();
+    } while (plain.size < payload->size);
     ZSTD_freeCCtx(context);
-    if (ZSTD_isError(size)) /* with room for the bound, only for lack of memory */
-        abort();
-    out->size -= bound - size;
+    out->size -= bound - packed.pos;
+}
+
+void envelope_seal(const struct record_kind *kind, uint64_t owner, const struct buffer *payload,
+                   struct buffer *out)
+{
+    const size_t start = out->size;
+    put_u64(out, 0);
+    put_u64(out, (uint64_t)FORMAT_VERSION << 32 | tag_of(kind));
+    put_u64(out, payload->size);
+    compress(payload, out);
 
     char *record = out->bytes + start;
     uint64_t checksum = htole64(

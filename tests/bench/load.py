@@ -8,7 +8,10 @@ from support.daemon import ZF, Daemon, endless, job
 
 
 def resident_megabytes(daemon):
-    return int(Path(f"/proc/{daemon.process.pid}/status").read_text().split("VmRSS:")[1].split()[0]) / 1024
+    return (
+        int(Path(f"/proc/{daemon.process.pid}/status").read_text().split("VmRSS:")[1].split()[0])
+        / 1024
+    )
 
 
 def p99_milliseconds(daemon, paths):
@@ -48,15 +51,23 @@ def measure(count):
             before = resident_megabytes(daemon)
             one = p99_milliseconds(daemon, [f"/v1/jobs/{number}" for number in ids])
             assert daemon.get("/v1/status")["workers"]["busy"] == 2
-            print(f"| {count:,} | {one:.2f} ms | {page:.1f} ms | {started:.2f} s | {before:.1f} to "
-                  f"{resident_megabytes(daemon):.1f} MB | {accepted:.2f} s |", flush=True)
+            print(
+                f"| {count:,} | {one:.2f} ms | {page:.1f} ms | {started:.2f} s | {before:.1f} to "
+                f"{resident_megabytes(daemon):.1f} MB | {accepted:.2f} s |",
+                flush=True,
+            )
 
 
 def measure_analysis():
     """Also how long other requests take meanwhile."""
-    print("\n| Sweeps at L = 4 | Analysis | Peak memory | Other requests meanwhile, p99 |\n|---|---|---|---|")
+    print(
+        "\n| Sweeps at L = 4 | Analysis | Peak memory "
+        "| Other requests meanwhile, p99 |\n|---|---|---|---|"
+    )
     for sweeps in (10**6, 10**7):
-        with tempfile.TemporaryDirectory() as folder, Daemon(f"{folder}/data", checked=False) as daemon:
+        with tempfile.TemporaryDirectory() as folder, Daemon(
+            f"{folder}/data", checked=False
+        ) as daemon:
             path = daemon.submit(job(size=4, sweeps=sweeps))
             daemon.get(f"{path}?wait=600")
             start = time.monotonic()
@@ -64,12 +75,17 @@ def measure_analysis():
                 results = pool.submit(daemon.get, f"{path}/results")
                 other = p99_milliseconds(daemon, [path] * 1000)
                 results.result()
-            print(f"| {sweeps:,} | {time.monotonic() - start:.2f} s | {daemon.peak_memory() / 1e6:.0f} MB | {other:.2f} ms |")
+            print(
+                f"| {sweeps:,} | {time.monotonic() - start:.2f} s "
+                f"| {daemon.peak_memory() / 1e6:.0f} MB | {other:.2f} ms |"
+            )
 
 
 if __name__ == "__main__":
-    print("| Jobs stored | One job, p99 | A page of 100, p99 | Start-up | Memory over 100,000 requests "
-          "| Accepting 1000 jobs |\n|---|---|---|---|---|---|")
+    print(
+        "| Jobs stored | One job, p99 | A page of 100, p99 | Start-up "
+        "| Memory over 100,000 requests | Accepting 1000 jobs |\n|---|---|---|---|---|---|"
+    )
     measure(10000)
     measure(100000)
     measure_analysis()

@@ -19,8 +19,15 @@ def measure(folder, size, keep_series):
         (folder / name).chmod(0o755)
 
     def serve():
-        return Daemon(folder / "data", "--slurm-spool", folder / "spool", "--slurm-slice-seconds", SLICE_SECONDS,
-                      env={"PATH": f"{folder}:{os.environ['PATH']}"}, checked=False)
+        return Daemon(
+            folder / "data",
+            "--slurm-spool",
+            folder / "spool",
+            "--slurm-slice-seconds",
+            SLICE_SECONDS,
+            env={"PATH": f"{folder}:{os.environ['PATH']}"},
+            checked=False,
+        )
 
     with serve() as daemon:
         daemon.submit(endless(size=size, keep_series=keep_series, backend="slurm"))
@@ -32,7 +39,10 @@ def measure(folder, size, keep_series):
         while next(task.glob("slice-*"), None) and time.monotonic() < start + 60:
             time.sleep(0.001)
         each = (time.monotonic() - start) / len(sizes)
-    print(f"| {size} | {'yes' if keep_series else 'no'} | {sizes[len(sizes) // 2] / 1e3:.0f} kB | {1e3 * each:.1f} ms |")
+    print(
+        f"| {size} | {'yes' if keep_series else 'no'} "
+        f"| {sizes[len(sizes) // 2] / 1e3:.0f} kB | {1e3 * each:.1f} ms |"
+    )
 
 
 if __name__ == "__main__":

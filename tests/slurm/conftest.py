@@ -37,9 +37,14 @@ PartitionName=p Nodes=ALL Default=YES State=UP
 """
 
 # Slurm listens on the address of the host's name. A private name keeps it on loopback.
-AS_LOCALHOST = ["unshare", "--uts", *([] if os.getuid() == 0 else ["--user", "--map-current-user", "--keep-caps"]),
-                "python3", "-c",
-                "import os, socket, sys; socket.sethostname('localhost'); os.execvp(sys.argv[1], sys.argv[1:])"]
+AS_LOCALHOST = [
+    "unshare",
+    "--uts",
+    *([] if os.getuid() == 0 else ["--user", "--map-current-user", "--keep-caps"]),
+    "python3",
+    "-c",
+    "import os, socket, sys; socket.sethostname('localhost'); os.execvp(sys.argv[1], sys.argv[1:])",
+]
 
 
 def free_port():
@@ -53,17 +58,29 @@ class Cluster:
 
     def __init__(self, folder):
         self.folder, self.processes = folder, {}
-        (folder / "slurm.conf").write_text(CONFIGURATION.format(
-            folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
-        self.env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+        (folder / "slurm.conf").write_text(
+            CONFIGURATION.format(
+                folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]
+            )
+        )
+        self.env = {
+            "SLURM_CONF": str(folder / "slurm.conf"),
+            "PATH": os.environ["PATH"] + ":/usr/sbin",
+        }
 
     def ask(self, *arguments):
-        return subprocess.run(arguments, env={**os.environ, **self.env}, capture_output=True, text=True).stdout
+        return subprocess.run(
+            arguments, env={**os.environ, **self.env}, capture_output=True, text=True
+        ).stdout
 
     def start(self, name, *arguments):
         with (self.folder / f"{name}.log").open("ab") as log:
             self.processes[name] = subprocess.Popen(
-                [*AS_LOCALHOST, name, *arguments], env={**os.environ, **self.env}, stdout=log, stderr=log)
+                [*AS_LOCALHOST, name, *arguments],
+                env={**os.environ, **self.env},
+                stdout=log,
+                stderr=log,
+            )
 
     def stop(self, name):
         process = self.processes.pop(name)
@@ -73,15 +90,25 @@ class Cluster:
     def boot(self):
         folder = self.folder
         self.ask("mungekey", "-c", "-k", f"{folder}/key")
-        self.start("munged", "-F", "-S", f"{folder}/sock", f"--key-file={folder}/key",
-                   f"--pid-file={folder}/munge.pid", f"--seed-file={folder}/seed", "--origin=127.0.0.1")
+        self.start(
+            "munged",
+            "-F",
+            "-S",
+            f"{folder}/sock",
+            f"--key-file={folder}/key",
+            f"--pid-file={folder}/munge.pid",
+            f"--seed-file={folder}/seed",
+            "--origin=127.0.0.1",
+        )
         until((folder / "sock").exists, 20)
         self.start("slurmctld", "-D")
         self.start("slurmd", "-D")
         until(lambda: "idle" in self.ask("sinfo", "--noheader"), 60)
 
     def jobs(self, states="running"):
-        return self.ask("squeue", "--noheader", "--array", f"--states={states}", "--format=%i").split()
+        return self.ask(
+            "squeue", "--noheader", "--array", f"--states={states}", "--format=%i"
+        ).split()
 
     def drain(self):
         self.ask("scancel", "--partition=p")

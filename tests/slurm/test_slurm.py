@@ -13,13 +13,23 @@ def serve(launch, cluster, tmp_path):
     """Its Slurm commands are logged, and tmp_path/bin/NAME.after runs after the real one."""
     (tmp_path / "bin").mkdir()
     for name in ("sbatch", "squeue", "scancel"):
-        script(tmp_path / "bin" / name, f'echo "{name} $*" >>"{tmp_path}/calls"\n'
-               f'{shutil.which(name)} "$@" || exit\n[ ! -e "$0.after" ] || . "$0.after"')
+        script(
+            tmp_path / "bin" / name,
+            f'echo "{name} $*" >>"{tmp_path}/calls"\n'
+            f'{shutil.which(name)} "$@" || exit\n[ ! -e "$0.after" ] || . "$0.after"',
+        )
 
     def start(*options):
-        return launch("--slurm-spool", tmp_path / "the spool", "--slurm-poll-seconds", 0.2,
-                      "--slurm-slice-seconds", 0.2, *options,
-                      env={**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"})
+        return launch(
+            "--slurm-spool",
+            tmp_path / "the spool",
+            "--slurm-poll-seconds",
+            0.2,
+            "--slurm-slice-seconds",
+            0.2,
+            *options,
+            env={**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"},
+        )
 
     return start
 
@@ -39,7 +49,9 @@ def slices(tmp_path):
 
 
 def worker_of(cluster, slurm_job):
-    for line in cluster.ask("scontrol", "listpids", cluster.ask("squeue", "-h", "-j", slurm_job, "-o", "%A").strip()).splitlines()[1:]:
+    for line in cluster.ask(
+        "scontrol", "listpids", cluster.ask("squeue", "-h", "-j", slurm_job, "-o", "%A").strip()
+    ).splitlines()[1:]:
         pid = line.split()[0]
         if os.path.realpath(f"/proc/{pid}/exe") == os.path.realpath(ASHKIND):
             return int(pid)
@@ -47,15 +59,23 @@ def worker_of(cluster, slurm_job):
 
 
 def test_a_study_ends_as_the_local_one_through_scancel_and_kills(serve, cluster, tmp_path):
-    spec = {"name": "$(touch x); --wrap", "models": [ZF], "sizes": [48, 64], "sweeps": 250000,
-            "replicas": 3, "seed": 1}
+    spec = {
+        "name": "$(touch x); --wrap",
+        "models": [ZF],
+        "sizes": [48, 64],
+        "sweeps": 250000,
+        "replicas": 3,
+        "seed": 1,
+    }
     daemon = serve()
     path = daemon.submit({**spec, "backend": "slurm"})
     daemon.advances(path)
     assert not daemon.get(f"{path}/results")["final"]
     cluster.ask("scancel", until(cluster.jobs)[0])
     daemon.advances(path)
-    os.kill(until(lambda: (jobs := cluster.jobs()) and worker_of(cluster, jobs[-1])), signal.SIGKILL)
+    os.kill(
+        until(lambda: (jobs := cluster.jobs()) and worker_of(cluster, jobs[-1])), signal.SIGKILL
+    )
     daemon.advances(path)
     daemon.kill()
     until(lambda: len(slices(tmp_path)) > 5)
@@ -74,7 +94,7 @@ def test_a_study_ends_as_the_local_one_through_scancel_and_kills(serve, cluster,
 
 
 def test_a_crash_just_after_sbatch_submits_nothing_twice(serve, tmp_path):
-    script(tmp_path / "bin/sbatch.after", 'kill -KILL $PPID')
+    script(tmp_path / "bin/sbatch.after", "kill -KILL $PPID")
     daemon = serve()
     path = daemon.submit(job(backend="slurm", size=32, sweeps=300000))
     assert daemon.process.wait(60) == -signal.SIGKILL
@@ -126,9 +146,13 @@ def test_damaged_repeated_and_half_written_files_never_enter(serve, cluster, tmp
     assert "slice file is damaged" in daemon.log.read_text()
 
 
-@pytest.mark.parametrize("fault, message", [
-    ("worker", "ended as FAILED (NonZeroExitCode); its log ends: no such library"),
-    ("partition", "nvalid partition")])
+@pytest.mark.parametrize(
+    "fault, message",
+    [
+        ("worker", "ended as FAILED (NonZeroExitCode); its log ends: no such library"),
+        ("partition", "nvalid partition"),
+    ],
+)
 def test_failures_without_progress_fail_the_job_with_their_cause(serve, tmp_path, fault, message):
     broken = script(tmp_path / "worker", "echo no such library >&2; exit 3")
     daemon = serve(f"--slurm-{fault}", broken, "--slurm-poll-seconds", 0.05)

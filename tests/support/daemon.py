@@ -34,8 +34,13 @@ def until(condition, seconds=PATIENCE):
 
 
 def command(*arguments, stdin=b"", env=None):
-    return subprocess.run([ASHKIND, *map(str, arguments)], input=stdin, capture_output=True,
-                          env={**os.environ, **(env or {})}, timeout=600)
+    return subprocess.run(
+        [ASHKIND, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        env={**os.environ, **(env or {})},
+        timeout=600,
+    )
 
 
 def run_alone(spec, *options, env=None):
@@ -76,9 +81,14 @@ class Client:
         connection = self.connect()
         try:
             connection.request(
-                method, path, payload.encode() if isinstance(payload, str) else payload,
-                {**({"Authorization": f"Bearer {self.token}"} if self.token else {}),
-                 **(headers or {})})
+                method,
+                path,
+                payload.encode() if isinstance(payload, str) else payload,
+                {
+                    **({"Authorization": f"Bearer {self.token}"} if self.token else {}),
+                    **(headers or {}),
+                },
+            )
             reply = Reply(connection.getresponse())
         finally:
             connection.close()
@@ -105,7 +115,9 @@ class Client:
 
     def submit(self, spec, headers=None):
         """Returns the path of the new job or study."""
-        kind = "studies" if {"models", "sizes", "jobs", "scan", "algorithms"} & set(spec) else "jobs"
+        kind = (
+            "studies" if {"models", "sizes", "jobs", "scan", "algorithms"} & set(spec) else "jobs"
+        )
         return self.expect(201, "POST", f"/v1/{kind}", spec, headers).headers["Location"]
 
     def finish(self, path, query=""):
@@ -139,9 +151,21 @@ class Daemon(Client):
         self.log = self.data.with_suffix(".log")
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [ASHKIND, "serve", "--listen", "127.0.0.1:0", "--data", self.data, "--workers", "2",
-                 *map(str, options)],
-                stdout=subprocess.PIPE, stderr=log, env={**os.environ, **(env or {})})
+                [
+                    ASHKIND,
+                    "serve",
+                    "--listen",
+                    "127.0.0.1:0",
+                    "--data",
+                    self.data,
+                    "--workers",
+                    "2",
+                    *map(str, options),
+                ],
+                stdout=subprocess.PIPE,
+                stderr=log,
+                env={**os.environ, **(env or {})},
+            )
         line = self.process.stdout.readline().decode()
         self.process.stdout.close()
         assert line.startswith("listening on "), self.log.read_text()

@@ -18,13 +18,18 @@ def exact(name):
 
 def paper_rows():
     with (FOLDER / "paper-tables.csv").open() as file:
-        return [{**row, "L": int(row["L"]), "value": float(row["value"]),
-                 "error": float(row["error"])} for row in csv.DictReader(file)]
+        return [
+            {**row, "L": int(row["L"]), "value": float(row["value"]), "error": float(row["error"])}
+            for row in csv.DictReader(file)
+        ]
 
 
 def paper_column(point, quantity):
-    return [[row["L"], row["value"], row["error"]] for row in paper_rows()
-            if (row["point"], row["quantity"]) == (point, quantity)]
+    return [
+        [row["L"], row["value"], row["error"]]
+        for row in paper_rows()
+        if (row["point"], row["quantity"]) == (point, quantity)
+    ]
 
 
 def estimate_of(results, quantity):
@@ -48,7 +53,7 @@ def ar1(coefficient, length, seed, columns=None):
     values = numpy.random.RandomState(seed).standard_normal((length, columns or 1))
     values[1:] *= math.sqrt(1 - coefficient**2)
     reach = 1
-    while reach < length and abs(coefficient)**reach > 1e-18:
+    while reach < length and abs(coefficient) ** reach > 1e-18:
         values[reach:] += coefficient**reach * values[:-reach]
         reach *= 2
     return values if columns else values[:, 0]

@@ -16,8 +16,13 @@ def test_a_sound_series_gets_right_answers_and_no_warning(daemon):
     column, warnings = analyse(daemon, ar1(0.7, 200000, 1).tolist())
     assert warnings == set()
     assert column["error"] == pytest.approx(math.sqrt(2 * ar1_tau_int(0.7) / 200000), rel=0.04)
-    assert_all_agree({"mean": pull(column, 0), "tau_int": pull(column["tau_int"], ar1_tau_int(0.7)),
-                      "tau_exp": pull(column["tau_exp"], -1 / math.log(0.7))})
+    assert_all_agree(
+        {
+            "mean": pull(column, 0),
+            "tau_int": pull(column["tau_int"], ar1_tau_int(0.7)),
+            "tau_exp": pull(column["tau_exp"], -1 / math.log(0.7)),
+        }
+    )
 
 
 def test_the_window_can_be_widened(daemon):
@@ -43,10 +48,14 @@ def test_anticorrelation(daemon):
     column, warnings = analyse(daemon, ar1(-0.9, 200000, 3).tolist())
     assert "anticorrelated" in warnings and column["tau_exp"]["value"] is None
     assert column["error"] == pytest.approx(math.sqrt(2 * ar1_tau_int(-0.9) / 200000), rel=0.2)
-    assert_all_agree({"mean": pull(column, 0), "tau_int": pull(column["tau_int"], ar1_tau_int(-0.9))})
+    assert_all_agree(
+        {"mean": pull(column, 0), "tau_int": pull(column["tau_int"], ar1_tau_int(-0.9))}
+    )
 
 
-@pytest.mark.parametrize("values", [ar1(0.99, 50, seed).tolist() for seed in range(10)] + [[1, 2, 4], [5]])
+@pytest.mark.parametrize(
+    "values", [ar1(0.99, 50, seed).tolist() for seed in range(10)] + [[1, 2, 4], [5]]
+)
 def test_far_too_few_samples(daemon, values):
     column, warnings = analyse(daemon, values)
     assert column["value"] == pytest.approx(sum(values) / len(values))
@@ -82,7 +91,9 @@ def test_replicas_of_unequal_length(daemon):
 @pytest.mark.physics
 def test_ten_million_values_with_tau_of_500(daemon):
     values = ar1(math.exp(-1 / 500), 10**7, 6)
-    column = daemon.post("/v1/analyses", "\n".join(map(str, (values * 1000).astype(int).tolist())))["columns"][0]
+    column = daemon.post("/v1/analyses", "\n".join(map(str, (values * 1000).astype(int).tolist())))[
+        "columns"
+    ][0]
     assert column["samples"] == 10**7 and column["tau_exp"]["lag_stride"] > 1
     assert_all_agree({name: pull(column[name], 500) for name in ("tau_int", "tau_exp")})
 

@@ -8,21 +8,27 @@ import pytest
 from support.daemon import ASHKIND, command, endless, job, until
 
 
-@pytest.mark.parametrize("arguments, stdin, advice", [
-    (["serv"], "", "did you mean serve?"),
-    (["serve", "--worker", "2"], "", "did you mean --workers?"),
-    (["serve", "--workers=0"], "", "--workers: must be an integer from 1 to 1024, not 0"),
-    (["serve", "--workers"], "", "--workers: needs a value"),
-    (["serve", "--memory", "lots"], "", "such as 512M"),
-    (["serve", "--listen", "8350"], "", "HOST:PORT"),
-    (["run"], "", "is missing"),
-    (["run", "/no/such.json"], "", "cannot read /no/such.json"),
-    (["run", "-"], "{", "invalid JSON"),
-    (["run", "-"], json.dumps(job(size=1)), "size: must be an integer"),
-    (["run", "-", "--format", "latex"], json.dumps(job()), "json, csv, text"),
-    (["work", "/no/such"], "", "cannot read /no/such/task")])
+@pytest.mark.parametrize(
+    "arguments, stdin, advice",
+    [
+        (["serv"], "", "did you mean serve?"),
+        (["serve", "--worker", "2"], "", "did you mean --workers?"),
+        (["serve", "--workers=0"], "", "--workers: must be an integer from 1 to 1024, not 0"),
+        (["serve", "--workers"], "", "--workers: needs a value"),
+        (["serve", "--memory", "lots"], "", "such as 512M"),
+        (["serve", "--listen", "8350"], "", "HOST:PORT"),
+        (["run"], "", "is missing"),
+        (["run", "/no/such.json"], "", "cannot read /no/such.json"),
+        (["run", "-"], "{", "invalid JSON"),
+        (["run", "-"], json.dumps(job(size=1)), "size: must be an integer"),
+        (["run", "-", "--format", "latex"], json.dumps(job()), "json, csv, text"),
+        (["work", "/no/such"], "", "cannot read /no/such/task"),
+    ],
+)
 def test_mistakes_are_named(arguments, stdin, advice, tmp_path):
-    done = command(*arguments, stdin=stdin.encode(), env={"TMPDIR": str(tmp_path), "HOME": str(tmp_path)})
+    done = command(
+        *arguments, stdin=stdin.encode(), env={"TMPDIR": str(tmp_path), "HOME": str(tmp_path)}
+    )
     assert done.returncode in (1, 2) and done.stdout == b"" and advice in done.stderr.decode()
     assert list(tmp_path.iterdir()) == []
 
@@ -38,8 +44,12 @@ def test_run_is_quiet_in_a_pipe_and_equals_the_daemon(daemon):
 
 def test_run_draws_a_bar_on_a_terminal_and_cleans_up_when_interrupted(tmp_path):
     screen, terminal = pty.openpty()
-    with subprocess.Popen([ASHKIND, "run", "-"], stdin=subprocess.PIPE, stderr=terminal,
-                          env={**os.environ, "TMPDIR": str(tmp_path)}) as process:
+    with subprocess.Popen(
+        [ASHKIND, "run", "-"],
+        stdin=subprocess.PIPE,
+        stderr=terminal,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+    ) as process:
         process.stdin.write(json.dumps(endless()).encode())
         process.stdin.close()
         until(lambda: b"left" in os.read(screen, 1000))
@@ -48,8 +58,11 @@ def test_run_draws_a_bar_on_a_terminal_and_cleans_up_when_interrupted(tmp_path):
 
 
 def test_data_defaults_to_the_state_folder(tmp_path):
-    with subprocess.Popen([ASHKIND, "serve", "--listen", "127.0.0.1:0"], stdout=subprocess.PIPE,
-                          env={**os.environ, "XDG_STATE_HOME": str(tmp_path)}) as process:
+    with subprocess.Popen(
+        [ASHKIND, "serve", "--listen", "127.0.0.1:0"],
+        stdout=subprocess.PIPE,
+        env={**os.environ, "XDG_STATE_HOME": str(tmp_path)},
+    ) as process:
         process.stdout.readline()
         process.terminate()
     assert process.returncode == 0 and (tmp_path / "ashkind/ashkind.db").exists()

@@ -9,9 +9,15 @@ import pytest
 
 from support.daemon import ZF, command, job, run_alone, until
 
-JOBS = [job(size=33, sweeps=20000, replicas=2), job(size=400, sweeps=100, threads=2),
-        *(job(size=12, sweeps=10000, algorithm=name) for name in ("direct", "wolff", "reflection", "metropolis")),
-        job(model={"J": 0.4, "K": 0.1, "q": 3}, lattice="triangular", sweeps=10000)]
+JOBS = [
+    job(size=33, sweeps=20000, replicas=2),
+    job(size=400, sweeps=100, threads=2),
+    *(
+        job(size=12, sweeps=10000, algorithm=name)
+        for name in ("direct", "wolff", "reflection", "metropolis")
+    ),
+    job(model={"J": 0.4, "K": 0.1, "q": 3}, lattice="triangular", sweeps=10000),
+]
 STUDY = {"jobs": JOBS, "seed": 1}
 
 
@@ -37,8 +43,11 @@ def test_sigkill_and_sigterm_change_nothing(launch, undisturbed):
         daemon = launch("--checkpoint-seconds", 0.005)
         assert daemon.sweeps(path) >= seen
     assert daemon.finish(path)["models"] == undisturbed
-    events = {event["type"] for number in daemon.get(path)["jobs"]
-              for event in daemon.get(f"/v1/jobs/{number}/events")["items"]}
+    events = {
+        event["type"]
+        for number in daemon.get(path)["jobs"]
+        for event in daemon.get(f"/v1/jobs/{number}/events")["items"]
+    }
     assert {"interrupted", "shutdown"} <= events
 
 
@@ -56,7 +65,9 @@ def test_every_acknowledged_job_survives_sigkill_at_random_moments(launch):
     generator, acknowledged = random.Random(1), {}
     for kill in range(int(os.environ.get("ASHKIND_KILLS", 20))):
         daemon = launch("--checkpoint-seconds", 0.001, checked=False)
-        client = threading.Thread(target=submit_until_killed, args=(daemon, range(10 * kill, 10 * kill + 5), acknowledged))
+        client = threading.Thread(
+            target=submit_until_killed, args=(daemon, range(10 * kill, 10 * kill + 5), acknowledged)
+        )
         client.start()
         time.sleep(generator.uniform(0, 0.06))
         daemon.kill()
@@ -79,7 +90,10 @@ def test_extending_a_job_equals_asking_at_the_start(daemon, algorithm):
 
 def test_extending_a_study_equals_asking_at_the_start(daemon):
     def without_ids(results):
-        return [{**model, "table": [{**row, "job": 0} for row in model["table"]]} for model in results["models"]]
+        return [
+            {**model, "table": [{**row, "job": 0} for row in model["table"]]}
+            for model in results["models"]
+        ]
 
     spec = {"models": [ZF, {"y": 1}], "sizes": [4, 8], "sweeps": 2000, "seed": 3}
     path = daemon.submit(spec)
@@ -93,5 +107,8 @@ def test_a_refused_change_changes_nothing(daemon):
     path = daemon.submit({"models": [ZF], "sizes": [4], "sweeps": 100})
     daemon.finish(path)
     before = daemon.get(path)
-    assert daemon.expect(422, "PATCH", path, {"sweeps": 200, "sizes": [6, 1]}).json["field"] == "sizes[1]"
+    assert (
+        daemon.expect(422, "PATCH", path, {"sweeps": 200, "sizes": [6, 1]}).json["field"]
+        == "sizes[1]"
+    )
     assert daemon.get(path) == before

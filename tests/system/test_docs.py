@@ -17,8 +17,15 @@ def examples(page):
 
 
 @pytest.mark.physics
-@pytest.mark.parametrize("page", [page.relative_to(ROOT) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-                                  if examples(page)], ids=str)
+@pytest.mark.parametrize(
+    "page",
+    [
+        page.relative_to(ROOT)
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+        if examples(page)
+    ],
+    ids=str,
+)
 def test_the_examples_run_as_written(launch, tmp_path, page):
     daemon = launch()
     (tmp_path / ".curlrc").write_text("fail-with-body\nsilent\nshow-error\nnoproxy = *\n")
@@ -26,7 +33,10 @@ def test_the_examples_run_as_written(launch, tmp_path, page):
     for example in examples(page):
         done = subprocess.run(
             ["bash", "-euo", "pipefail", "-c", example.replace("localhost:8350", daemon.url)],
-            cwd=tmp_path, env={**os.environ, "CURL_HOME": str(tmp_path)}, capture_output=True)
+            cwd=tmp_path,
+            env={**os.environ, "CURL_HOME": str(tmp_path)},
+            capture_output=True,
+        )
         assert done.returncode == 0, (example, done.stdout[-500:], done.stderr)
 
 
@@ -38,7 +48,13 @@ def test_the_shipped_studies_are_accepted(launch, name):
 
 
 def test_the_man_page_has_every_option():
-    helped = set(re.findall(r"^  (--[\w-]+)", (command("serve", "--help").stdout + command("run", "--help").stdout).decode(), re.M))
+    helped = set(
+        re.findall(
+            r"^  (--[\w-]+)",
+            (command("serve", "--help").stdout + command("run", "--help").stdout).decode(),
+            re.M,
+        )
+    )
     page = (ROOT / "packaging/ashkind.1").read_text().replace("\\-", "-")
     assert set(re.findall(r"--[\w-]+", page)) == helped | {"--help"}
 
@@ -46,4 +62,8 @@ def test_the_man_page_has_every_option():
 def test_every_warning_is_explained():
     source = (ROOT / "engine/analysis/warning.c").read_text()
     for page in ("docs/methods.md", "schema/openapi.json"):
-        assert [code for code in re.findall(r'\] = "(\w+)"', source) if code not in (ROOT / page).read_text()] == []
+        assert [
+            code
+            for code in re.findall(r'\] = "(\w+)"', source)
+            if code not in (ROOT / page).read_text()
+        ] == []

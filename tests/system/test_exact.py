@@ -35,8 +35,12 @@ def p1(couplings):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_statics_of_small_lattices(daemon, algorithm):
     cases = [case for case in exact("statics") if accepts(algorithm, case)]
-    runs = daemon.run_all([{"model": case["model"], "size": case["size"]} for case in cases],
-                          algorithm=algorithm, seed=1, **STATIC)
+    runs = daemon.run_all(
+        [{"model": case["model"], "size": case["size"]} for case in cases],
+        algorithm=algorithm,
+        seed=1,
+        **STATIC,
+    )
     pulls = {}
     for case, results in zip(cases, runs):
         frustrated = case["size"] == 3 and case["name"] in ("negative_j", "antiferro_product")
@@ -51,9 +55,18 @@ def test_statics_of_small_lattices(daemon, algorithm):
 def test_dynamics_of_small_lattices(daemon):
     """The exact tau_int is not truncated, so the window is wider than usual."""
     cases = exact("dynamics")
-    study = daemon.get(daemon.submit({
-        "jobs": [{key: case[key] for key in ("model", "size", "algorithm")} for case in cases],
-        "sweeps": 500000, "thermalization": 1000, "seed": 2}))
+    study = daemon.get(
+        daemon.submit(
+            {
+                "jobs": [
+                    {key: case[key] for key in ("model", "size", "algorithm")} for case in cases
+                ],
+                "sweeps": 500000,
+                "thermalization": 1000,
+                "seed": 2,
+            }
+        )
+    )
     pulls = {}
     for case, number in zip(cases, study["jobs"]):
         results = daemon.finish(f"/v1/jobs/{number}", "?window=15")
@@ -72,12 +85,22 @@ def test_dynamics_of_small_lattices(daemon):
 def test_kaufmans_ising_values(daemon):
     cases = [(case, "embedding", 100000) for case in exact("ising") if case["size"] <= 128]
     cases += [(case, "wolff", 40000) for case in exact("ising") if case["size"] == 64]
-    runs = daemon.run_all([{"size": case["size"], "algorithm": algorithm, "sweeps": sweeps}
-                           for case, algorithm, sweeps in cases],
-                          model={"point": "ising"}, thermalization=1000, seed=3)
-    assert_all_agree({(case["size"], algorithm, name): pull(results["observables"][name], value)
-                      for (case, algorithm, _), results in zip(cases, runs)
-                      for name, value in case["exact"].items()})
+    runs = daemon.run_all(
+        [
+            {"size": case["size"], "algorithm": algorithm, "sweeps": sweeps}
+            for case, algorithm, sweeps in cases
+        ],
+        model={"point": "ising"},
+        thermalization=1000,
+        seed=3,
+    )
+    assert_all_agree(
+        {
+            (case["size"], algorithm, name): pull(results["observables"][name], value)
+            for (case, algorithm, _), results in zip(cases, runs)
+            for name, value in case["exact"].items()
+        }
+    )
     assert runs[-1]["dynamics"]["time_unit"] == pytest.approx(1, abs=0.15)
 
 
@@ -88,7 +111,8 @@ def test_the_enumeration_itself_matches_the_transfer_matrix():
     shared = found.keys() & case["exact"].keys()
     assert len(shared) == 15
     assert {name: found[name] for name in shared} == pytest.approx(
-        {name: case["exact"][name] for name in shared}, rel=1e-9)
+        {name: case["exact"][name] for name in shared}, rel=1e-9
+    )
 
 
 def random_couplings(generator, algorithm, q, r):
@@ -109,9 +133,13 @@ def model_of(couplings, q, r):
 
 def assert_enumeration_agrees(daemon, algorithm, specs, truths):
     runs = daemon.run_all(specs, algorithm=algorithm, seed=4, **STATIC)
-    assert_all_agree({(index, name): pull(results["observables"][name], value)
-                      for index, (results, truth) in enumerate(zip(runs, truths))
-                      for name, value in truth.items()})
+    assert_all_agree(
+        {
+            (index, name): pull(results["observables"][name], value)
+            for index, (results, truth) in enumerate(zip(runs, truths))
+            for name, value in truth.items()
+        }
+    )
     return runs
 
 
@@ -135,7 +163,12 @@ def test_random_couplings_on_random_graphs(daemon, algorithm):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_random_couplings_on_each_lattice(daemon, algorithm):
     generator = random.Random(algorithm)
-    cases = [("square", 2, 2, 2), ("triangular", 3, 2, 2), ("honeycomb", 2, 2, 2), ("cubic", 2, 2, 2)]
+    cases = [
+        ("square", 2, 2, 2),
+        ("triangular", 3, 2, 2),
+        ("honeycomb", 2, 2, 2),
+        ("cubic", 2, 2, 2),
+    ]
     if algorithm != "reflection":
         cases += [("square", 2, 3, 4), ("triangular", 3, 3, 1), ("honeycomb", 2, 4, 1)]
     specs, truths = [], []
@@ -153,7 +186,15 @@ def test_the_four_state_potts_model_is_the_potts_point(daemon):
     results = daemon.run({"model": {"potts": 4}, "size": 4, "seed": 5, **STATIC})
     truth = case["exact"]
     xi = math.sqrt(truth["chi_sigma"] / truth["f_sigma"] - 1) / (2 * math.sin(math.pi / 4))
-    assert_all_agree({name: pull(results["observables"][name], value) for name, value in [
-        ("energy_potts", truth["energy_sigma"]), ("chi_potts", truth["chi_sigma"]),
-        ("specific_heat_potts", truth["specific_heat_potts"]), ("xi_potts", xi)]})
+    assert_all_agree(
+        {
+            name: pull(results["observables"][name], value)
+            for name, value in [
+                ("energy_potts", truth["energy_sigma"]),
+                ("chi_potts", truth["chi_sigma"]),
+                ("specific_heat_potts", truth["specific_heat_potts"]),
+                ("xi_potts", xi),
+            ]
+        }
+    )
     assert results["model"]["exact"]["alpha_over_nu"] == 1

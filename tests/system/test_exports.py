@@ -13,7 +13,9 @@ def rows_of(text):
 
 
 def series_of(daemon, path, query=""):
-    return numpy.load(io.BytesIO(daemon.expect(200, "GET", f"{path}/series?format=npy{query}").body))
+    return numpy.load(
+        io.BytesIO(daemon.expect(200, "GET", f"{path}/series?format=npy{query}").body)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +26,9 @@ def run(daemon):
 
 @pytest.fixture(scope="module")
 def study(daemon):
-    path = daemon.submit({"models": [ZF, {"point": "potts"}], "sizes": [8, 4, 6], "sweeps": 20000, "seed": 1})
+    path = daemon.submit(
+        {"models": [ZF, {"point": "potts"}], "sizes": [8, 4, 6], "sweeps": 20000, "seed": 1}
+    )
     return path, daemon.finish(path)
 
 
@@ -33,11 +37,15 @@ def test_the_series_gives_the_results(daemon, run):
     series = series_of(daemon, path)
     assert series["replica"].tolist() == [0] * 9000 + [1] * 9000
     assert series["sweep"].tolist() == list(range(1, 9001)) * 2
-    expected = {"energy_tau": series["energy_tau"].mean() / 72,
-                "specific_heat_omega": (series["energy_sigma"] + series["energy_tau"]).var() / 4 / 72,
-                "chi_sigma_tau": (series["magnetization_sigma_tau"]**2).mean() / 36,
-                "f_sigma": series["f_sigma"].mean() / 36}
-    assert {name: results["observables"][name]["value"] for name in expected} == pytest.approx(expected, rel=1e-12)
+    expected = {
+        "energy_tau": series["energy_tau"].mean() / 72,
+        "specific_heat_omega": (series["energy_sigma"] + series["energy_tau"]).var() / 4 / 72,
+        "chi_sigma_tau": (series["magnetization_sigma_tau"] ** 2).mean() / 36,
+        "f_sigma": series["f_sigma"].mean() / 36,
+    }
+    assert {name: results["observables"][name]["value"] for name in expected} == pytest.approx(
+        expected, rel=1e-12
+    )
 
 
 def test_csv_and_npy_hold_the_same_series(daemon, run):
@@ -46,7 +54,9 @@ def test_csv_and_npy_hold_the_same_series(daemon, run):
     assert numpy.array_equal(numpy.genfromtxt(io.StringIO(text), delimiter=",", names=True), series)
     assert numpy.array_equal(series_of(daemon, run[0], "&stride=1500&limit=7"), series[::1500][:7])
     analysed = {column["name"]: column for column in daemon.post("/v1/analyses", text)["columns"]}
-    assert analysed["energy_sigma"]["tau_int"] == pytest.approx(run[1]["observables"]["energy_sigma"]["tau_int"])
+    assert analysed["energy_sigma"]["tau_int"] == pytest.approx(
+        run[1]["observables"]["energy_sigma"]["tau_int"]
+    )
 
 
 def test_keep_series_limits_the_series_and_not_the_statics(daemon, run):
@@ -61,7 +71,10 @@ def test_the_spins_are_those_of_the_last_measurement(daemon, run):
     spins = daemon.get(f"{run[0]}/spins?replica=1")
     last, product = series_of(daemon, run[0])[-1], numpy.multiply(spins["sigma"], spins["tau"])
     assert numpy.sum(spins["sigma"]) == last["magnetization_sigma"]
-    assert sum((product * numpy.roll(product, 1, axis)).sum() for axis in (0, 1)) == last["energy_sigma_tau"]
+    assert (
+        sum((product * numpy.roll(product, 1, axis)).sum() for axis in (0, 1))
+        == last["energy_sigma_tau"]
+    )
     thinned = daemon.get(f"{run[0]}/spins?replica=1&width=3")
     assert thinned["sigma"] == numpy.array(spins["sigma"])[::2, ::2].tolist()
 
@@ -69,7 +82,8 @@ def test_the_spins_are_those_of_the_last_measurement(daemon, run):
 def test_results_as_csv_keep_every_bit(daemon, run):
     rows = rows_of(daemon.text(f"{run[0]}/results?format=csv"))
     assert {row["observable"]: (float(row["value"]), float(row["error"])) for row in rows} == {
-        name: (value["value"], value["error"]) for name, value in run[1]["observables"].items()}
+        name: (value["value"], value["error"]) for name, value in run[1]["observables"].items()
+    }
     rho = rows_of(daemon.text(f"{run[0]}/autocorrelation?format=csv"))
     assert [float(row["rho"]) for row in rho] == daemon.get(f"{run[0]}/autocorrelation")["rho"]
 
@@ -77,12 +91,20 @@ def test_results_as_csv_keep_every_bit(daemon, run):
 def test_a_study_as_csv(daemon, study):
     path, results = study
     rows = rows_of(daemon.text(f"{path}/results?format=csv"))
-    assert [(row["size"], float(row["value"])) for row in rows
-            if (row["model"], row["observable"]) == ("potts", "chi_potts")] == [
-        (str(row["size"]), row["observables"]["chi_potts"]["value"]) for row in results["models"][1]["table"]]
+    assert [
+        (row["size"], float(row["value"]))
+        for row in rows
+        if (row["model"], row["observable"]) == ("potts", "chi_potts")
+    ] == [
+        (str(row["size"]), row["observables"]["chi_potts"]["value"])
+        for row in results["models"][1]["table"]
+    ]
     first = rows_of(daemon.text(f"{path}/results?format=exponents_csv"))[0]
     assert (first["exponent"], float(first["value"]), first["exact"]) == (
-        "gamma_over_nu", results["models"][0]["exponents"]["gamma_over_nu"]["value"], "1.75")
+        "gamma_over_nu",
+        results["models"][0]["exponents"]["gamma_over_nu"]["value"],
+        "1.75",
+    )
 
 
 def test_a_study_as_latex(daemon, study):
@@ -96,7 +118,9 @@ def test_a_study_as_latex(daemon, study):
     assert f"8 & 20000 & ${chi['value']:.2f}({chi['error'] * 100:.0f})$" in tables[0]
 
 
-@pytest.mark.parametrize("quantity", ["chi_omega", "tau_int.energy_sigma", "xi_over_l_tau", "tau_exp"])
+@pytest.mark.parametrize(
+    "quantity", ["chi_omega", "tau_int.energy_sigma", "xi_over_l_tau", "tau_exp"]
+)
 def test_a_studys_fits_are_those_of_its_points(daemon, study, quantity):
     found = daemon.get(f"{study[0]}/fits?observable={quantity}&ansatz=log&model=1")
     assert found["model"] == {"point": "potts"} and len(found["models"]) == 2
@@ -107,8 +131,13 @@ def test_a_studys_fits_are_those_of_its_points(daemon, study, quantity):
 
 
 def test_unknown_observables_are_refused(daemon, run, study):
-    assert "chi_omega" in daemon.expect(422, "GET", f"{run[0]}/autocorrelation?observable=chi").json["detail"]
-    assert daemon.expect(422, "GET", f"{study[0]}/fits?observable=chi").json["field"] == "observable"
+    assert (
+        "chi_omega"
+        in daemon.expect(422, "GET", f"{run[0]}/autocorrelation?observable=chi").json["detail"]
+    )
+    assert (
+        daemon.expect(422, "GET", f"{study[0]}/fits?observable=chi").json["field"] == "observable"
+    )
 
 
 @pytest.mark.unsanitized

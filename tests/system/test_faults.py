@@ -45,7 +45,9 @@ def test_an_io_error_holds_work_until_it_passes(launch):
 def small_disk(tmp_path):
     folder = tmp_path / "data"
     folder.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", folder], capture_output=True).returncode:
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", folder], capture_output=True
+    ).returncode:
         pytest.skip("cannot mount a small file system")
     yield folder
     subprocess.run(["umount", "--lazy", folder], check=True)
@@ -55,7 +57,9 @@ def test_on_a_full_disk_deleting_a_job_lets_the_others_go_on(small_disk, launch)
     daemon = launch("--checkpoint-seconds", 0.02)
     old = daemon.submit(job(size=16, sweeps=600000))
     daemon.get(f"{old}?wait=100")
-    (small_disk / "filler").write_bytes(bytes(daemon.get("/v1/status")["disk"]["free_bytes"] - 10**6))
+    (small_disk / "filler").write_bytes(
+        bytes(daemon.get("/v1/status")["disk"]["free_bytes"] - 10**6)
+    )
     path = daemon.submit(LONG)
     assert_work_holds(daemon, path, "full")
     daemon.expect(204, "DELETE", old)
@@ -70,7 +74,11 @@ def test_a_damaged_checkpoint_fails_its_job_alone(launch, column):
     edit(daemon, f"UPDATE replicas SET {column} = substr({column}, 1, 60) WHERE job_id = 1")
     daemon = launch()
     failed = daemon.get("/v1/jobs/1?wait=100")
-    assert failed["state"] == "failed" and "checkpoint" in failed["error"] and "damaged" in failed["error"]
+    assert (
+        failed["state"] == "failed"
+        and "checkpoint" in failed["error"]
+        and "damaged" in failed["error"]
+    )
     daemon.advances("/v1/jobs/2")
     assert daemon.get(study)["error"].startswith("job 1: replica 0")
     assert daemon.get(f"{study}/results")["models"][0]["table"][-1]["job"] == 2
@@ -95,13 +103,17 @@ def overwrite(path, offset, size):
         file.write(b"\x07" * size)
 
 
-@pytest.mark.parametrize("harm, advice", [
-    (lambda daemon, path: edit(daemon, "PRAGMA user_version = 99"), "from a newer ashkind"),
-    (lambda daemon, path: edit(daemon, "PRAGMA application_id = 0"), "another program"),
-    (lambda daemon, path: overwrite(path, 0, 50), "not a database"),
-    (lambda daemon, path: overwrite(path, 4096 * 8, 40960), "corrupt|damaged"),
-    (lambda daemon, path: os.truncate(path, 4096 * 9), "corrupt|damaged"),
-    (lambda daemon, path: os.truncate(path, 0), "corrupt")])
+@pytest.mark.parametrize(
+    "harm, advice",
+    [
+        (lambda daemon, path: edit(daemon, "PRAGMA user_version = 99"), "from a newer ashkind"),
+        (lambda daemon, path: edit(daemon, "PRAGMA application_id = 0"), "another program"),
+        (lambda daemon, path: overwrite(path, 0, 50), "not a database"),
+        (lambda daemon, path: overwrite(path, 4096 * 8, 40960), "corrupt|damaged"),
+        (lambda daemon, path: os.truncate(path, 4096 * 9), "corrupt|damaged"),
+        (lambda daemon, path: os.truncate(path, 0), "corrupt"),
+    ],
+)
 def test_a_corrupt_foreign_or_newer_database_is_refused_untouched(launch, harm, advice):
     daemon = launch()
     daemon.run(job())
@@ -126,10 +138,17 @@ def test_a_second_daemon_on_the_folder_is_refused(launch):
 def test_a_clock_jump_disturbs_nothing(launch, tmp_path):
     clock = tmp_path / "clock"
     clock.write_text("+0")
-    daemon = launch("--checkpoint-seconds", 0.02, env={
-        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME_NO_CACHE": "1",
-        "FAKETIME_TIMESTAMP_FILE": str(clock), "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-        "FAKETIME_FORCE_MONOTONIC_FIX": "0"})
+    daemon = launch(
+        "--checkpoint-seconds",
+        0.02,
+        env={
+            "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0],
+            "FAKETIME_NO_CACHE": "1",
+            "FAKETIME_TIMESTAMP_FILE": str(clock),
+            "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+            "FAKETIME_FORCE_MONOTONIC_FIX": "0",
+        },
+    )
     path = daemon.submit(endless())
     for jump in ("+900d", "-900d"):
         daemon.advances(path)

@@ -157,7 +157,11 @@ def events_of(daemon, headers):
 
 def test_the_event_stream_tells_of_changes_and_resumes(launch):
     def first(stream, wanted, **members):
-        return next(last for name, data, last in stream if name == wanted and members.items() <= data.items())
+        return next(
+            last
+            for name, data, last in stream
+            if name == wanted and members.items() <= data.items()
+        )
 
     daemon = launch()
     stream = events_of(daemon, {})
@@ -169,7 +173,9 @@ def test_the_event_stream_tells_of_changes_and_resumes(launch):
     daemon.stop()
     resumed = events_of(launch(), {"Last-Event-ID": last})
     assert [next(resumed)[:2] for _ in range(3)][1:] == [
-        ("deleted", {"kind": "job", "id": 1}), ("deleted", {"kind": "study", "id": 1})]
+        ("deleted", {"kind": "job", "id": 1}),
+        ("deleted", {"kind": "study", "id": 1}),
+    ]
 
 
 def test_sigterm_ends_waits_and_streams_and_saves_the_slice(launch):

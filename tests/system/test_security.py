@@ -25,7 +25,15 @@ def test_another_address_needs_a_token(tmp_path):
 
 def test_an_empty_token_file_is_refused(tmp_path):
     (tmp_path / "token").write_text("\n")
-    refusal = command("serve", "--listen", "127.0.0.1:0", "--data", tmp_path / "data", "--token-file", tmp_path / "token")
+    refusal = command(
+        "serve",
+        "--listen",
+        "127.0.0.1:0",
+        "--data",
+        tmp_path / "data",
+        "--token-file",
+        tmp_path / "token",
+    )
     assert refusal.returncode == 2 and b"must hold one token" in refusal.stderr
 
 
@@ -39,22 +47,31 @@ def test_tokens(launch, tokens):
     assert Client(daemon.url).text("/healthz") == "ok\n"
     reader = Client(daemon.url, "read-secret")
     assert reader.finish(path)["final"]
-    for method, route in [("POST", "/v1/jobs"), ("POST", f"{path}/pause"), ("PATCH", path), ("DELETE", path)]:
+    for method, route in [
+        ("POST", "/v1/jobs"),
+        ("POST", f"{path}/pause"),
+        ("PATCH", path),
+        ("DELETE", path),
+    ]:
         reader.expect(403, method, route, job())
     assert "secret" not in daemon.log.read_text()
 
 
-@pytest.mark.parametrize("headers, status", [
-    ({"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 201),
-    ({"Host": "[::1]:8350"}, 201),
-    ({"Host": "lab.example", "Origin": "https://lab.example"}, 201),
-    ({"Origin": "https://lab.example"}, 201),
-    ({"Host": "evil.example"}, 403),
-    ({"Host": "127.0.0.1.evil.example", "Origin": "http://127.0.0.1.evil.example"}, 403),
-    ({"Origin": "http://evil.example"}, 403),
-    ({"Origin": "http://localhost:9000"}, 403),
-    ({"Origin": "null"}, 403),
-    ({"Sec-Fetch-Site": "cross-site"}, 403)])
+@pytest.mark.parametrize(
+    "headers, status",
+    [
+        ({"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 201),
+        ({"Host": "[::1]:8350"}, 201),
+        ({"Host": "lab.example", "Origin": "https://lab.example"}, 201),
+        ({"Origin": "https://lab.example"}, 201),
+        ({"Host": "evil.example"}, 403),
+        ({"Host": "127.0.0.1.evil.example", "Origin": "http://127.0.0.1.evil.example"}, 403),
+        ({"Origin": "http://evil.example"}, 403),
+        ({"Origin": "http://localhost:9000"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Sec-Fetch-Site": "cross-site"}, 403),
+    ],
+)
 def test_pages_of_other_sites_cannot_drive_the_daemon(launch, headers, status):
     daemon = launch("--allow-host", "lab.example")
     daemon.expect(status, "POST", "/v1/jobs", job(), headers)
@@ -63,9 +80,26 @@ def test_pages_of_other_sites_cannot_drive_the_daemon(launch, headers, status):
 
 def test_tls(launch, tmp_path):
     certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test",
-                    "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
-                   check=True, capture_output=True)
+    subprocess.run(
+        [
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "rsa:2048",
+            "-nodes",
+            "-subj",
+            "/CN=test",
+            "-addext",
+            "subjectAltName=IP:127.0.0.1",
+            "-keyout",
+            key,
+            "-out",
+            certificate,
+        ],
+        check=True,
+        capture_output=True,
+    )
     daemon = launch("--tls-cert", certificate, "--tls-key", key)
     assert daemon.url.startswith("https://")
     context = ssl.create_default_context(cafile=certificate)
@@ -74,7 +108,9 @@ def test_tls(launch, tmp_path):
 
 
 def test_a_body_over_the_limit_is_refused(daemon):
-    assert "4194304 bytes" in daemon.expect(413, "POST", "/v1/fits", b"1" * (5 << 20)).json["detail"]
+    assert (
+        "4194304 bytes" in daemon.expect(413, "POST", "/v1/fits", b"1" * (5 << 20)).json["detail"]
+    )
     daemon.expect(413, "POST", "/v1/fits", iter([b"1" * (1 << 20)] * 5))
     daemon.expect(413, "POST", "/v1/jobs", None, {"Content-Length": str(10**10)})
 
@@ -86,9 +122,14 @@ def is_closed(client):
         return True
 
 
-@pytest.mark.parametrize("start, trickle", [
-    (b"", b""), (b"GET /healthz HTTP/1.1\r\nX: ", b"x"),
-    (b"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100000\r\n\r\n", b" ")])
+@pytest.mark.parametrize(
+    "start, trickle",
+    [
+        (b"", b""),
+        (b"GET /healthz HTTP/1.1\r\nX: ", b"x"),
+        (b"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100000\r\n\r\n", b" "),
+    ],
+)
 def test_idle_and_slow_clients_are_dropped(launch, start, trickle):
     daemon = launch("--client-timeout", 1)
     with socket.create_connection(daemon.address) as client:

@@ -17,8 +17,11 @@ def graph_job(bonds, **fields):
 
 
 def scan(**fields):
-    return {"scan": {"from": {"y": 0}, "to": {"y": 1}, "steps": 3, **fields}, "sizes": [4],
-            "sweeps": 100}
+    return {
+        "scan": {"from": {"y": 0}, "to": {"y": 1}, "steps": 3, **fields},
+        "sizes": [4],
+        "sweeps": 100,
+    }
 
 
 BAD_JOBS = [
@@ -46,7 +49,11 @@ BAD_JOBS = [
     (job(model={"y": 0.5, "K": 0}), "model.K", "cannot be combined with y"),
     (job(model={"J": 0.3}), "model.K", "is required"),
     (job(model={"potts": 1}), "model.potts", "from 2 to 256"),
-    (job(model={"J": 0.3, "K": -0.2}, algorithm="direct"), "algorithm", "p1 = -0.336; use embedding"),
+    (
+        job(model={"J": 0.3, "K": -0.2}, algorithm="direct"),
+        "algorithm",
+        "p1 = -0.336; use embedding",
+    ),
     (job(model={"J": 0.3, "Jp": 0.4, "K": 0}, algorithm="reflection"), "algorithm", "J = Jp"),
     (job(model={"J": 0.1, "K": 0.3, "q": 3}), "algorithm", "use metropolis"),
     (job(model={"potts": 3, "beta": -1}, algorithm="wolff"), "algorithm", "use metropolis"),
@@ -73,9 +80,10 @@ BAD_STUDIES = [
 ]
 
 
-@pytest.mark.parametrize("path, spec, field, advice",
-                         [("/v1/jobs", *case) for case in BAD_JOBS]
-                         + [("/v1/studies", *case) for case in BAD_STUDIES])
+@pytest.mark.parametrize(
+    "path, spec, field, advice",
+    [("/v1/jobs", *case) for case in BAD_JOBS] + [("/v1/studies", *case) for case in BAD_STUDIES],
+)
 def test_a_bad_spec_is_refused_by_name_and_stores_nothing(daemon, path, spec, field, advice):
     before = daemon.get("/v1/status")["jobs"]
     problem = daemon.expect(422, "POST", path, spec).json
@@ -84,20 +92,23 @@ def test_a_bad_spec_is_refused_by_name_and_stores_nothing(daemon, path, spec, fi
     assert sum(daemon.get("/v1/status")["jobs"].values()) == sum(before.values())
 
 
-@pytest.mark.parametrize("body, status, advice", [
-    (b"", 400, "empty"),
-    (b"spec.json", 400, "-d @file"),
-    (b'{"size": 8,\n "sweeps": }', 400, "line 2, column 12"),
-    (b'{"size": 8} x', 400, "invalid JSON"),
-    (b'{"name": "a\\u0000b"}', 400, "not 0000"),
-    (b'{"name": "a\\uZZZZ"}', 400, "four hexadecimal digits"),
-    (b'{"name": "\xff"}', 400, "UTF-8"),
-    (b"[" * 17 + b"]" * 17, 400, "nested more than 16"),
-    (b"[1]", 422, "must be a JSON object"),
-    (b'{"size": 8, "size": 9}', 422, "size: is repeated"),
-    (b'{"model": {"J": 1e999, "K": 0}}', 422, "model.J: must be a number from -100 to 100"),
-    (b'{"sizes": [8]}', 422, "/v1/studies"),
-])
+@pytest.mark.parametrize(
+    "body, status, advice",
+    [
+        (b"", 400, "empty"),
+        (b"spec.json", 400, "-d @file"),
+        (b'{"size": 8,\n "sweeps": }', 400, "line 2, column 12"),
+        (b'{"size": 8} x', 400, "invalid JSON"),
+        (b'{"name": "a\\u0000b"}', 400, "not 0000"),
+        (b'{"name": "a\\uZZZZ"}', 400, "four hexadecimal digits"),
+        (b'{"name": "\xff"}', 400, "UTF-8"),
+        (b"[" * 17 + b"]" * 17, 400, "nested more than 16"),
+        (b"[1]", 422, "must be a JSON object"),
+        (b'{"size": 8, "size": 9}', 422, "size: is repeated"),
+        (b'{"model": {"J": 1e999, "K": 0}}', 422, "model.J: must be a number from -100 to 100"),
+        (b'{"sizes": [8]}', 422, "/v1/studies"),
+    ],
+)
 def test_bad_json_is_refused_with_its_cause(daemon, body, status, advice):
     assert advice in daemon.expect(status, "POST", "/v1/jobs", body).json["detail"]
 
@@ -106,8 +117,13 @@ def test_bad_json_is_refused_with_its_cause(daemon, body, status, advice):
 def test_a_spec_reads_the_same_however_it_was_saved(daemon, encoding):
     name = 'σ – "τ" \\ \'; DROP TABLE jobs; -- 😀'
     text = json.dumps(job(name=name), indent=1, ensure_ascii=False).replace("\n", "\r\n")
-    reply = daemon.expect(201, "POST", "/v1/jobs", text.encode(encoding),
-                          {"Content-Type": "application/x-www-form-urlencoded"})
+    reply = daemon.expect(
+        201,
+        "POST",
+        "/v1/jobs",
+        text.encode(encoding),
+        {"Content-Type": "application/x-www-form-urlencoded"},
+    )
     assert daemon.get(reply.headers["Location"])["spec"]["name"] == name
 
 
@@ -115,10 +131,21 @@ def test_defaults_are_filled_in_and_the_spec_repeats_the_run(daemon):
     path = daemon.submit({"model": {"J": 0.1 + 0.2, "K": 1e-3 / 3}, "size": 5, "sweeps": 1e3})
     spec = daemon.get(path)["spec"]
     assert spec == {
-        "name": "", "model": {"J": 0.1 + 0.2, "Jp": 0.1 + 0.2, "K": 1e-3 / 3}, "lattice": "square",
-        "size": 5, "algorithm": "embedding", "sweeps": 1000, "thermalization": 100, "start": "random",
-        "seed": spec["seed"], "replicas": 1, "threads": 1, "keep_series": 20000000, "priority": 0,
-        "backend": "local"}
+        "name": "",
+        "model": {"J": 0.1 + 0.2, "Jp": 0.1 + 0.2, "K": 1e-3 / 3},
+        "lattice": "square",
+        "size": 5,
+        "algorithm": "embedding",
+        "sweeps": 1000,
+        "thermalization": 100,
+        "start": "random",
+        "seed": spec["seed"],
+        "replicas": 1,
+        "threads": 1,
+        "keep_series": 20000000,
+        "priority": 0,
+        "backend": "local",
+    }
     assert daemon.run(spec) == daemon.finish(path)
     drawn = spec.pop("seed")
     assert daemon.get(daemon.submit(spec))["spec"]["seed"] != drawn
@@ -129,9 +156,14 @@ def test_seeds_read_back_exactly(daemon, seed):
     assert daemon.get(daemon.submit(job(seed=seed)))["spec"]["seed"] == seed
 
 
-@pytest.mark.parametrize("spec", [
-    study(sizes=[4, 6, 4], algorithms=["wolff", "direct"]), scan(),
-    {"jobs": [graph_job([[0, 1], [1, 2, 1, 1, 0]]), {"model": ZF, "size": 4}], "sweeps": 50}])
+@pytest.mark.parametrize(
+    "spec",
+    [
+        study(sizes=[4, 6, 4], algorithms=["wolff", "direct"]),
+        scan(),
+        {"jobs": [graph_job([[0, 1], [1, 2, 1, 1, 0]]), {"model": ZF, "size": 4}], "sweeps": 50},
+    ],
+)
 def test_a_studys_spec_repeats_it_and_each_job_has_its_own_seed(daemon, spec):
     def job_specs(resource):
         return [daemon.get(f"/v1/jobs/{number}")["spec"] for number in resource["jobs"]]
@@ -142,31 +174,51 @@ def test_a_studys_spec_repeats_it_and_each_job_has_its_own_seed(daemon, spec):
     assert len({each["seed"] for each in specs}) == len(specs)
 
 
-@pytest.mark.parametrize("model, fields", [
-    ({"point": "potts"}, {"omega", "potts"}), ({"y": 0}, {"omega", "potts"}), (ZF, {"omega"}),
-    ({"J": 0.4, "Jp": 0.3, "K": 0.1}, set())])
+@pytest.mark.parametrize(
+    "model, fields",
+    [
+        ({"point": "potts"}, {"omega", "potts"}),
+        ({"y": 0}, {"omega", "potts"}),
+        (ZF, {"omega"}),
+        ({"J": 0.4, "Jp": 0.3, "K": 0.1}, set()),
+    ],
+)
 def test_observables_follow_the_models_symmetry(daemon, model, fields):
     observables = daemon.run(job(model=model, size=5))["observables"]
     quantities = ["energy", "specific_heat", "chi", "f", "xi", "binder", "abs_magnetization"]
     assert set(observables) == {
-        *(f"{quantity}_{field}" for quantity in quantities
-          for field in {"sigma", "tau", "sigma_tau", *fields}),
-        "specific_heat_max", "specific_heat_min", "specific_heat_direction", "li_sokal_ratio"}
-    assert all(("tau_int" in value) == name.startswith(("energy_", "chi_"))
-               for name, value in observables.items())
+        *(
+            f"{quantity}_{field}"
+            for quantity in quantities
+            for field in {"sigma", "tau", "sigma_tau", *fields}
+        ),
+        "specific_heat_max",
+        "specific_heat_min",
+        "specific_heat_direction",
+        "li_sokal_ratio",
+    }
+    assert all(
+        ("tau_int" in value) == name.startswith(("energy_", "chi_"))
+        for name, value in observables.items()
+    )
     if fields:
         energy, heat = ("potts", "potts") if "potts" in fields else ("omega", "max")
         assert observables["li_sokal_ratio"]["value"] == (
             observables[f"energy_{energy}"]["tau_int"]["value"]
-            / observables[f"specific_heat_{heat}"]["value"])
+            / observables[f"specific_heat_{heat}"]["value"]
+        )
 
 
-@pytest.mark.parametrize("spec, code, name, member", [
-    (job(sweeps=1), "short_run", "energy_sigma", "error"),
-    (job(model={"J": 20, "K": 0}, start="ordered"), "constant_series", "xi_sigma", "value"),
-    (job(model={"potts": 3, "beta": 40}, start="ordered"), "undefined", "xi_sigma", "value"),
-    (job(keep_series=0), "partial_series", "li_sokal_ratio", "value"),
-    (job(thermalization=10**12), "no_data", "chi_sigma", "value")])
+@pytest.mark.parametrize(
+    "spec, code, name, member",
+    [
+        (job(sweeps=1), "short_run", "energy_sigma", "error"),
+        (job(model={"J": 20, "K": 0}, start="ordered"), "constant_series", "xi_sigma", "value"),
+        (job(model={"potts": 3, "beta": 40}, start="ordered"), "undefined", "xi_sigma", "value"),
+        (job(keep_series=0), "partial_series", "li_sokal_ratio", "value"),
+        (job(thermalization=10**12), "no_data", "chi_sigma", "value"),
+    ],
+)
 def test_what_cannot_be_estimated_is_null_with_a_warning(daemon, spec, code, name, member):
     path = daemon.submit(spec)
     results = daemon.get(f"{path}/results") if code == "no_data" else daemon.finish(path)
@@ -177,21 +229,26 @@ def test_what_cannot_be_estimated_is_null_with_a_warning(daemon, spec, code, nam
 def test_warnings_about_a_run(daemon):
     assert codes(daemon.run(job(size=4, sweeps=300000))) <= {"poor_fit"}
     assert "short_thermalization" in codes(daemon.run(job(sweeps=20000, thermalization=5)))
-    coarsening = job(model={"J": 0.7, "K": 0}, size=64, sweeps=300, thermalization=0,
-                     algorithm="metropolis")
+    coarsening = job(
+        model={"J": 0.7, "K": 0}, size=64, sweeps=300, thermalization=0, algorithm="metropolis"
+    )
     assert {"drift", "short_run"} <= codes(daemon.run(coarsening))
 
 
-@pytest.mark.parametrize("method, path, status, advice", [
-    ("GET", "/v1/jobs/999999", 404, "no job 999999"),
-    ("GET", "/v1/studies/999999/results", 404, "no study 999999"),
-    ("GET", "/v1/jobs/x", 404, "no such route"),
-    ("PUT", "/v1/jobs", 405, "POST, GET"),
-    ("GET", "/v1/jobs?stat=done", 400, "did you mean state?"),
-    ("GET", "/v1/jobs?state=%ff", 400, "queued, running"),
-    ("GET", "/v1/jobs?limit=1&limit=2", 400, "limit: is repeated"),
-    ("GET", "/v1/jobs/1?wait=soon", 400, "wait: must be a number"),
-    ("GET", "/v1/jobs/1/results?window=0", 400, "window: must be a number from 1 to 100")])
+@pytest.mark.parametrize(
+    "method, path, status, advice",
+    [
+        ("GET", "/v1/jobs/999999", 404, "no job 999999"),
+        ("GET", "/v1/studies/999999/results", 404, "no study 999999"),
+        ("GET", "/v1/jobs/x", 404, "no such route"),
+        ("PUT", "/v1/jobs", 405, "POST, GET"),
+        ("GET", "/v1/jobs?stat=done", 400, "did you mean state?"),
+        ("GET", "/v1/jobs?state=%ff", 400, "queued, running"),
+        ("GET", "/v1/jobs?limit=1&limit=2", 400, "limit: is repeated"),
+        ("GET", "/v1/jobs/1?wait=soon", 400, "wait: must be a number"),
+        ("GET", "/v1/jobs/1/results?window=0", 400, "window: must be a number from 1 to 100"),
+    ],
+)
 def test_bad_requests(daemon, method, path, status, advice):
     assert advice in daemon.expect(status, method, path).json["detail"]
 
@@ -206,4 +263,5 @@ def test_the_served_document_lists_exactly_the_routes_and_their_parameters(daemo
             parameters = map(contract.resolve, operation.get("parameters", []))
             detail = daemon.expect(400, method.upper(), f"{path}?zzzzzzzz=1").json["detail"]
             assert set(detail.split("allowed: ")[1].split(", ")) == (
-                {each["name"] for each in parameters if each["in"] == "query"} or {"none"})
+                {each["name"] for each in parameters if each["in"] == "query"} or {"none"}
+            )

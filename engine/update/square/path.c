@@ -2,6 +2,7 @@
 #include "engine/update/path.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/update/square/kernel.h"
@@ -57,21 +58,24 @@ static void destroy(void *state)
     free(chain);
 }
 
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "planes are copied as the bytes of spins.h");
+
 static void load(void *state, const uint8_t *spins)
 {
     struct square *square = &((struct square_chain *)state)->square;
-    for (int field = FIELD_SIGMA; field <= FIELD_TAU; field++)
-        for (size_t i = 0; i * 8 < square->sites; i++)
-            square->spins[field][i / 8] |= (uint64_t)*spins++ << i % 8 * 8;
+    const size_t size = (square->sites + 7) / 8;
+    for (int field = FIELD_SIGMA; field <= FIELD_TAU; field++, spins += size)
+        memcpy(square->spins[field], spins, size);
     square_spins_changed(square);
 }
 
 static void save(const void *state, uint8_t *spins)
 {
     const struct square *square = &((const struct square_chain *)state)->square;
-    for (int field = FIELD_SIGMA; field <= FIELD_TAU; field++)
-        for (size_t i = 0; i * 8 < square->sites; i++)
-            *spins++ = (uint8_t)(square->spins[field][i / 8] >> i % 8 * 8);
+    const size_t size = (square->sites + 7) / 8;
+    for (int field = FIELD_SIGMA; field <= FIELD_TAU; field++, spins += size)
+        memcpy(spins, square->spins[field], size);
 }
 
 static const struct bond_rule *present_rule(const struct square_chain *chain)
