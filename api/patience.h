@@ -14,8 +14,9 @@ struct patience {
 void patience_init(struct patience *patience, double seconds);
 void patience_destroy(struct patience *patience);
 
-/* For MHD_OPTION_NOTIFY_CONNECTION. A new connection has the full time to send its headers. */
-void patience_notify(void *patience, struct MHD_Connection *connection, void **context,
+/* For MHD_OPTION_NOTIFY_CONNECTION, with a struct patience as its argument. A new connection has
+ * the full time to send its headers. */
+void patience_notify(void *argument, struct MHD_Connection *connection, void **context,
                      enum MHD_ConnectionNotificationCode code);
 
 enum client_turn {

@@ -39,4 +39,4 @@ struct bin_sums dynamics_leave_out(const struct dynamics *dynamics, size_t colum
                                    size_t group_count);
 
 /* The error of a column's mean, or NAN where tau_int is not known. */
-double dynamics_mean_error(const struct dynamics *dynamics, size_t column);
+double dynamics_mean_error(const struct dynamics *dynamics, size_t index);

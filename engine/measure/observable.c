@@ -150,7 +150,7 @@ static struct observable observable_of(const struct quantity *quantity, enum fie
     else
         snprintf(observable.name, sizeof observable.name, "%s",
                  quantity->family == SINGLE ? quantity->name
-                                            : channel_names[quantity->channels + field]);
+                                            : channel_names[(int)quantity->channels + (int)field]);
     return observable;
 }
 

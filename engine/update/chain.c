@@ -23,7 +23,7 @@ static const struct path *path_for(const struct chain_setup *setup)
 
 static uint8_t *allocate_spins(const struct system *system, struct error *error)
 {
-    uint8_t *spins = calloc(spins_size(system), 1);
+    uint8_t *spins = calloc(MAX(spins_size(system), 1), 1);
     if (!spins)
         error_set(error, ERROR_SYSTEM, NULL, "there is no memory for a copy of the spins");
     return spins;

@@ -31,6 +31,7 @@ static inline void unions_round(struct unions *restrict unions, uint32_t *restri
 {
     size_t apart = 0, left = 0;
     for (size_t i = 0, count = unions->count; i < count; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): `count` are set */
         uint32_t a = parent[parent[unions->a[i]]], b = parent[parent[unions->b[i]]];
         unions->a[apart] = MIN(a, b);
         unions->b[apart] = MAX(a, b);

@@ -79,7 +79,10 @@ static void compress(const struct buffer *payload, struct buffer *out)
             abort();
     } while (plain.size < payload->size);
     ZSTD_freeCCtx(context);
+    /* Records are kept until their slice is saved, so they give back the room that they spared. */
     out->size -= bound - packed.pos;
+    out->capacity = out->size + 1;
+    out->bytes = reallocate(out->bytes, out->capacity, 1);
 }
 
 void envelope_seal(const struct record_kind *kind, uint64_t owner, const struct buffer *payload,

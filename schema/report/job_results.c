@@ -100,7 +100,8 @@ cJSON *spins_json(const struct job_spec *spec, uint32_t replica, const struct ch
 {
     const struct system *system = &spec->system;
     const size_t sites = system_sites(system);
-    const size_t width = system->lattice ? system->size * system->lattice->cell_sites : sites;
+    const size_t width =
+        system->lattice ? (size_t)system->size * system->lattice->cell_sites : sites;
     const size_t stride = system->lattice ? (MAX(width, sites / width) - 1) / max_width + 1 : 1;
     cJSON *json = json_object();
     json_put_count(json, "replica", replica);

@@ -119,7 +119,7 @@ void report_scan(cJSON *parent, const struct scan_spec *scan, const struct study
                  struct warnings *warnings)
 {
     size_t count = 0;
-    struct stop *stops = NULL;
+    struct stop *stops = allocate(0, sizeof *stops);
     for (const struct study_group *group = table->groups; group < table->groups + table->count;
          group++) {
         stops = reallocate(stops, count + group->count, sizeof *stops);
@@ -127,8 +127,7 @@ void report_scan(cJSON *parent, const struct scan_spec *scan, const struct study
             stops[count++] =
                 (struct stop){scan_coupling_of(scan, &group->spec->model), group->members[i]};
     }
-    if (stops)
-        qsort(stops, count, sizeof *stops, stop_order);
+    qsort(stops, count, sizeof *stops, stop_order);
 
     cJSON *json = json_put_object(parent, "scan");
     json_put_string(json, "coupling", scan_coupling_name(scan));

@@ -108,7 +108,7 @@ def test_jobs_start_only_when_their_memory_fits(launch):
 
 def test_deleting_gives_the_disk_space_back(launch):
     daemon = launch()
-    path = daemon.submit(job(size=4, sweeps=600000))
+    path = daemon.submit(job(size=4, sweeps=1000000))
     kept = daemon.submit(job())
     results = daemon.finish(kept)
     daemon.get(f"{path}?wait=500")

@@ -53,7 +53,7 @@ static inline packing packing_of(lanes mask)
     for (int round = 0; round < 6; round++) {
         lanes odd = running_parity(gaps);
         plan.moving[round] = mask & odd;
-        mask = (mask & ~odd) | plan.moving[round] >> (1 << round);
+        mask = (mask & ~odd) | plan.moving[round] >> (UINT64_C(1) << round);
         gaps &= ~odd;
     }
     return plan;
@@ -63,7 +63,8 @@ static inline void pack(uint64_t *out, const uint64_t *bits, const packing *plan
 {
     lanes value = lanes_load(bits) & plan->mask;
     for (int round = 0; round < 6; round++)
-        value = (value & ~plan->moving[round]) | (value & plan->moving[round]) >> (1 << round);
+        value = (value & ~plan->moving[round]) |
+                (value & plan->moving[round]) >> (UINT64_C(1) << round);
     lanes_store(out, value);
 }
 
@@ -71,7 +72,7 @@ static inline void unpack(uint64_t *bits, const packing *plan)
 {
     lanes value = lanes_load(bits);
     for (int round = 5; round >= 0; round--)
-        value = lanes_select(plan->moving[round], value << (1 << round), value);
+        value = lanes_select(plan->moving[round], value << (UINT64_C(1) << round), value);
     lanes_store(bits, value & plan->mask);
 }
 
