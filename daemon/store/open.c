@@ -49,6 +49,8 @@ static bool create_database(struct store *store, struct error *error)
         connection_open(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, error);
     struct txn txn = {store, connection, error, .failed = !connection};
     sql_script(&txn, store->durability == DURABLE ? "" : "PRAGMA synchronous = OFF");
+    /* Most of the file is series, and larger pages take fewer system calls to write. */
+    sql_script(&txn, "PRAGMA page_size = 16384");
     sql_script(&txn, "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA application_id = 0x4153484b");
     migrate(&txn, migration_files);
     if (connection)
@@ -103,7 +105,7 @@ static bool open_database(struct store *store, struct error *error)
     migration_check(&txn, migration_files);
     check_pages(&txn);
     sql_script(&txn, "PRAGMA journal_mode = WAL; PRAGMA secure_delete = OFF;"
-                     "PRAGMA journal_size_limit = 16777216");
+                     "PRAGMA journal_size_limit = 16777216; PRAGMA wal_autocheckpoint = 500");
     sql_script(&txn, store->durability == DURABLE ? "PRAGMA synchronous = FULL"
                                                   : "PRAGMA synchronous = OFF");
     migrate(&txn, migration_files);

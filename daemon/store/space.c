@@ -57,9 +57,8 @@ void store_shrink(struct store *store)
         if (tight)
             reserve_give_up(store);
         do {
-            sql_script(&txn, tight
-                                 ? "PRAGMA wal_checkpoint(RESTART); PRAGMA incremental_vacuum(128)"
-                                 : "PRAGMA incremental_vacuum(4096)");
+            sql_script(&txn, tight ? "PRAGMA wal_checkpoint(RESTART); PRAGMA incremental_vacuum(32)"
+                                   : "PRAGMA incremental_vacuum(1024)");
             more = SQL(&txn, "SELECT freelist_count FROM pragma_freelist_count", "") > 0 &&
                    !store_is_interrupted(store);
         } while (more && tight);

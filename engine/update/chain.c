@@ -88,20 +88,19 @@ uint32_t chain_threads(const struct chain_setup *setup)
 
 void chain_sweep(struct chain *chain, struct sample *out)
 {
-    struct sample sample = {0};
+    struct sample unmeasured, *sample = out ? out : &unmeasured;
+    *sample = (struct sample){0};
     struct sweep sweep = {
         .stream = {.seed = chain->setup.seed,
                    .replica = chain->setup.replica,
                    .sweep = ++chain->sweeps},
         .thermalization = chain->setup.thermalization,
         .tuning = &chain->tuning,
-        .sample = &sample,
+        .sample = sample,
     };
     chain->path->sweep(chain->state, &sweep);
-    if (out) {
-        *out = sample;
+    if (out)
         chain->path->measure(chain->state, out);
-    }
 }
 
 bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error)

@@ -31,22 +31,27 @@ static void join_planes(const uint8_t *restrict planes, size_t count, uint32_t *
                    (uint32_t)planes[2 * count + i] << 16 | (uint32_t)planes[3 * count + i] << 24;
 }
 
+static uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
 static void put_column(struct buffer *payload, const double *values, size_t count)
 {
     uint32_t words[CHUNK_ROWS];
-    bool narrow = true;
+    uint64_t lost_bits = 0;
     for (size_t i = 0; i < count; i++) {
         float single = (float)values[i];
-        narrow &= single == values[i];
+        lost_bits |= bits_of(single) ^ bits_of(values[i]);
         memcpy(&words[i], &single, sizeof single);
     }
+    const bool narrow = lost_bits == 0;
     put_u64(payload, narrow ? sizeof(float) : sizeof(double));
     for (int half = 0; half < (narrow ? 1 : 2); half++) {
-        for (size_t i = 0; i < count && !narrow; i++) {
-            uint64_t bits;
-            memcpy(&bits, &values[i], sizeof bits);
-            words[i] = (uint32_t)(bits >> 32 * half);
-        }
+        for (size_t i = 0; i < count && !narrow; i++)
+            words[i] = (uint32_t)(bits_of(values[i]) >> 32 * half);
         split_planes(words, count, (uint8_t *)buffer_extend(payload, count * sizeof *words));
     }
 }

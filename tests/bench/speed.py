@@ -2,7 +2,7 @@
 
 A job is timed through a real daemon with default checkpoints, from the request that extends an
 equilibrated run until it is done. Noise only slows, and comes in spells, so every case is timed
-once in each of several rounds and its best time counts.
+once in each of several rounds, in a new process, and its best time counts.
 """
 import argparse
 import shlex
@@ -10,7 +10,6 @@ import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from pathlib import Path
 
 from support.daemon import ASHKIND, ZF, Daemon, command
@@ -29,19 +28,21 @@ def output(*arguments):
     ).stdout
 
 
+def sweeps_for(size, work=None):
+    """About a second's worth, unless `work` gives the site-sweeps."""
+    return int(work or (7e8 if size >= 64 else 3e8)) // size**2
+
+
 def kernel_once(size):
-    return [
-        float(word)
-        for word in output(PROGRAMS / "bench_kernel", BEST, size, 10**8 // size**2).split()
-    ]
+    words = output(PROGRAMS / "bench_kernel", BEST, size, sweeps_for(size)).split()
+    return [float(word) for word in words]
 
 
-class Bench(ExitStack):
+class Bench:
     """Times are nanoseconds for each site and sweep."""
 
-    def __init__(self):
-        super().__init__()
-        self.best, self.daemons, self.timed = {}, {}, set()
+    def __init__(self, folder):
+        self.folder, self.best, self.timed, self.peak_memory = folder, {}, set(), {}
 
     def keep_best(self, key, measure):
         if key not in self.timed:
@@ -71,32 +72,22 @@ class Bench(ExitStack):
         with ThreadPoolExecutor() as pool:
             return self.keep_best("two", lambda: max(pool.map(kernel_once, [256] * 2))[0] / 2)
 
-    def job(self, size, isa=BEST, jobs=1, work=3e8, **fields):
-        key, sweeps = (size, isa, jobs, *fields.items()), int(work) // size**2
-        if key not in self.daemons:
-            folder = self.enter_context(tempfile.TemporaryDirectory())
-            daemon = self.enter_context(
-                Daemon(f"{folder}/data", env={"ASHKIND_ISA": isa}, checked=False)
-            )
-            daemon.submit(
-                {
-                    "models": [ZF],
-                    "sizes": [size] * jobs,
-                    "sweeps": 1,
-                    "seed": 1,
-                    "start": "ordered",
-                    "thermalization": sweeps,
-                    **fields,
-                }
-            )
-            self.daemons[key] = daemon
+    def job(self, size, isa=BEST, jobs=1, work=None, **fields):
+        key, sweeps = (size, isa, jobs, *fields.items()), sweeps_for(size, work)
+        study = {"models": [ZF], "sizes": [size] * jobs, "seed": 1, "start": "ordered", **fields}
 
-        def extend(daemon=self.daemons[key]):
-            done = daemon.get("/v1/studies/1?wait=600")["spec"]["sweeps"]
-            start = time.monotonic()
-            daemon.patch("/v1/studies/1", sweeps=done + sweeps)
-            assert daemon.get("/v1/studies/1?wait=600")["state"] == "done"
-            return 1e9 * (time.monotonic() - start) / (jobs * sweeps * size**2)
+        def extend():
+            data = f"{self.folder}/{abs(hash(key))}"
+            with Daemon(data, env={"ASHKIND_ISA": isa}, checked=False) as daemon:
+                if key not in self.best:
+                    daemon.submit({**study, "sweeps": 1, "thermalization": sweeps})
+                done = daemon.get("/v1/studies/1?wait=600")["spec"]["sweeps"]
+                start = time.monotonic()
+                daemon.patch("/v1/studies/1", sweeps=done + sweeps)
+                assert daemon.get("/v1/studies/1?wait=600")["state"] == "done"
+                seconds = time.monotonic() - start
+                self.peak_memory[size] = max(daemon.peak_memory(), self.peak_memory.get(size, 0))
+            return 1e9 * seconds / (jobs * sweeps * size**2)
 
         return self.keep_best(key, extend)
 
@@ -108,23 +99,22 @@ class Bench(ExitStack):
 def rows(bench):
     ns = bench.job
     for size, target in [(16, 12), (32, 12), (64, 22), (256, 30), (1024, 30)]:
-        work = 1e8 if size == 16 else 3e8
-        yield f"{BEST}, L = {size}", f"{target} times", bench.against_baseline(size, work=work)
+        yield f"{BEST}, L = {size}", f"{target} times", bench.against_baseline(size)
         if size != 32:
             yield (
                 f"Daemon against the bare kernel, L = {size}",
                 f"under +{20 if size == 16 else 3}%",
-                f"{ns(size, work=work) / bench.kernel(size)[0] - 1:+.1%}",
+                f"{ns(size) / bench.kernel(size)[0] - 1:+.1%}",
             )
     for isa, target in [("avx2", 15), ("portable", 6)][: 2 * (BEST != "portable")]:
-        yield f"{isa}, L = 256", f"{target} times", bench.against_baseline(256, isa, work=1e8)
+        yield f"{isa}, L = 256", f"{target} times", bench.against_baseline(256, isa, work=2e8)
     for size, other in [(100, 128), (250, 256)]:
         yield f"L = {size} against {other}", "under +25%", f"{ns(size) / ns(other) - 1:+.1%}"
-    yield "L = 8192 against 1024", "under +30%", f"{ns(8192, work=3e9) / ns(1024) - 1:+.1%}"
+    yield "L = 8192 against 1024", "under +30%", f"{ns(8192, work=5e9) / ns(1024) - 1:+.1%}"
     yield (
         "L = 8192, the daemon's peak memory",
         "under 6 bytes a site",
-        f"{bench.daemons[8192, BEST, 1].peak_memory() / 8192**2:.1f} bytes",
+        f"{bench.peak_memory[8192] / 8192**2:.1f} bytes",
     )
     yield (
         "`direct` against `embedding`, L = 256",
@@ -144,11 +134,7 @@ def rows(bench):
         "1.9 times one",
         f"{ns(256) / ns(256, jobs=2):.2f} times",
     )
-    yield (
-        "`threads: 2`, L = 2048",
-        "1.7 times one",
-        f"{ns(2048, work=6e8) / ns(2048, work=6e8, threads=2):.2f} times",
-    )
+    yield ("`threads: 2`, L = 2048", "1.7 times one", f"{ns(2048) / ns(2048, threads=2):.2f} times")
     yield (
         "Two bare kernels: what the two cores allow",
         "",
@@ -185,7 +171,8 @@ def main():
     )
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    with Bench() as bench:
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(folder)
         for _ in range(options.rounds):
             bench.timed.clear()
             table = list(peer_rows(bench, options.peer) if options.peer else rows(bench))

@@ -16,6 +16,19 @@ static inline uint64_t fill_runs(uint64_t starts, uint64_t chosen, uint64_t prev
     return chosen | (joined & ~(joined + (chosen << 1 | previous_word >> 63)));
 }
 
+static inline void inherit_coins(uint8_t *flipped, const uint32_t *parent, size_t run, size_t end)
+{
+    for (; run + LINE_RUNS <= end; run += LINE_RUNS) {
+        __builtin_prefetch(parent + run + PREFETCH_RUNS);
+        __builtin_prefetch(flipped + run + PREFETCH_RUNS * sizeof *parent, 1);
+#pragma GCC unroll 16
+        for (size_t i = run; i < run + LINE_RUNS; i++)
+            flipped[i] = flipped[parent[i]];
+    }
+    for (; run < end; run++)
+        flipped[run] = flipped[parent[run]];
+}
+
 /* For `count` words from `begin`, marks the starts of the runs that flip. */
 static void choose_runs(struct square *square, const struct band *band, size_t begin, size_t count,
                         uint64_t *chosen)
@@ -29,9 +42,7 @@ static void choose_runs(struct square *square, const struct band *band, size_t b
     }
     for (size_t i = 0; i < count; i++)
         bits_to_bytes(flipped + runs_before[i], chosen[i]);
-#pragma GCC unroll 8
-    for (size_t run = runs_before[0], end = runs_before[count]; run < end; run++)
-        flipped[run] = flipped[parent[run]];
+    inherit_coins(flipped, parent, runs_before[0], runs_before[count]);
     for (size_t i = 0; i < count; i++)
         chosen[i] = bytes_to_bits(flipped + runs_before[i]);
     for (size_t i = 0; i < count; i += LANES)

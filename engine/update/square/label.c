@@ -99,9 +99,8 @@ static void label_strip(struct square *square, const struct band *band, const ui
                                  at.runs_above - start.runs_above};
         links_append(&firsts, up & ~later, &runs, 24);
         links_append(&others, up & later & ~loops, &runs, 8);
-        /* On a large lattice the labels come from memory; fetch them while there is other work. */
-        __builtin_prefetch(square->parent + at.runs, 1);
-        __builtin_prefetch(square->parent + at.runs + 16, 1);
+        __builtin_prefetch(square->parent + at.runs + PREFETCH_RUNS, 1);
+        __builtin_prefetch(square->parent + at.runs + LINE_RUNS + PREFETCH_RUNS, 1);
         runs_before[word] = at.runs;
         at.runs += count_bits(starts);
         at.runs_above += count_bits(starts_above);

@@ -19,6 +19,10 @@ enum {
     TWIDDLE_BITS = 30, /* cosines and sines are fixed-point, so that their sums are exact */
 };
 
+/* A large lattice's labels come from memory. They are fetched a page ahead, since the processor's
+ * own prefetching stops at the end of each. */
+enum { LINE_RUNS = 16 /* in a cache line */, PREFETCH_RUNS = 1024 };
+
 /* The bonds from each site to (x - 1, y) and to (x, y - 1). */
 enum direction { LEFT, UP, DIRECTIONS };
 
