@@ -22,9 +22,10 @@ enum {
 
 /* Pair i is a[i] and b[i]. A vector may reach past the last. */
 struct unions {
-    size_t count;
     uint32_t a[UNIONS_CAPACITY + UNIONS_VECTOR];
     uint32_t b[UNIONS_CAPACITY + UNIONS_VECTOR];
+    uint32_t old[UNIONS_CAPACITY + UNIONS_VECTOR]; /* within a round, the parent that b[i] had */
+    size_t count;
 };
 
 static inline void unions_round(struct unions *restrict unions, uint32_t *restrict parent)
@@ -73,7 +74,6 @@ static inline size_t unions_sift(struct unions *unions, size_t count, const uint
 /* The same round, with the comparisons in vectors. Gathers would be slower than these loads. */
 static inline void unions_wide_round(struct unions *restrict unions, uint32_t *restrict parent)
 {
-    uint32_t old[UNIONS_CAPACITY + UNIONS_VECTOR];
     size_t count = unions->count;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
@@ -84,10 +84,10 @@ static inline void unions_wide_round(struct unions *restrict unions, uint32_t *r
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         uint32_t *later = parent + unions->b[i];
-        old[i] = *later;
+        unions->old[i] = *later;
         *later = MIN(*later, unions->a[i]);
     }
-    unions->count = unions_sift(unions, count, old, unions->b);
+    unions->count = unions_sift(unions, count, unions->old, unions->b);
 }
 
 #endif

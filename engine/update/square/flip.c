@@ -16,17 +16,16 @@ static inline uint64_t fill_runs(uint64_t starts, uint64_t chosen, uint64_t prev
     return chosen | (joined & ~(joined + (chosen << 1 | previous_word >> 63)));
 }
 
+/* Also spoils the coins of a few runs from `end` on, which are not yet set. */
 static inline void inherit_coins(uint8_t *flipped, const uint32_t *parent, size_t run, size_t end)
 {
-    for (; run + LINE_RUNS <= end; run += LINE_RUNS) {
+    for (; run < end; run += LINE_RUNS) {
         __builtin_prefetch(parent + run + PREFETCH_RUNS);
         __builtin_prefetch(flipped + run + PREFETCH_RUNS * sizeof *parent, 1);
 #pragma GCC unroll 16
         for (size_t i = run; i < run + LINE_RUNS; i++)
             flipped[i] = flipped[parent[i]];
     }
-    for (; run < end; run++)
-        flipped[run] = flipped[parent[run]];
 }
 
 /* For `count` words from `begin`, marks the starts of the runs that flip. */

@@ -17,6 +17,14 @@ struct link_list {
     uint16_t above[STRIP_LINKS];
 };
 
+/* A vector store across the end of a page stalls. Aligned to one, each list here starts early
+ * enough in its page for all the entries that it usually has. */
+struct scratch {
+    _Alignas(4096) struct link_list firsts;
+    struct link_list others;
+    struct unions unions;
+};
+
 /* What one strip of words hands to the next. */
 struct cursor {
     uint32_t runs;       /* the number of the first run from this word on */
@@ -72,15 +80,15 @@ static inline void queue_unions(struct unions *unions, const struct link_list *l
 }
 
 static void label_strip(struct square *square, const struct band *band, const uint64_t *up_bonds,
-                        size_t begin, struct cursor *cursor, struct unions *unions)
+                        size_t begin, struct cursor *cursor, struct scratch *scratch)
 {
     const size_t size = square->size, end = MIN(begin + STRIP_WORDS, band->end_word);
     const size_t second_row = band->first_site + size;
     const uint64_t *run_starts = square->run_starts;
     uint32_t *runs_before = band->runs_before;
-    struct link_list first_list, other_list;
-    struct links firsts = {first_list.run, first_list.above};
-    struct links others = {other_list.run, other_list.above};
+    struct link_list *first_list = &scratch->firsts, *other_list = &scratch->others;
+    struct links firsts = {first_list->run, first_list->above};
+    struct links others = {other_list->run, other_list->above};
     const struct cursor start = *cursor;
     struct cursor at = start;
     for (size_t word = begin; word < end; word++) {
@@ -113,11 +121,11 @@ static void label_strip(struct square *square, const struct band *band, const ui
     const uint32_t *above = square->parent + start.runs_above - 1;
     make_roots(square->parent, start.runs, at.runs);
 #pragma GCC unroll 4
-    for (size_t i = 0, count = (size_t)(firsts.run - first_list.run); i < count; i++)
-        here[first_list.run[i]] = above[first_list.above[i]];
-    queue_unions(unions, &other_list, (size_t)(others.run - other_list.run), start.runs - 1,
-                 start.runs_above - 1);
-    unions_settle(unions, square->parent, UNIONS_DEFERRED);
+    for (size_t i = 0, count = (size_t)(firsts.run - first_list->run); i < count; i++)
+        here[first_list->run[i]] = above[first_list->above[i]];
+    queue_unions(&scratch->unions, other_list, (size_t)(others.run - other_list->run),
+                 start.runs - 1, start.runs_above - 1);
+    unions_settle(&scratch->unions, square->parent, UNIONS_DEFERRED);
 }
 
 /* Joins the first run of each row to its last. */
@@ -142,8 +150,10 @@ static void wrap_rows(struct square *square, const struct band *band, const uint
 }
 
 /* Joins the first row to the last, in a lattice of one band. */
-static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct unions *unions)
+static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct scratch *scratch)
 {
+    struct unions *unions = &scratch->unions;
+    struct link_list *list = &scratch->others;
     const size_t size = square->size, last_row = square->sites - size;
     uint64_t carry = 0;
     for (size_t x = 0; x < size; x += WORD_BITS) {
@@ -154,11 +164,10 @@ static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct
         uint64_t starts_above = bits_at(square->run_starts, (ptrdiff_t)(last_row + x));
         uint64_t loops = after_a_bond(up, ~(starts | starts_above), &carry);
 
-        struct link_list list;
-        struct links links = {list.run, list.above};
+        struct links links = {list->run, list->above};
         struct word_runs runs = {ranks_of(starts), ranks_of(starts_above), 0, 0};
         links_append(&links, up & ~loops, &runs, 0);
-        queue_unions(unions, &list, (size_t)(links.run - list.run),
+        queue_unions(unions, list, (size_t)(links.run - list->run),
                      runs_before_site(square, square->bands, x) - 1,
                      runs_before_site(square, square->bands, last_row + x) - 1);
     }
@@ -167,12 +176,12 @@ static void wrap_columns(struct square *square, const uint64_t *up_bonds, struct
 void KERNEL(label)(struct square *square, const struct band *band, const struct bond_planes *bonds)
 {
     struct cursor cursor = {.runs = band->first_run, .runs_above = band->first_run};
-    struct unions unions;
-    unions.count = 0;
+    struct scratch scratch;
+    scratch.unions.count = 0;
     for (size_t word = band->first_word; word < band->end_word; word += STRIP_WORDS)
-        label_strip(square, band, bonds->to[UP], word, &cursor, &unions);
-    wrap_rows(square, band, bonds->to[LEFT], &unions);
+        label_strip(square, band, bonds->to[UP], word, &cursor, &scratch);
+    wrap_rows(square, band, bonds->to[LEFT], &scratch.unions);
     if (square->band_count == 1)
-        wrap_columns(square, bonds->to[UP], &unions);
-    unions_settle(&unions, square->parent, 0);
+        wrap_columns(square, bonds->to[UP], &scratch);
+    unions_settle(&scratch.unions, square->parent, 0);
 }
