@@ -13,8 +13,6 @@ add_project_arguments(
   '-DASHKIND_VERSION="@0@"'.format(meson.project_version()),
   # A fused multiply-add rounds differently, and results must not depend on the processor.
   '-ffp-contract=off',
-  # GCC would clear a sample with "rep stos", whose start-up shows in a microsecond's sweep.
-  cc.get_supported_arguments('-mstringop-strategy=libcall'),
   cc.get_supported_arguments(
     '-Wconversion', '-Wformat=2', '-Wmissing-prototypes', '-Wshadow', '-Wstrict-prototypes',
     '-Wvla', '-Wno-overlength-strings',

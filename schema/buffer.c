@@ -41,11 +41,11 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    char *text;
+    const int size = vasprintf(&text, format, arguments);
     va_end(arguments);
-    va_start(arguments, format);
-    vsnprintf(buffer_extend(buffer, size), size + 1, format, arguments);
-    va_end(arguments);
+    buffer_append(buffer, must(size < 0 ? NULL : text), (size_t)size);
+    free(text);
 }
 
 void buffer_add_number(struct buffer *buffer, double value)

@@ -3,6 +3,9 @@
 
 #include "engine/base/memory.h"
 #include "engine/update/square/lanes.h"
+#if defined(__AVX2__) && !defined(__AVX512F__)
+#include "engine/update/square/byte_tables.h"
+#endif
 
 /* Each function here may write this many entries, however few bonds there are. */
 enum { LINK_SLACK = 2 * WORD_BITS };
@@ -63,7 +66,7 @@ struct links {
     uint16_t *above;
 };
 
-/* Lists `bonds` and advances `links` past them. Without AVX-512 the first `usual` entries are
+/* Lists `bonds` and advances `links` past them. Without vectors the first `usual` entries are
  * written whether they exist or not, which spares a mispredicted branch. */
 static ALWAYS_INLINE void links_append(struct links *links, uint64_t bonds,
                                        const struct word_runs *runs, uint32_t usual)
@@ -73,6 +76,23 @@ static ALWAYS_INLINE void links_append(struct links *links, uint64_t bonds,
     (void)usual;
     list_runs(links->run, bonds, runs->ranks, runs->base);
     list_runs(links->above, bonds, runs->above_ranks, runs->above_base);
+#elif defined(__AVX2__)
+    /* Eight sites at a time, with this row's runs in one half of a vector and those above in the
+     * other. The last site's runs are the base for the next eight. */
+    (void)usual;
+    __m256i base = _mm256_set_m128i(_mm_set1_epi16((short)runs->above_base),
+                                    _mm_set1_epi16((short)runs->base));
+#pragma GCC unroll 8
+    for (size_t x = 0; x < WORD_BITS; x += 8) {
+        __m256i ranks = _mm256_loadu2_m128i((const void *)byte_ranks[runs->above_ranks >> x & 0xff],
+                                            (const void *)byte_ranks[runs->ranks >> x & 0xff]);
+        __m256i numbers = _mm256_add_epi16(base, ranks);
+        __m128i places = _mm_load_si128((const void *)byte_places[bonds >> x & 0xff]);
+        size_t listed = count_bits(bonds & low_bits(x));
+        _mm256_storeu2_m128i((void *)(links->above + listed), (void *)(links->run + listed),
+                             _mm256_shuffle_epi8(numbers, _mm256_broadcastsi128_si256(places)));
+        base = _mm256_shuffle_epi8(numbers, _mm256_set1_epi16(0x0f0e));
+    }
 #else
     uint32_t i = 0;
     do {
