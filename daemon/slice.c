@@ -8,7 +8,7 @@
 
 enum {
     MAX_SERIES_BYTES = 4 << 20,
-    OTHER_BYTES = 16 << 20, /* the series, its buffers, and SQLite's copy of it */
+    OTHER_BYTES = 16 << 20, /* two slices' series, their buffers, and SQLite's copy */
     SITES_BETWEEN_CHECKS = 1 << 16,
 };
 
@@ -65,6 +65,7 @@ static void advance(const struct slice_setup *setup, struct chain *chain, uint64
     const uint64_t batch =
         MAX(SITES_BETWEEN_CHECKS / (system_sites(&spec->system) + system_bonds(&spec->system)), 1);
     const double deadline = steady_seconds() + setup->seconds;
+    bool may_go_on;
     do {
         for (const uint64_t pause = MIN(sweep + batch, end); sweep < pause; sweep++) {
             struct sample sample;
@@ -72,8 +73,9 @@ static void advance(const struct slice_setup *setup, struct chain *chain, uint64
             if (sweep >= unmeasured)
                 record(recorder, &sample);
         }
-    } while (sweep < end && !atomic_load(setup->stop) && recorder->bytes < MAX_SERIES_BYTES &&
-             steady_seconds() < deadline);
+        may_go_on = sweep < end && !atomic_load(setup->stop) && steady_seconds() < deadline;
+    } while (may_go_on && recorder->bytes < MAX_SERIES_BYTES);
+    recorder->slice->is_full = may_go_on;
     close_chunk(recorder);
 }
 

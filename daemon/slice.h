@@ -18,7 +18,7 @@ struct slice_setup {
     const atomic_bool *stop;
 };
 
-/* On success the caller releases *out. */
+/* The caller releases *out, which a failure leaves empty. */
 bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, struct slice *out,
                struct error *error);
 

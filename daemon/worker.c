@@ -16,16 +16,50 @@ static bool should_retry(struct workshop *workshop, const struct error *error)
     return true;
 }
 
-static bool commit(struct worker *worker, const struct slice *slice, struct error *error)
-{
-    struct workshop *workshop = worker->workshop;
+/* A slice on its way into the store. */
+struct saving {
+    struct worker *worker;
+    struct slice slice;
+    struct error *error;
     bool ok;
+};
+
+static void save(void *argument)
+{
+    struct saving *saving = argument;
+    struct worker *worker = saving->worker;
+    struct workshop *workshop = worker->workshop;
+    const struct slice *slice = &saving->slice;
     atomic_fetch_add(&workshop->holding, 1);
     do
-        ok = store_commit_slice(workshop->store, worker->task.id, slice, error);
-    while (!ok && !atomic_load(&worker->abandon) && should_retry(workshop, error));
+        saving->ok = store_commit_slice(workshop->store, worker->task.id, slice, saving->error);
+    while (!saving->ok && !atomic_load(&worker->abandon) && should_retry(workshop, saving->error));
     atomic_fetch_sub(&workshop->holding, 1);
-    return ok;
+    if (saving->ok)
+        atomic_fetch_add(&workshop->site_sweeps,
+                         (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
+}
+
+/* Saves a slice. A small lattice fills one several times a second, so the rest of the task's time
+ * goes to further slices, each run while another thread waits for the disk to take the last. */
+static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
+{
+    uv_thread_t saver;
+    while (saving->slice.is_full && uv_thread_create(&saver, save, saving) == 0) {
+        struct slice next;
+        struct error error;
+        setup->seconds -= saving->slice.seconds;
+        const bool ran = slice_run(setup, &saving->slice.checkpoint, &next, &error);
+        uv_thread_join(&saver);
+        slice_release(&saving->slice);
+        saving->slice = next;
+        if (saving->ok && !ran)
+            *saving->error = error;
+        if (!saving->ok || !ran)
+            return false;
+    }
+    save(saving);
+    return saving->ok;
 }
 
 static bool run_task(struct worker *worker, struct error *error)
@@ -35,19 +69,14 @@ static bool run_task(struct worker *worker, struct error *error)
     struct checkpoint from;
     if (!store_load_checkpoint(workshop->store, worker->task.id, &spec, &from, error))
         return false;
-    const struct slice_setup setup = {&spec,           worker->task.id.replica,
-                                      workshop->isa,   worker->task.threads,
-                                      worker->seconds, &worker->stop};
-    struct slice slice;
-    bool ok = slice_run(&setup, &from, &slice, error);
+    struct slice_setup setup = {&spec,           worker->task.id.replica,
+                                workshop->isa,   worker->task.threads,
+                                worker->seconds, &worker->stop};
+    struct saving saving = {.worker = worker, .error = error};
+    bool ok = slice_run(&setup, &from, &saving.slice, error);
     checkpoint_release(&from);
-    if (ok) {
-        ok = commit(worker, &slice, error);
-        if (ok)
-            atomic_fetch_add(&workshop->site_sweeps, (slice.checkpoint.sweeps - slice.from_sweeps) *
-                                                         system_sites(&spec.system));
-        slice_release(&slice);
-    }
+    ok = ok && save_and_go_on(&saving, &setup);
+    slice_release(&saving.slice);
     job_spec_release(&spec);
     return ok;
 }

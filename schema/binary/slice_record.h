@@ -11,6 +11,7 @@ struct slice {
     struct checkpoint checkpoint;
     size_t chunk_count;
     struct chunk *chunks;
+    bool is_full; /* nothing but the size of its chunks ended it; not stored */
 };
 
 /* Returns room for one more chunk, which the caller must fill. */

@@ -51,6 +51,16 @@ def test_sigkill_and_sigterm_change_nothing(launch, undisturbed):
     assert {"interrupted", "shutdown"} <= events
 
 
+def test_slices_that_run_while_the_last_is_saved_change_nothing(launch):
+    """The first slices are too short to fill. At some 15 bytes a sweep, the later ones do."""
+    spec = job(size=16, sweeps=1400000, thermalization=10)
+    daemon = launch()
+    path = daemon.submit(spec)
+    until(lambda: daemon.get(path)["progress"]["fraction"] > 0.6)
+    daemon.kill()
+    assert launch().finish(path) == launch("--checkpoint-seconds", 0.02, data="short").run(spec)
+
+
 def submit_until_killed(daemon, seeds, acknowledged):
     try:
         for seed in seeds:

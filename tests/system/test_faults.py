@@ -30,14 +30,22 @@ def assert_work_holds(daemon, path, cause):
     assert len(daemon.get("/v1/jobs")["items"]) == before
 
 
-def test_an_io_error_holds_work_until_it_passes(launch):
-    daemon = launch("--checkpoint-seconds", 0.02)
-    path = daemon.submit(LONG)
-    daemon.advances(path)
+@pytest.mark.parametrize(
+    "seconds, spec, fraction",
+    [
+        (0.02, LONG, 0),
+        # By then its slices fill, and each runs while the last is saved.
+        pytest.param(10, job(size=16, sweeps=2500000), 0.3, marks=pytest.mark.unsanitized),
+    ],
+)
+def test_an_io_error_holds_work_until_it_passes(launch, seconds, spec, fraction):
+    daemon = launch("--checkpoint-seconds", seconds)
+    path = daemon.submit(spec)
+    until(lambda: daemon.get(path)["progress"]["fraction"] > fraction)
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (2000, resource.RLIM_INFINITY))
     assert_work_holds(daemon, path, "I/O error")
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
-    assert daemon.finish(path) == launch(data="reference").run(LONG)
+    assert daemon.finish(path) == launch(data="reference").run(spec)
     assert daemon.get("/v1/status")["fault"] is None
 
 

@@ -114,7 +114,10 @@ def test_deleting_gives_the_disk_space_back(launch):
     daemon.get(f"{path}?wait=500")
     assert daemon.get("/v1/status")["disk"]["database_bytes"] > 4e6
     daemon.expect(204, "DELETE", path)
-    assert daemon.get("/v1/status")["disk"]["database_bytes"] < 4e5
+    with launch(data="kept_alone") as other:
+        other.run(job())
+    never_had_it = (other.data / "ashkind.db").stat().st_size
+    assert daemon.get("/v1/status")["disk"]["database_bytes"] <= never_had_it
     assert daemon.get(f"{kept}/results?window=6") == results
 
 
