@@ -7,6 +7,7 @@ over many seeds, as a Markdown table.
 import math
 import sys
 import tempfile
+from statistics import NormalDist
 
 import numpy
 
@@ -61,6 +62,7 @@ def series_pulls(daemon, seeds, coefficient, length):
     ]
     label, tau_int = f"AR(1), {coefficient}, {length} samples", ar1_tau_int(coefficient)
     tau_exp = -1 / math.log(coefficient)
+    longest_fits = [column["tau_exp"]["scan"][0] for column in columns]
     return {
         (label, "mean"): [pull(column, 0) for column in columns],
         **{
@@ -71,6 +73,11 @@ def series_pulls(daemon, seeds, coefficient, length):
                 ("tau_int_over_tau_exp", tau_int / tau_exp),
             ]
         },
+        (label, "χ² of the longest tau_exp fit"): [
+            NormalDist().inv_cdf(1 - max(fit["level"], 1e-15))
+            for fit in longest_fits
+            if fit["status"] == "converged"
+        ],
     }
 
 

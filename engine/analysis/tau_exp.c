@@ -31,9 +31,16 @@ static double dot(const double *a, const double *b, size_t count)
     return sum;
 }
 
+/* log rho, to first order about the assumed rho: the order to which its covariance is known. The
+ * logarithm itself stretches the noise where the tail dips, which fails good fits. */
+static double linear_log(double measured, double assumed)
+{
+    return log(assumed) + measured / assumed - 1;
+}
+
 /* Generalised least squares, with the Cholesky factor of the covariance. */
 static void solve(const gsl_matrix *factor, const struct tau_exp_fit *fit, const double *rho,
-                  struct line *line)
+                  const double *assumed, struct line *line)
 {
     const size_t count = factor->size1;
     enum { ONE, TIME, LOG_RHO };
@@ -41,7 +48,8 @@ static void solve(const gsl_matrix *factor, const struct tau_exp_fit *fit, const
     for (size_t i = 0; i < count; i++) {
         plain[ONE][i] = weighted[ONE][i] = 1;
         plain[TIME][i] = weighted[TIME][i] = (double)lag_of(fit, i);
-        plain[LOG_RHO][i] = weighted[LOG_RHO][i] = log(rho[lag_of(fit, i)]);
+        plain[LOG_RHO][i] = weighted[LOG_RHO][i] =
+            linear_log(rho[lag_of(fit, i)], assumed[lag_of(fit, i)]);
     }
     for (int i = ONE; i <= LOG_RHO; i++) {
         gsl_vector_view vector = gsl_vector_view_array(weighted[i], count);
@@ -82,7 +90,7 @@ static bool fit_line(const struct bartlett *bartlett, const struct tau_exp_fit *
                    gsl_linalg_cholesky_rcond(matrix, &condition, work) == GSL_SUCCESS &&
                    condition > MIN_CONDITION;
     if (regular)
-        solve(matrix, fit, rho, line);
+        solve(matrix, fit, rho, bartlett->rho, line);
     gsl_vector_free(work);
     gsl_matrix_free(matrix);
     return regular;
