@@ -6,7 +6,7 @@
 
 /* Stored results are reused only under the same value. Raise it with any change to an analysis or
  * to this document, so that a corrected result reaches old jobs too. */
-enum { RESULTS_REVISION = 1 };
+enum { RESULTS_REVISION = 2 };
 
 /* `spin_hashes` has an entry for each replica. */
 cJSON *job_results_json(const struct job_spec *spec, const struct results *results,
