@@ -51,6 +51,9 @@ extern const size_t algorithm_count;
 /* The channels that the series of this algorithm on this system holds. */
 channel_set series_channels(const struct algorithm *algorithm, const struct system *system);
 
+/* Whether this algorithm can have learnt this tuning, in one sweep or more. */
+bool tuning_is_possible(const struct algorithm *algorithm, const struct tuning *tuning);
+
 /* For the algorithms that build on embedding. */
 bool embedding_check(const struct system *system, struct error *error);
 size_t embedding_plan(const struct system *system, struct move moves[MAX_MOVES]);

@@ -108,11 +108,13 @@ bool checkpoint_read_state(const struct job_spec *spec, uint32_t replica,
         out->sweeps = take_u64(&cursor);
         out->tuning.clusters = take_u64(&cursor);
         out->tuning.flips = take_u64(&cursor);
-        if (out->sweeps == checkpoint->sweeps && !cursor.overrun && cursor.left == size) {
+        if (out->sweeps == checkpoint->sweeps && !cursor.overrun && cursor.left == size &&
+            tuning_is_possible(spec->algorithm, &out->tuning)) {
             out->spins = memmove(payload.bytes, cursor.next, size);
             return true;
         }
-        envelope_reject(&state_kind, "it disagrees with the job's size or sweep count", error);
+        envelope_reject(&state_kind, "it disagrees with the job's size, algorithm or sweep count",
+                        error);
     }
     buffer_release(&payload);
     return false;

@@ -64,5 +64,26 @@ TEST(a_checkpoint_that_disagrees_with_itself_is_refused)
     slice_release(&late);
 }
 
-RUN_TESTS(cmocka_unit_test(a_run_in_pieces_equals_the_run_in_one),
+/* With more clusters than flips, or none, one sweep would never end. */
+TEST(a_tuning_that_wolff_cannot_have_learnt_is_refused)
+{
+    static const struct tuning tunings[] = {
+        {5, 9}, {0, 0}, {UINT64_C(1) << 50, 9}, {5, UINT64_MAX}};
+    static const struct statistics none;
+    struct job_spec spec = spec_of(ZF("wolff"));
+    uint8_t spins[64] = {0};
+    for (size_t i = 0; i < LENGTH(tunings); i++) {
+        struct checkpoint checkpoint;
+        struct chain_state read = {0};
+        checkpoint_write(&spec, 0, &(struct chain_state){60, tunings[i], spins}, &none,
+                         &checkpoint);
+        assert_int_equal(checkpoint_read_state(&spec, 0, &checkpoint, &read, &(struct error){0}),
+                         i == 0);
+        free(read.spins);
+        checkpoint_release(&checkpoint);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_tuning_that_wolff_cannot_have_learnt_is_refused),
+          cmocka_unit_test(a_run_in_pieces_equals_the_run_in_one),
           cmocka_unit_test(a_checkpoint_that_disagrees_with_itself_is_refused))
