@@ -142,12 +142,12 @@ bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_
 const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, int64_t batch,
                                    int64_t position, int64_t slurm_id)
 {
-    const struct slurm_job key = {.batch = batch, .position = position}, *end = jobs + count;
+    const struct slurm_job key = {.batch = batch, .position = position};
     const struct slurm_job *job = jobs ? bsearch(&key, jobs, count, sizeof key, by_place) : NULL;
     /* After a backup is restored, an old array may have used the same folder. */
     while (job && job > jobs && by_place(job - 1, &key) == 0)
         job--;
-    for (; job && job < end && by_place(job, &key) == 0; job++)
+    for (; job && job < jobs + count && by_place(job, &key) == 0; job++)
         if (slurm_id == 0 || job->slurm_id == slurm_id)
             return job;
     return NULL;

@@ -154,11 +154,12 @@ bool store_commit_slice(struct store *store, struct replica_id id, const struct 
              "ibbiii", to, &slice->checkpoint.summary, &slice->checkpoint.state, id.job, replica,
              from))
         TXN_FAIL(&txn, ERROR_CONFLICT, "the slice does not start at the job's checkpoint");
-    for (const struct chunk *chunk = slice->chunks; chunk < slice->chunks + slice->chunk_count;
-         chunk++)
+    for (size_t i = 0; i < slice->chunk_count; i++) {
+        const struct chunk *chunk = &slice->chunks[i];
         SQL(&txn,
             "INSERT INTO chunks (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
             "iiiib", id.job, replica, (int64_t)chunk->start, (int64_t)chunk->count, &chunk->record);
+    }
     const bool finished = SQL(
         &txn,
         "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3, turn = turn "

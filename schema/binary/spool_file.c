@@ -102,8 +102,8 @@ void spool_slice_write(const struct job_spec *spec, uint32_t replica, const stru
     put_double(&payload, slice->seconds);
     put_double(&payload, slice->cpu_seconds);
     put_checkpoint(&payload, &slice->checkpoint);
-    for (const struct chunk *chunk = slice->chunks; chunk < slice->chunks + slice->chunk_count;
-         chunk++) {
+    for (size_t i = 0; i < slice->chunk_count; i++) {
+        const struct chunk *chunk = &slice->chunks[i];
         put_u64(&payload, chunk->start);
         put_u64(&payload, chunk->count);
         put_sized(&payload, chunk->record.bytes, chunk->record.size);
@@ -115,8 +115,8 @@ void spool_slice_write(const struct job_spec *spec, uint32_t replica, const stru
 static bool has_every_row(const struct job_spec *spec, uint32_t replica, const struct slice *slice)
 {
     uint64_t next = job_spec_kept(spec, replica, job_spec_measured(spec, slice->from_sweeps));
-    for (const struct chunk *chunk = slice->chunks; chunk < slice->chunks + slice->chunk_count;
-         chunk++) {
+    for (size_t i = 0; i < slice->chunk_count; i++) {
+        const struct chunk *chunk = &slice->chunks[i];
         if (chunk->start != next || chunk->count == 0 || chunk->count > CHUNK_ROWS)
             return false;
         next += chunk->count;

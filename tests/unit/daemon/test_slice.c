@@ -1,4 +1,6 @@
 /* Where slices end changes nothing. */
+#include <stdlib.h>
+
 #include "tests/support/specs.h"
 
 static void assert_same(const struct buffer *a, const struct buffer *b)
