@@ -96,6 +96,8 @@ bool handle_analyses(const struct request *request, struct reply *reply, struct 
                        &analysis);
         report_column(columns, warnings, column->name, &analysis);
     }
+    for (size_t i = 0; i < input.text_count; i++)
+        report_text_column(warnings, input.text_names[i]);
     series_input_release(&input);
     return reply_formatted(reply, format, json);
 }

@@ -21,6 +21,7 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_NO_CROSSING] = "no_crossing",
     [WARNING_FRUSTRATION] = "frustration",
     [WARNING_JOB_WARNINGS] = "job_warnings",
+    [WARNING_TEXT_COLUMN] = "text_column",
 };
 
 void warning_add(struct warnings *warnings, enum warning_code code, const char *format, ...)

@@ -21,6 +21,7 @@ enum warning_code {
     WARNING_NO_CROSSING,
     WARNING_FRUSTRATION,
     WARNING_JOB_WARNINGS,
+    WARNING_TEXT_COLUMN,
     WARNING_CODE_COUNT,
 };
 extern const char *const warning_codes[WARNING_CODE_COUNT];

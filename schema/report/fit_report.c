@@ -74,6 +74,15 @@ void report_points(cJSON *parent, const struct fit_point *points, size_t count)
     }
 }
 
+static void report_column_warnings(cJSON *all, const char *name, const struct warnings *warnings)
+{
+    cJSON *own = json_object();
+    const cJSON *list = report_warnings(own, warnings), *warning;
+    cJSON_ArrayForEach(warning, list)
+        json_put_string(json_put_copy(all, NULL, warning), "column", name);
+    cJSON_Delete(own);
+}
+
 void report_column(cJSON *columns, cJSON *warnings, const char *name,
                    const struct column_analysis *column)
 {
@@ -84,10 +93,14 @@ void report_column(cJSON *columns, cJSON *warnings, const char *name,
     json_put_number(json, "error", column->mean.error);
     report_tau_int(json, &column->tau_int);
     report_tau_exp(json, &column->tau_exp, true);
+    report_column_warnings(warnings, name, &column->warnings);
+}
 
-    cJSON *own = json_object();
-    const cJSON *list = report_warnings(own, &column->warnings), *warning;
-    cJSON_ArrayForEach(warning, list)
-        json_put_string(json_put_copy(warnings, NULL, warning), "column", name);
-    cJSON_Delete(own);
+void report_text_column(cJSON *warnings, const char *name)
+{
+    struct warnings own = {0};
+    warning_add(
+        &own, WARNING_TEXT_COLUMN,
+        "this column holds text, and is left out; if it tells chains apart, name it replica");
+    report_column_warnings(warnings, name, &own);
 }

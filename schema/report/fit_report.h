@@ -18,3 +18,6 @@ void report_points(cJSON *parent, const struct fit_point *points, size_t count);
 /* Adds a column to the `columns` of an analysis, and its warnings to the analysis's own. */
 void report_column(cJSON *columns, cJSON *warnings, const char *name,
                    const struct column_analysis *column);
+
+/* Warns that a column of the user's table was left out. */
+void report_text_column(cJSON *warnings, const char *name);

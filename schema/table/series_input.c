@@ -32,5 +32,8 @@ void series_input_release(struct series_input *input)
         free(input->columns[i].replica_lengths);
     }
     free(input->columns);
+    for (size_t i = 0; i < input->text_count; i++)
+        free(input->text_names[i]);
+    free(input->text_names);
     *input = (struct series_input){0};
 }

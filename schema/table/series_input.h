@@ -16,6 +16,8 @@ struct series_column {
 struct series_input {
     size_t column_count; /* at least 1 */
     struct series_column *columns;
+    size_t text_count;
+    char **text_names; /* of a table's columns of words, which are left out */
 };
 
 /* On failure *out holds nothing to release. */

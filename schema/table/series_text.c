@@ -2,6 +2,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "schema/table/series_index.h"
 #include "schema/table/table.h"
 
@@ -29,6 +30,37 @@ static void copy_name(struct span text, char name[NAME_CAPACITY])
         memmove(at, at + 1, strlen(at));
 }
 
+/* The typical row's cell or, since remarks may be few, the first filled one near the top. */
+static struct span example_of(const struct table *table, const struct table_column *column)
+{
+    struct span example = column->typical.text;
+    struct lines lines = table->lines;
+    const char *const start = lines.rest.start;
+    struct line line;
+    while (span_is_empty(example) && lines.rest.start - start < SHAPE_WINDOW &&
+           lines_next_filled(&lines, &line)) {
+        struct row row;
+        row_split(line.content, table->shape.separator, false, &row);
+        example = row_text(&row, column->cell);
+    }
+    return example;
+}
+
+/* Only a name shows that words were meant as a column, and are not part of a damaged row. */
+static bool leave_out(struct reader *reader, size_t column, const char *name, struct error *error)
+{
+    struct series_input *input = &reader->list->input;
+    if (!*name)
+        return FAIL(error, ERROR_SYNTAX,
+                    "column %zu holds text, such as \"%s\" on line %zu; remove it, or add a header "
+                    "that names the columns",
+                    column + 1, EXCERPT(reader->table.columns[column].typical.text),
+                    reader->table.shape.line.number);
+    input->text_names = reallocate(input->text_names, input->text_count + 1, sizeof(char *));
+    input->text_names[input->text_count++] = must(strdup(name));
+    return true;
+}
+
 static bool add_column(struct reader *reader, size_t column, struct error *error)
 {
     char name[NAME_CAPACITY];
@@ -40,12 +72,9 @@ static bool add_column(struct reader *reader, size_t column, struct error *error
         reader->index_columns[role] = column;
         return true;
     }
-    struct span typical = reader->table.columns[column].typical.text;
-    if (!span_is_empty(typical) && !number_is_meant(typical))
-        return FAIL(error, ERROR_SYNTAX,
-                    "column %zu holds text, such as \"%s\" on line %zu, but every column must be "
-                    "a series of numbers",
-                    column + 1, EXCERPT(typical), reader->table.shape.line.number);
+    struct span example = example_of(&reader->table, &reader->table.columns[column]);
+    if (!span_is_empty(example) && !number_is_meant(example))
+        return leave_out(reader, column, name, error);
     size_t series = reader->list->input.column_count;
     if (!series_list_add_column(reader->list, error))
         return false;
@@ -60,7 +89,7 @@ static bool add_columns(struct reader *reader, struct error *error)
     for (size_t i = 0; ok && i < table->column_count; i++)
         ok = add_column(reader, i, error);
     if (ok && reader->list->input.column_count == 0)
-        ok = FAIL(error, ERROR_INVALID, "there is no data: replica and sweep are not series");
+        ok = FAIL(error, ERROR_INVALID, "there is no data: replica, sweep and text are not series");
     return ok ||
            FAIL(error, error->kind, "line %zu: %s", table_heading(table)->number, error->message);
 }

@@ -25,6 +25,15 @@ def test_a_sound_series_gets_right_answers_and_no_warning(daemon):
     )
 
 
+def test_a_column_of_remarks_is_left_out_with_a_warning(daemon):
+    values = ar1(0.5, 500, 1).round(5)
+    clean = daemon.post("/v1/analyses", "E\n" + "".join(f"{x}\n" for x in values))
+    found = daemon.post("/v1/analyses", "E,Remarks\n" + "".join(f"{x},ok\n" for x in values))
+    warning = found["warnings"].pop()
+    assert (warning["code"], warning["column"]) == ("text_column", "Remarks")
+    assert found == clean
+
+
 def test_the_window_can_be_widened(daemon):
     tau_int = analyse(daemon, ar1(0.7, 20000, 1).tolist(), "?window=10")[0]["tau_int"]
     assert tau_int["window"] == math.ceil(10 * tau_int["value"])
