@@ -3,16 +3,16 @@ const { log } = Math;
 
 /** @type {Record<string, {label: string, needs?: string[], at: (L: number, c: Record<string, number>) => number}>} */
 export const ANSATZE = {
-  power: { label: 'A L^p', at: (L, c) => c.A * L ** c.p },
-  power_log: { label: 'A L^p log^k L', needs: ['k'], at: (L, c) => c.A * L ** c.p * log(L) ** c.k },
-  log_power: { label: 'A L^k log^p L', needs: ['k'], at: (L, c) => c.A * L ** c.k * log(L) ** c.p },
+  power: { label: 'A Lᵖ', at: (L, c) => c.A * L ** c.p },
+  power_log: { label: 'A Lᵖ logᵏ L', needs: ['k'], at: (L, c) => c.A * L ** c.p * log(L) ** c.k },
+  log_power: { label: 'A Lᵏ logᵖ L', needs: ['k'], at: (L, c) => c.A * L ** c.k * log(L) ** c.p },
   log: { label: 'A + B log L', at: (L, c) => c.A + c.B * log(L) },
-  scaled_log: { label: '(A + B log L) L^k log^m L', needs: ['k', 'm'], at: (L, c) => (c.A + c.B * log(L)) * L ** c.k * log(L) ** c.m },
+  scaled_log: { label: '(A + B log L) Lᵏ logᵐ L', needs: ['k', 'm'], at: (L, c) => (c.A + c.B * log(L)) * L ** c.k * log(L) ** c.m },
   constant: { label: 'A', at: (_, c) => c.A },
-  correction: { label: 'A + B L^-delta', needs: ['delta'], at: (L, c) => c.A + c.B * L ** -c.delta },
+  correction: { label: 'A + B L⁻ᵟ', needs: ['delta'], at: (L, c) => c.A + c.B * L ** -c.delta },
   inverse_log: { label: 'A + B / log L', at: (L, c) => c.A + c.B / log(L) },
   inverse_log_2l: { label: 'A + B / log 2L', at: (L, c) => c.A + c.B / log(2 * L) },
-  approach: { label: 'limit + A L^-delta', needs: ['limit'], at: (L, c) => c.limit + c.A * L ** -c.delta },
+  approach: { label: 'limit + A L⁻ᵟ', needs: ['limit'], at: (L, c) => c.limit + c.A * L ** -c.delta },
 };
 
 /** The formula with its given constants filled in. @param {Fits} fits */

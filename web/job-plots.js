@@ -36,7 +36,7 @@ export async function correlationPlot(path) {
     y: `ρ(t) of ${symbolText(observable)}`,
     logY: true,
     series: [
-      { kind: 'line', colour: 1, label: fit.value ? `fit: τ[exp] = ${withError(fit)}` : '', data: fit.value ? decay(fit.value) : [] },
+      { kind: 'line', colour: 1, label: fit.value ? `fit: τₑₓₚ = ${withError(fit)}` : '', data: fit.value ? decay(fit.value) : [] },
       { kind: 'points', colour: 0, data },
     ],
   };

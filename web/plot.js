@@ -7,7 +7,7 @@ const plots = new Set();
 const DASHES = [[], [], [7, 4], [2, 3], [10, 3, 2, 3], [4, 4]];
 const MARKERS = ['circle', 'rect', 'triangle', 'rectRot'];
 
-/** @typedef {{getPixelForValue(value: number): number, bottom: number}} Scale */
+/** @typedef {{getPixelForValue(value: number): number, top: number, bottom: number}} Scale */
 /** @typedef {{ctx: CanvasRenderingContext2D, width: number, height: number, scales: {x: Scale, y: Scale}}} Drawing */
 
 /** @param {string} name */
@@ -19,12 +19,33 @@ function colourOf(series) {
   return series.kind === 'guide' ? themed('faint') : colours[series.colour % colours.length];
 }
 
-/** An opaque background, for the saved image, the error bars and the notes. @param {Figure} figure */
+/** Chart.js has no subscripts, so it only keeps room for this title. @param {Drawing} drawing @param {string} title */
+function drawTitle({ ctx, scales: { y } }, title) {
+  const parts = title.split(/\[(.*?)\]/).map((text, i) => {
+    const font = (ctx.font = `${i % 2 ? 11 : 15}px sans-serif`);
+    return { text, font, drop: i % 2 ? 4 : 0, width: ctx.measureText(text).width };
+  });
+  ctx.translate(16, (y.top + y.bottom + parts.reduce((sum, { width }) => sum + width, 0)) / 2);
+  ctx.rotate(-Math.PI / 2);
+  Object.assign(ctx, { fillStyle: themed('ink'), textAlign: 'left', textBaseline: 'alphabetic' });
+  for (const { text, font, drop, width } of parts) {
+    ctx.font = font;
+    ctx.fillText(text, 0, drop);
+    ctx.translate(width, 0);
+  }
+}
+
+/** An opaque background, for the saved image, the error bars, the notes and the upright title. @param {Figure} figure */
 const decorations = (figure) => ({
   id: 'decorations',
   beforeDraw(/** @type {Drawing} */ { ctx, width, height }) {
     ctx.fillStyle = themed('card');
     ctx.fillRect(0, 0, width, height);
+  },
+  afterDraw(/** @type {Drawing} */ drawing) {
+    drawing.ctx.save();
+    drawTitle(drawing, figure.y);
+    drawing.ctx.restore();
   },
   beforeDatasetsDraw(/** @type {Drawing} */ { ctx, scales }) {
     for (const series of figure.series) {
@@ -86,7 +107,7 @@ const datasetOf = (series) => ({
 function configuration(figure) {
   const all = figure.series.flatMap((series) => series.data);
   const heights = all.flatMap(({ y, error }) => [y + (error ?? 0), figure.logY ? Math.max(y - (error ?? 0), y / 2) : y - (error ?? 0)]);
-  const labels = { color: themed('ink'), usePointStyle: true, boxWidth: 9, filter: (/** @type {{text: string}} */ item) => item.text };
+  const labels = { color: themed('ink'), usePointStyle: true, boxWidth: 8, boxHeight: 8, filter: (/** @type {{text: string}} */ item) => item.text };
   return {
     type: 'scatter',
     data: { datasets: figure.series.map(datasetOf) },
@@ -98,7 +119,7 @@ function configuration(figure) {
       plugins: { legend: { labels, onClick: null } },
       scales: {
         x: axis(figure.x, all.map(({ x }) => x), figure.logX, figure.ticksX),
-        y: axis(figure.y, heights, figure.logY),
+        y: axis(' ', heights, figure.logY),
       },
     },
   };

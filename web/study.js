@@ -8,7 +8,7 @@ import { modelName, plain, quality, withError } from './format.js';
 import { published } from './paper.js';
 import { Plot } from './plot.js';
 import { scanPanel } from './scan.js';
-import { symbol, symbolText } from './symbols.js';
+import { formula, symbol, symbolText } from './symbols.js';
 
 /** A power, a power of the logarithm, a logarithm and a constant: the first of the API's list. */
 const RIVALS_DRAWN = 4;
@@ -47,7 +47,7 @@ function liSokalPanel(id) {
       series: [measured(points), ...fitted.slice(0, RIVALS_DRAWN).map(({ fits, fit }, i) => curveOf(fits, fit, points, i + 1))],
     });
     fill(details, table(['ansatz', 'p', symbol('l_min'), 'χ² / dof', 'level'], fitted.map(({ fits, fit }) =>
-      [formulaOf(fits), withError(fit.parameters.p), String(fit.l_min), quality(fit), `${Math.round(100 * fit.level)}%`])));
+      [formula(formulaOf(fits)), withError(fit.parameters.p), String(fit.l_min), quality(fit), `${Math.round(100 * fit.level)}%`])));
   }
   return { element: card('Is the Li–Sokal bound sharp?', [plot.saveButton], plot.element, details), show };
 }

@@ -45,5 +45,8 @@ export function symbol(name) {
   return h('span', { className: 'symbol', title: name }, ...parts.map((part, i) => (i % 2 ? h('sub', {}, part) : part)));
 }
 
-/** For menus and plots, which have no subscripts. @param {string} name */
+/** Sets the powers in a formula such as "A L^-0.5". @param {string} text */
+export const formula = (text) => h('span', {}, ...text.split(/\^(\S+)/).map((part, i) => (i % 2 ? h('sup', {}, part.replace('-', '−')) : part)));
+
+/** With subscripts in brackets: for menus, which have none, and for plots, which set them. @param {string} name */
 export const symbolText = (name) => notation(name).replace(/_(\S+)/g, '[$1]');
