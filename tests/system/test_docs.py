@@ -10,6 +10,8 @@ import pytest
 from support.contract import ROOT
 from support.daemon import ASHKIND, command
 
+PAGES = [page.relative_to(ROOT) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]]
+
 
 def examples(page):
     """Blocks marked sh are run; those marked console start servers, install or take long."""
@@ -17,15 +19,7 @@ def examples(page):
 
 
 @pytest.mark.physics
-@pytest.mark.parametrize(
-    "page",
-    [
-        page.relative_to(ROOT)
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-        if examples(page)
-    ],
-    ids=str,
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=str)
 def test_the_examples_run_as_written(launch, tmp_path, page):
     daemon = launch()
     (tmp_path / ".curlrc").write_text("fail-with-body\nsilent\nshow-error\nnoproxy = *\n")
@@ -38,6 +32,16 @@ def test_the_examples_run_as_written(launch, tmp_path, page):
             capture_output=True,
         )
         assert done.returncode == 0, (example, done.stdout[-500:], done.stderr)
+        shown = re.match(r"```\n```\n(.*?)```", (ROOT / page).read_text().split(example)[1], re.S)
+        assert not shown or shown[1] in done.stdout.decode()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=str)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!https:)([^#)]*)#?(.*?)\)", (ROOT / page).read_text()):
+        target = (ROOT / page).parent / (name or page.name)
+        assert target.exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
 
 
 @pytest.mark.parametrize("name", ["demo", "paper", "paper-short"])
