@@ -39,14 +39,14 @@ function notation(name) {
   return field ? `${base}${base.includes('_') ? ',' : '_'}${FIELDS[field]}` : base;
 }
 
+/** Puts what `pattern` captures into `tag`. @param {string} text @param {RegExp} pattern @param {'sub' | 'sup'} tag */
+const scripted = (text, pattern, tag) => text.split(pattern).map((part, i) => (i % 2 ? h(tag, {}, part) : part));
+
 /** @param {string} name */
-export function symbol(name) {
-  const parts = notation(name).split(/_(\S+)/);
-  return h('span', { className: 'symbol', title: name }, ...parts.map((part, i) => (i % 2 ? h('sub', {}, part) : part)));
-}
+export const symbol = (name) => h('span', { className: 'symbol', title: name }, ...scripted(notation(name), /_(\S+)/, 'sub'));
 
 /** Sets the powers in a formula such as "A L^-0.5". @param {string} text */
-export const formula = (text) => h('span', {}, ...text.split(/\^(\S+)/).map((part, i) => (i % 2 ? h('sup', {}, part.replace('-', '−')) : part)));
+export const formula = (text) => h('span', {}, ...scripted(text.replaceAll('^-', '^−'), /\^(\S+)/, 'sup'));
 
 /** With subscripts in brackets: for menus, which have none, and for plots, which set them. @param {string} name */
 export const symbolText = (name) => notation(name).replace(/_(\S+)/g, '[$1]');

@@ -104,6 +104,7 @@ static bool open_database(struct store *store, struct error *error)
     struct txn txn = {store, store->writer, error, .writing = true};
     migration_check(&txn, migration_files);
     check_pages(&txn);
+    /* 500 pages are 8 MB, which keeps the log within its size limit. */
     sql_script(&txn, "PRAGMA journal_mode = WAL; PRAGMA secure_delete = OFF;"
                      "PRAGMA journal_size_limit = 16777216; PRAGMA wal_autocheckpoint = 500");
     sql_script(&txn, store->durability == DURABLE ? "PRAGMA synchronous = FULL"

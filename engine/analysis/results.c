@@ -32,7 +32,7 @@ static void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit)
 /* An equivalent sweep flips as many spins as there are. */
 static double time_unit_of(const struct run *run, const struct moments *total)
 {
-    if (!(run->algorithm->channels >> CHANNEL_FLIPS & 1) || total->count == 0)
+    if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
         return 1;
     double spins = (double)system_sites(run->system) * (system_is_potts(run->system) ? 1 : 2);
     return total->mean[MOMENT_FLIPS] / spins;

@@ -16,7 +16,7 @@ enum tau_exp_status {
     TAU_EXP_CONVERGED,
     TAU_EXP_NO_CONVERGENCE,
     TAU_EXP_SINGULAR,     /* the covariance matrix is too close to singular to invert */
-    TAU_EXP_NOT_POSITIVE, /* rho has sunk into its noise, and has no logarithm */
+    TAU_EXP_NOT_POSITIVE, /* rho has sunk into its noise within the interval */
     TAU_EXP_STATUS_COUNT,
 };
 extern const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT];

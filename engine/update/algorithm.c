@@ -26,7 +26,6 @@ channel_set series_channels(const struct algorithm *algorithm, const struct syst
 
 bool tuning_is_possible(const struct algorithm *algorithm, const struct tuning *tuning)
 {
-    const bool learns = algorithm->channels >> CHANNEL_FLIPS & 1;
-    return learns == (tuning->clusters > 0) && tuning->clusters <= tuning->flips &&
-           tuning->flips <= INT64_MAX;
+    return algorithm_is_tuned(algorithm) == (tuning->clusters > 0) &&
+           tuning->clusters <= tuning->flips && tuning->flips <= INT64_MAX;
 }

@@ -51,6 +51,12 @@ extern const size_t algorithm_count;
 /* The channels that the series of this algorithm on this system holds. */
 channel_set series_channels(const struct algorithm *algorithm, const struct system *system);
 
+/* Whether it flips single clusters, and so learns a tuning and counts its flips. */
+static inline bool algorithm_is_tuned(const struct algorithm *algorithm)
+{
+    return algorithm->channels >> CHANNEL_FLIPS & 1;
+}
+
 /* Whether this algorithm can have learnt this tuning, in one sweep or more. */
 bool tuning_is_possible(const struct algorithm *algorithm, const struct tuning *tuning);
 

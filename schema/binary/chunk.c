@@ -31,13 +31,6 @@ static void join_planes(const uint8_t *restrict planes, size_t count, uint32_t *
                    (uint32_t)planes[2 * count + i] << 16 | (uint32_t)planes[3 * count + i] << 24;
 }
 
-static uint64_t bits_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
 static void put_column(struct buffer *payload, const double *values, size_t count)
 {
     uint32_t words[CHUNK_ROWS];

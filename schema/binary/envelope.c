@@ -18,9 +18,7 @@ void put_u64(struct buffer *payload, uint64_t value)
 
 void put_double(struct buffer *payload, double value)
 {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    put_u64(payload, bits);
+    put_u64(payload, bits_of(value));
 }
 
 const void *take_bytes(struct cursor *cursor, size_t size)

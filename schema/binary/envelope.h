@@ -10,6 +10,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <string.h>
 
 #include "engine/base/error.h"
 #include "schema/buffer.h"
@@ -31,6 +32,13 @@ bool envelope_open(const struct record_kind *kind, uint64_t owner, const struct 
 
 /* Fails with the message for a record that cannot be right. */
 void envelope_reject(const struct record_kind *kind, const char *reason, struct error *error);
+
+static inline uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
 
 void put_u64(struct buffer *payload, uint64_t value);
 void put_double(struct buffer *payload, double value);
