@@ -1,28 +1,31 @@
 #include "api/exchange.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/footprint.h"
 #include "api/router.h"
 #include "engine/base/memory.h"
 
-/* A client that is still sending would miss a refusal, so this much is read and dropped first. */
+/* A client that is still sending would miss a refusal, so this much is read and dropped first. One
+ * that is refused only for lack of memory may send as much as its route takes. */
 #define MAX_DRAINED_BYTES ((size_t)16 << 20)
-#define MAX_UPLOAD_BYTES ((size_t)2 << 30)
 
 struct exchange {
     struct request request;
     const struct route *route;
     struct reply reply; /* filled early for a refusal */
     size_t capacity;    /* of the body */
-    size_t drained;
+    size_t drained, max_drained;
+    struct reservation memory;
 };
 
-static void drop_body(struct front_desk *desk, struct exchange *exchange)
+static void drop_body(struct exchange *exchange)
 {
     free(exchange->request.body);
     exchange->request.body = NULL;
-    atomic_fetch_sub(&desk->upload_bytes, exchange->capacity);
+    reservation_release(&exchange->memory);
     exchange->request.body_size = exchange->capacity = 0;
 }
 
@@ -39,15 +42,30 @@ static size_t declared_size(const struct request *request)
     return length ? strtoull(length, NULL, 10) : 0;
 }
 
+/* Reserves for a body of this size. The client then has its full time again: neither our wait nor
+ * its own idle time before the request counts against the body. */
+static bool reserve_upload(struct exchange_context *shared, const struct request *request,
+                           size_t size, struct error *error)
+{
+    deadlines_note(&shared->deadlines, request->connection, CLIENT_WAITS, 0);
+    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
+    const bool ok = footprint_reserve_upload(request, size, error);
+    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT,
+                              (unsigned)ceil(request->timeout_seconds));
+    deadlines_note(&shared->deadlines, request->connection, CLIENT_STARTS, 0);
+    return ok;
+}
+
 /* Fills the reply if the headers alone are reason to refuse. */
-static void screen(struct front_desk *desk, struct exchange *exchange, const char *method)
+static void screen(struct exchange_context *shared, struct exchange *exchange, const char *method)
 {
     struct request *request = &exchange->request;
     struct buffer allowed = {0};
     struct error error;
     const struct route *route = exchange->route = route_find(method, request, &allowed);
+    request->max_body = route ? route->max_body : 0;
     unsigned refusal =
-        guard_check(&desk->guard, request, route ? route->access : ACCESS_PUBLIC, &error);
+        guard_check(&shared->guard, request, route ? route->access : ACCESS_PUBLIC, &error);
     if (refusal) {
         reply_problem(&exchange->reply, refusal, &error);
     } else if (!route && allowed.size > 0) {
@@ -62,53 +80,77 @@ static void screen(struct front_desk *desk, struct exchange *exchange, const cha
     } else if (!request_check_parameters(request, route->parameters, &error) ||
                !check_size(route, declared_size(request), &error)) {
         reply_problem(&exchange->reply, 0, &error);
+    } else {
+        exchange->max_drained = MAX(MAX_DRAINED_BYTES, route->max_body);
+        if (!reserve_upload(shared, request, declared_size(request), &error))
+            reply_problem(&exchange->reply, 0, &error);
     }
     buffer_release(&allowed);
 }
 
-static bool make_room(struct front_desk *desk, struct exchange *exchange, size_t size,
+static bool make_room(struct exchange_context *shared, struct exchange *exchange, size_t size,
                       struct error *error)
 {
     if (size <= exchange->capacity)
         return true;
-    const size_t capacity = MIN(MAX(size, 2 * exchange->capacity), exchange->route->max_body);
-    const size_t growth = capacity - exchange->capacity;
-    const bool allowed = atomic_fetch_add(&desk->upload_bytes, growth) + growth <= MAX_UPLOAD_BYTES;
-    exchange->capacity = capacity;
-    char *body = allowed ? realloc(exchange->request.body, capacity) : NULL;
+    struct request *request = &exchange->request;
+    const size_t declared = declared_size(request);
+    const size_t capacity =
+        declared >= size ? declared
+                         : MAX(size, MIN(2 * exchange->capacity, footprint_max_body(request)));
+    /* A body in chunks declares no size, so its reservation grows with it. */
+    if (declared < size && !reserve_upload(shared, request, capacity, error))
+        return false;
+    char *body = realloc(request->body, capacity);
     if (!body)
-        return FAIL(error, ERROR_SYSTEM, "too much is being uploaded at once; try again");
-    exchange->request.body = body;
+        return FAIL(error, ERROR_SYSTEM, "there is no memory for the body; try again");
+    exchange->capacity = capacity;
+    request->body = body;
     return true;
 }
 
-static enum MHD_Result receive(struct front_desk *desk, struct exchange *exchange, const char *data,
-                               size_t size)
+static enum MHD_Result receive(struct exchange_context *shared, struct exchange *exchange,
+                               const char *data, size_t size)
 {
     struct request *request = &exchange->request;
     struct error error;
-    patience_note(&desk->patience, request->connection, CLIENT_SENT_BYTES, size);
+    deadlines_note(&shared->deadlines, request->connection, CLIENT_SENT_BYTES, size);
     if (exchange->reply.response)
-        return (exchange->drained += size) <= MAX_DRAINED_BYTES ? MHD_YES : MHD_NO;
+        return (exchange->drained += size) <= exchange->max_drained ? MHD_YES : MHD_NO;
     if (check_size(exchange->route, request->body_size + size, &error) &&
-        make_room(desk, exchange, request->body_size + size, &error)) {
+        footprint_check_upload(request, &error) &&
+        make_room(shared, exchange, request->body_size + size, &error)) {
         memcpy(request->body + request->body_size, data, size);
         request->body_size += size;
     } else {
-        drop_body(desk, exchange);
+        drop_body(exchange);
         reply_problem(&exchange->reply, 0, &error);
     }
     return MHD_YES;
 }
 
-static enum MHD_Result answer(struct front_desk *desk, struct exchange *exchange)
+/* A request that waits for its job reserves after that, in wait_for_end. */
+static bool handle(struct exchange *exchange, struct error *error)
+{
+    const struct request *request = &exchange->request;
+    return (request_parameter(request, "wait") || footprint_reserve(request, error)) &&
+           exchange->route->handle(request, &exchange->reply, error);
+}
+
+static enum MHD_Result answer(struct exchange_context *shared, struct exchange *exchange,
+                              const char *method)
 {
     struct reply *reply = &exchange->reply;
     struct error error = {0};
-    patience_note(&desk->patience, exchange->request.connection, CLIENT_WAITS, 0);
-    if (!reply->response && !exchange->route->handle(&exchange->request, reply, &error))
+    deadlines_note(&shared->deadlines, exchange->request.connection, CLIENT_WAITS, 0);
+    if (!reply->response && !handle(exchange, &error))
         reply_problem(reply, 0, &error);
-    drop_body(desk, exchange);
+    drop_body(exchange);
+    /* libmicrohttpd 0.9.75 ends even a HEAD's chunked reply with a last chunk, which the client
+     * would take for the start of the next. Without chunks, it closes the connection after the
+     * headers. */
+    if (reply->is_streamed && strcmp(method, MHD_HTTP_METHOD_HEAD) == 0)
+        MHD_set_response_options(reply->response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
     return MHD_queue_response(exchange->request.connection,
                               reply->status ? reply->status : MHD_HTTP_OK, reply->response);
 }
@@ -118,36 +160,47 @@ enum MHD_Result exchange_step(void *context, struct MHD_Connection *connection, 
                               size_t *size, void **state)
 {
     (void)version;
-    struct front_desk *desk = context;
+    struct exchange_context *shared = context;
     struct exchange *exchange = *state;
     if (!exchange) {
         *state = exchange = allocate(1, sizeof *exchange);
-        exchange->request =
-            (struct request){.connection = connection, .service = desk->service, .path = path};
-        screen(desk, exchange, method);
+        exchange->request = (struct request){.connection = connection,
+                                             .service = shared->service,
+                                             .path = path,
+                                             .memory = &exchange->memory,
+                                             .timeout_seconds = shared->deadlines.seconds};
+        exchange->memory.budget = shared->service->budget;
+        exchange->max_drained = MAX_DRAINED_BYTES;
+        screen(shared, exchange, method);
         const bool answer_now = request_header(&exchange->request, MHD_HTTP_HEADER_EXPECT) ||
-                                declared_size(&exchange->request) > MAX_DRAINED_BYTES;
-        return exchange->reply.response && answer_now ? answer(desk, exchange) : MHD_YES;
+                                declared_size(&exchange->request) > exchange->max_drained;
+        return exchange->reply.response && answer_now ? answer(shared, exchange, method) : MHD_YES;
     }
     if (*size == 0)
-        return answer(desk, exchange);
+        return answer(shared, exchange, method);
     const size_t received = *size;
     *size = 0;
-    return receive(desk, exchange, data, received);
+    return receive(shared, exchange, data, received);
 }
 
 void exchange_end(void *context, struct MHD_Connection *connection, void **state,
                   enum MHD_RequestTerminationCode code)
 {
     (void)code;
-    struct front_desk *desk = context;
+    struct exchange_context *shared = context;
     struct exchange *exchange = *state;
     if (!exchange)
         return;
-    patience_note(&desk->patience, connection, CLIENT_SENDS_HEADERS, 0);
-    drop_body(desk, exchange);
+    deadlines_note(&shared->deadlines, connection, CLIENT_STARTS, 0);
+    drop_body(exchange);
     if (exchange->reply.response)
         MHD_destroy_response(exchange->reply.response);
     free(exchange);
     *state = NULL;
+}
+
+size_t exchange_unescape(void *context, struct MHD_Connection *connection, char *text)
+{
+    (void)context, (void)connection;
+    return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
 }

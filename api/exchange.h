@@ -2,22 +2,24 @@
  * and answered. */
 #pragma once
 
-#include <stdatomic.h>
-
+#include "api/deadlines.h"
 #include "api/guard.h"
-#include "api/patience.h"
 
 /* What all exchanges share. */
-struct front_desk {
+struct exchange_context {
     const struct service *service;
     struct guard guard;
-    struct patience patience;
-    atomic_size_t upload_bytes; /* held by all requests together */
+    struct deadlines deadlines;
 };
 
-/* The access handler and the completion callback; their first argument is the front desk. */
+/* The access handler and the completion callback; their first argument is a struct
+ * exchange_context. */
 enum MHD_Result exchange_step(void *context, struct MHD_Connection *connection, const char *path,
                               const char *method, const char *version, const char *data,
                               size_t *size, void **state);
 void exchange_end(void *context, struct MHD_Connection *connection, void **state,
                   enum MHD_RequestTerminationCode code);
+
+/* For MHD_OPTION_UNESCAPE_CALLBACK. A path or parameter that holds %00 stays escaped, and so is
+ * refused, where unescaping would cut it short. */
+size_t exchange_unescape(void *context, struct MHD_Connection *connection, char *text);

@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "daemon/files.h"
@@ -31,15 +32,33 @@ static bool read_token(const char *path, const char *option, char out[MAX_TOKEN_
     return ok;
 }
 
-bool guard_init(struct guard *guard, const struct server_settings *settings, struct error *error)
+void guard_init(struct guard *guard, const struct server_settings *settings)
 {
     *guard = (struct guard){.settings = settings};
+    if (uv_mutex_init(&guard->lock) != 0)
+        abort();
+}
+
+void guard_destroy(struct guard *guard)
+{
+    uv_mutex_destroy(&guard->lock);
+}
+
+bool guard_load_tokens(struct guard *guard, struct error *error)
+{
+    const struct server_settings *settings = guard->settings;
+    struct tokens tokens = {0};
     if (settings->read_token_file && !settings->token_file)
         return FAIL_FIELD(error, "--read-token-file", "needs --token-file too");
-    return read_token(settings->token_file, "--token-file", guard->token, error) &&
-           read_token(settings->read_token_file, "--read-token-file", guard->read_token, error) &&
-           (!guard->token[0] || strcmp(guard->token, guard->read_token) != 0 ||
-            FAIL_FIELD(error, "--read-token-file", "must hold another token than --token-file"));
+    if (!read_token(settings->token_file, "--token-file", tokens.write, error) ||
+        !read_token(settings->read_token_file, "--read-token-file", tokens.read, error))
+        return false;
+    if (tokens.write[0] && strcmp(tokens.write, tokens.read) == 0)
+        return FAIL_FIELD(error, "--read-token-file", "must hold another token than --token-file");
+    uv_mutex_lock(&guard->lock);
+    guard->tokens = tokens;
+    uv_mutex_unlock(&guard->lock);
+    return true;
 }
 
 /* Takes the same time wherever they differ. */
@@ -51,17 +70,19 @@ static bool is_token(const char given[MAX_TOKEN_SIZE], const char token[MAX_TOKE
     return difference == 0;
 }
 
-static unsigned check_token(const struct guard *guard, const struct request *request,
-                            enum access access, struct error *error)
+static unsigned check_token(struct guard *guard, const struct request *request, enum access access,
+                            struct error *error)
 {
     static const char scheme[] = "Bearer ";
     const char *header = request_header(request, MHD_HTTP_HEADER_AUTHORIZATION);
     char given[MAX_TOKEN_SIZE + 1] = {0};
     if (header && strncasecmp(header, scheme, strlen(scheme)) == 0)
         snprintf(given, sizeof given, "%s", header + strlen(scheme));
-    const bool may_write = is_token(given, guard->token),
-               may_read = is_token(given, guard->read_token);
-    if (!guard->token[0] || access == ACCESS_PUBLIC || may_write ||
+    uv_mutex_lock(&guard->lock);
+    const bool may_write = is_token(given, guard->tokens.write),
+               may_read = is_token(given, guard->tokens.read);
+    uv_mutex_unlock(&guard->lock);
+    if (!guard->settings->token_file || access == ACCESS_PUBLIC || may_write ||
         (may_read && access == ACCESS_READ))
         return 0;
     error_set(error, ERROR_INVALID, "Authorization", "%s",
@@ -106,7 +127,7 @@ static bool check_site(const struct guard *guard, const struct request *request,
                        struct error *error)
 {
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
-    const bool any_name_will_do = guard->token[0] && guard->settings->host_count == 0;
+    const bool any_name_will_do = guard->settings->token_file && guard->settings->host_count == 0;
     if (host && !any_name_will_do && !is_loopback(host) && !is_listed(guard, host))
         return FAIL_FIELD(
             error, "Host",
@@ -127,7 +148,7 @@ static bool check_site(const struct guard *guard, const struct request *request,
     return true;
 }
 
-unsigned guard_check(const struct guard *guard, const struct request *request, enum access access,
+unsigned guard_check(struct guard *guard, const struct request *request, enum access access,
                      struct error *error)
 {
     return check_site(guard, request, access, error) ? check_token(guard, request, access, error)

@@ -8,15 +8,25 @@ enum { MAX_TOKEN_SIZE = 256 };
 
 enum access { ACCESS_PUBLIC, ACCESS_READ, ACCESS_WRITE };
 
-/* Tokens are padded with zeros, and empty where there is none. */
-struct guard {
-    const struct server_settings *settings;
-    char token[MAX_TOKEN_SIZE];
-    char read_token[MAX_TOKEN_SIZE];
+/* They are padded with zeros, and empty where there is none. */
+struct tokens {
+    char write[MAX_TOKEN_SIZE];
+    char read[MAX_TOKEN_SIZE];
 };
 
-bool guard_init(struct guard *guard, const struct server_settings *settings, struct error *error);
+struct guard {
+    const struct server_settings *settings;
+    uv_mutex_t lock; /* for the tokens, which the loop's thread may replace while requests come */
+    struct tokens tokens;
+};
+
+/* The settings must outlive the guard, which has no tokens until guard_load_tokens. */
+void guard_init(struct guard *guard, const struct server_settings *settings);
+void guard_destroy(struct guard *guard);
+
+/* Reads the token files. If either is unfit, both tokens stay as they were. */
+bool guard_load_tokens(struct guard *guard, struct error *error);
 
 /* Returns 0, or the status with which to refuse. */
-unsigned guard_check(const struct guard *guard, const struct request *request, enum access access,
+unsigned guard_check(struct guard *guard, const struct request *request, enum access access,
                      struct error *error);

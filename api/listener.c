@@ -43,7 +43,7 @@ static bool listen_at(const struct addrinfo *address, struct listener *out)
     socklen_t size = sizeof bound;
     char host[NI_MAXHOST], port[NI_MAXSERV];
     out->is_ipv6 = address->ai_family == AF_INET6;
-    out->socket = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    out->socket = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (out->socket < 0 ||
         setsockopt(out->socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
         bind(out->socket, address->ai_addr, address->ai_addrlen) != 0 ||

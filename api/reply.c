@@ -1,5 +1,6 @@
 #include "api/reply.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,10 +10,11 @@
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 
-enum { STREAM_BLOCK = 1 << 16 };
+enum { STREAM_BLOCK = 1 << 16, RETRY_SECONDS = 10 };
 
 bool reply_response(struct reply *reply, const char *media_type, struct MHD_Response *response)
 {
+    assert(!reply->response);
     reply->response = must(response);
     if (media_type)
         reply_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE, "%s", media_type);
@@ -56,8 +58,8 @@ bool reply_formatted(struct reply *reply, const struct format *format, cJSON *do
 
 bool reply_json(struct reply *reply, cJSON *document)
 {
-    return reply_formatted(reply, &(struct format){"json", "application/json", json_print_pretty},
-                           document);
+    return reply_formatted(
+        reply, &(struct format){"json", "application/json", .print = json_print_pretty}, document);
 }
 
 const struct format *reply_format(const struct request *request, const struct formats *formats,
@@ -108,6 +110,7 @@ bool reply_stream(struct reply *reply, const char *media_type, struct source sou
 {
     struct stream_state *stream = allocate(1, sizeof *stream);
     stream->source = source;
+    reply->is_streamed = true;
     return reply_response(reply, media_type,
                           MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK,
                                                             read_stream, stream, release_stream));
@@ -129,7 +132,10 @@ void reply_problem(struct reply *reply, unsigned status, const struct error *err
     if (error->field[0])
         json_put_string(problem, "field", error->field);
     reply_formatted(
-        reply, &(struct format){"problem", "application/problem+json", json_print_pretty}, problem);
+        reply, &(struct format){"problem", "application/problem+json", .print = json_print_pretty},
+        problem);
     if (reply->status == MHD_HTTP_UNAUTHORIZED)
         reply_header(reply, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+    if (reply->status == MHD_HTTP_SERVICE_UNAVAILABLE)
+        reply_header(reply, MHD_HTTP_HEADER_RETRY_AFTER, "%d", RETRY_SECONDS);
 }

@@ -7,18 +7,20 @@
 struct reply {
     unsigned status; /* 0 stands for 200 */
     struct MHD_Response *response;
+    bool is_streamed; /* its length is not known */
 };
 
+/* A handler either fills the reply and returns true, or leaves it empty and sets the error. */
 typedef bool handler(const struct request *request, struct reply *reply, struct error *error);
 
-/* Takes the bytes over. */
+/* Takes the bytes over, and leaves the buffer empty. `media_type` is NULL for an empty body. */
 bool reply_bytes(struct reply *reply, const char *media_type, struct buffer *bytes);
 
 /* These two delete the document. If it is NULL they return false, for the error that made it so. */
 bool reply_json(struct reply *reply, cJSON *document);
 bool reply_formatted(struct reply *reply, const struct format *format, cJSON *document);
 
-/* The format that ?format= asks for. */
+/* The format that ?format= asks for, or else the first. NULL if it names none of them. */
 const struct format *reply_format(const struct request *request, const struct formats *formats,
                                   struct error *error);
 

@@ -1,10 +1,11 @@
 #include "api/request.h"
 
+#include <assert.h>
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/analysis/tau_int.h"
+#include "engine/analysis/series/tau_int.h"
 
 enum { MAX_PARAMETERS = 16 };
 
@@ -89,8 +90,11 @@ bool request_check_parameters(const struct request *request, const char *allowed
     const char *names[MAX_PARAMETERS];
     size_t count = 0;
     snprintf(list, sizeof list, "%s", allowed);
-    while (rest && *rest)
+    assert(strlen(allowed) < sizeof list);
+    while (rest && *rest) {
+        assert(count < MAX_PARAMETERS);
         names[count++] = strsep(&rest, " ");
+    }
     struct parameter_check check = {NAMES(names, count), .ok = true, .error = error};
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, check_parameter, &check);
     return check.ok;

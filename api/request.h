@@ -14,9 +14,12 @@ struct request {
     int variant;              /* the route's */
     char *body;               /* NULL if it is empty */
     size_t body_size;
+    size_t max_body;            /* the route's */
+    struct reservation *memory; /* see footprint.h */
+    double timeout_seconds;     /* the server's, for a silent client */
 };
 
-/* NULL where they are absent. */
+/* These return NULL for one that is absent. The text lasts as long as the request. */
 const char *request_header(const struct request *request, const char *name);
 const char *request_parameter(const struct request *request, const char *name);
 

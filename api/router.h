@@ -1,4 +1,4 @@
-/* Which handler answers a request. schema/openapi.json describes the same routes. */
+/* Which handler answers a request. schema/openapi/ describes the same routes. */
 #pragma once
 
 #include "api/guard.h"

@@ -20,12 +20,18 @@ struct server_settings {
 
 struct server;
 
-/* Checks the settings and takes the address, before anything is stored. */
+/* Checks the settings and takes the address, before anything is stored. Returns NULL if either
+ * fails. */
 struct server *server_create(const struct server_settings *settings, struct error *error);
 
 /* Starts answering. The loop runs its timer until server_stop. */
 bool server_start(struct server *server, uv_loop_t *loop, const struct service *service,
                   struct error *error);
+
+/* Reads the tokens, the certificate and the key again, and logs what came of it. Whatever cannot be
+ * used leaves the old in force, and open connections go on. For the loop's thread, between
+ * server_start and server_stop. */
+void server_reload(struct server *server);
 
 /* "http://127.0.0.1:8350" */
 const char *server_url(const struct server *server);

@@ -53,7 +53,7 @@ static bool submit_study(const struct service *service, const cJSON *json,
                          const struct idempotency *once, int64_t *id, struct error *error)
 {
     struct study_spec spec;
-    bool ok = study_spec_read(json, draw_seed(), &spec, error);
+    bool ok = study_spec_read(json, (struct spec_rules){.seed = draw_seed()}, &spec, error);
     for (size_t i = 0; ok && i < spec.job_count; i++)
         ok = admit(service, &spec.jobs[i], error);
     ok = ok && store_add_study(service->store, &spec, once, id, error);

@@ -1,24 +1,15 @@
-/* Jobs and studies as they stand, with forecasts, and the service's own state.
- * The caller deletes the documents. */
+/* Gathers how jobs, studies and the service stand, and why a job waits, for schema/resource.h to
+ * write. Any thread may call these. The caller deletes the documents, which are NULL on failure. */
 #pragma once
 
-#include "daemon/service.h"
-#include "daemon/store/catalogue.h"
-
-/* The queue at one moment, for describing any number of resources. Starts with only the service
- * set, and is filled when it is first needed. */
-struct outlook {
-    const struct service *service;
-    bool filled;
-    size_t count;
-    struct demand *demands; /* by falling priority, then rising time */
-    double *totals;         /* totals[i] is the time of the first i */
-};
-
-void outlook_release(struct outlook *outlook);
+#include "daemon/forecast.h"
 
 /* `whole` adds what may be large: a job's graph, or a study's spec. */
-cJSON *describe_resource(struct outlook *outlook, struct resource resource, bool whole,
+cJSON *describe_resource(const struct service *service, struct resource resource, bool whole,
                          struct error *error);
 
+/* One of many resources that share a forecast, without what may be large. */
+cJSON *describe_item(struct forecast *forecast, struct resource resource, struct error *error);
+
+cJSON *describe_history(const struct service *service, int64_t job, struct error *error);
 cJSON *describe_service(const struct service *service, struct error *error);

@@ -74,10 +74,14 @@ bool file_read(const char *path, size_t max_size, struct buffer *out, struct err
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
     if (!file)
         return fail("read", path, error);
-    for (size_t size = STEP; size == STEP && out->size <= max_size; out->size -= STEP - size)
-        size = fread(buffer_extend(out, STEP), 1, STEP, file);
-    buffer_add(out, "");
-    bool ok = !ferror(file) || fail("read", path, error);
+    bool ok = true;
+    for (size_t size = STEP; ok && size == STEP && out->size <= max_size;) {
+        ok = buffer_reserve(out, STEP, error);
+        size = ok ? fread(out->bytes + out->size, 1, STEP, file) : 0;
+        if (ok)
+            buffer_extend(out, size);
+    }
+    ok = ok && (!ferror(file) || fail("read", path, error));
     if (file != stdin)
         fclose(file);
     return ok && (out->size <= max_size ||

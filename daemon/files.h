@@ -6,16 +6,19 @@
 #include "engine/base/error.h"
 #include "schema/buffer.h"
 
-/* The caller frees it. */
+/* Formats a string, which the caller frees. It is never NULL. */
 char *path_printf(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Creates its parents too. It may exist. */
+/* Creates a folder and any parents that it lacks. It is no error if the folder exists. */
 bool folder_create(const char *path, mode_t mode, struct error *error);
 
-/* With all that it holds, following no link. It may be absent. */
+/* Removes a folder with all that it holds, and follows no link. Whatever is absent or cannot be
+ * removed is passed over in silence. */
 void folder_remove(const char *path);
 
-/* Appends a file to *out; "-" is standard input. A missing file is ERROR_NOT_FOUND. */
+/* Appends a file to *out; "-" is standard input. A missing file is ERROR_NOT_FOUND, a longer one
+ * than `max_size` ERROR_TOO_LARGE, and one that memory cannot hold ERROR_SYSTEM. The caller
+ * releases *out whatever happens. */
 bool file_read(const char *path, size_t max_size, struct buffer *out, struct error *error);
 
 /* Renames a synced file, and syncs its folder. */

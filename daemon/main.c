@@ -16,6 +16,7 @@
 static bool parse_serve(char **arguments, struct settings *settings, struct server_settings *http,
                         struct error *error)
 {
+    static const char *const memory_options[SLURM_MEMORY_COUNT] = {"mem", "mem-per-cpu", "none"};
     struct slurm_settings *slurm = &settings->slurm;
     const struct option_entry options[] = {
         {"--listen", "HOST:PORT", "address (default: 127.0.0.1:8350); port 0 picks a free one",
@@ -24,7 +25,7 @@ static bool parse_serve(char **arguments, struct settings *settings, struct serv
          .value = &settings->data},
         WORKER_OPTIONS(*settings),
         {"--checkpoint-seconds", "S", "most work that a crash can cost a worker (default: 10)",
-         OPTION_SECONDS, &settings->checkpoint_seconds, 0.001, 86400, NULL},
+         OPTION_SECONDS, &settings->checkpoint_seconds, 0.001, .most = 86400},
         {"--token-file", "FILE", "holds the bearer token; needed for any address but loopback",
          OPTION_TEXT, .value = &http->token_file},
         {"--read-token-file", "FILE", "holds a second token that may only read", OPTION_TEXT,
@@ -33,26 +34,28 @@ static bool parse_serve(char **arguments, struct settings *settings, struct serv
          .value = &http->tls_certificate},
         {"--tls-key", "FILE", "its private key", OPTION_TEXT, .value = &http->tls_key},
         {"--allow-host", "NAME", "a name under which browsers reach the daemon; may be repeated",
-         OPTION_LIST, http->hosts, 0, MAX_ALLOWED_HOSTS, &http->host_count},
+         OPTION_LIST, http->hosts, .most = MAX_ALLOWED_HOSTS, .count = &http->host_count},
         {"--client-timeout", "S", "drops an idle or slow client after this (default: 30)",
-         OPTION_SECONDS, &http->timeout_seconds, 1, 3600, NULL},
+         OPTION_SECONDS, &http->timeout_seconds, 1, .most = 3600},
         {"--slurm-spool", "DIR", "turns the Slurm back end on; a folder that the nodes share",
          OPTION_TEXT, .value = &slurm->spool},
         {"--slurm-partition", "NAME", "partition to submit to", OPTION_TEXT,
          .value = &slurm->partition},
         {"--slurm-account", "NAME", "account to charge", OPTION_TEXT, .value = &slurm->account},
         {"--slurm-minutes", "N", "time limit of each Slurm job (default: 240)", OPTION_INTEGER,
-         &slurm->minutes, 1, 525600, NULL},
+         &slurm->minutes, 1, .most = 525600},
+        {"--slurm-memory", "HOW", "asks for memory with mem (default) or mem-per-cpu, or with none",
+         OPTION_CHOICE, &slurm->memory, .choices = NAMES(memory_options, SLURM_MEMORY_COUNT)},
         {"--slurm-max-jobs", "N", "most replicas in Slurm at once (default: 100)", OPTION_INTEGER,
-         &slurm->max_jobs, 1, 100000, NULL},
+         &slurm->max_jobs, 1, .most = 100000},
         {"--slurm-option", "OPTION", "one more argument for sbatch; may be repeated", OPTION_LIST,
-         slurm->options, 0, MAX_SBATCH_OPTIONS, &slurm->option_count},
+         slurm->options, .most = MAX_SBATCH_OPTIONS, .count = &slurm->option_count},
         {"--slurm-worker", "PATH", "this program as the nodes see it (default: its path here)",
          OPTION_TEXT, .value = &slurm->worker},
         {"--slurm-slice-seconds", "S", "time between checkpoints on a node (default: 60)",
-         OPTION_SECONDS, &slurm->slice_seconds, 0.01, 86400, NULL},
+         OPTION_SECONDS, &slurm->slice_seconds, 0.01, .most = 86400},
         {"--slurm-poll-seconds", "S", "time between calls of squeue (default: 10)", OPTION_SECONDS,
-         &slurm->poll_seconds, 0.05, 3600, NULL},
+         &slurm->poll_seconds, 0.05, .most = 3600},
     };
     const struct command_line line = {"Usage: ashkind serve [OPTION]...\nRuns the daemon.", options,
                                       LENGTH(options), NULL};
@@ -78,6 +81,12 @@ static void exit_now(int number)
     _exit(EXIT_SUCCESS);
 }
 
+static void on_hangup(uv_signal_t *handle, int number)
+{
+    (void)number;
+    server_reload(handle->data);
+}
+
 /* Destroys the server. */
 static bool serve(struct server *server, const struct settings *settings, struct error *error)
 {
@@ -90,13 +99,18 @@ static bool serve(struct server *server, const struct settings *settings, struct
     struct stop_signals signals;
     stop_signals_start(&signals, loop);
     bool ok = server_start(server, loop, &service, error);
+    uv_signal_t hangup = {.data = server};
+    uv_signal_init(loop, &hangup);
     if (ok) {
+        uv_signal_start(&hangup, on_hangup, SIGHUP);
         log_line("ashkind %s: %d workers, %s kernel, data in %s", ASHKIND_VERSION,
                  (int)settings->workers, isa_names[settings->isa], settings->data);
         printf("listening on %s\n", server_url(server));
         fflush(stdout);
         uv_run(loop, UV_RUN_DEFAULT);
     }
+    uv_close((uv_handle_t *)&hangup, NULL);
+    signal(SIGHUP, SIG_IGN);
     server_stop(server);
     service_stop(&service);
     if (ok) {
@@ -119,6 +133,8 @@ static bool command_serve(char **arguments, struct error *error)
     struct server_settings http;
     if (!parse_serve(arguments, &settings, &http, error))
         return false;
+    /* SIGHUP reloads files while the daemon serves, and must not end it before or after that. */
+    signal(SIGHUP, SIG_IGN);
     /* Each connection may need a socket and three files of the database. */
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
@@ -177,7 +193,7 @@ int main(int count, char **arguments)
     struct error error;
     size_t index;
     if (names_find(NAMES_IN(commands, LENGTH(commands)), arguments[1], "command", &index, &error) &&
-        commands[index].run(arguments + 2, &error))
+        commands[index].run(arguments + 1, &error))
         return EXIT_SUCCESS;
     fprintf(stderr, "ashkind: %s\n", error.message);
     return error.kind == ERROR_INVALID || error.kind == ERROR_SYNTAX ? EXIT_BAD_INPUT

@@ -1,5 +1,6 @@
 #include "daemon/scheduler.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -16,8 +17,9 @@ enum { TICK_MILLISECONDS = 250, CANDIDATES = 16 };
 #define SETTLE_WAIT 5.0
 
 struct scheduler {
-    struct workshop workshop;
+    struct worker_pool pool;
     const struct settings *settings;
+    struct budget *budget;
     uv_async_t wake;
     uv_timer_t tick;
     size_t worker_count;
@@ -37,12 +39,14 @@ struct load {
     size_t count;
     struct replica_id ids[MAX_WORKERS];
     struct scheduler_status used;
+    bool behind_requests; /* the next task would fit, but for the memory that requests have */
 };
 
 static void measure_load(const struct scheduler *scheduler, int64_t least_priority,
                          struct load *out)
 {
     out->count = 0;
+    out->behind_requests = false;
     out->used = (struct scheduler_status){0};
     for (const struct worker *worker = scheduler->workers;
          worker < scheduler->workers + scheduler->worker_count; worker++) {
@@ -77,10 +81,11 @@ static bool review_workers(struct scheduler *scheduler)
          worker < scheduler->workers + scheduler->worker_count; worker++) {
         if (worker->busy && !atomic_load(&worker->working)) {
             worker->busy = false;
+            budget_release_task(scheduler->budget, worker->task.memory);
             scheduler->must_requeue = true;
         }
         if (worker->busy &&
-            !store_is_active(scheduler->workshop.store, worker->task.id.job, &worker->priority)) {
+            !store_is_active(scheduler->pool.store, worker->task.id.job, &worker->priority)) {
             atomic_store(&worker->abandon, true);
             atomic_store(&worker->stop, true);
             unsettled = true;
@@ -89,17 +94,21 @@ static bool review_workers(struct scheduler *scheduler)
     return unsettled;
 }
 
+/* The task has its memory from the budget already. */
 static bool start(struct scheduler *scheduler, const struct task *task)
 {
     /* A job that was away, or is new, gets a head start of one turn and no more. */
     const double turn = fmax(task->turn, fmax(scheduler->latest_turn - TURN_LENGTH, FIRST_TURN));
     struct error error;
-    if (!store_claim(scheduler->workshop.store, task->id.job, turn, &error))
+    if (!store_claim(scheduler->pool.store, task->id.job, turn, &error)) {
+        budget_release_task(scheduler->budget, task->memory);
         return error.kind == ERROR_CONFLICT;
+    }
     scheduler->latest_turn = fmax(scheduler->latest_turn, turn);
     struct worker *worker = scheduler->workers;
     while (worker->busy)
         worker++;
+    assert(worker < scheduler->workers + scheduler->worker_count);
     worker->busy = true;
     worker->started = steady_seconds();
     worker->priority = task->priority;
@@ -109,17 +118,18 @@ static bool start(struct scheduler *scheduler, const struct task *task)
     return true;
 }
 
-/* Ends the least deserving slice that should give way to this task, unless one is ending. */
-static void make_way(struct scheduler *scheduler, const struct task *task)
+/* Ends the least deserving slice, unless one is ending already. It must have a lower priority than
+ * this, or the same and have run for `seconds`. */
+static void make_way(struct scheduler *scheduler, int64_t priority, double seconds)
 {
-    const double due = steady_seconds() - (task->turn == 0 ? NEWCOMER_WAIT : TURN_LENGTH);
+    const double due = steady_seconds() - seconds;
     struct worker *victim = NULL;
     for (struct worker *worker = scheduler->workers;
          worker < scheduler->workers + scheduler->worker_count; worker++) {
         if (worker->busy && atomic_load(&worker->stop))
             return;
-        if (!worker->busy || worker->priority > task->priority ||
-            (worker->priority == task->priority && worker->started > due))
+        if (!worker->busy || worker->priority > priority ||
+            (worker->priority == priority && worker->started > due))
             continue;
         if (!victim || worker->priority < victim->priority ||
             (worker->priority == victim->priority && worker->started < victim->started))
@@ -127,6 +137,16 @@ static void make_way(struct scheduler *scheduler, const struct task *task)
     }
     if (victim)
         atomic_store(&victim->stop, true);
+}
+
+/* A request that needs the jobs' memory is a newcomer to those of the lowest priority. */
+static void make_way_for_request(struct scheduler *scheduler)
+{
+    int64_t lowest = INT64_MAX;
+    for (size_t i = 0; i < scheduler->worker_count; i++)
+        if (scheduler->workers[i].busy)
+            lowest = MIN(lowest, scheduler->workers[i].priority);
+    make_way(scheduler, lowest, NEWCOMER_WAIT);
 }
 
 /* Serves the head of the queue, and returns whether to look again. Smaller tasks do not overtake
@@ -138,17 +158,19 @@ static bool serve_next(struct scheduler *scheduler, struct load *load)
     struct error error;
     size_t count;
     measure_load(scheduler, INT64_MIN, load);
-    if (!store_next_tasks(scheduler->workshop.store, load->ids, load->count,
+    if (!store_next_tasks(scheduler->pool.store, load->ids, load->count,
                           scheduler->settings->memory, tasks, CANDIDATES, &count, &error))
         return false;
     for (struct task *task = tasks; task < tasks + count; task++) {
         task->threads = MIN(task->threads, (uint32_t)scheduler->worker_count);
-        if (fits(scheduler, load, task))
-            return start(scheduler, task);
+        if (fits(scheduler, load, task)) {
+            load->behind_requests = !budget_reserve_task(scheduler->budget, task->memory);
+            return !load->behind_requests && start(scheduler, task);
+        }
         load->used.short_of_memory |= has_threads(scheduler, load, task);
         measure_load(scheduler, task->priority + 1, &above);
         if (fits(scheduler, &above, task)) {
-            make_way(scheduler, task);
+            make_way(scheduler, task->priority, task->turn == 0 ? NEWCOMER_WAIT : TURN_LENGTH);
             break;
         }
     }
@@ -157,7 +179,7 @@ static bool serve_next(struct scheduler *scheduler, struct load *load)
 
 static void dispatch(struct scheduler *scheduler)
 {
-    struct store *store = scheduler->workshop.store;
+    struct store *store = scheduler->pool.store;
     uv_mutex_lock(&scheduler->lock);
     const uint64_t round = scheduler->rounds_asked;
     uv_mutex_unlock(&scheduler->lock);
@@ -167,6 +189,11 @@ static void dispatch(struct scheduler *scheduler)
     struct error error;
     while (serve_next(scheduler, &load))
         continue;
+    load.used.short_of_memory |= load.behind_requests;
+    if (!load.behind_requests)
+        budget_withdraw_task(scheduler->budget);
+    if (budget_usage(scheduler->budget).tasks_must_yield)
+        make_way_for_request(scheduler);
     if (scheduler->must_requeue)
         scheduler->must_requeue = !store_requeue(store, load.ids, load.count, NULL, &error);
 
@@ -186,20 +213,20 @@ static void on_tick(uv_timer_t *handle)
 {
     struct scheduler *scheduler = handle->data;
     struct error fault;
-    if (atomic_load(&scheduler->workshop.holding) == 0 &&
-        store_fault(scheduler->workshop.store, &fault))
-        store_probe(scheduler->workshop.store);
+    if (atomic_load(&scheduler->pool.holding) == 0 && store_fault(scheduler->pool.store, &fault))
+        store_probe(scheduler->pool.store);
     dispatch(scheduler);
 }
 
-struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store,
+struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store, struct budget *budget,
                                   const struct settings *settings, struct error *error)
 {
     struct scheduler *scheduler = allocate(1, sizeof *scheduler);
-    scheduler->workshop.store = store;
-    scheduler->workshop.isa = settings->isa;
-    scheduler->workshop.finished = &scheduler->wake;
+    scheduler->pool.store = store;
+    scheduler->pool.isa = settings->isa;
+    scheduler->pool.finished = &scheduler->wake;
     scheduler->settings = settings;
+    scheduler->budget = budget;
     scheduler->workers = allocate((size_t)settings->workers, sizeof *scheduler->workers);
     scheduler->latest_turn = store_latest_turn(store);
     scheduler->must_requeue = !store_requeue(store, NULL, 0, "interrupted", error);
@@ -209,8 +236,7 @@ struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store,
         abort();
     uv_timer_start(&scheduler->tick, on_tick, 0, TICK_MILLISECONDS);
     for (; scheduler->worker_count < (size_t)settings->workers; scheduler->worker_count++) {
-        if (!worker_start(&scheduler->workers[scheduler->worker_count], &scheduler->workshop,
-                          error)) {
+        if (!worker_start(&scheduler->workers[scheduler->worker_count], &scheduler->pool, error)) {
             scheduler_stop(scheduler);
             uv_run(loop, UV_RUN_NOWAIT);
             scheduler_destroy(scheduler);
@@ -226,13 +252,13 @@ void scheduler_stop(struct scheduler *scheduler)
     scheduler->stopped = true;
     uv_cond_broadcast(&scheduler->settled);
     uv_mutex_unlock(&scheduler->lock);
-    atomic_store(&scheduler->workshop.closing, true);
+    atomic_store(&scheduler->pool.closing, true);
     for (size_t i = 0; i < scheduler->worker_count; i++)
         atomic_store(&scheduler->workers[i].stop, true);
     for (size_t i = 0; i < scheduler->worker_count; i++)
         worker_join(&scheduler->workers[i]);
     struct error ignored;
-    store_requeue(scheduler->workshop.store, NULL, 0, "shutdown", &ignored);
+    store_requeue(scheduler->pool.store, NULL, 0, "shutdown", &ignored);
     uv_close((uv_handle_t *)&scheduler->tick, NULL);
     uv_close((uv_handle_t *)&scheduler->wake, NULL);
 }
@@ -275,6 +301,6 @@ struct scheduler_status scheduler_status(struct scheduler *scheduler)
     uv_mutex_lock(&scheduler->lock);
     struct scheduler_status status = scheduler->status;
     uv_mutex_unlock(&scheduler->lock);
-    status.site_sweeps = atomic_load(&scheduler->workshop.site_sweeps);
+    status.site_sweeps = atomic_load(&scheduler->pool.site_sweeps);
     return status;
 }

@@ -2,13 +2,15 @@
  * nothing that a restart would miss.
  *
  * Higher priorities come first, and end the slices of lower ones at once. Equals take turns: the
- * job that has had the least time goes next. A task starts only when its threads and memory fit.
+ * job that has had the least time goes next. A task starts only when its threads and memory fit,
+ * and slices end early for a request that needs their memory.
  *
  * It runs on the loop's thread. The last three functions are for any thread. */
 #pragma once
 
 #include <uv.h>
 
+#include "daemon/budget.h"
 #include "daemon/settings.h"
 
 struct scheduler_status {
@@ -21,7 +23,9 @@ struct scheduler_status {
 
 struct scheduler;
 
-struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store,
+/* The store, the budget and the settings must outlive the scheduler. Returns NULL if a worker
+ * cannot start. */
+struct scheduler *scheduler_start(uv_loop_t *loop, struct store *store, struct budget *budget,
                                   const struct settings *settings, struct error *error);
 
 /* Ends and saves every slice. The loop must then run once more before scheduler_destroy. */

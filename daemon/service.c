@@ -6,11 +6,13 @@ bool service_start(struct service *service, uv_loop_t *loop, const struct settin
                    struct error *error)
 {
     *service = (struct service){.settings = settings, .started = steady_seconds()};
+    service->budget = budget_create(settings->memory);
     service->store = store_open(settings->data, settings->durability, error);
     if (service->store && settings->slurm.spool)
         service->slurm = slurm_start(service->store, settings, error);
     if (service->store && (service->slurm || !settings->slurm.spool))
-        service->scheduler = scheduler_start(loop, service->store, settings, error);
+        service->scheduler =
+            scheduler_start(loop, service->store, service->budget, settings, error);
     if (service->scheduler)
         return true;
     service_stop(service);
@@ -36,6 +38,7 @@ void service_destroy(struct service *service)
         slurm_destroy(service->slurm);
     if (service->store)
         store_close(service->store);
+    budget_destroy(service->budget);
 }
 
 void service_wake(const struct service *service)

@@ -10,12 +10,14 @@
 struct service {
     const struct settings *settings;
     struct store *store;
+    struct budget *budget;
     struct scheduler *scheduler;
     struct slurm_backend *slurm; /* NULL unless it is set up */
     double started;              /* on the steady clock */
 };
 
-/* Unfinished jobs resume once the loop runs. */
+/* Unfinished jobs resume once the loop runs. The settings must outlive the service. A failure
+ * leaves nothing to stop or destroy. */
 bool service_start(struct service *service, uv_loop_t *loop, const struct settings *settings,
                    struct error *error);
 

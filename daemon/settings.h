@@ -8,11 +8,20 @@
 
 enum { MAX_WORKERS = 1024, MAX_SBATCH_OPTIONS = 32 };
 
+/* Which option of sbatch asks for a replica's memory. */
+enum slurm_memory {
+    SLURM_MEMORY_PER_JOB,
+    SLURM_MEMORY_PER_CPU,
+    SLURM_MEMORY_NONE,
+    SLURM_MEMORY_COUNT
+};
+
 struct slurm_settings {
     const char *spool; /* NULL turns the back end off */
     const char *partition;
     const char *account;
     const char *worker; /* the program, as compute nodes see it; NULL for this one's path */
+    size_t memory;      /* an enum slurm_memory */
     int64_t minutes;
     int64_t max_jobs;
     double slice_seconds;
@@ -27,7 +36,7 @@ struct settings {
     enum durability durability;
     int64_t workers;
     double checkpoint_seconds;
-    uint64_t memory; /* bytes, for all running slices together */
+    uint64_t memory; /* bytes, for running slices, uploads and analyses together */
     enum isa isa;
     struct slurm_settings slurm;
 };

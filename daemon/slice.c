@@ -1,5 +1,6 @@
 #include "daemon/slice.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "daemon/clock.h"
@@ -85,30 +86,31 @@ bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, s
     const struct job_spec *spec = setup->spec;
     const double start = steady_seconds(), cpu_start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
     *out = (struct slice){.from_sweeps = from->sweeps};
-    struct recorder *recorder = allocate(1, sizeof *recorder);
-    recorder->rows.channels = series_channels(spec->algorithm, &spec->system);
-    recorder->rows.start = job_spec_measured(spec, from->sweeps);
-    recorder->owner = record_owner(spec, setup->replica);
-    recorder->kept = job_spec_kept(spec, setup->replica, UINT64_MAX);
-    recorder->slice = out;
+    struct recorder recorder = {.rows = chunk_rows_create(&spec->layout),
+                                .owner = record_owner(spec, setup->replica),
+                                .kept = job_spec_kept(spec, setup->replica, UINT64_MAX),
+                                .slice = out};
+    recorder.rows.start = job_spec_measured(spec, from->sweeps);
 
     struct chain_setup chain_setup = job_spec_chain(setup->spec, setup->replica);
     chain_setup.isa = setup->isa;
     chain_setup.threads = setup->threads;
-    struct chain *chain = resume(setup, &chain_setup, from, recorder, error);
+    struct chain *chain = resume(setup, &chain_setup, from, &recorder, error);
     struct chain_state state = {0};
     bool ok = chain != NULL;
     if (ok) {
-        advance(setup, chain, from->sweeps, recorder);
+        advance(setup, chain, from->sweeps, &recorder);
         ok = chain_save(chain, &state, error);
         chain_destroy(chain);
+        assert(!ok || recorder.statistics.count == job_spec_measured(spec, state.sweeps));
     }
-    if (ok)
-        checkpoint_write(spec, setup->replica, &state, &recorder->statistics, &out->checkpoint);
-    else
+    ok = ok && checkpoint_write(spec, setup->replica, &state, &recorder.statistics,
+                                &out->checkpoint, error);
+    if (!ok)
         slice_release(out);
     free(state.spins);
-    free(recorder);
+    statistics_release(&recorder.statistics);
+    chunk_rows_release(&recorder.rows);
     out->seconds = steady_seconds() - start;
     /* A chain's threads are busy whenever the first is. */
     out->cpu_seconds =
@@ -124,8 +126,11 @@ double slice_seconds(uint64_t sites, double so_far, double longest)
 uint64_t slice_memory(const struct job_spec *spec)
 {
     /* The old checkpoint is held beside the chain. The new one is made after the chain is gone.
+     * The statistics exist as blocks, as the old and the new record, and as a payload.
      * A graph passes through a tree of JSON values when it is read. */
     struct chain_setup setup = job_spec_chain(spec, 0);
     uint64_t graph = spec->graph ? 600 * spec->graph->bond_count : 0;
-    return chain_memory(&setup) + spins_size(&spec->system) + graph + OTHER_BYTES;
+    const uint64_t statistics =
+        STATISTICS_BLOCKS * sizeof(struct spread) * spec->layout.extra_channels;
+    return chain_memory(&setup) + 4 * statistics + spins_size(&spec->system) + graph + OTHER_BYTES;
 }

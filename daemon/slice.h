@@ -18,7 +18,9 @@ struct slice_setup {
     const atomic_bool *stop;
 };
 
-/* The caller releases *out, which a failure leaves empty. */
+/* Runs at least one sweep from a checkpoint of an unfinished replica. The caller releases *out,
+ * which a failure leaves empty: ERROR_DAMAGED for the checkpoint, or ERROR_SYSTEM for lack of
+ * memory. */
 bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, struct slice *out,
                struct error *error);
 

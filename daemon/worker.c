@@ -1,5 +1,6 @@
 #include "daemon/worker.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "daemon/slice.h"
@@ -8,9 +9,9 @@
 enum { RETRY_MILLISECONDS = 250 };
 
 /* Waits a moment, and returns whether to try again what failed for the disk's sake. */
-static bool should_retry(struct workshop *workshop, const struct error *error)
+static bool should_retry(struct worker_pool *pool, const struct error *error)
 {
-    if (error->kind != ERROR_STORAGE || atomic_load(&workshop->closing))
+    if (error->kind != ERROR_STORAGE || atomic_load(&pool->closing))
         return false;
     uv_sleep(RETRY_MILLISECONDS);
     return true;
@@ -28,15 +29,15 @@ static void save(void *argument)
 {
     struct saving *saving = argument;
     struct worker *worker = saving->worker;
-    struct workshop *workshop = worker->workshop;
+    struct worker_pool *pool = worker->pool;
     const struct slice *slice = &saving->slice;
-    atomic_fetch_add(&workshop->holding, 1);
+    atomic_fetch_add(&pool->holding, 1);
     do
-        saving->ok = store_commit_slice(workshop->store, worker->task.id, slice, saving->error);
-    while (!saving->ok && !atomic_load(&worker->abandon) && should_retry(workshop, saving->error));
-    atomic_fetch_sub(&workshop->holding, 1);
+        saving->ok = store_commit_slice(pool->store, worker->task.id, slice, saving->error);
+    while (!saving->ok && !atomic_load(&worker->abandon) && should_retry(pool, saving->error));
+    atomic_fetch_sub(&pool->holding, 1);
     if (saving->ok)
-        atomic_fetch_add(&workshop->site_sweeps,
+        atomic_fetch_add(&pool->site_sweeps,
                          (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
 }
 
@@ -64,13 +65,13 @@ static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
 
 static bool run_task(struct worker *worker, struct error *error)
 {
-    struct workshop *workshop = worker->workshop;
+    struct worker_pool *pool = worker->pool;
     struct job_spec spec;
     struct checkpoint from;
-    if (!store_load_checkpoint(workshop->store, worker->task.id, &spec, &from, error))
+    if (!store_load_checkpoint(pool->store, worker->task.id, &spec, &from, error))
         return false;
     struct slice_setup setup = {&spec,           worker->task.id.replica,
-                                workshop->isa,   worker->task.threads,
+                                pool->isa,       worker->task.threads,
                                 worker->seconds, &worker->stop};
     struct saving saving = {.worker = worker, .error = error};
     bool ok = slice_run(&setup, &from, &saving.slice, error);
@@ -84,7 +85,7 @@ static bool run_task(struct worker *worker, struct error *error)
 static void work(void *argument)
 {
     struct worker *worker = argument;
-    struct workshop *workshop = worker->workshop;
+    struct worker_pool *pool = worker->pool;
     for (uv_sem_wait(&worker->assigned); atomic_load(&worker->working);
          uv_sem_wait(&worker->assigned)) {
         struct error error, unsaved;
@@ -93,19 +94,19 @@ static void work(void *argument)
         if (!ok && (error.kind == ERROR_DAMAGED || error.kind == ERROR_SYSTEM)) {
             error_set(&error, error.kind, NULL, "replica %u: %s", worker->task.id.replica,
                       error.message);
-            if (!store_fail_job(workshop->store, worker->task.id.job, error.message, &unsaved))
+            if (!store_fail_job(pool->store, worker->task.id.job, error.message, &unsaved))
                 error.kind = ERROR_STORAGE;
         }
         if (!ok)
-            should_retry(workshop, &error);
+            should_retry(pool, &error);
         atomic_store(&worker->working, false);
-        uv_async_send(workshop->finished);
+        uv_async_send(pool->finished);
     }
 }
 
-bool worker_start(struct worker *worker, struct workshop *workshop, struct error *error)
+bool worker_start(struct worker *worker, struct worker_pool *pool, struct error *error)
 {
-    worker->workshop = workshop;
+    worker->pool = pool;
     if (uv_sem_init(&worker->assigned, 0) != 0)
         abort();
     int status = uv_thread_create(&worker->thread, work, worker);
@@ -115,6 +116,7 @@ bool worker_start(struct worker *worker, struct workshop *workshop, struct error
 
 void worker_assign(struct worker *worker, const struct task *task, double seconds)
 {
+    assert(!atomic_load(&worker->working));
     worker->task = *task;
     worker->seconds = seconds;
     atomic_store(&worker->stop, false);

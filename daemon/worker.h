@@ -11,7 +11,7 @@
 #include "engine/update/isa.h"
 
 /* What all workers share. */
-struct workshop {
+struct worker_pool {
     struct store *store;
     enum isa isa;
     uv_async_t *finished;
@@ -21,7 +21,7 @@ struct workshop {
 };
 
 struct worker {
-    struct workshop *workshop;
+    struct worker_pool *pool;
     uv_thread_t thread;
     uv_sem_t assigned;
     struct task task;
@@ -36,7 +36,10 @@ struct worker {
     int64_t priority; /* its job's, which may change while it runs */
 };
 
-bool worker_start(struct worker *worker, struct workshop *workshop, struct error *error);
+/* Starts an idle worker's thread. *worker starts as zeros, and the pool must outlive it. */
+bool worker_start(struct worker *worker, struct worker_pool *pool, struct error *error);
+
+/* Has an idle worker run a task for about `seconds`. */
 void worker_assign(struct worker *worker, const struct task *task, double seconds);
 
 /* Waits for the present slice to be saved, and ends the thread. Set `closing` first. */

@@ -1,6 +1,9 @@
 cc.has_header('Random123/philox.h', required: true)
 
-subdir('update/square')
+subdir('model')
+subdir('measure')
+subdir('update')
+subdir('analysis')
 
 engine_libraries = [cc.find_library('m'), dependency('gsl'), dependency('threads')]
 engine = declare_dependency(
@@ -8,49 +11,13 @@ engine = declare_dependency(
   dependencies: engine_libraries,
   link_with: static_library(
     'ashkin',
-    files(
-      'analysis/ansatz.c',
-      'analysis/autocorrelation.c',
-      'analysis/bartlett.c',
-      'analysis/bins.c',
-      'analysis/column.c',
-      'analysis/crossing.c',
-      'analysis/diagnosis.c',
-      'analysis/dynamics.c',
-      'analysis/estimate.c',
-      'analysis/fit.c',
-      'analysis/observed.c',
-      'analysis/results.c',
-      'analysis/rho_error.c',
-      'analysis/series.c',
-      'analysis/statics.c',
-      'analysis/tau_exp.c',
-      'analysis/tau_int.c',
-      'analysis/warning.c',
-      'base/error.c',
-      'base/memory.c',
-      'measure/observable.c',
-      'measure/sample.c',
-      'measure/statistics.c',
-      'model/exact.c',
-      'model/lattice.c',
-      'model/model.c',
-      'model/system.c',
-      'update/algorithm.c',
-      'update/chain.c',
-      'update/direct.c',
-      'update/embedding.c',
-      'update/graph/network.c',
-      'update/graph/path.c',
-      'update/graph/survey.c',
-      'update/metropolis.c',
-      'update/stream.c',
-      'update/team.c',
-      'update/wolff.c',
-    ),
-    square_sources,
+    files('base/error.c', 'base/memory.c'),
+    model_sources,
+    measure_sources,
+    update_sources,
+    analysis_sources,
     include_directories: root,
     dependencies: engine_libraries,
-    link_whole: square_kernels,
+    link_whole: plane_kernels,
   ),
 )

@@ -13,3 +13,6 @@ install_subdir('../docs', install_dir: get_option('datadir') / 'doc/ashkind', st
 
 # Only an example, so that installing again never overwrites an operator's settings.
 install_data('systemd/ashkind', install_dir: get_option('datadir') / 'ashkind/default')
+
+# Only for packaging/build-archive. It does without the project's libraries, so that it can be static.
+executable('launcher', 'archive/launcher.c', link_args: '-static', build_by_default: false)

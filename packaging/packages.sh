@@ -3,7 +3,7 @@
 
 BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkg-config python3 curl libcjson-dev libgsl-dev
     libjs-chart.js libmicrohttpd-dev librandom123-dev libsqlite3-dev libuv1-dev libxxhash-dev
-    libzstd-dev)
+    libzstd-dev zlib1g-dev)
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

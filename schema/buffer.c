@@ -14,12 +14,25 @@ void buffer_release(struct buffer *buffer)
     *buffer = (struct buffer){0};
 }
 
+bool buffer_reserve(struct buffer *buffer, size_t size, struct error *error)
+{
+    if (buffer->bytes && buffer->size + size < buffer->capacity)
+        return true;
+    const size_t capacity = MAX(2 * buffer->capacity, buffer->size + size + 64);
+    char *bytes = realloc(buffer->bytes, capacity);
+    if (!bytes)
+        return FAIL(error, ERROR_SYSTEM, "there is no memory for %zu bytes", capacity);
+    bytes[buffer->size] = '\0';
+    buffer->bytes = bytes;
+    buffer->capacity = capacity;
+    return true;
+}
+
 char *buffer_extend(struct buffer *buffer, size_t size)
 {
-    if (!buffer->bytes || buffer->size + size >= buffer->capacity) {
-        buffer->capacity = MAX(2 * buffer->capacity, buffer->size + size + 64);
-        buffer->bytes = reallocate(buffer->bytes, buffer->capacity, 1);
-    }
+    struct error error;
+    if (!buffer_reserve(buffer, size, &error))
+        abort();
     buffer->size += size;
     buffer->bytes[buffer->size] = '\0';
     return buffer->bytes + buffer->size - size;

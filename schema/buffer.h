@@ -1,7 +1,8 @@
-/* Bytes that grow. Starts as zeros; once written to, it is also a terminated string. */
+/* Bytes that grow. Starts as zeros; once written to, it is also a terminated string. Writing
+ * aborts when memory is gone, so what may be large calls buffer_reserve first. */
 #pragma once
 
-#include <stddef.h>
+#include "engine/base/error.h"
 
 struct buffer {
     char *bytes;
@@ -10,6 +11,10 @@ struct buffer {
 };
 
 void buffer_release(struct buffer *buffer);
+
+/* Makes room for `size` more bytes, so that adding them allocates nothing. Without memory it fails
+ * with ERROR_SYSTEM, and leaves the buffer as it was. */
+bool buffer_reserve(struct buffer *buffer, size_t size, struct error *error);
 
 /* Adds `size` bytes, and returns them for the caller to fill. */
 char *buffer_extend(struct buffer *buffer, size_t size);

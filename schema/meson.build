@@ -1,8 +1,15 @@
+subdir('spec')
 subdir('table')
 
 embed = find_program('embed.py')
+openapi = custom_target(
+  output: 'openapi.json',
+  depfile: 'openapi.d',
+  command: [find_program('openapi/merge.py'), '@OUTPUT@', '@DEPFILE@'],
+)
+migrations = ['migrations/1.sql', 'migrations/2.sql']
 embedded_schema = []
-foreach symbol, inputs : {'migration_files': ['migrations/1.sql'], 'openapi_files': ['openapi.json']}
+foreach symbol, inputs : {'migration_files': migrations, 'openapi_files': openapi}
   embedded_schema += custom_target(
     input: inputs,
     output: symbol + '.c',
@@ -10,43 +17,43 @@ foreach symbol, inputs : {'migration_files': ['migrations/1.sql'], 'openapi_file
   )
 endforeach
 
-schema_libraries = [engine, dependency('libcjson'), dependency('libzstd'), dependency('libxxhash')]
+schema_libraries = [engine, dependency('libcjson'), dependency('libzstd'), dependency('libxxhash')] + table_libraries
 schema = declare_dependency(
   dependencies: schema_libraries,
   link_with: static_library(
     'schema',
     files(
+      'binary/cached.c',
       'binary/checkpoint.c',
       'binary/chunk.c',
       'binary/envelope.c',
       'binary/slice_record.c',
       'binary/spool_file.c',
       'buffer.c',
+      'export/collapse_export.c',
       'export/csv.c',
       'export/format.c',
       'export/label.c',
       'export/latex.c',
       'export/plain.c',
       'export/series_export.c',
+      'export/study_export.c',
       'json/parse.c',
       'json/read.c',
       'json/write.c',
+      'report/collapse_report.c',
+      'report/column_report.c',
       'report/common.c',
-      'report/comparison.c',
+      'report/exponent_report.c',
       'report/fit_report.c',
       'report/job_results.c',
-      'report/scaling.c',
+      'report/phase_diagram.c',
       'report/scan_report.c',
+      'report/spins_report.c',
       'report/study_results.c',
-      'report/study_table.c',
       'resource.c',
-      'spec/change.c',
-      'spec/graph_spec.c',
-      'spec/job_spec.c',
-      'spec/model_spec.c',
-      'spec/scan_spec.c',
-      'spec/study_spec.c',
     ),
+    spec_sources,
     table_sources,
     embedded_schema,
     dependencies: schema_libraries,

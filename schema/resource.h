@@ -1,4 +1,4 @@
-/* Jobs and studies as the store keeps them and the API shows them. */
+/* Jobs, studies and the service as the store keeps them and the API shows them. */
 #pragma once
 
 #include "schema/spec/job_spec.h"
@@ -66,9 +66,39 @@ struct study_record {
 
 void study_record_release(struct study_record *study);
 
-/* `waiting` may be NULL, and `eta` NAN. */
+struct job_event {
+    double time; /* seconds since 1970 */
+    char *type;
+    double sweeps; /* measured by then */
+    char *message; /* or NULL */
+};
+
+/* It owns the events and their strings. */
+struct history {
+    size_t count;
+    struct job_event *events;
+};
+
+void history_release(struct history *history);
+
+/* The service at one moment. Its strings are borrowed, and a fault is NULL where there is none. */
+struct service_record {
+    const char *kernel;
+    double uptime_seconds;
+    const char *fault;
+    uint64_t workers, busy_workers;
+    double site_sweeps_per_second;
+    uint64_t site_sweeps;
+    uint64_t budget_bytes, task_bytes, request_bytes;
+    uint64_t database_bytes, free_bytes;
+    bool has_slurm;
+    uint64_t slurm_placed, slurm_running;
+    const char *slurm_fault;
+    uint64_t counts[2][STATE_COUNT]; /* by kind */
+};
+
+/* The caller deletes these documents. `waiting` may be NULL, and `eta` NAN. */
 cJSON *job_json(const struct job_record *job, double eta, const char *waiting);
 cJSON *study_json(const struct study_record *study, double eta);
-
-/* As in RFC 3339; null for NAN. */
-void time_put(cJSON *object, const char *name, double seconds);
+cJSON *history_json(const struct history *history);
+cJSON *service_json(const struct service_record *service);

@@ -1,17 +1,9 @@
 cmocka = dependency('cmocka')
 
 support = static_library('support', 'support/faulty_disk.c', dependencies: daemon)
-foreach name : [
-  'daemon/test_slice',
-  'daemon/test_store',
-  'engine/test_analysis',
-  'engine/test_kernel',
-  'engine/test_model',
-  'schema/test_records',
-  'schema/test_table_fit',
-  'schema/test_table_number',
-  'schema/test_table_series',
-]
+unit_tests = run_command('sh', '-c', 'cd unit && ls */test_*.c', check: true).stdout().split()
+foreach source : unit_tests
+  name = source.split('.')[0]
   test(
     name,
     executable(name.split('/')[1], 'unit' / name + '.c', dependencies: [daemon, cmocka], link_with: support),
@@ -29,7 +21,25 @@ foreach name : ['checkpoint', 'spec', 'table']
   )
 endforeach
 
-test('cross/fingerprints', executable('fingerprints', 'cross/fingerprints.c', dependencies: engine))
+# A kernel that this processor cannot run shows as a skipped test. qemu can stand in for AVX2.
+fingerprints = executable('fingerprints', 'cross/fingerprints.c', dependencies: engine)
+qemu = find_program('qemu-x86_64', required: false)
+has_avx2 = run_command('grep', '-qw', 'avx2', '/proc/cpuinfo', check: false).returncode() == 0
+if 'avx2' in instruction_sets and not has_avx2 and qemu.found()
+  test('cross/fingerprints_avx2_in_qemu', qemu, args: ['-cpu', 'max', fingerprints, 'avx2'])
+endif
+foreach isa : instruction_sets.keys()
+  test('cross/fingerprints_' + isa, fingerprints, args: isa)
+endforeach
+
+# The daemon with the fast path on the smallest lattices too, for tests/system/test_exact.py.
+executable(
+  'ashkind_all_fast',
+  '../daemon/main.c',
+  '../engine/update/chain.c',
+  c_args: '-DFAST_SITES_PER_DIGIT=0',
+  dependencies: api,
+)
 
 executable('bench_kernel', 'bench/kernel.c', dependencies: daemon)
 executable(

@@ -30,6 +30,15 @@ export async function request(path, method = 'GET', body = undefined) {
 /** @param {string} path @param {string} [method] @param {object} [body] */
 export const json = async (path, method, body) => (await request(path, method, body)).json();
 
+/** Returns a function like `json` that gives undefined for an answer, or a failure, which a later call has outdated. */
+export function latest() {
+  let calls = 0;
+  return (/** @type {string} */ path) => {
+    const call = ++calls;
+    return json(path).then((answer) => (call === calls ? answer : undefined), (error) => (call === calls ? Promise.reject(error) : undefined));
+  };
+}
+
 /** Runs what a user asked for, and shows why if it fails. @param {() => Promise<unknown>} action */
 export function attempt(action) {
   notify();
@@ -39,29 +48,38 @@ export function attempt(action) {
 /**
  * Returns a function that runs `load` soon, never twice at once, and while `owner` is on the page.
  * It rests after each run for at least as long as that took, to leave the cores to the simulation.
+ * A call with `now` cuts that rest short.
  * @param {HTMLElement} owner @param {() => Promise<unknown>} load @param {number} rest milliseconds
  */
 export function refresher(owner, load, rest) {
   let busy = false;
   let wanted = false;
-  return async () => {
+  let hurried = false;
+  /** @type {(value?: unknown) => void} */
+  let wake = () => {};
+  return async ({ now = false } = {}) => {
     wanted = true;
+    hurried ||= now;
+    if (now) wake();
     if (busy) return;
     busy = true;
     while (wanted && owner.isConnected) {
-      wanted = false;
+      wanted = hurried = false;
       const start = performance.now();
       // A lost connection has its own notice, and ends in a fresh load.
       await load().catch((error) => (error instanceof Problem ? notify(error.message) : console.warn(error)));
-      await new Promise((resolve) => setTimeout(resolve, Math.max(rest, 3 * (performance.now() - start))));
+      await new Promise((resolve) => {
+        wake = resolve;
+        setTimeout(resolve, hurried ? 0 : Math.max(rest, 3 * (performance.now() - start)));
+      });
     }
     busy = false;
   };
 }
 
-/** @param {string} label @param {string} path @param {string} name */
+/** @param {string} label @param {string | (() => string)} path @param {string} name */
 export const download = (label, path, name) =>
-  button(label, () => attempt(async () => save(await (await request(path)).blob(), name)));
+  button(label, () => attempt(async () => save(await (await request(typeof path === 'string' ? path : path())).blob(), name)));
 
 /** @param {Kind} kind @param {object} spec */
 export function curlFor(kind, spec) {

@@ -32,6 +32,9 @@ async function act(kind, id, action) {
 }
 
 /** @param {Resource} resource */
+export const isAdvancing = ({ state }) => state === 'queued' || state === 'running';
+
+/** @param {Resource} resource */
 function progressText({ state, progress }) {
   if (state === 'done') return `${count(progress.sweeps)} sweeps in ${duration(progress.cpu_seconds)} of CPU`;
   const eta = progress.eta_seconds == null ? '' : ` · ${duration(progress.eta_seconds)} left`;
@@ -72,7 +75,7 @@ export class Controls {
  * The page of one job or study: a live heading, and a body that is loaded again as it advances.
  * @param {Kind} kind @param {number} id @param {Content[]} body
  * @param {(resource: Resource) => Promise<unknown>} load
- * @returns {View}
+ * @returns {View & {reload(): void}} `reload` loads the body at once, after the user has made a choice
  */
 export function resourceView(kind, id, body, load) {
   const controls = new Controls(kind, id);
@@ -85,9 +88,13 @@ export function resourceView(kind, id, body, load) {
   }, 1500);
   return {
     element,
+    reload: () => refresh({ now: true }),
     hear(name, data) {
-      if (name === NOUNS[kind] && data.id === id) controls.update(data);
-      if (name === 'connected' || (name === NOUNS[kind] && data.id === id)) refresh();
+      if (name === 'connected') refresh();
+      if (name === NOUNS[kind] && data.id === id) {
+        controls.update(data);
+        refresh({ now: !isAdvancing(data) });
+      }
       if (name === 'deleted' && data.kind === NOUNS[kind] && data.id === id) {
         notify();
         location.hash = '#/';

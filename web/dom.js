@@ -48,10 +48,6 @@ export function offer(menu, options, wanted = menu.value) {
   return menu;
 }
 
-/** @param {Warning[]} warnings */
-export const alerts = (warnings) => warnings.map(({ exponent, message }) =>
-  h('p', 'alert', exponent && `${exponent}: `, message));
-
 /**
  * Asks in a modal dialog. Gives the input's text, or null if the user backs out.
  * @param {string} question @param {string} verb @param {HTMLInputElement} [input]

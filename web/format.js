@@ -31,20 +31,31 @@ export function duration(seconds) {
 }
 
 /** @param {Quality} fit */
-export const quality = (fit) => `${fit.chi2.toFixed(2)} / ${fit.dof}`;
+export const quality = (fit) => `${fit.chi2?.toFixed(2) ?? '–'} / ${fit.dof}`;
+
+/** @param {Quality} fit */
+export const level = (fit) => (fit.level == null ? '–' : `${Math.round(100 * fit.level)}%`);
+
+/** The named points of the self-dual curve. @type {Record<string, string>} */
+export const POINTS = { zf: 'ZF', potts: '4-state Potts', x2: 'X2', ising: 'Ising' };
 
 /** @type {Record<string, string>} */
-const POINTS = { potts: '4-state Potts', zf: 'ZF', x2: 'X2', ising: 'Ising' };
+export const PARAMETERS = { Jp: 'J′', beta: 'β', temperature: 'T', ising: 'J' };
 
-/** @param {Model} model */
-export function modelName(model) {
-  if (model.point) return POINTS[model.point] ?? String(model.point);
-  if (model.potts) return `${model.potts}-state Potts, β = ${plain(Number(model.beta))}`;
-  return Object.entries(model).map(([name, value]) => `${name.replace('Jp', 'J′')} = ${plain(Number(value))}`).join(', ');
+/** "Ising, J = 1, T = 2.3". @param {Model} model */
+export function modelName({ point, potts, ...numbers }) {
+  const kind = point ? `${POINTS[point] ?? point} point` : potts ? `${potts}-state Potts` : 'ising' in numbers && 'Ising';
+  const values = Object.entries(numbers).map(([name, value]) => `${PARAMETERS[name] ?? name} = ${plain(Number(value))}`);
+  return [kind, ...values].filter(Boolean).join(', ');
+}
+
+/** "8 × 24, triangular, periodic × open boundaries". @param {Spec} spec */
+function geometryName({ size, lattice, aspect, boundary }) {
+  if (!size) return 'graph';
+  return [aspect ? aspect.map((times) => times * size).join(' × ') : `L = ${size}`, lattice !== 'square' && lattice,
+    boundary && `${[boundary].flat().join(' × ')} boundaries`].filter(Boolean).join(', ');
 }
 
 /** @param {Spec} spec */
-export function specSummary(spec) {
-  const where = spec.size ? `L = ${spec.size}${spec.lattice === 'square' ? '' : `, ${spec.lattice}`}` : 'graph';
-  return `${modelName(spec.model)} · ${where} · ${spec.algorithm} · ${spec.replicas > 1 ? `${spec.replicas} × ` : ''}${count(spec.sweeps)} sweeps`;
-}
+export const specSummary = (spec) =>
+  `${modelName(spec.model)} · ${geometryName(spec)} · ${spec.algorithm} · ${spec.replicas > 1 ? `${spec.replicas} × ` : ''}${count(spec.sweeps)} sweeps`;

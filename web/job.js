@@ -1,63 +1,114 @@
-/** One job's results. */
-import { download, json } from './api.js';
+/** One job's results, at its own temperature or reweighted to another. */
+import { download, json, Problem } from './api.js';
 import { resourceView } from './controls.js';
-import { alerts, card, fill, h, table } from './dom.js';
-import { withError } from './format.js';
+import { card, choices, fill, h, remember, table } from './dom.js';
+import { plain, withError } from './format.js';
 import { correlationPlot, drawSpins, energyTrace } from './job-plots.js';
 import { Plot } from './plot.js';
-import { FIELDS, inWords, QUANTITIES, splitName, symbol } from './symbols.js';
+import { FIELDS, inWords, splitName, symbol } from './symbols.js';
+import { isNote, paragraphs } from './warnings.js';
+
+const THERMODYNAMICS = ['internal_energy', 'heat_capacity'];
+
+/** @param {string} name */
+const named = (name) => h('span', {}, symbol(name), h('small', {}, ` ${inWords(name)}`));
+
+/** @param {string} time @param {string} name */
+const timeOf = (time, name) => h('span', {}, symbol(time), h('small', {}, ' of '), symbol(name));
 
 /** A row for each quantity and each autocorrelation time, and a column for each field. @param {JobResults} results */
-function byField({ observables }) {
-  const fields = Object.keys(FIELDS).filter((field) => observables[`energy_${field}`]);
-  const rows = Object.keys(QUANTITIES).filter((quantity) => observables[`${quantity}_sigma`]).flatMap((quantity) => {
-    const cells = fields.map((field) => observables[`${quantity}_${field}`]);
-    const values = [h('span', {}, symbol(quantity), h('small', {}, ` ${inWords(quantity)}`)), ...cells.map(withError)];
-    const times = [h('span', {}, symbol('tau_int'), h('small', {}, ' of '), symbol(quantity)), ...cells.map((cell) => withError(cell.tau_int))];
-    return cells[0].tau_int ? [values, times] : [values];
+function byField({ observables, derivatives }) {
+  /** @type {Record<string, Observable | undefined>} */
+  const values = { ...observables, ...derivatives };
+  const fields = Object.keys(FIELDS).filter((field) => values[`energy_${field}`]);
+  const quantities = new Set(Object.keys(values).map(splitName).flatMap(([quantity, field]) => (field ? [quantity] : [])));
+  const rows = [...quantities].flatMap((quantity) => {
+    const cells = fields.map((field) => values[`${quantity}_${field}`]);
+    const times = cells.map((cell) => cell?.tau_int);
+    return [[named(quantity), ...cells.map(withError)],
+      ...(times.some((time) => time?.value != null) ? [[timeOf('tau_int', quantity), ...times.map(withError)]] : [])];
   });
   return table(['', ...fields.map((field) => h('span', 'symbol', FIELDS[field]))], rows);
 }
 
-/** @param {JobResults} results */
-function others({ observables, dynamics }) {
-  const all = [...Object.entries(observables).filter(([name]) => splitName(name).length === 1),
-    ...Object.entries({ tau_int: dynamics.tau_int, tau_exp: dynamics.tau_exp })];
-  return table(['', 'value'], all.map(([name, estimate]) =>
-    [h('span', {}, symbol(name), h('small', {}, ' ', ...(name.startsWith('tau') ? ['of ', symbol(dynamics.observable)] : [inWords(name)]))), withError(estimate)]));
+/** The observables that belong to no field. @param {JobResults} results */
+function ofNoField({ observables, dynamics }) {
+  const names = new Set([...THERMODYNAMICS, ...Object.keys(observables).filter((name) => splitName(name).length === 1)]);
+  return table(['', 'value'], [...[...names].map((name) => [named(name), withError(observables[name])]),
+    [timeOf('tau_int', dynamics.observable), withError(dynamics.tau_int)], [timeOf('tau_exp', dynamics.observable), withError(dynamics.tau_exp)]]);
+}
+
+/** The query for the temperature that the URL names, if any. @param {Record<string, string>} [more] */
+function queryWith(more = {}) {
+  const temperature = choices().get('temperature');
+  return new URLSearchParams({ ...more, ...(temperature ? { temperature } : {}) });
+}
+
+/** @param {() => void} onchange */
+function temperatureControl(onchange) {
+  const input = h('input', { inputMode: 'decimal', value: choices().get('temperature') ?? '' });
+  const status = h('p', { role: 'status', hidden: true });
+  const onsubmit = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    remember({ temperature: input.value.trim() });
+    onchange();
+  };
+
+  /**
+   * Returns the results to show, which are the job's own unless another temperature was asked for and accepted.
+   * @param {string} path @param {JobResults} own @returns {Promise<JobResults>}
+   */
+  async function apply(path, own) {
+    const temperature = choices().get('temperature');
+    input.placeholder = plain(own.model.temperature);
+    const answer = temperature ? await json(`${path}/results?${queryWith()}`).catch((error) => (error instanceof Problem ? error : Promise.reject(error))) : own;
+    const refused = answer instanceof Problem;
+    input.ariaInvalid = String(refused);
+    Object.assign(status, {
+      hidden: !temperature,
+      className: refused ? 'problem' : '',
+      textContent: refused ? answer.message : `The tables are reweighted to T = ${temperature}. The plots show the run itself.`,
+    });
+    return refused ? own : answer;
+  }
+  return { form: h('form', { className: 'bar inline', onsubmit }, h('label', {}, 'At temperature', input), h('button', {}, 'Reweight')), status, apply };
 }
 
 /** @param {number} id @returns {View} */
 export function jobView(id) {
   const path = `/v1/jobs/${id}`;
-  const [warnings, observables, derived, spins] = [h('div'), h('div'), h('div'), h('div')];
+  const [warnings, observables, others, notes, spins] = [h('div', 'warnings'), h('div'), h('div'), h('div'), h('div')];
   const study = h('a', { hidden: true });
   const trace = new Plot(`job-${id}-energy`);
   const correlation = new Plot(`job-${id}-autocorrelation`);
+  const temperature = temperatureControl(() => view.reload());
   const downloads = [
-    download('JSON', `${path}/results`, `job-${id}-results.json`),
-    download('CSV', `${path}/results?format=csv`, `job-${id}-results.csv`),
+    download('JSON', () => `${path}/results?${queryWith()}`, `job-${id}-results.json`),
+    download('CSV', () => `${path}/results?${queryWith({ format: 'csv' })}`, `job-${id}-results.csv`),
     download('Series CSV', `${path}/series`, `job-${id}.csv`),
     download('Series .npy', `${path}/series?format=npy`, `job-${id}.npy`),
   ];
-  return resourceView('jobs', id, [
+  const view = resourceView('jobs', id, [
     warnings,
-    card('Observables', [study, ...downloads], observables),
-    h('div', 'columns',
-      card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element),
-      card('Specific heat and dynamics', [], derived), card('Spins', [], spins)),
+    h('div', {}, h('div', 'bar', temperature.form, study, ...downloads), temperature.status),
+    h('div', 'columns wide-first', card('Observables by field', [], observables),
+      h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), card('Spins', [], spins))),
+    h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
   ], async (job) => {
     const spec = /** @type {Spec} */ (job.spec);
     Object.assign(study, { hidden: !job.study, href: `#/studies/${job.study}`, textContent: `study ${job.study}` });
     /** @type {JobResults} */
-    const results = await json(`${path}/results`);
-    fill(warnings, ...alerts(results.warnings));
-    warnings.hidden = !results.warnings.length;
+    const own = await json(`${path}/results`);
+    const results = await temperature.apply(path, own);
+    const all = [...job.warnings ?? [], ...own.warnings, ...results.warnings];
+    fill(warnings, ...paragraphs(all.filter((warning) => !isNote(warning))));
+    fill(notes, ...paragraphs(all.filter(isNote)));
     fill(observables, byField(results));
-    fill(derived, others(results));
+    fill(others, ofNoField(results));
     if (!spec.size) fill(spins, h('p', 'faint', 'A graph has no layout to draw.'));
-    else if (results.sweeps) await drawSpins(path, spins);
+    else if (own.sweeps) await drawSpins(path, spec, spins);
     correlation.show(await correlationPlot(path));
-    trace.show(await energyTrace(path, spec, results));
+    trace.show(await energyTrace(path, spec, own));
   });
+  return view;
 }

@@ -8,8 +8,8 @@ const TABLE_9 = {
   ising: { gamma_over_nu: '1.7501(2)', z_int: '0.240(4)' },
 };
 
-/** @param {ModelResults} results @param {string} exponent */
-export function published(results, exponent) {
-  const comparable = results.lattice === 'square' && (results.algorithm === 'embedding' || !exponent.startsWith('z'));
-  return (comparable && TABLE_9[results.model.point]?.[exponent]) || '–';
+/** The paper's figures for this model, if it is one that the paper ran. @param {ModelResults} results */
+export function published({ model, lattice, algorithm }) {
+  const figures = lattice === 'square' && !model.temperature ? TABLE_9[model.point] : undefined;
+  return figures && Object.fromEntries(Object.entries(figures).filter(([name]) => algorithm === 'embedding' || !name.startsWith('z')));
 }

@@ -1,28 +1,24 @@
-/** The (J, K) plane of the symmetric model, with its self-dual curve. */
-import { modelName } from './format.js';
+/** The (J, K) plane of the symmetric model, with the daemon's self-dual curve. */
+import { POINTS } from './format.js';
+import { guide } from './plot.js';
 
-/** @type {Record<string, number>} */
-const POINTS = { potts: 0, zf: 0.5, x2: 0.735579, ising: 1 };
+/** The critical curve runs on to K = −∞, and is drawn only this far. */
+const LOWEST_K = -0.3;
 
-/** (2.8). @param {number} K */
-const onCurve = (K) => ({ x: Math.asinh(Math.exp(-2 * K)) / 2, y: K });
+/** @param {{J: number, K: number}} place */
+const at = ({ J, K }) => ({ x: J, y: K });
 
-/** (2.9b). @param {number} y */
-const atY = (y) => onCurve(Math.log(1 + 2 * Math.cos(Math.PI * y / 2)) / 4);
-
-/** @param {Model} model */
-function place(model) {
-  if (model.point) return atY(POINTS[model.point]);
-  return 'y' in model ? atY(Number(model.y)) : { x: Number(model.J), y: Number(model.K) };
+/** The model's place, or none if it has a temperature or lies off the plane. @param {PhaseDiagram} diagram @param {Model} model */
+function placesOf({ points, critical }, { point, y, J, Jp = J, K = 0, temperature = 1 }) {
+  if (temperature !== 1) return [];
+  if (point) return points.filter((each) => each.point === point).map(at);
+  if (typeof y === 'number') return critical.filter((each) => Math.abs(each.y - y) <= critical[1].y / 2).slice(0, 1).map(at);
+  return typeof J === 'number' && typeof K === 'number' && Jp === J ? [at({ J, K })] : [];
 }
 
-/** @param {number} from @param {number} to */
-const stretch = (from, to) => Array.from({ length: 30 }, (_, i) => onCurve(from + (to - from) * i / 29));
-
-/** @param {Model[]} models one, or the two ends of a scan @returns {Figure} */
-export function phaseDiagram(models) {
-  const potts = Math.log(3) / 4;
-  const chosen = models.map(place).filter(({ x, y }) => Number.isFinite(x + y));
+/** @param {PhaseDiagram} diagram @param {Model[]} models one, or the two ends of a scan @returns {Figure} */
+export function phaseFigure(diagram, models) {
+  const chosen = models.flatMap((model) => placesOf(diagram, model));
   const straight = chosen.length > 1 && !('y' in models[0]);
   return {
     x: 'J',
@@ -30,9 +26,9 @@ export function phaseDiagram(models) {
     series: [
       { kind: 'points', label: 'chosen', colour: 1, data: chosen, large: true },
       { kind: 'line', colour: 1, data: straight ? chosen : [] },
-      { kind: 'points', colour: 0, data: Object.keys(POINTS).map((point) => ({ ...place({ point }), note: modelName({ point }) })) },
-      { kind: 'line', label: 'self-dual, critical', colour: 0, data: stretch(-0.3, potts) },
-      { kind: 'guide', label: 'self-dual, not critical', colour: 0, data: stretch(potts, 0.6) },
+      { kind: 'points', colour: 0, data: diagram.points.map((each) => ({ ...at(each), note: POINTS[each.point] })) },
+      { kind: 'line', label: 'self-dual, critical', colour: 0, data: diagram.critical.filter(({ K }) => K >= LOWEST_K).map(at) },
+      guide(diagram.not_critical.map(at), 'self-dual, not critical'),
     ],
   };
 }

@@ -6,8 +6,12 @@ import { plain, scaled } from './format.js';
 const plots = new Set();
 const DASHES = [[], [], [7, 4], [2, 3], [10, 3, 2, 3], [4, 4]];
 const MARKERS = ['circle', 'rect', 'triangle', 'rectRot'];
+/** A series of more points than these gets small markers, and then faint specks. */
+const [MANY, CROWD] = [40, 150];
+/** The pixels left of an aligned figure, so that two of them share their x axis. */
+const ALIGNED_MARGIN = 76;
 
-/** @typedef {{getPixelForValue(value: number): number, top: number, bottom: number}} Scale */
+/** @typedef {{getPixelForValue(value: number): number, top: number, bottom: number, left: number, right: number}} Scale */
 /** @typedef {{ctx: CanvasRenderingContext2D, width: number, height: number, scales: {x: Scale, y: Scale}}} Drawing */
 
 /** @param {string} name */
@@ -19,14 +23,20 @@ function colourOf(series) {
   return series.kind === 'guide' ? themed('faint') : colours[series.colour % colours.length];
 }
 
-/** Chart.js has no subscripts, so it only keeps room for this title. @param {Drawing} drawing @param {string} title */
-function drawTitle({ ctx, scales: { y } }, title) {
-  const parts = title.split(/\[(.*?)\]/).map((text, i) => {
+/** A faint line, such as an exact value. @param {Series['data']} data @param {string} [label] @returns {Series} */
+export const guide = (data, label) => ({ kind: 'guide', label, colour: 0, data });
+
+/**
+ * Writes a title around the origin, with "[a]" as a subscript and "^[a]" as a superscript. Chart.js has neither, so it only keeps room.
+ * @param {CanvasRenderingContext2D} ctx @param {string} title
+ */
+function drawTitle(ctx, title) {
+  const parts = title.split(/(\^?\[.*?\])/).map((part, i) => {
+    const text = i % 2 ? part.replace(/[\^[\]]/g, '') : part;
     const font = (ctx.font = `${i % 2 ? 11 : 15}px sans-serif`);
-    return { text, font, drop: i % 2 ? 4 : 0, width: ctx.measureText(text).width };
+    return { text, font, drop: i % 2 ? (part.startsWith('^') ? -6 : 4) : 0, width: ctx.measureText(text).width };
   });
-  ctx.translate(16, (y.top + y.bottom + parts.reduce((sum, { width }) => sum + width, 0)) / 2);
-  ctx.rotate(-Math.PI / 2);
+  ctx.translate(-parts.reduce((sum, { width }) => sum + width, 0) / 2, 0);
   Object.assign(ctx, { fillStyle: themed('ink'), textAlign: 'left', textBaseline: 'alphabetic' });
   for (const { text, font, drop, width } of parts) {
     ctx.font = font;
@@ -35,31 +45,59 @@ function drawTitle({ ctx, scales: { y } }, title) {
   }
 }
 
-/** An opaque background, for the saved image, the error bars, the notes and the upright title. @param {Figure} figure */
+/** @param {Drawing} drawing @param {Series} series */
+function drawBand({ ctx, scales }, { data }) {
+  const edge = (/** @type {number} */ side) => data.map(({ x, y, error }) => [x, y + side * (error ?? 0)]);
+  ctx.globalAlpha = 0.25;
+  ctx.beginPath();
+  for (const [x, y] of [...edge(1), ...edge(-1).reverse()]) ctx.lineTo(scales.x.getPixelForValue(x), scales.y.getPixelForValue(y));
+  ctx.fill();
+}
+
+/** @param {Drawing} drawing @param {Series} series @param {boolean} [logY] */
+function drawErrorBars({ ctx, scales }, { data }, logY) {
+  ctx.globalAlpha = data.length > CROWD ? 0.1 : 1;
+  for (const { x, y, error, note } of data) {
+    const middle = scales.x.getPixelForValue(x);
+    if (note) ctx.fillText(note, middle + 10, scales.y.getPixelForValue(y) - 3);
+    if (!error) continue;
+    const top = scales.y.getPixelForValue(y + error);
+    const bottom = logY && y <= error ? scales.y.bottom : scales.y.getPixelForValue(y - error);
+    ctx.fillRect(middle - 0.5, top, 1, bottom - top);
+    for (const end of data.length < MANY ? [top, bottom] : []) ctx.fillRect(middle - 4, end - 0.5, 8, 1);
+  }
+}
+
+/** An opaque background, for the saved image, the errors, the notes and the titles. @param {Figure} figure */
 const decorations = (figure) => ({
   id: 'decorations',
   beforeDraw(/** @type {Drawing} */ { ctx, width, height }) {
     ctx.fillStyle = themed('card');
     ctx.fillRect(0, 0, width, height);
   },
-  afterDraw(/** @type {Drawing} */ drawing) {
-    drawing.ctx.save();
-    drawTitle(drawing, figure.y);
-    drawing.ctx.restore();
+  afterDraw(/** @type {Drawing} */ { ctx, height, scales: { x, y } }) {
+    ctx.save();
+    ctx.translate((x.left + x.right) / 2, height - 8);
+    drawTitle(ctx, figure.x);
+    ctx.restore();
+    ctx.save();
+    ctx.translate(18, (y.top + y.bottom) / 2);
+    ctx.rotate(-Math.PI / 2);
+    drawTitle(ctx, figure.y);
+    ctx.restore();
   },
-  beforeDatasetsDraw(/** @type {Drawing} */ { ctx, scales }) {
+  beforeDatasetsDraw(/** @type {Drawing} */ drawing) {
+    const { ctx, width, scales: { y } } = drawing;
+    ctx.save();
+    ctx.beginPath();
+    ctx.rect(0, y.top - 1, width, y.bottom - y.top + 2);
+    ctx.clip();
     for (const series of figure.series) {
       ctx.fillStyle = colourOf(series);
-      for (const { x, y, error, note } of series.data) {
-        const middle = scales.x.getPixelForValue(x);
-        if (note) ctx.fillText(note, middle + 10, scales.y.getPixelForValue(y) - 3);
-        if (!error) continue;
-        const top = scales.y.getPixelForValue(y + error);
-        const bottom = figure.logY && y <= error ? scales.y.bottom : Math.min(scales.y.getPixelForValue(y - error), scales.y.bottom);
-        ctx.fillRect(middle - 0.5, top, 1, bottom - top);
-        for (const end of series.data.length < 40 ? [top, bottom] : []) ctx.fillRect(middle - 4, end - 0.5, 8, 1);
-      }
+      if (series.kind === 'band') drawBand(drawing, series);
+      else drawErrorBars(drawing, series, figure.logY);
     }
+    ctx.restore();
   },
 });
 
@@ -71,9 +109,9 @@ function logTicks(min, max) {
     .flat().filter((value) => value >= min && value <= max);
 }
 
-/** @param {string} title @param {number[]} values @param {boolean} [log] @param {number[]} [ticks] */
-function axis(title, values, log, ticks) {
-  const [least, most] = [Math.min(...values), Math.max(...values)];
+/** @param {number[]} values @param {boolean} [log] @param {number[]} [ticks] */
+function axis(values, log, ticks) {
+  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   const margin = (most / least) ** 0.05 * 1.02;
   const [min, max] = [least / margin, most * margin];
   return {
@@ -84,42 +122,50 @@ function axis(title, values, log, ticks) {
         scale.ticks = (ticks ?? logTicks(min, max)).map((value) => ({ value }));
       },
     } : { suggestedMin: least, suggestedMax: most }),
-    title: { display: true, text: title, color: themed('ink'), font: { size: 14 } },
+    title: { display: true, text: ' ', font: { size: 14 } },
     ticks: { color: themed('faint'), maxRotation: 0, autoSkipPadding: 14, callback: (/** @type {number} */ value) => (most < 1e5 ? plain(value) : scaled(value)) },
     grid: { color: themed('line'), borderColor: themed('faint') },
   };
 }
 
-/** @param {Series} series */
-const datasetOf = (series) => ({
-  label: series.label ?? '',
+/** @param {Series} series @param {number} most the points in the figure's longest series of points */
+function markersOf({ kind, colour, large }, most) {
+  if (kind === 'peaks') return { pointStyle: 'circle', pointRadius: 6, borderWidth: 2, backgroundColor: themed('card') };
+  if (kind !== 'points') return { pointStyle: 'line', pointRadius: 0, showLine: true };
+  return { pointStyle: MARKERS[colour % MARKERS.length], pointRadius: large ? 6 : most > CROWD ? 0.6 : most > MANY ? 1.5 : 3.5 };
+}
+
+/** @param {Series} series @param {number} most as for markersOf */
+const datasetOf = (series, most) => ({
+  label: series.data.length || series.alwaysInLegend ? series.label ?? '' : '',
   data: series.data,
-  showLine: series.kind !== 'points',
-  pointRadius: series.kind !== 'points' ? 0 : series.large ? 6 : series.data.length > 40 ? 1.5 : 3.5,
-  pointStyle: series.kind === 'points' ? MARKERS[series.colour % MARKERS.length] : 'line',
-  borderWidth: series.kind === 'line' && series.data.length < 100 ? 1.75 : 1,
-  borderDash: series.kind === 'line' ? DASHES[series.colour % DASHES.length] : [],
+  clip: false,
+  borderWidth: series.kind === 'band' || (series.kind === 'line' && !series.thin) ? 1.75 : 1,
+  borderDash: series.kind === 'line' ? DASHES[series.colour % DASHES.length] : series.kind === 'guide' ? [5, 3] : [],
   borderColor: colourOf(series),
   backgroundColor: colourOf(series),
+  ...markersOf(series, most),
 });
 
 /** @param {Figure} figure */
 function configuration(figure) {
   const all = figure.series.flatMap((series) => series.data);
   const heights = all.flatMap(({ y, error }) => [y + (error ?? 0), figure.logY ? Math.max(y - (error ?? 0), y / 2) : y - (error ?? 0)]);
+  const most = Math.max(0, ...figure.series.map(({ kind, data }) => (kind === 'points' ? data.length : 0)));
   const labels = { color: themed('ink'), usePointStyle: true, boxWidth: 8, boxHeight: 8, filter: (/** @type {{text: string}} */ item) => item.text };
   return {
     type: 'scatter',
-    data: { datasets: figure.series.map(datasetOf) },
+    data: { datasets: figure.series.map((series) => datasetOf(series, most)) },
     plugins: [decorations(figure)],
     options: {
       animation: false,
+      layout: { padding: { top: 4, right: 8 } },
       maintainAspectRatio: false,
       devicePixelRatio: Math.max(devicePixelRatio, 2),
-      plugins: { legend: { labels, onClick: null } },
+      plugins: { legend: { display: figure.series.some(({ label }) => label), labels, onClick: null } },
       scales: {
-        x: axis(figure.x, all.map(({ x }) => x), figure.logX, figure.ticksX),
-        y: axis(' ', heights, figure.logY),
+        x: axis([...all.map(({ x }) => x), ...figure.ticksX ?? []], figure.logX, figure.ticksX),
+        y: { ...axis(heights, figure.logY), afterFit: (/** @type {object} */ scale) => figure.aligned && Object.assign(scale, { width: ALIGNED_MARGIN }) },
       },
     },
   };
@@ -135,6 +181,7 @@ export class Plot {
     this.chart = undefined;
     /** @type {Figure | undefined} */
     this.figure = undefined;
+    this.saveButton.hidden = true;
     plots.add(this);
   }
 

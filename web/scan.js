@@ -1,50 +1,79 @@
-/** A scan's curves against the coupling, and their crossings. */
-import { card, choices, fill, h, offer, remember, table } from './dom.js';
-import { withError } from './format.js';
-import { Plot } from './plot.js';
-import { splitName, symbol, symbolText } from './symbols.js';
+/** A scan's transitions, its curves against the coupling, its collapse, and its peaks and crossings. */
+import { collapsePanel } from './collapse.js';
+import { curvePanel } from './curves.js';
+import { fill, h, table } from './dom.js';
+import { exponentPanel } from './exponents.js';
+import { plain, withError } from './format.js';
+import { orderSentence, symbol, symbolText } from './symbols.js';
+import { besides } from './warnings.js';
 
-/** @param {Scan} scan @param {string} name @returns {Figure} */
-function figureOf(scan, name) {
-  const several = scan.curves.some(({ algorithm }) => algorithm !== scan.curves[0].algorithm);
-  const series = scan.curves.flatMap(({ size, algorithm, observables }, colour) => {
-    const scale = name.startsWith('xi_over_l') ? size ?? 1 : 1;
-    const data = (observables[name.replace('xi_over_l', 'xi')] ?? []).flatMap(({ coupling, value, error }) =>
-      (value == null ? [] : [{ x: coupling, y: value / scale, error: (error ?? 0) / scale }]));
-    const label = `${size ? `L = ${size}` : 'graph'}${several ? `, ${algorithm}` : ''}`;
-    return /** @type {Series[]} */ ([{ kind: 'points', label, colour, data }, { kind: 'line', colour, data }]);
-  });
-  const heights = series.flatMap(({ data }) => data.map(({ y }) => y));
-  const crossings = scan.crossings.filter(({ observable }) => observable === name).map(({ value }, i) => /** @type {Series} */ (
-    { kind: 'guide', label: i ? '' : 'crossing', colour: 0, data: [Math.min(...heights), Math.max(...heights)].map((y) => ({ x: value, y })) }));
-  return { x: scan.coupling, y: symbolText(name), series: [...series, ...crossings] };
+/** @type {Record<string, string>} */
+const ORDERS = { continuous: 'The transition is continuous.', first: 'The transition is of first order.', undecided: 'The order of the transition is undecided.' };
+
+/** @param {Scan} scan @param {Transition} transition @param {Warning[]} shown @returns {ExponentSet} */
+const exponentsAt = (scan, transition, shown) => ({
+  title: h('span', {}, 'Transition at ', h('strong', 'headline', `${symbolText(scan.coupling)} = ${withError(transition)}`)),
+  lead: `${ORDERS[transition.order]} ${orderSentence(transition)} `
+    + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}.`,
+  exponents: transition.exponents,
+  warnings: besides(transition.warnings, shown),
+});
+
+/** A card that opens on demand, and stays open when it is filled again. @param {string} title */
+function foldedTable(title) {
+  const [summary, body] = [h('summary'), h('div')];
+  /** @param {Content[]} headings @param {Content[][]} rows @param {string} note */
+  function show(headings, rows, note) {
+    summary.textContent = `${title} (${rows.length})`;
+    fill(body, h('p', 'note', note), rows.length > 0 && table(headings, rows));
+  }
+  return { element: h('details', 'card', summary, body), show };
 }
 
 /** @param {number} id */
 export function scanPanel(id) {
-  const summary = h('div');
-  const panels = ['first', 'second'].map((key) => ({ key, menu: h('select', { ariaLabel: 'Quantity' }), plot: new Plot(`study-${id}-scan`) }));
-  const element = h('div', { className: 'stack', hidden: true },
-    h('div', 'columns', ...panels.map(({ menu, plot }) => card(menu, [plot.saveButton], plot.element))), card('Crossings', [], summary));
+  const transitions = h('div', 'stack');
+  /** @type {ReturnType<typeof exponentPanel>[]} */
+  const panels = [];
+  const [first, second, collapse] = [curvePanel(id, 'first'), curvePanel(id, 'second'), collapsePanel(id)];
+  const [peaks, crossings] = [foldedTable('Peaks'), foldedTable('Crossings')];
+  const element = h('div', { className: 'stack', hidden: true }, transitions, h('div', 'columns', first.element, second.element),
+    h('div', 'columns', collapse.element, h('div', 'stack', peaks.element, crossings.element)));
 
-  /** @param {Scan} scan */
-  function show(scan) {
-    element.hidden = false;
-    const point = scan.critical_point;
-    const [quantity, field] = splitName(point?.observable ?? 'binder_sigma');
-    const names = Object.keys(scan.curves[0]?.observables ?? {}).map((name) => name.replace(/^xi_/, 'xi_over_l_'));
-    const usual = [`xi_over_l_${field}`, `${quantity.startsWith('staggered') ? 'staggered_' : ''}binder_${field}`];
-    panels.forEach(({ key, menu, plot }, i) => {
-      offer(menu, names.map((name) => [name, symbolText(name)]), choices().get(key) ?? usual[i]);
-      menu.onchange = () => {
-        remember({ [key]: menu.value });
-        show(scan);
-      };
-      plot.show(figureOf(scan, menu.value));
+  /** @param {Scan} scan @param {Warning[]} shown */
+  function showTables(scan, shown) {
+    transitions.hidden = !scan.transitions.length;
+    while (panels.length < scan.transitions.length) {
+      panels.push(exponentPanel(`study-${id}-exponent`, `exponent${panels.length || ''}`));
+      transitions.append(panels[panels.length - 1].element);
+    }
+    panels.forEach((panel, i) => {
+      panel.element.hidden = !scan.transitions[i];
+      if (scan.transitions[i]) panel.show(exponentsAt(scan, scan.transitions[i], shown));
     });
-    fill(summary, h('p', {}, 'Critical point: ', h('strong', {}, point ? `${scan.coupling} = ${withError(point)}` : 'none found')),
-      point && table(['of', 'sizes', 'algorithm', scan.coupling], scan.crossings.map((crossing) =>
-        [symbol(crossing.observable), crossing.sizes.join(', '), crossing.algorithm, withError(crossing)])));
+    peaks.show(['of', 'L', 'algorithm', symbol(scan.coupling), 'height'],
+      scan.peaks.map((peak) => [symbol(peak.observable), plain(peak.size), peak.algorithm, withError(peak), withError(peak.height)]),
+      'These are the maxima of the reweighted curves at each size.');
+    crossings.show(['of', 'sizes', 'algorithm', symbol(scan.coupling)],
+      scan.crossings.map((crossing) => [symbol(crossing.observable), crossing.sizes.join(', '), crossing.algorithm, withError(crossing)]),
+      'The curves of two successive sizes cross here. These errors leave out the drift with L.');
+  }
+
+  /**
+   * @param {Scan} scan @param {Resource} study
+   * @param {string[]} names the quantities to offer @param {Warning[]} shown the warnings at the head of the page
+   */
+  async function show(scan, study, names, shown) {
+    element.hidden = false;
+    showTables(scan, shown);
+    const binder = scan.critical_point?.observable ?? 'binder_sigma';
+    first.offerNames(names, binder);
+    second.offerNames(names, 'heat_capacity');
+    collapse.offerNames(names, binder);
+    // One request at a time, since each keeps a core busy.
+    await first.update(scan, shown);
+    await second.update(scan, shown);
+    await collapse.update(study, shown);
   }
   return { element, show };
 }

@@ -1,38 +1,36 @@
-/** One study's exponents and fits. */
+/** One study: the exponents and fits of the chosen model, or a scan's transitions. */
 import { curveOf, formulaOf, measured } from './ansatz.js';
-import { download, json } from './api.js';
+import { attempt, download, json, latest, Problem } from './api.js';
 import { resourceView } from './controls.js';
-import { alerts, card, choices, fill, h, offer, remember, table } from './dom.js';
+import { card, choices, fill, h, offer, remember, table } from './dom.js';
+import { exponentPanel } from './exponents.js';
 import { fitPanel } from './fit-panel.js';
-import { modelName, plain, quality, withError } from './format.js';
+import { level, modelName, quality, withError } from './format.js';
 import { published } from './paper.js';
 import { Plot } from './plot.js';
 import { scanPanel } from './scan.js';
-import { formula, symbol, symbolText } from './symbols.js';
+import { formula, orderSentence, symbol, symbolText } from './symbols.js';
+import { besides, paragraphs } from './warnings.js';
 
 /** A power, a power of the logarithm, a logarithm and a constant: the first of the API's list. */
 const RIVALS_DRAWN = 4;
 
-/** @param {ModelResults} results */
-function exponentTable(results) {
-  const all = Object.entries(results.exponents);
-  return [
-    table(['', 'fitted', 'exact', 'Salas and Sokal', symbol('l_min'), 'χ² / dof'], all.map(([name, exponent]) => [
-      symbol(name), h('strong', {}, withError(exponent)),
-      exponent.lower_bound == null ? plain(exponent.exact, 5) : `≥ ${plain(exponent.lower_bound, 5)}`,
-      published(results, name), plain(exponent.l_min), exponent.value == null ? '–' : quality(exponent)])),
-    ...all.map(([, { note }]) => note && h('p', 'faint', `${note}.`)),
-    ...alerts(results.warnings.filter(({ code }) => code !== 'no_fit')),
-  ];
+/** @param {Row} row */
+const valuesOf = (row) => ({ ...row.observables, ...row.derivatives });
+
+/** The names that /fits and /curves take for this model. @param {ModelResults} results */
+function quantitiesOf({ table: [row] }) {
+  return Object.keys(row ? valuesOf(row) : {}).flatMap((name) => (name.startsWith('xi_') ? [name, name.replace('xi', 'xi_over_l')] : [name]));
 }
 
 /** @param {ModelResults} results */
 function sizeTable({ table: rows, exponents }) {
-  const statics = Object.values(exponents).map(({ observable }) => observable).filter((name) => !name.startsWith('tau'));
-  const names = [...new Set([...statics, statics[0].replace('chi', 'xi'), 'li_sokal_ratio'])];
-  return table(['L', ...names.map(symbol), symbol('tau_int'), symbol('tau_exp')], rows.map(({ size, job, observables, dynamics }) => [
-    h('a', { href: `#/jobs/${job}` }, String(size ?? 'graph')),
-    ...[...names.map((name) => observables[name]), dynamics.tau_int, dynamics.tau_exp].map(withError)]));
+  if (!rows.length) return h('p', 'faint', 'This model has no measurements yet.');
+  const wanted = [...Object.values(exponents).map(({ observable }) => observable), `xi_${exponents.gamma_over_nu.field}`, 'li_sokal_ratio'];
+  const names = [...new Set(wanted)].filter((name) => name in valuesOf(rows[0]));
+  return table(['L', ...names.map(symbol), symbol('tau_int'), symbol('tau_exp')], rows.map((row) => [
+    h('a', { href: `#/jobs/${row.job}` }, String(row.size ?? 'graph')),
+    ...[...names.map((name) => valuesOf(row)[name]), row.dynamics.tau_int, row.dynamics.tau_exp].map(withError)]));
 }
 
 /** @param {number} id */
@@ -44,45 +42,78 @@ function liSokalPanel(id) {
     const fitted = ansatze.flatMap((fits) => (fits.preferred ? [{ fits, fit: fits.preferred }] : []));
     plot.show({
       x: 'L', y: symbolText('li_sokal_ratio'), logX: true, ticksX: points.map(({ size }) => size),
-      series: [measured(points), ...fitted.slice(0, RIVALS_DRAWN).map(({ fits, fit }, i) => curveOf(fits, fit, points, i + 1))],
+      series: [measured(points), ...fitted.slice(0, RIVALS_DRAWN).map(({ fits, fit }, i) => curveOf(fits, fit, i + 1))],
     });
     fill(details, table(['ansatz', 'p', symbol('l_min'), 'χ² / dof', 'level'], fitted.map(({ fits, fit }) =>
-      [formula(formulaOf(fits)), withError(fit.parameters.p), String(fit.l_min), quality(fit), `${Math.round(100 * fit.level)}%`])));
+      [formula(formulaOf(fits)), withError(fit.parameters.p), String(fit.l_min), quality(fit), level(fit)])));
   }
   return { element: card('Is the Li–Sokal bound sharp?', [plot.saveButton], plot.element, details), show };
+}
+
+/**
+ * The results with only the chosen model whole. A link that names no model of this study gets the first.
+ * @param {string} path @returns {Promise<[StudyResults, number]>}
+ */
+async function readResults(path) {
+  const index = Number(choices().get('model'));
+  try {
+    return [await json(`${path}?model=${index}`), index];
+  } catch (error) {
+    if (index === 0 || !(error instanceof Problem && error.field === 'model')) throw error;
+    remember({ model: '' });
+    return readResults(path);
+  }
 }
 
 /** @param {number} id @returns {View} */
 export function studyView(id) {
   const path = `/v1/studies/${id}/results`;
-  const [warnings, exponents, sizes] = [h('div', { hidden: true }), h('div'), h('div')];
-  const menu = h('select', { ariaLabel: 'Model' });
-  const [fits, liSokal, scan] = [fitPanel(id), liSokalPanel(id), scanPanel(id)];
-  const scaling = h('div', { className: 'stack', hidden: true }, card('Exponents', [], exponents), h('div', 'columns', fits.element, liSokal.element));
+  const [warnings, sizes] = [h('div', 'warnings'), h('div', {}, h('p', 'faint', 'The daemon is analysing the study.'))];
+  const menu = h('select', { ariaLabel: 'Model', hidden: true });
+  const [exponents, fits, liSokal, scan] = [exponentPanel(`study-${id}-exponent`, 'exponent'), fitPanel(id), liSokalPanel(id), scanPanel(id)];
+  const scaling = h('div', { className: 'stack', hidden: true }, exponents.element, h('div', 'columns', fits.element, liSokal.element));
   const tools = h('div', 'bar', menu, download('JSON', path, `study-${id}.json`),
     download('CSV', `${path}?format=csv`, `study-${id}.csv`), download('LaTeX', `${path}?format=latex`, `study-${id}.tex`));
+  const bySize = card('By size', [], sizes);
+  /** Those of the last model that had any, since a scan's chosen step may not have run yet. @type {string[]} */
+  let quantities = [];
+  const read = latest();
 
-  /** @param {StudyResults} results */
-  function show(results) {
+  /** In a scan the menu picks a step, which changes only the table by size. */
+  async function loadStep() {
+    const results = await read(`${path}?model=${menu.value}`);
+    if (results) fill(sizes, sizeTable(results.models[menu.value]));
+  }
+
+  /** @param {Resource} study */
+  async function load(study) {
+    const [results, index] = await readResults(path);
+    const chosen = /** @type {ModelResults} */ (results.models[index]);
+    const shown = [...study.warnings ?? [], ...results.warnings];
     offer(menu, results.models.map(({ model, lattice, algorithm }, i) =>
-      [String(i), `${modelName(model)} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model'));
-    menu.onchange = () => {
-      remember({ model: menu.value });
-      show(results);
-    };
-    const chosen = results.models[Number(menu.value)];
-    fill(warnings, ...alerts(results.warnings));
-    warnings.hidden = !results.warnings.length;
-    fill(sizes, sizeTable(chosen));
+      [String(i), `${modelName(model)} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model') ?? '0').hidden = false;
+    fill(warnings, ...paragraphs(shown));
+    if (String(index) === menu.value) fill(sizes, sizeTable(chosen));
+    if (chosen.table.length) quantities = quantitiesOf(chosen);
     scaling.hidden = Boolean(results.scan);
     if (results.scan) {
-      scan.show(results.scan);
+      if (!bySize.contains(menu)) bySize.firstElementChild?.append(menu);
+      await scan.show(results.scan, study, quantities, shown);
       return;
     }
-    fill(exponents, ...exponentTable(chosen));
-    fits.show(chosen, Number(menu.value));
+    exponents.show({
+      title: 'Exponents', lead: orderSentence(chosen.exponents.gamma_over_nu),
+      exponents: chosen.exponents, published: published(chosen), warnings: besides(chosen.warnings, shown),
+    });
     liSokal.show(chosen);
+    await fits.show(index, chosen.table.length ? [...Object.values(chosen.exponents).map(({ observable }) => observable), ...quantities] : []);
   }
-  return resourceView('studies', id, [warnings, tools, scaling, scan.element, card('By size', [], sizes)],
-    async () => show(await json(path)));
+
+  const view = resourceView('studies', id, [warnings, tools, scaling, scan.element, bySize], load);
+  menu.onchange = () => {
+    remember({ model: menu.value });
+    if (scaling.hidden) attempt(loadStep);
+    else view.reload();
+  };
+  return view;
 }

@@ -1,38 +1,54 @@
 /** The form for a job, a study or a scan. The daemon does all the checking. */
-import { curlFor, Problem, submit } from './api.js';
+import { attempt, curlFor, json, Problem, submit } from './api.js';
 import { card, choices, h, offer, remember } from './dom.js';
-import { phaseDiagram } from './phase.js';
+import { POINTS } from './format.js';
+import { phaseFigure } from './phase.js';
 import { Plot } from './plot.js';
 
-const NAMED = [['zf', 'ZF point'], ['potts', '4-state Potts point'], ['x2', 'X2 point'], ['ising', 'Ising point']];
-
-/** The inputs of each way to give a model, with their labels and starting values. @type {Record<string, string[][]>} */
+/**
+ * The inputs of each way to give a model other than by a named point: the name, the label, the starting value,
+ * and what an empty input stands for. Every model also has a temperature.
+ * @type {Record<string, string[][]>}
+ */
 const FORMS = {
+  one_field: [['ising', 'Coupling J', '1']],
+  states: [['potts', 'States q', '3'], ['beta', 'β', '', 'or give T']],
   y: [['y', 'y', '0.5']],
-  couplings: [['J', 'J', '0'], ['Jp', 'J′ (default: J)', ''], ['K', 'K', '0.43']],
-  states: [['potts', 'States q', '3'], ['beta', 'β (default: critical)', '']],
+  couplings: [['J', 'J', '0'], ['Jp', 'J′', '', 'as J'], ['K', 'K', '0.43', '0']],
 };
+const TEMPERATURE = ['temperature', 'Temperature T', '', 'number or critical'];
+const MODELS = [
+  ...Object.entries(POINTS).map(([point, name]) => [point, `${name} point`]),
+  ['one_field', 'Ising model'], ['states', 'q-state Potts'], ['y', 'self-dual curve'], ['couplings', 'couplings J, J′, K'],
+];
+const ONE_FIELD = ['one_field', 'states'];
 
 /** @type {Record<string, string>} */
-const SCAN_ENDS = { y: '1', J: '0', K: '0.45', potts: '3' };
+const SCAN_ENDS = { y: '1', K: '0.45' };
+const BOUNDARIES = [['periodic'], ['open'], ['antiperiodic']];
+const AXES = ['x', 'y', 'z'];
 
 /** Anything that is not a number goes as it was typed, for the daemon to refuse. @param {string} text */
 const numberIn = (text) => (text.trim() === '' ? undefined : Number.isFinite(Number(text)) ? Number(text) : text);
 
+/** @param {string} text */
+const listIn = (text) => text.split(/[\s,;:x×]+/).filter(Boolean).map(numberIn);
+
 /** A labelled input with a place for its error. @param {string} label @param {string} name @param {string | string[][]} start */
-function field(label, name, start) {
-  const input = typeof start === 'string' ? h('input', { name, value: start }) : offer(h('select', { name }), start);
+function field(label, name, start, placeholder = '') {
+  const input = typeof start === 'string' ? h('input', { name, value: start, placeholder }) : offer(h('select', { name }), start);
   const problem = h('small', { className: 'problem', role: 'alert' });
   return { input, problem, element: h('label', {}, label, input, problem) };
 }
 
 function fieldsOf() {
+  const parameters = [...Object.values(FORMS).flat(), TEMPERATURE];
   const fields = [
-    field('Run', 'kind', [['study', 'a study of sizes'], ['job', 'one job'], ['scan', 'a scan of couplings']]),
+    field('Run', 'kind', [['study', 'a study of sizes'], ['job', 'one job'], ['scan', 'a scan']]),
     field('Name', 'name', ''),
-    field('Model', 'model', [...NAMED, ['y', 'self-dual curve'], ['couplings', 'couplings'], ['states', 'q-state Potts']]),
-    ...Object.values(FORMS).flat().map(([name, label, value]) => field(label, name, value)),
-    ...Object.values(FORMS).flat().map(([name, label]) => field(`To ${label}`, `to.${name}`, SCAN_ENDS[name] ?? '')),
+    field('Model', 'model', MODELS),
+    ...parameters.map(([name, label, value, empty]) => field(label, name, value, empty)),
+    ...parameters.filter(([name]) => name !== 'potts').map(([name, label]) => field(`${label.split(' ').pop()} at the end`, `to.${name}`, SCAN_ENDS[name] ?? '', 'unchanged')),
     field('Steps', 'steps', '7'),
     field('Size L', 'size', '64'),
     field('Sizes', 'sizes', '16, 32, 64'),
@@ -42,6 +58,9 @@ function fieldsOf() {
     field('Seed', 'seed', ''),
     field('Priority', 'priority', ''),
     field('Lattice', 'lattice', [['square'], ['triangular'], ['honeycomb'], ['cubic']]),
+    field('Aspect', 'aspect', '', 'such as 1, 2'),
+    field('Boundary', 'boundary', [...BOUNDARIES, ['axes', 'for each axis']]),
+    ...AXES.map((axis) => field(`Boundary along ${axis}`, `boundary.${axis}`, BOUNDARIES)),
     field('Algorithm', 'algorithm', [['embedding'], ['direct'], ['wolff'], ['reflection'], ['metropolis']]),
     field('Run on', 'backend', [['local', 'this server'], ['slurm', 'Slurm']]),
   ];
@@ -54,20 +73,25 @@ function fieldsOf() {
  */
 function specFrom(read) {
   const [kind, form] = [read('kind'), read('model')];
-  const model = (prefix = '') => /** @type {Model} */ (FORMS[form]
-    ? Object.fromEntries(FORMS[form].map(([name]) => [name, numberIn(read(prefix + name))]).filter(([, value]) => value !== undefined))
-    : { point: form });
-  const models = kind === 'scan' ? [model(), model('to.')] : [model()];
+  const names = [...FORMS[form] ?? [], TEMPERATURE].map(([name]) => name);
+  const given = (/** @type {string[]} */ inputs, prefix = '') =>
+    Object.fromEntries(inputs.map((name) => [name, numberIn(read(prefix + name).trim())]).filter(([, value]) => value !== undefined));
+  /** @type {Model} */
+  const model = { ...(FORMS[form] ? {} : { point: form }), ...given(names) };
+  const models = kind === 'scan' ? [model, { ...model, ...given(names.filter((name) => name !== 'potts'), 'to.') }] : [model];
+  const axes = AXES.slice(0, read('lattice') === 'cubic' ? 3 : 2);
   const unless = (/** @type {string} */ name, /** @type {string} */ usual) => (read(name).trim() === usual ? undefined : read(name).trim());
   const spec = {
     name: unless('name', ''),
     ...(kind === 'job' ? { model: models[0], size: numberIn(read('size')) } : {
       ...(kind === 'scan' ? { scan: { from: models[0], to: models[1], steps: numberIn(read('steps')) } } : { models }),
-      sizes: read('sizes').split(/[\s,;]+/).filter(Boolean).map(numberIn),
+      sizes: listIn(read('sizes')),
     }),
     ...Object.fromEntries(['sweeps', 'thermalization', 'replicas', 'priority'].map((name) => [name, numberIn(read(name))])),
     seed: unless('seed', ''),
     lattice: unless('lattice', 'square'),
+    aspect: unless('aspect', '') && listIn(read('aspect')),
+    boundary: read('boundary') === 'axes' ? axes.map((axis) => read(`boundary.${axis}`)) : unless('boundary', 'periodic'),
     algorithm: unless('algorithm', 'embedding'),
     backend: unless('backend', 'local'),
   };
@@ -82,11 +106,20 @@ export function submitView() {
   const fields = fieldsOf();
   const curl = h('pre');
   const general = h('p', { className: 'problem', role: 'alert' });
-  const diagram = new Plot('phase-diagram');
+  const plot = new Plot('phase-diagram');
+  const plane = card('Square lattice at J′ = J', [plot.saveButton], plot.element);
+  /** @type {PhaseDiagram | undefined} */
+  let diagram;
   fields.kind.input.value = choices().get('kind') ?? 'study';
 
-  function read() {
+  // A named point can be scanned only in temperature, so a new scan starts from couplings that work as they stand.
+  const startScan = () => {
     if (fields.kind.input.value === 'scan' && !FORMS[fields.model.input.value]) fields.model.input.value = 'couplings';
+  };
+  fields.kind.input.oninput = startScan;
+  startScan();
+
+  function read() {
     const used = new Set();
     const built = specFrom((name) => used.add(name) && fields[name].input.value);
     for (const [name, { element }] of Object.entries(fields)) element.hidden = !used.has(name);
@@ -108,13 +141,22 @@ export function submitView() {
     culprit?.input.focus();
   }
 
-  const redraw = () => diagram.show(phaseDiagram(read().models));
+  function redraw() {
+    const { models } = read();
+    plane.hidden = ONE_FIELD.includes(fields.model.input.value) || fields.lattice.input.value !== 'square';
+    plot.show(diagram && !plane.hidden ? phaseFigure(diagram, models) : undefined);
+  }
+
+  async function connect() {
+    diagram ??= await json('/v1/phase-diagram');
+    redraw();
+  }
   const form = h('form', { onsubmit: send, oninput: redraw, onchange: () => remember({ kind: fields.kind.input.value }) },
     h('div', 'fields', ...Object.values(fields).map((each) => each.element)), general, h('button', 'primary', 'Submit'));
   read();
   return {
     element: h('div', {}, h('div', 'columns', card('Submit', [], form), h('div', 'stack',
-      card('Phase diagram at J′ = J', [diagram.saveButton], diagram.element), card('The same with curl', [], curl)))),
-    hear: (name) => name === 'connected' && redraw(),
+      plane, card('The same with curl', [], curl)))),
+    hear: (name) => name === 'connected' && attempt(connect),
   };
 }

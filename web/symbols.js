@@ -1,13 +1,16 @@
 /** The API's names as symbols. An underscore starts a subscript, which runs to the next space. */
 import { h } from './dom.js';
+import { PARAMETERS } from './format.js';
 
 /** @type {Record<string, string>} */
 export const FIELDS = { sigma: 'σ', tau: 'τ', sigma_tau: 'στ', omega: 'ω', potts: 'Potts' };
 
 /** @type {Record<string, string>} */
-export const QUANTITIES = {
+const QUANTITIES = {
   energy: 'E', specific_heat: 'C_H', chi: 'χ', f: 'F', xi: 'ξ', binder: 'U',
-  abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag',
+  abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag', connected_chi: 'χ_conn',
+  log_chi_derivative: '∂ ln χ', log_xi_derivative: '∂ ln ξ', binder_derivative: '∂U',
+  staggered_log_chi_derivative: '∂ ln χ_stag', staggered_binder_derivative: '∂U_stag',
 };
 
 /** @type {Record<string, string>} */
@@ -16,6 +19,7 @@ const OTHERS = {
   li_sokal_ratio: 'τ_int / C_H', bonds_m: 'M', bonds_n: 'N', bonds_o: 'O',
   tau_int: 'τ_int', tau_exp: 'τ_exp', gamma_over_nu: 'γ/ν', gamma_prime_over_nu: 'γ′/ν',
   alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
+  one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
 };
 
 /** @type {Record<string, string>} */
@@ -23,10 +27,21 @@ const WORDS = {
   chi: 'susceptibility', f: 'structure factor', xi: 'correlation length', binder: 'Binder cumulant',
   abs_magnetization: 'magnetization', staggered_chi: 'staggered', staggered_binder: 'staggered',
   li_sokal_ratio: 'Li–Sokal ratio', specific_heat_direction: 'direction of the marginal eigenvector',
+  connected_chi: 'connected susceptibility',
 };
 
 /** @param {string} name */
-export const inWords = (name) => WORDS[name] ?? name.replaceAll('_', ' ');
+export const inWords = (name) => WORDS[name] ?? (name.endsWith('_derivative') ? 'by ln(1/T)' : name.replaceAll('_', ' '));
+
+/** @param {Order} order */
+export const orderName = ({ field, staggered }) => `${staggered ? 'staggered ' : ''}${FIELDS[field]}`;
+
+/** @type {Record<string, string>} */
+const FIELDS_IN_WORDS = { omega: 'ω, that is σ and τ alike', potts: 'the Potts spin' };
+
+/** @param {Order} order */
+export const orderSentence = ({ field, staggered }) =>
+  `The field that orders is ${FIELDS_IN_WORDS[field] ?? FIELDS[field]}${staggered ? ', staggered' : ''}.`;
 
 /** "chi_sigma_tau" gives ["chi", "sigma_tau"]. @param {string} name */
 export const splitName = (name) => name.match(/^(.+?)_(sigma_tau|sigma|tau|omega|potts)$/)?.slice(1) ?? [name];
@@ -34,7 +49,7 @@ export const splitName = (name) => name.match(/^(.+?)_(sigma_tau|sigma|tau|omega
 /** @param {string} name */
 function notation(name) {
   const [quantity, field] = splitName(name);
-  const base = QUANTITIES[quantity] ?? OTHERS[name] ?? name;
+  const base = QUANTITIES[quantity] ?? OTHERS[name] ?? quantity.replaceAll('_', ' ');
   if (quantity === 'xi_over_l') return `ξ_${FIELDS[field]} / L`;
   return field ? `${base}${base.includes('_') ? ',' : '_'}${FIELDS[field]}` : base;
 }

@@ -1,4 +1,4 @@
-// The parts of the API's documents that the dashboard reads; schema/openapi.json has them whole.
+// The parts of the API's documents that the dashboard reads; schema/openapi/ has them whole.
 
 /** Chart.js, which index.html loads. */
 declare const Chart: new (canvas: HTMLCanvasElement, configuration: object) => { destroy(): void };
@@ -9,10 +9,13 @@ type Content = Node | string | null | false | undefined;
 interface Estimate { value: number | null; error: number | null }
 interface Observable extends Estimate { tau_int?: Estimate }
 interface Warning { code: string; message: string; exponent?: string }
-interface Spec { name: string; model: Model; size?: number; lattice?: string; algorithm: string; sweeps: number; replicas: number; seed: number | string }
+interface Spec {
+  name: string; model: Model; size?: number; lattice?: string; aspect?: number[]; boundary?: string | string[];
+  algorithm: string; sweeps: number; replicas: number; seed: number | string;
+}
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];
-  waiting?: string; error?: string;
+  waiting?: string; error?: string; warnings?: Warning[];
   progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number };
 }
 interface Status {
@@ -21,29 +24,59 @@ interface Status {
   disk: { database_bytes: number; free_bytes: number };
   slurm: { in_flight: number; running: number; fault: string | null } | null;
 }
-interface Decay extends Estimate { amplitude: number; t_min: number; t_max: number }
-interface Dynamics { observable: string; time_unit: number; tau_int: Estimate; tau_exp: Decay }
-interface Correlation extends Dynamics { rho: number[]; rho_error: (number | null)[] }
-interface Row { size: number | null; job: number; observables: Record<string, Observable>; dynamics: Dynamics }
-interface JobResults extends Row { sweeps: number; series_sweeps: number; warnings: Warning[] }
+interface Dynamics { observable: string; time_unit: number; tau_int: Estimate; tau_exp: Estimate }
+interface Correlation extends Dynamics { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
+interface Measurements { observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
+interface Row extends Measurements { size: number | null; job: number }
+interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
 interface Spins { q: number; r: number; sweep: number; stride: number; sigma: number[][]; tau?: number[][] }
-interface Quality { l_min: number; chi2: number; dof: number; level: number }
-interface Fit extends Quality { parameters: Record<string, { value: number; error: number }> }
-interface Point { size: number; value: number; error: number }
-interface Fits { ansatz: string; formula: string; constants: Record<string, number>; points: Point[]; fits: Fit[]; preferred: Fit | null; warnings: Warning[] }
-interface Exponent extends Estimate, Quality { exact: number | null; lower_bound?: number | null; observable: string; note?: string }
-interface ModelResults {
-  model: Model; algorithm: string; lattice: string | null; table: Row[]; warnings: Warning[];
-  exponents: Record<string, Exponent>; li_sokal?: { points: Point[]; ansatze: Fits[] };
-}
-interface Crossing { value: number; error: number; observable: string; algorithm: string; sizes: number[] }
-interface Curve { algorithm: string; size: number | null; observables: Record<string, (Estimate & { coupling: number })[]> }
-interface Scan { coupling: string; critical_point: Crossing | null; crossings: Crossing[]; curves: Curve[] }
-interface StudyResults { models: ModelResults[]; scan?: Scan; warnings: Warning[] }
+interface PhaseDiagram { points: { J: number; K: number; point: string }[]; critical: { J: number; K: number; y: number }[]; not_critical: { J: number; K: number }[] }
 
-/** Points with error bars, a line, or a faint guide. */
-interface Series { label?: string; kind: 'points' | 'line' | 'guide'; colour: number; large?: boolean; data: { x: number; y: number; error?: number | null; note?: string }[] }
-interface Figure { x: string; y: string; logX?: boolean; logY?: boolean; ticksX?: number[]; series: Series[] }
+interface Quality { chi2: number | null; dof: number; level: number | null }
+interface Fit extends Quality {
+  l_min: number; parameters: Record<string, Estimate>; residuals?: (number | null)[]; curve?: { sizes: number[]; values: (number | null)[] };
+}
+interface Point { size: number; value: number; error: number }
+interface Asymptotic extends Estimate { statistical_error: number | null; method?: string }
+interface Fits {
+  ansatz: string; formula: string; constants: Record<string, number>; points: Point[];
+  fits: Fit[]; preferred: Fit | null; asymptotic?: Asymptotic; warnings: Warning[];
+}
+interface Order { field: string; staggered: boolean }
+interface Exponent extends Estimate, Quality, Order {
+  asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
+}
+interface ModelName { model: Model; algorithm: string; lattice: string | null }
+interface ModelResults extends ModelName { table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: { points: Point[]; ansatze: Fits[] } }
+interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
+
+interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[] }
+interface Transition extends Crossing, Order { order: string; exponents: Record<string, Exponent>; warnings: Warning[] }
+interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
+interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }
+interface CurvePoint extends Estimate { coupling: number; after_gap?: true }
+interface Curves {
+  observable: string; coupling: string; warnings: Warning[];
+  curves: { algorithm: string; size: number | null; points: CurvePoint[]; measured: CurvePoint[]; peaks: Peak[] }[];
+}
+interface Collapse {
+  observable: string; coupling: string; quality: Quality; warnings: Warning[];
+  critical_point: Estimate; one_over_nu: Estimate; scaling_exponent: Estimate & { held?: true };
+  points: { size: number; coupling: number; x: number; y: number; error: number; used: boolean }[]; curve: { x: number[]; y: (number | null)[] };
+}
+
+// The dashboard's own.
+
+/** What a panel of exponents shows. `lead` is the sentence above the table, and `published` holds the paper's figures. */
+interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; published?: Record<string, string>; warnings: Warning[] }
+
+/** Points with error bars, a line, a line in its error band, rings around peaks, or a faint guide. */
+interface Series {
+  label?: string; kind: 'points' | 'line' | 'band' | 'peaks' | 'guide'; colour: number; large?: boolean; thin?: boolean; alwaysInLegend?: boolean;
+  data: { x: number; y: number; error?: number | null; note?: string }[];
+}
+/** The x axis spans `ticksX`, and a logarithmic one has no other ticks. */
+interface Figure { x: string; y: string; logX?: boolean; logY?: boolean; ticksX?: number[]; aligned?: boolean; series: Series[] }
 
 /** `hear` gets every server-sent event, and "connected" whenever the stream opens. */
 interface View { element: HTMLElement; hear(name: string, data: Resource & Status & { kind: string }): void }

@@ -3,6 +3,7 @@
  */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "api/handlers/handlers.h"
 #include "daemon/clock.h"
@@ -10,13 +11,14 @@
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 
-enum { BATCH = 200, RETRY_MILLISECONDS = 1000 };
+enum { BATCH = 200, RETRY_MILLISECONDS = 1000, GATHERING_NANOSECONDS = 250000000 };
 #define STATUS_SECONDS 2.0
 
 struct event_stream {
     struct request request;
     int64_t revision;
     double status_due;
+    bool is_behind;
 };
 
 /* A NULL document, of something that has been deleted meanwhile, sends nothing. */
@@ -53,21 +55,20 @@ static bool add_changes(struct event_stream *stream, struct buffer *out, struct 
     if (!store_feed(stream->request.service->store, stream->revision, entries, BATCH, &count,
                     error))
         return false;
-    struct outlook outlook = {.service = stream->request.service};
+    stream->is_behind = count == BATCH;
+    struct forecast forecast = {.service = stream->request.service};
     for (const struct feed_entry *entry = entries; entry < entries + count; entry++) {
         buffer_printf(out, "id: %" PRId64 "\n", stream->revision = entry->revision);
         if (entry->deleted)
             add_event(out, "deleted", deletion_json(entry));
         else
-            add_event(
-                out, "job",
-                describe_resource(&outlook, (struct resource){KIND_JOB, entry->job}, false, error));
+            add_event(out, "job",
+                      describe_item(&forecast, (struct resource){KIND_JOB, entry->job}, error));
         if (entry->study && !study_comes_again(entry, entries + count))
             add_event(out, "study",
-                      describe_resource(&outlook, (struct resource){KIND_STUDY, entry->study},
-                                        false, error));
+                      describe_item(&forecast, (struct resource){KIND_STUDY, entry->study}, error));
     }
-    outlook_release(&outlook);
+    forecast_release(&forecast);
     return true;
 }
 
@@ -77,6 +78,8 @@ static bool next_events(void *context, struct buffer *out, struct error *error)
     const struct service *service = stream->request.service;
     if (stream->status_due == 0)
         buffer_printf(out, "retry: %d\nid: %" PRId64 "\n", RETRY_MILLISECONDS, stream->revision);
+    else if (!stream->is_behind) /* lets changes gather, since a study's event lists all its jobs */
+        nanosleep(&(struct timespec){.tv_nsec = GATHERING_NANOSECONDS}, NULL);
     do {
         const int64_t seen = store_revision(service->store);
         if (steady_seconds() >= stream->status_due) {
@@ -91,15 +94,20 @@ static bool next_events(void *context, struct buffer *out, struct error *error)
     return true;
 }
 
-bool handle_events(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_events(const struct request *request, struct reply *reply, struct error *error)
 {
     (void)error;
     const char *last = request_header(request, "Last-Event-ID");
     const int64_t now = store_revision(request->service->store),
                   asked = last ? strtoll(last, NULL, 10) : now;
     struct event_stream *stream = allocate(1, sizeof *stream);
-    *stream = (struct event_stream){*request, MIN(asked, now), 0};
+    *stream = (struct event_stream){*request, .revision = MIN(asked, now)};
     reply_stream(reply, "text/event-stream", (struct source){next_events, free, stream});
     reply_header(reply, "X-Accel-Buffering", "no"); /* or nginx would hold events back */
     return true;
 }
+
+const struct route event_routes[] = {
+    {"GET", "/v1/events", handle_events, ACCESS_READ, "", 0, 0},
+    {0},
+};

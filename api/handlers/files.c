@@ -24,13 +24,13 @@ static bool reply_file(struct reply *reply, const struct embedded_file *file)
         MHD_create_response_from_buffer(file->size, (void *)file->bytes, MHD_RESPMEM_PERSISTENT));
 }
 
-bool handle_openapi(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_openapi(const struct request *request, struct reply *reply, struct error *error)
 {
     (void)request, (void)error;
     return reply_file(reply, openapi_files);
 }
 
-bool handle_web(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_web(const struct request *request, struct reply *reply, struct error *error)
 {
     const char *name =
         strcmp(request->path, "/") == 0 ? "index.html" : request->path + strlen("/web/");
@@ -39,3 +39,10 @@ bool handle_web(const struct request *request, struct reply *reply, struct error
             return reply_file(reply, file);
     return FAIL(error, ERROR_NOT_FOUND, "the dashboard has no such file");
 }
+
+const struct route file_routes[] = {
+    {"GET", "/v1/openapi.json", handle_openapi, ACCESS_PUBLIC, "", 0, 0},
+    {"GET", "/", handle_web, ACCESS_PUBLIC, "", 0, 0},
+    {"GET", "/web/*", handle_web, ACCESS_PUBLIC, "", 0, 0},
+    {0},
+};

@@ -1,33 +1,28 @@
-/* The handlers, by file. */
+/* Each file of handlers ends with its table of routes, whose last has no method. */
 #pragma once
 
-#include "api/reply.h"
-#include "engine/analysis/ansatz.h"
+#include "api/router.h"
+#include "daemon/results/study.h"
+#include "engine/analysis/scaling/ansatz.h"
 
-/* resources.c: jobs and studies alike */
-handler handle_submit, handle_list, handle_read, handle_change, handle_delete, handle_action,
-    handle_history;
+extern const struct route resource_routes[], result_routes[], series_routes[], user_data_routes[],
+    collapse_routes[], event_routes[], system_routes[], file_routes[];
+
+/* The largest body of a route that takes a table or a change. */
+enum { MAX_TABLE_BYTES = 4 << 20 };
 
 /* Holds the request for ?wait= seconds, or until its resource has ended. */
 bool wait_for_end(const struct request *request, struct error *error);
 
-/* results.c */
-handler handle_results, handle_autocorrelation, handle_spins, handle_study_fits;
-
-/* series.c */
-handler handle_series;
-
-/* user_data.c */
-handler handle_fits, handle_analyses;
-
 /* From ?ansatz= and the constants that it needs. */
+#define ANSATZ_PARAMETERS "ansatz k m delta limit"
 bool requested_ansatz(const struct request *request, struct ansatz *out, struct error *error);
 
-/* events.c */
-handler handle_events;
+/* ?observable=, which is required. NULL if it is missing. */
+const char *requested_observable(const struct request *request, const char *examples,
+                                 struct error *error);
 
-/* system.c */
-handler handle_status, handle_metrics, handle_backup, handle_health;
-
-/* files.c */
-handler handle_openapi, handle_web;
+/* The study that the path names, after ?wait=. Fails unless it is a scan. The caller destroys it.
+ */
+struct analysed_study *requested_scan(const struct request *request, enum study_depth depth,
+                                      struct error *error);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/footprint.h"
 #include "api/handlers/handlers.h"
 #include "daemon/clock.h"
 #include "daemon/control.h"
@@ -15,19 +16,24 @@ enum { DEFAULT_PAGE = 100, MAX_PAGE = 1000, MAX_KEY_LENGTH = 255 };
 static bool reply_resource(const struct service *service, struct resource resource,
                            struct reply *reply, struct error *error)
 {
-    struct outlook outlook = {.service = service};
-    bool ok = reply_json(reply, describe_resource(&outlook, resource, true, error));
-    outlook_release(&outlook);
-    return ok;
+    return reply_json(reply, describe_resource(service, resource, true, error));
 }
 
-bool handle_submit(const struct request *request, struct reply *reply, struct error *error)
+static cJSON *parse_body(const struct request *request, struct error *error)
+{
+    cJSON *json = json_parse(request->body, request->body_size, error);
+    if (!json)
+        json_advise_curl(request->body, request->body_size, error);
+    return json;
+}
+
+static bool handle_submit(const struct request *request, struct reply *reply, struct error *error)
 {
     const char *key = request_header(request, "Idempotency-Key");
     if (key && (!*key || strlen(key) > MAX_KEY_LENGTH))
         return FAIL_FIELD(error, "Idempotency-Key", "must have 1 to %d characters", MAX_KEY_LENGTH);
     struct resource resource = request->resource;
-    cJSON *json = json_parse(request->body, request->body_size, error);
+    cJSON *json = parse_body(request, error);
     bool ok = json && control_submit(request->service, json, key, &resource, error);
     cJSON_Delete(json);
     if (!ok || !reply_resource(request->service, resource, reply, error))
@@ -67,7 +73,7 @@ static void put_next(cJSON *json, const char *path, const struct page *page, int
     buffer_release(&url);
 }
 
-bool handle_list(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_list(const struct request *request, struct reply *reply, struct error *error)
 {
     struct page page;
     if (!read_page(request, &page, error))
@@ -80,11 +86,10 @@ bool handle_list(const struct request *request, struct reply *reply, struct erro
         return false;
 
     cJSON *json = json_object(), *items = json_put_array(json, "items");
-    struct outlook outlook = {.service = request->service};
+    struct forecast forecast = {.service = request->service};
     bool ok = true;
     for (size_t i = 0; ok && i < MIN(count, page.limit); i++) {
-        cJSON *item =
-            describe_resource(&outlook, (struct resource){page.kind, ids[i]}, false, error);
+        cJSON *item = describe_item(&forecast, (struct resource){page.kind, ids[i]}, error);
         ok = item || error->kind == ERROR_NOT_FOUND;
         /* It may have moved on since the page was read. */
         if (item && (!page.state || strcmp(json_get_string(item, "state"), page.state) == 0))
@@ -92,7 +97,7 @@ bool handle_list(const struct request *request, struct reply *reply, struct erro
         else
             cJSON_Delete(item);
     }
-    outlook_release(&outlook);
+    forecast_release(&forecast);
     json_put_copy(json, "next", NULL);
     if (count > page.limit)
         put_next(json, request->path, &page, ids[page.limit - 1]);
@@ -117,42 +122,62 @@ bool wait_for_end(const struct request *request, struct error *error)
             break;
         store_wait(store, seen, MIN(seconds, 1));
     }
-    return true;
+    /* The exchange leaves this to us, since the job may need the memory in order to end. */
+    return !request_parameter(request, "wait") || footprint_reserve(request, error);
 }
 
-bool handle_read(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_read(const struct request *request, struct reply *reply, struct error *error)
 {
     return wait_for_end(request, error) &&
            reply_resource(request->service, request->resource, reply, error);
 }
 
-bool handle_change(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_change(const struct request *request, struct reply *reply, struct error *error)
 {
-    cJSON *json = json_parse(request->body, request->body_size, error);
+    cJSON *json = parse_body(request, error);
     bool ok = json && control_change(request->service, request->resource, json, error);
     cJSON_Delete(json);
     return ok && reply_resource(request->service, request->resource, reply, error);
 }
 
-bool handle_action(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_action(const struct request *request, struct reply *reply, struct error *error)
 {
     return control_act(request->service, request->resource, (enum action)request->variant, error) &&
            reply_resource(request->service, request->resource, reply, error);
 }
 
-bool handle_delete(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_delete(const struct request *request, struct reply *reply, struct error *error)
 {
     reply->status = MHD_HTTP_NO_CONTENT;
     return control_delete(request->service, request->resource, error) &&
            reply_bytes(reply, NULL, &(struct buffer){0});
 }
 
-bool handle_history(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_history(const struct request *request, struct reply *reply, struct error *error)
 {
-    cJSON *json = json_object();
-    if (store_history(request->service->store, request->resource.id, json_put_array(json, "items"),
-                      error))
-        return reply_json(reply, json);
-    cJSON_Delete(json);
-    return false;
+    return reply_json(reply, describe_history(request->service, request->resource.id, error));
 }
+
+/* An action takes no body, but some clients always send one. */
+enum { IGNORED_BYTES = 1024 };
+
+const struct route resource_routes[] = {
+    {"POST", "/v1/jobs", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
+    {"GET", "/v1/jobs", handle_list, ACCESS_READ, "state order limit after study", 0, 0},
+    {"GET", "/v1/jobs/#", handle_read, ACCESS_READ, "wait", 0, 0},
+    {"PATCH", "/v1/jobs/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
+    {"DELETE", "/v1/jobs/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},
+    {"POST", "/v1/jobs/#/pause", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_PAUSE},
+    {"POST", "/v1/jobs/#/resume", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_RESUME},
+    {"POST", "/v1/jobs/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
+    {"GET", "/v1/jobs/#/events", handle_history, ACCESS_READ, "", 0, 0},
+    {"POST", "/v1/studies", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
+    {"GET", "/v1/studies", handle_list, ACCESS_READ, "state order limit after", 0, 0},
+    {"GET", "/v1/studies/#", handle_read, ACCESS_READ, "wait", 0, 0},
+    {"PATCH", "/v1/studies/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
+    {"DELETE", "/v1/studies/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},
+    {"POST", "/v1/studies/#/pause", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_PAUSE},
+    {"POST", "/v1/studies/#/resume", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_RESUME},
+    {"POST", "/v1/studies/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
+    {0},
+};

@@ -7,7 +7,7 @@
 #include "schema/export/series_export.h"
 
 struct download {
-    struct snapshot *snapshot;
+    struct job_view *view;
     struct series_export export;
 };
 
@@ -18,11 +18,11 @@ static bool next_piece(void *context, struct buffer *out, struct error *error)
 
 static void release(void *context)
 {
-    snapshot_close(((struct download *)context)->snapshot);
+    job_view_close(((struct download *)context)->view);
     free(context);
 }
 
-bool handle_series(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_series(const struct request *request, struct reply *reply, struct error *error)
 {
     static const struct {
         const char *name, *media_type;
@@ -36,13 +36,13 @@ bool handle_series(const struct request *request, struct reply *reply, struct er
         !request_integer(request, "stride", 1, MAX_SWEEPS, &stride, error) ||
         !request_integer(request, "limit", 1, JSON_MAX_INTEGER, &limit, error))
         return false;
-    struct snapshot *snapshot = snapshot_open(request->service->store, request->resource.id, error);
-    if (!snapshot)
+    struct job_view *view = job_view_open(request->service->store, request->resource.id, error);
+    if (!view)
         return false;
     struct download *download = allocate(1, sizeof *download);
-    download->snapshot = snapshot;
-    download->export = (struct series_export){.series = &snapshot->series,
-                                              .channels = snapshot->rows.channels,
+    download->view = view;
+    download->export = (struct series_export){.series = &view->series,
+                                              .layout = &view->spec.layout,
                                               .format = (enum series_format)format,
                                               .stride = (uint64_t)stride,
                                               .rows_left = (uint64_t)limit};
@@ -52,3 +52,8 @@ bool handle_series(const struct request *request, struct reply *reply, struct er
                  formats[format].name);
     return true;
 }
+
+const struct route series_routes[] = {
+    {"GET", "/v1/jobs/#/series", handle_series, ACCESS_READ, "format stride limit", 0, 0},
+    {0},
+};

@@ -5,7 +5,7 @@
 #include "daemon/describe.h"
 #include "engine/base/memory.h"
 
-bool handle_status(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_status(const struct request *request, struct reply *reply, struct error *error)
 {
     return reply_json(reply, describe_service(request->service, error));
 }
@@ -20,9 +20,12 @@ static const struct metric {
     {"workers_busy", "gauge", "workers", "busy", "Local workers in use."},
     {"site_sweeps_total", "counter", "workers", "site_sweeps",
      "Sites times sweeps saved by local workers."},
-    {"memory_budget_bytes", "gauge", "memory", "budget_bytes", "Memory that running jobs may use."},
+    {"memory_budget_bytes", "gauge", "memory", "budget_bytes",
+     "Memory that jobs and requests may use."},
     {"memory_reserved_bytes", "gauge", "memory", "reserved_bytes",
      "Memory set aside for running jobs."},
+    {"memory_request_bytes", "gauge", "memory", "request_bytes",
+     "Memory set aside for uploads and analyses."},
     {"database_bytes", "gauge", "disk", "database_bytes", "Size of the database and its log."},
     {"disk_free_bytes", "gauge", "disk", "free_bytes", "Free space on the database's disk."},
     {"slurm_replicas_in_flight", "gauge", "slurm", "in_flight", "Replicas that Slurm has."},
@@ -45,7 +48,7 @@ static void add_metric(struct buffer *out, const struct metric *metric, const cJ
                       json_get_number(group, state_names[state]));
 }
 
-bool handle_metrics(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_metrics(const struct request *request, struct reply *reply, struct error *error)
 {
     cJSON *status = describe_service(request->service, error);
     if (!status)
@@ -56,6 +59,9 @@ bool handle_metrics(const struct request *request, struct reply *reply, struct e
             add_metric(&out, metric, json_get(status, metric->group));
     add_heading(&out, "storage_fault", "gauge", "1 while the database takes no writes.");
     buffer_printf(&out, "ashkind_storage_fault %d\n", cJSON_IsString(json_get(status, "fault")));
+    add_heading(&out, "slurm_fault", "gauge", "1 while work waits for a trouble of the cluster.");
+    buffer_printf(&out, "ashkind_slurm_fault %d\n",
+                  cJSON_IsString(json_get(json_get(status, "slurm"), "fault")));
     add_heading(&out, "build_info", "gauge", "The version and the kernel in use.");
     buffer_printf(&out, "ashkind_build_info{version=\"%s\",kernel=\"%s\"} 1\n",
                   json_get_string(status, "version"), json_get_string(status, "kernel"));
@@ -63,7 +69,7 @@ bool handle_metrics(const struct request *request, struct reply *reply, struct e
     return reply_bytes(reply, "text/plain; version=0.0.4; charset=utf-8", &out);
 }
 
-bool handle_backup(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_backup(const struct request *request, struct reply *reply, struct error *error)
 {
     const int file = store_backup(request->service->store, error);
     if (file < 0)
@@ -75,10 +81,18 @@ bool handle_backup(const struct request *request, struct reply *reply, struct er
     return true;
 }
 
-bool handle_health(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_health(const struct request *request, struct reply *reply, struct error *error)
 {
     (void)request, (void)error;
     struct buffer out = {0};
     buffer_add(&out, "ok\n");
     return reply_bytes(reply, "text/plain; charset=utf-8", &out);
 }
+
+const struct route system_routes[] = {
+    {"GET", "/v1/status", handle_status, ACCESS_READ, "", 0, 0},
+    {"GET", "/v1/backup", handle_backup, ACCESS_READ, "", 0, 0},
+    {"GET", "/metrics", handle_metrics, ACCESS_READ, "", 0, 0},
+    {"GET", "/healthz", handle_health, ACCESS_PUBLIC, "", 0, 0},
+    {0},
+};

@@ -2,10 +2,12 @@
 #include <stdlib.h>
 
 #include "api/handlers/handlers.h"
+#include "api/handlers/table_request.h"
 #include "engine/base/memory.h"
+#include "schema/report/column_report.h"
 #include "schema/report/fit_report.h"
-#include "schema/table/fit_input.h"
-#include "schema/table/series_input.h"
+
+enum { MAX_SERIES_BYTES = 512 << 20 };
 
 bool requested_ansatz(const struct request *request, struct ansatz *out, struct error *error)
 {
@@ -29,75 +31,59 @@ bool requested_ansatz(const struct request *request, struct ansatz *out, struct 
     return true;
 }
 
-static bool requested_options(const struct request *request, struct table_options *out,
-                              struct error *error)
+static cJSON *fit_table(const struct ansatz *ansatz, const struct point_input *input,
+                        struct error *error)
 {
-    static const char *const marks[] = {[TABLE_DECIMAL_DETECT] = "detect",
-                                        [TABLE_DECIMAL_POINT] = "point",
-                                        [TABLE_DECIMAL_COMMA] = "comma"};
-    size_t mark = TABLE_DECIMAL_DETECT;
-    bool ok = request_choice(request, "decimal", NAMES(marks, LENGTH(marks)), &mark, error);
-    *out = (struct table_options){.decimal = (enum table_decimal)mark};
-    return ok;
-}
-
-static cJSON *fit_table(const struct ansatz *ansatz, const struct fit_point *points,
-                        const size_t *lines, size_t count, struct error *error)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (fit_point_check(ansatz, &points[i], error))
-            continue;
-        error_set(error, error->kind, NULL, lines[i] ? "line %zu: %s" : "point %zu: %s",
-                  lines[i] ? lines[i] : i + 1, error->message);
-        return NULL;
+    struct fit_point *points = allocate(input->count, sizeof *points);
+    bool ok = true;
+    for (size_t i = 0; ok && i < input->count; i++) {
+        const struct table_point *point = &input->points[i];
+        points[i] =
+            (struct fit_point){.size = point->size, .value = point->value, .error = point->error};
+        ok = fit_point_check(ansatz, &points[i], error) ||
+             FAIL(error, error->kind, "%s: %s", PLACE(input->frame, point->row), error->message);
     }
     cJSON *json = json_object();
-    report_points(json, points, count);
-    if (report_fits(json, ansatz, points, count, error))
+    report_points(json, points, input->count);
+    ok = ok && report_fits(json, ansatz, points, input->count, error);
+    free(points);
+    if (ok)
         return json;
     cJSON_Delete(json);
     return NULL;
 }
 
-bool handle_fits(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_fits(const struct request *request, struct reply *reply, struct error *error)
 {
     const struct format *format = reply_format(request, &fits_formats, error);
     struct ansatz ansatz;
-    struct table_options options;
-    struct fit_point *points;
-    size_t *lines, count;
+    struct point_input input;
     if (!format || !requested_ansatz(request, &ansatz, error) ||
-        !requested_options(request, &options, error) ||
-        !fit_input_read(request->body, request->body_size, &options, &points, &lines, &count,
-                        error))
+        !request_points(request, &fit_roles, &input, error))
         return false;
-    cJSON *json = fit_table(&ansatz, points, lines, count, error);
-    free(points);
-    free(lines);
-    return reply_formatted(reply, format, json);
+    return reply_formatted(reply, format,
+                           finish_points(&input, fit_table(&ansatz, &input, error), error));
 }
 
-bool handle_analyses(const struct request *request, struct reply *reply, struct error *error)
+static bool handle_analyses(const struct request *request, struct reply *reply, struct error *error)
 {
     const struct format *format = reply_format(request, &analysis_formats, error);
     struct table_options options;
     struct series_input input;
     double window;
     if (!format || !request_window(request, &window, error) ||
-        !requested_options(request, &options, error) ||
+        !request_table_options(request, MAX_SERIES_BYTES, &options, error) ||
         !series_input_read(request->body, request->body_size, &options, &input, error))
         return false;
-    cJSON *json = json_object(), *columns = json_put_array(json, "columns");
-    cJSON *warnings = json_put_array(json, "warnings");
-    for (const struct series_column *column = input.columns;
-         column < input.columns + input.column_count; column++) {
-        struct column_analysis analysis;
-        column_analyse(column->values, column->replica_lengths, column->replica_count, window,
-                       &analysis);
-        report_column(columns, warnings, column->name, &analysis);
-    }
-    for (size_t i = 0; i < input.text_count; i++)
-        report_text_column(warnings, input.text_names[i]);
+    cJSON *json = report_series(&input, window);
     series_input_release(&input);
     return reply_formatted(reply, format, json);
 }
+
+const struct route user_data_routes[] = {
+    {"POST", "/v1/fits", handle_fits, ACCESS_READ, "format " ANSATZ_PARAMETERS " " TABLE_PARAMETERS,
+     MAX_TABLE_BYTES, 0},
+    {"POST", "/v1/analyses", handle_analyses, ACCESS_READ, "format window " TABLE_PARAMETERS,
+     MAX_SERIES_BYTES, 0},
+    {0},
+};

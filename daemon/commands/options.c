@@ -1,12 +1,13 @@
 #include "daemon/commands/options.h"
 
 #include <ctype.h>
+#include <getopt.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "schema/json/read.h"
+#include "engine/base/memory.h"
 
 static void print_help(const struct command_line *line)
 {
@@ -41,6 +42,8 @@ static bool set(const struct option_entry *option, const char *text, struct erro
         return FAIL(error, ERROR_INVALID, "needs a value: %s", option->placeholder);
     if (option->type == OPTION_BYTES)
         return read_bytes(text, option->value, error);
+    if (option->type == OPTION_CHOICE)
+        return names_find(option->choices, text, "value", option->value, error);
     if (option->type == OPTION_LIST && (double)*option->count == option->most)
         return FAIL(error, ERROR_INVALID, "may be given at most %.0f times", option->most);
     if (option->type == OPTION_TEXT || option->type == OPTION_LIST) {
@@ -56,30 +59,56 @@ static bool set(const struct option_entry *option, const char *text, struct erro
     return ok;
 }
 
+/* `word` is the argument as it was typed. The option is looked up by that, since getopt_long would
+ * take an abbreviation, which a later option could make ambiguous, and suggests no names. */
+static bool take_option(const struct command_line *line, const char *word, const char *value,
+                        struct error *error)
+{
+    char *name = must(strndup(word, strcspn(word, "=")));
+    size_t index;
+    const bool ok =
+        names_find(NAMES_IN(line->options, line->option_count), name, "option", &index, error) &&
+        (set(&line->options[index], value, error) || WITHIN(error, "%s", name));
+    free(name);
+    return ok;
+}
+
+static bool take_operand(const struct command_line *line, const char *word, const char **operand,
+                         struct error *error)
+{
+    if (*operand || !line->operand_name)
+        return FAIL(error, ERROR_INVALID, "unexpected argument \"%s\"; see --help", word);
+    *operand = word;
+    return true;
+}
+
 bool options_parse(const struct command_line *line, char **arguments, const char **operand,
                    struct error *error)
 {
+    enum { OPERAND = 1 }; /* what getopt_long returns for one, when its letters start with "-" */
+    struct option *known = allocate(line->option_count + 2, sizeof *known);
+    known[0] = (struct option){"help", no_argument, NULL, 'h'};
+    for (size_t i = 0; i < line->option_count; i++)
+        known[i + 1] =
+            (struct option){line->options[i].name + strlen("--"), required_argument, NULL, 0};
+    int count = 0;
+    while (arguments[count])
+        count++;
     *operand = NULL;
-    for (const char *word; (word = *arguments++);) {
-        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+    bool ok = true;
+    for (int at = 1, found; ok && (found = getopt_long(count, arguments, "-:h", known, NULL)) != -1;
+         at = optind) {
+        if (found == 'h') {
             print_help(line);
+            free(known);
             exit(EXIT_SUCCESS);
         }
-        if (word[0] != '-' || !word[1]) {
-            if (*operand || !line->operand_name)
-                return FAIL(error, ERROR_INVALID, "unexpected argument \"%s\"; see --help", word);
-            *operand = word;
-            continue;
-        }
-        char name[64];
-        const char *equals = word + strcspn(word, "=");
-        size_t index;
-        snprintf(name, sizeof name, "%.*s", (int)(equals - word), word);
-        if (!names_find(NAMES_IN(line->options, line->option_count), name, "option", &index, error))
-            return false;
-        if (!set(&line->options[index], *equals ? equals + 1 : *arguments++, error))
-            return WITHIN(error, "%s", name);
+        ok = found == OPERAND ? take_operand(line, optarg, operand, error)
+                              : take_option(line, arguments[at], found ? NULL : optarg, error);
     }
-    return *operand || !line->operand_name ||
-           FAIL(error, ERROR_INVALID, "%s is missing; see --help", line->operand_name);
+    free(known);
+    while (ok && optind < count) /* those after "--" */
+        ok = take_operand(line, arguments[optind++], operand, error);
+    return ok && (*operand || !line->operand_name ||
+                  FAIL(error, ERROR_INVALID, "%s is missing; see --help", line->operand_name));
 }

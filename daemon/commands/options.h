@@ -3,11 +3,12 @@
 
 #include <stdint.h>
 
-#include "engine/base/error.h"
+#include "schema/json/read.h"
 
 enum option_type {
     OPTION_TEXT,    /* const char * */
     OPTION_LIST,    /* up to `most` of const char *, with their count */
+    OPTION_CHOICE,  /* size_t, the place of a word among `choices` */
     OPTION_INTEGER, /* int64_t */
     OPTION_SECONDS, /* double */
     OPTION_BYTES,   /* uint64_t, written as 512M or 16G */
@@ -21,6 +22,7 @@ struct option_entry {
     void *value;
     double least, most;
     size_t *count;
+    struct names choices;
 };
 
 struct command_line {
@@ -30,6 +32,8 @@ struct command_line {
     const char *operand_name; /* NULL if the command takes none */
 };
 
-/* Takes "--name value" and "--name=value". --help prints the help and exits. */
+/* Takes "--name value" and "--name=value", with each name written in full. `arguments` starts with
+ * the command's name and ends with NULL; texts and *operand point into it. --help prints the help
+ * and exits. Only one thread may call this, and only once. */
 bool options_parse(const struct command_line *line, char **arguments, const char **operand,
                    struct error *error);

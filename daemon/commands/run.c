@@ -6,12 +6,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/analysis.h"
 #include "daemon/commands/commands.h"
 #include "daemon/control.h"
 #include "daemon/describe.h"
 #include "daemon/files.h"
-#include "engine/analysis/tau_int.h"
+#include "daemon/results/printout.h"
+#include "engine/analysis/series/tau_int.h"
 #include "engine/base/memory.h"
 #include "schema/export/format.h"
 #include "schema/json/parse.h"
@@ -28,10 +28,7 @@ struct session {
 
 static cJSON *describe(const struct session *session, struct error *error)
 {
-    struct outlook outlook = {.service = &session->service};
-    cJSON *json = describe_resource(&outlook, session->resource, false, error);
-    outlook_release(&outlook);
-    return json;
+    return describe_resource(&session->service, session->resource, false, error);
 }
 
 static void draw_bar(const struct session *session)
@@ -72,17 +69,21 @@ static bool print_results(const struct session *session, const struct format *fo
     bool ok = json && (!json_get(json, "error") ||
                        FAIL(error, ERROR_SYSTEM, "%s", json_get_string(json, "error")));
     cJSON_Delete(json);
-    json = ok ? analyse_results(session->service.store, session->resource, DEFAULT_WINDOW_FACTOR,
-                                error)
-              : NULL;
-    if (!json)
+    const struct results_request request = {session->resource, format, DEFAULT_WINDOW_FACTOR, NAN,
+                                            SIZE_MAX};
+    struct printout *printout =
+        ok ? printout_create(session->service.store, &request, error) : NULL;
+    if (!printout)
         return false;
     struct buffer text = {0};
-    format->print(json, &text);
-    ok = (fwrite(text.bytes, 1, text.size, stdout) == text.size && fflush(stdout) == 0) ||
-         FAIL(error, ERROR_STORAGE, "cannot write the results: %s", strerror(errno));
+    for (bool has_more = true; ok && has_more; text.size = 0) {
+        has_more = printout_next(printout, &text);
+        ok = ((text.size == 0 || fwrite(text.bytes, text.size, 1, stdout) == 1) &&
+              fflush(stdout) == 0) ||
+             FAIL(error, ERROR_STORAGE, "cannot write the results: %s", strerror(errno));
+    }
     buffer_release(&text);
-    cJSON_Delete(json);
+    printout_destroy(printout);
     return ok;
 }
 

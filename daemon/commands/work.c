@@ -35,8 +35,9 @@ static bool advance(const char *folder, struct spool_task *task, enum isa isa, d
         return false;
     struct buffer file = {0};
     char *path = spool_slice_path(folder, slice.from_sweeps);
-    spool_slice_write(&task->spec, task->replica, &slice, &file);
-    bool ok = file_write(path, &file, error);
+    bool ok = (spool_slice_write(&task->spec, task->replica, &slice, &file) ||
+               FAIL(error, ERROR_SYSTEM, "there is no memory for the slice's file")) &&
+              file_write(path, &file, error);
     free(path);
     buffer_release(&file);
 

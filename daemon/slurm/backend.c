@@ -7,6 +7,8 @@
 #include "daemon/clock.h"
 #include "daemon/files.h"
 #include "daemon/log.h"
+#include "daemon/slurm/round.h"
+#include "daemon/slurm/submit.h"
 #include "engine/base/memory.h"
 
 /* However often it is woken, the controller is asked no more often than this. */
@@ -27,9 +29,12 @@ static void publish_and_rest(struct slurm_backend *backend, const struct slurm_s
 {
     const double poll = backend->site.client.settings->poll_seconds, ended = steady_seconds();
     uv_mutex_lock(&backend->lock);
-    if (status->fault.kind != ERROR_NONE && backend->status.fault.kind == ERROR_NONE &&
-        !atomic_load(&backend->stop))
+    const bool had_fault = backend->status.fault.kind != ERROR_NONE,
+               has_fault = status->fault.kind != ERROR_NONE;
+    if (has_fault && !had_fault && !atomic_load(&backend->stop))
         log_line("waiting for Slurm: %s", status->fault.message);
+    if (had_fault && !has_fault)
+        log_line("no longer waiting for Slurm");
     backend->status = *status;
     while (!atomic_load(&backend->stop)) {
         double rest = backend->wanted_soon ? MIN(poll, LEAST_SECONDS_BETWEEN_ROUNDS) : poll;
@@ -66,10 +71,13 @@ static bool prepare_site(struct slurm_site *site, const struct settings *setting
     site->root = path_printf("%s/%s", path, instance);
     site->lock_path = path_printf("%s/sbatch.lock", settings->data);
     site->client.job_name = path_printf("ashkind-%s", instance);
-    if (!settings->slurm.worker && uv_exepath(path, &size) != 0)
+    /* The relocatable archive starts this program through a loader, which would be found here. */
+    const char *program =
+        settings->slurm.worker ? settings->slurm.worker : getenv("ASHKIND_PROGRAM");
+    if (!program && uv_exepath(path, &size) != 0)
         return FAIL(error, ERROR_SYSTEM, "cannot find this program's path; give --slurm-worker");
-    site->client.program =
-        path_printf("%s", settings->slurm.worker ? settings->slurm.worker : path);
+    site->client.program = path_printf("%s", program ? program : path);
+    slurm_client_configure(&site->client);
     /* The last sbatch before a crash may have left its request on the way. */
     site->doubt_until = steady_seconds() + settings->slurm.poll_seconds;
     return folder_create(site->root, 0700, error);
@@ -79,8 +87,10 @@ struct slurm_backend *slurm_start(struct store *store, const struct settings *se
                                   struct error *error)
 {
     struct slurm_backend *backend = allocate(1, sizeof *backend);
-    backend->site = (struct slurm_site){
-        .store = store, .client = {.settings = &settings->slurm, .stop = &backend->stop}};
+    backend->site =
+        (struct slurm_site){.store = store,
+                            .client = {.settings = &settings->slurm, .stop = &backend->stop},
+                            .max_array = SLURM_MAX_ARRAY};
     if (uv_mutex_init(&backend->lock) || uv_cond_init(&backend->woken))
         abort();
     if (prepare_site(&backend->site, settings, error) &&
@@ -106,7 +116,8 @@ void slurm_destroy(struct slurm_backend *backend)
     free(backend->site.lock_path);
     free(backend->site.client.job_name);
     free(backend->site.client.program);
-    free(backend->site.backoffs);
+    buffer_release(&backend->site.shapes);
+    buffer_release(&backend->site.backoffs);
     free(backend);
 }
 

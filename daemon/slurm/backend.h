@@ -2,11 +2,12 @@
  * owns all else in this folder. A slow or absent controller holds up nothing but this thread. */
 #pragma once
 
-#include "daemon/slurm/round.h"
+#include "daemon/slurm/site.h"
 
 struct slurm_backend;
 
-/* Needs settings->slurm.spool. */
+/* settings->slurm.spool must be set, and the store and the settings must outlive the back end.
+ * Returns NULL if the spool cannot be created or the thread cannot start. */
 struct slurm_backend *slurm_start(struct store *store, const struct settings *settings,
                                   struct error *error);
 
@@ -14,6 +15,6 @@ struct slurm_backend *slurm_start(struct store *store, const struct settings *se
 void slurm_stop(struct slurm_backend *backend);
 void slurm_destroy(struct slurm_backend *backend);
 
-/* For any thread. */
+/* Any thread may ask for a round soon, and for the outcome of the last one. */
 void slurm_wake(struct slurm_backend *backend);
 struct slurm_status slurm_status(struct slurm_backend *backend);

@@ -24,38 +24,92 @@ static void add(struct command *command, char *argument)
 }
 #define ADD(command, ...) add(command, path_printf(__VA_ARGS__))
 
+/* Runs and frees a command. The caller releases *output. */
 static bool run(const struct slurm_client *client, struct command *command, int input,
-                struct buffer *out, struct error *error)
+                struct process_output *output, struct error *error)
 {
-    const struct process process = {(const char *const *)command->arguments, input, client->stop};
-    bool ok = process_run(&process, out, error);
+    /* These would hide live jobs from squeue and scancel, make sbatch wait for the job or move its
+     * log, or hand a worker the place and the memory of a Slurm job that the daemon runs in. The
+     * last is set by the relocatable archive, for its own C library. */
+    static const char *const hidden[] = {"SQUEUE_",        "SCANCEL_",          "SBATCH_WAIT=",
+                                         "SBATCH_ERROR=",  "SBATCH_ARRAY_INX=", "SLURM_ARRAY_",
+                                         "SLURM_MEM_PER_", "GCONV_PATH=",       NULL};
+    const struct process process = {(const char *const *)command->arguments, hidden, input,
+                                    client->stop, SBATCH_RETRY_NOTICE};
+    bool ok = process_run(&process, output, error);
     for (size_t i = 0; i < command->count; i++)
         free(command->arguments[i]);
     free(command->arguments);
     return ok;
 }
 
-static bool should_pass(const char *message)
+static void release_output(struct process_output *output)
 {
-    static const char *const signs[] = {
-        "Unable to contact", "timed out",    "temporarily",  "Connection refused",
-        "Zero Bytes",        "standby mode", "MaxSubmitJob",
-    };
-    for (size_t i = 0; i < LENGTH(signs); i++)
-        if (strstr(message, signs[i]))
-            return true;
-    return false;
+    buffer_release(&output->out);
+    buffer_release(&output->said);
+}
+
+/* The last value that the operator gives one of sbatch's options, or else its variable's, or NULL.
+ * `names` ends with NULL. A value follows "--long=" or "-S", or is the next argument. */
+static const char *operator_value(const struct slurm_settings *settings, const char *const *names,
+                                  const char *variable)
+{
+    const char *value = getenv(variable);
+    for (size_t i = 0; i < settings->option_count; i++) {
+        for (const char *const *name = names; *name; name++) {
+            if (strncmp(settings->options[i], *name, strlen(*name)) != 0)
+                continue;
+            const char *rest = settings->options[i] + strlen(*name);
+            if (!*rest && i + 1 < settings->option_count)
+                value = settings->options[i + 1];
+            else if (*rest == '=')
+                value = rest + 1;
+            else if ((*name)[1] != '-')
+                value = rest;
+        }
+    }
+    return value && *value ? value : NULL;
+}
+
+void slurm_client_configure(struct slurm_client *client)
+{
+    static const char *const clusters[] = {"--clusters", "--cluster", "-M", NULL};
+    static const char *const per_job[] = {"--mem", NULL},
+                             *const per_cpu[] = {"--mem-per-cpu", NULL},
+                             *const per_gpu[] = {"--mem-per-gpu", NULL};
+    const struct slurm_settings *settings = client->settings;
+    client->clusters = operator_value(settings, clusters, "SBATCH_CLUSTERS");
+    /* sbatch takes only one of the three, so the operator's choice replaces ours. */
+    const bool is_given = operator_value(settings, per_job, "SBATCH_MEM_PER_NODE") ||
+                          operator_value(settings, per_cpu, "SBATCH_MEM_PER_CPU") ||
+                          operator_value(settings, per_gpu, "SBATCH_MEM_PER_GPU");
+    client->memory = is_given ? SLURM_MEMORY_NONE : (enum slurm_memory)settings->memory;
+}
+
+/* From the line "ID" or "ID;CLUSTER", which a site's wrapper may surround with others; or 0. */
+static int64_t job_id_in(char *text)
+{
+    while (text) {
+        char *end;
+        const int64_t id = strtoll(strsep(&text, "\n"), &end, 10);
+        if (id > 0 && (!*end || *end == ';'))
+            return id;
+    }
+    return 0;
 }
 
 bool slurm_submit(const struct slurm_client *client, const struct slurm_array *array,
-                  int64_t *slurm_id, struct error *error)
+                  int64_t *slurm_id, enum refusal *refusal, struct error *error)
 {
     const struct slurm_settings *settings = client->settings;
     struct command command = {0};
     ADD(&command, "sbatch");
     ADD(&command, "--time=%" PRId64, settings->minutes);
     ADD(&command, "--cpus-per-task=%u", array->threads);
-    ADD(&command, "--mem=%" PRIu64 "M", array->megabytes);
+    if (client->memory == SLURM_MEMORY_PER_JOB)
+        ADD(&command, "--mem=%" PRIu64 "M", array->megabytes);
+    if (client->memory == SLURM_MEMORY_PER_CPU)
+        ADD(&command, "--mem-per-cpu=%" PRIu64 "M", howmany(array->megabytes, array->threads));
     if (settings->partition)
         ADD(&command, "--partition=%s", settings->partition);
     if (settings->account)
@@ -68,19 +122,24 @@ bool slurm_submit(const struct slurm_client *client, const struct slurm_array *a
     ADD(&command, "--no-requeue");
     ADD(&command, "--ntasks=1");
     ADD(&command, "--job-name=%s", client->job_name);
-    ADD(&command, "--array=0-%zu", array->count - 1);
+    if (array->count > 0)
+        ADD(&command, "--array=0-%zu", array->count - 1);
     ADD(&command, "--chdir=%s", array->folder);
-    ADD(&command, "--output=%%a/log");
+    ADD(&command, "--output=%s/log", array->count > 0 ? "%a" : "0");
     ADD(&command, "%s/" SLURM_SCRIPT_NAME, array->folder);
     ADD(&command, "%s", client->program);
 
-    struct buffer out = {0};
-    bool ok = run(client, &command, array->lock, &out, error);
-    *slurm_id = ok ? strtoll(out.bytes, NULL, 10) : 0;
-    buffer_release(&out);
-    if (!ok && should_pass(error->message))
-        error->kind = ERROR_CONFLICT;
-    return ok && (*slurm_id > 0 || FAIL(error, ERROR_CONFLICT, "sbatch gave no job id"));
+    struct process_output output = {0};
+    bool ok = run(client, &command, array->lock, &output, error);
+    *slurm_id = ok ? job_id_in(output.out.bytes) : 0;
+    ok = ok && (*slurm_id > 0 || FAIL(error, ERROR_CONFLICT, "sbatch gave no job id"));
+    if (!ok)
+        *refusal =
+            error->kind == ERROR_CONFLICT
+                ? REFUSAL_UNANSWERED
+                : diagnose_refusal(output.said.bytes, client->memory == SLURM_MEMORY_PER_JOB);
+    release_output(&output);
+    return ok;
 }
 
 static int by_place(const void *left, const void *right)
@@ -107,7 +166,8 @@ static bool parse_job(char *line, struct slurm_job *out)
     snprintf(out->reason, sizeof out->reason, "%s", fields[REASON]);
     make_printable(out->state);
     make_printable(out->reason);
-    return end != fields[POSITION];
+    out->in_array = end != fields[POSITION];
+    return out->in_array || strcmp(fields[POSITION], "N/A") == 0;
 }
 
 bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_t *count,
@@ -122,17 +182,20 @@ bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_
     ADD(&command, "--user=%u", (unsigned)getuid());
     ADD(&command, "--name=%s", client->job_name);
     ADD(&command, "--format=%%F|%%K|%%T|%%r|%%Z");
-    struct buffer text = {0}, jobs = {0};
-    bool ok = run(client, &command, -1, &text, error);
+    if (client->clusters)
+        ADD(&command, "--clusters=%s", client->clusters);
+    struct process_output output = {0};
+    struct buffer jobs = {0};
+    bool ok = run(client, &command, -1, &output, error);
     *count = 0;
-    for (char *rest = ok ? text.bytes : NULL; rest;) {
+    for (char *rest = ok ? output.out.bytes : NULL; rest;) {
         struct slurm_job job;
         if (parse_job(strsep(&rest, "\n"), &job)) {
             buffer_append(&jobs, &job, sizeof job);
             ++*count;
         }
     }
-    buffer_release(&text);
+    release_output(&output);
     *out = (void *)jobs.bytes;
     if (*out)
         qsort(*out, *count, sizeof **out, by_place);
@@ -167,13 +230,26 @@ bool slurm_job_has_ended(const struct slurm_job *job)
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
                   struct error *error)
 {
-    struct command command = {0};
-    ADD(&command, "scancel");
-    ADD(&command, "--quiet");
-    for (size_t i = 0; i < count; i++)
-        ADD(&command, "%" PRId64 "_%" PRId64, jobs[i].slurm_id, jobs[i].position);
-    struct buffer out = {0};
-    bool ok = run(client, &command, -1, &out, error);
-    buffer_release(&out);
+    enum { JOBS_PER_COMMAND = 1000 };
+    bool ok = true;
+    for (size_t first = 0; ok && first < count; first += JOBS_PER_COMMAND) {
+        struct command command = {0};
+        ADD(&command, "scancel");
+        ADD(&command, "--quiet");
+        if (client->clusters) {
+            /* On another of the clusters, the same number is another job. */
+            ADD(&command, "--clusters=%s", client->clusters);
+            ADD(&command, "--name=%s", client->job_name);
+        }
+        for (size_t i = first; i < MIN(first + JOBS_PER_COMMAND, count); i++) {
+            if (jobs[i].in_array)
+                ADD(&command, "%" PRId64 "_%" PRId64, jobs[i].slurm_id, jobs[i].position);
+            else
+                ADD(&command, "%" PRId64, jobs[i].slurm_id);
+        }
+        struct process_output output = {0};
+        ok = run(client, &command, -1, &output, error);
+        release_output(&output);
+    }
     return ok;
 }

@@ -5,18 +5,25 @@
 #include <stdatomic.h>
 
 #include "daemon/settings.h"
+#include "daemon/slurm/diagnosis.h"
 
 struct slurm_client {
     const struct slurm_settings *settings;
-    char *job_name; /* of all this database's jobs */
-    char *program;
-    const atomic_bool *stop;
+    char *job_name;           /* of all this database's jobs */
+    char *program;            /* the worker's path on the nodes */
+    const char *clusters;     /* where sbatch is told to submit, or NULL for the local cluster */
+    enum slurm_memory memory; /* how memory is asked for */
+    const atomic_bool *stop;  /* kills a command that is running */
 };
+
+/* Sets `clusters` and `memory` from the client's settings and the environment. */
+void slurm_client_configure(struct slurm_client *client);
 
 /* An element of a job array, as squeue shows it. */
 struct slurm_job {
     int64_t slurm_id;
     int64_t position;
+    bool in_array;
     int64_t batch; /* from the name of its folder */
     char state[24];
     char reason[64];
@@ -24,7 +31,7 @@ struct slurm_job {
 
 struct slurm_array {
     const char *folder; /* which holds the script */
-    size_t count;
+    size_t count;       /* 0 stands for one plain job, for a site that takes no arrays */
     uint32_t threads;
     uint64_t megabytes;
     int lock; /* a descriptor that sbatch holds for as long as it runs */
@@ -32,11 +39,12 @@ struct slurm_array {
 
 #define SLURM_SCRIPT_NAME "task.sh"
 
-/* Fails with ERROR_CONFLICT where the cause should pass, and Slurm may yet have the array. */
+/* On failure *refusal says what kind it was, and whether Slurm may have the array all the same. */
 bool slurm_submit(const struct slurm_client *client, const struct slurm_array *array,
-                  int64_t *slurm_id, struct error *error);
+                  int64_t *slurm_id, enum refusal *refusal, struct error *error);
 
-/* All our jobs that Slurm remembers, in one call, by batch and position. The caller frees them. */
+/* Lists all our jobs that Slurm remembers, by batch and position. The caller frees *out, which is
+ * NULL if there are none or squeue fails. */
 bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_t *count,
                 struct error *error);
 
@@ -46,5 +54,6 @@ const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, i
 
 bool slurm_job_has_ended(const struct slurm_job *job);
 
+/* A count of 0 runs no command. */
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
                   struct error *error);

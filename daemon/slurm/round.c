@@ -11,11 +11,11 @@
 
 #include "daemon/clock.h"
 #include "daemon/log.h"
+#include "daemon/slurm/attempt.h"
+#include "daemon/slurm/process.h"
 #include "daemon/slurm/spool.h"
-#include "daemon/store/lifecycle.h"
+#include "daemon/slurm/submit.h"
 #include "engine/base/memory.h"
-
-enum { MAX_FAILURES = 5 };
 
 struct round {
     struct slurm_site *site;
@@ -23,54 +23,35 @@ struct round {
     bool has_answer; /* from Slurm */
     size_t job_count;
     struct slurm_job *jobs;
+    size_t unconfirmed;     /* replicas that Slurm may or may not have */
     struct buffer unwanted; /* of struct slurm_job */
     struct buffer running;  /* the ids of our jobs */
 };
 
-bool slurm_end_attempt(struct slurm_site *site, const struct placement *placement,
-                       enum attempt attempt, const char *cause, struct error *error)
-{
-    int64_t failures;
-    spool_remove(site->root, placement);
-    if (!store_end_placement(site->store, placement, attempt, &failures, error))
-        return false;
-    if (failures >= MAX_FAILURES) {
-        char message[1024];
-        snprintf(message, sizeof message, "replica %u made no progress in %d attempts on Slurm: %s",
-                 placement->id.replica, MAX_FAILURES, cause);
-        return store_fail_job(site->store, placement->id.job, message, error);
-    }
-    if (failures > 0) {
-        log_line("job %" PRId64 ", replica %u made no progress on Slurm: %s", placement->id.job,
-                 placement->id.replica, cause);
-        double delay = site->client.settings->poll_seconds * (1 << failures);
-        site->backoffs =
-            reallocate(site->backoffs, site->backoff_count + 1, sizeof *site->backoffs);
-        site->backoffs[site->backoff_count++] =
-            (struct backoff){placement->id.job, steady_seconds() + delay};
-    }
-    return true;
-}
-
-/* `job` is NULL if Slurm has forgotten it, and `damage` unless a slice was refused. */
+/* Ends an attempt that Slurm no longer runs. `job` is NULL if Slurm has forgotten it, and `damage`
+ * is NULL unless a slice was refused. */
 static bool conclude(struct slurm_site *site, const struct placement *placement,
                      const struct slurm_job *job, const char *damage, struct error *error)
 {
-    enum attempt attempt =
-        placement->wanted && (job || placement->slurm_id) ? ATTEMPT_FAILED : ATTEMPT_VOID;
-    if (placement->sweeps > placement->from_sweeps)
-        attempt = ATTEMPT_PROGRESSED;
+    enum { SHOWN_LOG = 300 };
     if (damage)
         log_line("job %" PRId64 ", replica %u: %s", placement->id.job, placement->id.replica,
                  damage);
-    char log[300], cause[800];
-    spool_log_tail(site->root, placement, log, sizeof log);
-    snprintf(cause, sizeof cause,
-             "%.200s%sSlurm job %" PRId64 "_%" PRId64 " ended as %s (%s); its log ends: %s",
-             damage ? damage : "", damage ? "; " : "", job ? job->slurm_id : placement->slurm_id,
-             placement->position, job ? job->state : "unknown",
-             job ? job->reason : "no longer listed", *log ? log : "(empty)");
-    return slurm_end_attempt(site, placement, attempt, cause, error);
+    if (placement->sweeps > placement->from_sweeps)
+        return attempt_end(site, placement, ATTEMPT_PROGRESSED, NULL, error);
+    if (!placement->wanted || (!job && !placement->slurm_id))
+        return attempt_end(site, placement, ATTEMPT_VOID, NULL, error);
+
+    char log[2048], cause[800];
+    const bool has_log = spool_log_tail(site->root, placement, log, sizeof log);
+    const bool own = !damage && diagnose_own_fault(job ? job->state : NULL, has_log ? log : NULL);
+    snprintf(
+        cause, sizeof cause, "%.200s%sSlurm job %" PRId64 "_%" PRId64 " ended as %s (%s); %s%.300s",
+        damage ? damage : "", damage ? "; " : "", job ? job->slurm_id : placement->slurm_id,
+        placement->position, job ? job->state : "unknown", job ? job->reason : "no longer listed",
+        has_log ? "its log ends: " : "it left no log in the spool",
+        has_log && !*log ? "(empty)" : text_tail(log, SHOWN_LOG));
+    return attempt_end(site, placement, own ? ATTEMPT_FAILED : ATTEMPT_INTERRUPTED, cause, error);
 }
 
 static void watch(struct round *round, const struct placement *placement,
@@ -87,44 +68,68 @@ static void watch(struct round *round, const struct placement *placement,
         buffer_append(&round->unwanted, job, sizeof *job);
 }
 
-/* Slurm was asked before the folder is read, so a job that had ended has left all its slices. */
+/* Commits what a replica has written. Returns the kind of what stopped that, or ERROR_NONE. */
+static enum error_kind collect(struct round *round, struct placement *placement,
+                               struct error *trouble)
+{
+    struct slurm_site *site = round->site;
+    const uint64_t before = placement->sweeps;
+    const bool ok =
+        !placement->exists || spool_collect(site->root, site->store, placement, trouble);
+    if (placement->sweeps > before)
+        backoff_note_progress(site, placement->id.job);
+    if (ok)
+        return ERROR_NONE;
+    if (trouble->kind != ERROR_DAMAGED) {
+        error_set(trouble, trouble->kind, NULL, "job %" PRId64 ", replica %u: %s",
+                  placement->id.job, placement->id.replica, trouble->message);
+        slurm_note_fault(round->status, trouble);
+    }
+    return trouble->kind;
+}
+
+/* Slurm was asked before the folder is read, so a job that had ended has left all its slices.
+ * Returns false only if the database took no write. */
 static bool follow(struct round *round, struct placement *placement, struct error *error)
 {
     struct slurm_site *site = round->site;
-    const bool damaged =
-        placement->exists && !spool_collect(site->root, site->store, placement, error);
-    if (damaged && error->kind != ERROR_DAMAGED)
-        return false;
+    struct error trouble;
+    const enum error_kind kind = collect(round, placement, &trouble);
+    const bool damaged = kind == ERROR_DAMAGED;
+    /* Slices that may yet be saved are kept. Taking the job out of the queue gives them up, unless
+     * it is the whole database that takes nothing just now. */
+    const bool keeps_slices = kind != ERROR_NONE && !damaged &&
+                              (placement->wanted || store_is_interrupted(site->store) ||
+                               store_fault(site->store, &(struct error){0}));
     const struct slurm_job *job = slurm_find(round->jobs, round->job_count, placement->batch,
                                              placement->position, placement->slurm_id);
-    const struct error damage = damaged ? *error : (struct error){0};
     if (job && !placement->slurm_id &&
         !store_confirm_batch(site->store, placement->batch, job->slurm_id, error))
         return false;
     if (job && !slurm_job_has_ended(job))
         watch(round, placement, job, placement->wanted && !damaged);
-    else if (round->has_answer &&
-             (job || placement->slurm_id || steady_seconds() > site->doubt_until))
-        return conclude(site, placement, job, damaged ? damage.message : NULL, error);
-    else
+    else if (!job && !placement->slurm_id &&
+             (!round->has_answer || steady_seconds() <= site->doubt_until))
+        round->unconfirmed++;
+    else if (!round->has_answer)
         round->status->placed++;
+    else if (!keeps_slices)
+        return conclude(site, placement, job, damaged ? trouble.message : NULL, error);
     return true;
 }
 
+/* Slices are collected even while Slurm gives no answer, though the round then ends here. */
 static bool follow_all(struct round *round, struct error *error)
 {
     struct slurm_site *site = round->site;
     struct placement *placements;
     size_t count;
-    struct error silence;
     bool ok = store_placements(site->store, &placements, &count, error);
     round->has_answer =
-        ok && (count == 0 || slurm_list(&site->client, &round->jobs, &round->job_count, &silence));
+        ok && (count == 0 || slurm_list(&site->client, &round->jobs, &round->job_count, error));
     for (size_t i = 0; ok && i < count; i++)
         ok = follow(round, &placements[i], error);
     free(placements);
-    if (ok && !round->has_answer)
-        *error = silence;
     return ok && round->has_answer;
 }
 
@@ -141,22 +146,33 @@ static int take_lock(struct slurm_site *site, struct error *error)
     return -1;
 }
 
+static void cancel_and_submit(struct round *round, int lock)
+{
+    struct slurm_site *site = round->site;
+    struct error error;
+    if (!slurm_cancel(&site->client, (void *)round->unwanted.bytes,
+                      round->unwanted.size / sizeof(struct slurm_job), &error))
+        slurm_note_fault(round->status, &error);
+    const size_t most = (size_t)site->client.settings->max_jobs;
+    if (round->unconfirmed > 0)
+        slurm_note_fault(round->status, &site->doubt);
+    else
+        slurm_submit_waiting(site, most - MIN(round->status->placed, most), lock, round->status);
+}
+
 void slurm_round(struct slurm_site *site, struct slurm_status *out)
 {
     *out = (struct slurm_status){0};
     struct round round = {.site = site, .status = out};
-    struct error *error = &out->fault;
-    const int lock = take_lock(site, error);
-    const size_t most = (size_t)site->client.settings->max_jobs;
-    bool ok = lock >= 0 && follow_all(&round, error) &&
-              store_set_running(site->store, (void *)round.running.bytes,
-                                round.running.size / sizeof(int64_t), error) &&
-              (round.unwanted.size == 0 ||
-               slurm_cancel(&site->client, (void *)round.unwanted.bytes,
-                            round.unwanted.size / sizeof(struct slurm_job), error)) &&
-              slurm_submit_waiting(site, most - MIN(out->placed, most), lock, &out->placed, error);
-    if (ok)
-        error->kind = ERROR_NONE;
+    struct error error;
+    const int lock = take_lock(site, &error);
+    if (lock >= 0 && follow_all(&round, &error) &&
+        store_set_running(site->store, (void *)round.running.bytes,
+                          round.running.size / sizeof(int64_t), &error))
+        cancel_and_submit(&round, lock);
+    else
+        slurm_note_fault(out, &error);
+    backoff_review(site, out);
     if (lock >= 0)
         close(lock);
     free(round.jobs);

@@ -39,26 +39,36 @@ static bool write_into(char *folder, const char *name, const struct buffer *byte
     return ok;
 }
 
+static bool make_task(struct store *store, struct replica_id id, double slice_seconds,
+                      struct buffer *out, struct error *error)
+{
+    struct spool_task task = {.replica = id.replica, .slice_seconds = slice_seconds};
+    if (store_is_interrupted(store))
+        return FAIL(error, ERROR_STORAGE, "the daemon is shutting down");
+    if (!store_load_checkpoint(store, id, &task.spec, &task.checkpoint, error))
+        return false;
+    out->size = 0;
+    const bool ok = spool_task_write(&task, out);
+    spool_task_release(&task);
+    return ok || FAIL(error, ERROR_SYSTEM, "there is no memory for the task's file");
+}
+
 bool spool_write_batch(const char *root, struct store *store, int64_t batch,
                        const struct task *tasks, size_t count, double slice_seconds,
-                       struct error *error)
+                       size_t *culprit, struct error *error)
 {
     struct buffer bytes = {0};
     buffer_add(&bytes, slurm_files[0].bytes);
     char *folder = spool_batch_folder(root, batch);
     folder_remove(folder);
+    *culprit = count;
     bool ok = write_into(folder, SLURM_SCRIPT_NAME, &bytes, error);
     for (size_t i = 0; ok && i < count; i++) {
-        struct spool_task task = {.replica = tasks[i].id.replica, .slice_seconds = slice_seconds};
-        ok = !store_is_interrupted(store) ||
-             FAIL(error, ERROR_STORAGE, "the daemon is shutting down");
-        ok = ok && store_load_checkpoint(store, tasks[i].id, &task.spec, &task.checkpoint, error);
-        if (ok) {
-            bytes.size = 0;
-            spool_task_write(&task, &bytes);
-            spool_task_release(&task);
+        ok = make_task(store, tasks[i].id, slice_seconds, &bytes, error);
+        if (ok)
             ok = write_into(task_path(root, batch, (int64_t)i, ""), SPOOL_TASK_NAME, &bytes, error);
-        }
+        else if (error->kind != ERROR_STORAGE)
+            *culprit = i;
     }
     buffer_release(&bytes);
     return ok;
@@ -106,19 +116,20 @@ bool spool_collect(const char *root, struct store *store, struct placement *plac
     return error->kind == ERROR_NOT_FOUND;
 }
 
-void spool_log_tail(const char *root, const struct placement *placement, char *out, size_t capacity)
+bool spool_log_tail(const char *root, const struct placement *placement, char *out, size_t capacity)
 {
     char *path = task_path(root, placement->batch, placement->position, "log");
     FILE *log = fopen(path, "rbe");
     free(path);
     memset(out, 0, capacity);
     if (!log)
-        return;
+        return false;
     if (fseek(log, 1 - (long)capacity, SEEK_END) != 0)
         rewind(log);
     out[fread(out, 1, capacity - 1, log)] = '\0';
     fclose(log);
     make_printable(out);
+    return true;
 }
 
 void spool_remove(const char *root, const struct placement *placement)

@@ -11,25 +11,28 @@
 
 #define SPOOL_TASK_NAME "task"
 
-/* A lattice's checkpoint, or the largest graph, stays below this. */
-#define SPOOL_MAX_FILE_SIZE ((size_t)1 << 30)
+/* The largest checkpoint has two bytes for each of 2^30 sites. With a graph or a slice's series, a
+ * file still stays below this. */
+#define SPOOL_MAX_FILE_SIZE ((size_t)3 << 30)
 
 /* The caller frees these. */
 char *spool_batch_folder(const char *root, int64_t batch);
 char *spool_slice_path(const char *task_folder, uint64_t from_sweeps);
 
-/* Writes the script, and a task for each replica from its present checkpoint. */
+/* Writes the script, and a task for each replica from its present checkpoint. On failure *culprit
+ * is the task that could not be made, or `count` if the fault is the spool's or the database's. */
 bool spool_write_batch(const char *root, struct store *store, int64_t batch,
                        const struct task *tasks, size_t count, double slice_seconds,
-                       struct error *error);
+                       size_t *culprit, struct error *error);
 
 /* Commits and removes the slices that have arrived, and advances placement->sweeps. After
  * ERROR_DAMAGED this attempt can give nothing more. */
 bool spool_collect(const char *root, struct store *store, struct placement *placement,
                    struct error *error);
 
-/* The end of a worker's log, printable and on one line. */
-void spool_log_tail(const char *root, const struct placement *placement, char *out,
+/* Gives the end of a worker's log, printable and on one line. If there is no log, it gives "" and
+ * returns false. */
+bool spool_log_tail(const char *root, const struct placement *placement, char *out,
                     size_t capacity);
 
 /* Removes a task's folder, and the batch's with the last. */

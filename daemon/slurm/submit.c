@@ -1,99 +1,195 @@
-/* The part of a round that submits job arrays. */
+/* A site's limits on submitted jobs are not asked for, since they depend on what else its users
+ * have queued, and a plugin may add any rule. Instead a refused array is tried again at half its
+ * length, down to one replica, and the length doubles again with each array that is taken. */
+#include "daemon/slurm/submit.h"
+
+#include <assert.h>
 #include <stdlib.h>
 
 #include "daemon/clock.h"
-#include "daemon/slurm/round.h"
+#include "daemon/files.h"
+#include "daemon/slurm/attempt.h"
 #include "daemon/slurm/spool.h"
+#include "daemon/store/lifecycle.h"
+#include "engine/base/memory.h"
 
 enum {
-    MAX_ARRAY = 1000,    /* Slurm's default limit */
     BASE_MEGABYTES = 48, /* the program itself, and a slice on its way into a file */
+    MEGABYTE_STEP = 128, /* lattices of similar size ask for the same, and so share an array */
     DOUBT_POLLS = 6,
 };
 
-static bool is_backing_off(void *context, int64_t job)
+/* What a replica asks of a node, and how Slurm has answered such requests. */
+struct shape {
+    uint32_t threads;
+    uint64_t megabytes;
+    size_t length; /* of the next array */
+    bool refused;  /* in this round, so the length does not grow */
+    bool blocked;  /* in this round even for one replica, so other shapes get their turn */
+};
+
+/* One round's submissions. */
+struct submitter {
+    struct slurm_site *site;
+    struct slurm_status *status;
+    int lock;
+    size_t room;
+    double started; /* a job that backs off after this waits at least for the next round */
+};
+
+/* The pointer lasts until a call with a task of a new shape. */
+static struct shape *shape_of(struct slurm_site *site, const struct task *task)
 {
-    const struct slurm_site *site = context;
-    for (size_t i = 0; i < site->backoff_count; i++)
-        if (site->backoffs[i].job == job)
-            return true;
-    return false;
+    const uint64_t steps = ((task->memory >> 20) + BASE_MEGABYTES) / MEGABYTE_STEP + 1;
+    const struct shape wanted = {task->threads, steps * MEGABYTE_STEP, .length = SLURM_MAX_ARRAY};
+    struct shape *all = (void *)site->shapes.bytes;
+    for (size_t i = 0; i < site->shapes.size / sizeof *all; i++)
+        if (all[i].threads == wanted.threads && all[i].megabytes == wanted.megabytes)
+            return &all[i];
+    struct shape *added = (void *)buffer_extend(&site->shapes, sizeof wanted);
+    *added = wanted;
+    return added;
 }
 
-static void forget_backoffs(struct slurm_site *site)
+static bool must_wait(void *context, const struct task *task)
 {
-    const double now = steady_seconds();
-    size_t kept = 0;
-    for (size_t i = 0; i < site->backoff_count; i++)
-        if (site->backoffs[i].until > now)
-            site->backoffs[kept++] = site->backoffs[i];
-    site->backoff_count = kept;
+    const struct submitter *submitter = context;
+    return backoff_applies(submitter->site, task->id.job, submitter->started) ||
+           shape_of(submitter->site, task)->blocked;
 }
 
-/* In steps, so that lattices of similar size share an array. */
-static uint64_t megabytes_for(const struct task *task)
+/* Takes back a batch that Slurm does not have. */
+static bool withdraw(struct slurm_site *site, int64_t batch, struct error *error)
 {
-    enum { STEP = 128 };
-    return ((task->memory >> 20) + BASE_MEGABYTES + STEP) / STEP * STEP;
+    char *folder = spool_batch_folder(site->root, batch);
+    folder_remove(folder);
+    free(folder);
+    return store_remove_batch(site->store, batch, error);
 }
 
-static bool submit_array(struct slurm_site *site, const struct task *tasks, size_t count, int lock,
+/* Deals with a job whose task could not be made, so that the rest of its array goes without it. */
+static bool set_aside(struct slurm_site *site, const struct placement *placement,
+                      const struct error *cause, struct error *error)
+{
+    if (cause->kind == ERROR_DAMAGED)
+        return store_fail_job(site->store, placement->id.job, cause->message, error);
+    return attempt_end(site, placement, ATTEMPT_INTERRUPTED, cause->message, error);
+}
+
+static bool is_own_fault(enum refusal refusal, const struct shape *shape)
+{
+    const bool is_smallest = shape->threads == 1 && shape->megabytes == MEGABYTE_STEP;
+    return refusal == REFUSAL_TOO_LARGE || (refusal == REFUSAL_NO_SUCH_NODE && !is_smallest);
+}
+
+/* Changes what the next array of this shape looks like, or blocks the shape if nothing is left to
+ * try. */
+static void adapt(struct slurm_site *site, struct shape *shape, size_t count, enum refusal refusal)
+{
+    if (refusal == REFUSAL_MEMORY_PER_CPU) {
+        assert(site->client.memory == SLURM_MEMORY_PER_JOB);
+        site->client.memory = SLURM_MEMORY_PER_CPU;
+        return;
+    }
+    const bool too_long = refusal == REFUSAL_ARRAY_LENGTH && site->max_array > 0;
+    if (too_long)
+        site->max_array = count - 1;
+    shape->refused = true;
+    shape->blocked = count == 1 && !too_long;
+    shape->length = MAX(count / 2, 1);
+}
+
+/* Returns whether the round may go on submitting; if not, *error says why. */
+static bool handle_refusal(struct submitter *submitter, const struct task *tasks, size_t count,
+                           int64_t batch, enum refusal refusal, struct error *error)
+{
+    struct slurm_site *site = submitter->site;
+    struct shape *shape = shape_of(site, tasks);
+    const struct error said = *error;
+    if (refusal == REFUSAL_UNANSWERED) {
+        site->doubt_until = steady_seconds() + DOUBT_POLLS * site->client.settings->poll_seconds;
+        site->doubt = said;
+        shape->length = MAX(count / 2, 1);
+        return false;
+    }
+    if (is_own_fault(refusal, shape)) {
+        bool ok = true;
+        for (size_t i = 0; ok && i < count; i++)
+            ok = attempt_end(site, &(struct placement){tasks[i].id, batch, .position = (int64_t)i},
+                             ATTEMPT_FAILED, said.message, error);
+        return ok;
+    }
+    if (!withdraw(site, batch, error) || refusal == REFUSAL_UNREACHED)
+        return false;
+    adapt(site, shape, count, refusal);
+    if (shape->blocked)
+        slurm_note_fault(submitter->status, &said);
+    return true;
+}
+
+/* The tasks all have one shape. Returns whether the round may go on submitting. */
+static bool submit_array(struct submitter *submitter, const struct task *tasks, size_t count,
                          struct error *error)
 {
-    const struct slurm_settings *settings = site->client.settings;
-    int64_t batch, slurm_id = 0;
+    struct slurm_site *site = submitter->site;
+    struct shape *shape = shape_of(site, tasks);
+    int64_t batch, slurm_id;
+    size_t culprit;
     if (!store_add_batch(site->store, tasks, count, &batch, error))
         return false;
+    if (!spool_write_batch(site->root, site->store, batch, tasks, count,
+                           site->client.settings->slice_seconds, &culprit, error)) {
+        const struct error cause = *error;
+        return withdraw(site, batch, error) && culprit < count &&
+               set_aside(site, &(struct placement){tasks[culprit].id, .batch = batch}, &cause,
+                         error);
+    }
     char *folder = spool_batch_folder(site->root, batch);
-    const struct slurm_array array = {folder, count, tasks->threads, megabytes_for(tasks), lock};
-    bool written = spool_write_batch(site->root, site->store, batch, tasks, count,
-                                     settings->slice_seconds, error);
-    bool sent = written && slurm_submit(&site->client, &array, &slurm_id, error);
+    const struct slurm_array array = {folder, site->max_array > 0 ? count : 0, shape->threads,
+                                      shape->megabytes, submitter->lock};
+    enum refusal refusal;
+    const bool taken = slurm_submit(&site->client, &array, &slurm_id, &refusal, error);
     free(folder);
-    if (sent)
-        return store_confirm_batch(site->store, batch, slurm_id, error);
-    if (written && error->kind == ERROR_CONFLICT) {
-        site->doubt_until = steady_seconds() + DOUBT_POLLS * settings->poll_seconds;
-        return false;
-    }
-    /* Slurm has nothing. A refusal counts against the jobs, and a full spool does not. */
-    const enum attempt attempt =
-        written || error->kind == ERROR_DAMAGED ? ATTEMPT_FAILED : ATTEMPT_VOID;
-    for (size_t i = 0; i < count; i++) {
-        const struct placement placement = {
-            .id = tasks[i].id, .batch = batch, .position = (int64_t)i};
-        struct error later;
-        slurm_end_attempt(site, &placement, attempt, error->message, &later);
-    }
-    return false;
+    if (!taken)
+        return handle_refusal(submitter, tasks, count, batch, refusal, error);
+    submitter->room -= count;
+    submitter->status->placed += count;
+    if (!shape->refused)
+        shape->length = MIN(2 * shape->length, SLURM_MAX_ARRAY);
+    return store_confirm_batch(site->store, batch, slurm_id, error);
 }
 
-/* Moves the tasks that ask for the same as the first to the front, and returns their number. */
-static size_t gather_alike(struct task *tasks, size_t count)
+/* Moves the tasks that can go with the first to the front, and returns their number. */
+static size_t gather_array(struct slurm_site *site, struct task *tasks, size_t count)
 {
-    size_t alike = 1;
-    for (size_t i = 1; i < count && alike < MAX_ARRAY; i++) {
-        if (tasks[i].threads != tasks->threads || megabytes_for(&tasks[i]) != megabytes_for(tasks))
-            continue;
-        const struct task other = tasks[alike];
-        tasks[alike++] = tasks[i];
-        tasks[i] = other;
-    }
-    return alike;
+    const struct shape *shape = shape_of(site, tasks); /* must_wait has seen every task's shape */
+    const size_t most = MIN(shape->length, site->max_array);
+    size_t gathered = 1;
+    for (size_t i = 1; i < count && gathered < most; i++)
+        if (shape_of(site, &tasks[i]) == shape)
+            tasks[gathered++] = tasks[i];
+    return gathered;
 }
 
-bool slurm_submit_waiting(struct slurm_site *site, size_t room, int lock, size_t *submitted,
-                          struct error *error)
+void slurm_submit_waiting(struct slurm_site *site, size_t room, int lock,
+                          struct slurm_status *status)
 {
-    struct task *tasks;
-    size_t count;
-    forget_backoffs(site);
-    bool ok = store_unplaced(site->store, room, is_backing_off, site, &tasks, &count, error);
-    for (size_t first = 0, alike; ok && first < count; first += alike) {
-        alike = gather_alike(tasks + first, count - first);
-        ok = submit_array(site, tasks + first, alike, lock, error);
-        *submitted += ok ? alike : 0;
+    struct shape *shapes = (void *)site->shapes.bytes;
+    for (size_t i = 0; i < site->shapes.size / sizeof *shapes; i++)
+        shapes[i].refused = shapes[i].blocked = false;
+    struct submitter submitter = {site, status, lock, room, steady_seconds()};
+    struct error error;
+    bool ok = true;
+    /* Each pass places a replica, sets a job aside, or shortens or blocks a shape. */
+    for (size_t count = 1; ok && count > 0;) {
+        struct task *tasks;
+        ok = store_unplaced(site->store, submitter.room, must_wait, &submitter, &tasks, &count,
+                            &error);
+        assert(count <= submitter.room);
+        if (ok && count > 0)
+            ok = submit_array(&submitter, tasks, gather_array(site, tasks, count), &error);
+        free(tasks);
     }
-    free(tasks);
-    return ok;
+    if (!ok)
+        slurm_note_fault(status, &error);
 }

@@ -45,8 +45,9 @@ bool store_placements(struct store *store, struct placement **out, size_t *count
     return txn_end(&txn);
 }
 
-bool store_unplaced(struct store *store, size_t limit, bool (*skip)(void *context, int64_t job),
-                    void *context, struct task **out, size_t *count, struct error *error)
+bool store_unplaced(struct store *store, size_t limit,
+                    bool (*skip)(void *context, const struct task *task), void *context,
+                    struct task **out, size_t *count, struct error *error)
 {
     struct txn txn = txn_read(store, error);
     sqlite3_stmt *row = sql_query(
@@ -64,7 +65,7 @@ bool store_unplaced(struct store *store, size_t limit, bool (*skip)(void *contex
             .threads = (uint32_t)sqlite3_column_int(row, 2),
             .memory = (uint64_t)sqlite3_column_int64(row, 3),
         };
-        if (skip(context, task.id.job))
+        if (skip(context, &task))
             continue;
         buffer_append(&list, &task, sizeof task);
         ++*count;
@@ -92,6 +93,13 @@ bool store_confirm_batch(struct store *store, int64_t batch, int64_t slurm_id, s
     struct txn txn = txn_write(store, error);
     SQL(&txn, "UPDATE slurm_batches SET slurm_id = ?1 WHERE id = ?2 AND slurm_id IS NOT ?1", "ii",
         slurm_id, batch);
+    return txn_end(&txn);
+}
+
+bool store_remove_batch(struct store *store, int64_t batch, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    SQL(&txn, "DELETE FROM slurm_batches WHERE id = ?", "i", batch);
     return txn_end(&txn);
 }
 

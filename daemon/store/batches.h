@@ -1,4 +1,5 @@
-/* Which replicas are in Slurm's hands. The caller frees the arrays that it gets. */
+/* Which replicas are in Slurm's hands. The caller frees the arrays that it gets, also after a
+ * failure. */
 #pragma once
 
 #include "daemon/store/work.h"
@@ -17,24 +18,38 @@ struct placement {
     bool wanted;     /* and is in the queue */
 };
 
+/* The name that tells this database's Slurm jobs from another's. */
 bool store_instance(struct store *store, char out[INSTANCE_SIZE], struct error *error);
 
-/* By batch and position. */
+/* Lists every placement, by batch and position. *out is NULL if there are none. */
 bool store_placements(struct store *store, struct placement **out, size_t *count,
                       struct error *error);
 
 /* Up to `limit` replicas of Slurm jobs that have sweeps left and no placement, in the order of the
- * queue. `skip` is asked about each job. */
-bool store_unplaced(struct store *store, size_t limit, bool (*skip)(void *context, int64_t job),
-                    void *context, struct task **out, size_t *count, struct error *error);
+ * queue. `skip` is asked about each, and those that it names do not count. */
+bool store_unplaced(struct store *store, size_t limit,
+                    bool (*skip)(void *context, const struct task *task), void *context,
+                    struct task **out, size_t *count, struct error *error);
 
+/* Records a batch before it is submitted, with the tasks at positions from 0. */
 bool store_add_batch(struct store *store, const struct task *tasks, size_t count, int64_t *batch,
                      struct error *error);
+
+/* Records that Slurm has a batch, under this job id. */
 bool store_confirm_batch(struct store *store, int64_t batch, int64_t slurm_id, struct error *error);
 
-enum attempt { ATTEMPT_VOID, ATTEMPT_PROGRESSED, ATTEMPT_FAILED };
+/* Forgets a batch that Slurm never got, with all its placements. */
+bool store_remove_batch(struct store *store, int64_t batch, struct error *error);
 
-/* Removes a placement, and gives the replica's number of failures in a row. */
+enum attempt {
+    ATTEMPT_VOID,        /* it never reached Slurm, or is no longer wanted */
+    ATTEMPT_PROGRESSED,  /* it saved a slice */
+    ATTEMPT_INTERRUPTED, /* it saved none, for a reason that is not known to be the job's fault */
+    ATTEMPT_FAILED,      /* it saved none, through the job's own fault */
+};
+
+/* Removes a placement, and after ATTEMPT_FAILED gives the replica's failures since it last made
+ * progress; otherwise 0. */
 bool store_end_placement(struct store *store, const struct placement *placement,
                          enum attempt attempt, int64_t *failures, struct error *error);
 

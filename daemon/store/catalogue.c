@@ -7,7 +7,6 @@
 
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
-#include "schema/json/write.h"
 
 #define JOB_COLUMNS                                                                          \
     "id, study_id, revision, state, backend = 'slurm', priority, replicas, threads, sites, " \
@@ -80,19 +79,13 @@ int64_t *resource_jobs(struct txn *txn, struct resource resource, size_t *count)
 bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out)
 {
     sqlite3_stmt *row = sql_query(txn,
-                                  "SELECT ifnull(spec, ''), graph, stream FROM jobs"
+                                  "SELECT ifnull(spec, ''), graph FROM jobs"
                                   " LEFT JOIN graphs ON job_id = id WHERE id = ?",
                                   "i", job);
     if (!found(txn, row, (struct resource){KIND_JOB, job}))
         return false;
-    if (sqlite3_column_int(row, 2) != STREAM_VERSION)
-        TXN_FAIL(txn, ERROR_DAMAGED,
-                 "the job uses version %d of the random stream, and this program has %d",
-                 sqlite3_column_int(row, 2), STREAM_VERSION);
-    else
-        txn->failed =
-            !job_spec_read_stored((const char *)sqlite3_column_text(row, 0),
-                                  (const char *)sqlite3_column_text(row, 1), out, txn->error);
+    txn->failed = !job_spec_read_stored((const char *)sqlite3_column_text(row, 0),
+                                        (const char *)sqlite3_column_text(row, 1), out, txn->error);
     return !txn->failed;
 }
 
@@ -149,6 +142,24 @@ bool store_study(struct store *store, int64_t id, bool whole, struct study_recor
     return txn_end(&txn);
 }
 
+bool store_workload(struct store *store, struct resource resource, struct workload *out,
+                    struct error *error)
+{
+    *out = (struct workload){0};
+    struct txn txn = txn_read(store, error);
+    sqlite3_stmt *row =
+        sql_query(&txn,
+                  resource.kind == KIND_JOB
+                      ? "SELECT 1, measured, sites FROM jobs WHERE id = ?"
+                      : "SELECT count(*), max(measured), max(sites) FROM jobs WHERE study_id = ?",
+                  "i", resource.id);
+    if (sql_row(&txn, row))
+        *out = (struct workload){(uint64_t)sqlite3_column_int64(row, 0),
+                                 (uint64_t)sqlite3_column_int64(row, 1),
+                                 (uint64_t)sqlite3_column_int64(row, 2)};
+    return txn_end(&txn);
+}
+
 /* A statement for each filter, so that each uses its index. ?1 is the state and ?2 the study. */
 #define PAGE(table, filter)                                                                \
     {                                                                                      \
@@ -189,20 +200,20 @@ bool store_count_states(struct store *store, enum resource_kind kind, uint64_t o
     return txn_end(&txn);
 }
 
-bool store_history(struct store *store, int64_t job, cJSON *events, struct error *error)
+bool store_history(struct store *store, int64_t job, struct history *out, struct error *error)
 {
     struct txn txn = txn_read(store, error);
     resource_state(&txn, (struct resource){KIND_JOB, job});
     sqlite3_stmt *row = sql_query(
         &txn, "SELECT time, type, sweeps, message FROM history WHERE job_id = ? ORDER BY rowid",
         "i", job);
+    struct buffer events = {0};
     while (sql_row(&txn, row)) {
-        cJSON *event = json_put_object(events, NULL);
-        time_put(event, "time", sql_real(row, 0));
-        json_put_string(event, "type", (const char *)sqlite3_column_text(row, 1));
-        json_put_number(event, "sweeps", sql_real(row, 2));
-        json_put_string(event, "message", (const char *)sqlite3_column_text(row, 3));
+        const struct job_event event = {sql_real(row, 0), sql_text(row, 1), sql_real(row, 2),
+                                        sql_text(row, 3)};
+        buffer_append(&events, &event, sizeof event);
     }
+    *out = (struct history){events.size / sizeof *out->events, (void *)events.bytes};
     return txn_end(&txn);
 }
 

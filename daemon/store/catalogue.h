@@ -4,6 +4,7 @@
 #include "daemon/store/store.h"
 #include "schema/resource.h"
 
+/* This and the next two fail with ERROR_NOT_FOUND if the resource does not exist. */
 bool store_state(struct store *store, struct resource resource, enum state *out,
                  struct error *error);
 
@@ -12,6 +13,16 @@ bool store_job(struct store *store, int64_t id, bool whole, struct job_record *o
                struct error *error);
 bool store_study(struct store *store, int64_t id, bool whole, struct study_record *out,
                  struct error *error);
+
+/* How much there is to analyse in a job, or in the jobs of a study. All zeros if it does not exist.
+ */
+struct workload {
+    uint64_t jobs;
+    uint64_t most_measured; /* sweeps of any one job */
+    uint64_t most_sites;
+};
+bool store_workload(struct store *store, struct resource resource, struct workload *out,
+                    struct error *error);
 
 struct page {
     enum resource_kind kind;
@@ -22,15 +33,16 @@ struct page {
     size_t limit;
 };
 
-/* Fills up to page->limit ids. */
+/* Gives the ids of one page. `ids` must have room for page->limit of them. */
 bool store_page(struct store *store, const struct page *page, int64_t *ids, size_t *count,
                 struct error *error);
 
+/* Counts the jobs, or the studies, in each state. */
 bool store_count_states(struct store *store, enum resource_kind kind, uint64_t out[STATE_COUNT],
                         struct error *error);
 
-/* Appends a job's events to a JSON array, oldest first. */
-bool store_history(struct store *store, int64_t job, cJSON *events, struct error *error);
+/* A job's events, oldest first. */
+bool store_history(struct store *store, int64_t job, struct history *out, struct error *error);
 
 /* A job that changed, or a job or a study that was deleted. */
 struct feed_entry {
@@ -50,5 +62,5 @@ struct demand {
     double seconds;
 };
 
-/* Of every such job that has shown a speed. */
+/* Lists the demand of every such job that has shown a speed. The caller frees *out. */
 bool store_demands(struct store *store, struct demand **out, size_t *count, struct error *error);

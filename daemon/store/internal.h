@@ -3,6 +3,7 @@
 
 #include <uv.h>
 
+#include "daemon/files.h"
 #include "daemon/store/sql.h"
 #include "schema/resource.h"
 
@@ -28,8 +29,11 @@ struct store {
 /* Matches the partial index jobs_by_turn. */
 #define IS_ACTIVE "state IN ('queued', 'running')"
 
-/* The caller frees it. */
-char *store_path(const struct store *store, const char *name);
+/* The path of a file in the data folder. The caller frees it. */
+static inline char *store_path(const struct store *store, const char *name)
+{
+    return path_printf("%s/%s", store->folder, name);
+}
 
 /* Removes what an interrupted backup left, and takes the reserve. */
 void store_tidy(struct store *store);
@@ -56,6 +60,10 @@ void job_note(struct txn *txn, int64_t job, const char *type, const char *messag
 void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
               const char *message);
 void study_refresh(struct txn *txn, int64_t study);
+
+/* Fails with ERROR_CONFLICT if the resource is a cancelled study or one of its jobs. `participle`
+ * is what was asked, such as "resumed". */
+void refuse_cancelled_study(struct txn *txn, struct resource resource, const char *participle);
 
 /* Marks a job as running, and raises its turn to `turn`. Returns false if it has left the queue. */
 bool job_start(struct txn *txn, int64_t job, double turn);

@@ -58,11 +58,32 @@ void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
     study_refresh(txn, study);
 }
 
+void refuse_cancelled_study(struct txn *txn, struct resource resource, const char *participle)
+{
+    const int64_t study =
+        resource.kind == KIND_STUDY
+            ? resource.id
+            : SQL(txn, "SELECT study_id FROM jobs WHERE id = ?", "i", resource.id);
+    if (!SQL(txn,
+             "SELECT cancelled OR NOT EXISTS"
+             " (SELECT 1 FROM jobs WHERE study_id = ?1 AND state != 'cancelled')"
+             " FROM studies WHERE id = ?1",
+             "i", study))
+        return;
+    TXN_FAIL(txn, ERROR_CONFLICT,
+             "study %" PRId64 " is cancelled, and %s be %s; submit its spec again", study,
+             resource.kind == KIND_STUDY ? "cannot" : "its jobs cannot", participle);
+}
+
 bool store_act(struct store *store, struct resource resource, enum action action,
                struct error *error)
 {
     struct txn txn = txn_write(store, error);
     const enum state before = resource_state(&txn, resource);
+    if (action == ACTION_RESUME)
+        refuse_cancelled_study(&txn, resource, "resumed");
+    if (action == ACTION_CANCEL && resource.kind == KIND_STUDY)
+        SQL(&txn, "UPDATE studies SET cancelled = 1 WHERE id = ?", "i", resource.id);
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count);
     bool followed = false;

@@ -7,37 +7,33 @@
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
 #include "schema/binary/checkpoint.h"
-#include "schema/json/write.h"
 
-static const struct record_kind results_kind = {"JSON", "cached result"};
-enum { MAX_RESULTS_SIZE = 1 << 20 };
-
-static bool load_chunk(struct snapshot *snapshot, size_t replica, uint64_t row, struct error *error)
+static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, struct error *error)
 {
-    if (store_is_interrupted(snapshot->store))
+    if (store_is_interrupted(view->store))
         return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
     struct chunk chunk = {0};
-    struct txn txn = txn_read(snapshot->store, error);
+    struct txn txn = txn_read(view->store, error);
     sqlite3_stmt *found = sql_query(
         &txn,
         "SELECT start, count, record FROM chunks WHERE job_id = ? AND replica = ? AND start <= ?"
         " ORDER BY start DESC LIMIT 1",
-        "iii", snapshot->job, (int64_t)replica, (int64_t)row);
+        "iii", view->job, (int64_t)replica, (int64_t)row);
     if (sql_row(&txn, found)) {
         chunk.start = (uint64_t)sqlite3_column_int64(found, 0);
         chunk.count = (size_t)sqlite3_column_int64(found, 1);
         sql_blob(found, 2, &chunk.record);
     }
     if (row >= chunk.start + chunk.count) {
-        resource_state(&txn, (struct resource){KIND_JOB, snapshot->job});
+        resource_state(&txn, (struct resource){KIND_JOB, view->job});
         TXN_FAIL(&txn, ERROR_DAMAGED,
                  "the stored series is damaged: replica %zu lacks measurement %" PRIu64, replica,
                  row + 1);
     }
-    snapshot->rows_replica = replica;
-    snapshot->rows.count = 0;
-    bool ok = txn_end(&txn) && chunk_read(&chunk, record_owner(&snapshot->spec, (uint32_t)replica),
-                                          &snapshot->rows, error);
+    view->rows_replica = replica;
+    view->rows.count = 0;
+    bool ok = txn_end(&txn) &&
+              chunk_read(&chunk, record_owner(&view->spec, (uint32_t)replica), &view->rows, error);
     buffer_release(&chunk.record);
     return ok;
 }
@@ -45,75 +41,76 @@ static bool load_chunk(struct snapshot *snapshot, size_t replica, uint64_t row, 
 static bool read_rows(void *context, size_t replica, uint64_t start, size_t count,
                       double *const *columns, struct error *error)
 {
-    struct snapshot *snapshot = context;
-    const struct chunk_rows *rows = &snapshot->rows;
+    struct job_view *view = context;
+    const struct chunk_rows *rows = &view->rows;
     for (size_t done = 0; done < count;) {
         const uint64_t row = start + done;
-        bool held = replica == snapshot->rows_replica && row >= rows->start &&
-                    row < rows->start + rows->count;
-        if (!held && !load_chunk(snapshot, replica, row, error))
+        bool held =
+            replica == view->rows_replica && row >= rows->start && row < rows->start + rows->count;
+        if (!held && !load_chunk(view, replica, row, error))
             return false;
         const size_t offset = row - rows->start, piece = MIN(count - done, rows->count - offset);
-        for (size_t i = 0; i < snapshot->series.column_count; i++)
+        for (size_t i = 0; i < view->series.column_count; i++)
             memcpy(columns[i] + done, rows->columns[i] + offset, piece * sizeof(double));
         done += piece;
     }
     return true;
 }
 
-static void load_summaries(struct txn *txn, struct snapshot *snapshot)
+static void load_summaries(struct txn *txn, struct job_view *view)
 {
-    const struct job_spec *spec = &snapshot->spec;
+    const struct job_spec *spec = &view->spec;
     const size_t count = (size_t)spec->replicas;
-    snapshot->spin_hashes = allocate(count, sizeof(uint64_t));
-    snapshot->lengths = allocate(count, sizeof(uint64_t));
-    snapshot->rows.channels = series_channels(spec->algorithm, &spec->system);
-    snapshot->series = (struct series){channel_count(snapshot->rows.channels), count,
-                                       snapshot->lengths, read_rows, snapshot};
+    view->spin_hashes = allocate(count, sizeof(uint64_t));
+    view->lengths = allocate(count, sizeof(uint64_t));
+    view->rows = chunk_rows_create(&spec->layout);
+    view->series =
+        (struct series){spec->layout.column_count, count, view->lengths, read_rows, view};
 
-    struct statistics *statistics = allocate(1, sizeof *statistics);
     struct checkpoint checkpoint = {0};
     sqlite3_stmt *row =
         sql_query(txn, "SELECT sweeps, summary FROM replicas WHERE job_id = ? ORDER BY replica",
-                  "i", snapshot->job);
+                  "i", view->job);
     for (uint32_t replica = 0; replica < count && !txn->failed; replica++) {
         if (!sql_row(txn, row)) {
             TXN_FAIL(txn, ERROR_DAMAGED, "the job is damaged: replica %u is missing", replica);
             break;
         }
-        snapshot->sweeps_done += checkpoint.sweeps = (uint64_t)sqlite3_column_int64(row, 0);
+        view->sweeps_done += checkpoint.sweeps = (uint64_t)sqlite3_column_int64(row, 0);
         sql_blob(row, 1, &checkpoint.summary);
-        txn->failed = !checkpoint_read_summary(spec, replica, &checkpoint, statistics,
-                                               &snapshot->spin_hashes[replica], txn->error);
-        snapshot->lengths[replica] = job_spec_kept(spec, replica, statistics->count);
+        struct statistics statistics;
+        txn->failed = !checkpoint_read_summary(spec, replica, &checkpoint, &statistics,
+                                               &view->spin_hashes[replica], txn->error);
+        view->lengths[replica] = job_spec_kept(spec, replica, statistics.count);
         if (!txn->failed)
-            pool_add(&snapshot->pool, statistics, count);
+            pool_add(&view->pool, &statistics, count);
+        statistics_release(&statistics);
     }
     checkpoint_release(&checkpoint);
-    free(statistics);
 }
 
-struct snapshot *snapshot_open(struct store *store, int64_t job, struct error *error)
+struct job_view *job_view_open(struct store *store, int64_t job, struct error *error)
 {
-    struct snapshot *snapshot = allocate(1, sizeof *snapshot);
-    snapshot->store = store;
-    snapshot->job = job;
+    struct job_view *view = allocate(1, sizeof *view);
+    view->store = store;
+    view->job = job;
     struct txn txn = txn_read(store, error);
-    if (job_load_spec(&txn, job, &snapshot->spec))
-        load_summaries(&txn, snapshot);
+    if (job_load_spec(&txn, job, &view->spec))
+        load_summaries(&txn, view);
     if (txn_end(&txn))
-        return snapshot;
-    snapshot_close(snapshot);
+        return view;
+    job_view_close(view);
     return NULL;
 }
 
-void snapshot_close(struct snapshot *snapshot)
+void job_view_close(struct job_view *view)
 {
-    job_spec_release(&snapshot->spec);
-    free(snapshot->pool.blocks);
-    free(snapshot->spin_hashes);
-    free(snapshot->lengths);
-    free(snapshot);
+    job_spec_release(&view->spec);
+    blocks_release(&view->pool);
+    chunk_rows_release(&view->rows);
+    free(view->spin_hashes);
+    free(view->lengths);
+    free(view);
 }
 
 bool store_job_spec(struct store *store, int64_t job, struct job_spec *spec, uint64_t *sweeps_done,
@@ -124,37 +121,4 @@ bool store_job_spec(struct store *store, int64_t job, struct job_spec *spec, uin
     const bool loaded = job_load_spec(&txn, job, spec);
     txn_end(&txn);
     return loaded;
-}
-
-cJSON *store_cached_results(struct store *store, int64_t job, const char *key)
-{
-    struct error ignored;
-    struct buffer record = {0}, text = {0};
-    struct txn txn = txn_read(store, &ignored);
-    sqlite3_stmt *row =
-        sql_query(&txn, "SELECT record FROM results WHERE job_id = ? AND key = ?", "is", job, key);
-    if (sql_row(&txn, row))
-        sql_blob(row, 0, &record);
-    bool found = txn_end(&txn) && envelope_open(&results_kind, (uint64_t)job, &record,
-                                                MAX_RESULTS_SIZE, &text, &ignored);
-    cJSON *results = found ? cJSON_Parse(text.bytes) : NULL;
-    buffer_release(&record);
-    buffer_release(&text);
-    return results;
-}
-
-void store_cache_results(struct store *store, int64_t job, const char *key, const cJSON *results)
-{
-    struct error ignored;
-    if (store_fault(store, &ignored))
-        return;
-    struct buffer record = {0}, text = {0};
-    json_print(results, &text);
-    envelope_seal(&results_kind, (uint64_t)job, &text, &record);
-    struct txn txn = txn_write(store, &ignored);
-    SQL(&txn, "REPLACE INTO results (job_id, key, record) SELECT id, ?, ? FROM jobs WHERE id = ?",
-        "sbi", key, &record, job);
-    txn_end(&txn);
-    buffer_release(&record);
-    buffer_release(&text);
 }

@@ -16,11 +16,6 @@
  * Checkpoints and series have checksums of their own. */
 #define FULL_CHECK_BYTES (64 << 20)
 
-char *store_path(const struct store *store, const char *name)
-{
-    return path_printf("%s/%s", store->folder, name);
-}
-
 static bool lock_folder(struct store *store, struct error *error)
 {
     if (!folder_create(store->folder, 0700, error))

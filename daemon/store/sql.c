@@ -93,6 +93,7 @@ sqlite3_stmt *sql_query(struct txn *txn, const char *text, const char *types, ..
             check(txn, sqlite3_bind_text(statement, i, va_arg(arguments, const char *), -1,
                                          SQLITE_STATIC));
         } else {
+            assert(*types == 'b');
             const struct buffer *blob = va_arg(arguments, const struct buffer *);
             check(txn, sqlite3_bind_blob64(statement, i, blob->bytes, blob->size, SQLITE_STATIC));
         }
@@ -137,6 +138,17 @@ void sql_blob(sqlite3_stmt *row, int column, struct buffer *out)
     const void *bytes = sqlite3_column_blob(row, column);
     out->size = 0;
     buffer_append(out, bytes, bytes ? (size_t)sqlite3_column_bytes(row, column) : 0);
+}
+
+void sql_append_blob(struct txn *txn, sqlite3_stmt *row, int column, struct buffer *out)
+{
+    const void *bytes = sqlite3_column_blob(row, column);
+    if (!bytes && sqlite3_errcode(txn->connection->db) == SQLITE_NOMEM)
+        check(txn, SQLITE_NOMEM);
+    const size_t size = bytes ? (size_t)sqlite3_column_bytes(row, column) : 0;
+    txn->failed = txn->failed || !buffer_reserve(out, size, txn->error);
+    if (!txn->failed)
+        buffer_append(out, bytes, size);
 }
 
 void sql_reset_all(struct connection *connection)

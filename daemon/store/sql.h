@@ -9,7 +9,7 @@
 #include "daemon/store/store.h"
 #include "schema/buffer.h"
 
-enum { CACHED_STATEMENTS = 96 };
+enum { CACHED_STATEMENTS = 160 };
 
 /* Used by one thread at a time. */
 struct connection {
@@ -32,6 +32,7 @@ struct txn {
     int changes_before;
 };
 
+/* `flags` are those of sqlite3_open_v2. Returns NULL on failure. */
 struct connection *connection_open(const char *path, int flags, struct error *error);
 void connection_close(struct connection *connection);
 
@@ -53,7 +54,12 @@ int64_t sql_finish(struct txn *txn, sqlite3_stmt *statement);
 /* The caller frees the text, which is NULL for a NULL. */
 char *sql_text(sqlite3_stmt *row, int column);
 double sql_real(sqlite3_stmt *row, int column); /* NAN for a NULL */
+
+/* Replaces *out with a column's bytes. It is for small values, and aborts without memory. */
 void sql_blob(sqlite3_stmt *row, int column, struct buffer *out);
+
+/* Appends a column's bytes to *out, and fails the transaction if there is no memory for them. */
+void sql_append_blob(struct txn *txn, sqlite3_stmt *row, int column, struct buffer *out);
 
 /* Leaves no statement running. */
 void sql_reset_all(struct connection *connection);
@@ -61,7 +67,7 @@ void sql_reset_all(struct connection *connection);
 /* Fails the transaction for a reason of the caller's, unless it has failed already. */
 #define TXN_FAIL(txn, ...) ((txn)->failed = (txn)->failed || !FAIL((txn)->error, __VA_ARGS__))
 
-/* A read sees one snapshot, and never waits for a write. A write is durable when txn_end returns
+/* A read sees one moment, and never waits for a write. A write is durable when txn_end returns
  * true. A thread may have only one write open. */
 struct txn txn_read(struct store *store, struct error *error);
 struct txn txn_write(struct store *store, struct error *error);

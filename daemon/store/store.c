@@ -1,4 +1,6 @@
 /* Transactions on an open store, and what waits for them. */
+#include <assert.h>
+
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/store/internal.h"
@@ -61,6 +63,7 @@ static void publish(const struct txn *txn, bool wrote)
         store->fault = *txn->error;
     if (wrote) {
         store->fault.kind = ERROR_NONE;
+        assert(txn->revision >= store->revision);
         store->revision = txn->revision;
         uv_cond_broadcast(&store->changed);
     }

@@ -19,7 +19,7 @@ static void insert_job(struct txn *txn, int64_t study, const struct job_spec *sp
             "INSERT INTO jobs (study_id, state, revision, created, stream, spec, backend, priority,"
             " replicas, replica_sweeps, thermalization, sites, threads, memory)"
             " VALUES (nullif(?, 0), 'queued', 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
-            "idissiiiiiii", study, calendar_seconds(), (int64_t)STREAM_VERSION, text,
+            "idissiiiiiii", study, calendar_seconds(), (int64_t)spec->stream, text,
             backend_names[spec->backend], spec->priority, spec->replicas,
             (int64_t)job_spec_end(spec), spec->thermalization, (int64_t)system_sites(&spec->system),
             (int64_t)chain_threads(&chain), (int64_t)slice_memory(spec));
@@ -31,8 +31,8 @@ static void insert_job(struct txn *txn, int64_t study, const struct job_spec *sp
     job_note(txn, *id, "submitted", NULL);
 }
 
-/* Writes a study's spec and name, and adds its jobs. */
-static void put_study(struct txn *txn, int64_t id, const struct study_spec *spec)
+/* Writes a study's spec and name, and adds its jobs in the state QUEUED or PAUSED. */
+static void put_study(struct txn *txn, int64_t id, const struct study_spec *spec, enum state state)
 {
     struct buffer text = {0};
     json_print(spec->json, &text);
@@ -40,8 +40,12 @@ static void put_study(struct txn *txn, int64_t id, const struct study_spec *spec
     buffer_release(&text);
     SQL(txn, "UPDATE studies SET name = ? WHERE id = ?", "si", json_get_string(spec->json, "name"),
         id);
-    for (size_t i = 0; i < spec->job_count; i++)
-        insert_job(txn, id, &spec->jobs[i], &(int64_t){0});
+    for (size_t i = 0; i < spec->job_count; i++) {
+        int64_t job;
+        insert_job(txn, id, &spec->jobs[i], &job);
+        if (state == PAUSED)
+            job_move(txn, job, PAUSED, "paused", NULL);
+    }
     study_refresh(txn, id);
 }
 
@@ -89,7 +93,7 @@ bool store_add_study(struct store *store, const struct study_spec *spec,
             SQL(&txn,
                 "INSERT INTO studies (state, name, created) VALUES ('queued', '', ?) RETURNING id",
                 "d", calendar_seconds());
-        put_study(&txn, *id, spec);
+        put_study(&txn, *id, spec, QUEUED);
         remember(&txn, once, 0, *id);
     }
     return txn_end(&txn);
@@ -108,8 +112,12 @@ static cJSON *load_spec(struct txn *txn, struct resource resource)
     return spec;
 }
 
-static void update_job(struct txn *txn, int64_t id, const struct change *change, bool as_member)
+/* `target` is what the change was sent to: this job, or its study. If the job was done and gets
+ * more sweeps, it moves to `unfinished`. */
+static void update_job(struct txn *txn, int64_t id, const struct change *change,
+                       struct resource target, enum state unfinished)
 {
+    const bool as_member = target.kind == KIND_STUDY;
     const struct resource job = {KIND_JOB, id};
     const enum state state = resource_state(txn, job);
     cJSON *spec = load_spec(txn, job);
@@ -129,22 +137,26 @@ static void update_job(struct txn *txn, int64_t id, const struct change *change,
     snprintf(message, sizeof message, "%.0f sweeps, priority %.0f", sweeps, priority);
     if (sweeps > old_sweeps && state == CANCELLED && !as_member)
         TXN_FAIL(txn, ERROR_CONFLICT, "job %" PRId64 " is cancelled, and cannot be extended", id);
+    if (sweeps > old_sweeps)
+        refuse_cancelled_study(txn, target, "extended");
     if (sweeps > old_sweeps && state == DONE)
-        job_move(txn, id, QUEUED, "extended", message);
+        job_move(txn, id, unfinished, "extended", message);
     else
         job_note(txn, id, sweeps > old_sweeps ? "extended" : "changed", message);
 }
 
 static void update_study(struct txn *txn, int64_t id, const struct change *change,
-                         struct admission admission)
+                         struct admission admission, enum state unfinished)
 {
     cJSON *json = load_spec(txn, (struct resource){KIND_STUDY, id});
     struct study_spec spec = {0};
     txn->failed = !json || !change_study(change, json, &spec, txn->error);
+    if (spec.job_count > 0)
+        refuse_cancelled_study(txn, (struct resource){KIND_STUDY, id}, "extended");
     for (size_t i = 0; i < spec.job_count && !txn->failed; i++)
         txn->failed = !admission.check(admission.context, &spec.jobs[i], txn->error);
     if (!txn->failed)
-        put_study(txn, id, &spec);
+        put_study(txn, id, &spec, unfinished);
     study_spec_release(&spec);
     cJSON_Delete(json);
 }
@@ -153,13 +165,13 @@ bool store_change(struct store *store, struct resource resource, const struct ch
                   struct admission admission, struct error *error)
 {
     struct txn txn = txn_write(store, error);
-    resource_state(&txn, resource);
+    const enum state unfinished = resource_state(&txn, resource) == PAUSED ? PAUSED : QUEUED;
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count);
     for (size_t i = 0; i < count; i++)
-        update_job(&txn, jobs[i], change, resource.kind == KIND_STUDY);
+        update_job(&txn, jobs[i], change, resource, unfinished);
     free(jobs);
     if (resource.kind == KIND_STUDY)
-        update_study(&txn, resource.id, change, admission);
+        update_study(&txn, resource.id, change, admission, unfinished);
     return txn_end(&txn);
 }

@@ -1,8 +1,10 @@
 #include "daemon/store/work.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "daemon/store/internal.h"
+#include "engine/base/memory.h"
 
 #define ANY_REPLICA UINT32_MAX
 
@@ -129,11 +131,16 @@ bool store_load_checkpoint(struct store *store, struct replica_id id, struct job
         id.job, (int64_t)id.replica);
     if (sql_row(&txn, row)) {
         checkpoint->sweeps = (uint64_t)sqlite3_column_int64(row, 0);
-        sql_blob(row, 1, &checkpoint->summary);
-        sql_blob(row, 2, &checkpoint->state);
+        sql_append_blob(&txn, row, 1, &checkpoint->summary);
+        sql_append_blob(&txn, row, 2, &checkpoint->state);
     } else {
         TXN_FAIL(&txn, ERROR_NOT_FOUND, "job %" PRId64 " has no replica %u", id.job, id.replica);
     }
+    row = sql_query(&txn,
+                    "SELECT bytes FROM state_parts WHERE job_id = ? AND replica = ? ORDER BY part",
+                    "ii", id.job, (int64_t)id.replica);
+    while (sql_row(&txn, row))
+        sql_append_blob(&txn, row, 0, &checkpoint->state);
     if (txn_end(&txn))
         return true;
     if (has_spec)
@@ -142,18 +149,41 @@ bool store_load_checkpoint(struct store *store, struct replica_id id, struct job
     return false;
 }
 
+/* Borrows from *state. */
+static struct buffer state_part(const struct buffer *state, size_t part)
+{
+    const size_t start = part * STATE_PART_BYTES;
+    return (struct buffer){state->bytes + start,
+                           .size = MIN(state->size - start, STATE_PART_BYTES)};
+}
+
+static void replace_checkpoint(struct txn *txn, struct replica_id id, int64_t from,
+                               const struct checkpoint *checkpoint)
+{
+    const int64_t replica = id.replica;
+    struct buffer bytes = state_part(&checkpoint->state, 0);
+    if (!SQL(txn,
+             "UPDATE replicas SET sweeps = ?, summary = ?, state = ?"
+             " WHERE job_id = ? AND replica = ? AND sweeps = ? RETURNING 1",
+             "ibbiii", (int64_t)checkpoint->sweeps, &checkpoint->summary, &bytes, id.job, replica,
+             from))
+        TXN_FAIL(txn, ERROR_CONFLICT, "the slice does not start at the job's checkpoint");
+    SQL(txn, "DELETE FROM state_parts WHERE job_id = ? AND replica = ?", "ii", id.job, replica);
+    for (size_t part = 1; part * STATE_PART_BYTES < checkpoint->state.size; part++) {
+        bytes = state_part(&checkpoint->state, part);
+        SQL(txn, "INSERT INTO state_parts (job_id, replica, part, bytes) VALUES (?, ?, ?, ?)",
+            "iiib", id.job, replica, (int64_t)part, &bytes);
+    }
+}
+
 bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
                         struct error *error)
 {
     const int64_t from = (int64_t)slice->from_sweeps, to = (int64_t)slice->checkpoint.sweeps,
                   replica = id.replica;
+    assert(to > from);
     struct txn txn = txn_write(store, error);
-    if (!SQL(&txn,
-             "UPDATE replicas SET sweeps = ?, summary = ?, state = ? WHERE job_id = ? AND replica "
-             "= ? AND sweeps = ? RETURNING 1",
-             "ibbiii", to, &slice->checkpoint.summary, &slice->checkpoint.state, id.job, replica,
-             from))
-        TXN_FAIL(&txn, ERROR_CONFLICT, "the slice does not start at the job's checkpoint");
+    replace_checkpoint(&txn, id, from, &slice->checkpoint);
     for (size_t i = 0; i < slice->chunk_count; i++) {
         const struct chunk *chunk = &slice->chunks[i];
         SQL(&txn,

@@ -7,6 +7,9 @@
 /* A job whose turn is below this has never run. */
 #define FIRST_TURN 1e-3
 
+/* A checkpoint's spins are stored in parts of this size, since SQLite's values end at 1e9 bytes. */
+enum { STATE_PART_BYTES = 16 << 20 };
+
 struct replica_id {
     int64_t job;
     uint32_t replica;
@@ -33,7 +36,7 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
 /* The highest turn of any job in the queue. */
 double store_latest_turn(struct store *store);
 
-/* Whether a job is in the queue, and with which priority. */
+/* Whether a job is queued or running; if it is, *priority is set. A failed read counts as no. */
 bool store_is_active(struct store *store, int64_t job, int64_t *priority);
 
 /* Marks a job as running, and raises its turn to `turn`. ERROR_CONFLICT if it has left the queue.
@@ -44,7 +47,9 @@ bool store_claim(struct store *store, int64_t job, double turn, struct error *er
 bool store_requeue(struct store *store, const struct replica_id *busy, size_t busy_count,
                    const char *event, struct error *error);
 
-/* On success the caller releases both. */
+/* Reads a replica's spec and checkpoint. On success the caller releases both. Fails with
+ * ERROR_NOT_FOUND for a deleted job, ERROR_DAMAGED for an unreadable spec, and ERROR_SYSTEM for
+ * lack of memory. */
 bool store_load_checkpoint(struct store *store, struct replica_id id, struct job_spec *spec,
                            struct checkpoint *checkpoint, struct error *error);
 

@@ -20,3 +20,12 @@ double chi2_level(double chi2, size_t dof);
 
 /* A fit with a lower confidence level than this is poor (section 4.4). */
 #define GOOD_LEVEL 0.1
+
+/* One of several Gaussians whose probabilities add up to 1. */
+struct hypothesis {
+    double probability;
+    struct estimate estimate;
+};
+
+/* The value that has this share of their mixture below it. */
+double mixture_quantile(const struct hypothesis *hypotheses, size_t count, double share);

@@ -1,5 +1,7 @@
 #include "engine/analysis/observed.h"
 
+#include <stdlib.h>
+
 #include "engine/base/memory.h"
 
 enum { PIECE = 1024 };
@@ -7,7 +9,12 @@ enum { PIECE = 1024 };
 static void combine(const struct observed *observed, const struct observable *observable,
                     size_t count, double *out)
 {
-    const double *const *channels = observed->by_channel + observable->quantity->channels;
+    const double *channels[SPIN_FIELDS];
+    for (size_t field = 0; field < SPIN_FIELDS; field++) {
+        const size_t step = observable->quantity->family == SINGLE ? 0 : field;
+        channels[field] =
+            observed->stored[layout_column(observed->layout, observable->channel + step)];
+    }
     const bool squared = observable->quantity->power == 2;
     for (size_t i = 0; i < count; i++) {
         double values[SPIN_FIELDS];
@@ -32,21 +39,21 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
     return true;
 }
 
-struct observed *observed_create(const struct series *channels, channel_set stored,
+struct observed *observed_create(const struct series *channels, const struct layout *layout,
                                  const struct observable *observables, size_t count)
 {
-    struct observed *observed =
-        allocate(1, sizeof *observed + sizeof(double) * CHANNEL_COUNT * PIECE);
-    observed->series =
-        (struct series){count, channels->replica_count, channels->lengths, read_rows, observed};
-    observed->channels = channels;
-    observed->observables = observables;
-    for (size_t channel = 0, column = 0; channel < CHANNEL_COUNT; channel++) {
-        if (stored >> channel & 1)
-            observed->by_channel[channel] = observed->stored[column++] =
-                observed->buffer + channel * PIECE;
-        else
-            observed->by_channel[channel] = observed->by_channel[channel - channel % SPIN_FIELDS];
-    }
+    struct observed *observed = allocate(1, sizeof *observed);
+    *observed = (struct observed){
+        .series = {count, channels->replica_count, channels->lengths, read_rows, observed},
+        .channels = channels,
+        .layout = layout,
+        .observables = observables,
+        .stored = series_columns_create(layout->column_count, PIECE)};
     return observed;
+}
+
+void observed_destroy(struct observed *observed)
+{
+    free(observed->stored);
+    free(observed);
 }

@@ -1,109 +1,108 @@
 #include "engine/analysis/results.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/observed.h"
-#include "engine/analysis/rho_error.h"
+#include "engine/analysis/criticality.h"
+#include "engine/analysis/reweight/ensemble.h"
+#include "engine/analysis/times.h"
 #include "engine/base/memory.h"
 
 /* By then the start has been forgotten to one part in e^20. */
 enum { THERMALIZATION_TAUS = 20 };
 
-static struct estimate scaled(struct estimate estimate, double factor)
-{
-    return (struct estimate){estimate.value * factor, estimate.error * factor};
-}
+/* At a transition xi / L is about 1 at most, and in an ordered phase it grows without bound. */
+#define ORDERED_XI_OVER_L 2
 
-static struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
+static void forget_values(struct results *results)
 {
-    tau.estimate = scaled(tau.estimate, time_unit);
-    tau.envelope *= time_unit;
-    return tau;
-}
-
-static void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit)
-{
-    for (size_t i = 0; i < tau_exp->count; i++)
-        tau_exp->fits[i].tau = scaled(tau_exp->fits[i].tau, time_unit);
-}
-
-/* An equivalent sweep flips as many spins as there are. */
-static double time_unit_of(const struct run *run, const struct moments *total)
-{
-    if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
-        return 1;
-    double spins = (double)system_sites(run->system) * (system_is_potts(run->system) ? 1 : 2);
-    return total->mean[MOMENT_FLIPS] / spins;
-}
-
-/* The variance of the leading energy, or the larger eigenvalue of (4.24), without one group.
- * Column i of `dynamics` is the energy of field i. */
-static double heat_without(const struct dynamics *dynamics, enum field leading, size_t group,
-                           size_t groups)
-{
-    double variance[FIELD_COUNT];
-    for (size_t field = FIELD_SIGMA_TAU; field < FIELD_COUNT; field++) {
-        struct bin_sums rest = dynamics_leave_out(dynamics, field, group, groups);
-        variance[field] = rest.square - rest.deviation * rest.deviation;
-    }
-    if (leading == FIELD_POTTS)
-        return variance[FIELD_POTTS];
-    /* 3 potts = 2 omega + sigma tau, which gives the covariance of the last two. */
-    double mixed =
-        (9 * variance[FIELD_POTTS] - variance[FIELD_SIGMA_TAU]) / 4 - variance[FIELD_OMEGA];
-    return larger_eigenvalue(variance[FIELD_OMEGA], mixed, variance[FIELD_SIGMA_TAU]);
-}
-
-/* tau_int and C_H rise and fall together, so the error needs a jackknife over both at once. */
-static struct estimate li_sokal_ratio(const struct dynamics *dynamics,
-                                      const struct results *results)
-{
-    const enum field leading = results->leading.field;
-    const char *name = leading == FIELD_POTTS ? "specific_heat_potts" : "specific_heat_max";
-    double ratio = results->tau_int.estimate.value;
     for (size_t i = 0; i < results->count; i++)
-        if (strcmp(results->items[i].observable.name, name) == 0)
-            ratio /= results->items[i].estimate.value;
-    if (!isfinite(ratio))
-        return NO_ESTIMATE;
+        results->values[i] = NO_RESAMPLED;
+}
 
-    /* C_H covers the whole run, of which the series may be only this share. */
-    const double share = (double)results->series_sweeps / (double)results->sweeps;
-    const size_t groups = dynamics_group_count(dynamics, leading);
-    double log_ratios[MAX_JACKKNIFE_GROUPS], log_heats[MAX_JACKKNIFE_GROUPS];
-    for (size_t group = 0; group < groups; group++) {
-        struct bin_sums rest = dynamics_leave_out(dynamics, leading, group, groups);
-        log_heats[group] = log(heat_without(dynamics, leading, group, groups));
-        log_ratios[group] = log(0.5 + rest.window / rest.square) - share * log_heats[group];
+static void forget_times(struct results *results)
+{
+    results->summary.tau_int = (struct tau_int){NO_ESTIMATE, 0, NAN};
+    results->summary.tau_exp = (struct tau_exp){.preferred = -1, .ratio = NO_ESTIMATE};
+    for (size_t i = 0; i < results->count; i++)
+        results->times[i] = (struct times){results->summary.tau_int, NO_ESTIMATE};
+}
+
+void results_create(struct results *results, size_t count)
+{
+    *results = (struct results){.summary.time_unit = 1,
+                                .count = count,
+                                .values = allocate(count, sizeof *results->values),
+                                .times = allocate(count, sizeof *results->times)};
+    forget_values(results);
+    forget_times(results);
+}
+
+void results_release(struct results *results)
+{
+    free(results->values);
+    free(results->times);
+    *results = (struct results){0};
+}
+
+/* Sets the values of the derivatives, or of all observables, to those of the series at `target`.
+ * Derivatives are with respect to log(1 / T), which scales every coupling alike. */
+static bool reweight(const struct run *run, const struct system *target, bool derivatives_only,
+                     struct results *results, bool *is_supported, struct error *error)
+{
+    const struct vector theta = theta_of(target);
+    struct histogram histogram;
+    histogram_create(&histogram, run->layout, &results->summary.spread,
+                     (struct vector[]){results->summary.spread.theta, theta}, 2);
+    const bool ok = histogram_add(&histogram, &run->series, run->layout, &results->summary.spread,
+                                  summary_tau(&results->summary), error);
+    if (ok) {
+        struct ensemble ensemble;
+        ensemble_create(&ensemble, &histogram);
+        *is_supported = ensemble_move(&ensemble, target, theta);
+        for (size_t i = 0; i < results->count; i++)
+            if (!derivatives_only || run->observables[i].quantity->is_derivative)
+                results->values[i] = ensemble_estimate(&ensemble, &run->observables[i]);
+        ensemble_release(&ensemble);
     }
-    double unseen = sqrt(share * (1 - share)) * jackknife_error(log_heats, groups);
-    return (struct estimate){ratio, ratio * hypot(jackknife_error(log_ratios, groups), unseen)};
+    histogram_release(&histogram);
+    return ok;
 }
 
-static void warn_of_coverage(uint64_t sweeps, uint64_t series_sweeps, struct warnings *warnings)
+static void warn_of_order(const struct run *run, struct results *results)
 {
-    if (sweeps == 0)
-        warning_add(warnings, WARNING_NO_DATA, "no sweep has been measured yet");
-    else if (series_sweeps < sweeps)
-        warning_add(warnings, WARNING_PARTIAL_SERIES,
-                    "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements, and "
-                    "autocorrelation times rest on those alone; static observables use them all",
-                    series_sweeps, sweeps);
+    const struct readings readings = {results->count, run->observables, results->values};
+    for (enum field field = 0; field < FIELD_COUNT; field++) {
+        const struct order_parameter order = {field, false};
+        const double xi = order_reading(&readings, order, "xi").estimate.value;
+        if (xi > ORDERED_XI_OVER_L * (double)run->system->geometry.size)
+            warning_add(&results->summary.warnings, WARNING_ORDERED_PHASE,
+                        "%s is ordered here: its xi of %.3g exceeds the lattice and grows with it, "
+                        "so it is no correlation length, and its chi is mostly the square of the "
+                        "magnetization; see connected_chi",
+                        field_names[field], xi);
+    }
 }
 
-static void warn_of_run(const struct run *run, const struct statics *statics, double longest_tau,
-                        struct results *out)
+static void warn_of_frustration(const struct run *run, struct warnings *warnings)
 {
-    warn_of_coverage(out->sweeps, out->series_sweeps, &out->warnings);
-    if (run->algorithm->uses_clusters && system_is_frustrated(run->system))
-        warning_add(&out->warnings, WARNING_FRUSTRATION,
+    if (!run->algorithm->uses_clusters || !system_is_frustrated(run->system))
+        return;
+    if (geometry_has_boundary(&run->system->geometry, BOUNDARY_ANTIPERIODIC))
+        warning_add(warnings, WARNING_FRUSTRATION,
+                    "the antiperiodic boundary forces a wall into the system; the algorithm is "
+                    "still exact, but its clusters move that "
+                    "wall slowly, so the magnetization may be far from equilibrium");
+    else
+        warning_add(warnings, WARNING_FRUSTRATION,
                     "no symmetry brings these couplings to J, Jp >= |K| here; the algorithm is "
                     "still exact, but its clusters may span the system and move it very slowly");
-    if (out->sweeps == 0)
-        return;
-    const double tau = longest_tau > 0 ? longest_tau : statics->tau;
+}
+
+static void warn_of_length(const struct run *run, double tau, struct results_summary *out)
+{
     if ((double)out->sweeps < TAUS_FOR_TAU_INT * fmax(tau, 0.5))
         warning_add(&out->warnings, WARNING_SHORT_RUN,
                     "%" PRIu64 " sweeps are under %d autocorrelation times, so error bars may be "
@@ -114,150 +113,102 @@ static void warn_of_run(const struct run *run, const struct statics *statics, do
                     "the thermalization of %" PRIu64 " sweeps is under %d autocorrelation times; "
                     "use at least %.0f",
                     run->thermalization, THERMALIZATION_TAUS, ceil(THERMALIZATION_TAUS * tau));
-    for (const struct result *item = out->items; item < out->items + out->count; item++)
-        if (isnan(item->estimate.value) || isnan(item->estimate.error))
-            warning_add(&out->warnings, WARNING_UNDEFINED,
-                        "%s has no %s, and other nulls share the cause: in the sweeps so far it is "
-                        "constant, divides by zero, or is a xi whose chi does not clearly exceed f",
-                        item->observable.name, isnan(item->estimate.value) ? "value" : "error");
 }
 
-/* Lists every energy first, since the Li-Sokal ratio needs some that results may not report. */
-static size_t list_columns(const struct results *results, struct observable *columns,
-                           size_t *column_of)
+static void warn_of_nulls(const struct run *run, struct results *results)
 {
-    size_t count = 0;
-    for (enum field field = 0; field < FIELD_COUNT; field++)
-        columns[count++] = observable_energy(field);
     for (size_t i = 0; i < results->count; i++) {
-        const struct observable *observable = &results->items[i].observable;
-        if (observable->quantity == columns[0].quantity) {
-            column_of[i] = observable->field;
-        } else if (observable->has_series) {
-            column_of[i] = count;
-            columns[count++] = *observable;
-        }
-    }
-    return count;
-}
-
-/* Returns the longest tau_int, in measurements. */
-static double add_dynamics(const struct dynamics *dynamics, const size_t *column_of,
-                           struct results *out)
-{
-    const size_t leading = out->leading.field;
-    const bool measured = out->series_sweeps > 0;
-    if (measured)
-        diagnose_tau_int(dynamics, leading, out->leading.name, &out->warnings);
-    diagnose_equilibrium(dynamics, leading, out->leading.name, &out->warnings);
-    diagnose_tau_exp(dynamics, leading, out->leading.name, &out->tau_exp, &out->warnings);
-    tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
-    out->tau_int = tau_int_in_sweeps(dynamics->columns[leading].tau_int, out->time_unit);
-    out->li_sokal_ratio = li_sokal_ratio(dynamics, out);
-
-    double longest = 0;
-    for (size_t i = 0; i < out->count; i++) {
-        struct result *item = &out->items[i];
-        if (!item->observable.has_series)
+        const struct quantity *quantity = run->observables[i].quantity;
+        const struct estimate estimate = results->values[i].estimate;
+        if (!quantity->value || quantity->is_derivative || !isnan(estimate.value + estimate.error))
             continue;
-        const struct column_dynamics *column = &dynamics->columns[column_of[i]];
-        item->tau_int = tau_int_in_sweeps(column->tau_int, out->time_unit);
-        item->lower_bound = column->rho_1_bound;
-        longest = fmax(longest, column->tau_int.estimate.value);
-        if (measured)
-            diagnose_tau_int(dynamics, column_of[i], item->observable.name, &out->warnings);
-        if (item->observable.field == FIELD_SIGMA_TAU || item->observable.field == leading)
-            diagnose_equilibrium(dynamics, column_of[i], item->observable.name, &out->warnings);
+        warning_add(&results->summary.warnings, WARNING_UNDEFINED,
+                    "%s has no %s, and other nulls may share the cause: %s",
+                    run->observables[i].name, isnan(estimate.value) ? "value" : "error",
+                    strcmp(quantity->name, "xi") == 0 &&
+                            results->summary.sweeps >= STATISTICS_BLOCKS
+                        ? "it needs a chi that clearly exceeds f, and an f above 0"
+                        : "in the sweeps so far it is constant, or divides by zero");
     }
-    return longest;
-}
-
-static struct observed *observe(const struct run *run, const struct observable *observables,
-                                size_t count)
-{
-    return observed_create(&run->series, series_channels(run->algorithm, run->system), observables,
-                           count);
 }
 
 bool results_analyse(const struct run *run, struct results *out, struct error *error)
 {
     struct statics statics;
     statics_prepare(run->pool, &statics);
-    *out = (struct results){.sweeps = statics.total.count,
-                            .series_sweeps = series_length(&run->series),
-                            .time_unit = time_unit_of(run, &statics.total),
-                            .leading = observable_energy(leading_field(run->system))};
-    struct observable observables[MAX_OBSERVABLES];
-    out->count = observables_list(run->system, run->algorithm, observables);
+    const struct moments *total = statics_total(&statics);
+    results_create(out, run->observable_count);
+    struct results_summary *summary = &out->summary;
+    summary->sweeps = total->count;
+    summary->series_sweeps = series_length(&run->series);
+    summary->time_unit = run_time_unit(run, total);
+    summary->spread = energy_spread_of(run->system, run->layout, total);
     for (size_t i = 0; i < out->count; i++)
-        out->items[i] =
-            (struct result){.observable = observables[i],
-                            .estimate = statics_estimate(&statics, run->system, &observables[i])};
+        out->values[i] = statics_estimate(&statics, run->system, &run->observables[i]);
+    const char *remedy = run_warn_of_coverage(run, total, &summary->warnings);
+    warn_of_wrong_lattice(run->system, &summary->warnings);
+    warn_of_frustration(run, &summary->warnings);
 
-    size_t column_of[MAX_OBSERVABLES] = {0},
-           column_count = list_columns(out, observables, column_of);
-    struct dynamics dynamics;
-    struct observed *observed = observe(run, observables, column_count);
-    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
-    free(observed);
-    if (ok) {
-        warn_of_run(run, &statics, add_dynamics(&dynamics, column_of, out), out);
-        dynamics_release(&dynamics);
+    double longest_tau = 0;
+    bool ok = times_analyse(run, remedy, out, &longest_tau, error);
+    if (ok && summary->series_sweeps > 0 && energies_are_measured(run->system, run->layout))
+        ok = reweight(run, run->system, true, out, &(bool){false}, error);
+    if (summary->sweeps > 0) {
+        warn_of_length(run, longest_tau > 0 ? longest_tau : statics.tau, summary);
+        warn_of_nulls(run, out);
+        warn_of_order(run, out);
     }
-    free(statics.left_out);
+    statics_release(&statics);
     return ok;
 }
 
-/* To the window and the end of the fits, but never less than a few lags. */
-static size_t lags_to_show(const struct column_dynamics *column)
+/* Leaves those that speak of the run itself, and not of its times or its own temperature. */
+static void remove_passing_warnings(struct warnings *warnings)
 {
-    const struct tau_int *tau = &column->tau_int;
-    const double wanted =
-        tau->window ? fmax((double)MAX(tau->window, 10), TAU_EXP_REACH * tau->estimate.value + 1)
-                    : 1000;
-    size_t count = 0;
-    while ((double)count <= wanted && count < column->lag_count && !isnan(column->rho[count]))
-        count++;
-    return count;
+    static const enum warning_code passing[] = {
+        WARNING_SHORT_RUN_TAU_EXP, WARNING_NO_TAU_EXP,    WARNING_POOR_FIT,
+        WARNING_NOT_CRITICAL,      WARNING_ORDERED_PHASE,
+    };
+    for (size_t i = 0; i < LENGTH(passing); i++)
+        warning_remove(warnings, passing[i]);
 }
 
-static void describe_correlation(const struct run *run, const struct dynamics *dynamics,
-                                 const char *name, struct correlation *out)
+static void warn_of_reach(double own, double wanted, struct results_summary *summary)
 {
-    struct statics statics;
-    statics_prepare(run->pool, &statics);
-    free(statics.left_out);
-    *out = (struct correlation){.series_sweeps = dynamics->bins.length,
-                                .time_unit = time_unit_of(run, &statics.total),
-                                .count = lags_to_show(dynamics->columns)};
-    warn_of_coverage(statics.total.count, out->series_sweeps, &out->warnings);
-    if (out->series_sweeps > 0)
-        diagnose_tau_int(dynamics, 0, name, &out->warnings);
-    diagnose_equilibrium(dynamics, 0, name, &out->warnings);
-    diagnose_tau_exp(dynamics, 0, name, &out->tau_exp, &out->warnings);
-    out->tau_int = tau_int_in_sweeps(dynamics->columns->tau_int, out->time_unit);
-    tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
-    out->rho = allocate(out->count, sizeof(double));
-    out->rho_error = allocate(out->count, sizeof(double));
-    for (size_t lag = 0; lag < out->count; lag++) {
-        out->rho[lag] = dynamics->columns->rho[lag];
-        out->rho_error[lag] = NAN;
-    }
+    const double width = energy_deviation(&summary->spread, summary->spread.theta);
+    char reach[96] = "";
+    /* With less, the energy is too far from Gaussian for this estimate. */
+    if (width > 2)
+        snprintf(reach, sizeof reach, "; a long run reaches from about %.4g to %.4g",
+                 own / (1 + 1 / width), own / (1 - 1 / width));
+    if (summary->series_sweeps == 0)
+        warning_add(
+            &summary->warnings, WARNING_POOR_OVERLAP,
+            "reweighting needs the stored series, and this job kept none; raise keep_series");
+    else
+        warning_add(&summary->warnings, WARNING_POOR_OVERLAP,
+                    "the %" PRIu64 " stored measurements at T = %g hardly reach the energies that "
+                    "matter at T = %g, so there are no values%s. Run nearer, or use a scan",
+                    summary->series_sweeps, own, wanted, reach);
 }
 
-bool correlation_analyse(const struct run *run, const struct observable *observable,
-                         struct correlation *out, struct error *error)
+bool results_reweight(const struct run *run, double temperature, struct results *results,
+                      struct error *error)
 {
-    *out = (struct correlation){0};
-    struct observed *observed = observe(run, observable, 1);
-    struct dynamics dynamics;
-    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
-    if (ok) {
-        describe_correlation(run, &dynamics, observable->name, out);
-        ok = out->tau_int.window == 0 ||
-             rho_errors(&observed->series, &dynamics, out->count, out->rho_error, error);
-        dynamics_release(&dynamics);
-    }
-    free(observed);
-    return ok;
+    if (!energies_are_measured(run->system, run->layout))
+        return FAIL_FIELD(error, "temperature",
+                          "this job cannot be reweighted: under stream 1, a graph with per-bond "
+                          "couplings does not measure its energy; run it again without stream");
+    struct results_summary *summary = &results->summary;
+    const struct system target = system_at_temperature(run->system, temperature);
+    bool is_supported = false;
+    remove_passing_warnings(&summary->warnings);
+    forget_values(results);
+    if (summary->series_sweeps > 0 && !reweight(run, &target, false, results, &is_supported, error))
+        return false;
+    forget_times(results);
+    warn_of_order(run, results);
+    if (!is_supported && summary->sweeps > 0)
+        warn_of_reach(run->system->scale.temperature, temperature, summary);
+    return true;
 }

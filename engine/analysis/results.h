@@ -1,57 +1,56 @@
 /* Everything that a run has measured so far, with its errors and warnings. */
 #pragma once
 
-#include "engine/analysis/diagnosis.h"
-#include "engine/analysis/statics.h"
-
-struct run {
-    const struct system *system;
-    const struct algorithm *algorithm;
-    uint64_t thermalization;
-    double window_factor;
-    struct pool *pool;    /* its blocks get merged */
-    struct series series; /* the stored samples: one column for each of series_channels */
-};
+#include "engine/analysis/order.h"
+#include "engine/analysis/reweight/energies.h"
+#include "engine/analysis/run.h"
+#include "engine/analysis/series/diagnosis.h"
 
 /* Times are in sweeps, and in equivalent sweeps for a single-cluster algorithm (footnote 24).
  * Lags and windows count measurements, which are `time_unit` apart. */
-struct result {
-    struct observable observable;
-    struct estimate estimate;
-    struct tau_int tau_int;      /* if observable.has_series */
+struct times {
+    struct tau_int tau_int;
     struct estimate lower_bound; /* on the tau_int of a bond count, by (A.14a) */
 };
 
-struct results {
+/* It holds no pointers, so that it can be cached as it is. */
+struct results_summary {
     uint64_t sweeps;
     uint64_t series_sweeps;
     double time_unit;
-    size_t count;
-    struct result items[MAX_OBSERVABLES];
-    struct estimate li_sokal_ratio;
+    struct energy_spread spread;
 
     /* Of the energy that stands for the whole system; see leading_field. */
-    struct observable leading;
     struct tau_int tau_int;
     struct tau_exp tau_exp;
 
     struct warnings warnings;
 };
 
+/* The energy's tau_int in samples of the series, or NAN. */
+static inline double summary_tau(const struct results_summary *summary)
+{
+    return summary->tau_int.estimate.value / summary->time_unit;
+}
+
+/* Values and times are those of the run's observables, in their order. An observable without a
+ * series has no times. */
+struct results {
+    struct results_summary summary;
+    size_t count;
+    struct resampled *values;
+    struct times *times;
+};
+
+/* Every value and time starts out unknown. */
+void results_create(struct results *results, size_t count);
+void results_release(struct results *results);
+
+/* The caller releases *out, also after a failure. */
 bool results_analyse(const struct run *run, struct results *out, struct error *error);
 
-/* The autocorrelation function of one observable. */
-struct correlation {
-    uint64_t series_sweeps;
-    double time_unit;
-    size_t count;
-    double *rho;
-    double *rho_error; /* NANs where tau_int is unknown */
-    struct tau_int tau_int;
-    struct tau_exp tau_exp;
-    struct warnings warnings;
-};
-
-/* The caller frees out->rho and out->rho_error, also after a failure. */
-bool correlation_analyse(const struct run *run, const struct observable *observable,
-                         struct correlation *out, struct error *error);
+/* Replaces a run's static observables by those at another temperature, reweighted from its series.
+ * What cannot be reweighted, such as a time, becomes unknown. Fails with ERROR_INVALID if the run
+ * did not measure its energy. */
+bool results_reweight(const struct run *run, double temperature, struct results *results,
+                      struct error *error);

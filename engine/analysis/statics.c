@@ -10,29 +10,33 @@ enum {
     BLOCK_TAUS = 30, /* blocks this long underestimate an error by 2% */
 };
 
-void pool_add(struct pool *pool, struct statistics *statistics, size_t replica_count)
+void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica_count)
 {
     size_t count = statistics_blocks_used(statistics->count);
     while (count > 1 && count * replica_count > POOL_TARGET)
-        count = moments_halve(statistics->blocks, count);
-    pool->blocks = reallocate(pool->blocks, pool->count + count, sizeof *pool->blocks);
-    memcpy(pool->blocks + pool->count, statistics->blocks, count * sizeof *pool->blocks);
+        count = blocks_halve(&statistics->blocks, count);
+    pool->extras = statistics->blocks.extras;
+    pool->bytes = reallocate(pool->bytes, pool->count + count, moments_size(pool->extras));
+    memcpy(blocks_at(pool, pool->count), statistics->blocks.bytes,
+           count * moments_size(pool->extras));
     pool->count += count;
 }
 
-/* (4.7c), solved for tau_int with the variance of the block means. */
-static double block_tau(const struct pool *pool, const struct moments *total, int moment,
+/* The variance of a mean of N samples is 2 tau_int / N times that of one sample, (4.7c). This
+ * solves that for tau_int, with the variance of the block means. */
+static double block_tau(const struct blocks *pool, const struct moments *total, int moment,
                         double variance)
 {
     double scatter = 0;
-    for (const struct moments *block = pool->blocks; block < pool->blocks + pool->count; block++) {
+    for (size_t i = 0; i < pool->count; i++) {
+        const struct moments *block = blocks_at(pool, i);
         double deviation = block->mean[moment] - total->mean[moment];
         scatter += (double)block->count * deviation * deviation;
     }
     return variance > 0 ? scatter / (double)(pool->count - 1) / (2 * variance) : 0;
 }
 
-static double longest_tau(const struct pool *pool, const struct moments *total)
+static double longest_tau(const struct blocks *pool, const struct moments *total)
 {
     double tau = 0;
     for (enum field field = 0; field < FIELD_OMEGA && pool->count > 1; field++) {
@@ -45,41 +49,55 @@ static double longest_tau(const struct pool *pool, const struct moments *total)
     return tau;
 }
 
-void statics_prepare(struct pool *pool, struct statics *out)
+/* Each is the merger of the blocks before it with those after it, which loses no digits. */
+static struct blocks leave_each_out(const struct blocks *pool)
 {
-    *out = (struct statics){0};
-    for (size_t i = 0; i < pool->count; i++)
-        moments_merge(&out->total, &pool->blocks[i]);
-    for (;;) {
-        out->tau = longest_tau(pool, &out->total);
-        bool too_short = (double)out->total.count < BLOCK_TAUS * out->tau * (double)pool->count;
-        if (pool->count <= STATISTICS_BLOCKS && (!too_short || pool->count / 2 < MIN_BLOCKS))
-            break;
-        pool->count = moments_halve(pool->blocks, pool->count);
+    const size_t extras = pool->extras;
+    struct blocks left_out = blocks_create(extras, pool->count), sums = blocks_create(extras, 2);
+    struct moments *before = blocks_at(&sums, 0), *after = blocks_at(&sums, 1);
+    for (size_t i = 0, j = pool->count - 1; i < pool->count; i++, j--) {
+        moments_merge(blocks_at(&left_out, i), before, extras);
+        moments_merge(before, blocks_at(pool, i), extras);
+        moments_merge(blocks_at(&left_out, j), after, extras);
+        moments_merge(after, blocks_at(pool, j), extras);
     }
-
-    out->count = pool->count;
-    out->left_out = allocate(out->count, sizeof *out->left_out);
-    struct moments before = {0}, after = {0};
-    for (size_t i = 0, j = out->count - 1; i < out->count; i++, j--) {
-        moments_merge(&out->left_out[i], &before);
-        moments_merge(&before, &pool->blocks[i]);
-        moments_merge(&out->left_out[j], &after);
-        moments_merge(&after, &pool->blocks[j]);
-    }
+    blocks_release(&sums);
+    return left_out;
 }
 
-struct estimate statics_estimate(const struct statics *statics, const struct system *system,
-                                 const struct observable *observable)
+void statics_prepare(struct blocks *pool, struct statics *out)
 {
-    const struct quantity *quantity = observable->quantity;
-    double value = quantity->value(&statics->total, system, observable->field);
-    if (statics->total.count == 0 || !isfinite(value))
-        return NO_ESTIMATE;
-    if (statics->count < MIN_BLOCKS)
-        return (struct estimate){value, NAN};
+    *out = (struct statics){.total = blocks_create(pool->extras, 1)};
+    struct moments *total = blocks_at(&out->total, 0);
+    for (size_t i = 0; i < pool->count; i++)
+        moments_merge(total, blocks_at(pool, i), pool->extras);
+    for (;;) {
+        out->tau = longest_tau(pool, total);
+        bool too_short = (double)total->count < BLOCK_TAUS * out->tau * (double)pool->count;
+        if (pool->count <= STATISTICS_BLOCKS && (!too_short || pool->count / 2 < MIN_BLOCKS))
+            break;
+        pool->count = blocks_halve(pool, pool->count);
+    }
+    out->left_out = leave_each_out(pool);
+}
+
+void statics_release(struct statics *statics)
+{
+    blocks_release(&statics->total);
+    blocks_release(&statics->left_out);
+}
+
+struct resampled statics_estimate(const struct statics *statics, const struct system *system,
+                                  const struct observable *observable)
+{
+    const double value = observable_value(observable, statics_total(statics), NULL, system);
+    const size_t count = statics->left_out.count;
+    if (statics_total(statics)->count == 0 || !isfinite(value))
+        return NO_RESAMPLED;
+    if (count < MIN_BLOCKS)
+        return (struct resampled){.estimate = {value, NAN}};
     double left_out[STATISTICS_BLOCKS];
-    for (size_t i = 0; i < statics->count; i++)
-        left_out[i] = quantity->value(&statics->left_out[i], system, observable->field);
-    return (struct estimate){value, jackknife_error(left_out, statics->count)};
+    for (size_t i = 0; i < count; i++)
+        left_out[i] = observable_value(observable, blocks_at(&statics->left_out, i), NULL, system);
+    return resampled_of(value, left_out, count);
 }

@@ -1,7 +1,11 @@
 #include "engine/analysis/warning.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
 
 const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_NO_DATA] = "no_data",
@@ -22,14 +26,33 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_FRUSTRATION] = "frustration",
     [WARNING_JOB_WARNINGS] = "job_warnings",
     [WARNING_TEXT_COLUMN] = "text_column",
+    [WARNING_CORRECTIONS_TO_SCALING] = "corrections_to_scaling",
+    [WARNING_NOT_CRITICAL] = "not_critical",
+    [WARNING_ORDERED_PHASE] = "ordered_phase",
+    [WARNING_COARSE_SCAN] = "coarse_scan",
+    [WARNING_SEVERAL_TRANSITIONS] = "several_transitions",
+    [WARNING_POOR_OVERLAP] = "poor_overlap",
+    [WARNING_DUPLICATE_DATA] = "duplicate_data",
+    [WARNING_DOUBTFUL_COLUMNS] = "doubtful_columns",
+    [WARNING_FROZEN_STRETCH] = "frozen_stretch",
 };
+
+const char *warning_message(const struct warnings *warnings, enum warning_code code)
+{
+    return warnings->start[code] ? warnings->text + warnings->start[code] - 1 : NULL;
+}
 
 void warning_add(struct warnings *warnings, enum warning_code code, const char *format, ...)
 {
-    if (warnings->message[code][0])
+    assert(code < WARNING_CODE_COUNT && warnings->used < sizeof warnings->text);
+    if (warnings->start[code])
         return;
+    char *message = warnings->text + warnings->used;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(warnings->message[code], sizeof warnings->message[code], format, arguments);
+    vsnprintf(message, MIN(sizeof warnings->text - warnings->used, WARNING_MESSAGE_SIZE), format,
+              arguments);
     va_end(arguments);
+    warnings->start[code] = (uint16_t)(warnings->used + 1);
+    warnings->used = (uint16_t)MIN(warnings->used + strlen(message) + 1, sizeof warnings->text - 1);
 }

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <sys/param.h> /* MIN and MAX */
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Returns `pointer`, and aborts if it is NULL. For the results of libraries' allocators. */

@@ -1,42 +1,61 @@
 #include "engine/measure/observable.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/measure/hamiltonian.h"
 
-static double mean_of(const struct moments *moments, enum moment_group group, enum field field)
+static double mean_of(const struct averages *averages, enum moment_group group)
 {
-    return field_mean(field, moments->mean + group);
+    return field_mean(averages->field, averages->moments->mean + group);
 }
 
-#define QUANTITY(name) \
-    static double name(const struct moments *moments, const struct system *system, enum field field)
-
-QUANTITY(energy) /* (4.15) */
+static double per_site(const struct averages *averages, double sum)
 {
-    return mean_of(moments, MOMENT_ENERGY, field) / (double)system_bonds(system);
+    return sum / (double)system_sites(averages->system);
 }
 
-QUANTITY(specific_heat) /* (4.16) */
+static double per_bond(const struct averages *averages, double sum)
 {
-    return moments_energy_covariance(moments, field, field) / (double)system_bonds(system);
+    return sum / (double)system_bonds(averages->system);
 }
 
-QUANTITY(chi) /* (4.14) */
+/* The mean product of the field at the two ends of a bond, (4.15). */
+static double energy(const struct averages *averages)
 {
-    return mean_of(moments, MOMENT_M2, field) / (double)system_sites(system);
+    return per_bond(averages, mean_of(averages, MOMENT_ENERGY));
 }
 
-QUANTITY(f) /* (4.18) */
+static double energy_covariance(const struct averages *averages, enum field a, enum field b)
 {
-    return mean_of(moments, MOMENT_F, field) / (double)system_sites(system);
+    return per_bond(averages, moments_energy_covariance(averages->moments, a, b));
 }
 
-QUANTITY(xi) /* (4.17) */
+/* The variance of the sum of those products, per bond, (4.16). */
+static double specific_heat(const struct averages *averages)
 {
-    double ratio = mean_of(moments, MOMENT_M2, field) / mean_of(moments, MOMENT_F, field);
-    return sqrt(ratio - 1) / (2 * sin(M_PI / system->size) * system->lattice->momentum);
+    return energy_covariance(averages, averages->field, averages->field);
+}
+
+/* <M^2> / V, with nothing subtracted, (4.14). */
+static double chi(const struct averages *averages)
+{
+    return per_site(averages, mean_of(averages, MOMENT_M2));
+}
+
+/* The same at the smallest momentum, (4.18). */
+static double f(const struct averages *averages)
+{
+    return per_site(averages, mean_of(averages, MOMENT_F));
+}
+
+static double xi(const struct averages *averages)
+{
+    return geometry_correlation_length(&averages->system->geometry,
+                                       mean_of(averages, MOMENT_M2) / mean_of(averages, MOMENT_F));
 }
 
 static double cumulant(double m2, double m4)
@@ -44,32 +63,72 @@ static double cumulant(double m2, double m4)
     return 1 - m4 / (3 * m2 * m2);
 }
 
-QUANTITY(binder)
+static double binder(const struct averages *averages)
 {
-    (void)system;
-    return cumulant(mean_of(moments, MOMENT_M2, field), mean_of(moments, MOMENT_M4, field));
+    return cumulant(mean_of(averages, MOMENT_M2), mean_of(averages, MOMENT_M4));
 }
 
-QUANTITY(abs_magnetization)
+static double abs_magnetization(const struct averages *averages)
 {
-    return mean_of(moments, MOMENT_ABS_M, field) / (double)system_sites(system);
+    return per_site(averages, mean_of(averages, MOMENT_ABS_M));
 }
 
-QUANTITY(staggered_chi)
+/* (<M^2> - <|M|>^2) / V, which peaks near a transition and stays finite in an ordered phase. */
+static double connected_chi(const struct averages *averages)
 {
-    return mean_of(moments, MOMENT_STAGGERED_M2, field) / (double)system_sites(system);
+    const double m = mean_of(averages, MOMENT_ABS_M);
+    return per_site(averages, mean_of(averages, MOMENT_M2) - m * m);
 }
 
-QUANTITY(staggered_binder)
+static double staggered_chi(const struct averages *averages)
 {
-    (void)system;
-    return cumulant(mean_of(moments, MOMENT_STAGGERED_M2, field),
-                    mean_of(moments, MOMENT_STAGGERED_M4, field));
+    return per_site(averages, mean_of(averages, MOMENT_STAGGERED_M2));
 }
 
-QUANTITY(bonds) /* (A.2) */
+static double staggered_binder(const struct averages *averages)
 {
-    return mean_of(moments, MOMENT_BONDS, field) / (double)system_bonds(system);
+    return cumulant(mean_of(averages, MOMENT_STAGGERED_M2), mean_of(averages, MOMENT_STAGGERED_M4));
+}
+
+/* The share of the bonds that the direct algorithm occupies, (A.2). */
+static double bonds(const struct averages *averages)
+{
+    return per_bond(averages, mean_of(averages, MOMENT_BONDS));
+}
+
+static double log_slope(const struct averages *averages, enum moment_group group)
+{
+    return field_mean(averages->field, averages->slopes + group) / mean_of(averages, group);
+}
+
+static double log_chi_derivative(const struct averages *averages)
+{
+    return log_slope(averages, MOMENT_M2);
+}
+
+static double log_staggered_chi_derivative(const struct averages *averages)
+{
+    return log_slope(averages, MOMENT_STAGGERED_M2);
+}
+
+/* xi is the square root of chi / F - 1, times a constant. */
+static double log_xi_derivative(const struct averages *averages)
+{
+    const double f_over_chi = mean_of(averages, MOMENT_F) / mean_of(averages, MOMENT_M2);
+    const double of_ratio = log_slope(averages, MOMENT_M2) - log_slope(averages, MOMENT_F);
+    return f_over_chi < 1 ? of_ratio / (2 * (1 - f_over_chi)) : NAN;
+}
+
+static double binder_derivative(const struct averages *averages)
+{
+    return (1 - binder(averages)) *
+           (2 * log_slope(averages, MOMENT_M2) - log_slope(averages, MOMENT_M4));
+}
+
+static double staggered_binder_derivative(const struct averages *averages)
+{
+    return (1 - staggered_binder(averages)) * (2 * log_slope(averages, MOMENT_STAGGERED_M2) -
+                                               log_slope(averages, MOMENT_STAGGERED_M4));
 }
 
 double larger_eigenvalue(double a, double b, double c)
@@ -77,46 +136,43 @@ double larger_eigenvalue(double a, double b, double c)
     return (a + c) / 2 + sqrt((a - c) * (a - c) / 4 + b * b);
 }
 
-/* The matrix (4.24). */
+/* The covariance matrix of the energies of omega and sigma tau, (4.24). */
 struct heat_matrix {
     double omega, mixed, sigma_tau, max;
 };
 
-static struct heat_matrix heat_matrix(const struct moments *moments, const struct system *system)
+static struct heat_matrix heat_matrix(const struct averages *averages)
 {
     struct heat_matrix c = {
-        .omega = specific_heat(moments, system, FIELD_OMEGA),
-        .mixed = moments_energy_covariance(moments, FIELD_OMEGA, FIELD_SIGMA_TAU) /
-                 (double)system_bonds(system),
-        .sigma_tau = specific_heat(moments, system, FIELD_SIGMA_TAU),
+        .omega = energy_covariance(averages, FIELD_OMEGA, FIELD_OMEGA),
+        .mixed = energy_covariance(averages, FIELD_OMEGA, FIELD_SIGMA_TAU),
+        .sigma_tau = energy_covariance(averages, FIELD_SIGMA_TAU, FIELD_SIGMA_TAU),
     };
     c.max = larger_eigenvalue(c.omega, c.mixed, c.sigma_tau);
     return c;
 }
 
-QUANTITY(specific_heat_max)
+static double specific_heat_max(const struct averages *averages)
 {
-    (void)field;
-    return heat_matrix(moments, system).max;
+    return heat_matrix(averages).max;
 }
 
-QUANTITY(specific_heat_min)
+static double specific_heat_min(const struct averages *averages)
 {
-    (void)field;
-    struct heat_matrix c = heat_matrix(moments, system);
+    const struct heat_matrix c = heat_matrix(averages);
     return fmax(c.omega + c.sigma_tau - c.max, 0);
 }
 
-QUANTITY(specific_heat_direction) /* (4.25b), from the row with less cancellation */
+/* The a of the smaller eigenvalue's vector (a, 1), (4.25b), from the row with less cancellation. */
+static double specific_heat_direction(const struct averages *averages)
 {
-    (void)field;
-    struct heat_matrix c = heat_matrix(moments, system);
+    const struct heat_matrix c = heat_matrix(averages);
     return c.omega > c.sigma_tau ? (c.sigma_tau - c.max) / c.mixed : c.mixed / (c.omega - c.max);
 }
 
-static bool has_geometry(const struct system *system)
+static bool has_momentum(const struct system *system)
 {
-    return system->lattice != NULL;
+    return geometry_has_momentum(&system->geometry);
 }
 
 static bool has_two_fields(const struct system *system)
@@ -124,66 +180,139 @@ static bool has_two_fields(const struct system *system)
     return !system_is_potts(system);
 }
 
+/* Exports list the observables in this order, so new ones go at the end. */
 static const struct quantity quantities[] = {
-    {"energy", energy, .channels = CHANNEL_ENERGY, .power = 1},
+    {"energy", energy, .channel = CHANNEL_ENERGY, .power = 1},
     {"specific_heat", specific_heat, .family = PER_FIELD},
-    {"chi", chi, .channels = CHANNEL_MAGNETIZATION, .power = 2},
-    {"f", f, .exists = has_geometry},
-    {"xi", xi, .exists = has_geometry},
+    {"chi", chi, .channel = CHANNEL_MAGNETIZATION, .power = 2},
+    {"f", f, .exists = has_momentum},
+    {"xi", xi, .exists = has_momentum},
     {"binder", binder, .family = PER_FIELD},
     {"abs_magnetization", abs_magnetization, .family = PER_FIELD},
-    {"staggered_chi", staggered_chi, system_is_bipartite, .channels = CHANNEL_STAGGERED,
-     .power = 2},
+    {"staggered_chi", staggered_chi, system_is_bipartite, .channel = CHANNEL_STAGGERED, .power = 2},
     {"staggered_binder", staggered_binder, .exists = system_is_bipartite},
     {"specific_heat_max", specific_heat_max, has_two_fields, .family = SINGLE},
     {"specific_heat_min", specific_heat_min, has_two_fields, .family = SINGLE},
     {"specific_heat_direction", specific_heat_direction, has_two_fields, .family = SINGLE},
-    {"bonds", bonds, .family = PER_BOND_COUNT, .channels = CHANNEL_BONDS, .power = 1},
+    {"bonds", bonds, .family = PER_BOND_COUNT, .channel = CHANNEL_BONDS, .power = 1},
+    {"li_sokal_ratio", .family = SINGLE},
+    {"internal_energy", uniform_internal_energy, system_has_uniform_couplings, .family = SINGLE},
+    {"heat_capacity", uniform_heat_capacity, system_has_uniform_couplings, .family = SINGLE},
+    {"connected_chi", connected_chi, .family = PER_FIELD},
+    {"log_chi_derivative", log_chi_derivative, .is_derivative = true},
+    {"log_xi_derivative", log_xi_derivative, has_momentum, .is_derivative = true},
+    {"binder_derivative", binder_derivative, .is_derivative = true},
+    {"staggered_log_chi_derivative", log_staggered_chi_derivative, has_staggered_series,
+     .is_derivative = true},
+    {"staggered_binder_derivative", staggered_binder_derivative, has_staggered_series,
+     .is_derivative = true},
+    {0},
 };
 
-static struct observable observable_of(const struct quantity *quantity, enum field field)
+static struct observable instance_of(const struct quantity *quantity, enum field field)
 {
-    struct observable observable = {.quantity = quantity, .field = field};
+    struct observable observable = {
+        .quantity = quantity, .field = field, .channel = quantity->channel};
     if (quantity->family == PER_FIELD)
         snprintf(observable.name, sizeof observable.name, "%s_%s", quantity->name,
                  field_names[field]);
     else
         snprintf(observable.name, sizeof observable.name, "%s",
                  quantity->family == SINGLE ? quantity->name
-                                            : channel_names[(int)quantity->channels + (int)field]);
+                                            : channel_names[quantity->channel + field]);
     return observable;
 }
 
-struct observable observable_energy(enum field field)
+struct observable observable_of(const char *quantity, enum field field)
 {
-    return observable_of(&quantities[0], field);
+    const struct quantity *each = quantities;
+    while (each->name && strcmp(each->name, quantity) != 0)
+        each++;
+    assert(each->name);
+    return instance_of(each, field);
 }
 
-size_t observables_list(const struct system *system, const struct algorithm *algorithm,
-                        struct observable out[MAX_OBSERVABLES])
+size_t observables_find(const struct observable *list, size_t count, const char *name)
 {
-    const channel_set series = series_channels(algorithm, system);
+    size_t index = 0;
+    while (index < count && strcmp(list[index].name, name) != 0)
+        index++;
+    return index;
+}
+
+double observable_value(const struct observable *observable, const struct moments *moments,
+                        const double *slopes, const struct system *system)
+{
+    const struct averages averages = {moments, slopes, system, observable->field,
+                                      moments->extra + observable->extra_offset};
+    const struct quantity *quantity = observable->quantity;
+    return quantity->value && (slopes || !quantity->is_derivative) ? quantity->value(&averages)
+                                                                   : NAN;
+}
+
+struct listing {
+    const struct system *system;
+    const struct layout *layout;
     bool has_field[FIELD_COUNT];
-    for (enum field field = 0; field < FIELD_COUNT; field++)
-        has_field[field] = system_has_field(system, field);
-    size_t count = 0;
-    for (const struct quantity *each = quantities; each < quantities + LENGTH(quantities); each++) {
+    size_t count;
+    struct observable *items;
+};
+
+/* `placed` is the extra whose table it is, or NULL. */
+static void list_table(struct listing *listing, const struct quantity *table,
+                       const struct placed_extra *placed)
+{
+    for (const struct quantity *each = table; each->name; each++) {
+        if (each->exists && !each->exists(listing->system))
+            continue;
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const bool listed[] = {
-                [PER_FIELD] = has_field[field],
+                [PER_FIELD] = listing->has_field[field],
                 [SINGLE] = field == 0,
-                [PER_BOND_COUNT] = field < FIELD_OMEGA && series >> (CHANNEL_BONDS + field) & 1,
+                [PER_BOND_COUNT] =
+                    field < FIELD_OMEGA && listing->layout->stored >> (CHANNEL_BONDS + field) & 1,
             };
-            if (!listed[each->family] || (each->exists && !each->exists(system)))
+            if (!listed[each->family])
                 continue;
-            out[count] = observable_of(each, field);
-            out[count++].has_series = each->power != 0 && series >> each->channels & 1;
+            struct observable observable = instance_of(each, field);
+            observable.extra_offset = placed ? placed->offset : 0;
+            observable.channel += placed ? CHANNEL_COUNT + placed->offset : 0;
+            observable.has_series =
+                each->power != 0 && layout_column(listing->layout, observable.channel) != NO_COLUMN;
+            listing->items = reallocate(listing->items, listing->count + 1, sizeof observable);
+            listing->items[listing->count++] = observable;
         }
     }
-    return count;
+}
+
+struct observable *observables_list(const struct system *system, const struct layout *layout,
+                                    size_t *count)
+{
+    struct listing listing = {.system = system, .layout = layout};
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        listing.has_field[field] = system_has_field(system, field);
+    list_table(&listing, quantities, NULL);
+    for (size_t i = 0; i < layout->extra_count; i++)
+        list_table(&listing, layout->extras[i].extra->quantities, &layout->extras[i]);
+    *count = listing.count;
+    return listing.items;
+}
+
+bool observable_can_reweight(const struct observable *observable, const struct system *system)
+{
+    const struct quantity *quantity = observable->quantity;
+    return quantity->value && quantity->family != PER_BOND_COUNT &&
+           (quantity->exists != system_is_bipartite || has_staggered_series(system));
 }
 
 enum field leading_field(const struct system *system)
 {
-    return system_has_field(system, FIELD_POTTS) ? FIELD_POTTS : FIELD_OMEGA;
+    if (system_has_field(system, FIELD_POTTS))
+        return FIELD_POTTS;
+    enum field strongest[2];
+    system_fundamental_fields(system, strongest);
+    const double *of = system->couplings.of;
+    const bool k_leads =
+        strongest[1] == FIELD_SIGMA_TAU && fabs(of[FIELD_SIGMA_TAU]) > fabs(of[strongest[0]]);
+    return k_leads ? FIELD_SIGMA_TAU : FIELD_OMEGA;
 }

@@ -1,25 +1,36 @@
 /* The static observables, normalised as in section 4.2: energies and specific heats per bond,
- * the rest per site. Each is defined once, in the table in observable.c. */
+ * the rest per site. Each is defined once, in the table in observable.c or in its extra's. */
 #pragma once
 
-#include "engine/measure/statistics.h"
-#include "engine/update/algorithm.h"
+#include "engine/measure/layout.h"
+#include "engine/measure/moments.h"
 
-enum { MAX_OBSERVABLES = 64, OBSERVABLE_NAME_SIZE = 40 };
+enum { OBSERVABLE_NAME_SIZE = 48 };
 
-struct observable;
+/* What an observable's value is computed from. */
+struct averages {
+    const struct moments *moments;
+    const double *slopes; /* see observable_value */
+    const struct system *system;
+    enum field field;
+    const struct spread *extra; /* for the quantity of an extra, the moments of its channels */
+};
 
 struct quantity {
     const char *name;
-    /* NAN where the moments do not define it. */
-    double (*value)(const struct moments *moments, const struct system *system, enum field field);
+    /* NAN where the moments do not define it. NULL if it needs the series; see results.h. */
+    double (*value)(const struct averages *averages);
     /* NULL if it exists for every system. */
     bool (*exists)(const struct system *system);
     enum { PER_FIELD, SINGLE, PER_BOND_COUNT } family;
 
-    /* If `power` is not 0, it has an autocorrelation time: that of this power of these channels. */
-    enum channel_group channels;
+    /* If `power` is not 0, it has an autocorrelation time: that of this power of this channel, or
+     * of the three channels from here on if it is not SINGLE. An extra counts from its own first.
+     */
+    size_t channel;
     int power;
+
+    bool is_derivative; /* it needs slopes, which only the series gives */
 };
 
 struct observable {
@@ -27,17 +38,32 @@ struct observable {
     const struct quantity *quantity;
     enum field field;
     bool has_series;
+    size_t extra_offset; /* of its extra's channels among those of all extras */
+    size_t channel;      /* the quantity's, as the layout numbers it */
 };
 
-/* The observables that results report. Returns their number. */
-size_t observables_list(const struct system *system, const struct algorithm *algorithm,
-                        struct observable out[MAX_OBSERVABLES]);
+/* The observables that a job's results report. The caller frees the list. */
+struct observable *observables_list(const struct system *system, const struct layout *layout,
+                                    size_t *count);
 
-/* The energy of any field, whether results report it or not. */
-struct observable observable_energy(enum field field);
+/* One of the table's observables, whether results report it or not. The quantity must exist. */
+struct observable observable_of(const char *quantity, enum field field);
 
-/* The field whose energy stands for the whole system: potts on the Potts line, else omega
- * (footnote 26). Its specific heat is specific_heat_potts or specific_heat_max. */
+/* The place of the observable with this name in a list, or `count` if there is none. */
+size_t observables_find(const struct observable *list, size_t count, const char *name);
+
+/* `slopes` holds the derivative of each of the first MOMENT_BONDS means with respect to a coupling.
+ * If it is NULL, the observables that are derivatives have no value. */
+double observable_value(const struct observable *observable, const struct moments *moments,
+                        const double *slopes, const struct system *system);
+
+/* Whether the series holds all that it takes to reweight it. A bond count depends on more than the
+ * spins, and the staggered series is stored only where a coupling is negative. */
+bool observable_can_reweight(const struct observable *observable, const struct system *system);
+
+/* The field whose energy stands for the whole system: potts on the Potts line, sigma tau
+ * where K is the strongest coupling, and otherwise omega (footnote 26). Its specific heat is
+ * specific_heat_potts or specific_heat_max. */
 enum field leading_field(const struct system *system);
 
 /* The larger eigenvalue of the symmetric matrix with rows (a, b) and (b, c). */

@@ -6,8 +6,8 @@
 
 #include "engine/model/model.h"
 
-/* Each group has three channels, so a channel is a group plus an Ising field.
- * Stored series depend on this order: add groups at the end. */
+/* The basic channels. Each group has three channels, so a channel is a group plus an Ising field.
+ * Stored records depend on these, so they never change: a new measurement is an extra (extra.h). */
 enum channel_group {
     CHANNEL_ENERGY = 0,        /* (4.9) */
     CHANNEL_MAGNETIZATION = 3, /* (4.8); the length of a vector where there are over 2 states */
@@ -23,7 +23,14 @@ extern const char *const channel_names[CHANNEL_COUNT];
 typedef uint32_t channel_set;
 #define CHANNELS_OF(group) ((channel_set)7 << (group))
 
-/* Channels that a run does not measure stay 0. */
+/* Basic channels that a run does not measure stay 0. */
 struct sample {
     double channel[CHANNEL_COUNT];
+    const double *extra; /* the channels of the layout's extras, if it has any */
 };
+
+static inline double sample_channel(const struct sample *sample, size_t channel)
+{
+    return channel < CHANNEL_COUNT ? sample->channel[channel]
+                                   : sample->extra[channel - CHANNEL_COUNT];
+}

@@ -1,5 +1,4 @@
-/* Periodic lattices of L cells along each axis. Cells are numbered with x running fastest, and
- * the sites of a cell are consecutive. */
+/* The kinds of lattice, each described by its unit cell. */
 #pragma once
 
 #include <stdbool.h>
@@ -37,9 +36,3 @@ struct lattice {
 
 enum { LATTICE_SQUARE, LATTICE_TRIANGULAR, LATTICE_HONEYCOMB, LATTICE_CUBIC, LATTICE_COUNT };
 extern const struct lattice lattices[LATTICE_COUNT];
-
-uint64_t lattice_cells(const struct lattice *lattice, uint32_t size);
-bool lattice_is_bipartite(const struct lattice *lattice, uint32_t size);
-
-/* Writes cells * cell_bonds bonds. At L = 2 a pair of sites may share two. */
-void lattice_list_bonds(const struct lattice *lattice, uint32_t size, struct bond *out);

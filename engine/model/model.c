@@ -11,12 +11,17 @@ static struct couplings symmetric(double j, double k)
     return (struct couplings){{j, j, k}};
 }
 
+struct couplings self_dual_couplings(double k)
+{
+    return symmetric(asinh(exp(-2 * k)) / 2, k);
+}
+
 struct couplings couplings_from_y(double y)
 {
     /* 2 cos(mu), written so that it is exactly 0 at y = 1. */
     double k = log1p(2 * sin(M_PI * (1 - y) / 2)) / 4;
-    /* (2.8). Rounding must not put J below K near the Potts point. */
-    double j = y == 0 ? k : fmax(asinh(exp(-2 * k)) / 2, k);
+    /* Rounding must not put J below K near the Potts point. */
+    double j = y == 0 ? k : fmax(self_dual_couplings(k).of[FIELD_SIGMA], k);
     return symmetric(j, k);
 }
 

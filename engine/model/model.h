@@ -26,7 +26,11 @@ struct named_point {
 extern const struct named_point named_points[];
 extern const size_t named_point_count;
 
-/* (2.9) and (2.11). J = K holds exactly at y = 0, and K = 0 at y = 1. */
+/* The symmetric couplings with sinh(2 J) = exp(-2 K), which are their own duals, (2.8). */
+struct couplings self_dual_couplings(double k);
+
+/* The place y on the critical part of that curve, by (2.9) and (2.11). J = K holds exactly at y =
+ * 0, and K = 0 at y = 1. */
 struct couplings couplings_from_y(double y);
 
 /* The field that is the product of two others. */

@@ -25,6 +25,15 @@ static inline size_t spins_offset(const struct system *system, enum field field)
     return field == FIELD_TAU ? spins_field_size(system, FIELD_SIGMA) : 0;
 }
 
+/* How many binary digits it takes to write one of so many states. */
+static inline size_t spins_digits(uint32_t states)
+{
+    size_t digits = 0;
+    while (1U << digits < states)
+        digits++;
+    return digits;
+}
+
 /* `bytes` points at the field. */
 static inline uint32_t spins_get(const uint8_t *bytes, uint32_t states, size_t site)
 {
@@ -40,4 +49,16 @@ static inline void spins_put(uint8_t *bytes, uint32_t states, size_t site, uint3
         bytes[site / 8] |= (uint8_t)(state << site % 8);
     else if (states > 2)
         bytes[site] = (uint8_t)state;
+}
+
+/* For work site by site, both spins of a site in one number: sigma in the low byte, tau in the high
+ * one. */
+static inline uint16_t spin_of(uint32_t sigma, uint32_t tau)
+{
+    return (uint16_t)(sigma | tau << 8);
+}
+
+static inline uint32_t spin_state(uint16_t spin, enum field field)
+{
+    return field == FIELD_SIGMA ? spin & 0xffU : (uint32_t)spin >> 8;
 }

@@ -7,16 +7,12 @@
 
 uint64_t system_sites(const struct system *system)
 {
-    if (!system->lattice)
-        return system->graph->sites;
-    return lattice_cells(system->lattice, system->size) * system->lattice->cell_sites;
+    return system->graph ? system->graph->sites : geometry_sites(&system->geometry);
 }
 
 uint64_t system_bonds(const struct system *system)
 {
-    if (!system->lattice)
-        return system->graph->bond_count;
-    return lattice_cells(system->lattice, system->size) * system->lattice->cell_bonds;
+    return system->graph ? system->graph->bond_count : geometry_bonds(&system->geometry);
 }
 
 bool system_is_ising(const struct system *system)
@@ -31,7 +27,7 @@ bool system_is_potts(const struct system *system)
 
 bool system_is_bipartite(const struct system *system)
 {
-    return system->lattice && lattice_is_bipartite(system->lattice, system->size);
+    return !system->graph && geometry_is_bipartite(&system->geometry);
 }
 
 const struct couplings *system_couplings(const struct system *system, size_t *count)
@@ -99,7 +95,7 @@ static uint32_t find(uint32_t *parent, uint32_t node)
 
 /* Whether some loop has an odd number of negative couplings for this field. Node 2i is site i
  * as it stands and node 2i + 1 is site i flipped; such a loop connects the two. */
-static bool has_odd_loop(const struct system *system, enum field field)
+static bool graph_has_odd_loop(const struct system *system, enum field field)
 {
     const struct graph *graph = system->graph;
     uint32_t *parent = allocate(2 * (size_t)graph->sites, sizeof *parent);
@@ -119,6 +115,25 @@ static bool has_odd_loop(const struct system *system, enum field field)
     return odd;
 }
 
+/* The same on a lattice, where such a loop is a triangle or winds around an axis. A seam negates
+ * sigma and tau, and so leaves their product alone. */
+static bool lattice_has_odd_loop(const struct system *system, enum field field)
+{
+    const struct geometry *geometry = &system->geometry;
+    const double coupling = system->couplings.of[field];
+    if (coupling < 0 && geometry->lattice->sublattices == SUBLATTICES_NONE)
+        return true;
+    for (uint32_t axis = 0; axis < geometry->lattice->dimensions && coupling != 0; axis++) {
+        const enum boundary boundary = geometry->boundaries[axis];
+        const uint32_t length = geometry->sides[axis] * geometry->lattice->cell_sites;
+        const uint32_t negative = (coupling < 0 ? length : 0) +
+                                  (boundary == BOUNDARY_ANTIPERIODIC && field != FIELD_SIGMA_TAU);
+        if (boundary != BOUNDARY_OPEN && negative % 2 == 1)
+            return true;
+    }
+    return false;
+}
+
 bool system_is_frustrated(const struct system *system)
 {
     enum field fields[2];
@@ -130,8 +145,8 @@ bool system_is_frustrated(const struct system *system)
             if (fabs(all[bond].of[fields[i]]) <
                 fabs(all[bond].of[field_product(fields[0], fields[1])]))
                 return true;
-        if (system->lattice ? all->of[fields[i]] < 0 && !system_is_bipartite(system)
-                            : has_odd_loop(system, fields[i]))
+        if (system->geometry.lattice ? lattice_has_odd_loop(system, fields[i])
+                                     : graph_has_odd_loop(system, fields[i]))
             return true;
     }
     return false;

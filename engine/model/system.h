@@ -2,10 +2,11 @@
  *
  * A bond weighs exp(J s + J' t + K s t), where s is +1 if the two sigmas are equal and -1 if not,
  * and t likewise for tau. That is (2.1) for Ising spins, and (3.9) for q and r states. With r = 1
- * there is no tau, and sigma is a Potts spin with coupling beta = 2 (J + K). */
+ * there is no tau, and sigma is a Potts spin with coupling beta = 2 (J + K). Across an
+ * antiperiodic seam s and t change sign, and so their product does not. */
 #pragma once
 
-#include "engine/model/lattice.h"
+#include "engine/model/geometry.h"
 #include "engine/model/model.h"
 
 enum { MAX_STATES = 256, MAX_JOINT_STATES = 4096 };
@@ -18,13 +19,19 @@ struct graph {
     struct couplings *couplings; /* for each bond, or NULL if the system's hold for all */
 };
 
+/* How the user writes the same weights as exp(-H / T). The chain does not depend on it. */
+struct energy_scale {
+    double temperature;
+    bool counts_equal_spins; /* the Potts model's H = -sum J delta, in place of -sum J s */
+};
+
 /* Borrows its graph. */
 struct system {
-    struct couplings couplings;
-    uint32_t states[2];            /* q and r */
-    const struct lattice *lattice; /* NULL on a bare graph */
-    uint32_t size;
+    struct couplings couplings; /* already divided by the temperature */
+    uint32_t states[2];         /* q and r */
+    struct geometry geometry;   /* all zeros on a bare graph */
     const struct graph *graph;
+    struct energy_scale scale;
 };
 
 uint64_t system_sites(const struct system *system);
@@ -44,5 +51,7 @@ bool system_has_negative_coupling(const struct system *system);
  * permutation that section 3.1 asks for. Always sigma and tau unless q = r = 2. */
 void system_fundamental_fields(const struct system *system, enum field out[2]);
 
-/* Whether no permutation and no flip of spins (2.2) gives J, J' >= |K| on every bond. */
+/* Whether no permutation and no flip of spins (2.2) gives J, J' >= |K| on every bond. The bonds
+ * across an antiperiodic seam count with their signs changed: they force a wall into the system,
+ * which clusters move slowly. */
 bool system_is_frustrated(const struct system *system);

@@ -48,9 +48,6 @@ enum { MAX_ALGORITHMS = 16 };
 extern const struct algorithm *const algorithms[];
 extern const size_t algorithm_count;
 
-/* The channels that the series of this algorithm on this system holds. */
-channel_set series_channels(const struct algorithm *algorithm, const struct system *system);
-
 /* Whether it flips single clusters, and so learns a tuning and counts its flips. */
 static inline bool algorithm_is_tuned(const struct algorithm *algorithm)
 {

@@ -1,6 +1,7 @@
 #include "engine/update/chain.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
@@ -12,13 +13,33 @@ struct chain {
     void *state;
     uint64_t sweeps;
     struct tuning tuning;
+
+    /* Both NULL unless the layout has extras. */
+    double *extras;
+    uint8_t *spins; /* the copy that they are measured on */
 };
 
+/* A move on planes has a fixed cost for each binary digit of the spins, which only a lattice with
+ * more sites than this earns back. The tests build a program with 0 here, so that they can hold the
+ * fast path against enumeration. */
+#ifndef FAST_SITES_PER_DIGIT
+#define FAST_SITES_PER_DIGIT 24
+#endif
+
+/* The two paths draw different bits, so this choice is part of the stream's definition. */
 static const struct path *path_for(const struct chain_setup *setup)
 {
-    bool fast = setup->system.lattice == &lattices[LATTICE_SQUARE] &&
-                system_is_ising(&setup->system) && !setup->algorithm->sweep;
-    return fast ? &square_path : &graph_path;
+    const struct system *system = &setup->system;
+    const struct geometry *geometry = &system->geometry;
+    if (!geometry->lattice || setup->algorithm->sweep)
+        return &graph_path;
+    if (geometry->lattice == &lattices[LATTICE_SQUARE] && geometry_is_periodic(geometry) &&
+        !geometry_has_aspect(geometry) && system_is_ising(system))
+        return &plane_path;
+    const size_t digits = spins_digits(MAX(system->states[0], system->states[1]));
+    return setup->stream > FIRST_STREAM && system_sites(system) > FAST_SITES_PER_DIGIT * digits
+               ? &plane_path
+               : &graph_path;
 }
 
 static uint8_t *allocate_spins(const struct system *system, struct error *error)
@@ -59,6 +80,14 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
         free(chain);
         return NULL;
     }
+    if (setup->layout.extra_channels > 0) {
+        chain->extras = allocate(setup->layout.extra_channels, sizeof *chain->extras);
+        chain->spins = allocate_spins(&setup->system, error);
+        if (!chain->spins) {
+            chain_destroy(chain);
+            return NULL;
+        }
+    }
     if (state) {
         chain->sweeps = state->sweeps;
         chain->tuning = state->tuning;
@@ -73,17 +102,28 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
 void chain_destroy(struct chain *chain)
 {
     chain->path->destroy(chain->state);
+    free(chain->extras);
+    free(chain->spins);
     free(chain);
 }
 
 uint64_t chain_memory(const struct chain_setup *setup)
 {
-    return path_for(setup)->memory(setup) + spins_size(&setup->system);
+    const uint64_t copies = setup->layout.extra_channels > 0 ? 2 : 1;
+    return path_for(setup)->memory(setup) + copies * spins_size(&setup->system);
 }
 
 uint32_t chain_threads(const struct chain_setup *setup)
 {
     return path_for(setup)->threads ? path_for(setup)->threads(setup) : 1;
+}
+
+static const double *measure_extras(struct chain *chain)
+{
+    memset(chain->spins, 0, spins_size(&chain->setup.system));
+    chain->path->save(chain->state, chain->spins);
+    layout_measure(&chain->setup.layout, &chain->setup.system, chain->spins, chain->extras);
+    return chain->extras;
 }
 
 void chain_sweep(struct chain *chain, struct sample *out)
@@ -101,6 +141,8 @@ void chain_sweep(struct chain *chain, struct sample *out)
     chain->path->sweep(chain->state, &sweep);
     if (out)
         chain->path->measure(chain->state, out);
+    if (out && chain->extras)
+        out->extra = measure_extras(chain);
 }
 
 bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error)

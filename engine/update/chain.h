@@ -1,12 +1,15 @@
 /* One Markov chain. A chain is used by one thread at a time. */
 #pragma once
 
+#include "engine/measure/layout.h"
 #include "engine/update/algorithm.h"
 #include "engine/update/isa.h"
 
 struct chain_setup {
     struct system system;
     const struct algorithm *algorithm; /* its check must have passed */
+    uint32_t stream;                   /* its version; see stream.h */
+    struct layout layout;              /* all zeros measures no extras */
     uint64_t seed;
     uint32_t replica;
     uint64_t thermalization;
@@ -38,7 +41,8 @@ uint64_t chain_memory(const struct chain_setup *setup);
 /* How many threads such a chain keeps busy: fewer than were asked for, if it cannot use them. */
 uint32_t chain_threads(const struct chain_setup *setup);
 
-/* One sweep, and then a measurement unless `out` is NULL. */
+/* One sweep, and then a measurement unless `out` is NULL. The sample's extras belong to the chain,
+ * and last until its next sweep. */
 void chain_sweep(struct chain *chain, struct sample *out);
 
 /* The caller frees out->spins. */

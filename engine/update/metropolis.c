@@ -14,7 +14,7 @@ static void metropolis_sweep(struct network *network, const struct sweep *sweep)
         uint32_t sigma = random_below(&generator, q);
         uint16_t proposed = spin_of(sigma, random_below(&generator, r));
         double gain = 0;
-        for (uint32_t i = network->first_neighbour[site]; i < network->first_neighbour[site + 1];
+        for (size_t i = network->first_neighbour[site]; i < network->first_neighbour[site + 1];
              i++) {
             const double *log_weight = network->log_weights[network->neighbours[i].kind].of;
             uint16_t other = spins[network->neighbours[i].site];

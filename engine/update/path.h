@@ -1,5 +1,5 @@
-/* A way to hold spins and update them. The fast path takes two Ising fields on the square lattice
- * with all-cluster moves, and the general path takes everything else. */
+/* A way to hold spins and update them. The fast path takes lists of moves on a lattice, in planes
+ * of bits. The general path takes any algorithm on any graph, site by site. */
 #pragma once
 
 #include "engine/update/chain.h"
@@ -18,4 +18,4 @@ struct path {
     void (*measure)(void *state, struct sample *out);
 };
 
-extern const struct path square_path, graph_path;
+extern const struct path plane_path, graph_path;

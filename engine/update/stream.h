@@ -5,9 +5,15 @@
 
 #include <stdint.h>
 
-/* Every job records this. Any change to which bits a chain draws, or to what it does with them,
- * needs a new version, and the old code must stay to finish and repeat the old jobs. */
-enum { STREAM_VERSION = 1 };
+/* Each job keeps the version of the stream that it was accepted with. A change to which bits a
+ * chain draws, or to what it does with them, takes a new version, and applies only to chains that
+ * have it. The code of the old ones stays, to finish and repeat their jobs.
+ *
+ *   1  The fast path takes two Ising fields on the periodic L x L square lattice.
+ *   2  The fast path takes every model on all but the smallest lattices, for the algorithms that
+ *      are lists of moves. The chains that it took in version 1 keep their bits, as do those that
+ * stay on the general path. */
+enum { FIRST_STREAM = 1, NEWEST_STREAM = 2 };
 
 struct stream {
     uint64_t seed;
@@ -57,8 +63,13 @@ static inline uint64_t random_next(struct random_block *generator)
     return result;
 }
 
-/* Uniform in [0, bound), to one part in 2^64 / bound. */
+/* Turns 64 random bits into a number uniform in [0, bound), to one part in 2^64 / bound. */
+static inline uint32_t scale_below(uint64_t random, uint32_t bound)
+{
+    return (uint32_t)((__extension__(unsigned __int128) random * bound) >> 64);
+}
+
 static inline uint32_t random_below(struct random_block *generator, uint32_t bound)
 {
-    return (uint32_t)((__extension__(unsigned __int128) random_next(generator) * bound) >> 64);
+    return scale_below(random_next(generator), bound);
 }

@@ -15,7 +15,7 @@
 #include "engine/base/memory.h"
 
 enum {
-    UNIONS_CAPACITY = 4096,
+    UNIONS_CAPACITY = 4608,
     UNIONS_DEFERRED = 48, /* so few may wait for the next batch */
     UNIONS_VECTOR = 16,
 };
@@ -75,10 +75,12 @@ static inline size_t unions_sift(struct unions *unions, size_t count, const uint
 static inline void unions_wide_round(struct unions *restrict unions, uint32_t *restrict parent)
 {
     size_t count = unions->count;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
-        unions->a[i] = parent[parent[unions->a[i]]];
-        unions->b[i] = parent[parent[unions->b[i]]];
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): `count` are set */
+        const uint32_t a = parent[parent[unions->a[i]]], b = parent[parent[unions->b[i]]];
+        unions->a[i] = a;
+        unions->b[i] = b;
     }
     count = unions_sift(unions, count, unions->b, NULL);
 #pragma GCC unroll 4

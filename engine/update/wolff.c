@@ -15,7 +15,7 @@ static uint32_t flip_cluster(struct network *network, struct random_block *share
     const size_t move = random_below(&generator, (uint32_t)network->move_count);
     const struct thresholds *thresholds = network->thresholds[move];
     const struct neighbour *neighbours = network->neighbours;
-    const uint32_t *first_neighbour = network->first_neighbour;
+    const size_t *first_neighbour = network->first_neighbour;
     uint16_t *spins = network->spins;
     uint32_t *cluster = network->scratch, *joined = network->marks, size = 1;
 
@@ -23,7 +23,7 @@ static uint32_t flip_cluster(struct network *network, struct random_block *share
     joined[cluster[0]] = true;
     for (uint32_t next = 0; next < size; next++) {
         const uint32_t site = cluster[next];
-        for (uint32_t i = first_neighbour[site], end = first_neighbour[site + 1]; i < end; i++) {
+        for (size_t i = first_neighbour[site], end = first_neighbour[site + 1]; i < end; i++) {
             const uint32_t other = neighbours[i].site;
             uint64_t threshold =
                 thresholds[neighbours[i].kind].of[0][bond_state(spins[site], spins[other])];

@@ -3,10 +3,11 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "engine/base/memory.h"
 #include "engine/model/spins.h"
 
-static const struct record_kind summary_kind = {"SUMM", "checkpoint's summary"};
-static const struct record_kind state_kind = {"SPIN", "checkpoint's spin configuration"};
+static const struct record_kind summary_kind = {"SUMM", 1, "checkpoint's summary"};
+static const struct record_kind state_kind = {"SPIN", 1, "checkpoint's spin configuration"};
 
 enum { HEADER_SIZE = 3 * sizeof(uint64_t) };
 
@@ -28,45 +29,62 @@ uint64_t record_owner(const struct job_spec *spec, uint32_t replica)
     return owner;
 }
 
-void checkpoint_write(const struct job_spec *spec, uint32_t replica,
+static void put_block(struct buffer *payload, const struct moments *block, size_t extras)
+{
+    put_u64(payload, block->count);
+    for (int moment = 0; moment < MOMENT_COUNT; moment++)
+        put_double(payload, block->mean[moment]);
+    for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
+        put_double(payload, block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS]);
+    for (size_t i = 0; i < extras; i++) {
+        put_double(payload, block->extra[i].mean);
+        put_double(payload, block->extra[i].scatter);
+    }
+}
+
+bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
                       const struct chain_state *state, const struct statistics *statistics,
-                      struct checkpoint *out)
+                      struct checkpoint *out, struct error *error)
 {
     *out = (struct checkpoint){.sweeps = state->sweeps};
     const size_t size = spins_size(&spec->system);
     struct buffer payload = {0};
+    const uint64_t owner = record_owner(spec, replica);
+    const size_t extras = statistics->blocks.extras,
+                 blocks = statistics_blocks_used(statistics->count);
+    if (!buffer_reserve(&payload, HEADER_SIZE + MAX(size, blocks * moments_size(extras)), error))
+        return false;
     put_u64(&payload, state->sweeps);
     put_u64(&payload, XXH3_64bits(state->spins, size));
     put_u64(&payload, statistics->count);
-    for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
-        const struct moments *block = &statistics->blocks[i];
-        put_u64(&payload, block->count);
-        for (int moment = 0; moment < MOMENT_COUNT; moment++)
-            put_double(&payload, block->mean[moment]);
-        for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
-            put_double(&payload, block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS]);
-    }
-    envelope_seal(&summary_kind, record_owner(spec, replica), &payload, &out->summary);
+    for (size_t i = 0; i < blocks; i++)
+        put_block(&payload, blocks_at(&statistics->blocks, i), extras);
+    bool ok = envelope_seal_large(&summary_kind, owner, &payload, &out->summary, error);
 
     payload.size = 0;
     put_u64(&payload, state->sweeps);
     put_u64(&payload, state->tuning.clusters);
     put_u64(&payload, state->tuning.flips);
     buffer_append(&payload, state->spins, size);
-    envelope_seal(&state_kind, record_owner(spec, replica), &payload, &out->state);
+    ok = ok && envelope_seal_large(&state_kind, owner, &payload, &out->state, error);
     buffer_release(&payload);
+    return ok;
 }
 
 static bool read_blocks(struct cursor *cursor, struct statistics *statistics)
 {
     uint64_t total = 0;
     for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
-        struct moments *block = &statistics->blocks[i];
+        struct moments *block = blocks_at(&statistics->blocks, i);
         total += block->count = take_u64(cursor);
         for (int moment = 0; moment < MOMENT_COUNT; moment++)
             block->mean[moment] = take_double(cursor);
         for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
             block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS] = take_double(cursor);
+        for (size_t extra = 0; extra < statistics->blocks.extras; extra++) {
+            block->extra[extra].mean = take_double(cursor);
+            block->extra[extra].scatter = take_double(cursor);
+        }
     }
     return total == statistics->count && !cursor->overrun && cursor->left == 0;
 }
@@ -75,15 +93,17 @@ bool checkpoint_read_summary(const struct job_spec *spec, uint32_t replica,
                              const struct checkpoint *checkpoint, struct statistics *statistics,
                              uint64_t *spin_hash, struct error *error)
 {
-    memset(statistics, 0, sizeof *statistics);
+    const size_t extras = spec->layout.extra_channels;
+    *statistics = statistics_create(extras);
     *spin_hash = 0;
     if (checkpoint->sweeps == 0)
         return true;
     struct buffer payload = {0};
+    struct cursor cursor;
     bool ok = envelope_open(&summary_kind, record_owner(spec, replica), &checkpoint->summary,
-                            HEADER_SIZE + sizeof *statistics, &payload, error);
+                            HEADER_SIZE + STATISTICS_BLOCKS * moments_size(extras), &payload,
+                            &cursor, error);
     if (ok) {
-        struct cursor cursor = {payload.bytes, payload.size, false};
         uint64_t sweeps = take_u64(&cursor);
         *spin_hash = take_u64(&cursor);
         statistics->count = take_u64(&cursor);
@@ -102,9 +122,9 @@ bool checkpoint_read_state(const struct job_spec *spec, uint32_t replica,
 {
     const size_t size = spins_size(&spec->system);
     struct buffer payload = {0};
+    struct cursor cursor;
     if (envelope_open(&state_kind, record_owner(spec, replica), &checkpoint->state,
-                      HEADER_SIZE + size, &payload, error)) {
-        struct cursor cursor = {payload.bytes, payload.size, false};
+                      HEADER_SIZE + size, &payload, &cursor, error)) {
         out->sweeps = take_u64(&cursor);
         out->tuning.clusters = take_u64(&cursor);
         out->tuning.flips = take_u64(&cursor);

@@ -1,20 +1,39 @@
 #include "schema/binary/chunk.h"
 
+#include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
-static const struct record_kind kind = {"ROWS", "stored series"};
+#include "engine/base/memory.h"
 
-size_t channel_count(channel_set channels)
+static const struct record_kind kind = {"ROWS", 1, "stored series"};
+
+struct chunk_rows chunk_rows_create(const struct layout *layout)
 {
-    return (size_t)__builtin_popcount(channels);
+    const size_t count = layout->column_count;
+    const uint64_t further = count - (size_t)__builtin_popcount(layout->stored);
+    struct chunk_rows rows = {.signature = further << 32 | layout->stored,
+                              .column_count = count,
+                              .channels = allocate(count, sizeof *rows.channels),
+                              .columns = reallocate(NULL, count, sizeof *rows.columns)};
+    for (size_t column = 0; column < count; column++)
+        rows.channels[column] = layout_channel(layout, column);
+    return rows;
+}
+
+void chunk_rows_release(struct chunk_rows *rows)
+{
+    free(rows->channels);
+    free(rows->columns);
+    *rows = (struct chunk_rows){0};
 }
 
 void chunk_rows_add(struct chunk_rows *rows, const struct sample *sample)
 {
-    size_t column = 0;
-    for (channel_set left = rows->channels; left; left &= left - 1)
-        rows->columns[column++][rows->count] = sample->channel[__builtin_ctz(left)];
-    rows->count++;
+    assert(rows->count < CHUNK_ROWS);
+    const size_t row = rows->count++;
+    for (size_t column = 0; column < rows->column_count; column++)
+        rows->columns[column][row] = sample_channel(sample, rows->channels[column]);
 }
 
 static void split_planes(const uint32_t *restrict words, size_t count, uint8_t *restrict planes)
@@ -80,8 +99,8 @@ void chunk_write(const struct chunk_rows *rows, uint64_t owner, struct chunk *ou
     struct buffer payload = {0};
     put_u64(&payload, rows->start);
     put_u64(&payload, rows->count);
-    put_u64(&payload, rows->channels);
-    for (size_t column = 0; column < channel_count(rows->channels); column++)
+    put_u64(&payload, rows->signature);
+    for (size_t column = 0; column < rows->column_count; column++)
         put_column(&payload, rows->columns[column], rows->count);
     *out = (struct chunk){.start = rows->start, .count = rows->count};
     envelope_seal(&kind, owner, &payload, &out->record);
@@ -93,12 +112,13 @@ bool chunk_read(const struct chunk *chunk, uint64_t owner, struct chunk_rows *ou
 {
     struct buffer payload = {0};
     out->count = 0;
-    bool ok = envelope_open(&kind, owner, &chunk->record, sizeof *out, &payload, error);
+    struct cursor cursor;
+    bool ok = envelope_open(&kind, owner, &chunk->record, out->column_count * sizeof *out->columns,
+                            &payload, &cursor, error);
     if (ok) {
-        struct cursor cursor = {payload.bytes, payload.size, false};
         ok = take_u64(&cursor) == chunk->start && take_u64(&cursor) == chunk->count &&
-             take_u64(&cursor) == out->channels && chunk->count <= CHUNK_ROWS;
-        for (size_t column = 0; ok && column < channel_count(out->channels); column++)
+             take_u64(&cursor) == out->signature && chunk->count <= CHUNK_ROWS;
+        for (size_t column = 0; ok && column < out->column_count; column++)
             ok = take_column(&cursor, chunk->count, out->columns[column]);
         if (!ok)
             envelope_reject(&kind, "it holds other rows than it should", error);

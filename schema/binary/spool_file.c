@@ -6,8 +6,8 @@
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 
-static const struct record_kind task_kind = {"TASK", "task file"};
-static const struct record_kind slice_kind = {"SLCE", "slice file"};
+static const struct record_kind task_kind = {"TASK", 1, "task file"};
+static const struct record_kind slice_kind = {"SLCE", 1, "slice file"};
 
 static void put_sized(struct buffer *payload, const char *bytes, size_t size)
 {
@@ -15,55 +15,64 @@ static void put_sized(struct buffer *payload, const char *bytes, size_t size)
     buffer_append(payload, bytes, size);
 }
 
-static struct buffer take_sized(struct cursor *cursor)
+/* Past the payload's end it gives an empty buffer, and leaves the cursor to tell. */
+static bool take_sized(struct cursor *cursor, struct buffer *out, struct error *error)
 {
-    struct buffer out = {0};
-    const size_t size = take_u64(cursor);
-    const void *bytes = take_bytes(cursor, size);
-    buffer_append(&out, bytes, bytes ? size : 0);
-    return out;
+    const size_t declared = take_u64(cursor);
+    const void *bytes = take_bytes(cursor, declared);
+    const size_t size = bytes ? declared : 0;
+    if (!buffer_reserve(out, size, error))
+        return false;
+    buffer_append(out, bytes, size);
+    return true;
 }
 
-static void put_checkpoint(struct buffer *payload, const struct checkpoint *checkpoint)
+/* Also makes room for `then` further bytes. */
+static bool put_checkpoint(struct buffer *payload, const struct checkpoint *checkpoint, size_t then,
+                           struct error *error)
 {
+    const size_t size = 3 * sizeof(uint64_t) + checkpoint->summary.size + checkpoint->state.size;
+    if (!buffer_reserve(payload, size + then, error))
+        return false;
     put_u64(payload, checkpoint->sweeps);
     put_sized(payload, checkpoint->summary.bytes, checkpoint->summary.size);
     put_sized(payload, checkpoint->state.bytes, checkpoint->state.size);
+    return true;
 }
 
-static void take_checkpoint(struct cursor *cursor, struct checkpoint *out)
+static bool take_checkpoint(struct cursor *cursor, struct checkpoint *out, struct error *error)
 {
     out->sweeps = take_u64(cursor);
-    out->summary = take_sized(cursor);
-    out->state = take_sized(cursor);
+    return take_sized(cursor, &out->summary, error) && take_sized(cursor, &out->state, error);
 }
 
 static bool open_file(const struct record_kind *kind, uint64_t owner, const struct buffer *file,
                       struct buffer *payload, struct cursor *cursor, struct error *error)
 {
     /* Only a graph's text compresses at all, and it is bounded. */
-    if (!envelope_open(kind, owner, file, 2 * file->size + (128 << 20), payload, error))
-        return false;
-    *cursor = (struct cursor){payload->bytes, payload->size, false};
-    return take_u64(cursor) == STREAM_VERSION ||
-           FAIL(error, ERROR_DAMAGED, "the %s is from a program with another random stream",
-                kind->noun);
+    return envelope_open(kind, owner, file, 2 * file->size + (128 << 20), payload, cursor, error);
 }
 
-void spool_task_write(const struct spool_task *task, struct buffer *out)
+bool spool_task_write(const struct spool_task *task, struct buffer *out)
 {
     struct buffer payload = {0};
-    char *spec = json_into_text(job_spec_json(&task->spec));
+    struct error no_memory;
+    /* Release 1.0 refuses a spec that names its stream, and its nodes may still be at work. */
+    cJSON *json = job_spec_json(&task->spec);
+    if (task->spec.stream == FIRST_STREAM)
+        cJSON_DeleteItemFromObjectCaseSensitive(json, "stream");
+    char *spec = json_into_text(json);
     const char *graph = task->spec.graph_text ? task->spec.graph_text : "";
-    put_u64(&payload, STREAM_VERSION);
+    put_u64(&payload, task->spec.stream);
     put_u64(&payload, task->replica);
     put_double(&payload, task->slice_seconds);
     put_sized(&payload, spec, strlen(spec));
     put_sized(&payload, graph, strlen(graph));
-    put_checkpoint(&payload, &task->checkpoint);
-    envelope_seal(&task_kind, 0, &payload, out);
+    const bool ok = put_checkpoint(&payload, &task->checkpoint, 0, &no_memory) &&
+                    envelope_seal_large(&task_kind, 0, &payload, out, &no_memory);
     buffer_release(&payload);
     free(spec);
+    return ok;
 }
 
 bool spool_task_read(const struct buffer *file, struct spool_task *out, struct error *error)
@@ -72,12 +81,17 @@ bool spool_task_read(const struct buffer *file, struct spool_task *out, struct e
     struct buffer payload = {0};
     struct cursor cursor;
     bool ok = open_file(&task_kind, 0, file, &payload, &cursor, error);
+    if (ok && take_u64(&cursor) > NEWEST_STREAM)
+        ok = FAIL(error, ERROR_DAMAGED,
+                  "the task needs a newer random stream than this program has; upgrade ashkind on "
+                  "the cluster's nodes");
     if (ok) {
         out->replica = (uint32_t)take_u64(&cursor);
         out->slice_seconds = take_double(&cursor);
-        struct buffer spec = take_sized(&cursor), graph = take_sized(&cursor);
-        take_checkpoint(&cursor, &out->checkpoint);
-        ok = job_spec_read_stored(spec.bytes, graph.size ? graph.bytes : NULL, &out->spec, error);
+        struct buffer spec = {0}, graph = {0};
+        ok = take_sized(&cursor, &spec, error) && take_sized(&cursor, &graph, error) &&
+             take_checkpoint(&cursor, &out->checkpoint, error) &&
+             job_spec_read_stored(spec.bytes, graph.size ? graph.bytes : NULL, &out->spec, error);
         buffer_release(&spec);
         buffer_release(&graph);
     }
@@ -93,23 +107,29 @@ void spool_task_release(struct spool_task *task)
     checkpoint_release(&task->checkpoint);
 }
 
-void spool_slice_write(const struct job_spec *spec, uint32_t replica, const struct slice *slice,
+bool spool_slice_write(const struct job_spec *spec, uint32_t replica, const struct slice *slice,
                        struct buffer *out)
 {
     struct buffer payload = {0};
-    put_u64(&payload, STREAM_VERSION);
+    struct error no_memory;
+    put_u64(&payload, spec->stream);
     put_u64(&payload, slice->from_sweeps);
     put_double(&payload, slice->seconds);
     put_double(&payload, slice->cpu_seconds);
-    put_checkpoint(&payload, &slice->checkpoint);
-    for (size_t i = 0; i < slice->chunk_count; i++) {
+    size_t chunk_bytes = 0;
+    for (size_t i = 0; i < slice->chunk_count; i++)
+        chunk_bytes += 3 * sizeof(uint64_t) + slice->chunks[i].record.size;
+    bool ok = put_checkpoint(&payload, &slice->checkpoint, chunk_bytes, &no_memory);
+    for (size_t i = 0; ok && i < slice->chunk_count; i++) {
         const struct chunk *chunk = &slice->chunks[i];
         put_u64(&payload, chunk->start);
         put_u64(&payload, chunk->count);
         put_sized(&payload, chunk->record.bytes, chunk->record.size);
     }
-    envelope_seal(&slice_kind, record_owner(spec, replica), &payload, out);
+    ok = ok &&
+         envelope_seal_large(&slice_kind, record_owner(spec, replica), &payload, out, &no_memory);
     buffer_release(&payload);
+    return ok;
 }
 
 static bool has_every_row(const struct job_spec *spec, uint32_t replica, const struct slice *slice)
@@ -133,10 +153,10 @@ static bool check_slice(const struct job_spec *spec, uint32_t replica, uint64_t 
         envelope_reject(&slice_kind, "it does not continue the replica's run", error);
         return false;
     }
-    struct statistics *statistics = allocate(1, sizeof *statistics);
-    bool ok = checkpoint_read_summary(spec, replica, &slice->checkpoint, statistics, &(uint64_t){0},
-                                      error);
-    free(statistics);
+    struct statistics statistics;
+    bool ok = checkpoint_read_summary(spec, replica, &slice->checkpoint, &statistics,
+                                      &(uint64_t){0}, error);
+    statistics_release(&statistics);
     return ok;
 }
 
@@ -147,20 +167,23 @@ bool spool_slice_read(const struct job_spec *spec, uint32_t replica, uint64_t fr
     struct buffer payload = {0};
     struct cursor cursor;
     bool ok = open_file(&slice_kind, record_owner(spec, replica), file, &payload, &cursor, error);
+    if (ok && take_u64(&cursor) != spec->stream)
+        ok = FAIL(error, ERROR_DAMAGED,
+                  "the slice file is from another random stream than its job's");
     if (ok) {
         out->from_sweeps = take_u64(&cursor);
         out->seconds = take_double(&cursor);
         out->cpu_seconds = take_double(&cursor);
-        take_checkpoint(&cursor, &out->checkpoint);
-        while (cursor.left > 0 && !cursor.overrun) {
+        ok = take_checkpoint(&cursor, &out->checkpoint, error);
+        while (ok && cursor.left > 0 && !cursor.overrun) {
             struct chunk *chunk = slice_add_chunk(out);
-            chunk->start = take_u64(&cursor);
+            *chunk = (struct chunk){.start = take_u64(&cursor)};
             chunk->count = take_u64(&cursor);
-            chunk->record = take_sized(&cursor);
+            ok = take_sized(&cursor, &chunk->record, error);
         }
         if (cursor.overrun)
             envelope_reject(&slice_kind, "it ends within a record", error);
-        ok = !cursor.overrun && check_slice(spec, replica, from_sweeps, out, error);
+        ok = ok && !cursor.overrun && check_slice(spec, replica, from_sweeps, out, error);
     }
     buffer_release(&payload);
     if (!ok)

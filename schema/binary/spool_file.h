@@ -2,8 +2,8 @@
  * payloads as a size and then the bytes.
  *
  *   task:  stream version, replica, seconds for a slice, spec, graph, checkpoint
- *   slice: stream version, first sweep, seconds, CPU seconds, checkpoint, then each chunk's start,
- * count, record
+ *   slice: stream version, first sweep, seconds, CPU seconds, checkpoint, then each chunk's
+ *          start, count and record
  *
  * A checkpoint is its sweeps and its two records. */
 #pragma once
@@ -17,13 +17,15 @@ struct spool_task {
     struct checkpoint checkpoint;
 };
 
-void spool_task_write(const struct spool_task *task, struct buffer *out);
+/* Both writers append to *out, and return false only for lack of memory. The readers fail with
+ * ERROR_SYSTEM for that. */
+bool spool_task_write(const struct spool_task *task, struct buffer *out);
 
 /* On failure there is nothing to release. */
 bool spool_task_read(const struct buffer *file, struct spool_task *out, struct error *error);
 void spool_task_release(struct spool_task *task);
 
-void spool_slice_write(const struct job_spec *spec, uint32_t replica, const struct slice *slice,
+bool spool_slice_write(const struct job_spec *spec, uint32_t replica, const struct slice *slice,
                        struct buffer *out);
 
 /* Fails with ERROR_DAMAGED unless the slice is this replica's, starts at `from_sweeps`, stays

@@ -65,62 +65,114 @@ void csv_job_results(const cJSON *results, struct buffer *out)
 
 #define MODEL_HEADER "model,lattice,algorithm,"
 
-static void model_cells(struct buffer *out, const cJSON *model)
+/* A transition has a model and an algorithm, but takes its lattice from the scan's steps. */
+static void model_cells_on(struct buffer *out, const cJSON *model, const cJSON *with_lattice)
 {
     struct buffer label = {0};
     label_model(json_get(model, "model"), &label);
     text_cell(out, label.bytes);
     buffer_release(&label);
-    cells(out, model, "lattice algorithm");
+    cells(out, with_lattice, "lattice");
+    cells(out, model, "algorithm");
 }
 
-void csv_study_results(const cJSON *results, struct buffer *out)
+static void model_cells(struct buffer *out, const cJSON *model)
 {
-    buffer_add(out, MODEL_HEADER "J,Jp,K,size,job,sweeps," OBSERVABLE_HEADER);
-    const cJSON *models = json_get(results, "models"), *model, *row, *observable;
-    cJSON_ArrayForEach(model, models) {
-        const cJSON *rows = json_get(model, "table");
-        cJSON_ArrayForEach(row, rows) {
-            const cJSON *observables = json_get(row, "observables");
-            cJSON_ArrayForEach(observable, observables) {
-                model_cells(out, model);
-                cells(out, json_get(model, "description"), "J Jp K");
-                cells(out, row, "size job sweeps");
-                observable_row(out, observable);
-            }
-        }
-    }
+    model_cells_on(out, model, model);
 }
 
-void csv_study_exponents(const cJSON *results, struct buffer *out)
+bool csv_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
-    buffer_add(out, MODEL_HEADER "exponent,value,error,exact,l_min,chi2,dof,level\n");
-    const cJSON *models = json_get(results, "models"), *model, *exponent;
-    cJSON_ArrayForEach(model, models) {
-        const cJSON *exponents = json_get(model, "exponents");
-        cJSON_ArrayForEach(exponent, exponents) {
+    buffer_add(out, index == 0 ? MODEL_HEADER "J,Jp,K,size,job,sweeps," OBSERVABLE_HEADER : "");
+    cJSON *model = study_export_model(export, index);
+    const cJSON *rows = json_get(model, "table"), *row, *observable;
+    cJSON_ArrayForEach(row, rows) {
+        const cJSON *observables = json_get(row, "observables");
+        cJSON_ArrayForEach(observable, observables) {
             model_cells(out, model);
-            text_cell(out, exponent->string);
-            cells(out, exponent, "value error exact l_min chi2 dof level");
-            end_row(out);
+            cells(out, json_get(model, "description"), "J Jp K");
+            cells(out, row, "size job sweeps");
+            observable_row(out, observable);
         }
+    }
+    cJSON_Delete(model);
+    return index < export->study->study.group_count;
+}
+
+/* `transition` counts from 1, and is 0 for the exponents of a model. */
+static void exponent_row(struct buffer *out, const char *name, const cJSON *exponent,
+                         const cJSON *asymptotic, size_t transition)
+{
+    text_cell(out, name);
+    cells(out, exponent, "value error exact l_min chi2 dof level");
+    cells(out, asymptotic, "value error statistical_error");
+    cells(out, exponent, "field staggered");
+    buffer_printf(out, transition ? "%zu\n" : "\n", transition);
+}
+
+static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *with_lattice,
+                          size_t transition)
+{
+    const cJSON *exponents = json_get(owner, "exponents"), *exponent;
+    cJSON_ArrayForEach(exponent, exponents) {
+        model_cells_on(out, owner, with_lattice);
+        exponent_row(out, exponent->string, exponent, json_get(exponent, "asymptotic"), transition);
     }
 }
 
-static void fit_rows(struct buffer *out, const cJSON *scan)
+bool csv_study_exponents(const struct study_export *export, size_t index, struct buffer *out)
 {
-    const cJSON *fits = json_get(scan, "fits"), *fit, *parameter;
+    if (index == 0)
+        buffer_add(out,
+                   MODEL_HEADER "exponent,value,error,exact,l_min,chi2,dof,level,asymptotic,"
+                                "asymptotic_error,statistical_error,field,staggered,transition\n");
+    cJSON *model = study_export_model(export, index);
+    if (model) {
+        exponent_rows(out, model, model, 0);
+        cJSON_Delete(model);
+        return true;
+    }
+    const cJSON *first = json_get(export->head, "models")->child,
+                *transitions = study_export_transitions(export), *transition;
+    size_t number = 0;
+    cJSON_ArrayForEach(transition, transitions) {
+        model_cells_on(out, transition, first);
+        exponent_row(out, "critical_point", transition, transition, ++number);
+        exponent_rows(out, transition, first, number);
+    }
+    return false;
+}
+
+/* The codes of the warnings about one column, or with "" of those about none. */
+static void codes_cell(struct buffer *out, const cJSON *warnings, const char *column)
+{
+    const size_t start = out->size;
+    const cJSON *warning;
+    cJSON_ArrayForEach(warning, warnings)
+        if (strcmp(json_get_string(warning, "column"), column) == 0)
+            buffer_printf(out, "%s%s", out->size > start ? " " : "",
+                          json_get_string(warning, "code"));
+    buffer_add(out, ",");
+}
+
+static void fit_rows(struct buffer *out, const cJSON *set, bool with_asymptotic)
+{
+    const cJSON *fits = json_get(set, "fits"), *fit, *parameter;
     cJSON_ArrayForEach(fit, fits) {
-        if (json_get(scan, "model"))
-            model_cells(out, scan);
+        if (json_get(set, "model"))
+            model_cells(out, set);
         cells(out, fit, "l_min");
         const cJSON *parameters = json_get(fit, "parameters");
         cJSON_ArrayForEach(parameter, parameters)
             cells(out, parameter, "value error");
         cells(out, fit, "chi2 dof level");
         bool preferred =
-            json_get_number(fit, "l_min") == json_get_number(json_get(scan, "preferred"), "l_min");
-        buffer_add(out, preferred ? "true\n" : "false\n");
+            json_get_number(fit, "l_min") == json_get_number(json_get(set, "preferred"), "l_min");
+        buffer_add(out, preferred ? "true," : "false,");
+        codes_cell(out, json_get(set, "warnings"), "");
+        if (with_asymptotic)
+            cells(out, json_get(set, "asymptotic"), "value error statistical_error");
+        end_row(out);
     }
 }
 
@@ -133,18 +185,20 @@ void csv_fits(const cJSON *fits, struct buffer *out)
     buffer_add(out, models ? MODEL_HEADER "l_min," : "l_min,");
     cJSON_ArrayForEach(parameter, parameters)
         buffer_printf(out, "%s,%s_error,", parameter->string, parameter->string);
-    buffer_add(out, "chi2,dof,level,preferred\n");
+    const bool with_asymptotic = json_get(fits, "asymptotic") != NULL;
+    buffer_printf(out, "chi2,dof,level,preferred,warnings%s\n",
+                  with_asymptotic ? ",asymptotic,asymptotic_error,statistical_error" : "");
     if (!models)
-        fit_rows(out, fits);
+        fit_rows(out, fits, with_asymptotic);
     cJSON_ArrayForEach(model, models)
-        fit_rows(out, model);
+        fit_rows(out, model, with_asymptotic);
 }
 
-void csv_correlation(const cJSON *correlation, struct buffer *out)
+void csv_autocorrelation(const cJSON *autocorrelation, struct buffer *out)
 {
     buffer_add(out, "lag,rho,rho_error\n");
-    const cJSON *rho = json_get(correlation, "rho")->child;
-    const cJSON *error = json_get(correlation, "rho_error")->child;
+    const cJSON *rho = json_get(autocorrelation, "rho")->child;
+    const cJSON *error = json_get(autocorrelation, "rho_error")->child;
     for (size_t lag = 0; rho && error; lag++, rho = rho->next, error = error->next) {
         buffer_printf(out, "%zu,", lag);
         cell(out, rho);
@@ -153,23 +207,39 @@ void csv_correlation(const cJSON *correlation, struct buffer *out)
     }
 }
 
+void csv_curves(const cJSON *curves, struct buffer *out)
+{
+    buffer_printf(out, "algorithm,size,%s,value,error\n", json_get_string(curves, "coupling"));
+    const cJSON *list = json_get(curves, "curves"), *curve, *point;
+    cJSON_ArrayForEach(curve, list) {
+        const cJSON *points = json_get(curve, "points");
+        cJSON_ArrayForEach(point, points) {
+            cells(out, curve, "algorithm size");
+            cells(out, point, "coupling value error");
+            end_row(out);
+        }
+    }
+}
+
 void csv_analysis(const cJSON *analysis, struct buffer *out)
 {
-    buffer_add(
-        out,
-        "name,samples,value,error,tau_int,tau_int_error,window,tau_exp,tau_exp_error,warnings\n");
     const cJSON *columns = json_get(analysis, "columns"),
                 *warnings = json_get(analysis, "warnings");
-    const cJSON *column, *warning;
+    const cJSON *column;
+    bool has_time = false;
+    cJSON_ArrayForEach(column, columns)
+        has_time |= cJSON_IsTrue(json_get(column, "time"));
+    buffer_printf(out,
+                  "name,samples,value,error,tau_int,tau_int_error,window,tau_exp,tau_exp_error,"
+                  "warnings%s\n",
+                  has_time ? ",time" : "");
     cJSON_ArrayForEach(column, columns) {
         cells(out, column, "name samples value error");
         cells(out, json_get(column, "tau_int"), "value error window");
         cells(out, json_get(column, "tau_exp"), "value error");
-        const size_t start = out->size;
-        cJSON_ArrayForEach(warning, warnings)
-            if (strcmp(json_get_string(warning, "column"), json_get_string(column, "name")) == 0)
-                buffer_printf(out, "%s%s", out->size > start ? " " : "",
-                              json_get_string(warning, "code"));
-        buffer_add(out, "\n");
+        codes_cell(out, warnings, json_get_string(column, "name"));
+        if (has_time)
+            buffer_add(out, cJSON_IsTrue(json_get(column, "time")) ? "true," : "false,");
+        end_row(out);
     }
 }

@@ -3,12 +3,13 @@
 
 #include <cjson/cJSON.h>
 
-#include "schema/buffer.h"
+#include "schema/export/study_export.h"
 
 struct format {
     const char *name;
     const char *media_type;
     void (*print)(const cJSON *document, struct buffer *out);
+    study_piece *print_piece; /* in place of `print`, for a study's results */
 };
 
 struct formats {
@@ -17,4 +18,4 @@ struct formats {
 };
 
 extern const struct formats job_results_formats, study_results_formats, fits_formats,
-    correlation_formats, analysis_formats;
+    autocorrelation_formats, curves_formats, analysis_formats, collapse_formats;

@@ -1,5 +1,12 @@
 #include "schema/export/label.h"
 
+#include "schema/json/read.h"
+
+struct estimate estimate_in(const cJSON *object)
+{
+    return (struct estimate){json_get_number(object, "value"), json_get_number(object, "error")};
+}
+
 void label_model(const cJSON *model, struct buffer *out)
 {
     const cJSON *member;
@@ -11,6 +18,20 @@ void label_model(const cJSON *model, struct buffer *out)
         buffer_printf(out, "%s%s=", member == model->child ? "" : " ", member->string);
         buffer_add_number(out, member->valuedouble);
     }
+}
+
+void label_simulation(const cJSON *object, struct buffer *out)
+{
+    const char *lattice = json_get_string(object, "lattice");
+    label_model(json_get(object, "model"), out);
+    buffer_printf(out, ", %s, %s", *lattice ? lattice : "graph",
+                  json_get_string(object, "algorithm"));
+}
+
+void label_field(const cJSON *object, struct buffer *out)
+{
+    buffer_printf(out, "%s%s", cJSON_IsTrue(json_get(object, "staggered")) ? "staggered " : "",
+                  json_get_string(object, "field"));
 }
 
 void label_estimate(struct estimate estimate, const char *missing, struct buffer *out)

@@ -9,5 +9,14 @@
 /* "zf", "y=0.5", "J=0.3 Jp=0.3 K=0.2": from the JSON of a model's spec. */
 void label_model(const cJSON *model, struct buffer *out);
 
+/* "zf, square, embedding": from an object with a model, a lattice and an algorithm. */
+void label_simulation(const cJSON *object, struct buffer *out);
+
+/* "omega", "staggered sigma": from an object with a field. */
+void label_field(const cJSON *object, struct buffer *out);
+
+/* The value and error of an object written by json_put_estimate; NANs if it is NULL. */
+struct estimate estimate_in(const cJSON *object);
+
 /* "1668.4(48)", with two digits of the error; `missing` where there is no value. */
 void label_estimate(struct estimate estimate, const char *missing, struct buffer *out);

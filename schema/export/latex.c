@@ -4,7 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "schema/export/label.h"
-#include "schema/report/common.h"
+#include "schema/json/read.h"
 
 struct symbol {
     const char *name;
@@ -13,7 +13,8 @@ struct symbol {
 
 static const struct symbol exponents[] = {
     {"gamma_over_nu", "\\gamma/\\nu"}, {"gamma_prime_over_nu", "\\gamma'/\\nu"},
-    {"alpha_over_nu", "\\alpha/\\nu"}, {"z_int", "z_{\\mathrm{int}}"},
+    {"alpha_over_nu", "\\alpha/\\nu"}, {"one_over_nu", "1/\\nu"},
+    {"beta_over_nu", "\\beta/\\nu"},   {"z_int", "z_{\\mathrm{int}}"},
     {"z_exp", "z_{\\mathrm{exp}}"},
 };
 
@@ -39,14 +40,6 @@ static void estimate_cell(struct buffer *out, const cJSON *estimate)
     buffer_add(out, " & $");
     label_estimate(estimate_in(estimate), "-", out);
     buffer_add(out, "$");
-}
-
-static void name_model(struct buffer *out, const cJSON *model)
-{
-    const char *lattice = json_get_string(model, "lattice");
-    label_model(json_get(model, "model"), out);
-    buffer_printf(out, ", %s, %s", *lattice ? lattice : "graph",
-                  json_get_string(model, "algorithm"));
 }
 
 static void begin_table(struct buffer *out, size_t number_columns)
@@ -85,35 +78,80 @@ static void size_table(struct buffer *out, const cJSON *model)
         buffer_add(out, " \\\\\n");
     }
     buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");
-    name_model(out, model);
+    label_simulation(model, out);
     buffer_add(out, ". Errors are one standard deviation.}\n\\end{table}\n\n");
 }
 
-void latex_study_results(const cJSON *results, struct buffer *out)
+static void begin_exponents(struct buffer *out, const char *heading)
 {
-    const cJSON *models = json_get(results, "models"), *model;
-    cJSON_ArrayForEach(model, models)
-        size_table(out, model);
-
     begin_table(out, LENGTH(exponents));
-    buffer_add(out, "model");
+    buffer_add(out, heading);
     for (size_t i = 0; i < LENGTH(exponents); i++)
         buffer_printf(out, " & $%s$", exponents[i].math);
     buffer_add(out, " \\\\\n\\hline\n");
-    cJSON_ArrayForEach(model, models) {
-        const cJSON *fitted = json_get(model, "exponents");
-        name_model(out, model);
-        for (size_t i = 0; i < LENGTH(exponents); i++)
-            estimate_cell(out, json_get(fitted, exponents[i].name));
-        buffer_add(out, " \\\\\n\\quad exact");
-        for (size_t i = 0; i < LENGTH(exponents); i++) {
-            double exact = json_get_number(json_get(fitted, exponents[i].name), "exact");
-            buffer_add(out, " & $");
-            label_estimate((struct estimate){exact, NAN}, "-", out);
-            buffer_add(out, "$");
-        }
-        buffer_add(out, " \\\\\n");
+}
+
+/* Goes on from the first cell of a row, which names the owner of the exponents. */
+static void exponent_rows(struct buffer *out, const cJSON *owner)
+{
+    const cJSON *fitted = json_get(owner, "exponents");
+    for (size_t i = 0; i < LENGTH(exponents); i++)
+        estimate_cell(out, json_get(json_get(fitted, exponents[i].name), "asymptotic"));
+    buffer_add(out, " \\\\\n\\quad pure power");
+    for (size_t i = 0; i < LENGTH(exponents); i++)
+        estimate_cell(out, json_get(fitted, exponents[i].name));
+    buffer_add(out, " \\\\\n\\quad exact");
+    for (size_t i = 0; i < LENGTH(exponents); i++) {
+        const double exact = json_get_number(json_get(fitted, exponents[i].name), "exact");
+        buffer_add(out, " & $");
+        label_estimate((struct estimate){exact, NAN}, "-", out);
+        buffer_add(out, "$");
     }
-    buffer_add(
-        out, "\\hline\n\\end{tabular}\n\\caption{Exponents from fits to $A L^p$.}\n\\end{table}\n");
+    buffer_add(out, " \\\\\n");
+}
+
+static void end_exponents(struct buffer *out, const char *subject)
+{
+    buffer_printf(
+        out,
+        "\\hline\n\\end{tabular}\n\\caption{%s. The first row of each allows for corrections to "
+        "scaling, and the second is a fit to $A L^p$.}\n\\end{table}\n",
+        subject);
+}
+
+static void transition_table(struct buffer *out, const cJSON *scan)
+{
+    const cJSON *transitions = json_get(scan, "transitions"), *transition;
+    buffer_add(out, "\n");
+    begin_exponents(out, "transition");
+    cJSON_ArrayForEach(transition, transitions) {
+        buffer_printf(out, "%s $= ", json_get_string(scan, "coupling"));
+        label_estimate(estimate_in(transition), "-", out);
+        buffer_add(out, "$");
+        exponent_rows(out, transition);
+    }
+    end_exponents(out, "Transitions, extrapolated in $L$, and their exponents");
+}
+
+/* The models are gone through twice: for their tables by size, and for their exponents. */
+bool latex_study_results(const struct study_export *export, size_t index, struct buffer *out)
+{
+    const size_t count = export->study->study.group_count;
+    if (index == count)
+        begin_exponents(out, "model");
+    if (index < 2 * count) {
+        cJSON *model = study_export_model(export, index % count);
+        if (index < count) {
+            size_table(out, model);
+        } else {
+            label_simulation(model, out);
+            exponent_rows(out, model);
+        }
+        cJSON_Delete(model);
+        return true;
+    }
+    end_exponents(out, "Exponents");
+    if (cJSON_GetArraySize(study_export_transitions(export)) > 0)
+        transition_table(out, json_get(export->head, "scan"));
+    return false;
 }

@@ -3,7 +3,8 @@
 
 #include <cjson/cJSON.h>
 
-#include "schema/buffer.h"
+#include "schema/export/study_export.h"
 
-/* For each model a table by size, like Tables 4 to 8; then the exponents, like Table 9. */
-void latex_study_results(const cJSON *results, struct buffer *out);
+/* For each model a table by size, like Tables 4 to 8; then the exponents, like Table 9; then a
+ * scan's transitions. */
+study_piece latex_study_results;

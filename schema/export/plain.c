@@ -1,7 +1,9 @@
 #include "schema/export/plain.h"
 
+#include <stdio.h>
+
 #include "schema/export/label.h"
-#include "schema/report/common.h"
+#include "schema/json/read.h"
 
 static void column(struct buffer *out, struct estimate estimate, int width)
 {
@@ -29,10 +31,10 @@ static void list_warnings(struct buffer *out, const cJSON *parent)
 
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
-    buffer_printf(out, "%-30s%-20s%s\n", "observable", "value", "tau_int");
+    buffer_printf(out, "%-40s%-20s%s\n", "observable", "value", "tau_int");
     const cJSON *observables = json_get(results, "observables"), *observable;
     cJSON_ArrayForEach(observable, observables) {
-        buffer_printf(out, "%-30s", observable->string);
+        buffer_printf(out, "%-40s", observable->string);
         column(out, estimate_in(observable), 20);
         if (json_get(observable, "tau_int"))
             column(out, estimate_in(json_get(observable, "tau_int")), 0);
@@ -41,31 +43,55 @@ void plain_job_results(const cJSON *results, struct buffer *out)
     list_warnings(out, results);
 }
 
-static void list_exponents(struct buffer *out, const cJSON *model)
+static void list_exponents(struct buffer *out, const cJSON *owner)
 {
-    label_model(json_get(model, "model"), out);
-    buffer_printf(out, ", %s\n  %-21s%-14s%-10s%-7s%s\n", json_get_string(model, "algorithm"),
-                  "exponent", "fitted", "exact", "L_min", "chi2/dof");
-    const cJSON *exponents = json_get(model, "exponents"), *exponent;
+    const cJSON *exponents = json_get(owner, "exponents"), *exponent;
+    if (exponents->child)
+        buffer_printf(out, "  %-21s%-14s%-10s%-14s%-7s%-10s%s\n", "exponent", "asymptotic", "exact",
+                      "pure power", "L_min", "chi2/dof", "field");
     cJSON_ArrayForEach(exponent, exponents) {
         buffer_printf(out, "  %-21s", exponent->string);
-        column(out, estimate_in(exponent), 14);
+        column(out, estimate_in(json_get(exponent, "asymptotic")), 14);
         column(out, (struct estimate){json_get_number(exponent, "exact"), NAN}, 10);
+        column(out, estimate_in(exponent), 14);
+        column(out, (struct estimate){json_get_number(exponent, "l_min"), NAN}, 7);
+        char quality[32] = "-";
         if (!isnan(estimate_in(exponent).value))
-            buffer_printf(out, "%-7.0f%.1f/%.0f", json_get_number(exponent, "l_min"),
-                          json_get_number(exponent, "chi2"), json_get_number(exponent, "dof"));
+            snprintf(quality, sizeof quality, "%.1f/%.0f", json_get_number(exponent, "chi2"),
+                     json_get_number(exponent, "dof"));
+        buffer_printf(out, "%-9s ", quality);
+        label_field(exponent, out);
         end_line(out);
     }
     cJSON_ArrayForEach(exponent, exponents)
         if (json_get(exponent, "note"))
             buffer_printf(out, "note: %s\n", json_get_string(exponent, "note"));
-    list_warnings(out, model);
+    list_warnings(out, owner);
+}
+
+static void list_transitions(struct buffer *out, const cJSON *scan)
+{
+    const cJSON *transitions = json_get(scan, "transitions"), *transition;
+    cJSON_ArrayForEach(transition, transitions) {
+        const cJSON *smallest = json_get(transition, "sizes")->child;
+        buffer_printf(out, "critical point: %s = ", json_get_string(scan, "coupling"));
+        label_estimate(estimate_in(transition), "-", out);
+        buffer_add(out, "  (field ");
+        label_field(transition, out);
+        buffer_printf(out, "; order %s; extrapolated from L = %.0f to %.0f)\n",
+                      json_get_string(transition, "order"), smallest->valuedouble,
+                      smallest->next->valuedouble);
+        list_exponents(out, transition);
+        buffer_add(out, "\n");
+    }
 }
 
 static void list_crossings(struct buffer *out, const cJSON *scan)
 {
-    buffer_printf(out, "%-30s%-14s%s\n", "crossing of", "sizes", json_get_string(scan, "coupling"));
     const cJSON *crossings = json_get(scan, "crossings"), *crossing;
+    if (crossings->child)
+        buffer_printf(out, "%-30s%-14s%s\n", "crossing of", "sizes",
+                      json_get_string(scan, "coupling"));
     cJSON_ArrayForEach(crossing, crossings) {
         const cJSON *small = json_get(crossing, "sizes")->child;
         buffer_printf(out, "%-30s%-6.0f%-8.0f", json_get_string(crossing, "observable"),
@@ -75,15 +101,38 @@ static void list_crossings(struct buffer *out, const cJSON *scan)
     }
 }
 
-void plain_study_results(const cJSON *results, struct buffer *out)
+static void list_peaks(struct buffer *out, const cJSON *scan)
 {
-    const cJSON *scan = json_get(results, "scan"), *model;
-    const cJSON *models = scan ? NULL : json_get(results, "models");
-    if (scan)
-        list_crossings(out, scan);
-    cJSON_ArrayForEach(model, models) {
-        buffer_add(out, model == models->child ? "" : "\n");
-        list_exponents(out, model);
+    const cJSON *peaks = json_get(scan, "peaks"), *peak;
+    if (peaks->child)
+        buffer_printf(out, "\n%-30s%-14s%-16s%s\n", "peak of", "size",
+                      json_get_string(scan, "coupling"), "height");
+    cJSON_ArrayForEach(peak, peaks) {
+        buffer_printf(out, "%-30s", json_get_string(peak, "observable"));
+        column(out, (struct estimate){json_get_number(peak, "size"), NAN}, 14);
+        column(out, estimate_in(peak), 16);
+        column(out, estimate_in(json_get(peak, "height")), 0);
+        end_line(out);
     }
-    list_warnings(out, results);
+}
+
+bool plain_study_results(const struct study_export *export, size_t index, struct buffer *out)
+{
+    const cJSON *scan = json_get(export->head, "scan");
+    cJSON *model = scan ? NULL : study_export_model(export, index);
+    if (model) {
+        buffer_add(out, index > 0 ? "\n" : "");
+        label_simulation(model, out);
+        buffer_add(out, "\n");
+        list_exponents(out, model);
+        cJSON_Delete(model);
+        return true;
+    }
+    if (scan) {
+        list_transitions(out, scan);
+        list_crossings(out, scan);
+        list_peaks(out, scan);
+    }
+    list_warnings(out, export->head);
+    return false;
 }

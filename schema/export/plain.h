@@ -3,9 +3,9 @@
 
 #include <cjson/cJSON.h>
 
-#include "schema/buffer.h"
+#include "schema/export/study_export.h"
 
 void plain_job_results(const cJSON *results, struct buffer *out);
 
-/* The exponents of each model, or a scan's crossings. */
-void plain_study_results(const cJSON *results, struct buffer *out);
+/* The exponents of each model; or a scan's transitions with theirs, its crossings and its peaks. */
+study_piece plain_study_results;

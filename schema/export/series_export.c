@@ -13,9 +13,11 @@ static void add_names(const struct series_export *export, const char *before, co
                       const char *between, struct buffer *out)
 {
     buffer_printf(out, "%sreplica%s%s%ssweep%s", before, after, between, before, after);
-    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
-        if (export->channels >> channel & 1)
-            buffer_printf(out, "%s%s%s%s", between, before, channel_names[channel], after);
+    for (size_t column = 0; column < export->layout->column_count; column++) {
+        char name[CHANNEL_NAME_SIZE];
+        layout_channel_name(export->layout, layout_channel(export->layout, column), name);
+        buffer_printf(out, "%s%s%s%s", between, before, name, after);
+    }
 }
 
 /* Version 1.0 of the format: a signature, the header's length, and a Python dictionary. */
@@ -37,17 +39,25 @@ static void add_npy_header(const struct series_export *export, struct buffer *ou
     out->bytes[start + prefix - 1] = (char)(length >> 8);
 }
 
-static void add_row(enum series_format format, const double *values, size_t count,
+static void add_cell(enum series_format format, double value, const char *before,
+                     struct buffer *out)
+{
+    if (format == SERIES_NPY) {
+        put_double(out, value);
+    } else {
+        buffer_add(out, before);
+        buffer_add_number(out, value);
+    }
+}
+
+static void add_row(const struct series_export *export, double *const *columns, size_t index,
                     struct buffer *out)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (format == SERIES_NPY) {
-            put_double(out, values[i]);
-        } else {
-            buffer_add_number(out, values[i]);
-            buffer_add(out, i + 1 < count ? "," : "\n");
-        }
-    }
+    add_cell(export->format, (double)export->replica, "", out);
+    add_cell(export->format, (double)(export->row + 1), ",", out);
+    for (size_t i = 0; i < export->series->column_count; i++)
+        add_cell(export->format, columns[i][index], ",", out);
+    buffer_add(out, export->format == SERIES_CSV ? "\n" : "");
 }
 
 bool series_export_next(struct series_export *export, struct buffer *out, struct error *error)
@@ -68,18 +78,13 @@ bool series_export_next(struct series_export *export, struct buffer *out, struct
         return true;
 
     const size_t count = MIN(PIECE_ROWS, series->lengths[export->replica] - export->row);
-    double *values = allocate(series->column_count * count, sizeof *values),
-           *columns[CHANNEL_COUNT];
-    for (size_t i = 0; i < series->column_count; i++)
-        columns[i] = values + i * count;
-    bool ok = series->read(series->context, export->replica, export->row, count, columns, error);
-    for (const uint64_t first = export->row; ok && export->row<first + count &&export->rows_left> 0;
-         export->row += export->stride, export->rows_left--) {
-        double row[2 + CHANNEL_COUNT] = {(double)export->replica, (double)(export->row + 1)};
-        for (size_t i = 0; i < series->column_count; i++)
-            row[2 + i] = columns[i][export->row - first];
-        add_row(export->format, row, 2 + series->column_count, out);
+    double **columns = series_columns_create(series->column_count, count);
+    const uint64_t first = export->row, end = first + count;
+    const bool ok = series->read(series->context, export->replica, first, count, columns, error);
+    for (; ok && export->rows_left > 0 && export->row < end; export->rows_left--) {
+        add_row(export, columns, export->row - first, out);
+        export->row += export->stride;
     }
-    free(values);
+    free(columns);
     return ok;
 }

@@ -3,15 +3,15 @@
  * with every field a double. */
 #pragma once
 
-#include "engine/analysis/series.h"
-#include "engine/measure/sample.h"
+#include "engine/analysis/series/series.h"
+#include "engine/measure/layout.h"
 #include "schema/buffer.h"
 
 enum series_format { SERIES_CSV, SERIES_NPY };
 
 struct series_export {
-    const struct series *series; /* one column for each of `channels` */
-    channel_set channels;
+    const struct series *series;
+    const struct layout *layout; /* of its columns */
     enum series_format format;
     uint64_t stride;    /* gives every so many rows */
     uint64_t rows_left; /* at most */

@@ -14,7 +14,7 @@ static void fail_at(const struct buffer *text, size_t offset, const char *cause,
         char c = text->bytes[i];
         bool ends_line = c == '\n' || (c == '\r' && text->bytes[i + 1] != '\n');
         line += ends_line;
-        column = ends_line ? 1 : column + ((c & 0xc0) != 0x80);
+        column = ends_line ? 1 : column + !is_continuation(c);
     }
     error_set(error, ERROR_SYNTAX, NULL, "invalid JSON at line %zu, column %zu: %s", line, column,
               cause);
@@ -22,20 +22,22 @@ static void fail_at(const struct buffer *text, size_t offset, const char *cause,
 
 static bool decode(struct span bytes, struct buffer *text, struct error *error)
 {
-    const struct encoding encoding = unicode_take_encoding(&bytes);
-    buffer_add(text, "");
-    while (!span_is_empty(bytes)) {
-        const char *start = bytes.start;
-        uint32_t character = unicode_take(&bytes, encoding);
-        if (character == 0 || character == UNICODE_INVALID ||
-            (character >= 0x80 && bytes.start == start + 1)) {
-            fail_at(text, text->size, "this is not UTF-8 text; save it as UTF-8", error);
-            return false;
-        }
-        char utf8[4];
-        buffer_append(text, utf8, unicode_put(character, utf8));
-    }
-    return true;
+    const char *encoding = unicode_take_encoding(&bytes);
+    char *start = buffer_extend(text, (encoding ? UNICODE_MAX_GROWTH : 1) * span_length(bytes));
+    char *end = unicode_convert(&bytes, encoding, start);
+    *end = '\0';
+    text->size = strlen(start);
+    if (span_is_empty(bytes) && start + text->size == end)
+        return true;
+    fail_at(text, text->size, "this is not UTF-8 text; save it as UTF-8", error);
+    return false;
+}
+
+bool json_is_comment(const char *bytes, size_t size)
+{
+    const struct span text = {bytes, bytes + size};
+    return span_begins_with(text, "#", 1) || span_begins_with(text, "//", 2) ||
+           span_begins_with(text, "/*", 2);
 }
 
 /* cJSON would silently end a string at such an escape. */
@@ -62,6 +64,10 @@ static bool check_shape(const struct buffer *text, struct error *error)
         in_string ^= c == '"';
         if (in_string)
             continue;
+        if ((c == '#' || c == '/') && json_is_comment(text->bytes + i, text->size - i)) {
+            fail_at(text, i, "this is a comment, which JSON does not allow; remove it", error);
+            return false;
+        }
         depth += (c == '[' || c == '{') - (c == ']' || c == '}');
         values += c == ',' || c == '[' || c == '{';
         if (depth > JSON_MAX_DEPTH)
@@ -79,13 +85,21 @@ static const char *likely_cause(const struct buffer *text, size_t offset)
     const char *start = text->bytes + strspn(text->bytes, " \t\r\n");
     if (!*start)
         return "the text is empty; send a JSON object";
+    if (span_is_file_name(span_of(start)))
+        return "this is the name of a file, not its content";
+    if (*start == '`')
+        return "this is a Markdown fence; remove the lines with ```";
     if (*start != '{' && *start != '[')
-        return "expected an object in braces; to send a file with curl, use -d @file";
+        return "expected an object in braces";
     if (offset + 1 >= text->size)
         return "the text ends early, or has a comma before its last bracket";
+    struct span rest = span_of(text->bytes + offset);
+    span_take(&rest, '-');
+    if (span_take_word(&rest, "nan") || span_take_word(&rest, "inf"))
+        return "JSON has no NaN or infinity; give a finite number";
     if (strstr(text->bytes, "\xe2\x80\x9c") || strstr(text->bytes, "\xe2\x80\x9d"))
         return "it has typographic quotes; JSON needs straight ones";
-    return "look for a missing or extra comma, a comment, or a name that is not in double quotes";
+    return "look for a missing or extra comma, or a name that is not in double quotes";
 }
 
 cJSON *json_parse(const char *bytes, size_t size, struct error *error)
@@ -102,6 +116,19 @@ cJSON *json_parse(const char *bytes, size_t size, struct error *error)
     }
     buffer_release(&text);
     return json;
+}
+
+void json_advise_curl(const char *bytes, size_t size, struct error *error)
+{
+    const struct span text = size ? (struct span){bytes, bytes + size} : span_of("");
+    if (error->kind != ERROR_SYNTAX)
+        return;
+    if (span_is_file_name(text))
+        error_set(error, error->kind, NULL, "%s; with curl, put @ before the name: -d @file",
+                  error->message);
+    else if (!span_has_any(text, "{[") || span_begins_with(text, "--", 2))
+        error_set(error, error->kind, NULL, "%s; to send a file with curl, use -d @file",
+                  error->message);
 }
 
 cJSON *json_parse_stored(const char *text, const char *what, struct error *error)

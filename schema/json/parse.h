@@ -11,5 +11,12 @@ enum { JSON_MAX_BYTES = 64 << 20, JSON_MAX_DEPTH = 16, JSON_MAX_VALUES = 7000000
  * UTF-8 and whole. Errors name the line and column. The caller deletes the result. */
 cJSON *json_parse(const char *bytes, size_t size, struct error *error);
 
+/* For a caller whose text came over HTTP: adds how to send a file with curl to the error of
+ * json_parse, if the text is not the start of any JSON. */
+void json_advise_curl(const char *bytes, size_t size, struct error *error);
+
+/* Whether the bytes begin with a comment, as other languages write them. */
+bool json_is_comment(const char *bytes, size_t size);
+
 /* Parses what this program wrote. `what` names it in the error. */
 cJSON *json_parse_stored(const char *text, const char *what, struct error *error);

@@ -71,15 +71,17 @@ cJSON *json_put_estimate(cJSON *parent, const char *name, struct estimate estima
 static void print_string(const char *text, struct buffer *out)
 {
     buffer_add(out, "\"");
-    for (struct span rest = span_of(text); !span_is_empty(rest);) {
-        char utf8[4];
-        uint32_t character = unicode_take(&rest, (struct encoding){.unit = 1});
-        if (character < ' ')
-            buffer_printf(out, "\\u%04x", character);
-        else if (character == '"' || character == '\\')
-            buffer_printf(out, "\\%c", (int)character);
-        else
-            buffer_append(out, utf8, unicode_put(character, utf8));
+    while (*text) {
+        struct span run = {text, text};
+        while ((unsigned char)*run.end >= ' ' && *run.end != '"' && *run.end != '\\')
+            run.end++;
+        char *end = unicode_repair(run, buffer_extend(out, UNICODE_MAX_GROWTH * span_length(run)));
+        out->size = (size_t)(end - out->bytes);
+        text = run.end;
+        if (*text == '"' || *text == '\\')
+            buffer_printf(out, "\\%c", *text++);
+        else if (*text)
+            buffer_printf(out, "\\u%04x", *text++);
     }
     buffer_add(out, "\"");
 }

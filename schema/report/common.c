@@ -3,16 +3,24 @@
 #include "engine/model/exact.h"
 #include "schema/spec/model_spec.h"
 
-cJSON *report_warnings(cJSON *parent, const struct warnings *warnings)
+void report_more_warnings(cJSON *list, const struct warnings *warnings, const char *key,
+                          const char *value)
 {
-    cJSON *list = json_put_array(parent, "warnings");
-    for (int code = 0; code < WARNING_CODE_COUNT; code++) {
-        if (!warnings->message[code][0])
+    for (enum warning_code code = 0; code < WARNING_CODE_COUNT; code++) {
+        if (!warning_message(warnings, code))
             continue;
         cJSON *warning = json_put_object(list, NULL);
         json_put_string(warning, "code", warning_codes[code]);
-        json_put_string(warning, "message", warnings->message[code]);
+        json_put_string(warning, "message", warning_message(warnings, code));
+        if (key)
+            json_put_string(warning, key, value);
     }
+}
+
+cJSON *report_warnings(cJSON *parent, const struct warnings *warnings)
+{
+    cJSON *list = json_put_array(parent, "warnings");
+    report_more_warnings(list, warnings, NULL, NULL);
     return list;
 }
 
@@ -58,9 +66,11 @@ void report_system(cJSON *parent, const struct system *system)
 {
     const struct exact exact = exact_of(system);
     couplings_put(parent, system->couplings);
+    json_put_number(parent, "temperature", system->scale.temperature);
     json_put_count(parent, "q", system->states[0]);
     json_put_count(parent, "r", system->states[1]);
-    json_put_string(parent, "lattice", system->lattice ? system->lattice->name : NULL);
+    json_put_string(parent, "lattice",
+                    system->geometry.lattice ? system->geometry.lattice->name : NULL);
     put_knowledge(parent, "self_dual", exact.self_dual);
     put_knowledge(parent, "critical", exact.critical);
     json_put_number(parent, "y", exact.y);
@@ -70,18 +80,18 @@ void report_system(cJSON *parent, const struct system *system)
         cJSON *exponents = json_put_object(parent, "exact");
         json_put_number(exponents, "nu", exact.nu);
         json_put_number(exponents, "alpha_over_nu", exact.alpha_over_nu);
-        json_put_number(exponents, "gamma_over_nu", exact.gamma_over_nu);
-        json_put_number(exponents, "gamma_prime_over_nu", exact.gamma_prime_over_nu);
+        json_put_number(exponents, "gamma_over_nu", exact.gamma_over_nu[FIELD_SIGMA]);
+        json_put_number(exponents, "gamma_prime_over_nu", exact.gamma_over_nu[FIELD_SIGMA_TAU]);
     }
     json_put_copy(parent, "dual", NULL);
-    if (exact.has_dual && system->lattice) {
+    if (exact.has_dual && system->geometry.lattice) {
         cJSON *dual = json_put_object(parent, "dual");
         couplings_put(dual, exact.dual);
-        json_put_string(dual, "lattice", system->lattice->dual);
+        json_put_string(dual, "lattice", system->geometry.lattice->dual);
     }
 }
 
-struct estimate estimate_in(const cJSON *object)
+void report_size(cJSON *parent, const struct system *system)
 {
-    return (struct estimate){json_get_number(object, "value"), json_get_number(object, "error")};
+    json_put_number(parent, "size", system->graph ? NAN : (double)system->geometry.size);
 }

@@ -1,11 +1,15 @@
 /* The parts that several documents share. Each adds members to a JSON object. */
 #pragma once
 
-#include "engine/analysis/tau_exp.h"
+#include "engine/analysis/series/tau_exp.h"
 #include "engine/analysis/warning.h"
 #include "engine/model/system.h"
 #include "schema/json/read.h"
 #include "schema/json/write.h"
+
+/* Appends to a list of warnings. Unless `key` is NULL, each gains that member, with `value`. */
+void report_more_warnings(cJSON *list, const struct warnings *warnings, const char *key,
+                          const char *value);
 
 /* Returns the list. */
 cJSON *report_warnings(cJSON *parent, const struct warnings *warnings);
@@ -18,5 +22,5 @@ void report_tau_exp(cJSON *parent, const struct tau_exp *tau, bool with_scan);
 /* The couplings, and what is known exactly. */
 void report_system(cJSON *parent, const struct system *system);
 
-/* The value and error of an object written by json_put_estimate; NANs if it is NULL. */
-struct estimate estimate_in(const cJSON *object);
+/* Adds `size`, which is null on a graph. */
+void report_size(cJSON *parent, const struct system *system);

@@ -2,70 +2,66 @@
 
 #include <stdlib.h>
 
-struct ansatz ansatz_with(const char *name, enum ansatz_constant constant, double value)
+#include "engine/base/memory.h"
+
+enum {
+    CURVE_STEPS = 24,
+    MAX_PLOTTED_FITS = 32, /* with more, each having a residual for each point is too much */
+};
+
+struct fitted {
+    const struct ansatz *ansatz;
+    const struct fit_point *points;
+    size_t count;
+};
+
+static void put_quality(cJSON *json, const struct fit *fit)
 {
-    struct ansatz ansatz = {.form = ansatz_form_find(name)};
-    if (constant < CONSTANT_COUNT)
-        ansatz.constants[constant] = value;
-    return ansatz;
+    json_put_number(json, "chi2", fit ? fit->chi2 : NAN);
+    json_put_number(json, "dof", fit ? (double)fit->dof : NAN);
+    json_put_number(json, "level", fit ? fit->level : NAN);
 }
 
-static void report_fit(cJSON *parent, const char *name, const struct ansatz *ansatz,
-                       const struct fit *fit)
+void report_fitted_value(cJSON *parent, const struct fit *fit, size_t parameter)
 {
-    cJSON *json = json_put_object(parent, name);
+    json_put_number(parent, "value", fit ? fit->parameters[parameter].value : NAN);
+    json_put_number(parent, "error", fit ? fit->parameters[parameter].error : NAN);
+    json_put_number(parent, "l_min", fit ? fit->l_min : NAN);
+    put_quality(parent, fit);
+}
+
+static void put_plot(cJSON *json, const struct fitted *fitted, const struct fit *fit)
+{
+    double largest = fit->l_min;
+    cJSON *residuals = json_put_array(json, "residuals"), *curve = json_put_object(json, "curve");
+    for (const struct fit_point *point = fitted->points; point < fitted->points + fitted->count;
+         point++) {
+        json_put_number(residuals, NULL,
+                        (point->value - fit_value(fitted->ansatz, fit, point->size)) /
+                            point->error);
+        largest = fmax(largest, point->size);
+    }
+    cJSON *sizes = json_put_array(curve, "sizes"), *values = json_put_array(curve, "values");
+    for (int step = 0; step <= CURVE_STEPS; step++) {
+        const double size = fit->l_min * pow(largest / fit->l_min, (double)step / CURVE_STEPS);
+        json_put_number(sizes, NULL, size);
+        json_put_number(values, NULL, fit_value(fitted->ansatz, fit, size));
+    }
+}
+
+static void put_fit(cJSON *json, const struct fitted *fitted, const struct fit *fit, bool with_plot)
+{
     json_put_number(json, "l_min", fit->l_min);
     cJSON *parameters = json_put_object(json, "parameters");
-    for (size_t i = 0; i < ansatz_parameter_count(ansatz); i++)
-        json_put_estimate(parameters, ansatz->form->parameters[i], fit->parameters[i]);
-    json_put_number(json, "chi2", fit->chi2);
-    json_put_count(json, "dof", fit->dof);
-    json_put_number(json, "level", fit->level);
+    for (size_t i = 0; i < ansatz_parameter_count(fitted->ansatz); i++)
+        json_put_estimate(parameters, fitted->ansatz->form->parameters[i], fit->parameters[i]);
+    put_quality(json, fit);
+    if (with_plot)
+        put_plot(json, fitted, fit);
 }
 
-static void judge(const struct fit *fit, struct warnings *warnings)
+static void put_points(cJSON *list, const struct fit_point *points, size_t count)
 {
-    if (fit->dof == 0)
-        warning_add(warnings, WARNING_POOR_FIT,
-                    "the fit has no degree of freedom, so nothing tests the ansatz; add a size");
-    else if (fit->level < GOOD_LEVEL)
-        warning_add(warnings, WARNING_POOR_FIT,
-                    "no L_min gives a good fit: at L_min = %g the confidence level is %.2g, so the "
-                    "errors leave out corrections to scaling",
-                    fit->l_min, fit->level);
-}
-
-bool report_fits(cJSON *parent, const struct ansatz *ansatz, const struct fit_point *points,
-                 size_t count, struct error *error)
-{
-    json_put_string(parent, "ansatz", ansatz->form->name);
-    json_put_string(parent, "formula", ansatz->form->formula);
-    cJSON *constants = json_put_object(parent, "constants");
-    for (int i = 0; i < CONSTANT_COUNT; i++)
-        if (ansatz->form->needs[i])
-            json_put_number(constants, ansatz_constant_names[i], ansatz->constants[i]);
-
-    struct warnings warnings = {0};
-    struct fit_scan scan;
-    cJSON *fits = json_put_array(parent, "fits");
-    bool ok = fit_scan(ansatz, points, count, &scan, error);
-    if (ok) {
-        for (size_t i = 0; i < scan.count; i++)
-            report_fit(fits, NULL, ansatz, &scan.fits[i]);
-        report_fit(parent, "preferred", ansatz, &scan.fits[scan.preferred]);
-        judge(&scan.fits[scan.preferred], &warnings);
-        free(scan.fits);
-    } else {
-        json_put_copy(parent, "preferred", NULL);
-        warning_add(&warnings, WARNING_NO_FIT, "%.300s", error->message);
-    }
-    report_warnings(parent, &warnings);
-    return ok;
-}
-
-void report_points(cJSON *parent, const struct fit_point *points, size_t count)
-{
-    cJSON *list = json_put_array(parent, "points");
     for (size_t i = 0; i < count; i++) {
         cJSON *point = json_put_object(list, NULL);
         json_put_number(point, "size", points[i].size);
@@ -74,33 +70,68 @@ void report_points(cJSON *parent, const struct fit_point *points, size_t count)
     }
 }
 
-static void report_column_warnings(cJSON *all, const char *name, const struct warnings *warnings)
+void report_points(cJSON *parent, const struct fit_point *points, size_t count)
 {
-    cJSON *own = json_object();
-    const cJSON *list = report_warnings(own, warnings), *warning;
-    cJSON_ArrayForEach(warning, list)
-        json_put_string(json_put_copy(all, NULL, warning), "column", name);
-    cJSON_Delete(own);
+    put_points(json_put_array(parent, "points"), points, count);
 }
 
-void report_column(cJSON *columns, cJSON *warnings, const char *name,
-                   const struct column_analysis *column)
+void report_effective(cJSON *parent, const struct fit_point *points, size_t count)
 {
-    cJSON *json = json_put_object(columns, NULL);
-    json_put_string(json, "name", name);
-    json_put_count(json, "samples", column->samples);
-    json_put_number(json, "value", column->mean.value);
-    json_put_number(json, "error", column->mean.error);
-    report_tau_int(json, &column->tau_int);
-    report_tau_exp(json, &column->tau_exp, true);
-    report_column_warnings(warnings, name, &column->warnings);
+    put_points(json_put_array(parent, "effective"), points, count);
 }
 
-void report_text_column(cJSON *warnings, const char *name)
+cJSON *report_asymptotic(cJSON *parent, struct asymptotic asymptotic)
 {
-    struct warnings own = {0};
-    warning_add(
-        &own, WARNING_TEXT_COLUMN,
-        "this column holds text, and is left out; if it tells chains apart, name it replica");
-    report_column_warnings(warnings, name, &own);
+    cJSON *json = json_put_estimate(parent, "asymptotic",
+                                    (struct estimate){asymptotic.value, asymptotic.error});
+    json_put_number(json, "statistical_error", asymptotic.statistical_error);
+    return json;
+}
+
+static void put_extrapolation(cJSON *parent, const struct fitted *fitted, struct warnings *warnings)
+{
+    struct fit_point *effective = allocate(fitted->count, sizeof *effective);
+    report_asymptotic(parent, asymptotic_of_points(fitted->points, fitted->count, warnings));
+    report_effective(parent, effective,
+                     effective_exponents(fitted->points, fitted->count, effective));
+    free(effective);
+}
+
+bool report_fit_set(cJSON *parent, const struct ansatz *ansatz, const struct fit_point *points,
+                    size_t count, enum fit_plots plots, struct fit *preferred)
+{
+    const struct fitted fitted = {ansatz, points, count};
+    json_put_string(parent, "ansatz", ansatz->form->name);
+    json_put_string(parent, "formula", ansatz->form->formula);
+    cJSON *constants = json_put_object(parent, "constants");
+    for (int i = 0; i < CONSTANT_COUNT; i++)
+        if (ansatz->form->needs[i])
+            json_put_number(constants, ansatz_constant_names[i], ansatz->constants[i]);
+
+    struct warnings warnings = {0};
+    struct fit_set set;
+    const struct fit *best = fit_and_judge(ansatz, points, count, &set, &warnings);
+    if (plots != PLOT_NONE && ansatz->form == ansatz_with("power", CONSTANT_COUNT, 0).form)
+        put_extrapolation(parent, &fitted, &warnings);
+    cJSON *fits = json_put_array(parent, "fits");
+    for (size_t i = 0; i < set.count; i++)
+        put_fit(json_put_object(fits, NULL), &fitted, &set.fits[i],
+                plots == PLOT_ALL && set.count <= MAX_PLOTTED_FITS);
+    json_put_copy(parent, "preferred", NULL);
+    if (best) {
+        put_fit(json_put_object(parent, "preferred"), &fitted, best, plots != PLOT_NONE);
+        *preferred = *best;
+    }
+    report_warnings(parent, &warnings);
+    free(set.fits);
+    return best != NULL;
+}
+
+bool report_fits(cJSON *parent, const struct ansatz *ansatz, const struct fit_point *points,
+                 size_t count, struct error *error)
+{
+    struct fit_set set;
+    const bool ok = fit_each_l_min(ansatz, points, count, &set, error);
+    free(set.fits);
+    return ok && report_fit_set(parent, ansatz, points, count, PLOT_ALL, &(struct fit){0});
 }

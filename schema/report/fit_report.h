@@ -1,23 +1,29 @@
-/* The documents for fits, and for analyses of users' series. */
+/* The documents for fits against L. */
 #pragma once
 
-#include "engine/analysis/column.h"
-#include "engine/analysis/fit.h"
+#include "engine/analysis/scaling/asymptotic.h"
 #include "schema/report/common.h"
 
-/* The ansatz with this name and constant; `constant` may be CONSTANT_COUNT for none. */
-struct ansatz ansatz_with(const char *name, enum ansatz_constant constant, double value);
+/* Which fits come with what a plot of them needs: their `curve`, and each point's `residuals`. */
+enum fit_plots { PLOT_NONE, PLOT_PREFERRED, PLOT_ALL };
 
-/* Adds the ansatz, `fits`, `preferred` and `warnings`. If no fit can be made, that is a warning,
- * the result is false, and *error has the reason. */
+/* Adds the ansatz, `fits`, `preferred` and `warnings`, and for a pure power law that is plotted
+ * also `asymptotic` and `effective`. Sets *preferred, or returns false if no fit can be made, which
+ * is then a warning. */
+bool report_fit_set(cJSON *parent, const struct ansatz *ansatz, const struct fit_point *points,
+                    size_t count, enum fit_plots plots, struct fit *preferred);
+
+/* The same for a user's table, where it is an error if no fit can be made. */
 bool report_fits(cJSON *parent, const struct ansatz *ansatz, const struct fit_point *points,
                  size_t count, struct error *error);
 
 void report_points(cJSON *parent, const struct fit_point *points, size_t count);
 
-/* Adds a column to the `columns` of an analysis, and its warnings to the analysis's own. */
-void report_column(cJSON *columns, cJSON *warnings, const char *name,
-                   const struct column_analysis *column);
+/* Adds `effective`, the exponents between successive sizes. */
+void report_effective(cJSON *parent, const struct fit_point *points, size_t count);
 
-/* Warns that a column of the user's table was left out. */
-void report_text_column(cJSON *warnings, const char *name);
+/* Adds `asymptotic`, and returns it. */
+cJSON *report_asymptotic(cJSON *parent, struct asymptotic asymptotic);
+
+/* Adds one parameter's `value` and `error`, with the fit's L_min and quality; nulls for no fit. */
+void report_fitted_value(cJSON *parent, const struct fit *fit, size_t parameter);

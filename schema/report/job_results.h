@@ -2,19 +2,28 @@
 #pragma once
 
 #include "engine/analysis/results.h"
+#include "engine/analysis/rho_curve.h"
 #include "schema/spec/job_spec.h"
 
-/* Stored results are reused only under the same value. Raise it with any change to an analysis or
- * to this document, so that a corrected result reaches old jobs too. */
-enum { RESULTS_REVISION = 2 };
+/* A job, and what has been made of it. It owns all but the observables. */
+struct job_results {
+    struct job_spec spec;
+    uint64_t state_hash;
+    const struct observable *observables;
+    struct results results;
+};
 
-/* `spin_hashes` has an entry for each replica. */
-cJSON *job_results_json(const struct job_spec *spec, const struct results *results,
-                        const uint64_t *spin_hashes);
+/* One number for every replica's spins, from the hash of each. */
+uint64_t state_hash_of(const uint64_t *spin_hashes, size_t count);
 
-cJSON *correlation_json(const char *observable, const struct correlation *correlation);
+bool job_results_are_final(const struct job_results *job);
 
-/* The spins as rows along x. Where a lattice has more than `max_width` rows or columns, only every
- * so many are given. */
-cJSON *spins_json(const struct job_spec *spec, uint32_t replica, const struct chain_state *state,
-                  uint32_t max_width);
+/* Adds what a job's own document and its row in a study share: `final`, `sweeps`, `state_hash`,
+ * `observables`, `derivatives`, `dynamics` and `warnings`. */
+void report_job(cJSON *parent, const struct job_results *job);
+
+/* `system` is the job's own, or else the one that its results were reweighted to; what cannot be
+ * reweighted is then left out. */
+cJSON *job_results_json(const struct job_results *job, const struct system *system);
+
+cJSON *rho_curve_json(const char *observable, const struct rho_curve *curve);

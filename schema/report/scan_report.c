@@ -1,154 +1,163 @@
 #include "schema/report/scan_report.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "engine/analysis/crossing.h"
-#include "engine/base/memory.h"
-#include "engine/measure/observable.h"
+#include "engine/analysis/scan/peaks.h"
+#include "schema/report/exponent_report.h"
 
-struct stop {
-    double coupling;
-    const struct study_member *member;
-};
-
-/* The jobs of one algorithm and size, by rising coupling. */
-struct curve {
-    const struct stop *stops;
-    size_t count;
-};
-
-static const struct job_spec *spec_of(const struct stop *stop)
+static void put_curve_identity(cJSON *json, const struct curve *curve)
 {
-    return &stop->member->spec;
+    json_put_string(json, "algorithm", curve->algorithm->name);
+    report_size(json, &curve->system);
 }
 
-static int curve_order(const struct stop *a, const struct stop *b)
+/* What a crossing and a transition share. */
+static cJSON *put_place(cJSON *list, const struct analysed_study *study,
+                        const struct crossing *place)
 {
-    int algorithm = strcmp(spec_of(a)->algorithm->name, spec_of(b)->algorithm->name);
-    return algorithm ? algorithm : (int)spec_of(a)->system.size - (int)spec_of(b)->system.size;
+    cJSON *json = json_put_estimate(list, NULL, place->coupling);
+    json_put_string(json, "observable", place->observable);
+    json_put_string(json, "algorithm", place->large->algorithm->name);
+    cJSON *sizes = json_put_array(json, "sizes");
+    json_put_count(sizes, NULL, place->small->system.geometry.size);
+    json_put_count(sizes, NULL, place->large->system.geometry.size);
+    const struct model_spec model = scan_model_with(&study->scan, place->coupling.value);
+    json_put(json, "model", model_spec_json(&model));
+    return json;
 }
 
-static int stop_order(const void *left, const void *right)
+static void put_transition(cJSON *list, const struct analysed_study *study,
+                           const struct transition *transition)
 {
-    const struct stop *a = left, *b = right;
-    return curve_order(a, b) ? curve_order(a, b)
-                             : (a->coupling > b->coupling) - (a->coupling < b->coupling);
+    struct crossing place = {transition->coupling, .small = transition->smallest,
+                             .large = transition->largest};
+    order_observable(transition->order, "binder", place.observable);
+    cJSON *json = put_place(list, study, &place);
+    report_order_parameter(json, &transition->largest->system, transition->order);
+    json_put_string(json, "order", transition_orders[transition->kind]);
+    cJSON *warnings = report_exponents(json, &transition->largest->system, &transition->exponents);
+    json_put(json, "warnings", warnings);
 }
 
-static void report_curve(cJSON *curves, struct curve curve)
+static void put_peaks(cJSON *list, const struct track *track, const char *quantity)
 {
-    const struct job_spec *spec = spec_of(curve.stops);
-    cJSON *json = json_put_object(curves, NULL);
-    json_put_string(json, "algorithm", spec->algorithm->name);
-    json_put_number(json, "size", spec->system.lattice ? (double)spec->system.size : NAN);
+    struct peak peaks[MAX_PEAKS];
+    for (size_t i = 0, count = peaks_find(track, peaks); i < count; i++) {
+        cJSON *json = json_put_estimate(list, NULL, peaks[i].coupling);
+        json_put_string(json, "observable", quantity);
+        put_curve_identity(json, track->curve);
+        json_put_estimate(json, "height", peaks[i].height);
+    }
+}
+
+void report_scan(cJSON *scan, const struct analysed_study *study)
+{
+    const struct transitions *found = &study->transitions;
+    cJSON *transitions = json_array();
+    for (size_t i = 0; i < found->count; i++)
+        put_transition(transitions, study, &found->items[i]);
+    json_put_string(scan, "coupling", study->curves.line.coupling);
+    json_put_copy(scan, "critical_point", transitions->child);
+    json_put(scan, "transitions", transitions);
+    cJSON *crossings = json_put_array(scan, "crossings"), *peaks = json_put_array(scan, "peaks");
+    for (size_t i = 0; i < found->crossing_count; i++)
+        put_place(crossings, study, &found->crossings[i]);
+    for (const struct curve *curve = study->curves.items;
+         curve < study->curves.items + study->curves.count; curve++) {
+        for (size_t i = 0; i < curve->observable_count; i++) {
+            if (!peaks_at_transitions(&curve->observables[i]))
+                continue;
+            struct track track;
+            track_create(&track, curve, curve->observables[i].name);
+            put_peaks(peaks, &track, curve->observables[i].name);
+            free(track.values);
+        }
+    }
+}
+
+static cJSON *put_point(cJSON *list, double coupling, struct estimate estimate)
+{
+    cJSON *json = json_put_estimate(list, NULL, estimate);
+    json_put_number(json, "coupling", coupling);
+    return json;
+}
+
+/* With a thousand steps a tree of the points would be large, so each list is printed at once. */
+static void put_measured(cJSON *observables, const struct curve *curve, const char *name)
+{
+    cJSON *points = json_array();
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        struct estimate estimate;
+        if (member_estimate(stop->member, name, &estimate))
+            put_point(points, stop->coupling, estimate);
+    }
+    char *text = json_into_text(points);
+    json_put(observables, name, cJSON_CreateRaw(text));
+    free(text);
+}
+
+cJSON *scan_measured_json(const struct curve *curve)
+{
+    cJSON *json = json_object();
+    put_curve_identity(json, curve);
     cJSON *observables = json_put_object(json, "observables");
-    for (const struct stop *stop = curve.stops; stop < curve.stops + curve.count; stop++) {
-        const cJSON *all = json_get(stop->member->results, "observables"), *observable;
-        cJSON_ArrayForEach(observable, all) {
-            cJSON *points = cJSON_GetObjectItemCaseSensitive(observables, observable->string);
-            points = points ? points : json_put_array(observables, observable->string);
-            json_put_number(json_put_estimate(points, NULL, estimate_in(observable)), "coupling",
-                            stop->coupling);
+    const struct observable *listed = NULL;
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        const struct member *member = stop->member;
+        for (size_t i = 0; member->observables != listed && i < member->results->count; i++)
+            if (!member->observables[i].quantity->is_derivative &&
+                !json_get(observables, member->observables[i].name))
+                put_measured(observables, curve, member->observables[i].name);
+        listed = member->observables;
+    }
+    return json;
+}
+
+static void put_reweighted(cJSON *json, const struct track *track, const char *quantity)
+{
+    const struct curve *curve = track->curve;
+    put_curve_identity(json, curve);
+    cJSON *points = json_put_array(json, "points"), *measured = json_put_array(json, "measured");
+    for (size_t i = 0; i < curve->node_count; i++) {
+        cJSON *point = put_point(points, curve->nodes[i].coupling, track->values[i].estimate);
+        if (curve->nodes[i].distance > GAP_DISTANCE)
+            json_put_bool(point, "after_gap", true);
+    }
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        struct estimate estimate;
+        if (!curve_differentiates(curve, quantity) &&
+            member_estimate(stop->member, quantity, &estimate))
+            put_point(measured, stop->coupling, estimate);
+    }
+    put_peaks(json_put_array(json, "peaks"), track, quantity);
+}
+
+cJSON *scan_curves_json(const struct analysed_study *study, const char *quantity,
+                        struct error *error)
+{
+    cJSON *json = json_object();
+    json_put_string(json, "observable", quantity);
+    json_put_string(json, "coupling", study->curves.line.coupling);
+    cJSON *list = json_put_array(json, "curves");
+    bool is_known = study->curves.count == 0;
+    for (size_t i = 0; i < study->curves.count; i++) {
+        struct track track;
+        if (track_create(&track, &study->curves.items[i], quantity)) {
+            put_reweighted(json_put_object(list, NULL), &track, quantity);
+            is_known = true;
         }
+        free(track.values);
     }
-}
-
-static struct estimate cross(struct curve small, struct curve large, const char *quantity)
-{
-    double *x = allocate(small.count, sizeof *x);
-    struct estimate *difference = allocate(small.count, sizeof *difference), a, b;
-    size_t count = 0;
-    for (size_t i = 0, j = 0; i < small.count && j < large.count;) {
-        const struct stop *left = &small.stops[i], *right = &large.stops[j];
-        i += left->coupling <= right->coupling;
-        j += left->coupling >= right->coupling;
-        if (left->coupling == right->coupling && (count == 0 || x[count - 1] < left->coupling) &&
-            member_estimate(left->member, quantity, &a) &&
-            member_estimate(right->member, quantity, &b) && a.error > 0 && b.error > 0) {
-            x[count] = left->coupling;
-            difference[count++] = (struct estimate){b.value - a.value, hypot(a.error, b.error)};
-        }
-    }
-    struct estimate crossing = crossing_find(x, difference, count);
-    free(difference);
-    free(x);
-    return crossing;
-}
-
-static void report_crossings(cJSON *crossings, const struct scan_spec *scan, struct curve small,
-                             struct curve large)
-{
-    static const char *const quantities[] = {"xi_over_l", "binder", "staggered_binder"};
-    const double from = scan_coupling_of(scan, &scan->from), to = scan_coupling_of(scan, &scan->to);
-    for (size_t i = 0; i < LENGTH(quantities) * FIELD_COUNT; i++) {
-        char name[OBSERVABLE_NAME_SIZE];
-        snprintf(name, sizeof name, "%s_%s", quantities[i / FIELD_COUNT],
-                 field_names[i % FIELD_COUNT]);
-        struct estimate crossing = cross(small, large, name);
-        if (isnan(crossing.value))
-            continue;
-        cJSON *json = json_put_estimate(crossings, NULL, crossing);
-        json_put_string(json, "observable", name);
-        json_put_string(json, "algorithm", spec_of(small.stops)->algorithm->name);
-        cJSON *sizes = json_put_array(json, "sizes");
-        json_put_count(sizes, NULL, spec_of(small.stops)->system.size);
-        json_put_count(sizes, NULL, spec_of(large.stops)->system.size);
-        struct model_spec model = scan_model_at(scan, (crossing.value - from) / (to - from));
-        json_put(json, "model", model_spec_json(&model));
-    }
-}
-
-static const cJSON *best_crossing(const cJSON *crossings)
-{
-    const cJSON *best = NULL, *crossing;
-    double best_size = 0;
-    cJSON_ArrayForEach(crossing, crossings) {
-        double size = json_get(crossing, "sizes")->child->valuedouble;
-        if (size > best_size ||
-            (size == best_size && estimate_in(crossing).error < estimate_in(best).error)) {
-            best = crossing;
-            best_size = size;
-        }
-    }
-    return best;
-}
-
-void report_scan(cJSON *parent, const struct scan_spec *scan, const struct study_table *table,
-                 struct warnings *warnings)
-{
-    size_t count = 0;
-    struct stop *stops = allocate(0, sizeof *stops);
-    for (const struct study_group *group = table->groups; group < table->groups + table->count;
-         group++) {
-        stops = reallocate(stops, count + group->count, sizeof *stops);
-        for (size_t i = 0; i < group->count; i++)
-            stops[count++] =
-                (struct stop){scan_coupling_of(scan, &group->spec->model), group->members[i]};
-    }
-    qsort(stops, count, sizeof *stops, stop_order);
-
-    cJSON *json = json_put_object(parent, "scan");
-    json_put_string(json, "coupling", scan_coupling_name(scan));
-    json_put_copy(json, "critical_point", NULL);
-    cJSON *crossings = json_put_array(json, "crossings"), *curves = json_put_array(json, "curves");
-    struct curve previous = {0};
-    for (size_t first = 0; first < count; first += previous.count) {
-        struct curve curve = {stops + first, 1};
-        while (first + curve.count < count &&
-               curve_order(curve.stops, curve.stops + curve.count) == 0)
-            curve.count++;
-        report_curve(curves, curve);
-        if (previous.count > 0 &&
-            spec_of(previous.stops)->algorithm == spec_of(curve.stops)->algorithm)
-            report_crossings(crossings, scan, previous, curve);
-        previous = curve;
-    }
-    json_put_copy(json, "critical_point", best_crossing(crossings));
-    if (!crossings->child)
-        warning_add(warnings, WARNING_NO_CROSSING,
-                    "no curves of successive sizes cross clearly; a crossing needs two sizes, and "
-                    "their difference three sigma from zero on each side of it");
-    free(stops);
+    struct warnings warnings = {0};
+    curves_warn_of_gaps(&study->curves, &warnings);
+    cJSON *all = report_warnings(json, &warnings);
+    report_more_warnings(all, &study->warnings, NULL, NULL);
+    if (is_known)
+        return json;
+    cJSON_Delete(json);
+    error_set(
+        error, ERROR_INVALID, "observable",
+        "is not measured along the whole scan; allowed: a name in the jobs' observables, such as "
+        "heat_capacity or binder_sigma, or xi_over_l_<field>");
+    return NULL;
 }

@@ -1,9 +1,14 @@
-/* A scan's curves, and where those of successive sizes cross. */
+/* A scan's transitions, crossings, peaks and curves. */
 #pragma once
 
-#include "schema/report/study_table.h"
-#include "schema/spec/scan_spec.h"
+#include "schema/report/analysed_study.h"
 
-/* Adds `scan`. Its critical point is the sharpest crossing among those of the largest sizes. */
-void report_scan(cJSON *parent, const struct scan_spec *scan, const struct study_table *table,
-                 struct warnings *warnings);
+/* Fills `scan`, but for its `curves`. */
+void report_scan(cJSON *scan, const struct analysed_study *study);
+
+/* One of those `curves`: every observable at each of its jobs. The caller deletes it. */
+cJSON *scan_measured_json(const struct curve *curve);
+
+/* One quantity's reweighted curves, with the jobs' own values. The caller deletes the document. */
+cJSON *scan_curves_json(const struct analysed_study *study, const char *quantity,
+                        struct error *error);

@@ -1,135 +1,192 @@
 #include "schema/report/study_results.h"
 
-#include <inttypes.h>
-#include <string.h>
+#include <stdlib.h>
 
+#include "engine/analysis/study/comparison.h"
+#include "engine/analysis/study/group_exponents.h"
+#include "engine/analysis/study/limits.h"
 #include "engine/base/memory.h"
-#include "schema/report/comparison.h"
-#include "schema/report/scaling.h"
+#include "engine/model/exact.h"
+#include "schema/report/exponent_report.h"
 #include "schema/report/scan_report.h"
 
-static void report_row(cJSON *rows, const struct study_member *member)
+/* Adds the model, lattice and algorithm that identify a group. */
+static void put_identity(cJSON *json, const struct analysed_study *study, const struct group *group)
 {
-    static const char *const copied[] = {"final",       "sweeps",   "state_hash",
-                                         "observables", "dynamics", "warnings"};
-    cJSON *row = json_put_object(rows, NULL);
-    json_put_number(row, "size",
-                    member->spec.system.lattice ? (double)member->spec.system.size : NAN);
-    json_put_number(row, "job", (double)member->id);
-    for (size_t i = 0; i < LENGTH(copied); i++)
-        json_put_copy(row, copied[i], json_get(member->results, copied[i]));
+    const struct lattice *lattice = group->first->system.geometry.lattice;
+    json_put(json, "model", model_spec_json(&job_of(study, group->first)->spec.model));
+    json_put_string(json, "lattice", lattice ? lattice->name : NULL);
+    json_put_string(json, "algorithm", group->first->algorithm->name);
 }
 
-static void report_model(cJSON *models, const struct study_group *group, bool with_limits)
+static void put_group_fits(cJSON *json, const struct group *group, const char *quantity,
+                           const struct ansatz *ansatz, enum fit_plots plots)
 {
-    cJSON *json = json_put_object(models, NULL), *warnings = json_array();
-    report_group(json, group);
-    report_system(json_put_object(json, "description"), &group->spec->system);
-    report_exponents(json, group, warnings);
-    cJSON *rows = json_put_array(json, "table");
-    for (size_t i = 0; i < group->count; i++)
-        if (group->members[i]->results)
-            report_row(rows, group->members[i]);
-    if (with_limits && group->spec->system.lattice)
-        report_limits(json, group);
-    json_put(json, "warnings", warnings);
+    size_t count;
+    struct fit_point *points = group_points(group, quantity, &count);
+    json_put_string(json, "observable", quantity);
+    report_points(json, points, count);
+    report_fit_set(json, ansatz, points, count, plots, &(struct fit){0});
+    free(points);
 }
 
-/* The first warning of a job that casts doubt on more than its tau_exp. */
-static const char *doubt_about(const struct study_member *member)
+/* Fits one quantity to several ansätze. With `limit`, the first fit's A stands under that name too.
+ */
+static void put_rivals(cJSON *json, const struct group *group, const char *quantity,
+                       struct rivals rivals, enum fit_plots plots, const char *limit)
 {
-    static const enum warning_code grave[] = {
-        WARNING_NO_DATA, WARNING_SHORT_RUN, WARNING_SHORT_THERMALIZATION,
-        WARNING_DRIFT,   WARNING_OUTLIER,   WARNING_REPLICAS_DISAGREE,
-    };
-    const cJSON *warnings = json_get(member->results, "warnings"), *warning;
-    cJSON_ArrayForEach(warning, warnings)
-        for (size_t i = 0; i < LENGTH(grave); i++)
-            if (strcmp(json_get_string(warning, "code"), warning_codes[grave[i]]) == 0)
-                return json_get_string(warning, "message");
-    return member->results ? NULL : member->fault.message;
-}
-
-static void warn_of_members(const struct study_member *members, size_t count,
-                            struct warnings *warnings)
-{
-    size_t doubtful = 0;
-    const struct study_member *last = NULL;
-    for (const struct study_member *member = members; member < members + count; member++) {
-        doubtful += doubt_about(member) != NULL;
-        last = doubt_about(member) ? member : last;
+    size_t count;
+    struct fit_point *points = group_points(group, quantity, &count);
+    report_points(json, points, count);
+    cJSON *list = json_put_array(json, "ansatze");
+    for (size_t i = 0; i < rivals.count; i++) {
+        struct fit preferred;
+        const bool fitted = report_fit_set(json_put_object(list, NULL), &rivals.ansatze[i], points,
+                                           count, plots, &preferred);
+        if (i == 0 && limit)
+            report_fitted_value(json_put_object(json, limit), fitted ? &preferred : NULL, 0);
     }
-    if (last)
-        warning_add(warnings, WARNING_JOB_WARNINGS,
-                    "%zu of the %zu jobs have warnings that carry over to the fits; job %" PRId64
-                    ": %.250s",
-                    doubtful, count, last->id, doubt_about(last));
+    free(points);
 }
 
-cJSON *study_results_json(const cJSON *spec, const struct study_member *members, size_t count)
+/* The paper's Tables 14 and 16, and its (4.40). */
+static void put_limits(cJSON *json, const struct group *group)
 {
-    struct scan_spec scan;
-    struct error absent;
-    const bool is_scan = scan_spec_read(json_get(spec, "scan"), &scan, &absent);
-    bool final = true;
-    for (size_t i = 0; i < count; i++)
-        final &= cJSON_IsTrue(json_get(members[i].results, "final"));
+    const struct system *system = &group->first->system;
+    cJSON *ratios = json_put_object(json, "xi_over_l");
+    for (enum field field = 0; field < FIELD_COUNT && geometry_has_momentum(&system->geometry);
+         field++) {
+        char quantity[OBSERVABLE_NAME_SIZE];
+        order_observable((struct order_parameter){field, false}, "xi_over_l", quantity);
+        if (system_has_field(system, field))
+            put_rivals(json_put_object(ratios, field_names[field]), group, quantity,
+                       xi_over_l_rivals(), PLOT_NONE, "x_star");
+    }
+    put_rivals(json_put_object(json, "li_sokal"), group, "li_sokal_ratio", li_sokal_rivals(),
+               PLOT_PREFERRED, NULL);
+    const struct ansatz approach =
+        ansatz_with("approach", CONSTANT_LIMIT, exact_of(system).direction);
+    if (!isnan(approach.constants[CONSTANT_LIMIT]))
+        put_group_fits(json_put_object(json, "specific_heat_direction"), group,
+                       "specific_heat_direction", &approach, PLOT_NONE);
+}
 
+cJSON *study_model_json(const struct analysed_study *study, size_t index)
+{
+    const struct group *group = &study->study.groups[index];
+    cJSON *json = json_object();
+    put_identity(json, study, group);
+    report_system(json_put_object(json, "description"), &group->first->system);
+    struct exponents *exponents = allocate(1, sizeof *exponents);
+    group_exponents(group, study->is_scan, exponents);
+    cJSON *warnings = report_exponents(json, &group->first->system, exponents),
+          *rows = json_put_array(json, "table");
+    exponents_release(exponents);
+    free(exponents);
+    for (size_t i = 0; i < group->count; i++) {
+        const struct member *member = group->members[i];
+        if (member->results->count == 0)
+            continue;
+        cJSON *row = json_put_object(rows, NULL);
+        report_size(row, &member->system);
+        json_put_number(row, "job", (double)member->id);
+        report_job(row, job_of(study, member));
+    }
+    if (!study->is_scan && !group->first->system.graph)
+        put_limits(json, group);
+    json_put(json, "warnings", warnings);
+    return json;
+}
+
+static void put_comparison(cJSON *json, const struct group *group, const struct group *reference)
+{
+    struct comparison_row *rows = allocate(group->count, sizeof *rows);
+    const struct estimate mean = comparison_fill(group, reference, rows);
+    json_put_string(json, "reference", reference->first->algorithm->name);
+    cJSON *table = json_put_array(json, "table");
+    for (size_t i = 0; i < group->count; i++) {
+        cJSON *row = json_put_object(table, NULL);
+        report_size(row, &group->members[i]->system);
+        json_put_estimate(row, "tau_int", rows[i].tau_int);
+        json_put_estimate(row, "tau_int_ratio", rows[i].ratio);
+        json_put_estimate(row, "cpu_seconds_per_sample", rows[i].seconds_per_sample);
+    }
+    json_put_estimate(json, "tau_int_ratio", mean);
+    free(rows);
+}
+
+static void put_comparisons(cJSON *json, const struct analysed_study *study)
+{
+    cJSON *list = NULL;
+    for (size_t i = 0; i < study->study.group_count; i++) {
+        const struct group *group = &study->study.groups[i],
+                           *reference = comparison_reference(&study->study, group);
+        if (!reference)
+            continue;
+        list = list ? list : json_put_array(json, "algorithm_comparison");
+        cJSON *item = json_put_object(list, NULL);
+        put_identity(item, study, group);
+        put_comparison(item, group, reference);
+    }
+}
+
+cJSON *study_head_json(const struct analysed_study *study)
+{
+    bool final = true;
+    uint32_t stream = FIRST_STREAM;
+    for (size_t i = 0; i < study->study.member_count; i++) {
+        final &= job_results_are_final(&study->jobs[i]);
+        stream = MAX(stream, study->jobs[i].spec.stream);
+    }
     cJSON *json = json_object();
     json_put_bool(json, "final", final);
-    struct study_table table;
-    struct warnings warnings = {0};
-    study_table_build(members, count, &table);
-    if (is_scan)
-        report_scan(json, &scan, &table, &warnings);
+    if (study->is_scan)
+        report_scan(json_put_object(json, "scan"), study);
     cJSON *models = json_put_array(json, "models");
-    for (size_t i = 0; i < table.count; i++)
-        report_model(models, &table.groups[i], !is_scan);
-    report_comparison(json, &table);
-    study_table_release(&table);
-
-    warn_of_members(members, count, &warnings);
-    report_warnings(json, &warnings);
+    for (size_t i = 0; i < study->study.group_count; i++)
+        put_identity(json_put_object(models, NULL), study, &study->study.groups[i]);
+    put_comparisons(json, study);
+    report_warnings(json, &study->warnings);
     cJSON *provenance = json_put_object(json, "provenance");
     json_put_string(provenance, "version", ASHKIND_VERSION);
-    json_put_count(provenance, "stream", STREAM_VERSION);
-    json_put_copy(provenance, "seed", json_get(spec, "seed"));
+    json_put_count(provenance, "stream", stream);
+    json_put_copy(provenance, "seed", json_get(study->spec, "seed"));
     return json;
 }
 
-static bool has_quantity(const struct study_group *group, const char *quantity)
+bool study_check_model(const struct analysed_study *study, size_t group, struct error *error)
 {
-    struct estimate estimate;
-    for (size_t i = 0; i < group->count; i++)
-        if (member_estimate(group->members[i], quantity, &estimate))
-            return true;
-    return false;
+    return group < study->study.group_count ||
+           FAIL_FIELD(error, "model", "must be an index from 0 to %zu",
+                      MAX(study->study.group_count, 1) - 1);
 }
 
-cJSON *study_fits_json(const struct study_member *members, size_t count, const char *quantity,
+cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
                        const struct ansatz *ansatz, size_t selected, struct error *error)
 {
-    struct study_table table;
-    study_table_build(members, count, &table);
+    if (selected != SIZE_MAX && !study_check_model(study, selected, error))
+        return NULL;
     cJSON *models = json_array(), *json = NULL;
-    for (size_t i = 0; i < table.count; i++) {
-        if (!has_quantity(&table.groups[i], quantity))
+    for (size_t i = 0; i < study->study.group_count; i++) {
+        const struct group *group = &study->study.groups[i];
+        if (!group_has_quantity(group, quantity))
             continue;
         cJSON *fits = json_put_object(models, NULL);
-        report_group(fits, &table.groups[i]);
-        report_group_fits(fits, &table.groups[i], quantity, ansatz);
-        if (i == selected || (selected == SIZE_MAX && !json))
-            json = must(cJSON_Duplicate(fits, true));
+        put_identity(fits, study, group);
+        put_group_fits(fits, group, quantity, ansatz, study->is_scan ? PLOT_NONE : PLOT_ALL);
+        if (i == selected || (selected == SIZE_MAX && !json)) {
+            json = json_object();
+            put_identity(json, study, group);
+            put_group_fits(json, group, quantity, ansatz, PLOT_ALL);
+        }
     }
-    if (json)
-        json_put_copy(json, "models", models);
-    else if (selected != SIZE_MAX && selected >= table.count)
-        error_set(error, ERROR_INVALID, "model", "must be an index from 0 to %zu", table.count - 1);
-    else
-        error_set(error, ERROR_INVALID, "observable",
-                  "is not measured here; allowed: a name in the jobs' observables, tau_int.<name>, "
-                  "xi_over_l_<field>, tau_int, tau_exp, tau_int_over_tau_exp");
+    if (json) {
+        json_put(json, "models", models);
+        return json;
+    }
     cJSON_Delete(models);
-    study_table_release(&table);
-    return json;
+    error_set(error, ERROR_INVALID, "observable",
+              "is not measured here; allowed: a name in the jobs' observables, tau_int.<name>, "
+              "xi_over_l_<field>, tau_int, tau_exp, tau_int_over_tau_exp");
+    return NULL;
 }

@@ -54,17 +54,19 @@ static bool add_sizes(const cJSON *more, cJSON *spec, struct error *error)
     cJSON *sizes = cJSON_GetObjectItemCaseSensitive(spec, "sizes");
     if (!sizes)
         return FAIL_FIELD(error, "sizes", "can be added only to a study that was given sizes");
-    size_t lattice, index = 0;
-    if (!json_read_choice(json_get(spec, "lattice"), NAMES_IN(lattices, LATTICE_COUNT), &lattice,
-                          error))
+    const struct lattice *lattice;
+    size_t index = 0;
+    if (!lattice_read(json_get(spec, "lattice"), &lattice, error))
         return WITHIN(error, "lattice");
+    struct geometry geometry = geometry_of(lattice, MIN_SIZE);
+    if (!aspect_read(json_get(spec, "aspect"), &geometry, error))
+        return WITHIN(error, "aspect");
     const cJSON *item;
     cJSON_ArrayForEach(item, more) {
-        int64_t size;
-        if (!json_read_integer(item, 2, lattices[lattice].max_size, &size, error))
+        if (!size_read(item, &geometry, error))
             return WITHIN(error, "sizes[%zu]", index);
-        if (place_of(sizes, (double)size) == (size_t)cJSON_GetArraySize(sizes))
-            json_put_number(sizes, NULL, (double)size);
+        if (place_of(sizes, geometry.size) == (size_t)cJSON_GetArraySize(sizes))
+            json_put_count(sizes, NULL, geometry.size);
         index++;
     }
     return true;
@@ -92,11 +94,12 @@ bool change_study(const struct change *change, cJSON *spec, struct study_spec *o
     if (!(jobs ? change_listed_jobs(change, jobs, error)
                : change_job(change, false, spec, error)) ||
         (change->sizes && !add_sizes(change->sizes, spec, error)) ||
-        !study_spec_read(spec, 0, out, error))
+        !study_spec_read(spec, (struct spec_rules){.stored = true}, out, error))
         return false;
     size_t added = 0;
     for (struct job_spec *job = out->jobs; job < out->jobs + out->job_count; job++) {
-        if (change->sizes && place_of(json_get(spec, "sizes"), job->system.size) >= old_sizes)
+        if (change->sizes &&
+            place_of(json_get(spec, "sizes"), job->system.geometry.size) >= old_sizes)
             out->jobs[added++] = *job;
         else
             job_spec_release(job);

@@ -5,11 +5,11 @@
 #include "engine/base/memory.h"
 
 static bool read_bond(const cJSON *json, struct graph *graph, size_t index,
-                      struct couplings couplings, struct error *error)
+                      const struct model_spec *model, struct error *error)
 {
     const int length = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
-    if (length != 2 && length != 2 + SPIN_FIELDS) {
-        json_reject(json, "[i, j] or [i, j, J, Jp, K]", error);
+    if (length != 2 && length != 3 && length != 2 + SPIN_FIELDS) {
+        json_reject(json, "[i, j], [i, j, J] or [i, j, J, Jp, K]", error);
         return false;
     }
     int64_t ends[2];
@@ -22,19 +22,24 @@ static bool read_bond(const cJSON *json, struct graph *graph, size_t index,
                     (int)ends[0]);
     graph->bonds[index] = (struct bond){(uint32_t)ends[0], (uint32_t)ends[1]};
 
-    if (item && !graph->couplings) {
+    if (!item)
+        return true;
+    if (!graph->couplings) {
         graph->couplings = allocate(graph->bond_count, sizeof *graph->couplings);
         for (size_t i = 0; i < graph->bond_count; i++)
-            graph->couplings[i] = couplings;
+            graph->couplings[i] = model_spec_weigh(model, model->given);
     }
+    struct couplings given = {0};
+    const double most = MAX_COUPLING * MIN(model->temperature, 1);
     for (int field = 0; item; field++, item = item->next)
-        if (!json_read_number(item, -MAX_COUPLING, MAX_COUPLING, &graph->couplings[index].of[field],
-                              error))
+        if (!json_read_number(item, -most, most, &given.of[field], error))
             return WITHIN(error, "%s", coupling_names[field]);
+    graph->couplings[index] =
+        model_spec_weigh(model, length == 3 ? model_spec_bond(model, given.of[0]) : given);
     return true;
 }
 
-static bool read_graph(const cJSON *json, struct couplings couplings, struct graph *graph,
+static bool read_graph(const cJSON *json, const struct model_spec *model, struct graph *graph,
                        struct error *error)
 {
     static const char *const names[] = {"sites", "bonds"};
@@ -50,17 +55,17 @@ static bool read_graph(const cJSON *json, struct couplings couplings, struct gra
     graph->bonds = allocate(graph->bond_count, sizeof *graph->bonds);
     size_t index = 0;
     cJSON_ArrayForEach(bond, given[1]) {
-        if (!read_bond(bond, graph, index, couplings, error))
+        if (!read_bond(bond, graph, index, model, error))
             return WITHIN(error, "bonds[%zu]", index);
         index++;
     }
     return true;
 }
 
-struct graph *graph_read(const cJSON *json, struct couplings couplings, struct error *error)
+struct graph *graph_read(const cJSON *json, const struct model_spec *model, struct error *error)
 {
     struct graph *graph = allocate(1, sizeof *graph);
-    if (read_graph(json, couplings, graph, error))
+    if (read_graph(json, model, graph, error))
         return graph;
     graph_destroy(graph);
     return NULL;

@@ -51,12 +51,16 @@ READER(name)
     return !value || json_read_text(value, spec->name, sizeof spec->name, error);
 }
 
+READER(lattice)
+{
+    return lattice_read(value, &spec->system.geometry.lattice, error);
+}
+
 READER(model)
 {
-    if (!model_spec_read(value, &spec->model, error))
+    if (!model_spec_read(value, spec->system.geometry.lattice, &spec->model, error))
         return false;
-    spec->system.couplings = spec->model.couplings;
-    memcpy(spec->system.states, spec->model.states, sizeof spec->system.states);
+    model_spec_apply(&spec->model, &spec->system);
     return true;
 }
 
@@ -64,46 +68,43 @@ READER(graph)
 {
     if (!value)
         return true;
-    spec->system.graph = spec->graph = graph_read(value, spec->model.couplings, error);
-    if (!spec->graph)
-        return false;
-    struct buffer text = {0};
-    json_print(value, &text);
-    spec->graph_text = text.bytes;
-    return true;
+    spec->system.graph = spec->graph = graph_read(value, &spec->model, error);
+    return spec->graph != NULL;
 }
 
-READER(lattice)
+READER(aspect)
 {
-    if (spec->graph)
-        return !value || FAIL(error, ERROR_INVALID, "cannot be combined with graph");
-    size_t index = LATTICE_SQUARE;
-    if (value && !json_read_choice(value, NAMES_IN(lattices, LATTICE_COUNT), &index, error))
-        return false;
-    spec->system.lattice = &lattices[index];
-    return true;
+    spec->system.geometry = geometry_of(spec->system.geometry.lattice, MIN_SIZE);
+    return aspect_read(value, &spec->system.geometry, error);
 }
 
 READER(size)
 {
-    if (spec->graph)
-        return !value || FAIL(error, ERROR_INVALID, "cannot be combined with graph");
-    int64_t size;
-    if (!json_read_integer(value, 2, spec->system.lattice->max_size, &size, error))
-        return false;
-    spec->system.size = (uint32_t)size;
-    return true;
+    return size_read(value, &spec->system.geometry, error);
+}
+
+READER(boundary)
+{
+    return boundary_read(value, &spec->system.geometry, error) &&
+           boundary_check(&spec->system, error);
 }
 
 READER(algorithm)
 {
-    const char *names[MAX_ALGORITHMS];
+    /* The last name is another for embedding, which on one field is the textbook's algorithm. */
+    const char *names[MAX_ALGORITHMS + 1];
     for (size_t i = 0; i < algorithm_count; i++)
         names[i] = algorithms[i]->name;
+    names[algorithm_count] = "swendsen-wang";
     size_t index = 0;
-    if (value && !json_read_choice(value, NAMES(names, algorithm_count), &index, error))
+    if (value && !json_read_choice(value, NAMES(names, algorithm_count + 1), &index, error))
         return false;
-    spec->algorithm = algorithms[index];
+    spec->algorithm = index < algorithm_count ? algorithms[index] : &embedding_algorithm;
+    return true;
+}
+
+static bool judge_algorithm(const struct job_spec *spec, struct error *error)
+{
     return !spec->algorithm->check || spec->algorithm->check(&spec->system, error);
 }
 
@@ -137,6 +138,14 @@ READER(seed)
     return !value || seed_read(value, &spec->seed, error);
 }
 
+READER(stream)
+{
+    int64_t stream = spec->stream;
+    bool ok = !value || json_read_integer(value, FIRST_STREAM, NEWEST_STREAM, &stream, error);
+    spec->stream = (uint32_t)stream;
+    return ok;
+}
+
 READER(replicas)
 {
     return !value || json_read_integer(value, 1, MAX_REPLICAS, &spec->replicas, error);
@@ -168,22 +177,30 @@ READER(backend)
 static const struct {
     const char *name;
     bool (*read)(const cJSON *value, struct job_spec *spec, struct error *error);
+
+    /* Whether a value that can be read also makes sense. For new specs alone; NULL if all do. */
+    bool (*judge)(const struct job_spec *spec, struct error *error);
+
+    bool needs_lattice; /* a job on a graph may not have it */
 } fields[JOB_FIELD_COUNT] = {
-    [JOB_NAME] = {"name", read_name},
-    [JOB_MODEL] = {"model", read_model},
-    [JOB_GRAPH] = {"graph", read_graph},
-    [JOB_LATTICE] = {"lattice", read_lattice},
-    [JOB_SIZE] = {"size", read_size},
-    [JOB_ALGORITHM] = {"algorithm", read_algorithm},
-    [JOB_SWEEPS] = {"sweeps", read_sweeps},
-    [JOB_THERMALIZATION] = {"thermalization", read_thermalization},
-    [JOB_START] = {"start", read_start},
-    [JOB_SEED] = {"seed", read_seed},
-    [JOB_REPLICAS] = {"replicas", read_replicas},
-    [JOB_THREADS] = {"threads", read_threads},
-    [JOB_KEEP_SERIES] = {"keep_series", read_keep_series},
-    [JOB_PRIORITY] = {"priority", read_priority},
-    [JOB_BACKEND] = {"backend", read_backend},
+    [JOB_NAME] = {"name", .read = read_name},
+    [JOB_LATTICE] = {"lattice", .read = read_lattice, .needs_lattice = true},
+    [JOB_MODEL] = {"model", .read = read_model},
+    [JOB_GRAPH] = {"graph", .read = read_graph},
+    [JOB_ASPECT] = {"aspect", .read = read_aspect, .needs_lattice = true},
+    [JOB_SIZE] = {"size", .read = read_size, .needs_lattice = true},
+    [JOB_BOUNDARY] = {"boundary", .read = read_boundary, .needs_lattice = true},
+    [JOB_ALGORITHM] = {"algorithm", .read = read_algorithm, .judge = judge_algorithm},
+    [JOB_SWEEPS] = {"sweeps", .read = read_sweeps},
+    [JOB_THERMALIZATION] = {"thermalization", .read = read_thermalization},
+    [JOB_START] = {"start", .read = read_start},
+    [JOB_SEED] = {"seed", .read = read_seed},
+    [JOB_STREAM] = {"stream", .read = read_stream},
+    [JOB_REPLICAS] = {"replicas", .read = read_replicas},
+    [JOB_THREADS] = {"threads", .read = read_threads},
+    [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series},
+    [JOB_PRIORITY] = {"priority", .read = read_priority},
+    [JOB_BACKEND] = {"backend", .read = read_backend},
 };
 
 struct names job_field_names(void)
@@ -191,26 +208,52 @@ struct names job_field_names(void)
     return NAMES_IN(fields, JOB_FIELD_COUNT);
 }
 
-bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], uint64_t seed,
+static bool read_field(const cJSON *const values[JOB_FIELD_COUNT], enum job_field field,
+                       struct spec_rules rules, struct job_spec *spec, struct error *error)
+{
+    if (fields[field].needs_lattice && values[JOB_GRAPH])
+        return !values[field] || FAIL(error, ERROR_INVALID, "cannot be combined with graph");
+    return fields[field].read(values[field], spec, error) &&
+           (rules.stored || !fields[field].judge || fields[field].judge(spec, error));
+}
+
+bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spec_rules rules,
                           struct job_spec *out, enum job_field *culprit, struct error *error)
 {
-    *out = (struct job_spec){.seed = seed, .replicas = 1, .threads = 1, .keep_series = 20000000};
+    *out = (struct job_spec){.seed = rules.seed,
+                             .stream = rules.stored ? FIRST_STREAM : NEWEST_STREAM,
+                             .replicas = 1,
+                             .threads = 1,
+                             .keep_series = 20000000};
     for (*culprit = 0; *culprit < JOB_FIELD_COUNT; ++*culprit) {
-        if (!fields[*culprit].read(values[*culprit], out, error)) {
+        if (!read_field(values, *culprit, rules, out, error)) {
             job_spec_release(out);
             return false;
         }
     }
+    if (out->graph && !rules.stored) {
+        struct buffer text = {0};
+        json_print(values[JOB_GRAPH], &text);
+        out->graph_text = text.bytes;
+    }
+    out->layout =
+        layout_of(&(struct layout_request){&out->system, out->algorithm->channels, out->stream});
     return true;
 }
 
-bool job_spec_read(const cJSON *json, uint64_t seed, struct job_spec *out, struct error *error)
+static bool read_object(const cJSON *json, struct spec_rules rules, struct job_spec *out,
+                        struct error *error)
 {
     const cJSON *values[JOB_FIELD_COUNT];
     enum job_field culprit;
     return json_bind(json, job_field_names(), values, error) &&
-           (job_spec_read_fields(values, seed, out, &culprit, error) ||
+           (job_spec_read_fields(values, rules, out, &culprit, error) ||
             WITHIN(error, "%s", fields[culprit].name));
+}
+
+bool job_spec_read(const cJSON *json, uint64_t seed, struct job_spec *out, struct error *error)
+{
+    return read_object(json, (struct spec_rules){.seed = seed}, out, error);
 }
 
 bool job_spec_read_stored(const char *text, const char *graph, struct job_spec *out,
@@ -220,10 +263,13 @@ bool job_spec_read_stored(const char *text, const char *graph, struct job_spec *
     cJSON *bonds = json && graph ? json_parse_stored(graph, "the job's graph", error) : NULL;
     if (bonds)
         json_put(json, "graph", bonds);
-    bool ok = json && (bonds || !graph) && job_spec_read(json, 0, out, error);
+    const bool ok = json && (bonds || !graph) &&
+                    read_object(json, (struct spec_rules){.stored = true}, out, error);
     cJSON_Delete(json);
     if (!ok)
         error->kind = ERROR_DAMAGED;
+    else if (graph)
+        out->graph_text = must(strdup(graph));
     return ok;
 }
 
@@ -240,15 +286,14 @@ cJSON *job_spec_json(const struct job_spec *spec)
     cJSON *json = json_object();
     json_put_string(json, "name", spec->name);
     json_put(json, "model", model_spec_json(&spec->model));
-    if (spec->system.lattice) {
-        json_put_string(json, "lattice", spec->system.lattice->name);
-        json_put_count(json, "size", spec->system.size);
-    }
+    if (spec->system.geometry.lattice)
+        geometry_put(json, &spec->system.geometry);
     json_put_string(json, "algorithm", spec->algorithm->name);
     json_put_number(json, "sweeps", (double)spec->sweeps);
     json_put_number(json, "thermalization", (double)spec->thermalization);
     json_put_string(json, "start", start_names[spec->ordered_start]);
     seed_put(json, spec->seed);
+    json_put_count(json, "stream", spec->stream);
     json_put_number(json, "replicas", (double)spec->replicas);
     json_put_number(json, "threads", (double)spec->threads);
     json_put_number(json, "keep_series", (double)spec->keep_series);
@@ -263,8 +308,11 @@ uint64_t job_spec_identity(const struct job_spec *spec)
     cJSON *model = model_spec_json(&spec->model);
     json_print(model, &text);
     cJSON_Delete(model);
-    buffer_printf(&text, " %s %u %s", spec->system.lattice ? spec->system.lattice->name : "graph",
-                  spec->system.size, spec->algorithm->name);
+    buffer_printf(&text, " %s %u %s",
+                  spec->system.geometry.lattice ? spec->system.geometry.lattice->name : "graph",
+                  spec->system.geometry.size, spec->algorithm->name);
+    if (spec->system.geometry.lattice)
+        geometry_add_shape(&text, &spec->system.geometry);
     uint64_t hash = XXH3_64bits(text.bytes, text.size);
     buffer_release(&text);
     return hash;
@@ -274,6 +322,8 @@ struct chain_setup job_spec_chain(const struct job_spec *spec, uint32_t replica)
 {
     return (struct chain_setup){.system = spec->system,
                                 .algorithm = spec->algorithm,
+                                .stream = spec->stream,
+                                .layout = spec->layout,
                                 .seed = spec->seed,
                                 .replica = replica,
                                 .thermalization = (uint64_t)spec->thermalization,

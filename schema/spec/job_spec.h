@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/update/chain.h"
+#include "schema/spec/geometry_spec.h"
 #include "schema/spec/model_spec.h"
 
 enum { NAME_SIZE = 256, MAX_REPLICAS = 4096, MAX_THREADS = 256, MAX_PRIORITY = 1000000 };
@@ -23,25 +24,39 @@ struct job_spec {
     int64_t thermalization;
     bool ordered_start;
     uint64_t seed;
+    uint32_t stream;
     int64_t replicas;
     int64_t threads;
     int64_t keep_series;
     int64_t priority;
     enum backend backend;
+    struct layout layout; /* follows from the rest */
+};
+
+/* What a spec is read under. Types and ranges are checked either way, and are never narrowed. */
+struct spec_rules {
+    uint64_t seed; /* for a spec that gives none */
+
+    /* The spec was accepted once, perhaps by an earlier release. It is not judged again, and a
+     * field that it lacks has the value that it had before that field existed. */
+    bool stored;
 };
 
 /* In the order in which they are read: a field's default or range may depend on earlier ones. */
 enum job_field {
     JOB_NAME,
+    JOB_LATTICE,
     JOB_MODEL,
     JOB_GRAPH,
-    JOB_LATTICE,
+    JOB_ASPECT,
     JOB_SIZE,
+    JOB_BOUNDARY,
     JOB_ALGORITHM,
     JOB_SWEEPS,
     JOB_THERMALIZATION,
     JOB_START,
     JOB_SEED,
+    JOB_STREAM,
     JOB_REPLICAS,
     JOB_THREADS,
     JOB_KEEP_SERIES,
@@ -51,12 +66,12 @@ enum job_field {
 };
 struct names job_field_names(void);
 
-/* Leaves nothing to release on failure. `seed` is used if the JSON gives none. */
+/* A new spec. Leaves nothing to release on failure. `seed` is used if the JSON gives none. */
 bool job_spec_read(const cJSON *json, uint64_t seed, struct job_spec *out, struct error *error);
 
 /* The same from each field's value, or NULL. On failure *culprit is the field, and the caller
  * names it with error_nest. */
-bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], uint64_t seed,
+bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spec_rules rules,
                           struct job_spec *out, enum job_field *culprit, struct error *error);
 
 /* From the text of job_spec_json, and the graph's text or NULL. */
@@ -71,8 +86,9 @@ cJSON *job_spec_json(const struct job_spec *spec);
 bool seed_read(const cJSON *json, uint64_t *seed, struct error *error);
 void seed_put(cJSON *object, uint64_t seed);
 
-/* A hash of what a job simulates: its model, lattice, size and algorithm. Stored records and the
- * seeds of stored studies depend on it, so it must never change. */
+/* A hash of what a job simulates: its model, geometry and algorithm. Stored records and the
+ * seeds of stored studies depend on it, so it must never change for a spec that was ever accepted:
+ * a new field joins it only where it differs from its default. */
 uint64_t job_spec_identity(const struct job_spec *spec);
 
 struct chain_setup job_spec_chain(const struct job_spec *spec, uint32_t replica);

@@ -7,23 +7,42 @@
 /* Far beyond this every bond probability has rounded to 0 or 1. */
 #define MAX_COUPLING 100.0
 
-enum model_form { MODEL_POINT, MODEL_Y, MODEL_COUPLINGS, MODEL_POTTS };
+#define MIN_TEMPERATURE 1e-9
+#define MAX_TEMPERATURE 1e9
+
+enum model_form { MODEL_POINT, MODEL_Y, MODEL_COUPLINGS, MODEL_POTTS, MODEL_ISING };
 
 struct model_spec {
     enum model_form form;
     const struct named_point *point; /* for MODEL_POINT */
-    double parameter;                /* y, or the Potts model's beta */
-    struct couplings couplings;
+    double parameter; /* y, the Ising coupling, or a Potts beta (1 with a temperature) */
     uint32_t states[2];
+    struct couplings given; /* before the temperature divides them */
+    double temperature;     /* 1 unless there is one */
+    bool has_temperature;
 };
 
 extern const char *const coupling_names[SPIN_FIELDS];
 
-bool model_spec_read(const cJSON *json, struct model_spec *out, struct error *error);
+/* The lattice gives "critical" its value. It is NULL for a graph, and for a spec that was stored.
+ */
+bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
+                     struct error *error);
 cJSON *model_spec_json(const struct model_spec *model);
+
+/* Whether the two give configurations the same weights. */
 bool model_spec_equal(const struct model_spec *a, const struct model_spec *b);
 
-/* Sets a MODEL_Y or MODEL_POTTS model's parameter, and its couplings with it. */
+/* Sets the parameter of a form that has one, and the couplings with it. */
 void model_spec_set_parameter(struct model_spec *model, double parameter);
+
+/* Couplings in the model's units, divided by its temperature. */
+struct couplings model_spec_weigh(const struct model_spec *model, struct couplings given);
+
+/* What a bond [i, j, J] stands for: J in place of the model's own coupling, and no K. */
+struct couplings model_spec_bond(const struct model_spec *model, double coupling);
+
+/* Sets all of a system that a model decides, and leaves its geometry or graph. */
+void model_spec_apply(const struct model_spec *model, struct system *system);
 
 void couplings_put(cJSON *object, struct couplings couplings);

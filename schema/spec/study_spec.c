@@ -21,7 +21,7 @@ static const struct axis {
 struct reader {
     const char *names[MEMBER_COUNT];
     const cJSON *given[MEMBER_COUNT];
-    uint64_t seed;
+    struct spec_rules rules;
     uint64_t *identities; /* of each job so far */
     size_t replicas, bonds;
     struct study_spec *study;
@@ -33,7 +33,7 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
     const size_t index = reader->study->job_count++;
     struct job_spec *job = &reader->study->jobs[index];
     reader->identities[index] = job_spec_identity(job);
-    struct stream stream = {.seed = reader->seed};
+    struct stream stream = {.seed = reader->rules.seed};
     for (size_t i = 0; i < index; i++)
         stream.replica += reader->identities[i] == reader->identities[index];
     if (!has_seed)
@@ -68,7 +68,7 @@ static bool read_listed_job(struct reader *reader, const cJSON *json, cJSON *lis
         values[field] = own[field] || field == JOB_SEED ? own[field] : reader->given[field];
     enum job_field culprit;
     struct job_spec *job = &reader->study->jobs[index];
-    if (!job_spec_read_fields(values, 0, job, &culprit, error)) {
+    if (!job_spec_read_fields(values, reader->rules, job, &culprit, error)) {
         error_nest(error, "%s", reader->names[culprit]);
         return values[culprit] && !own[culprit] ? false : WITHIN(error, "jobs[%zu]", index);
     }
@@ -111,8 +111,8 @@ static bool read_cell(struct reader *reader, const struct cell *cell, struct err
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         values[axes[axis].field] = cell->item[axis] ? cell->item[axis] : values[axes[axis].field];
     enum job_field culprit;
-    if (job_spec_read_fields(values, 0, &reader->study->jobs[reader->study->job_count], &culprit,
-                             error))
+    if (job_spec_read_fields(values, reader->rules, &reader->study->jobs[reader->study->job_count],
+                             &culprit, error))
         return admit(reader, false, error);
     for (int axis = 0; axis < AXIS_COUNT; axis++) {
         if (axes[axis].field != culprit)
@@ -191,10 +191,11 @@ static void complete_grid(const struct reader *reader, const size_t counts[AXIS_
         study->jobs[i].thermalization = thermalization;
 
     cJSON *shared = job_spec_json(study->jobs);
-    for (int field = JOB_GRAPH; field < JOB_FIELD_COUNT; field++) {
+    for (int field = JOB_LATTICE; field < JOB_FIELD_COUNT; field++) {
         const cJSON *value =
             field == JOB_GRAPH ? reader->given[field] : json_get(shared, reader->names[field]);
-        if (value && field != JOB_SIZE && field != JOB_ALGORITHM && field != JOB_SEED)
+        if (value && field != JOB_MODEL && field != JOB_SIZE && field != JOB_ALGORITHM &&
+            field != JOB_SEED)
             json_put_copy(study->json, reader->names[field], value);
     }
     cJSON_Delete(shared);
@@ -215,7 +216,10 @@ static bool read_scan(struct reader *reader, struct error *error)
     if (reader->given[MODELS])
         return FAIL_FIELD(error, "models", "cannot be combined with scan");
     struct scan_spec scan;
-    if (!scan_spec_read(reader->given[SCAN], &scan, error))
+    const struct lattice *lattice = NULL;
+    if (!reader->given[JOB_GRAPH] && !lattice_read(reader->given[JOB_LATTICE], &lattice, error))
+        return WITHIN(error, "lattice");
+    if (!scan_spec_read(reader->given[SCAN], lattice, &scan, error))
         return WITHIN(error, "scan");
     json_put(reader->study->json, "scan", scan_spec_json(&scan));
     cJSON *models = json_array();
@@ -239,10 +243,10 @@ static bool read_study(struct reader *reader, const cJSON *json, struct error *e
     if (reader->given[JOB_NAME] &&
         !json_read_text(reader->given[JOB_NAME], name, sizeof name, error))
         return WITHIN(error, "name");
-    if (reader->given[JOB_SEED] && !seed_read(reader->given[JOB_SEED], &reader->seed, error))
+    if (reader->given[JOB_SEED] && !seed_read(reader->given[JOB_SEED], &reader->rules.seed, error))
         return WITHIN(error, "seed");
     json_put_string(reader->study->json, "name", name);
-    seed_put(reader->study->json, reader->seed);
+    seed_put(reader->study->json, reader->rules.seed);
     if (reader->given[JOBS])
         return read_list(reader, error);
     return reader->given[SCAN] ? read_scan(reader, error) : read_grid(reader, error);
@@ -256,10 +260,11 @@ bool study_spec_is_study(const cJSON *json)
     return false;
 }
 
-bool study_spec_read(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error)
+bool study_spec_read(const cJSON *json, struct spec_rules rules, struct study_spec *out,
+                     struct error *error)
 {
     *out = (struct study_spec){.json = json_object()};
-    struct reader reader = {.seed = seed, .study = out};
+    struct reader reader = {.rules = rules, .study = out};
     bool ok = read_study(&reader, json, error);
     free(reader.identities);
     if (!ok)

@@ -3,13 +3,16 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
+#include "schema/json/parse.h"
 #include "schema/table/line.h"
 #include "schema/table/number.h"
-#include "schema/table/unicode.h"
 
 static bool take(struct json_scan *scan, char c)
 {
     span_skip_space(&scan->rest);
+    if (scan->has_braces && (c == '{' || c == '[' || c == ']'))
+        return c != '{' && span_take(&scan->rest, c == '[' ? '{' : '}');
     return span_take(&scan->rest, c);
 }
 
@@ -21,10 +24,14 @@ static bool locate(const struct json_scan *scan, struct error *error)
 
 static bool fail_expecting(struct json_scan *scan, const char *expected, struct error *error)
 {
+    const char *format = scan->has_braces ? "list" : "JSON";
     span_skip_space(&scan->rest);
     if (span_is_empty(scan->rest))
-        return FAIL(error, ERROR_SYNTAX, "the JSON ends where %s should follow", expected);
-    error_set(error, ERROR_SYNTAX, NULL, "expected %s in the JSON, but found: %s", expected,
+        return FAIL(error, ERROR_SYNTAX, "the %s ends where %s should follow", format, expected);
+    error_set(error, ERROR_SYNTAX, NULL, "expected %s in the %s, but found%s: %s", expected, format,
+              json_is_comment(scan->rest.start, span_length(scan->rest))
+                  ? " a comment, which is not allowed"
+                  : "",
               EXCERPT(span_trim(scan->rest)));
     return locate(scan, error);
 }
@@ -44,6 +51,11 @@ static bool nest(struct error *error, const char *outer)
 bool json_scan_applies(struct span text)
 {
     text = span_trim(text);
+    struct lines lines = {.rest = text};
+    struct line first;
+    /* Below a comment, it is JSON only if it also ends so. The scan then names the comment. */
+    if (strchr("]}", text.end[-1]) && lines_next_filled(&lines, &first))
+        text = span_trim((struct span){first.content.start, text.end});
     if (span_take(&text, '{'))
         return true;
     /* A table may have the title "[Data]". */
@@ -53,7 +65,12 @@ bool json_scan_applies(struct span text)
 
 struct json_scan json_scan_start(struct span text)
 {
-    return (struct json_scan){.origin = text.start, .rest = text};
+    struct span inside = span_trim(text);
+    const bool opens = span_take(&inside, '{');
+    span_skip_space(&inside);
+    return (struct json_scan){text.start, text,
+                              opens && !span_is_empty(inside) &&
+                                  strchr("{+-.0123456789", *inside.start)};
 }
 
 bool json_scan_sees(const struct json_scan *scan, const char *opening)
@@ -67,7 +84,8 @@ bool json_scan_sees(const struct json_scan *scan, const char *opening)
 
 static bool is_in_word(char c)
 {
-    return is_digit(c) || c == '.' || c == '-' || c == '+' || is_letter(c);
+    return is_digit(c) || c == '.' || c == '-' || c == '+' || is_letter(c) || c == '*' ||
+           c == '^' || c == '`';
 }
 
 bool json_scan_number(struct json_scan *scan, double *out, struct error *error)
@@ -76,72 +94,35 @@ bool json_scan_number(struct json_scan *scan, double *out, struct error *error)
     const char *end = scan->rest.start;
     while (end < scan->rest.end && is_in_word(*end))
         end++;
-    scan->token = (struct span){scan->rest.start, end};
+    const struct span token = {scan->rest.start, end};
     struct number number;
-    enum number_status status = number_read(scan->token, &number);
+    enum number_status status = number_read(token, &number);
     if (status == NUMBER_EMPTY || (status == NUMBER_OK && number.has_error))
         return fail_expecting(scan, "a number", error);
     if (status != NUMBER_OK)
-        return number_fail(status, scan->token, error) || locate(scan, error);
+        return number_fail(status, token, error) || locate(scan, error);
     scan->rest.start = end;
     *out = number.value;
     return true;
 }
 
-/* The "u00b1" of an escape. */
-static uint32_t take_code_unit(struct span *text)
-{
-    static const char digits[] = "0123456789abcdef0123456789ABCDEF";
-    if (!span_take(text, 'u') || span_length(*text) < 4)
-        return UNICODE_INVALID;
-    uint32_t unit = 0;
-    for (int i = 0; i < 4; i++) {
-        const char *digit = strchr(digits, *text->start++);
-        if (!digit)
-            return UNICODE_INVALID;
-        unit = 16 * unit + (uint32_t)(digit - digits) % 16;
-    }
-    return unit;
-}
-
-static uint32_t take_character(struct span *text)
-{
-    static const char escapes[] = "\"\\/bfnrt";
-    static const char meanings[] = "\"\\/\b\f\n\r\t";
-    if (!span_take(text, '\\'))
-        return unicode_take(text, (struct encoding){.unit = 1});
-    for (size_t i = 0; escapes[i]; i++)
-        if (span_take(text, escapes[i]))
-            return (uint32_t)meanings[i];
-    uint32_t unit = take_code_unit(text);
-    if (!unicode_is_surrogate(unit))
-        return unit;
-    return span_take(text, '\\') ? unicode_join(unit, take_code_unit(text)) : UNICODE_INVALID;
-}
-
 bool json_scan_string(struct json_scan *scan, char out[JSON_STRING_CAPACITY], struct error *error)
 {
-    if (!take(scan, '"'))
+    if (!json_scan_sees(scan, "\""))
         return fail_expecting(scan, "a name in double quotes", error);
-    char raw[JSON_STRING_CAPACITY + 4];
-    size_t length = 0;
-    while (!span_take(&scan->rest, '"')) {
-        if (span_is_empty(scan->rest))
-            return fail_expecting(scan, "a closing quote", error);
-        struct span rest = scan->rest;
-        uint32_t character = take_character(&rest);
-        if (character == UNICODE_INVALID)
-            return fail_expecting(scan, "a valid escape", error);
-        scan->rest = rest;
-        length += unicode_put(character, raw + length);
-        if (length >= JSON_STRING_CAPACITY) {
-            error_set(error, ERROR_TOO_LARGE, NULL, "the name \"%s\" is longer than %d bytes",
-                      EXCERPT(((struct span){raw, raw + length})), JSON_STRING_CAPACITY - 1);
-            return locate(scan, error);
-        }
-    }
-    span_copy_printable((struct span){raw, raw + length}, out, JSON_STRING_CAPACITY);
-    return true;
+    span_skip_space(&scan->rest);
+    const char *start = scan->rest.start;
+    const size_t most = MIN(span_length(scan->rest), strlen("\\u00b1") * JSON_STRING_CAPACITY);
+    size_t length = 1;
+    while (length < most && start[length] != '"')
+        length += start[length] == '\\' ? 2 : 1;
+    cJSON *string = length < most ? json_parse(start, length + 1, error) : NULL;
+    const bool ok =
+        string && span_copy_printable(span_of(string->valuestring), out, JSON_STRING_CAPACITY);
+    cJSON_Delete(string);
+    scan->rest.start += ok ? length + 1 : 0;
+    return ok ||
+           fail_expecting(scan, "a whole name of at most 255 bytes, with valid escapes,", error);
 }
 
 bool json_scan_array(struct json_scan *scan, json_element_reader *read, void *context,
@@ -153,6 +134,8 @@ bool json_scan_array(struct json_scan *scan, json_element_reader *read, void *co
         return true;
     size_t index = 0;
     do {
+        if (json_scan_sees(scan, "]"))
+            return fail_expecting(scan, "a value after the last comma", error);
         if (!read(scan, index, context, error)) {
             char place[32];
             snprintf(place, sizeof place, "[%zu]", index);
@@ -160,7 +143,8 @@ bool json_scan_array(struct json_scan *scan, json_element_reader *read, void *co
         }
         index++;
     } while (take(scan, ','));
-    return take(scan, ']') || fail_expecting(scan, "a comma or ]", error);
+    return take(scan, ']') ||
+           fail_expecting(scan, scan->has_braces ? "a comma or }" : "a comma or ]", error);
 }
 
 bool json_scan_object(struct json_scan *scan, json_member_reader *read, void *context,
@@ -172,6 +156,8 @@ bool json_scan_object(struct json_scan *scan, json_member_reader *read, void *co
         return true;
     do {
         char key[JSON_STRING_CAPACITY];
+        if (json_scan_sees(scan, "}"))
+            return fail_expecting(scan, "a name after the last comma", error);
         if (!json_scan_string(scan, key, error))
             return false;
         if (!take(scan, ':'))

@@ -1,4 +1,4 @@
-/* Reads JSON from front to back without building a tree, which would take 80 bytes a number.
+/* Reads JSON from front to back without building a tree, which in cJSON takes 80 bytes a number.
  * The caller asks for what it expects, so nesting is bounded by the caller's code. */
 #pragma once
 
@@ -10,7 +10,7 @@
 struct json_scan {
     const char *origin;
     struct span rest;
-    struct span token; /* the last number read */
+    bool has_braces; /* around its lists, as Mathematica writes them */
 };
 
 typedef bool json_element_reader(struct json_scan *scan, size_t index, void *context,
@@ -18,7 +18,7 @@ typedef bool json_element_reader(struct json_scan *scan, size_t index, void *con
 typedef bool json_member_reader(struct json_scan *scan, const char *key, void *context,
                                 struct error *error);
 
-/* Whether decoded text is meant as JSON rather than as a table. */
+/* Whether decoded text is meant as JSON or a list of Mathematica's, rather than as a table. */
 bool json_scan_applies(struct span text);
 
 struct json_scan json_scan_start(struct span text);

@@ -96,7 +96,12 @@ bool lines_next(struct lines *lines, struct line *out)
     if (span_is_empty(*rest))
         return false;
     out->number = ++lines->passed;
-    out->content = (struct span){rest->start, find_content_end(lines)};
+    const bool is_instruction = *rest->start == '@';
+    const bool is_comment =
+        *rest->start < '0' &&
+        (span_take_word(rest, "//") || span_take_word(rest, "% ") || span_take_word(rest, "%%"));
+    out->content = (struct span){
+        rest->start, is_instruction || is_comment ? rest->start : find_content_end(lines)};
     rest->start = out->content.end;
     if (is_blank(out->content))
         out->content.end = out->content.start;
@@ -105,7 +110,7 @@ bool lines_next(struct lines *lines, struct line *out)
     out->comment.start = rest->start;
     while (!span_is_empty(*rest) && !is_line_end(*rest->start))
         rest->start++;
-    out->comment.end = rest->start;
+    out->comment.end = is_instruction ? out->comment.start : rest->start;
     span_take(rest, '\r');
     span_take(rest, '\n');
     return true;

@@ -6,7 +6,7 @@
 struct line {
     size_t number;       /* from 1 */
     struct span content; /* empty if the line has only spaces, separators and empty quotes */
-    struct span comment; /* what follows the # */
+    struct span comment; /* what follows the #, or a % or // that begins the line */
 };
 
 /* A position in the text. Copy it to look ahead. */
@@ -15,7 +15,8 @@ struct lines {
     size_t passed;
 };
 
-/* Returns false at the end of the text. A line runs on through a line end within quotes. */
+/* Returns false at the end of the text. A line runs on through a line end within quotes.
+ * One that begins with @, an instruction to xmgrace, has neither content nor comment. */
 bool lines_next(struct lines *lines, struct line *out);
 
 /* The same, but passes over lines without content. */

@@ -142,8 +142,8 @@ static bool is_mistyped(struct span text)
     size_t letters = 0;
     for (const char *at = text.start; at < text.end; at++) {
         digits += is_digit(*at);
-        letters += is_letter(*at) && (*at & 0xc0) != 0x80;
-        if (digits == 0 && is_letter(*at) && !(*at & 0x80))
+        letters += is_letter(*at) && !is_continuation(*at);
+        if (digits == 0 && is_ascii_letter(*at))
             return false;
     }
     return digits > letters;

@@ -38,6 +38,9 @@ bool numeral_take(struct span *text, struct numeral *out)
     out->mark = (char)(span_take(text, '.') ? '.' : span_take(text, ',') ? ',' : 0);
     out->fraction = take_digits(text);
     out->exponent = 0;
+    if (span_take(text, '`')) /* Mathematica's mark of precision: 1.5` or 1.5`15.95 */
+        while (span_take(text, '.') || !span_is_empty(take_digits(text)))
+            ;
     /* "1." and ".5" are numbers, but in "1," and ",5" the comma is a separator. */
     if (out->mark == ',' && (span_is_empty(out->whole) || span_is_empty(out->fraction)))
         return false;
@@ -47,12 +50,18 @@ bool numeral_take(struct span *text, struct numeral *out)
 bool numeral_take_exponent(struct span *text, struct numeral *numeral)
 {
     struct span rest = *text;
-    if (!span_take(&rest, 'e') && !span_take(&rest, 'E') && !span_take(&rest, 'd') &&
-        !span_take(&rest, 'D'))
+    if (span_is_empty(rest))
         return false;
+    const bool is_marked = span_take(&rest, 'e') || span_take(&rest, 'E') ||
+                           span_take(&rest, 'd') || span_take(&rest, 'D') ||
+                           span_take_word(&rest, "*^");
     bool negative = take_sign(&rest);
     struct span digits = take_digits(&rest);
-    if (span_is_empty(digits))
+    /* Fortran leaves out the letter to make room for a third digit: 0.1234-101. */
+    const bool is_fortran = span_length(digits) == 3 && digits.start == text->start + 1 &&
+                            *digits.start != '0' && span_length(numeral->whole) <= 1 &&
+                            !span_is_empty(numeral->fraction);
+    if (span_is_empty(digits) || !(is_marked || is_fortran))
         return false;
     long size = 0;
     for (const char *at = digits.start; at < digits.end; at++)

@@ -14,7 +14,8 @@ struct numeral {
 /* Removes a sign and digits, such as "-141.41", from the front. The exponent starts as 0. */
 bool numeral_take(struct span *text, struct numeral *out);
 
-/* Removes "e-3" or Fortran's "D-03" from the front, if it is there. */
+/* Removes "e-3", Fortran's "D-03" or "-101", or Mathematica's "*^-3" from the front, if it is
+ * there. */
 bool numeral_take_exponent(struct span *text, struct numeral *numeral);
 
 /* Correctly rounded; infinite on overflow. */

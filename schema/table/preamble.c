@@ -4,8 +4,6 @@
 
 #include "schema/table/number.h"
 
-enum line_kind { LINE_IGNORED, LINE_COMMENT, LINE_TEXT, LINE_DOUBTFUL, LINE_ROW };
-
 /* "-----" or "|:---|:---|". */
 static bool is_rule(struct span text)
 {
@@ -33,8 +31,6 @@ static enum line_kind classify_words(struct span content)
         if (++words == 1)
             leads = meant == 1;
     }
-    if (spelled == words)
-        return LINE_ROW;
     return spelled > 0 && 2 * meant + leads > words ? LINE_DOUBTFUL : LINE_TEXT;
 }
 
@@ -45,7 +41,33 @@ static bool is_remarked_number(struct span content)
     return number_is_spelled(span_trim(content)) && span_has_any(content, ".,");
 }
 
-static enum line_kind classify(const struct line *line, const struct shape *shape)
+/* "L = 32" or "beta: 0.44". */
+static bool is_setting(struct span content)
+{
+    struct span rest = span_trim(content);
+    const struct span name = span_take_token(&rest, "=:,;|");
+    return !span_is_empty(name) && is_letter(*name.start) &&
+           (span_take(&rest, '=') || span_take(&rest, ':'));
+}
+
+/* "L 32 T 2.269". */
+static bool alternates_names_and_numbers(struct span content)
+{
+    for (struct span rest = span_trim(content); !span_is_empty(rest);) {
+        const struct span name = span_take_token(&rest, " \t");
+        const struct span value = span_take_token(&rest, " \t");
+        if (number_is_meant(name) || !number_is_spelled(value) || number_is_pair(value))
+            return false;
+    }
+    return true;
+}
+
+static bool is_dash(struct span text)
+{
+    return span_is(text, "-") || span_is(text, "--") || span_is(text, "—");
+}
+
+enum line_kind line_classify(const struct line *line, const struct shape *shape)
 {
     if (span_is_empty(line->content))
         return span_is_empty(span_trim(line->comment)) || is_rule(line->comment) ? LINE_IGNORED
@@ -55,11 +77,19 @@ static enum line_kind classify(const struct line *line, const struct shape *shap
     struct row row;
     row_split(line->content, shape->separator, shape->pairs, &row);
     bool as_wide = row.used <= shape->row.count && row.count >= shape->row.used;
-    if (as_wide && row_count_if(&row, number_is_spelled) >= shape->numbers)
+    const size_t numbers = row_count_if(&row, number_is_spelled);
+    if (as_wide && numbers >= shape->numbers)
         return LINE_ROW;
+    if (as_wide && numbers > 1 && numbers + 1 == shape->numbers)
+        return LINE_DOUBTFUL; /* "L=8 41.86 0.08" is no setting */
     enum line_kind kind = classify_words(line->content);
     bool has_number = row_count_if(&row, number_is_meant) > 0 || is_remarked_number(line->content);
-    return kind == LINE_TEXT && as_wide && has_number ? LINE_DOUBTFUL : kind;
+    if (kind == LINE_TEXT && !(as_wide && has_number))
+        return LINE_TEXT;
+    const bool lists_units = row.filled > 1 &&
+                             row_count_if(&row, is_dash) == row_count_if(&row, number_is_meant) &&
+                             row_count_if(&row, is_dash) > 0;
+    return lists_units || is_setting(line->content) ? LINE_IGNORED : LINE_DOUBTFUL;
 }
 
 /* Whether it can hardly be a title that happens to have as many words as there are columns. */
@@ -79,6 +109,18 @@ static void consider_comment(const struct header *candidate, const struct shape 
     if (weak_comment ||
         (candidate->match == HEADER_FITS && candidate->recognised && !header->recognised))
         *header = *candidate;
+}
+
+/* "# L=32 T=2.269" and PLUMED's "#! SET min_x -pi" leave the names above them in force. */
+static bool only_sets_parameters(const struct header *candidate)
+{
+    struct span comment = candidate->line.comment;
+    if (span_take_word(&comment, "! SET "))
+        return true;
+    for (struct span word; !span_is_empty(word = span_take_token(&comment, SEPARATORS "#"));)
+        if (!span_has_any(word, "="))
+            return false;
+    return candidate->match != HEADER_FITS;
 }
 
 /* Returns false if the line stands below the header, where only rows belong. */
@@ -106,13 +148,19 @@ void preamble_read(struct lines *lines, const struct shape *shape, name_test *is
     struct lines ahead = *lines;
     bool held = false; /* *lines waits at a doubtful line, which only a later header can clear */
     struct line line;
-    while (lines_next(&ahead, &line) && line.number < shape->line.number) {
-        enum line_kind kind = classify(&line, shape);
+    while (lines_next(&ahead, &line) && line.number <= shape->line.number) {
+        enum line_kind kind = line_classify(&line, shape);
+        if (header->match == HEADER_NONE && !held && header_read_numbered(&line, shape, header))
+            kind = LINE_IGNORED;
         if (kind == LINE_ROW)
             break;
+        if (kind == LINE_DOUBTFUL && !header_is_plain(header) &&
+            number_is_spelled(row_text(&shape->row, 0)) &&
+            alternates_names_and_numbers(line.content))
+            kind = LINE_IGNORED;
         if (kind == LINE_COMMENT || kind == LINE_TEXT)
             header_read(&line, shape, is_known, &candidate);
-        if (kind == LINE_COMMENT && !held)
+        if (kind == LINE_COMMENT && !held && !only_sets_parameters(&candidate))
             consider_comment(&candidate, shape, header);
         if (kind == LINE_DOUBTFUL ||
             (kind == LINE_TEXT && !consider_text(&candidate, shape, header)))

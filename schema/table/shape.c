@@ -1,5 +1,7 @@
 #include "schema/table/shape.h"
 
+#include <math.h>
+
 #include "schema/table/number.h"
 
 #define MAX_VOTES 200
@@ -12,6 +14,7 @@ struct vote {
     size_t used;
     size_t filled;
     size_t numbers;
+    double first; /* the number in the first cell, or NaN */
 };
 
 struct poll {
@@ -23,8 +26,15 @@ static struct vote read_with(const struct line *line, char separator, bool pairs
 {
     struct row row;
     row_split(line->content, separator, pairs, &row);
-    return (struct vote){*line,    separator,  row.count,
-                         row.used, row.filled, row_count_if(&row, number_is_spelled)};
+    struct number first;
+    const bool has_first = number_read(row_text(&row, 0), &first) == NUMBER_OK;
+    return (struct vote){*line,
+                         separator,
+                         row.count,
+                         row.used,
+                         row.filled,
+                         row_count_if(&row, number_is_spelled),
+                         has_first ? first.value : NAN};
 }
 
 static bool is_all_numbers(const struct vote *vote)
@@ -131,6 +141,14 @@ bool shape_find(struct lines lines, char stated, bool pairs, struct shape *out)
         separator = SEPARATOR_SPACE;
     const struct line *ambiguous = stated || pairs ? NULL : find_ambiguous_comma(&poll);
 
+    bool counts_up = typical->first == 0 || typical->first == 1;
+    out->support = 0;
+    for (const struct vote *vote = typical; vote < poll.votes + poll.count; vote++)
+        if (agree(vote, typical))
+            counts_up &= vote->first == typical->first + (double)out->support++;
+    const struct span content = span_trim(typical->line.content);
+    out->is_numbered =
+        (counts_up && out->support > 2) || (*content.start == '"' && content.end[-1] != '"');
     out->pairs = pairs;
     out->comma_is_ambiguous = ambiguous != NULL;
     out->line = ambiguous ? *ambiguous : typical->line;

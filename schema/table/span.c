@@ -53,10 +53,25 @@ struct span span_take_token(struct span *span, const char *delimiters)
     return (struct span){start, span->start};
 }
 
+struct span span_take_until(struct span *span, struct span mark)
+{
+    const char *found = memmem(span->start, span_length(*span), mark.start, span_length(mark));
+    const struct span before = {span->start, found ? found : span->end};
+    span->start = found ? found + span_length(mark) : span->end;
+    return before;
+}
+
+bool span_is_file_name(struct span span)
+{
+    const char *dot = memrchr(span.start, '.', span_length(span));
+    return dot && span.end - dot >= 2 && span.end - dot <= 5 && is_ascii_letter(dot[1]) &&
+           span_length(span) < 256 && !span_has_any(span, "\n\r\t,;\"{[#");
+}
+
 static size_t character_length(struct span span)
 {
     size_t length = 1;
-    while (length < span_length(span) && (span.start[length] & 0xc0) == 0x80)
+    while (length < span_length(span) && is_continuation(span.start[length]))
         length++;
     return length;
 }

@@ -32,10 +32,21 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static inline bool is_ascii_letter(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
 /* Everything beyond ASCII counts as a letter. */
 static inline bool is_letter(char c)
 {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c & 0x80);
+    return is_ascii_letter(c) || (unsigned char)c >= 0x80;
+}
+
+/* In UTF-8, all bytes of a character but the first are 0b10xxxxxx: "±" is 0xc2 0xb1. */
+static inline bool is_continuation(char c)
+{
+    return (c & 0xc0) == 0x80;
 }
 
 static inline bool is_space(char c)
@@ -82,6 +93,12 @@ bool span_take_word(struct span *span, const char *word);
 
 /* Removes and returns the next run of characters that are not `delimiters`; empty at the end. */
 struct span span_take_token(struct span *span, const char *delimiters);
+
+/* Removes and returns what precedes `mark`, and removes that too. Takes all if it is absent. */
+struct span span_take_until(struct span *span, struct span mark);
+
+/* Whether the text looks like "runs/chi.txt", which curl sends if its @ is forgotten. */
+bool span_is_file_name(struct span span);
 
 /* Writes a terminated copy, with one space for each run of control characters. Returns false if it
  * had to be cut, which happens between characters. */

@@ -1,142 +1,121 @@
 #include "schema/table/text.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/base/memory.h"
 #include "schema/table/unicode.h"
 
-#define BYTES(literal) literal, sizeof(literal) - 1
-#define DROPPED 0
-#define FULL_WIDTH_OFFSET 0xfee0 /* from an ASCII character to its East Asian form */
-
 static const struct {
     const char *signature;
-    size_t length;
     const char *name;
 } binary_formats[] = {
-    {BYTES("PK\3\4"), "a zip archive, such as an .xlsx or .ods workbook"},
-    {BYTES("\xd0\xcf\x11\xe0"), "an .xls workbook"},
-    {BYTES("\x1f\x8b"), "compressed with gzip"},
-    {BYTES("\x93NUMPY"), "a .npy file"},
-    {BYTES("\x89HDF"), "an HDF5 file"},
-    {BYTES("%PDF-"), "a PDF document"},
+    {"PK\3\4", "a zip archive, such as an .xlsx or .ods workbook or an .npz file"},
+    {"\xd0\xcf\x11\xe0", "an .xls workbook"},
+    {"\x1f\x8b", "compressed twice"},
+    {"\x28\xb5\x2f\xfd", "compressed with zstd, not gzip"},
+    {"\3757zXZ", "compressed with xz, not gzip"},
+    {"BZh91AY", "compressed with bzip2, not gzip"},
+    {"\x89HDF", "an HDF5 file"},
+    {"%PDF-", "a PDF document"},
 };
 
+/* A run of characters from `first` on, which differ in their last byte, and what each becomes. */
 static const struct {
-    uint32_t first;
-    uint32_t last;
-    uint32_t plain;
+    const char *first;
+    const char *plain; /* a ~ is dropped */
 } substitutes[] = {
-    {0x001a, 0x001a, DROPPED}, /* the end-of-file mark of DOS */
-    {0x0085, 0x0085, '\n'},    /* next line */
-    {0x00a0, 0x00a0, ' '},     /* no-break space */
-    {0x2000, 0x200a, ' '},     /* en space to hair space */
-    {0x200b, 0x200f, DROPPED}, /* zero-width characters and direction marks */
-    {0x2010, 0x2013, '-'},     /* hyphens and the en dash */
-    {0x2028, 0x2029, '\n'},    /* line and paragraph separators */
-    {0x202f, 0x202f, ' '},     /* narrow no-break space */
-    {0x2212, 0x2212, '-'},     /* minus */
-    {0x3000, 0x3000, ' '},     /* ideographic space */
-    {0xfeff, 0xfeff, DROPPED}, /* the byte-order mark of an appended file */
+    {"\x1a", "~"},                  /* the end-of-file mark of DOS */
+    {"\xc2\x85", "\n"},             /* next line */
+    {"\u00a0", " "},                /* no-break space */
+    {"\u2000", "           ~~~~~"}, /* en space to hair space; zero widths and direction marks */
+    {"\u2010", "----"},             /* hyphens and the en dash */
+    {"\u2028", "\n\n"},             /* line and paragraph separators */
+    {"\u202f", " "},                /* narrow no-break space */
+    {"\u2212", "-"},                /* minus */
+    {"\u3000", " "},                /* ideographic space */
+    {"\ufeff", "~"},                /* the byte-order mark of an appended file */
+    {"\uff0b", "+"},                /* East Asian forms */
+    {"\uff0d", "-."},
+    {"\uff10", "0123456789"},
 };
 
-static uint32_t substitute(uint32_t character)
+static bool is_plain(char c)
 {
-    uint32_t narrow = character - FULL_WIDTH_OFFSET;
-    if (narrow > 0 && narrow < 0x80 && strchr("+-.0123456789", (int)narrow))
-        return narrow;
-    for (size_t i = 0; i < LENGTH(substitutes) && character >= substitutes[i].first; i++)
-        if (character <= substitutes[i].last)
-            return substitutes[i].plain;
-    return character;
+    return (c >= ' ' && c <= '~') || is_space(c);
 }
 
-static struct span take_ascii(struct span *bytes)
+/* Moves one byte, or the substitute of a whole character, from valid UTF-8 to `to`. */
+static char *move_character(struct span *text, char *to)
 {
-    const char *start = bytes->start;
-    const char *at = start;
-    while (at < bytes->end && ((*at >= ' ' && *at <= '~') || is_space(*at)))
-        at++;
-    bytes->start = at;
-    return (struct span){start, at};
+    for (size_t i = 0; !is_plain(*text->start) && i < LENGTH(substitutes); i++) {
+        const char *first = substitutes[i].first, *plain = substitutes[i].plain;
+        const size_t last = strlen(first) - 1;
+        if (*text->start != *first || !span_begins_with(*text, first, last))
+            continue;
+        const size_t offset = (unsigned char)(text->start[last] - first[last]);
+        if (offset < strlen(plain)) {
+            text->start += last + 1;
+            *to = plain[offset];
+            return to + (*to != '~');
+        }
+    }
+    *to = *text->start++;
+    return to + 1;
 }
 
-struct output {
-    char *to; /* NULL to measure only */
-    size_t length;
-    bool differs; /* from the input */
-};
-
-static void emit(struct output *output, const char *bytes, size_t length)
+static bool convert(struct span *text, const char *encoding, char **copy, struct error *error)
 {
-    if (output->to)
-        memcpy(output->to + output->length, bytes, length);
-    output->length += length;
-}
-
-static bool convert(struct span bytes, struct encoding encoding, struct output *output,
-                    struct error *error)
-{
-    const char *origin = bytes.start;
-    while (!span_is_empty(bytes)) {
-        struct span ascii = encoding.unit == 1 ? take_ascii(&bytes) : span_of("");
-        emit(output, ascii.start, span_length(ascii));
-        if (span_is_empty(bytes))
-            break;
-
-        const char *start = bytes.start;
-        uint32_t character = unicode_take(&bytes, encoding);
-        if (character == 0 || character == UNICODE_INVALID)
-            return FAIL(error, ERROR_SYNTAX,
-                        "the data is not text: it has %s at byte %td; send a text table or JSON, "
-                        "and with curl use --data-binary @file",
-                        character ? "damaged UTF-16 or UTF-32" : "a NUL", start - origin + 1);
-        uint32_t plain = substitute(character);
-        char utf8[4];
-        size_t length = plain == DROPPED ? 0 : unicode_put(plain, utf8);
-        emit(output, utf8, length);
-        output->differs |=
-            encoding.unit > 1 || plain != character || length != (size_t)(bytes.start - start);
+    char *to = *copy = malloc(UNICODE_MAX_GROWTH * span_length(*text) + 1);
+    if (!to)
+        return FAIL(error, ERROR_SYSTEM, "not enough memory to decode the data");
+    const struct span original = *text;
+    struct span utf8 = {to,
+                        encoding ? unicode_convert(text, encoding, to) : unicode_repair(*text, to)};
+    const bool damaged = encoding && !span_is_empty(*text);
+    if (damaged || memchr(utf8.start, '\0', span_length(utf8)))
+        return FAIL(error, ERROR_SYNTAX,
+                    "the data is not text: it has %s; send a table or JSON in UTF-8, and with curl "
+                    "use --data-binary @file",
+                    damaged ? "damaged UTF-16 or UTF-32" : "a NUL");
+    while (!span_is_empty(utf8))
+        to = move_character(&utf8, to);
+    *text = (struct span){*copy, to};
+    if (span_length(*text) == span_length(original) &&
+        span_begins_with(original, *copy, span_length(original))) {
+        *text = original; /* so that one χ in the header does not double the memory that is held */
+        free(*copy);
+        *copy = NULL;
     }
     return true;
 }
 
-static bool decode(struct span bytes, struct text *out, struct error *error)
+/* Text that was copied from Markdown stands between "```json" and "```". */
+static void remove_fence(struct span *text)
 {
+    struct span rest = span_trim(*text);
+    if (!span_take_word(&rest, "```"))
+        return;
+    while (!span_is_empty(rest) && is_letter(*rest.start))
+        rest.start++;
+    const struct span inside = span_take_until(&rest, span_of("```"));
+    if (span_is_empty(rest))
+        *text = inside;
+}
+
+bool text_decode(struct span *text, char **copy, struct error *error)
+{
+    *copy = NULL;
     for (size_t i = 0; i < LENGTH(binary_formats); i++)
-        if (span_begins_with(bytes, binary_formats[i].signature, binary_formats[i].length))
+        if (span_begins_with(*text, binary_formats[i].signature,
+                             strlen(binary_formats[i].signature)))
             return FAIL(error, ERROR_SYNTAX, "the data is %s; send it as plain CSV or JSON",
                         binary_formats[i].name);
-
-    struct encoding encoding = unicode_take_encoding(&bytes);
-    struct output measured = {0};
-    if (!convert(bytes, encoding, &measured, error))
+    const char *encoding = unicode_take_encoding(text), *at = text->start;
+    while (at < text->end && is_plain(*at))
+        at++;
+    if ((encoding || at < text->end) && !convert(text, encoding, copy, error))
         return false;
-    out->span = bytes;
-    if (!measured.differs)
-        return true;
-
-    out->copy = malloc(measured.length + 1);
-    if (!out->copy)
-        return FAIL(error, ERROR_SYSTEM, "not enough memory to decode the data");
-    out->span = (struct span){out->copy, out->copy + measured.length};
-    return convert(bytes, encoding, &(struct output){.to = out->copy}, error);
-}
-
-bool text_decode(const char *bytes, size_t size, struct text *out, struct error *error)
-{
-    *out = (struct text){.span = span_of("")};
-    bool ok = size == 0 || decode((struct span){bytes, bytes + size}, out, error);
-    if (ok && span_is_empty(span_trim(out->span)))
-        ok = FAIL(error, ERROR_SYNTAX, "there is no data: the body is empty");
-    if (!ok)
-        text_release(out);
-    return ok;
-}
-
-void text_release(struct text *text)
-{
-    free(text->copy);
-    text->copy = NULL;
+    remove_fence(text);
+    return !span_is_empty(span_trim(*text)) ||
+           FAIL(error, ERROR_SYNTAX, "there is no data: the body is empty");
 }

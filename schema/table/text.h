@@ -5,12 +5,6 @@
 #include "engine/base/error.h"
 #include "schema/table/span.h"
 
-struct text {
-    struct span span;
-    char *copy; /* NULL if the span points into the upload, which must then outlive it */
-};
-
-/* Fails on an empty or binary upload, leaving nothing to release. `bytes` need not be terminated,
- * and may be NULL if `size` is 0. */
-bool text_decode(const char *bytes, size_t size, struct text *out, struct error *error);
-void text_release(struct text *text);
+/* Replaces `text` by its decoded form. That lies in *copy, or in place if *copy is NULL. The caller
+ * frees *copy, also after a failure. Fails on an empty or binary upload. */
+bool text_decode(struct span *text, char **copy, struct error *error);

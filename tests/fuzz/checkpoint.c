@@ -13,10 +13,11 @@ static const atomic_bool stop = true;
 
 static void edit(struct buffer *record, uint64_t owner, const uint8_t *edits, size_t size)
 {
-    struct record_kind kind = {.noun = "record"};
+    struct record_kind kind = {.version = 1, .noun = "record"};
     struct buffer payload = {0};
     memcpy(kind.tag, record->bytes + 8, 4);
-    if (!envelope_open(&kind, owner, record, SIZE_MAX, &payload, &(struct error){0}))
+    if (!envelope_open(&kind, owner, record, SIZE_MAX, &payload, &(struct cursor){0},
+                       &(struct error){0}))
         abort();
     for (; size >= 3; size -= 3, edits += 3)
         payload.bytes[(size_t)(edits[0] | edits[1] << 8) % payload.size] = (char)edits[2];
@@ -38,9 +39,9 @@ static void read_everything(struct spool_task *task, const struct slice *slice,
     struct error error;
     struct slice next;
     struct spool_task other;
-    static struct chunk_rows rows;
-    rows.channels = series_channels(task->spec.algorithm, &task->spec.system);
+    struct chunk_rows rows = chunk_rows_create(&task->spec.layout);
     chunk_read(slice->chunks, record_owner(&task->spec, 0), &rows, &error);
+    chunk_rows_release(&rows);
     if (spool_slice_read(&task->spec, 0, 0, slice_file, &next, &error))
         slice_release(&next);
     if (spool_task_read(task_file, &other, &error))

@@ -44,8 +44,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         exercise(&job);
         job_spec_release(&job);
     }
-    if (json && study_spec_read(json, 1, &study, &error)) {
-        if (!study_spec_read(study.json, 2, &again, &error) || again.job_count != study.job_count ||
+    if (json && study_spec_read(json, (struct spec_rules){.seed = 1}, &study, &error)) {
+        if (!study_spec_read(study.json, (struct spec_rules){.seed = 2, .stored = true}, &again,
+                             &error) ||
+            again.job_count != study.job_count ||
             again.jobs[again.job_count - 1].seed != study.jobs[study.job_count - 1].seed)
             abort();
         exercise(study.jobs);

@@ -1,12 +1,12 @@
-"""Holds real requests and replies against schema/openapi.json."""
-import json
+"""Holds real requests and replies against the OpenAPI document."""
 import re
+import runpy
 from pathlib import Path
 
 from jsonschema import Draft202012Validator
 
 ROOT = Path(__file__).resolve().parents[2]
-DOCUMENT = json.loads((ROOT / "schema/openapi.json").read_text())
+DOCUMENT = runpy.run_path(ROOT / "schema/openapi/merge.py")["document"]()
 
 
 def closed(node):

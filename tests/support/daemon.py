@@ -12,7 +12,9 @@ from urllib.parse import urlsplit
 from . import contract
 
 ASHKIND = os.environ.get("ASHKIND", str(contract.ROOT / "build/ashkind"))
-PATIENCE = int(os.environ.get("ASHKIND_PATIENCE", 300))  # seconds; only ends a test that would hang
+# In seconds. It only ends a test that would hang.
+NEWEST_STREAM = 2
+TIME_LIMIT = int(os.environ.get("ASHKIND_TIME_LIMIT", 300))
 ZF = {"point": "zf"}
 
 
@@ -24,7 +26,7 @@ def endless(**fields):
     return job(**{"size": 64, "sweeps": 10**10, "thermalization": 10, **fields})
 
 
-def until(condition, seconds=PATIENCE):
+def until(condition, seconds=TIME_LIMIT):
     """Polls, and returns the first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -122,7 +124,7 @@ class Client:
 
     def finish(self, path, query=""):
         """Waits, and returns the results."""
-        resource = self.get(f"{path}?wait={PATIENCE}")
+        resource = self.get(f"{path}?wait={TIME_LIMIT}")
         assert resource["state"] == "done", resource
         return self.get(f"{path}/results{query}")
 
@@ -146,13 +148,13 @@ class Client:
 
 
 class Daemon(Client):
-    def __init__(self, data, *options, env=None, **client):
+    def __init__(self, data, *options, env=None, program=(ASHKIND,), **client):
         self.data = Path(data)
         self.log = self.data.with_suffix(".log")
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 [
-                    ASHKIND,
+                    *program,
                     "serve",
                     "--listen",
                     "127.0.0.1:0",

@@ -6,18 +6,40 @@
 #include "engine/model/spins.h"
 #include "engine/update/chain.h"
 
-/* A hash of a chain's measurements and its last spins. */
-static inline uint64_t fingerprint(const struct algorithm *algorithm, int lattice, uint32_t size,
-                                   enum isa isa, uint32_t threads)
+/* A system, in few enough words for a table. An aspect of 0 stands for 1. */
+struct sketch {
+    int lattice;
+    uint32_t size;
+    uint32_t states[2];
+    uint32_t aspect[MAX_DIMENSIONS];
+    enum boundary boundaries[MAX_DIMENSIONS];
+};
+
+static inline struct system system_of(struct sketch sketch)
 {
-    const struct chain_setup setup = {
-        .system = {{{0.3125, 0.3125, 0.1875}}, {2, 2}, &lattices[lattice], size, NULL},
-        .algorithm = algorithm,
-        .seed = 1995,
-        .replica = 3,
-        .thermalization = 4,
-        .isa = isa,
-        .threads = threads};
+    struct system system = {{{0.3125, 0.3125, 0.1875}},
+                            {sketch.states[0], sketch.states[1]},
+                            .geometry = geometry_of(&lattices[sketch.lattice], sketch.size)};
+    for (uint32_t axis = 0; axis < lattices[sketch.lattice].dimensions; axis++) {
+        system.geometry.aspect[axis] = sketch.aspect[axis] ? sketch.aspect[axis] : 1;
+        system.geometry.boundaries[axis] = sketch.boundaries[axis];
+    }
+    geometry_resize(&system.geometry, sketch.size);
+    return system;
+}
+
+/* A hash of a chain's measurements and its last spins. */
+static inline uint64_t fingerprint(const struct algorithm *algorithm, struct system system,
+                                   uint32_t stream, enum isa isa, uint32_t threads)
+{
+    const struct chain_setup setup = {.system = system,
+                                      .algorithm = algorithm,
+                                      .stream = stream,
+                                      .seed = 1995,
+                                      .replica = 3,
+                                      .thermalization = 4,
+                                      .isa = isa,
+                                      .threads = threads};
     struct error error;
     struct chain *chain = chain_create(&setup, NULL, &error);
     uint64_t hash = 0;

@@ -17,6 +17,10 @@ from support.daemon import ASHKIND, command, endless, job, until
         (["serve", "--workers"], "", "--workers: needs a value"),
         (["serve", "--memory", "lots"], "", "such as 512M"),
         (["serve", "--listen", "8350"], "", "HOST:PORT"),
+        (["serve", "-x"], "", "unknown option"),
+        (["serve", "--listen="], "", "--listen: needs a value"),
+        (["serve", "extra"], "", 'unexpected argument "extra"'),
+        (["run", "--", "-spec.json"], "", "cannot read -spec.json"),
         (["run"], "", "is missing"),
         (["run", "/no/such.json"], "", "cannot read /no/such.json"),
         (["run", "-"], "{", "invalid JSON"),
@@ -31,6 +35,12 @@ def test_mistakes_are_named(arguments, stdin, advice, tmp_path):
     )
     assert done.returncode in (1, 2) and done.stdout == b"" and advice in done.stderr.decode()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_only_the_api_gives_advice_about_curl(daemon):
+    assert "-d @file" in daemon.expect(400, "POST", "/v1/jobs", "spec.json").json["detail"]
+    said = command("run", "-", stdin=b"spec.json").stderr
+    assert b"name of a file" in said and b"curl" not in said
 
 
 def test_an_unknown_kernel_is_refused():

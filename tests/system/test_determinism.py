@@ -4,6 +4,7 @@ import os
 import random
 import threading
 import time
+import warnings
 
 import pytest
 
@@ -17,6 +18,10 @@ JOBS = [
         for name in ("direct", "wolff", "reflection", "metropolis")
     ),
     job(model={"J": 0.4, "K": 0.1, "q": 3}, lattice="triangular", sweeps=10000),
+    job(model={"ising": 1}, lattice="cubic", size=51, sweeps=100, threads=2),
+    job(model={"potts": 10}, lattice="honeycomb", aspect=[3, 1], boundary="open", sweeps=10000),
+    job(size=9, boundary=["antiperiodic", "periodic"], sweeps=10000),
+    job(model={"potts": 3}, stream=1, sweeps=10000),
 ]
 STUDY = {"jobs": JOBS, "seed": 1}
 
@@ -29,6 +34,7 @@ def undisturbed(daemon):
 @pytest.mark.parametrize("isa, workers", [("portable", 3), ("avx2", 1), ("avx512", 2)])
 def test_run_equals_serve_on_any_kernel_and_any_workers(undisturbed, isa, workers):
     if b"cannot run" in command("run", "-", env={"ASHKIND_ISA": isa}).stderr:
+        warnings.warn(f"the {isa} kernel is not tested, since this processor cannot run it")
         pytest.skip(f"this processor has no {isa}")
     assert run_alone(STUDY, "--workers", workers, env={"ASHKIND_ISA": isa})["models"] == undisturbed
 
@@ -38,6 +44,7 @@ def test_sigkill_and_sigterm_change_nothing(launch, undisturbed):
     path = daemon.submit(STUDY)
     for stop, fraction in [("kill", 0.05), ("stop", 0.15), ("kill", 0.25), ("kill", 0.35)]:
         until(lambda: daemon.get(path)["progress"]["fraction"] > fraction)
+        daemon.advances(path)  # so that the signal finds a job running
         seen = daemon.sweeps(path)
         getattr(daemon, stop)()
         daemon = launch("--checkpoint-seconds", 0.005)

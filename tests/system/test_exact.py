@@ -1,11 +1,13 @@
 """Every algorithm against exact values."""
 import math
 import random
+from pathlib import Path
 
 import pytest
 
 from support import enumeration
-from support.daemon import codes
+from support.agreement import assert_exact
+from support.daemon import ASHKIND, Daemon, codes, job
 from support.reference import assert_all_agree, exact, pull
 
 pytestmark = pytest.mark.physics
@@ -49,7 +51,7 @@ def test_statics_of_small_lattices(daemon, algorithm):
             assert (name in results["observables"]) == is_reported(name, case["model"])
             if name in results["observables"]:
                 pulls[case["name"], case["size"], name] = pull(results["observables"][name], value)
-    assert_all_agree(pulls)
+    assert_exact(pulls)
 
 
 def test_dynamics_of_small_lattices(daemon):
@@ -79,7 +81,7 @@ def test_dynamics_of_small_lattices(daemon):
             assert found["rho"][0] == 1
             for lag, rho in enumerate(truth["rho"], 1):
                 pulls[key, lag] = (found["rho"][lag] - rho) / found["rho_error"][lag]
-    assert_all_agree(pulls)
+    assert_exact(pulls)
 
 
 def test_kaufmans_ising_values(daemon):
@@ -94,7 +96,7 @@ def test_kaufmans_ising_values(daemon):
         thermalization=1000,
         seed=3,
     )
-    assert_all_agree(
+    assert_exact(
         {
             (case["size"], algorithm, name): pull(results["observables"][name], value)
             for (case, algorithm, _), results in zip(cases, runs)
@@ -106,13 +108,20 @@ def test_kaufmans_ising_values(daemon):
 
 def test_the_enumeration_itself_matches_the_transfer_matrix():
     case = next(c for c in exact("statics") if (c["name"], c["size"]) == ("asymmetric", 3))
-    bonds, phases, _ = enumeration.lattice("square", 3)
-    found = enumeration.observables(9, bonds, case["model"], phases)
+    found = enumeration.Lattice("square", 3).observables(case["model"])
     shared = found.keys() & case["exact"].keys()
     assert len(shared) == 15
     assert {name: found[name] for name in shared} == pytest.approx(
         {name: case["exact"][name] for name in shared}, rel=1e-9
     )
+
+
+def test_the_enumerated_dynamics_match_the_stored_transition_matrix():
+    key = ("asymmetric", 2, "embedding")
+    case = next(c for c in exact("dynamics") if (c["name"], c["size"], c["algorithm"]) == key)
+    model = {**case["model"], "q": 2, "r": 2}
+    found = enumeration.energy_autocorrelation(enumeration.Lattice("square", 2), model, 5)
+    assert found == pytest.approx(case["exact"]["energy_sigma"]["rho"], rel=1e-7)
 
 
 def random_couplings(generator, algorithm, q, r):
@@ -133,7 +142,7 @@ def model_of(couplings, q, r):
 
 def assert_enumeration_agrees(daemon, algorithm, specs, truths):
     runs = daemon.run_all(specs, algorithm=algorithm, seed=4, **STATIC)
-    assert_all_agree(
+    assert_exact(
         {
             (index, name): pull(results["observables"][name], value)
             for index, (results, truth) in enumerate(zip(runs, truths))
@@ -160,25 +169,98 @@ def test_random_couplings_on_random_graphs(daemon, algorithm):
         assert results["model"]["exact"] is None
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_random_couplings_on_each_lattice(daemon, algorithm):
-    generator = random.Random(algorithm)
-    cases = [
-        ("square", 2, 2, 2),
-        ("triangular", 3, 2, 2),
-        ("honeycomb", 2, 2, 2),
-        ("cubic", 2, 2, 2),
+SMALL_LATTICES = [
+    ({"lattice": lattice, "size": size, **shape}, q, r)
+    for lattice, size, q, r, shape in [
+        ("square", 2, 2, 2, {}),
+        ("triangular", 3, 2, 2, {}),
+        ("honeycomb", 2, 2, 2, {}),
+        ("cubic", 2, 2, 2, {}),
+        ("square", 2, 3, 4, {}),
+        ("triangular", 3, 3, 1, {}),
+        ("honeycomb", 2, 4, 1, {}),
+        ("cubic", 2, 3, 1, {}),
+        ("square", 2, 10, 1, {}),
+        ("square", 2, 2, 2, {"aspect": [1, 2]}),
+        ("honeycomb", 2, 2, 1, {"aspect": [2, 1]}),
+        ("cubic", 2, 2, 1, {"aspect": [1, 1, 2]}),
+        ("square", 3, 2, 2, {"boundary": "open"}),
+        ("triangular", 2, 2, 3, {"boundary": ["periodic", "open"]}),
+        ("honeycomb", 2, 3, 1, {"boundary": "open"}),
+        ("square", 3, 2, 1, {"boundary": ["antiperiodic", "periodic"]}),
+        ("triangular", 2, 2, 2, {"aspect": [2, 1], "boundary": "antiperiodic"}),
+        ("honeycomb", 2, 2, 2, {"boundary": ["periodic", "antiperiodic"]}),
+        ("cubic", 2, 2, 2, {"boundary": ["open", "periodic", "antiperiodic"]}),
     ]
-    if algorithm != "reflection":
-        cases += [("square", 2, 3, 4), ("triangular", 3, 3, 1), ("honeycomb", 2, 4, 1)]
+]
+
+
+@pytest.fixture(scope="module")
+def fast_daemon(tmp_path_factory):
+    """Lattices small enough to enumerate take the general path, except in this program."""
+    program = [Path(ASHKIND).parent / "tests/ashkind_all_fast"]
+    with Daemon(tmp_path_factory.mktemp("fast") / "data", program=program) as started:
+        yield started
+
+
+def test_the_two_programs_differ_on_small_lattices_alone(daemon, fast_daemon):
+    for size, same in [(4, False), (5, True)]:
+        spec = job(model={"ising": 1}, size=size)
+        assert (daemon.run(spec) == fast_daemon.run(spec)) == same
+
+
+@pytest.mark.parametrize(
+    "algorithm, server",
+    [(algorithm, "daemon") for algorithm in ("direct", "wolff", "metropolis")]
+    + [(algorithm, "fast_daemon") for algorithm in ("embedding", "direct", "reflection")],
+)
+def test_random_couplings_on_each_lattice_and_boundary(request, algorithm, server):
+    daemon = request.getfixturevalue(server)
+    generator = random.Random(algorithm)
     specs, truths = [], []
-    for name, size, q, r in cases:
-        bonds, phases, signs = enumeration.lattice(name, size)
+    for geometry, q, r in SMALL_LATTICES:
+        if algorithm == "reflection" and (q, r) != (2, 2):
+            continue
         # Weak enough that local updates tunnel many times.
         model = model_of([c / 2 for c in random_couplings(generator, algorithm, q, r)], q, r)
-        specs.append({"model": model, "lattice": name, "size": size})
-        truths.append(enumeration.observables(len(phases), bonds, model, phases, signs))
-    assert_enumeration_agrees(daemon, algorithm, specs, truths)
+        specs.append({"model": model, **geometry})
+        truths.append(enumeration.Lattice(**geometry).observables(model))
+    runs = assert_enumeration_agrees(daemon, algorithm, specs, truths)
+    for results, truth in zip(runs, truths):
+        for name in ("f_sigma", "staggered_chi_sigma"):
+            assert (name in results["observables"]) == (name in truth)
+
+
+ONE_FIELD = {"Jp": 0, "K": 0, "r": 1}
+TWO_FIELDS = {"J": 0.35, "Jp": 0.25, "K": 0.1}
+
+
+def test_rho_on_the_fast_path_is_that_of_the_transition_matrix(fast_daemon):
+    cases = [
+        ({"lattice": lattice, "size": 2, **shape}, {"q": 2, "r": 2, **model})
+        for lattice, shape, model in [
+            ("square", {}, {**ONE_FIELD, "J": 0.44}),
+            ("square", {}, {**ONE_FIELD, "J": 0.5, "q": 3}),
+            ("square", {}, {**ONE_FIELD, "J": 0.55, "q": 4}),
+            ("square", {}, {**ONE_FIELD, "J": 0.6, "q": 7}),
+            ("square", {"aspect": [2, 1], "boundary": ["antiperiodic", "open"]}, TWO_FIELDS),
+            ("square", {"aspect": [1, 2], "boundary": "open"}, TWO_FIELDS),
+            ("triangular", {}, {**TWO_FIELDS, "q": 3}),
+            ("triangular", {"boundary": ["antiperiodic", "open"]}, {**ONE_FIELD, "J": 0.3}),
+            ("honeycomb", {}, {**ONE_FIELD, "J": 0.66}),
+            ("cubic", {"boundary": "open"}, TWO_FIELDS),
+        ]
+    ]
+    specs = [{"model": model, **geometry} for geometry, model in cases]
+    study = fast_daemon.get(fast_daemon.submit({"jobs": specs, "sweeps": 200000, "seed": 1}))
+    pulls = {}
+    for (geometry, model), number in zip(cases, study["jobs"]):
+        truth = enumeration.energy_autocorrelation(enumeration.Lattice(**geometry), model, 3)
+        fast_daemon.finish(f"/v1/jobs/{number}")
+        found = fast_daemon.get(f"/v1/jobs/{number}/autocorrelation?observable=energy_sigma")
+        for lag, rho in enumerate(truth, 1):
+            pulls[number, lag] = (found["rho"][lag] - rho) / found["rho_error"][lag]
+    assert_exact(pulls)
 
 
 def test_the_four_state_potts_model_is_the_potts_point(daemon):

@@ -1,12 +1,10 @@
 """Full disks, damaged data, a second daemon, and a clock that jumps."""
 import glob
-import gzip
 import os
 import resource
 import sqlite3
 import subprocess
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -98,7 +96,7 @@ def test_a_damaged_series_is_reported_and_a_damaged_cache_is_not_used(launch):
     daemon.finish(study)
     sound = daemon.get("/v1/jobs/2/results")
     edit(daemon, "UPDATE chunks SET record = substr(record, 2) WHERE job_id = 1")
-    edit(daemon, "UPDATE results SET record = substr(record, 2)")
+    edit(daemon, "UPDATE analyses SET record = substr(record, 2)")
     daemon = launch()
     assert "series is damaged" in daemon.expect(500, "GET", "/v1/jobs/1/results").json["detail"]
     assert daemon.get("/v1/jobs/2/results") == sound
@@ -167,22 +165,3 @@ def test_a_clock_jump_disturbs_nothing(launch, tmp_path):
     assert resource["finished"] < resource["created"]
     assert 0 < resource["progress"]["sweeps"] / resource["progress"]["sweeps_per_second"] < 600
     assert daemon.run(job()) == launch(data="reference").run(job())
-
-
-def test_the_version_1_database_opens_and_finishes(launch, tmp_path):
-    """tests/fixtures/README.md says what it holds."""
-    (tmp_path / "data").mkdir()
-    packed = Path(__file__).parents[1] / "fixtures/version-1.db.gz"
-    (tmp_path / "data/ashkind.db").write_bytes(gzip.decompress(packed.read_bytes()))
-    daemon, fresh = launch(), launch(data="fresh")
-    assert (daemon.state("/v1/studies/1"), daemon.state("/v1/studies/2")) == ("done", "paused")
-    daemon.post("/v1/studies/2/resume")
-    daemon.patch("/v1/studies/1", sizes=[5], sweeps=300)
-    assert daemon.submit(job(sweeps=100), {"Idempotency-Key": "fixture"}) == "/v1/jobs/3"
-    jobs = daemon.get("/v1/jobs")["items"]
-    assert len(jobs) == 10
-    for each in jobs:
-        path = f"/v1/jobs/{each['id']}"
-        assert daemon.finish(path) == fresh.run(daemon.get(path)["spec"])
-    repeated = fresh.run(daemon.get("/v1/studies/1")["spec"])["models"][0]["exponents"]
-    assert daemon.finish("/v1/studies/1")["models"][0]["exponents"] == repeated

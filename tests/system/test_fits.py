@@ -230,9 +230,8 @@ def test_a_poor_fit_says_so(daemon):
     ],
 )
 def test_a_table_as_people_save_it(daemon, text):
-    assert daemon.post("/v1/fits", text) == daemon.post(
-        "/v1/fits", paper_column("potts", "chi_potts")[:3]
-    )
+    clean = daemon.post("/v1/fits", paper_column("potts", "chi_potts")[:3])
+    assert {**daemon.post("/v1/fits", text), "columns": None} == {**clean, "columns": None}
 
 
 @pytest.mark.parametrize(

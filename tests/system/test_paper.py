@@ -78,7 +78,7 @@ def test_exponents_are_those_of_the_papers_rows(daemon, study):
                 for row in paper_rows()
                 if (row["point"], row["quantity"]) == (point, quantity) and row["L"] <= 64
             ]
-            if name != "z_exp":
+            if name in ("gamma_over_nu", "gamma_prime_over_nu", "alpha_over_nu", "z_int"):
                 theirs = daemon.post("/v1/fits", table)["fits"][0]["parameters"]["p"]
                 pulls[point, name] = pull(exponent["scan"][0], theirs["value"], theirs["error"])
     assert_all_agree(pulls)
@@ -88,6 +88,8 @@ def test_exponents_are_those_of_the_papers_rows(daemon, study):
         pytest.approx(2 / 3),
         None,
         None,
+        pytest.approx(4 / 3),
+        0.125,
     ]
     assert_all_agree({"x*": pull(study["zf"]["xi_over_l"]["omega"]["x_star"], 1.015, 0.002)})
     assert len(study["zf"]["li_sokal"]["ansatze"]) == 9

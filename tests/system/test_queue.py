@@ -1,12 +1,14 @@
 """Progress, control of the queue, and what the daemon tells of itself."""
+import io
 import json
 import os
+import select
 import shutil
 import subprocess
 
 import pytest
 
-from support.daemon import ZF, endless, job, until
+from support.daemon import ZF, codes, endless, job, until
 
 
 def history(daemon, path):
@@ -24,6 +26,13 @@ def test_progress_and_results_while_running(launch):
     results = daemon.get(f"{path}/results")
     assert not results["final"] and results["sweeps"] >= progress["sweeps"]
     assert 0.6 < results["observables"]["energy_omega"]["value"] < 0.8
+
+
+@pytest.mark.parametrize("lattice, expected", [("square", set()), ("cubic", {"not_critical"})])
+def test_the_reply_to_a_submission_warns_of_another_lattices_point(daemon, lattice, expected):
+    spec = job(lattice=lattice, size=4, sweeps=10)
+    for kind, body in [("jobs", spec), ("studies", {"jobs": [spec]})]:
+        assert codes(daemon.expect(201, "POST", f"/v1/{kind}", body).json) == expected
 
 
 def test_pause_holds_through_a_restart_and_cancel_is_final(launch):
@@ -59,6 +68,41 @@ def test_a_study_is_controlled_as_one(launch):
     daemon.expect(204, "DELETE", path)
     daemon.expect(404, "GET", "/v1/jobs/1")
     assert daemon.get("/v1/studies")["items"] == []
+
+
+def test_no_change_revives_a_cancelled_study(launch):
+    daemon = launch()
+    path = daemon.submit({"models": [ZF], "sizes": [4, 1024], "sweeps": 30000})
+    daemon.finish("/v1/jobs/1")
+    cancelled = daemon.post(f"{path}/cancel")
+    for target, change in [
+        (path, {"sweeps": 60000}),
+        (path, {"sizes": [6]}),
+        ("/v1/jobs/1", {"sweeps": 60000}),
+    ]:
+        assert "study 1 is cancelled" in daemon.expect(409, "PATCH", target, change).json["detail"]
+    assert daemon.get(path) == cancelled
+    assert daemon.patch(path, name="abandoned")["state"] == "cancelled"
+
+
+def test_a_study_goes_on_after_one_of_its_jobs_is_cancelled(launch):
+    daemon = launch()
+    path = daemon.submit({"models": [ZF], "sizes": [4, 1024], "sweeps": 30000})
+    daemon.post("/v1/jobs/2/cancel")
+    daemon.finish("/v1/jobs/1")
+    daemon.patch(path, sizes=[6], sweeps=30001)
+    assert daemon.finish("/v1/jobs/1")["sweeps"] == daemon.finish("/v1/jobs/3")["sweeps"] == 30001
+    assert daemon.state("/v1/jobs/2") == "cancelled"
+
+
+def test_a_paused_study_stays_paused_when_it_is_extended(launch):
+    daemon = launch()
+    path = daemon.submit({"models": [ZF], "sizes": [4, 1024], "sweeps": 30000})
+    daemon.finish("/v1/jobs/1")
+    daemon.post(f"{path}/pause")
+    assert daemon.patch(path, sizes=[6], sweeps=30001)["job_states"]["paused"] == 3
+    daemon.post(f"{path}/resume")
+    assert daemon.finish("/v1/jobs/1")["sweeps"] == daemon.finish("/v1/jobs/3")["sweeps"] == 30001
 
 
 def test_a_higher_priority_pre_empts(launch):
@@ -104,6 +148,64 @@ def test_jobs_start_only_when_their_memory_fits(launch):
     assert "memory" in daemon.get(second)["waiting"]
     daemon.post(f"{first}/cancel")
     assert daemon.finish(second)["final"]
+
+
+def memory(daemon):
+    found = daemon.get("/v1/status")["memory"]
+    return found["reserved_bytes"], found["request_bytes"]
+
+
+def test_a_job_and_the_analysis_of_it_take_turns_in_a_small_budget(launch):
+    daemon = launch("--memory", "40M", "--checkpoint-seconds", 3600)
+    path = daemon.submit(endless(priority=5))
+    for _ in range(2):
+        daemon.advances(path)
+        assert daemon.get(f"{path}/results")["sweeps"] > 0
+    daemon.post(f"{path}/cancel")
+    assert daemon.get(daemon.submit(job(sweeps=100000)) + "/results?wait=200")["final"]
+    until(lambda: memory(daemon) == (0, 0))
+
+
+TABLE = b"".join(b"%d\n" % (i * i % 1009) for i in range(100000))
+
+
+def start_upload(daemon):
+    connection = daemon.connect()
+    connection.putrequest("POST", "/v1/analyses")
+    connection.putheader("Content-Length", len(TABLE))
+    connection.endheaders()
+    until(lambda: memory(daemon)[1])
+    return connection
+
+
+def test_requests_wait_for_the_memory_that_an_upload_holds(launch):
+    daemon = launch("--memory", "40M")
+    first = start_upload(daemon)
+    path = daemon.submit(job())
+    until(lambda: "memory" in daemon.get(path)["waiting"])
+    second = daemon.connect()
+    second.request("POST", "/v1/analyses", TABLE[:10000])
+    assert not select.select([second.sock], [], [], 0.3)[0]
+    first.send(TABLE)
+    assert first.getresponse().status == second.getresponse().status == 200
+    assert daemon.finish(path)["final"]
+    daemon.expect(200, "POST", "/v1/analyses", iter([TABLE] * 3))
+    problem = daemon.expect(413, "POST", "/v1/analyses", b"1\n" * (15 << 20))
+    assert "--memory" in problem.json["detail"]
+
+
+def test_a_slow_upload_cannot_keep_its_memory_from_the_jobs(launch):
+    daemon = launch("--memory", "40M", "--client-timeout", 1)
+    upload, rest = start_upload(daemon), io.BytesIO(TABLE)
+    other = daemon.connect()
+    other.request("POST", "/v1/analyses", TABLE[:10000])
+    assert not select.select([other.sock], [], [], 0.3)[0]
+    path = daemon.submit(job())
+    until(lambda: upload.send(rest.read(400)) or daemon.state(path) == "done")
+    upload.send(rest.read())
+    for connection, advice in [(upload, b"upload is slow"), (other, b"raise --memory")]:
+        reply = connection.getresponse()
+        assert reply.status == 503 and reply.headers["Retry-After"] and advice in reply.read()
 
 
 def test_deleting_gives_the_disk_space_back(launch):

@@ -1,9 +1,11 @@
 """Tokens, other sites' pages, limits, and clients that dawdle."""
 import http.client
 import select
+import signal
 import socket
 import ssl
 import subprocess
+import time
 
 import pytest
 
@@ -78,8 +80,30 @@ def test_pages_of_other_sites_cannot_drive_the_daemon(launch, headers, status):
     assert len(daemon.get("/v1/jobs")["items"]) == (status == 201)
 
 
-def test_tls(launch, tmp_path):
-    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+def reload(daemon, outcome):
+    before = daemon.log.read_text().count(outcome)
+    daemon.process.send_signal(signal.SIGHUP)
+    until(lambda: daemon.log.read_text().count(outcome) > before)
+
+
+def test_sighup_reloads_the_tokens_and_keeps_them_if_a_file_is_unfit(launch, tokens, tmp_path):
+    daemon = launch(*tokens, token="write-secret")
+    (tmp_path / "write").write_text("new-secret")
+    reload(daemon, "reloaded the tokens")
+    daemon.expect(401, "GET", "/v1/status")
+    (tmp_path / "write").write_text("")
+    reload(daemon, "kept the old tokens: --token-file")
+    Client(daemon.url).expect(401, "GET", "/v1/status")
+    assert Client(daemon.url, "new-secret").run(job())["final"]
+
+
+def test_sighup_with_nothing_to_reload_changes_nothing(launch):
+    daemon = launch()
+    reload(daemon, "no tokens or certificates")
+    assert daemon.run(job())["final"]
+
+
+def make_certificate(certificate, key):
     subprocess.run(
         [
             "openssl",
@@ -100,11 +124,48 @@ def test_tls(launch, tmp_path):
         check=True,
         capture_output=True,
     )
+    return ssl.create_default_context(cafile=certificate)
+
+
+def test_tls_and_a_new_certificate_on_sighup(launch, tmp_path):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    context = make_certificate(certificate, key)
     daemon = launch("--tls-cert", certificate, "--tls-key", key)
     assert daemon.url.startswith("https://")
-    context = ssl.create_default_context(cafile=certificate)
     daemon.connect = lambda: http.client.HTTPSConnection(*daemon.address, context=context)
     assert daemon.run(job())["final"]
+
+    kept = daemon.connect()
+    kept.connect()
+    make_certificate(tmp_path / "unused.pem", key)
+    reload(daemon, "kept the old certificate")
+    assert daemon.text("/healthz") == "ok\n"
+    context = make_certificate(certificate, key)
+    reload(daemon, "reloaded the certificate")
+    assert [daemon.text("/healthz") for _ in range(10)] == ["ok\n"] * 10
+    kept.request("GET", "/healthz")
+    assert kept.getresponse().read() == b"ok\n"
+
+
+@pytest.mark.parametrize(
+    "suffix, status",
+    [("%00x", 404), ("%00/results", 404), ("/results?format=csv%00x", 400), ("?wait%00=1", 400)],
+)
+def test_an_escaped_nul_cuts_nothing_short(daemon, suffix, status):
+    daemon.expect(status, "GET", daemon.submit(job()) + suffix)
+
+
+@pytest.mark.parametrize("route", ["{job}", "{job}/series", "/v1/events", "/v1/backup"])
+def test_nothing_follows_the_headers_of_a_head(daemon, route):
+    path = route.format(job=daemon.submit(job()))
+    with socket.create_connection(daemon.address) as client:
+        client.sendall(
+            f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\n\r\n"
+            "GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode()
+        )
+        headers, _, rest = client.makefile("rb").read().partition(b"\r\n\r\n")
+    assert headers.startswith(b"HTTP/1.1 200")
+    assert rest == b"" if b"Connection: close" in headers else rest.startswith(b"HTTP/1.1 200")
 
 
 def test_a_body_over_the_limit_is_refused(daemon):
@@ -135,6 +196,16 @@ def test_idle_and_slow_clients_are_dropped(launch, start, trickle):
     with socket.create_connection(daemon.address) as client:
         client.sendall(start)
         until(lambda: is_closed(client) or client.sendall(trickle), 30)
+
+
+def test_idle_time_before_a_request_does_not_count_against_its_body(launch):
+    connection = launch("--client-timeout", 3).connect()
+    connection.connect()
+    time.sleep(2)
+    connection.request("POST", "/v1/jobs", None, {"Content-Length": "2"})
+    time.sleep(2)
+    connection.send(b"{}")
+    assert connection.getresponse().status == 422
 
 
 def test_a_wait_may_outlast_the_client_timeout(launch):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support import contract
-from support.daemon import ZF, codes, job
+from support.daemon import NEWEST_STREAM, ZF, codes, job
 
 
 def study(**fields):
@@ -33,6 +33,20 @@ BAD_JOBS = [
     (job(size=8.5), "size", "not 8.5"),
     (job(size="8"), "size", 'not the string "8"'),
     (job(size=641, lattice="cubic"), "size", "from 2 to 640"),
+    (job(aspect=2), "aspect", "a list of 2 whole numbers, one for each axis of the square"),
+    (job(aspect=[1, 2], lattice="cubic"), "aspect", "a list of 3 whole numbers"),
+    (job(aspect=[1, 1.5]), "aspect", "from 1 to 4096, and the one for y is not"),
+    (job(aspect=[0, 1]), "aspect", "the one for x is not"),
+    (job(aspect=[4096] * 3, lattice="cubic"), "aspect", "262144000 sites at every size"),
+    (job(aspect=[1, 4], size=16385), "size", "at most 16384 with this aspect"),
+    (job(aspect=[2, 4, 1], size=321, lattice="cubic"), "size", "at most 320 with this aspect"),
+    (job(boundary="opne"), "boundary", "did you mean open?"),
+    (job(boundary=["open", 1]), "boundary", "periodic, open, antiperiodic"),
+    (job(boundary=["open"] * 3), "boundary", "a list of 2 boundaries"),
+    (job(boundary="antiperiodic", model={"potts": 3}), "boundary", "3 states has no negative"),
+    (job(boundary=["open", "antiperiodic"], model={"J": 1, "r": 4}), "boundary", "4 states"),
+    (graph_job([[0, 1]], aspect=[1, 2]), "aspect", "cannot be combined with graph"),
+    (graph_job([[0, 1]], boundary="open"), "boundary", "cannot be combined with graph"),
     (job(sweeps=0), "sweeps", "from 1 to"),
     (job(seed=2**53), "seed", "decimal string"),
     (job(seed=str(2**64)), "seed", "2^64 - 1"),
@@ -47,7 +61,7 @@ BAD_JOBS = [
     (job(model={"point": "zz"}), "model.point", "potts, zf, x2, ising"),
     (job(model={"y": 4 / 3}), "model.y", "4/3"),
     (job(model={"y": 0.5, "K": 0}), "model.K", "cannot be combined with y"),
-    (job(model={"J": 0.3}), "model.K", "is required"),
+    (job(model={"K": 0.3}), "model.J", "is required"),
     (job(model={"potts": 1}), "model.potts", "from 2 to 256"),
     (
         job(model={"J": 0.3, "K": -0.2}, algorithm="direct"),
@@ -60,14 +74,15 @@ BAD_JOBS = [
     (job(algorithm="wolff", thermalization=0), "thermalization", "at least 100"),
     (graph_job([[0, 3]]), "graph.bonds[0].j", "from 0 to 2"),
     (graph_job([[0, 1], [1, 1]]), "graph.bonds[1]", "to itself"),
-    (graph_job([[0, 1, 0.5]]), "graph.bonds[0]", "[i, j, J, Jp, K]"),
+    (graph_job([[0, 1, 0.5, 0.5]]), "graph.bonds[0]", "[i, j, J, Jp, K]"),
     (graph_job([[0, 1]], size=4), "size", "cannot be combined with graph"),
 ]
 BAD_STUDIES = [
     (study(sizes=[4, 1]), "sizes[1]", "from 2 to"),
+    (study(sizes=[4, 600], aspect=[1, 4096]), "sizes[1]", "at most 512 with this aspect"),
     (study(sizes=[]), "sizes", "a list of 1 to"),
     (study(sizes=None), "sizes", "is required"),
-    (study(models=[ZF, {"J": 1}]), "models[1].K", "is required"),
+    (study(models=[ZF, {"K": 1}]), "models[1].J", "is required"),
     (study(size=4), "size", "cannot be combined with sizes"),
     (study(algorithms=["embedding", "sw"]), "algorithms[1]", "direct, wolff"),
     (study(jobs=[job()]), "models", "cannot be combined with jobs"),
@@ -140,6 +155,7 @@ def test_defaults_are_filled_in_and_the_spec_repeats_the_run(daemon):
         "thermalization": 100,
         "start": "random",
         "seed": spec["seed"],
+        "stream": NEWEST_STREAM,
         "replicas": 1,
         "threads": 1,
         "keep_series": 20000000,
@@ -151,6 +167,32 @@ def test_defaults_are_filled_in_and_the_spec_repeats_the_run(daemon):
     assert daemon.get(daemon.submit(spec))["spec"]["seed"] != drawn
 
 
+@pytest.mark.parametrize(
+    "given, kept",
+    [
+        ({"aspect": [1, 1], "boundary": ["periodic", "periodic"]}, {}),
+        ({"aspect": [1, 3], "boundary": ["open", "open"]}, {"aspect": [1, 3], "boundary": "open"}),
+        ({"boundary": ["open", "periodic"]}, {"boundary": ["open", "periodic"]}),
+    ],
+)
+def test_a_shape_reads_back_and_changes_seeds_only_where_it_is_not_the_default(daemon, given, kept):
+    def first_job(**fields):
+        number = daemon.get(daemon.submit(study(seed=1, **fields)))["jobs"][0]
+        return daemon.get(f"/v1/jobs/{number}")["spec"]
+
+    plain, shaped = first_job(), first_job(**given)
+    assert shaped == {**plain, **kept, "seed": shaped["seed"]}
+    assert (shaped["seed"] == plain["seed"]) == (not kept)
+
+
+def test_sizes_added_to_a_study_keep_its_shape_and_its_limit(daemon):
+    path = daemon.submit(study(aspect=[1, 16], boundary="open"))
+    problem = daemon.expect(422, "PATCH", path, {"sizes": [8, 8193]}).json
+    assert problem["field"] == "sizes[1]" and "at most 8192" in problem["detail"]
+    added = daemon.get(f"/v1/jobs/{daemon.patch(path, sizes=[8])['jobs'][-1]}")["spec"]
+    assert (added["size"], added["aspect"], added["boundary"]) == (8, [1, 16], "open")
+
+
 @pytest.mark.parametrize("seed", [0, 2**53 - 1, str(2**53), str(2**64 - 1)])
 def test_seeds_read_back_exactly(daemon, seed):
     assert daemon.get(daemon.submit(job(seed=seed)))["spec"]["seed"] == seed
@@ -160,6 +202,7 @@ def test_seeds_read_back_exactly(daemon, seed):
     "spec",
     [
         study(sizes=[4, 6, 4], algorithms=["wolff", "direct"]),
+        study(aspect=[2, 1], boundary=["open", "antiperiodic"]),
         scan(),
         {"jobs": [graph_job([[0, 1], [1, 2, 1, 1, 0]]), {"model": ZF, "size": 4}], "sweeps": 50},
     ],
@@ -186,6 +229,7 @@ def test_a_studys_spec_repeats_it_and_each_job_has_its_own_seed(daemon, spec):
 def test_observables_follow_the_models_symmetry(daemon, model, fields):
     observables = daemon.run(job(model=model, size=5))["observables"]
     quantities = ["energy", "specific_heat", "chi", "f", "xi", "binder", "abs_magnetization"]
+    quantities.append("connected_chi")
     assert set(observables) == {
         *(
             f"{quantity}_{field}"
@@ -196,6 +240,8 @@ def test_observables_follow_the_models_symmetry(daemon, model, fields):
         "specific_heat_min",
         "specific_heat_direction",
         "li_sokal_ratio",
+        "internal_energy",
+        "heat_capacity",
     }
     assert all(
         ("tau_int" in value) == name.startswith(("energy_", "chi_"))
@@ -251,6 +297,41 @@ def test_warnings_about_a_run(daemon):
 )
 def test_bad_requests(daemon, method, path, status, advice):
     assert advice in daemon.expect(status, method, path).json["detail"]
+
+
+def bounded_fields():
+    """Each field that the OpenAPI document limits, with a function that makes a spec of a value."""
+    schemas = contract.DOCUMENT["components"]["schemas"]
+    for name, schema in schemas["JobFields"]["properties"].items():
+        yield name, contract.resolve(schema), lambda value, name=name: job(**{name: value})
+    for form in schemas["Model"]["oneOf"]:
+        base = {name: {"point": "zf", "potts": 2}.get(name, 1) for name in form["required"]}
+        for name, schema in form["properties"].items():
+            yield f"model.{name}", schema, lambda value, name=name, base=base: job(
+                model={**base, name: value}
+            )
+
+
+def test_the_documents_fields_ranges_and_choices_are_those_that_the_daemon_enforces(daemon):
+    def refusal(spec):
+        return daemon.expect(422, "POST", "/v1/jobs", spec).json["detail"]
+
+    def allowed(spec):
+        return set(refusal(spec).split("llowed: ")[1].split(", "))
+
+    fields = contract.DOCUMENT["components"]["schemas"]["JobFields"]["properties"]
+    assert allowed(job(zzzzzzzz=1)) == set(fields)
+    checked = 0
+    for name, schema, spec_with in bounded_fields():
+        if "enum" in schema:
+            assert allowed(spec_with("zzzzzzzz")) == set(schema["enum"]), name
+        elif "minimum" in schema and "maximum" in schema:
+            words = f"from {schema['minimum']} to {schema['maximum']},"
+            assert words in refusal(spec_with(schema["maximum"] + 1)), name
+        else:
+            continue
+        checked += 1
+    assert checked >= 20
 
 
 def test_the_served_document_lists_exactly_the_routes_and_their_parameters(daemon):

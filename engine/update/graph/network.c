@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
-#include "engine/update/graph/survey.h"
 
 /* Allocates, or only adds up the sizes. */
 struct ledger {
@@ -28,6 +27,10 @@ static void lay_out(struct network *network, const struct system *system,
     *network = (struct network){
         .system = system, .algorithm = algorithm, .sites = (uint32_t)sites, .bond_count = bonds};
     system_couplings(system, &network->kind_count);
+    if (geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC)) {
+        network->kind_count = 2;
+        network->kinds = take(ledger, bonds, sizeof *network->kinds);
+    }
     network->move_count = algorithm->plan ? algorithm->plan(system, network->moves) : 0;
 
     network->spins = take(ledger, sites, sizeof *network->spins);
@@ -53,7 +56,8 @@ uint64_t network_memory(const struct system *system, const struct algorithm *alg
     return ledger.bytes;
 }
 
-static struct thresholds thresholds_of(const struct move *move, const struct couplings *couplings)
+static struct thresholds thresholds_of(const struct move *move, const struct couplings *couplings,
+                                       uint32_t twist)
 {
     struct bond_odds odds = move->odds(move, couplings);
     struct thresholds thresholds;
@@ -62,7 +66,7 @@ static struct thresholds thresholds_of(const struct move *move, const struct cou
             bool class = move->follows_bonds ? given : bond_state_differs(state, move->held);
             bool satisfied =
                 bond_state_differs(state, move->moving) == odds.antiferromagnetic[class];
-            thresholds.of[given][state] = satisfied ? odds.threshold[class] : 0;
+            thresholds.of[given][state ^ twist] = satisfied ? odds.threshold[class] : 0;
         }
     }
     return thresholds;
@@ -70,20 +74,24 @@ static struct thresholds thresholds_of(const struct move *move, const struct cou
 
 static void tabulate_couplings(struct network *network)
 {
-    const struct couplings *all = system_couplings(network->system, &network->kind_count);
+    size_t count;
+    const struct couplings *all = system_couplings(network->system, &count);
     for (size_t kind = 0; kind < network->kind_count; kind++) {
+        const bool twisted = network->kinds && kind == 1;
+        const struct couplings *own = &all[twisted ? 0 : kind];
+        const uint32_t twist = twisted ? network_twist(network) : 0;
         for (size_t move = 0; move < network->move_count; move++)
-            network->thresholds[move][kind] = thresholds_of(&network->moves[move], &all[kind]);
+            network->thresholds[move][kind] = thresholds_of(&network->moves[move], own, twist);
         for (uint32_t state = 0; state < BOND_STATES; state++)
             for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
-                network->log_weights[kind].of[state] +=
-                    bond_state_differs(state, field) ? -all[kind].of[field] : all[kind].of[field];
+                network->log_weights[kind].of[state ^ twist] +=
+                    bond_state_differs(state, field) ? -own->of[field] : own->of[field];
     }
 }
 
 static void list_neighbours(struct network *network)
 {
-    uint32_t *first = network->first_neighbour;
+    size_t *first = network->first_neighbour;
     for (size_t i = 0; i < network->bond_count; i++) {
         first[network->bonds[i].a]++;
         first[network->bonds[i].b]++;
@@ -92,7 +100,7 @@ static void list_neighbours(struct network *network)
         first[site] += first[site - 1];
     for (size_t i = 0; i < network->bond_count; i++) {
         struct bond bond = network->bonds[i];
-        uint32_t kind = network->kind_count > 1 ? (uint32_t)i : 0;
+        uint32_t kind = (uint32_t)network_kind(network, i);
         network->neighbours[--first[bond.a]] = (struct neighbour){bond.b, kind};
         network->neighbours[--first[bond.b]] = (struct neighbour){bond.a, kind};
     }
@@ -104,16 +112,17 @@ struct network *network_create(const struct system *system, const struct algorit
     struct network *network = allocate(1, sizeof *network);
     struct ledger ledger = {.allocating = true};
     lay_out(network, system, algorithm, &ledger);
-    network->survey = survey_create(system);
     if (ledger.failed) {
         error_set(error, ERROR_SYSTEM, NULL, "there is no memory for %u sites", network->sites);
         network_destroy(network);
         return NULL;
     }
-    if (system->lattice)
-        lattice_list_bonds(system->lattice, system->size, network->bonds);
+    if (system->geometry.lattice)
+        geometry_list_bonds(&system->geometry, network->bonds);
     else
         memcpy(network->bonds, system->graph->bonds, network->bond_count * sizeof(struct bond));
+    if (network->kinds)
+        geometry_list_twists(&system->geometry, network->kinds);
     tabulate_couplings(network);
     if (algorithm->sweep)
         list_neighbours(network);
@@ -122,11 +131,11 @@ struct network *network_create(const struct system *system, const struct algorit
 
 void network_destroy(struct network *network)
 {
-    survey_destroy(network->survey);
     for (size_t move = 0; move < network->move_count; move++)
         free(network->thresholds[move]);
     free(network->spins);
     free(network->bonds);
+    free(network->kinds);
     free(network->log_weights);
     free(network->scratch);
     free(network->marks);

@@ -1,18 +1,8 @@
 /* The general path's spins and bonds: any graph, any couplings, any numbers of states. */
 #pragma once
 
+#include "engine/model/spins.h"
 #include "engine/update/algorithm.h"
-
-/* A site's spins: sigma in the low byte, tau in the high one. */
-static inline uint16_t spin_of(uint32_t sigma, uint32_t tau)
-{
-    return (uint16_t)(sigma | tau << 8);
-}
-
-static inline uint32_t spin_state(uint16_t spin, enum field field)
-{
-    return field == FIELD_SIGMA ? spin & 0xffU : (uint32_t)spin >> 8;
-}
 
 /* Bit 0 says that the sigmas differ, and bit 1 that the taus do. */
 enum { BOND_STATES = 4 };
@@ -50,7 +40,6 @@ struct log_weights {
     double of[BOND_STATES];
 };
 
-/* A bond's kind indexes its couplings: its own number, or 0 where all bonds are alike. */
 struct neighbour {
     uint32_t site;
     uint32_t kind;
@@ -64,6 +53,7 @@ struct network {
     size_t kind_count;
     uint16_t *spins;
     struct bond *bonds;
+    uint8_t *kinds; /* for each bond of a lattice whose bonds are not all alike; else NULL */
     struct log_weights *log_weights; /* by kind */
 
     struct move moves[MAX_MOVES];
@@ -76,10 +66,8 @@ struct network {
     uint8_t *occupied;
 
     /* For one with: site s has neighbours[first_neighbour[s] .. first_neighbour[s + 1]). */
-    uint32_t *first_neighbour;
+    size_t *first_neighbour;
     struct neighbour *neighbours;
-
-    struct survey *survey;
 };
 
 /* The system must outlive the network. All spins start in state 0. */
@@ -89,3 +77,18 @@ void network_destroy(struct network *network);
 uint64_t network_memory(const struct system *system, const struct algorithm *algorithm);
 
 struct spin_turn network_turn(const struct network *network, size_t move);
+
+/* Bonds of one kind have the same weights. Each bond of a graph with couplings of its own is a
+ * kind. On a lattice, kind 1 is that of the bonds across an antiperiodic seam. */
+static inline size_t network_kind(const struct network *network, size_t bond)
+{
+    if (network->kinds)
+        return network->kinds[bond];
+    return network->kind_count > 1 ? bond : 0;
+}
+
+/* What turns the state of a bond across an antiperiodic seam into the state that it counts as. */
+static inline uint32_t network_twist(const struct network *network)
+{
+    return system_is_potts(network->system) ? 1 : 3;
+}

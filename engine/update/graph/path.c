@@ -1,16 +1,29 @@
 /* The general path: runs an algorithm's moves, or its own sweep, on a network. */
 #include "engine/update/path.h"
 
-#include "engine/model/spins.h"
-#include "engine/update/graph/survey.h"
+#include <stdlib.h>
+
+#include "engine/measure/site_sums.h"
+#include "engine/update/graph/network.h"
 #include "engine/update/unions.h"
 
+struct graph_chain {
+    struct network *network;
+    struct site_sums *sums;
+};
+
+static struct network *network_of(const void *state)
+{
+    return ((const struct graph_chain *)state)->network;
+}
+
 /* Leaves each site's parent an earlier site of its cluster, or itself if it is the first. */
-static void draw_clusters(struct network *network, size_t move, struct random_block *shared)
+static ALWAYS_INLINE void draw_clusters(struct network *network, size_t move, bool has_kinds,
+                                        struct random_block *shared)
 {
     struct random_block generator = *shared;
     const struct thresholds *thresholds = network->thresholds[move];
-    const size_t kind_step = network->kind_count > 1;
+    const struct network fixed = *network; /* a copy that no store below can change */
     const uint16_t *spins = network->spins;
     const struct bond *bonds = network->bonds;
     uint8_t *occupied = network->occupied;
@@ -27,7 +40,8 @@ static void draw_clusters(struct network *network, size_t move, struct random_bl
             const struct bond bond = bonds[i];
             uint32_t given = move > 0 ? occupied[i] & 1U : 0;
             uint32_t state = bond_state(spins[bond.a], spins[bond.b]);
-            uint32_t set = random_next(&generator) < thresholds[i * kind_step].of[given][state];
+            size_t kind = has_kinds ? network_kind(&fixed, i) : 0;
+            uint32_t set = random_next(&generator) < thresholds[kind].of[given][state];
             occupied[i] = (uint8_t)(given | set << move);
             unions.a[count] = bond.a;
             unions.b[count] = bond.b;
@@ -54,24 +68,40 @@ static void turn_clusters(struct network *network, size_t move, struct random_bl
 
 static void sweep(void *state, const struct sweep *sweep)
 {
-    struct network *network = state;
+    struct network *network = network_of(state);
     if (network->algorithm->sweep) {
         network->algorithm->sweep(network, sweep);
         return;
     }
     for (struct stream stream = sweep->stream; stream.step < network->move_count; stream.step++) {
         struct random_block generator = stream_generator(&stream);
-        draw_clusters(network, stream.step, &generator);
+        /* The usual case gets code of its own, with one set of thresholds. */
+        if (network->kind_count == 1)
+            draw_clusters(network, stream.step, false, &generator);
+        else
+            draw_clusters(network, stream.step, true, &generator);
         turn_clusters(network, stream.step, generator);
     }
 }
 
-static void measure(void *state, struct sample *out)
+static struct broken_bonds count_broken(const struct network *network)
 {
-    struct network *network = state;
-    survey_measure(network->survey, network, out);
-    if (!(network->algorithm->channels & CHANNELS_OF(CHANNEL_BONDS)))
-        return;
+    const uint32_t twist = network_twist(network);
+    struct broken_bonds broken = {0};
+    for (size_t i = 0; i < network->bond_count; i++) {
+        const struct bond bond = network->bonds[i];
+        uint32_t state = bond_state(network->spins[bond.a], network->spins[bond.b]);
+        if (network->kinds)
+            state ^= network->kinds[i] * twist;
+        broken.sigma += state & 1;
+        broken.tau += state >> 1;
+        broken.both += state == 3;
+    }
+    return broken;
+}
+
+static void count_occupied(const struct network *network, struct sample *out)
+{
     size_t m = 0, n = 0, both = 0;
     for (size_t i = 0; i < network->bond_count; i++) {
         m += network->occupied[i] & 1;
@@ -83,6 +113,17 @@ static void measure(void *state, struct sample *out)
     out->channel[CHANNEL_BONDS + 2] = (double)both;
 }
 
+static void measure(void *state, struct sample *out)
+{
+    const struct graph_chain *chain = state;
+    const struct network *network = chain->network;
+    measure_energies(network->system, network->bond_count, count_broken(network), out);
+    site_sums_add_all(chain->sums, network->spins);
+    site_sums_measure(chain->sums, out);
+    if (network->algorithm->channels & CHANNELS_OF(CHANNEL_BONDS))
+        count_occupied(network, out);
+}
+
 static uint64_t memory(const struct chain_setup *setup)
 {
     return network_memory(&setup->system, setup->algorithm);
@@ -90,17 +131,25 @@ static uint64_t memory(const struct chain_setup *setup)
 
 static void *create(const struct chain_setup *setup, struct error *error)
 {
-    return network_create(&setup->system, setup->algorithm, error);
+    struct network *network = network_create(&setup->system, setup->algorithm, error);
+    if (!network)
+        return NULL;
+    struct graph_chain *chain = allocate(1, sizeof *chain);
+    *chain = (struct graph_chain){network, site_sums_create(&setup->system)};
+    return chain;
 }
 
 static void destroy(void *state)
 {
-    network_destroy(state);
+    struct graph_chain *chain = state;
+    site_sums_destroy(chain->sums);
+    network_destroy(chain->network);
+    free(chain);
 }
 
 static void load(void *state, const uint8_t *spins)
 {
-    struct network *network = state;
+    struct network *network = network_of(state);
     const uint32_t q = network->system->states[0], r = network->system->states[1];
     const uint8_t *tau = spins + spins_offset(network->system, FIELD_TAU);
     for (uint32_t site = 0; site < network->sites; site++)
@@ -109,7 +158,7 @@ static void load(void *state, const uint8_t *spins)
 
 static void save(const void *state, uint8_t *spins)
 {
-    const struct network *network = state;
+    const struct network *network = network_of(state);
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         uint8_t *bytes = spins + spins_offset(network->system, field);
         for (uint32_t site = 0; site < network->sites; site++)

@@ -9,23 +9,42 @@ static void assert_same(const struct buffer *a, const struct buffer *b)
     assert_memory_equal(a->bytes, b->bytes, a->size);
 }
 
+enum { KEPT = 600 };
+
+/* Appends a slice's measurements to *series, row by row. */
+static void append_rows(const struct job_spec *spec, const struct slice *slice,
+                        struct buffer *series)
+{
+    struct chunk_rows rows = chunk_rows_create(&spec->layout);
+    struct error error;
+    for (size_t i = 0; i < slice->chunk_count; i++) {
+        assert_ok(chunk_read(&slice->chunks[i], record_owner(spec, 0), &rows, &error), error);
+        assert_int_equal(rows.start * rows.column_count * sizeof(double), series->size);
+        for (size_t row = 0; row < rows.count; row++)
+            for (size_t column = 0; column < rows.column_count; column++)
+                buffer_append(series, &rows.columns[column][row], sizeof(double));
+    }
+    chunk_rows_release(&rows);
+}
+
 /* The stops fall within thermalization, at its end, and where blocks merge. */
 static void check_cuts(const char *text)
 {
     static const int64_t stops[] = {-90, -60, -1, 0, 1, 255, 256, 257, 513, 700};
     struct job_spec spec = spec_of(text);
     struct slice whole = slice_until(&spec, &(struct checkpoint){0}, 700), last = {0};
-    uint64_t rows = 0;
+    struct buffer in_one = {0}, in_pieces = {0};
+    append_rows(&spec, &whole, &in_one);
     for (size_t i = 0; i < LENGTH(stops); i++) {
         struct slice next = slice_until(&spec, &last.checkpoint, stops[i]);
-        for (size_t chunk = 0; chunk < next.chunk_count; chunk++) {
-            assert_int_equal(next.chunks[chunk].start, rows);
-            rows += next.chunks[chunk].count;
-        }
+        append_rows(&spec, &next, &in_pieces);
         slice_release(&last);
         last = next;
     }
-    assert_int_equal(rows, 600);
+    assert_int_equal(in_one.size, KEPT * spec.layout.column_count * sizeof(double));
+    assert_same(&in_pieces, &in_one);
+    buffer_release(&in_pieces);
+    buffer_release(&in_one);
     assert_same(&last.checkpoint.state, &whole.checkpoint.state);
     assert_same(&last.checkpoint.summary, &whole.checkpoint.summary);
     slice_release(&last);
@@ -77,8 +96,8 @@ TEST(a_tuning_that_wolff_cannot_have_learnt_is_refused)
     for (size_t i = 0; i < LENGTH(tunings); i++) {
         struct checkpoint checkpoint;
         struct chain_state read = {0};
-        checkpoint_write(&spec, 0, &(struct chain_state){60, tunings[i], spins}, &none,
-                         &checkpoint);
+        checkpoint_write(&spec, 0, &(struct chain_state){60, tunings[i], spins}, &none, &checkpoint,
+                         &(struct error){0});
         assert_int_equal(checkpoint_read_state(&spec, 0, &checkpoint, &read, &(struct error){0}),
                          i == 0);
         free(read.spins);

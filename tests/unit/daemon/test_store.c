@@ -2,9 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/analysis.h"
 #include "daemon/files.h"
+#include "daemon/results/job.h"
 #include "daemon/store/catalogue.h"
+#include "daemon/store/internal.h"
 #include "daemon/store/migrate.h"
 #include "daemon/store/submission.h"
 #include "daemon/store/work.h"
@@ -88,8 +89,7 @@ static char *finish(struct store *store, struct ledger *ledger)
     assert_true(counts[DONE] == JOBS && counts[QUEUED] == 0);
     cJSON *all = json_array();
     for (int job = 0; job < JOBS; job++) {
-        cJSON *results =
-            analyse_results(store, (struct resource){KIND_JOB, ledger->ids[job]}, 6, &error);
+        cJSON *results = analyse_job(store, ledger->ids[job], 6, NAN, &error);
         assert_ok(results, error);
         json_put(all, NULL, results);
     }
@@ -194,6 +194,34 @@ TEST(a_slice_is_saved_only_once)
     discard(store, folder);
 }
 
+/* SQLite's limit on a value is lowered, so that the test need not write a gigabyte. */
+TEST(a_checkpoint_may_be_longer_than_any_value_of_the_database)
+{
+    static const size_t sizes[] = {(size_t)2 * STATE_PART_BYTES + 5, STATE_PART_BYTES, 100};
+    char *folder = new_folder();
+    struct error error;
+    struct store *store = must(store_open(folder, SCRATCH, &error));
+    sqlite3_limit(store->writer->db, SQLITE_LIMIT_LENGTH, STATE_PART_BYTES + 1000);
+    struct replica_id id = {0};
+    assert_ok(submit(store, 0, &id.job, &error), error);
+    for (size_t step = 0; step < LENGTH(sizes); step++) {
+        struct slice slice = {.from_sweeps = step, .checkpoint.sweeps = step + 1};
+        char *bytes = buffer_extend(&slice.checkpoint.state, sizes[step]);
+        for (size_t i = 0; i < sizes[step]; i++)
+            bytes[i] = (char)((i + step) % 101);
+        struct job_spec spec;
+        struct checkpoint read = {0};
+        assert_ok(store_commit_slice(store, id, &slice, &error) &&
+                      store_load_checkpoint(store, id, &spec, &read, &error),
+                  error);
+        assert_int_equal(read.state.size, sizes[step]);
+        assert_memory_equal(read.state.bytes, bytes, sizes[step]);
+        checkpoint_release(&read);
+        slice_release(&slice);
+    }
+    discard(store, folder);
+}
+
 TEST(migrations_run_in_order_and_a_failed_one_leaves_no_trace)
 {
     struct embedded_file steps[4] = {{"1.sql", "CREATE TABLE t (a); INSERT INTO t VALUES (20)", 0}};
@@ -224,4 +252,5 @@ TEST(migrations_run_in_order_and_a_failed_one_leaves_no_trace)
 RUN_TESTS(cmocka_unit_test(power_loss_at_any_moment_loses_nothing_acknowledged),
           cmocka_unit_test(a_failing_disk_holds_the_work_and_it_goes_on_afterwards),
           cmocka_unit_test(a_slice_is_saved_only_once),
+          cmocka_unit_test(a_checkpoint_may_be_longer_than_any_value_of_the_database),
           cmocka_unit_test(migrations_run_in_order_and_a_failed_one_leaves_no_trace))

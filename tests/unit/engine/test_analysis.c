@@ -1,11 +1,10 @@
 /* The statistical machinery against direct sums and closed forms. */
 #include <stdlib.h>
 
-#include "engine/analysis/autocorrelation.h"
-#include "engine/analysis/bartlett.h"
-#include "engine/analysis/crossing.h"
+#include "engine/analysis/series/autocorrelation.h"
+#include "engine/analysis/series/bartlett.h"
+#include "engine/analysis/series/tau_exp.h"
 #include "engine/analysis/statics.h"
-#include "engine/analysis/tau_exp.h"
 #include "tests/support/check.h"
 
 static double value_at(size_t replica, uint64_t time)
@@ -119,47 +118,31 @@ TEST(tau_exp_reports_the_fits_that_fail)
 TEST(running_statistics_keep_their_digits_beside_a_large_mean)
 {
     enum { COUNT = 100003 };
-    struct statistics *statistics = allocate(1, sizeof *statistics);
+    struct statistics statistics = statistics_create(0);
     double sum = 0, squares = 0;
     for (uint64_t t = 0; t < COUNT; t++) {
         const double step = (double)(t * 7919 % 101);
-        statistics_add(statistics, &(struct sample){{1e9 + step, 1e9 - step}});
+        statistics_add(&statistics, &(struct sample){.channel = {1e9 + step, 1e9 - step}});
         sum += step;
         squares += step * step;
-        assert_true(statistics_blocks_used(statistics->count) <= STATISTICS_BLOCKS);
+        assert_true(statistics_blocks_used(statistics.count) <= STATISTICS_BLOCKS);
     }
-    struct pool pool = {0};
+    struct blocks pool = {0};
     struct statics statics;
-    pool_add(&pool, statistics, 1);
+    pool_add(&pool, &statistics, 1);
     statics_prepare(&pool, &statics);
     const double variance = squares / COUNT - sum * sum / COUNT / COUNT;
-    assert_int_equal(statics.total.count, COUNT);
-    assert_near("mean", statics.total.mean[MOMENT_ENERGY], 1e9 + sum / COUNT, 1e-5);
-    assert_near("variance", moments_energy_covariance(&statics.total, FIELD_SIGMA, FIELD_SIGMA),
+    assert_int_equal(statics_total(&statics)->count, COUNT);
+    assert_near("mean", statics_total(&statics)->mean[MOMENT_ENERGY], 1e9 + sum / COUNT, 1e-5);
+    assert_near("variance",
+                moments_energy_covariance(statics_total(&statics), FIELD_SIGMA, FIELD_SIGMA),
                 variance, 1e-8 * variance);
-    assert_near("covariance", moments_energy_covariance(&statics.total, FIELD_SIGMA, FIELD_TAU),
+    assert_near("covariance",
+                moments_energy_covariance(statics_total(&statics), FIELD_SIGMA, FIELD_TAU),
                 -variance, 1e-8 * variance);
-    free(statics.left_out);
-    free(pool.blocks);
-    free(statistics);
-}
-
-TEST(a_crossing_is_the_zero_of_the_curve_and_noise_is_none)
-{
-    double x[9];
-    struct estimate curved[9], noise[9];
-    for (int i = 0; i < 9; i++) {
-        x[i] = 0.4 + 0.01 * i;
-        const double u = x[i] - 0.4437;
-        curved[i] = (struct estimate){u + 9 * u * u, 1e-4};
-        noise[i] = (struct estimate){i % 3 - 1.2, 1};
-    }
-    const struct estimate crossing = crossing_find(x, curved, 9);
-    assert_near("crossing", crossing.value, 0.4437, 1e-12);
-    assert_true(crossing.error > 1e-4 / 3 && crossing.error < 1e-4);
-    assert_true(isnan(crossing_find(x, noise, 9).value));
-    assert_near("crossing of two points",
-                crossing_find(x, (struct estimate[]){{-1, 0.1}, {3, 0.1}}, 2).value, 0.4025, 1e-12);
+    statics_release(&statics);
+    blocks_release(&pool);
+    statistics_release(&statistics);
 }
 
 RUN_TESTS(cmocka_unit_test(autocorrelation_equals_the_direct_sum_over_unequal_replicas),
@@ -167,5 +150,4 @@ RUN_TESTS(cmocka_unit_test(autocorrelation_equals_the_direct_sum_over_unequal_re
           cmocka_unit_test(the_covariance_of_a_pure_exponential_is_equation_b_2),
           cmocka_unit_test(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential),
           cmocka_unit_test(tau_exp_reports_the_fits_that_fail),
-          cmocka_unit_test(running_statistics_keep_their_digits_beside_a_large_mean),
-          cmocka_unit_test(a_crossing_is_the_zero_of_the_curve_and_noise_is_none))
+          cmocka_unit_test(running_statistics_keep_their_digits_beside_a_large_mean))

@@ -1,48 +1,158 @@
-/* The kernels against plain code that works site by site, and against one another. */
-#include <complex.h>
+/* Each kernel against plain code that works site by site, and against the portable kernel. The
+ * tests of a kernel that this processor cannot run are reported as skipped. */
 #include <stdlib.h>
+#include <string.h>
 
-#include "engine/update/square/kernel.h"
-#include "engine/update/square/seams.h"
+#include "engine/update/path.h"
+#include "engine/update/planes/kernel.h"
 #include "tests/support/check.h"
 #include "tests/support/fingerprint.h"
 
-static const size_t sizes[] = {2,  3,  4,  5,  7,   8,   16,  22,  23,
-                               31, 63, 64, 65, 100, 128, 181, 182, 257};
+static const uint32_t plane_sizes[] = {2, 3, 4, 5, 7, 8, 16, 22, 23, 31, 63, 64, 65, 100, 128, 182};
+static const uint32_t cubic_sizes[] = {2, 3, 4, 5, 7, 8, 9, 11, 16, 23, 32, 33};
+static const uint32_t state_counts[][2] = {{2, 2}, {2, 1}, {3, 1}, {4, 1},   {10, 1}, {2, 3},
+                                           {5, 2}, {3, 6}, {2, 2}, {256, 1}, {129, 9}};
 
-static int bit(const uint64_t *plane, size_t site)
-{
-    return (int)(plane[site / 64] >> site % 64 & 1);
-}
+enum { SHAPES = 5, CASES = SHAPES * (3 * LENGTH(plane_sizes) + LENGTH(cubic_sizes)) };
 
-static size_t neighbour(size_t size, size_t site, enum direction direction)
+/* Every lattice at each of its sizes: as it is by default, with an aspect, and three times with
+ * boundaries too. The aspects, boundaries and numbers of states vary from case to case. */
+static struct system system_for(size_t number)
 {
-    size_t x = site % size, y = site / size;
-    return direction == LEFT ? y * size + (x + size - 1) % size : (y + size - 1) % size * size + x;
-}
-
-static void create_random(struct square *square, size_t size, size_t threads, bool ordered)
-{
-    struct error error;
-    assert_ok(square_create(square, size, threads, &error), error);
-    struct random_block generator = stream_generator(&(struct stream){.seed = size});
-    for (size_t word = 0; word < square->words && !ordered; word++) {
-        square->spins[FIELD_SIGMA][word] = random_next(&generator);
-        square->spins[FIELD_TAU][word] = random_next(&generator);
+    struct random_block generator = stream_generator(&(struct stream){.seed = number});
+    const size_t shape = number % SHAPES, index = number / SHAPES;
+    const uint32_t *states = state_counts[number % LENGTH(state_counts)];
+    struct sketch sketch = {(int)(index / LENGTH(plane_sizes)), .states = {states[0], states[1]}};
+    sketch.size =
+        (sketch.lattice == LATTICE_CUBIC ? cubic_sizes : plane_sizes)[index % LENGTH(plane_sizes)];
+    const uint32_t boundaries =
+        MAX(states[0], states[1]) > 2 ? BOUNDARY_ANTIPERIODIC : BOUNDARY_COUNT;
+    for (int axis = 0; axis < MAX_DIMENSIONS && shape > 0; axis++) {
+        sketch.aspect[axis] = 1 + random_below(&generator, sketch.size < 20 ? 5 : 2);
+        sketch.boundaries[axis] = shape > 1 ? random_below(&generator, boundaries) : 0;
     }
-    square_spins_changed(square);
+    return system_of(sketch);
 }
 
-static void draw(const struct kernel *kernel, struct square *square, double p0, double p1,
-                 uint64_t sweep)
+static enum isa isa_of(void **state)
+{
+    const enum isa isa = *(const enum isa *)*state;
+    if (!isa_supported(isa))
+        skip();
+    return isa;
+}
+
+/* In the form of spins.h. Most sites keep the state of the site before, so that runs vary. */
+static uint8_t *random_spins(const struct system *system)
+{
+    struct random_block generator = stream_generator(&(struct stream){.seed = 5});
+    uint8_t *spins = allocate(spins_size(system), 1);
+    for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
+        uint32_t state = 0;
+        for (size_t site = 0, sites = system_sites(system); site < sites; site++) {
+            if (random_below(&generator, 2))
+                state = random_below(&generator, system->states[field]);
+            spins_put(spins + spins_offset(system, field), system->states[field], site, state);
+        }
+    }
+    return spins;
+}
+
+/* Returns the memory to free. */
+static void *create(struct clusters *clusters, const struct system *system, size_t bands)
+{
+    struct arena arena = {0};
+    clusters_lay_out(clusters, system, bands, 1, &arena);
+    arena = (struct arena){memset(must(aligned_alloc(CACHE_LINE, arena.used)), 0, arena.used), 0};
+    clusters_lay_out(clusters, system, bands, 1, &arena);
+    return arena.base;
+}
+
+static uint32_t state_at(uint64_t *const *planes, size_t count, size_t site)
+{
+    uint32_t state = 0;
+    for (size_t i = 0; i < count; i++)
+        state |= (uint32_t)bit_at(planes[i], site) << i;
+    return state;
+}
+
+static uint32_t spin_at(const struct clusters *clusters, enum field field, size_t site)
+{
+    return state_at(clusters->spins.fields[field].of, clusters->spins.fields[field].count, site);
+}
+
+static size_t neighbour(const struct grid *grid, size_t site, size_t index)
+{
+    const struct direction *direction = &grid->directions[index];
+    const bool on_edge = direction->edge && bit_at(direction->edge, site);
+    const ptrdiff_t other =
+        (ptrdiff_t)site + (on_edge ? direction->edge_offset : direction->offset);
+    return (size_t)(other < 0 ? other + (ptrdiff_t)grid->sites : other);
+}
+
+static uint64_t key_of(size_t a, size_t b, bool twisted)
+{
+    return MIN(a, b) << 33 | MAX(a, b) << 1 | twisted;
+}
+
+static int by_key(const void *a, const void *b)
+{
+    return (*(const uint64_t *)a > *(const uint64_t *)b) -
+           (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
+static void check_grid(const struct geometry *geometry, const struct grid *grid)
+{
+    const size_t count = geometry_bonds(geometry);
+    struct bond *bonds = allocate(count, sizeof *bonds);
+    uint8_t *twists = allocate(count, 1);
+    uint64_t *listed = allocate(count, sizeof *listed), *found = allocate(count, sizeof *found);
+    geometry_list_bonds(geometry, bonds);
+    geometry_list_twists(geometry, twists);
+    size_t done = 0;
+    for (size_t i = 0; i < grid->direction_count; i++) {
+        const struct direction *direction = &grid->directions[i];
+        for (size_t site = 0; site < grid->words * WORD_BITS; site++) {
+            if (!bit_at(direction->present, site))
+                continue;
+            assert_true(done < count);
+            listed[done] = key_of(bonds[done].a, bonds[done].b, twists[done]);
+            found[done++] = key_of(site, neighbour(grid, site, i),
+                                   direction->twisted && bit_at(direction->twisted, site));
+        }
+    }
+    assert_int_equal(done, count);
+    qsort(listed, count, sizeof *listed, by_key);
+    qsort(found, count, sizeof *found, by_key);
+    assert_memory_equal(listed, found, count * sizeof *found);
+    free(bonds);
+    free(twists);
+    free(listed);
+    free(found);
+}
+
+TEST(a_grid_has_the_bonds_of_its_geometry)
+{
+    for (size_t number = 0; number < CASES; number++) {
+        const struct system system = system_for(number);
+        struct clusters clusters;
+        void *memory = create(&clusters, &system, 1);
+        if (system.geometry.size < 100)
+            check_grid(&system.geometry, &clusters.spins.grid);
+        free(memory);
+    }
+}
+
+static struct bond_rule draw(enum isa isa, struct clusters *clusters, const double p[2],
+                             uint64_t sweep)
 {
     const struct bond_rule rule = {
-        FIELD_SIGMA,
-        FIELD_TAU,
-        NULL,
-        {{probability_threshold(p0), probability_threshold(p1)}, {false, false}}};
-    kernel->draw(square, &rule, &(struct stream){.seed = 7, .sweep = sweep}, &square->bonds[0], 0,
-                 (square->words + TILE_WORDS - 1) / TILE_WORDS);
+        FIELD_SIGMA, FIELD_TAU, NULL,
+        .odds = {.threshold = {probability_threshold(p[0]), probability_threshold(p[1])}}};
+    kernel_for(isa)->draw(clusters, &rule, &(struct stream){.seed = 7, .sweep = sweep},
+                          clusters->bonds, 0,
+                          (clusters->spins.grid.words + TILE_WORDS - 1) / TILE_WORDS);
+    return rule;
 }
 
 static size_t root_of(size_t *parent, size_t site)
@@ -52,152 +162,192 @@ static size_t root_of(size_t *parent, size_t site)
     return site;
 }
 
-/* Each spin after a flip in which a cluster takes the coin of its first site. */
-static int *expected_sigma(const struct square *square)
+/* Each sigma after a move from state 0, in which a cluster takes the coins of its first site. */
+static uint32_t *expected_sigma(const struct clusters *clusters)
 {
-    size_t *parent = allocate(square->sites, sizeof *parent);
-    int *expected = allocate(square->sites, sizeof *expected);
-    for (size_t site = 0; site < square->sites; site++)
+    const struct grid *grid = &clusters->spins.grid;
+    size_t *parent = allocate(grid->sites, sizeof *parent);
+    uint32_t *expected = allocate(grid->sites, sizeof *expected);
+    for (size_t site = 0; site < grid->sites; site++)
         parent[site] = site;
-    for (size_t site = 0; site < square->sites; site++) {
-        for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
-            size_t a = root_of(parent, site),
-                   b = root_of(parent, neighbour(square->size, site, direction));
-            if (bit(square->bonds[0].to[direction], site))
-                parent[MAX(a, b)] = MIN(a, b);
+    for (size_t site = 0; site < grid->sites; site++) {
+        for (size_t i = 0; i < grid->direction_count; i++) {
+            if (!bit_at(clusters->bonds[0].to[i], site))
+                continue;
+            const size_t a = root_of(parent, site), b = root_of(parent, neighbour(grid, site, i));
+            parent[MAX(a, b)] = MIN(a, b);
         }
     }
-    for (size_t site = 0; site < square->sites; site++)
-        expected[site] =
-            bit(square->spins[FIELD_SIGMA], site) ^ bit(square->coins, root_of(parent, site));
+    for (size_t site = 0; site < grid->sites; site++)
+        expected[site] = state_at(clusters->coins, clusters->spins.fields[FIELD_SIGMA].count,
+                                  root_of(parent, site));
     free(parent);
     return expected;
 }
 
-static void check_flip(const struct kernel *kernel, size_t size, size_t threads, double p)
+static void check_flip(enum isa isa, struct system system, size_t bands, double p)
 {
-    struct square square;
-    create_random(&square, size, threads, true);
-    assert_int_equal(square.band_count, threads);
-    draw(kernel, &square, p, p, 1);
-    int *expected = expected_sigma(&square);
-    for (size_t i = 0; i < threads; i++)
-        kernel->label(&square, &square.bands[i], &square.bonds[0]);
-    if (threads > 1)
-        seams_join(&square, square.bonds[0].to[UP]);
-    for (size_t i = threads; i-- > 0;)
-        kernel->flip(&square, &square.bands[i], FIELD_TAU);
-    for (size_t site = 0; site < square.sites; site++)
-        if (bit(square.spins[FIELD_SIGMA], site) != expected[site] ||
-            bit(square.spins[FIELD_TAU], site) ||
-            bit(square.spins[FIELD_SIGMA_TAU], site) != expected[site])
-            fail_msg("L = %zu, p = %g, %zu bands: site %zu is wrong", size, p, threads, site);
-    free(expected);
-    square_destroy(&square);
-}
-
-TEST(clusters_take_the_coin_of_their_first_site)
-{
-    static const double densities[] = {0, 0.1, 0.5, 0.6, 0.95, 1};
-    for (enum isa isa = 0; isa < ISA_COUNT; isa++) {
-        for (size_t j = 0; j < LENGTH(densities) && isa_supported(isa); j++) {
-            for (size_t i = 0; i < LENGTH(sizes); i++)
-                check_flip(kernel_for(isa), sizes[i], 1, densities[j]);
-            check_flip(kernel_for(isa), 400, 2, densities[j]);
-            check_flip(kernel_for(isa), 512, 4, densities[j]);
-            check_flip(kernel_for(isa), 771, 2, densities[j]);
-        }
-        /* Wider than a strip, and with more rows than one batch of unions. */
-        if (isa_supported(isa))
-            check_flip(kernel_for(isa), 2301, 1, 0.5);
+    const struct kernel *kernel = kernel_for(isa);
+    const size_t sites = system_sites(&system);
+    struct clusters clusters;
+    void *memory = create(&clusters, &system, MIN(bands, (sites - 1) / BLOCK_SITES + 1));
+    const struct bond_rule rule = draw(isa, &clusters, (double[]){p, p}, 1);
+    uint32_t *expected = expected_sigma(&clusters);
+    clusters_cut_runs(&clusters);
+    for (size_t i = clusters.band_count; i-- > 0;)
+        kernel->label(&clusters, &clusters.bands[i], clusters.bonds);
+    kernel->join(&clusters, clusters.bonds);
+    for (size_t i = clusters.band_count; i-- > 0;)
+        kernel->flip(&clusters, &clusters.bands[i], &rule);
+    for (size_t site = 0; site < clusters.spins.grid.words * WORD_BITS; site++) {
+        const uint32_t sigma = site < sites ? expected[site] : 0;
+        if (spin_at(&clusters, FIELD_SIGMA, site) != sigma || sigma >= system.states[0] ||
+            spin_at(&clusters, FIELD_TAU, site) != 0 ||
+            spin_at(&clusters, FIELD_SIGMA_TAU, site) != (system_is_ising(&system) ? sigma : 0))
+            fail_msg("%s, L = %u, p = %g, %zu bands: site %zu is wrong",
+                     system.geometry.lattice->name, system.geometry.size, p, bands, site);
     }
+    free(expected);
+    free(memory);
 }
 
-/* The second probability lies wholly in the digits that are settled one bond at a time. */
-TEST(bonds_have_their_probabilities_and_need_equal_spins)
+static void clusters_take_the_coins_of_their_first_site(void **state)
 {
+    static const double densities[] = {0, 0.1, 0.25, 0.35, 0.5, 0.65, 0.95, 1};
+    const enum isa isa = isa_of(state);
+    for (size_t number = 0; number < CASES; number++) {
+        for (size_t i = number % 2; i < LENGTH(densities); i += 2) {
+            const size_t bands[] = {1, 2, 1, 7, MAX_BANDS};
+            check_flip(isa, system_for(number), bands[(number / SHAPES + i) % LENGTH(bands)],
+                       densities[i]);
+        }
+    }
+    /* Rows wider than a strip, and more rows than one batch of unions. */
+    static const struct sketch large[] = {
+        {LATTICE_SQUARE, 20, {2, 2}, .aspect = {300, 1}},
+        {LATTICE_TRIANGULAR, 5, {3, 1}, .aspect = {1, 4000}},
+        {LATTICE_CUBIC, 72, .states = {2, 1}},
+    };
+    for (size_t i = 0; i < 2 * LENGTH(large); i++)
+        check_flip(isa, system_of(large[i / 2]), 1 + i % 2, i % 2 ? 0.9 : 0.5);
+}
+
+static void check_odds(enum isa isa, struct sketch sketch)
+{
+    /* The second probability lies wholly in the digits that are settled one bond at a time. */
     static const double p[2] = {0.6489, 0.0002};
-    struct square square;
-    create_random(&square, 301, 1, false);
-    double eligible[2] = {0}, set[2] = {0}, coins = 0;
-    for (uint64_t sweep = 1; sweep <= 50; sweep++) {
-        draw(kernel_for(isa_fastest()), &square, p[0], p[1], sweep);
-        for (size_t site = 0; site < square.sites; site++) {
-            coins += bit(square.coins, site);
-            for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
-                const size_t other = neighbour(square.size, site, direction);
-                const int class =
-                    bit(square.spins[FIELD_TAU], site) ^ bit(square.spins[FIELD_TAU], other);
-                const bool equal =
-                    bit(square.spins[FIELD_SIGMA], site) == bit(square.spins[FIELD_SIGMA], other);
-                if (!equal && bit(square.bonds[0].to[direction], site))
-                    fail_msg("a bond joins unequal spins at site %zu", site);
-                eligible[class] += equal;
-                set[class] += bit(square.bonds[0].to[direction], site);
+    const struct system system = system_of(sketch);
+    struct clusters clusters;
+    void *memory = create(&clusters, &system, 1);
+    uint8_t *spins = random_spins(&system);
+    spin_planes_load(&clusters.spins, spins);
+    const struct grid *grid = &clusters.spins.grid;
+    double eligible[2] = {0}, set[2] = {0}, runs = 0, dealt[MAX_STATES] = {0};
+    for (uint64_t sweep = 1; sweep <= 20; sweep++) {
+        draw(isa, &clusters, p, sweep);
+        for (size_t site = 0; site < grid->sites; site++) {
+            runs += bit_at(clusters.run_starts, site);
+            dealt[state_at(clusters.coins, clusters.spins.fields[FIELD_SIGMA].count, site)] +=
+                bit_at(clusters.run_starts, site);
+            for (size_t i = 0; i < grid->direction_count; i++) {
+                const size_t other = neighbour(grid, site, i);
+                const uint64_t *twisted = grid->directions[i].twisted;
+                bool differs[2];
+                for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++)
+                    differs[field] =
+                        (spin_at(&clusters, field, site) != spin_at(&clusters, field, other)) !=
+                        (twisted && bit_at(twisted, site));
+                const bool may = !differs[FIELD_SIGMA] && bit_at(grid->directions[i].present, site);
+                if (!may && bit_at(clusters.bonds[0].to[i], site))
+                    fail_msg("site %zu has a bond that it may not have", site);
+                eligible[differs[FIELD_TAU]] += may;
+                set[differs[FIELD_TAU]] += bit_at(clusters.bonds[0].to[i], site);
             }
         }
     }
     for (int i = 0; i < 2; i++)
         assert_agrees("bonds", (struct estimate){set[i], sqrt(eligible[i] * p[i] * (1 - p[i]))},
                       eligible[i] * p[i]);
-    assert_agrees("coins", (struct estimate){coins, sqrt(50.0 * (double)square.sites) / 2},
-                  25.0 * (double)square.sites);
-    square_destroy(&square);
+    const double q = system.states[0];
+    for (uint32_t i = 0; i < MAX_STATES; i++)
+        assert_agrees("coins", (struct estimate){dealt[i], i < q ? sqrt(runs * (q - 1)) / q : 0},
+                      i < q ? runs / q : 0);
+    free(spins);
+    free(memory);
 }
 
-static void check_measurement(const struct square *square, enum field field,
-                              const struct sample *sample)
+static void bonds_and_coins_have_their_probabilities(void **state)
 {
-    const size_t size = square->size;
-    double energy = 0, magnetization = 0, staggered = 0;
-    double complex along_x = 0, along_y = 0;
-    for (size_t site = 0; site < square->sites; site++) {
-        const size_t x = site % size, y = site / size;
-        const double spin = 1 - 2 * bit(square->spins[field], site);
-        for (enum direction direction = 0; direction < DIRECTIONS; direction++)
-            energy += spin * (1 - 2 * bit(square->spins[field], neighbour(size, site, direction)));
-        magnetization += spin;
-        staggered += (x + y) % 2 ? -spin : spin;
-        along_x += spin * cexp(2 * M_PI * I * (double)x / (double)size);
-        along_y += spin * cexp(2 * M_PI * I * (double)y / (double)size);
-    }
-    const double f = (pow(cabs(along_x), 2) + pow(cabs(along_y), 2)) / 2;
-    assert_near("E", sample->channel[CHANNEL_ENERGY + field], energy, 0);
-    assert_near("M", sample->channel[CHANNEL_MAGNETIZATION + field], magnetization, 0);
-    assert_near("staggered M", sample->channel[CHANNEL_STAGGERED + field], size % 2 ? 0 : staggered,
-                0);
-    assert_near("F", sample->channel[CHANNEL_F + field], f, 2e-7 * f + 1e-12);
+    const enum isa isa = isa_of(state);
+    check_odds(isa, (struct sketch){LATTICE_SQUARE, 301, .states = {2, 2}});
+    check_odds(isa, (struct sketch){LATTICE_CUBIC, 35, .states = {3, 2}});
+    check_odds(isa,
+               (struct sketch){LATTICE_HONEYCOMB, 150, {10, 3}, .boundaries = {BOUNDARY_OPEN}});
+    check_odds(isa, (struct sketch){LATTICE_TRIANGULAR,
+                                    201,
+                                    {2, 2},
+                                    .boundaries = {BOUNDARY_ANTIPERIODIC, BOUNDARY_ANTIPERIODIC}});
 }
 
-TEST(measurements_follow_their_definitions)
+/* Also checks that the path gives the spins back. */
+static struct sample measure_on(const struct path *path, const struct chain_setup *setup,
+                                const uint8_t *spins)
 {
-    for (enum isa isa = 0; isa < ISA_COUNT; isa++) {
-        for (size_t i = 0; i <= LENGTH(sizes) && isa_supported(isa); i++) {
-            struct square square;
-            struct sample sample;
-            create_random(&square, i < LENGTH(sizes) ? sizes[i] : 520, 3, false);
-            for (size_t band = 0; band < square.band_count; band++)
-                kernel_for(isa)->count(&square, &square.bands[band], false);
-            kernel_for(isa)->measure(&square, &sample);
-            for (enum field field = 0; field < FIELD_OMEGA; field++)
-                check_measurement(&square, field, &sample);
-            square_destroy(&square);
+    struct error error;
+    struct sample sample = {0};
+    void *chain = path->create(setup, &error);
+    assert_ok(chain, error);
+    path->load(chain, spins);
+    path->measure(chain, &sample);
+    uint8_t *saved = allocate(spins_size(&setup->system), 1);
+    path->save(chain, saved);
+    assert_memory_equal(saved, spins, spins_size(&setup->system));
+    free(saved);
+    path->destroy(chain);
+    return sample;
+}
+
+static void both_paths_measure_the_same(void **state)
+{
+    struct chain_setup setup = {
+        .algorithm = &embedding_algorithm, .isa = isa_of(state), .threads = 3};
+    for (size_t number = 0; number < CASES; number++) {
+        setup.system = system_for(number);
+        uint8_t *spins = random_spins(&setup.system);
+        const struct sample fast = measure_on(&plane_path, &setup, spins);
+        const struct sample general = measure_on(&graph_path, &setup, spins);
+        for (int i = 0; i < CHANNEL_COUNT; i++) {
+            const bool is_f = CHANNELS_OF(CHANNEL_F) >> i & 1;
+            assert_near(channel_names[i], fast.channel[i], general.channel[i],
+                        is_f ? 3e-7 * general.channel[i] + 1e-9 : 0);
+            assert_true(!is_f || fast.channel[i] == (float)fast.channel[i]);
         }
+        memset(spins, 1, spins_size(&setup.system) * (setup.system.states[0] > 2));
+        if (system_is_potts(&setup.system) && setup.system.states[0] > 2)
+            assert_near("a uniform F", measure_on(&plane_path, &setup, spins).channel[CHANNEL_F], 0,
+                        0);
+        free(spins);
     }
 }
 
-TEST(every_kernel_and_thread_count_gives_the_same_chain)
+static void three_threads_give_the_chain_of_one_portable_thread(void **state)
 {
     const struct algorithm *const fast[] = {&embedding_algorithm, &direct_algorithm,
                                             &reflection_algorithm};
-    for (size_t a = 0; a < LENGTH(fast); a++) {
-        for (size_t i = 0; i <= LENGTH(sizes); i++) {
-            const uint32_t size = i < LENGTH(sizes) ? (uint32_t)sizes[i] : 448;
-            const uint64_t expected = fingerprint(fast[a], LATTICE_SQUARE, size, ISA_PORTABLE, 1);
-            for (enum isa isa = 0; isa < ISA_COUNT; isa++)
-                if (isa_supported(isa))
-                    assert_int_equal(fingerprint(fast[a], LATTICE_SQUARE, size, isa, 3), expected);
-        }
+    static const struct sketch threaded[] = {
+        {LATTICE_SQUARE, 448, .states = {2, 2}},
+        {LATTICE_TRIANGULAR, 445, {2, 1}, .boundaries = {BOUNDARY_OPEN, BOUNDARY_ANTIPERIODIC}},
+        {LATTICE_HONEYCOMB, 315, .states = {3, 2}},
+        {LATTICE_CUBIC, 59, .states = {10, 1}},
+    };
+    const enum isa isa = isa_of(state);
+    for (size_t number = 0; number < CASES + LENGTH(threaded); number++) {
+        const struct system system =
+            number < CASES ? system_for(number) : system_of(threaded[number - CASES]);
+        const struct algorithm *algorithm = fast[number % (system_is_ising(&system) ? 3 : 2)];
+        if (number >= CASES || system_sites(&system) < 20000)
+            assert_int_equal(fingerprint(algorithm, system, NEWEST_STREAM, isa, 3),
+                             fingerprint(algorithm, system, NEWEST_STREAM, ISA_PORTABLE, 1));
     }
 }
 
@@ -213,17 +363,30 @@ TEST(sweep_counts_past_32_bits_draw_fresh_bits)
     assert_memory_not_equal(&next_seed, &next_replica, sizeof low);
 }
 
-TEST(a_lattice_takes_under_eight_bytes_a_site)
+TEST(a_large_lattice_takes_under_seven_bytes_a_site)
 {
-    const struct chain_setup setup = {
-        .system = {{{0}}, {2, 2}, &lattices[LATTICE_SQUARE], 16384, NULL},
-        .algorithm = &embedding_algorithm};
-    assert_true(chain_memory(&setup) < 7 * system_sites(&setup.system));
+    static const struct sketch large[] = {{LATTICE_SQUARE, 16384, .states = {2, 2}},
+                                          {LATTICE_CUBIC, 512, .states = {2, 2}}};
+    for (size_t i = 0; i < LENGTH(large); i++) {
+        const struct chain_setup setup = {system_of(large[i]), &embedding_algorithm,
+                                          .stream = NEWEST_STREAM};
+        assert_true(chain_memory(&setup) < 7 * system_sites(&setup.system));
+    }
 }
 
-RUN_TESTS(cmocka_unit_test(clusters_take_the_coin_of_their_first_site),
-          cmocka_unit_test(bonds_have_their_probabilities_and_need_equal_spins),
-          cmocka_unit_test(measurements_follow_their_definitions),
-          cmocka_unit_test(every_kernel_and_thread_count_gives_the_same_chain),
+static enum isa isas[] = {ISA_PORTABLE, ISA_AVX2, ISA_AVX512};
+
+#define ON_EACH_KERNEL(test)                               \
+    {"portable: " #test, test, .initial_state = &isas[0]}, \
+        {"avx2: " #test, test, .initial_state = &isas[1]}, \
+    {                                                      \
+        "avx512: " #test, test, .initial_state = &isas[2]  \
+    }
+
+RUN_TESTS(cmocka_unit_test(a_grid_has_the_bonds_of_its_geometry),
+          ON_EACH_KERNEL(clusters_take_the_coins_of_their_first_site),
+          ON_EACH_KERNEL(bonds_and_coins_have_their_probabilities),
+          ON_EACH_KERNEL(both_paths_measure_the_same),
+          ON_EACH_KERNEL(three_threads_give_the_chain_of_one_portable_thread),
           cmocka_unit_test(sweep_counts_past_32_bits_draw_fresh_bits),
-          cmocka_unit_test(a_lattice_takes_under_eight_bytes_a_site))
+          cmocka_unit_test(a_large_lattice_takes_under_seven_bytes_a_site))

@@ -5,7 +5,7 @@
 
 static struct system ising_system(double j, double jp, double k, int lattice, uint32_t size)
 {
-    return (struct system){{{j, jp, k}}, {2, 2}, &lattices[lattice], size, NULL};
+    return (struct system){{{j, jp, k}}, {2, 2}, .geometry = geometry_of(&lattices[lattice], size)};
 }
 
 static struct exact exact_at(double j, double jp, double k, int lattice)
@@ -30,7 +30,7 @@ TEST(named_points_match_tables_2_and_9)
         assert_near("K", c.of[FIELD_SIGMA_TAU], rows[i][1], 5e-7);
         assert_near("y", exact.y, rows[i][2], 1e-6);
         assert_near("alpha/nu", exact.alpha_over_nu, rows[i][3], 1e-4);
-        assert_near("gamma'/nu", exact.gamma_prime_over_nu, rows[i][4], 1e-4);
+        assert_near("gamma'/nu", exact.gamma_over_nu[FIELD_SIGMA_TAU], rows[i][4], 1e-4);
         assert_near("dual J", exact.dual.of[FIELD_SIGMA], c.of[FIELD_SIGMA], 1e-14);
         assert_true(exact.self_dual == KNOWN_TRUE && exact.critical == KNOWN_TRUE);
         assert_near("y from the printed digits",
@@ -56,13 +56,14 @@ TEST(nothing_is_called_exact_where_it_is_not_known)
     const double j = asinh(exp(-2 * 0.5)) / 2;
     assert_true(exact_at(j, j, 0.5, LATTICE_SQUARE).self_dual == KNOWN_TRUE);
     assert_true(exact_at(j, j, 0.5, LATTICE_SQUARE).critical == KNOWN_FALSE);
-    assert_true(isnan(exact_at(j, j, 0.5, LATTICE_SQUARE).gamma_over_nu));
-    assert_true(isnan(exact_at(0.3, 0.3, 0.2, LATTICE_SQUARE).gamma_over_nu));
-    assert_true(isnan(exact_at(0.302923, 0.302923, 0.220343, LATTICE_TRIANGULAR).gamma_over_nu));
-    assert_true(isnan(exact_at(0.440687, 0.440687, 0, LATTICE_CUBIC).gamma_over_nu));
-    assert_true(isnan(exact_at(0, 0, 0.440687, LATTICE_SQUARE).gamma_over_nu));
+    assert_true(isnan(exact_at(j, j, 0.5, LATTICE_SQUARE).gamma_over_nu[FIELD_SIGMA]));
+    assert_true(isnan(exact_at(0.3, 0.3, 0.2, LATTICE_SQUARE).gamma_over_nu[FIELD_SIGMA]));
+    assert_true(isnan(
+        exact_at(0.302923, 0.302923, 0.220343, LATTICE_TRIANGULAR).gamma_over_nu[FIELD_SIGMA]));
+    assert_true(isnan(exact_at(0.440687, 0.440687, 0, LATTICE_CUBIC).gamma_over_nu[FIELD_SIGMA]));
+    assert_true(isnan(exact_at(0, 0, 0.440687, LATTICE_SQUARE).gamma_over_nu[FIELD_SIGMA]));
     assert_near("gamma'/nu on the K axis",
-                exact_at(0, 0, 0.440687, LATTICE_SQUARE).gamma_prime_over_nu, 1.75, 0);
+                exact_at(0, 0, 0.440687, LATTICE_SQUARE).gamma_over_nu[FIELD_SIGMA_TAU], 1.75, 0);
 }
 
 TEST(critical_couplings_of_other_lattices_and_potts_models)
@@ -74,12 +75,61 @@ TEST(critical_couplings_of_other_lattices_and_potts_models)
     const struct exact dual = exact_at(log(3) / 4, log(3) / 4, 0, LATTICE_TRIANGULAR);
     assert_near("the triangular point's dual", dual.dual.of[FIELD_SIGMA], log(2 + sqrt(3)) / 2,
                 1e-14);
-    struct system potts = {
-        {{log(1 + sqrt(3)) / 2, 0, 0}}, {3, 1}, &lattices[LATTICE_SQUARE], 8, NULL};
+    struct system potts = {{{log(1 + sqrt(3)) / 2, 0, 0}},
+                           {3, 1},
+                           .geometry = geometry_of(&lattices[LATTICE_SQUARE], 8)};
     assert_near("3-state alpha/nu", exact_of(&potts).alpha_over_nu, 0.4, 0);
-    potts =
-        (struct system){{{log(1 + sqrt(5)) / 2, 0, 0}}, {5, 1}, &lattices[LATTICE_SQUARE], 8, NULL};
-    assert_true(exact_of(&potts).critical == KNOWN_FALSE && isnan(exact_of(&potts).gamma_over_nu));
+    potts = (struct system){{{log(1 + sqrt(5)) / 2, 0, 0}},
+                            {5, 1},
+                            .geometry = geometry_of(&lattices[LATTICE_SQUARE], 8)};
+    assert_true(exact_of(&potts).critical == KNOWN_FALSE &&
+                isnan(exact_of(&potts).gamma_over_nu[FIELD_SIGMA]));
+}
+
+TEST(symmetries_carry_exact_exponents_to_other_fields_and_signs)
+{
+    const struct couplings zf = couplings_from_y(0.5);
+    const double j = zf.of[FIELD_SIGMA], k = zf.of[FIELD_SIGMA_TAU];
+    const struct exact turned = exact_at(-k, j, -j, LATTICE_SQUARE);
+    assert_near("sigma", turned.gamma_over_nu[FIELD_SIGMA], 5.0 / 3, 1e-12);
+    assert_near("sigma tau", turned.gamma_over_nu[FIELD_SIGMA_TAU], 1.75, 0);
+    assert_true(exact_at(k, j, -j, LATTICE_SQUARE).critical == KNOWN_FALSE);
+    assert_near("antiferromagnet", exact_at(-0.440687, -0.440687, 0, LATTICE_SQUARE).nu, 1, 0);
+    assert_true(exact_at(-0.274653, -0.274653, 0, LATTICE_TRIANGULAR).critical == UNKNOWN);
+    const struct exact one = exact_at(0.3, 0.440687, 0, LATTICE_SQUARE);
+    assert_true(one.gamma_over_nu[FIELD_TAU] == 1.75 && isnan(one.gamma_over_nu[FIELD_SIGMA]));
+}
+
+TEST(critical_temperatures_match_the_textbook)
+{
+    static const struct {
+        int lattice;
+        uint32_t states[2];
+        struct couplings couplings;
+        double temperature;
+    } cases[] = {
+        {LATTICE_SQUARE, {2, 1}, {{1}}, 2.269185314},
+        {LATTICE_SQUARE, {2, 1}, {{-2}}, 4.538370628},
+        {LATTICE_TRIANGULAR, {2, 2}, {{0, 0, 1}}, 3.640956907},
+        {LATTICE_HONEYCOMB, {2, 2}, {{1, 1, 0}}, 1.518651435},
+        {LATTICE_CUBIC, {2, 1}, {{1}}, 4.511523256},
+        {LATTICE_SQUARE, {3, 1}, {{0.5}}, 0.994972861},
+        {LATTICE_SQUARE, {2, 2}, {{1, 1, 1}}, 3.640956907},
+        {LATTICE_SQUARE, {2, 2}, {{0.605846, 0.605846, 0.440686}}, 2},
+        {LATTICE_TRIANGULAR, {2, 1}, {{-1}}, NAN},
+        {LATTICE_SQUARE, {2, 2}, {{1, 2, 0}}, NAN},
+        {LATTICE_SQUARE, {2, 2}, {{1, 1, 2}}, NAN},
+        {LATTICE_CUBIC, {4, 1}, {{1}}, NAN},
+    };
+    for (size_t i = 0; i < LENGTH(cases); i++) {
+        const double found =
+            critical_temperature(&lattices[cases[i].lattice], cases[i].states, cases[i].couplings);
+        if (isnan(cases[i].temperature))
+            assert_true(isnan(found));
+        else
+            assert_near("T_c", found, cases[i].temperature,
+                        cases[i].temperature == 2 ? 1e-5 : 1e-8);
+    }
 }
 
 TEST(frustration_needs_an_odd_loop_of_strong_negative_couplings)
@@ -103,10 +153,10 @@ TEST(frustration_needs_an_odd_loop_of_strong_negative_couplings)
             ising_system(cases[i].j, cases[i].jp, cases[i].k, cases[i].lattice, cases[i].size);
         assert_int_equal(system_is_frustrated(&system), cases[i].frustrated);
         struct bond bonds[64];
-        lattice_list_bonds(system.lattice, system.size, bonds);
+        geometry_list_bonds(&system.geometry, bonds);
         const struct graph graph = {(uint32_t)system_sites(&system), system_bonds(&system), bonds,
                                     NULL};
-        system = (struct system){system.couplings, {2, 2}, NULL, 0, &graph};
+        system = (struct system){system.couplings, {2, 2}, .graph = &graph};
         assert_int_equal(system_is_frustrated(&system), cases[i].frustrated);
     }
 }
@@ -128,5 +178,7 @@ RUN_TESTS(cmocka_unit_test(named_points_match_tables_2_and_9),
           cmocka_unit_test(y_follows_equation_2_9),
           cmocka_unit_test(nothing_is_called_exact_where_it_is_not_known),
           cmocka_unit_test(critical_couplings_of_other_lattices_and_potts_models),
+          cmocka_unit_test(symmetries_carry_exact_exponents_to_other_fields_and_signs),
+          cmocka_unit_test(critical_temperatures_match_the_textbook),
           cmocka_unit_test(frustration_needs_an_odd_loop_of_strong_negative_couplings),
           cmocka_unit_test(direct_refuses_a_negative_p1_but_takes_the_whole_self_dual_curve))

@@ -1,7 +1,5 @@
 /* Binary records read back exactly, and damaged or foreign ones are refused. */
-#include <endian.h>
 #include <stdlib.h>
-#include <xxhash.h>
 
 #include "schema/binary/spool_file.h"
 #include "schema/export/label.h"
@@ -13,21 +11,26 @@
 TEST(chunks_keep_every_bit)
 {
     static const double awkward[] = {0.1, -0x1p24 - 1, 1e300, 0x1p-1074, 3};
-    struct chunk_rows *rows = allocate(2, sizeof *rows);
-    rows[0].channels = rows[1].channels = 0x8005;
-    rows->start = UINT64_C(1) << 40;
+    const struct layout layout = {.stored = 0x8005, .column_count = 3};
+    struct chunk_rows rows = chunk_rows_create(&layout), read = chunk_rows_create(&layout);
+    rows.start = UINT64_C(1) << 40;
     for (size_t i = 0; i < CHUNK_ROWS; i++)
-        chunk_rows_add(rows, &(struct sample){{(double)i - 7, 99, awkward[i % 5], [15] = 0.5}});
+        chunk_rows_add(
+            &rows, &(struct sample){.channel = {(double)i - 7, 99, awkward[i % 5], [15] = 0.5}});
     struct chunk chunk;
     struct error error;
-    chunk_write(rows, 9, &chunk);
-    assert_ok(chunk_read(&chunk, 9, rows + 1, &error), error);
-    assert_memory_equal(rows, rows + 1, sizeof *rows);
-    assert_false(chunk_read(&chunk, 10, rows + 1, &error));
+    chunk_write(&rows, 9, &chunk);
+    assert_ok(chunk_read(&chunk, 9, &read, &error), error);
+    assert_true(read.start == rows.start && read.count == CHUNK_ROWS);
+    for (size_t column = 0; column < layout.column_count; column++)
+        assert_memory_equal(rows.columns[column], read.columns[column],
+                            CHUNK_ROWS * sizeof(double));
+    assert_false(chunk_read(&chunk, 10, &read, &error));
     chunk.start++;
-    assert_false(chunk_read(&chunk, 9, rows + 1, &error));
+    assert_false(chunk_read(&chunk, 9, &read, &error));
     buffer_release(&chunk.record);
-    free(rows);
+    chunk_rows_release(&rows);
+    chunk_rows_release(&read);
 }
 
 TEST(no_changed_byte_and_no_prefix_of_a_slice_file_is_accepted)
@@ -61,20 +64,25 @@ TEST(no_changed_byte_and_no_prefix_of_a_slice_file_is_accepted)
     slice_release(&slice);
 }
 
-TEST(a_record_of_a_later_format_is_named_as_such)
+TEST(an_earlier_version_of_a_record_is_read_and_a_later_one_is_named)
 {
-    const struct record_kind kind = {"TEST", "test record"};
-    struct buffer record = {0}, payload = {0};
+    const struct record_kind first = {"TEST", 1, "test record"},
+                             second = {"TEST", 2, "test record"};
+    struct buffer old = {0}, new = {0}, payload = {0};
+    struct cursor cursor;
     struct error error;
     buffer_add(&payload, "payload");
-    envelope_seal(&kind, 5, &payload, &record);
-    record.bytes[12] = FORMAT_VERSION + 1;
-    const uint64_t checksum = htole64(XXH3_64bits_withSeed(record.bytes + 8, record.size - 8, 5));
-    memcpy(record.bytes, &checksum, sizeof checksum);
-    assert_false(envelope_open(&kind, 5, &record, 100, &payload, &error));
-    assert_string_equal(error.message,
-                        "the test record has format version 2, and this program reads 1");
-    buffer_release(&record);
+    envelope_seal(&first, 5, &payload, &old);
+    envelope_seal(&second, 5, &payload, &new);
+    assert_ok(envelope_open(&second, 5, &old, 100, &payload, &cursor, &error), error);
+    assert_int_equal(cursor.version, 1);
+    assert_string_equal(cursor.next, "payload");
+    assert_false(envelope_open(&first, 5, &new, 100, &payload, &cursor, &error));
+    assert_string_equal(
+        error.message,
+        "the test record has format version 2, and this program reads up to version 1");
+    buffer_release(&old);
+    buffer_release(&new);
     buffer_release(&payload);
 }
 
@@ -116,6 +124,6 @@ TEST(estimates_are_written_with_two_digits_of_their_error)
 
 RUN_TESTS(cmocka_unit_test(chunks_keep_every_bit),
           cmocka_unit_test(no_changed_byte_and_no_prefix_of_a_slice_file_is_accepted),
-          cmocka_unit_test(a_record_of_a_later_format_is_named_as_such),
+          cmocka_unit_test(an_earlier_version_of_a_record_is_read_and_a_later_one_is_named),
           cmocka_unit_test(doubles_print_so_that_they_read_back),
           cmocka_unit_test(estimates_are_written_with_two_digits_of_their_error))

@@ -33,6 +33,9 @@ static void test_every_spelling_gives_the_same_doubles(void **state)
         {"5.", 5, 0},
         {"1.0D-03", 1e-3, 0},
         {"0.14141d+003", 141.41, 0},
+        {"0.1234-101", 1.234e-102, 0},
+        {"-1.5+100", -1.5e100, 0},
+        {"1.5`20.*^-3", 1.5e-3, 0},
         {"9007199254740993", 9007199254740992.0, 0},
         {"4.9e-324", 4.9e-324, 0},
         {"1e-99999999999999999999", 0, 0},
@@ -79,7 +82,7 @@ static void test_what_is_no_number_is_told_apart(void **state)
         [NUMBER_OVERFLOW] = {"1e309", "-1e99999999999999999999", "1 ± 1e999"},
         [NUMBER_MISSING] = {"NA", "null", "#DIV/0!", "*******", "-"},
         [NUMBER_EMPTY] = {""},
-        [NUMBER_MALFORMED] = {"0x10", "1e", "1.2.3", "1,", "--1", "1.0-100", "5%", "1 2", "1.5(2",
+        [NUMBER_MALFORMED] = {"0x10", "1e", "1.2.3", "1,", "--1", "1.0-10", "5%", "1 2", "1.5(2",
                               "1.5()", "1.5 ±", "1.5 ± 0,2", "1.2e3(0.1)", "1e2(3)e2"},
     };
     for (size_t status = 0; status < LENGTH(texts); status++)

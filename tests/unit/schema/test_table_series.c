@@ -16,7 +16,8 @@ static bool read_bytes(const char *bytes, size_t size, enum table_decimal decima
                        struct series_input *input, struct error *error)
 {
     char *copy = memcpy(allocate(size, 1), bytes, size);
-    bool ok = series_input_read(copy, size, &(struct table_options){decimal}, input, error);
+    bool ok =
+        series_input_read(copy, size, &(struct table_options){.decimal = decimal}, input, error);
     free(copy);
     return ok;
 }
@@ -27,8 +28,8 @@ static char *describe(const struct series_input *input)
     char *text;
     size_t size;
     FILE *stream = must(open_memstream(&text, &size));
-    for (size_t i = 0; i < input->column_count; i++) {
-        const struct series_column *column = &input->columns[i];
+    for (size_t i = 0; i < input->count; i++) {
+        const struct frame_column *column = input->columns[i].data;
         fprintf(stream, "%s%s", i ? " " : "", column->name);
         const double *value = column->values;
         for (size_t replica = 0; replica < column->replica_count; replica++) {
@@ -60,7 +61,7 @@ static void assert_refused(const char *text, enum error_kind kind, const char *m
     bool ok = read_bytes(text, strlen(text), TABLE_DECIMAL_DETECT, &input, &error);
     if (ok || error.kind != kind || !strstr(error.message, message))
         fail_msg("expected kind %d: %s\ngot kind %d: %s", kind, message, error.kind, error.message);
-    assert_null(input.columns);
+    assert_null(input.frame);
 }
 
 static const struct {
@@ -98,11 +99,20 @@ static const struct {
     {"E Replica\n1 7\n2 3\n3 7.0\n4 5\n5 3\n", "E[1 3][2 5][4]"},
     {"replica,E\nhot,1.5\ncold,2\nhot,3\n", "E[1.5 3][2]"},
     {"# replica sweep E\n0,0,1\n1,0,2\n", "E[1][2]"},
+    {"\"E\" \"M\"\n\"1\" 5 6\n\"2\" 7 8\n", "column_1[1 2] E[5 7] M[6 8]"},
+    {",0\n0,1.5\n1,2.5\n", "column_1[0 1] column_2[1.5 2.5]"},
+    {"#! FIELDS time E\n#! SET x\n0 1\n1 2\n", "time[0 1] E[1 2]"},
+    {"# E M\n# L=32 T=2.269\n1 2\n3 4\n", "E[1 3] M[2 4]"},
+    {"# L=16 L=32\n1 2\n3 4\n", "L=16[1 3] L=32[2 4]"},
+    {"L 32\nT 2.269\n1 2\n3 4\nDone after 2 steps\n", "column_1[1 3] column_2[2 4]"},
+    {"L=32\nT = 2.269\nE\n1\n2\nmean = 1.5\n", "E[1 2]"},
+    {"{1.5, -2*^1}\n", "column_1[1.5 -20]"},
+    {"[{\"E\": 1, \"replica\": \"a\"}, {\"replica\": \"b\", \"E\": 2}]", "E[1][2]"},
     {" [1, -2.5e0]\n", "column_1[1 -2.5]"},
     {"[[1, 2], [3, 4], [5, 6]]", "column_1[1 3 5] column_2[2 4 6]"},
     {"{\"values\": [1, 2], \"columns\": [3]}", "values[1 2] columns[3]"},
     {"{\"E\": [[1, 2], [3]]}", "E[1 2][3]"},
-    {"{\"\\u03c7\\u0000\\ud83d\\ude00\": [1]}", "χ 😀[1]"},
+    {"{\"\\u03c7\\u0001\\ud83d\\ude00\": [1]}", "χ 😀[1]"},
     {"{\"E\": [1, 2, 3], \"replica\": [0, 1, 0], \"sweep\": [0, 0, 1]}", "E[1 3][2]"},
     {"{\"columns\": [{\"values\": [1], \"name\": \"E\"}, {\"replicas\": [[2], [3, 4]]}]}",
      "E[1] column_2[2][3 4]"},
@@ -131,7 +141,7 @@ static const struct {
     {"E\nO.5\n1\n2\n", ERROR_SYNTAX, "line 2, column 1: \"O.5\" is not a number"},
     {"E\nabout 1.5\n1\n2\n", ERROR_SYNTAX, "line 2, column 1: \"about 1.5\" is not a number"},
     {"1.5mV\n1\n2\n", ERROR_SYNTAX, "line 1, column 1: \"1.5mV\" is not a number"},
-    {"1,ok\n2,ok\n", ERROR_SYNTAX, "column 2 holds text, such as \"ok\" on line 1"},
+    {"1,ok\n2,ok\n", ERROR_SYNTAX, "line 1, \"1,ok\": column 2 holds text"},
     {"1\n2\n1.5(2)\n", ERROR_INVALID, "line 3, column 1: \"1.5(2)\" has an error bar"},
     {"a,b\n1.5,\n1.5,2\n", ERROR_INVALID, "line 2, column 2: the cell is empty"},
     {"a\tb\tc\n1\t\t3\n\t2\t3\n", ERROR_INVALID, "line 2, column 2: the cell is empty"},
@@ -139,23 +149,23 @@ static const struct {
     {"1 2\n3 4\n5\n", ERROR_SYNTAX, "line 3: \"5\" has 1 column, but line 1, \"1 2\", has 2"},
     {"a,b,c\n1.5,2\n3,4\n", ERROR_SYNTAX, "line 1: the header \"a,b,c\" names 3 columns"},
     {"replica E\n0 1 2\n1 1 2\n", ERROR_SYNTAX, "line 1: the header \"replica E\" names 2"},
-    {"a,a\n1,2\n", ERROR_INVALID, "line 1: two columns are named \"a\""},
-    {"replica,sweep\n1,2\n", ERROR_INVALID, "line 1: there is no data"},
+    {"a,a\n1,2\n", ERROR_INVALID, "line 1, \"a,a\": two columns are named \"a\""},
+    {"replica,sweep\n1,2\n", ERROR_INVALID, "there is no data: replica, sweep and text"},
     {"replica,E\n0,1\n,2\n", ERROR_INVALID, "line 3, column 1: the cell is empty"},
     {"sweep,E\n1,1\n2,1\n1,1\n", ERROR_INVALID, "line 4: sweep 1 follows sweep 2; put the rows"},
     {"[]", ERROR_INVALID, "there is no data"},
     {"{}", ERROR_INVALID, "there is no data"},
     {"[1, null]", ERROR_INVALID, "[1]: line 1: \"null\" marks a missing value"},
     {"[NaN, 1]", ERROR_INVALID, "[0]: line 1: \"NaN\" is not a finite number"},
-    {"[1, 2,]", ERROR_SYNTAX, "[2]: line 1: expected a number in the JSON, but found: ]"},
+    {"[1, 2,]", ERROR_SYNTAX, "line 1: expected a value after the last comma in the JSON"},
     {"[1\n2]", ERROR_SYNTAX, "line 2: expected a comma or ] in the JSON, but found: 2]"},
-    {"[[1, 2], [3]]", ERROR_INVALID, "[1]: the row's length is 1, but the first row's is 2"},
-    {"[[1], [2, 3]]", ERROR_INVALID, "[1]: the row's length is 2, but the first row's is 1"},
-    {"[{\"E\": 1}]", ERROR_INVALID, "a list of objects is not a series"},
+    {"[[1, 2], [3]]", ERROR_INVALID, "[1]: the row lacks \"column_2\""},
+    {"[[1], [2, 3]]", ERROR_INVALID, "[1][1]: the row is longer than the first"},
+    {"[{\"E\": 1}, {}]", ERROR_INVALID, "[1]: the row lacks \"E\""},
     {"{\"E\": [[1], []]}", ERROR_INVALID, "E[1]: there is no data"},
     {"{\"E\": [1, 1e999]}", ERROR_INVALID, "E[1]: line 1: \"1e999\" is too large"},
     {"{\"E\": [1], \"E\": [2]}", ERROR_INVALID, "two columns are named \"E\""},
-    {"{\"\\ud83d\": [1]}", ERROR_SYNTAX, "expected a valid escape"},
+    {"{\"\\ud83d\": [1]}", ERROR_SYNTAX, "with valid escapes"},
     {"{\"E\": [1], \"replica\": [0, 1]}", ERROR_INVALID, "a flat list of the same length"},
     {"{\"columns\": [{\"name\": \"E\"}]}", ERROR_INVALID, "columns[0]: the column has neither"},
     {"{\"columns\": [{\"value\": [1]}]}", ERROR_INVALID, "columns[0].value: unknown key"},
@@ -212,7 +222,7 @@ static void test_limits_are_exact(void **state)
     } limits[] = {
         {{"replica,E\n", "", ",0.5\n", ""}, 4096, "line 4098: there are more than 4096 replicas"},
         {{"{\"E\": [[0]", ",[", "]", "]}"}, 4095, "E[4096]: there are more than 4096 replicas"},
-        {{"[[0", ",", "", "]]"}, 255, "[0][256]: there are more than 256 columns"},
+        {{"[[0", ",", "", "]]"}, 255, "there are more than 256 columns"},
     };
     for (size_t i = 0; i < LENGTH(limits); i++) {
         struct series_input input;
@@ -256,9 +266,9 @@ static void test_a_long_series_arrives_whole(void **state)
         struct error error;
         char *text = repeat(patterns[i], COUNT);
         assert_true(read_bytes(text, strlen(text), TABLE_DECIMAL_DETECT, &input, &error));
-        assert_int_equal(input.columns[0].replica_lengths[0], COUNT + 1);
+        assert_int_equal(input.columns[0].data->replica_lengths[0], COUNT + 1);
         for (size_t j = 0; j <= COUNT; j++)
-            assert_true(input.columns[0].values[j] == (double)j);
+            assert_true(input.columns[0].data->values[j] == (double)j);
         series_input_release(&input);
         free(text);
     }

@@ -1,0 +1,143 @@
+#include "api/footprint.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "daemon/clock.h"
+#include "daemon/store/catalogue.h"
+#include "engine/base/memory.h"
+
+enum {
+    /* Smaller bodies go uncounted, so that submitting and cancelling never wait. */
+    SMALL_BODY = 256 << 10,
+    /* How many client timeouts a request waits for memory, or a job for an upload. */
+    WAIT_TIMEOUTS = 4,
+
+    /* In bytes. An analysis grows with its series, up to the longest window of tau_int. */
+    LEAST_ANALYSIS = 30 << 20,
+    MOST_ANALYSIS = 250 << 20,
+    PER_MEASUREMENT = 24,
+    PER_STUDY_JOB = 24 << 10,
+    REWEIGHTING = 64 << 20,
+    PER_SITE = 6,          /* two bytes of spins, packed, unpacked and shown */
+    PER_TABLE_BYTE = 4,    /* "1\n" becomes a double */
+    PER_SPEC_BYTE = 40,    /* "[0,1]," becomes three JSON values */
+    MOST_SPEC = 700 << 20, /* where the limit on values ends that */
+    MOST_INFLATION = 1032, /* of gzip */
+};
+
+static uint64_t analysis_bytes(double measurements)
+{
+    return (uint64_t)MIN(LEAST_ANALYSIS + PER_MEASUREMENT * measurements, MOST_ANALYSIS);
+}
+
+static bool takes_spec(const struct request *request)
+{
+    return strncmp(request->path, "/v1/jobs", strlen("/v1/jobs")) == 0 ||
+           strncmp(request->path, "/v1/studies", strlen("/v1/studies")) == 0;
+}
+
+/* `text_size` is the body's size once it is inflated. */
+static uint64_t body_bytes(const struct request *request, size_t size, size_t text_size)
+{
+    if (takes_spec(request))
+        return size <= SMALL_BODY ? 0 : size + MIN(PER_SPEC_BYTE * size, MOST_SPEC);
+    return size + (text_size > size ? text_size : 0) + PER_TABLE_BYTE * text_size +
+           analysis_bytes((double)text_size / 2);
+}
+
+/* Gzip's mark may follow the headers of a form. */
+static size_t inflated_size(const struct request *request)
+{
+    const bool is_gzip = memmem(request->body, MIN(request->body_size, 4096), "\x1f\x8b\x08", 3);
+    return is_gzip ? MIN(MOST_INFLATION * request->body_size, request->max_body)
+                   : request->body_size;
+}
+
+/* Every GET below a job or a study analyses it, except those that only copy from the database. An
+ * absent resource takes nothing, and is left for the handler to report. */
+static uint64_t resource_bytes(const struct request *request)
+{
+    const char *view = strrchr(request->path, '/') + 1;
+    if (request->resource.id == 0 || request->max_body > 0 || (*view >= '0' && *view <= '9') ||
+        strcmp(view, "events") == 0 || strcmp(view, "series") == 0)
+        return 0;
+    struct store *store = request->service->store;
+    struct workload load;
+    if (!store_workload(store, request->resource, &load, &(struct error){0}) || load.jobs == 0)
+        return 0;
+    if (strcmp(view, "spins") == 0)
+        return LEAST_ANALYSIS + PER_SITE * load.most_sites;
+    return analysis_bytes((double)load.most_measured) +
+           (request->resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);
+}
+
+struct wait {
+    const struct request *request;
+    double deadline;
+};
+
+/* A slice ends after its present sweep, however long that is, unless the disk is down. */
+static bool has_waited_enough(void *context, bool on_tasks)
+{
+    const struct wait *wait = context;
+    if (request_is_over(wait->request))
+        return true;
+    if (on_tasks && !store_fault(wait->request->service->store, &(struct error){0}))
+        return false;
+    return steady_seconds() > wait->deadline;
+}
+
+static uint64_t mebibytes(uint64_t bytes)
+{
+    return howmany(bytes, 1 << 20);
+}
+
+static bool reserve(const struct request *request, uint64_t bytes, struct error *error)
+{
+    const uint64_t total = request->service->settings->memory;
+    struct wait wait = {request, steady_seconds() + WAIT_TIMEOUTS * request->timeout_seconds};
+    return reservation_raise(request->memory, bytes,
+                             (struct wait_limit){has_waited_enough, &wait}) ||
+           FAIL(error, ERROR_SYSTEM,
+                "this request needs about %" PRIu64
+                " MiB of memory, and other work holds the budget of %" PRIu64
+                " MiB; try again, or raise --memory",
+                mebibytes(MIN(bytes, total)), mebibytes(total));
+}
+
+size_t footprint_max_body(const struct request *request)
+{
+    return MIN(request->max_body, request->service->settings->memory / 2);
+}
+
+bool footprint_reserve_upload(const struct request *request, size_t size, struct error *error)
+{
+    const uint64_t total = request->service->settings->memory;
+    if (size <= SMALL_BODY)
+        return true;
+    if (size > footprint_max_body(request))
+        return FAIL(error, ERROR_TOO_LARGE,
+                    "the body is larger than half the memory budget of %" PRIu64
+                    " MiB; send less, or raise --memory",
+                    mebibytes(total));
+    return reserve(request, body_bytes(request, size, size), error);
+}
+
+bool footprint_reserve(const struct request *request, struct error *error)
+{
+    return reserve(request,
+                   request->body ? body_bytes(request, request->body_size, inflated_size(request))
+                                 : resource_bytes(request),
+                   error);
+}
+
+bool footprint_check_upload(const struct request *request, struct error *error)
+{
+    return request->memory->bytes == 0 ||
+           budget_usage(request->service->budget).task_waited <=
+               WAIT_TIMEOUTS * request->timeout_seconds ||
+           FAIL(error, ERROR_SYSTEM,
+                "this upload is slow, and jobs are waiting for the memory that it holds; try "
+                "again, or raise --memory");
+}

@@ -1,0 +1,11 @@
+handler_sources = files(
+  'collapses.c',
+  'events.c',
+  'files.c',
+  'resources.c',
+  'results.c',
+  'series.c',
+  'system.c',
+  'table_request.c',
+  'user_data.c',
+)

@@ -1,0 +1,91 @@
+#include "daemon/forecast.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+static int demand_order(const void *left, const void *right)
+{
+    const struct demand *a = left, *b = right;
+    if (a->priority != b->priority)
+        return a->priority > b->priority ? -1 : 1;
+    return (a->seconds > b->seconds) - (a->seconds < b->seconds);
+}
+
+static void read_queue(struct forecast *forecast)
+{
+    struct error ignored;
+    if (forecast->totals)
+        return;
+    store_demands(forecast->service->store, &forecast->demands, &forecast->count, &ignored);
+    if (forecast->demands)
+        qsort(forecast->demands, forecast->count, sizeof *forecast->demands, demand_order);
+    forecast->totals = allocate(forecast->count + 1, sizeof *forecast->totals);
+    for (size_t i = 0; forecast->demands && i < forecast->count; i++)
+        forecast->totals[i + 1] = forecast->totals[i] + forecast->demands[i].seconds;
+}
+
+void forecast_release(struct forecast *forecast)
+{
+    free(forecast->demands);
+    free(forecast->totals);
+}
+
+static size_t count_before(const struct forecast *forecast, struct demand demand)
+{
+    size_t low = 0, high = forecast->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (demand_order(&forecast->demands[middle], &demand) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* By the time a job ends, those of higher priority have had all their time, and each equal has had
+ * as much as this one, or less if that is all it needs. */
+double forecast_job(struct forecast *forecast, const struct job_record *job)
+{
+    const struct progress *progress = &job->progress;
+    if (!state_is_active(job->state))
+        return job->state == DONE ? 0 : NAN;
+    if (progress->done == 0)
+        return NAN;
+    const double seconds = (progress->total - progress->done) * progress->seconds / progress->done;
+    const struct settings *settings = forecast->service->settings;
+    if (job->backend == BACKEND_SLURM)
+        return seconds / (double)MIN(job->replicas, settings->slurm.max_jobs);
+    read_queue(forecast);
+    const struct demand own = {job->priority, seconds * job->threads};
+    const size_t sooner = count_before(forecast, own);
+    const size_t equals_end = count_before(forecast, (struct demand){job->priority, INFINITY});
+    const double shared = forecast->totals[sooner] + (double)(equals_end - sooner) * own.seconds;
+    return fmax(seconds / job->replicas, shared / (double)settings->workers);
+}
+
+/* A job that has not run yet is taken to be as fast, for each site, as the study's others. */
+double forecast_study(struct forecast *forecast, const struct study_record *study)
+{
+    if (!state_is_active(study->state))
+        return study->state == DONE ? 0 : NAN;
+    double eta = 0, seconds = 0, work_done = 0, work_left = 0;
+    bool any_unstarted = false;
+    for (const struct job_record *job = study->jobs; job < study->jobs + study->job_count; job++) {
+        seconds += job->progress.seconds * job->threads;
+        work_done += job->progress.done * (double)job->sites;
+        if (!state_is_active(job->state))
+            continue;
+        work_left += (job->progress.total - job->progress.done) * (double)job->sites;
+        any_unstarted |= job->progress.done == 0;
+        eta = fmax(eta, forecast_job(forecast, job));
+    }
+    if (work_done == 0)
+        return NAN;
+    const struct settings *settings = forecast->service->settings;
+    const int64_t cores =
+        study->jobs->backend == BACKEND_SLURM ? settings->slurm.max_jobs : settings->workers;
+    return any_unstarted ? fmax(eta, work_left * seconds / work_done / (double)cores) : eta;
+}

@@ -1,0 +1,161 @@
+#include "daemon/results/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/store/cache.h"
+#include "daemon/store/measurements.h"
+#include "daemon/store/work.h"
+#include "engine/base/memory.h"
+#include "schema/binary/cached.h"
+
+static struct run run_of(struct job_view *view, const struct observable *observables, size_t count,
+                         double window_factor)
+{
+    const struct job_spec *spec = &view->spec;
+    return (struct run){.system = &spec->system,
+                        .algorithm = spec->algorithm,
+                        .layout = &spec->layout,
+                        .observables = observables,
+                        .observable_count = count,
+                        .thermalization = (uint64_t)spec->thermalization,
+                        .window_factor = window_factor,
+                        .pool = &view->pool,
+                        .series = view->series};
+}
+
+static bool compute_results(struct store *store, int64_t id, double window_factor,
+                            struct job_results *job, struct error *error)
+{
+    struct job_view *view = job_view_open(store, id, error);
+    if (!view)
+        return false;
+    const struct run run = run_of(view, job->observables, job->results.count, window_factor);
+    results_release(&job->results);
+    job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
+    job->spec.sweeps = view->spec.sweeps; /* it may have been extended meanwhile */
+    const bool ok = results_analyse(&run, &job->results, error);
+    if (ok && window_factor == DEFAULT_WINDOW_FACTOR && job->results.summary.sweeps > 0) {
+        const struct cache_entry entry =
+            cache_entry_of((struct resource){KIND_JOB, id}, 0, view->sweeps_done);
+        struct buffer record = {0};
+        cached_results_write(&job->results, job->state_hash, (uint64_t)id, &record);
+        store_cache(store, &entry, &record);
+        buffer_release(&record);
+    }
+    job_view_close(view);
+    return ok;
+}
+
+bool job_results_load(struct store *store, int64_t id, uint64_t sweeps_done, size_t count,
+                      double window_factor, struct job_results *job, struct error *error)
+{
+    const struct cache_entry entry =
+        cache_entry_of((struct resource){KIND_JOB, id}, 0, sweeps_done);
+    struct buffer record = {0};
+    results_create(&job->results, count);
+    const bool ok =
+        (window_factor == DEFAULT_WINDOW_FACTOR && store_cached(store, &entry, &record) &&
+         cached_results_read(&record, (uint64_t)id, &job->results, &job->state_hash)) ||
+        compute_results(store, id, window_factor, job, error);
+    buffer_release(&record);
+    if (!ok)
+        results_release(&job->results);
+    return ok;
+}
+
+static bool reweight(struct store *store, int64_t id, double temperature, struct job_results *job,
+                     struct error *error)
+{
+    struct job_view *view = job_view_open(store, id, error);
+    if (!view)
+        return false;
+    const struct run run =
+        run_of(view, job->observables, job->results.count, DEFAULT_WINDOW_FACTOR);
+    const bool ok = results_reweight(&run, temperature, &job->results, error);
+    job_view_close(view);
+    return ok;
+}
+
+cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double temperature,
+                   struct error *error)
+{
+    struct job_results job = {0};
+    uint64_t sweeps_done;
+    if (!store_job_spec(store, id, &job.spec, &sweeps_done, error))
+        return NULL;
+    size_t count;
+    struct observable *observables = observables_list(&job.spec.system, &job.spec.layout, &count);
+    job.observables = observables;
+    const bool is_moved = !isnan(temperature);
+    const struct system system = system_at_temperature(&job.spec.system, temperature);
+    const bool ok = job_results_load(store, id, sweeps_done, count, window_factor, &job, error) &&
+                    (!is_moved || reweight(store, id, temperature, &job, error));
+    cJSON *json = ok ? job_results_json(&job, is_moved ? &system : &job.spec.system) : NULL;
+    results_release(&job.results);
+    job_spec_release(&job.spec);
+    free(observables);
+    return json;
+}
+
+/* The leading energy has a series even where the results do not list it. */
+static bool find_series(const struct job_spec *spec, const char *name, struct observable *out,
+                        struct error *error)
+{
+    *out = observable_of("energy", leading_field(&spec->system));
+    size_t listed, count = 0, index = 0;
+    struct observable *all = observables_list(&spec->system, &spec->layout, &listed);
+    const char **names = allocate(listed, sizeof *names);
+    for (size_t i = 0; i < listed; i++) {
+        if (all[i].has_series) {
+            all[count] = all[i];
+            names[count] = all[count].name;
+            count++;
+        }
+    }
+    const bool is_leading = !name || strcmp(name, out->name) == 0;
+    const bool ok = is_leading || names_find(NAMES(names, count), name, "series", &index, error) ||
+                    WITHIN(error, "observable");
+    if (ok && !is_leading)
+        *out = all[index];
+    free(names);
+    free(all);
+    return ok;
+}
+
+cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *name,
+                               double window_factor, struct error *error)
+{
+    struct job_view *view = job_view_open(store, job, error);
+    if (!view)
+        return NULL;
+    const struct run run = run_of(view, NULL, 0, window_factor);
+    struct observable observable;
+    struct rho_curve curve = {0};
+    cJSON *json = NULL;
+    if (find_series(&view->spec, name, &observable, error) &&
+        rho_curve_analyse(&run, &observable, &curve, error))
+        json = rho_curve_json(observable.name, &curve);
+    rho_curve_release(&curve);
+    job_view_close(view);
+    return json;
+}
+
+cJSON *analyse_spins(struct store *store, int64_t job, struct spins_view view, struct error *error)
+{
+    const uint32_t replica = (uint32_t)view.replica;
+    struct job_spec spec;
+    struct checkpoint checkpoint;
+    if (!store_load_checkpoint(store, (struct replica_id){job, replica}, &spec, &checkpoint, error))
+        return NULL;
+    struct chain_state state = {0};
+    cJSON *json = NULL;
+    if (checkpoint.sweeps == 0)
+        error_set(error, ERROR_CONFLICT, NULL, "replica %u has no checkpoint yet", replica);
+    else if (checkpoint_read_state(&spec, replica, &checkpoint, &state, error))
+        json = spins_json(&spec, &state, view, error);
+    free(state.spins);
+    checkpoint_release(&checkpoint);
+    job_spec_release(&spec);
+    return json;
+}

@@ -1,0 +1,24 @@
+/* The results of a job or a study in one of their formats, printed a piece at a time. */
+#pragma once
+
+#include "daemon/store/store.h"
+#include "schema/export/format.h"
+#include "schema/resource.h"
+
+struct results_request {
+    struct resource resource;
+    const struct format *format; /* from the formats of that kind of resource */
+    double window_factor;
+    double temperature; /* for a job; NAN for its own */
+    size_t only_model;  /* for a study; see struct study_export */
+};
+
+/* Results that are analysed, and being printed. */
+struct printout;
+
+struct printout *printout_create(struct store *store, const struct results_request *request,
+                                 struct error *error);
+void printout_destroy(struct printout *printout);
+
+/* Appends about a megabyte, or all that is left. Returns whether there is more. */
+bool printout_next(struct printout *printout, struct buffer *out);

@@ -1,0 +1,74 @@
+#include "engine/analysis/reweight/energies.h"
+
+#include <math.h>
+
+#include "engine/measure/hamiltonian.h"
+
+bool energies_are_measured(const struct system *system, const struct layout *layout)
+{
+    return system_has_uniform_couplings(system) || layout_find(layout, &hamiltonian_extra);
+}
+
+struct vector theta_of(const struct system *system)
+{
+    if (!system_has_uniform_couplings(system))
+        return (struct vector){{-1 / system->scale.temperature}};
+    const struct energy_form form = log_weight_form(system, system->couplings);
+    return (struct vector){{form.slope[0], form.slope[1], form.slope[2]}};
+}
+
+struct vector energies_of(const struct layout *layout, const struct sample *sample)
+{
+    const struct placed_extra *own = layout_find(layout, &hamiltonian_extra);
+    const double *energy = sample->channel + CHANNEL_ENERGY;
+    return own ? (struct vector){{sample->extra[own->offset]}}
+               : (struct vector){{energy[0], energy[1], energy[2]}};
+}
+
+struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
+                                      const struct moments *moments)
+{
+    struct energy_spread spread = {.theta = theta_of(system)};
+    const struct placed_extra *own = layout_find(layout, &hamiltonian_extra);
+    if (own) {
+        spread.mean.of[0] = moments->extra[own->offset].mean;
+        spread.covariance[0].of[0] = moments->extra[own->offset].scatter / (double)moments->count;
+        return spread;
+    }
+    for (enum field a = FIELD_SIGMA; a <= FIELD_SIGMA_TAU; a++) {
+        spread.mean.of[a] = moments->mean[MOMENT_ENERGY + (int)a];
+        for (enum field b = FIELD_SIGMA; b <= FIELD_SIGMA_TAU; b++)
+            spread.covariance[a].of[b] = moments_energy_covariance(moments, a, b);
+    }
+    return spread;
+}
+
+double energy_deviation(const struct energy_spread *spread, struct vector direction)
+{
+    double variance = 0;
+    for (int i = 0; i < ENERGIES; i++)
+        variance += direction.of[i] * vector_dot(spread->covariance[i], direction);
+    return sqrt(fmax(variance, 0));
+}
+
+/* A step in theta moves the mean by the covariance times that step. So the product of the two steps
+ * is the square of the distance, and it also sees a peak of the variance between the two ends. */
+double energy_distance(const struct energy_spread *a, const struct energy_spread *b)
+{
+    const struct vector step = vector_add(b->theta, -1, a->theta);
+    const double by_means = sqrt(fmax(vector_dot(step, vector_add(b->mean, -1, a->mean)), 0));
+    const double by_widths = (energy_deviation(a, step) + energy_deviation(b, step)) / 2;
+    /* For close neighbours the difference of the means is mostly noise. */
+    return by_means < 1 ? by_widths : fmax(by_means, by_widths);
+}
+
+struct system system_at_temperature(const struct system *system, double temperature)
+{
+    struct system moved = *system;
+    moved.scale.temperature = temperature;
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        moved.couplings.of[field] *= system->scale.temperature / temperature;
+    if (system->scale.counts_equal_spins) /* also from beta = 0, where T is infinite */
+        moved.couplings = (struct couplings){{0.5 / temperature}};
+    return moved;
+}

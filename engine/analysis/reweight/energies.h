@@ -1,0 +1,56 @@
+/* The energies that couplings multiply: a configuration's log weight is theta . x plus a constant.
+ *
+ * Where all bonds are alike, x is the three energy channels, and theta follows from J, J' and K.
+ * Where bonds have couplings of their own, x is (H, 0, 0) and theta is (-1/T, 0, 0). */
+#pragma once
+
+#include "engine/measure/layout.h"
+#include "engine/measure/moments.h"
+
+enum { ENERGIES = SPIN_FIELDS };
+
+struct vector {
+    double of[ENERGIES];
+};
+
+static inline double vector_dot(struct vector a, struct vector b)
+{
+    return a.of[0] * b.of[0] + a.of[1] * b.of[1] + a.of[2] * b.of[2];
+}
+
+/* a + factor * b */
+static inline struct vector vector_add(struct vector a, double factor, struct vector b)
+{
+    for (int i = 0; i < ENERGIES; i++)
+        a.of[i] += factor * b.of[i];
+    return a;
+}
+
+/* The distribution of x at some couplings, as far as its first two moments go. */
+struct energy_spread {
+    struct vector theta;
+    struct vector mean;
+    struct vector covariance[ENERGIES];
+};
+
+/* False for a job of stream 1 on a graph with per-bond couplings, which did not measure H. */
+bool energies_are_measured(const struct system *system, const struct layout *layout);
+
+struct vector theta_of(const struct system *system);
+
+/* x, from a sample's channels. */
+struct vector energies_of(const struct layout *layout, const struct sample *sample);
+
+struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
+                                      const struct moments *moments);
+
+/* The standard deviation of direction . x. */
+double energy_deviation(const struct energy_spread *spread, struct vector direction);
+
+/* How many standard deviations apart two distributions lie, along the line between them. Their
+ * histograms overlap well up to 2, and hardly beyond 6. */
+double energy_distance(const struct energy_spread *a, const struct energy_spread *b);
+
+/* The same model at another temperature. A graph's own couplings are left as they are: only the
+ * temperature and theta_of speak for such a system. */
+struct system system_at_temperature(const struct system *system, double temperature);

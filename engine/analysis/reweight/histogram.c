@@ -1,0 +1,199 @@
+#include "engine/analysis/reweight/histogram.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+enum { SLOTS = 4 * MAX_CELLS, SEGMENT_LENGTH = 1024, CELLS_PER_DEVIATION = 64 };
+
+/* A step that changes log weights by less than this is the rounding of the couplings. */
+#define NEGLIGIBLE 1e-7
+
+static size_t cell_size(const struct histogram *histogram)
+{
+    return (RESAMPLES + 1) * histogram->width;
+}
+
+void histogram_create(struct histogram *histogram, const struct layout *layout,
+                      const struct energy_spread *typical, const struct vector *steps,
+                      size_t step_count)
+{
+    *histogram = (struct histogram){.layout = *layout,
+                                    .width = SUM_EXTRAS + 2 * layout->extra_channels,
+                                    .origin = typical->mean,
+                                    .slots = allocate(SLOTS, sizeof *histogram->slots)};
+    /* Some 30 MB, of which only the pages of the cells in use are ever touched. */
+    histogram->cells = reallocate(NULL, MAX_CELLS, sizeof *histogram->cells);
+    histogram->sums = reallocate(NULL, MAX_CELLS, cell_size(histogram) * sizeof(double));
+    for (size_t i = 0; i < step_count && histogram->rank < ENERGIES; i++) {
+        struct vector axis = steps[i];
+        for (const struct vector *old = histogram->axes; old < histogram->axes + histogram->rank;
+             old++)
+            axis = vector_add(axis, -vector_dot(axis, *old) / vector_dot(*old, *old), *old);
+        /* A frozen run has no width, and its neighbours' energies differ by at least 1. */
+        const double deviation =
+            fmax(energy_deviation(typical, axis), sqrt(vector_dot(axis, axis)));
+        if (deviation < NEGLIGIBLE)
+            continue;
+        /* Across the line, where theta hardly moves, weights hardly vary and cells can be wide. */
+        const double unit = histogram->rank == 0 ? deviation : fmax(deviation, 1);
+        histogram->axes[histogram->rank++] =
+            vector_add((struct vector){{0}}, CELLS_PER_DEVIATION / unit, axis);
+    }
+}
+
+void histogram_release(struct histogram *histogram)
+{
+    free(histogram->channel_origins);
+    free(histogram->cells);
+    free(histogram->sums);
+    free(histogram->slots);
+    free(histogram->runs);
+}
+
+/* The slot that holds this place, or the empty one where it belongs. */
+static uint16_t *slot_for(const struct histogram *histogram, const int64_t place[ENERGIES])
+{
+    size_t slot = (size_t)place[0] + 131 * (size_t)place[1] + 8191 * (size_t)place[2];
+    for (;; slot++) {
+        uint16_t *entry = &histogram->slots[slot % SLOTS];
+        if (!*entry ||
+            memcmp(histogram->cells[*entry - 1].place, place, sizeof histogram->cells->place) == 0)
+            return entry;
+    }
+}
+
+static void add_to(double *restrict sums, const double *restrict terms, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sums[i] += terms[i];
+}
+
+static void widen_cells(struct histogram *histogram)
+{
+    const size_t old_count = histogram->cell_count;
+    for (size_t axis = 0; axis < histogram->rank; axis++)
+        histogram->axes[axis] = vector_add((struct vector){{0}}, 0.5, histogram->axes[axis]);
+    memset(histogram->slots, 0, SLOTS * sizeof *histogram->slots);
+    histogram->cell_count = 0;
+    for (size_t old = 0; old < old_count; old++) {
+        struct cell cell = histogram->cells[old];
+        for (int axis = 0; axis < ENERGIES; axis++)
+            cell.place[axis] = (int64_t)floor((double)cell.place[axis] / 2);
+        uint16_t *slot = slot_for(histogram, cell.place);
+        const double *sums = histogram_sums(histogram, old, 0);
+        if (*slot) {
+            struct vector *sum = &histogram->cells[*slot - 1].energy_sum;
+            *sum = vector_add(*sum, 1, cell.energy_sum);
+            add_to(histogram_sums(histogram, *slot - 1U, 0), sums, cell_size(histogram));
+        } else {
+            histogram->cells[histogram->cell_count] = cell;
+            memmove(histogram_sums(histogram, histogram->cell_count, 0), sums,
+                    cell_size(histogram) * sizeof *sums);
+            *slot = (uint16_t)++histogram->cell_count;
+        }
+    }
+}
+
+static size_t cell_for(struct histogram *histogram, struct vector energy)
+{
+    while (histogram->cell_count == MAX_CELLS)
+        widen_cells(histogram);
+    struct cell cell = {0};
+    for (size_t axis = 0; axis < histogram->rank; axis++)
+        cell.place[axis] = (int64_t)floor(vector_dot(histogram->axes[axis], energy));
+    uint16_t *slot = slot_for(histogram, cell.place);
+    if (*slot)
+        return *slot - 1U;
+    histogram->cells[histogram->cell_count] = cell;
+    memset(histogram_sums(histogram, histogram->cell_count, 0), 0,
+           cell_size(histogram) * sizeof(double));
+    *slot = (uint16_t)++histogram->cell_count;
+    return histogram->cell_count - 1;
+}
+
+struct filling {
+    struct histogram *histogram;
+    struct pooled_run *run;
+    uint64_t done, length;
+    size_t channel_count;
+    size_t *columns;  /* of each channel */
+    double *channels; /* of the sample in hand */
+    double *terms;
+};
+
+static void list_terms(const struct histogram *histogram, const struct sample *sample,
+                       double *terms)
+{
+    const double *origins = histogram->channel_origins;
+    double moments[MOMENT_COUNT], *energy = moments + MOMENT_ENERGY,
+                                  *product = terms + SUM_PRODUCTS;
+    moments_of_sample(sample, moments);
+    for (int a = 0; a < SPIN_FIELDS; a++) {
+        energy[a] -= origins[CHANNEL_ENERGY + a];
+        for (int b = 0; b <= a; b++)
+            *product++ = energy[a] * energy[b];
+    }
+    terms[SUM_COUNT] = 1;
+    memcpy(terms + SUM_MOMENTS, moments, MOMENT_BONDS * sizeof *moments);
+    for (size_t i = 0; i < histogram->layout.extra_channels; i++) {
+        const double value = sample->extra[i] - origins[CHANNEL_COUNT + i];
+        terms[SUM_EXTRAS + 2 * i] = value;
+        terms[SUM_EXTRAS + 2 * i + 1] = value * value;
+    }
+}
+
+static void add_segment(void *context, const struct segment *segment)
+{
+    struct filling *filling = context;
+    struct histogram *histogram = filling->histogram;
+    struct sample sample = {.extra = filling->channels + CHANNEL_COUNT};
+    for (size_t row = 0; row < segment->count; row++) {
+        for (size_t channel = 0; channel < filling->channel_count; channel++) {
+            const size_t column = filling->columns[channel];
+            filling->channels[channel] = column == NO_COLUMN ? NAN : segment->columns[column][row];
+        }
+        memcpy(sample.channel, filling->channels, sizeof sample.channel);
+        if (!histogram->channel_origins)
+            histogram->channel_origins =
+                memcpy(allocate(filling->channel_count, sizeof(double)), filling->channels,
+                       filling->channel_count * sizeof(double));
+        const struct vector energy =
+            vector_add(energies_of(&histogram->layout, &sample), -1, histogram->origin);
+        const size_t cell = cell_for(histogram, energy);
+        const size_t part = (size_t)(filling->done++ * RESAMPLES / filling->length);
+        list_terms(histogram, &sample, filling->terms);
+        add_to(histogram_sums(histogram, cell, part), filling->terms, histogram->width);
+        add_to(histogram_sums(histogram, cell, RESAMPLES), filling->terms, histogram->width);
+        histogram->cells[cell].energy_sum =
+            vector_add(histogram->cells[cell].energy_sum, 1, energy);
+        filling->run->counts[part]++;
+    }
+}
+
+bool histogram_add(struct histogram *histogram, const struct series *series,
+                   const struct layout *layout, const struct energy_spread *spread, double tau,
+                   struct error *error)
+{
+    assert(layout->extra_channels == histogram->layout.extra_channels);
+    histogram->runs =
+        reallocate(histogram->runs, histogram->run_count + 1, sizeof *histogram->runs);
+    const size_t channel_count = CHANNEL_COUNT + layout->extra_channels;
+    struct filling filling = {.histogram = histogram,
+                              .run = &histogram->runs[histogram->run_count++],
+                              .length = series_length(series),
+                              .channel_count = channel_count,
+                              .columns = allocate(channel_count, sizeof(size_t)),
+                              .channels = allocate(channel_count, sizeof(double)),
+                              .terms = allocate(histogram->width, sizeof(double))};
+    *filling.run = (struct pooled_run){*spread, tau, .counts[RESAMPLES] = (double)filling.length};
+    for (size_t channel = 0; channel < channel_count; channel++)
+        filling.columns[channel] = layout_column(layout, channel);
+    const bool ok = series_walk(series, SEGMENT_LENGTH, add_segment, &filling, error);
+    free(filling.columns);
+    free(filling.channels);
+    free(filling.terms);
+    return ok;
+}

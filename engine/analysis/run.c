@@ -1,0 +1,45 @@
+#include "engine/analysis/run.h"
+
+#include <inttypes.h>
+
+double run_time_unit(const struct run *run, const struct moments *total)
+{
+    if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
+        return 1;
+    const double spins = (double)system_sites(run->system) * (system_is_potts(run->system) ? 1 : 2);
+    return total->mean[MOMENT_FLIPS] / spins;
+}
+
+const char *run_warn_of_coverage(const struct run *run, const struct moments *total,
+                                 struct warnings *warnings)
+{
+    const uint64_t kept = series_length(&run->series);
+    if (total->count == 0)
+        warning_add(warnings, WARNING_NO_DATA, "no sweep has been measured yet");
+    if (kept == total->count)
+        return NULL;
+    warning_add(warnings, WARNING_PARTIAL_SERIES,
+                "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements. Autocorrelation "
+                "times, derivatives and reweighting rest on those alone; the other static "
+                "observables use them all",
+                kept, total->count);
+    return "raise keep_series";
+}
+
+static struct estimate scaled(struct estimate estimate, double factor)
+{
+    return (struct estimate){estimate.value * factor, estimate.error * factor};
+}
+
+struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
+{
+    tau.estimate = scaled(tau.estimate, time_unit);
+    tau.envelope *= time_unit;
+    return tau;
+}
+
+void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit)
+{
+    for (size_t i = 0; i < tau_exp->count; i++)
+        tau_exp->fits[i].tau = scaled(tau_exp->fits[i].tau, time_unit);
+}

@@ -1,0 +1,33 @@
+/* What the analysis of one job starts from. It borrows everything. */
+#pragma once
+
+#include "engine/analysis/series/series.h"
+#include "engine/analysis/series/tau_exp.h"
+#include "engine/analysis/statics.h"
+#include "engine/analysis/warning.h"
+#include "engine/update/algorithm.h"
+
+struct run {
+    const struct system *system;
+    const struct algorithm *algorithm;
+    const struct layout *layout;
+    const struct observable *observables; /* those of observables_list */
+    size_t observable_count;
+    uint64_t thermalization;
+    double window_factor;
+    struct blocks *pool;  /* its blocks get merged */
+    struct series series; /* the stored samples, with the layout's columns */
+};
+
+/* The sweeps between two measurements: 1, but for a single-cluster algorithm, whose equivalent
+ * sweep flips as many spins as there are. */
+double run_time_unit(const struct run *run, const struct moments *total);
+
+/* Warns if nothing is measured, or the series holds only part of it. Returns what would lengthen
+ * the series, as struct dynamics takes it. */
+const char *run_warn_of_coverage(const struct run *run, const struct moments *total,
+                                 struct warnings *warnings);
+
+/* Turn times from measurements into sweeps. */
+struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit);
+void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit);

@@ -1,0 +1,33 @@
+/* The power with which something grows as L becomes infinite, allowing for corrections to scaling.
+ */
+#pragma once
+
+#include "engine/analysis/scaling/corrections.h"
+#include "engine/analysis/scaling/fit.h"
+
+/* A Gaussian's share beyond two standard deviations on one side. */
+#define TWO_SIGMA_TAIL 0.02275
+
+/* The value is the median of the posterior, and the error a quarter of the width of its central
+ * 95%. So two errors cover the truth as often as a Gaussian's would, though the tails are heavier.
+ */
+struct asymptotic {
+    double value, error;
+    double statistical_error; /* the part that comes from the errors of the points */
+};
+
+#define NO_ASYMPTOTIC ((struct asymptotic){NAN, NAN, NAN})
+
+/* The exponent with which a constant background corrects something that grows as about L^power. */
+double background_exponent(double power);
+
+/* From `count` versions of the data that are equally likely, such as those at several guesses of a
+ * critical point. Versions with fewer than two sizes are passed over. Warns if the data show
+ * corrections that are slow, or that no hypothesis describes. */
+struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
+                                   struct warnings *warnings);
+
+/* The same for one series of independent points, of which those that are not positive are left out.
+ */
+struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
+                                       struct warnings *warnings);

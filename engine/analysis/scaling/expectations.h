@@ -1,0 +1,11 @@
+/* Sets fitted exponents beside what is known of their model. It changes no estimate. */
+#pragma once
+
+#include "engine/analysis/scaling/exponents.h"
+#include "engine/model/exact.h"
+
+/* Fills in the exact values, bounds and notes, and warns where corrections are known to be
+ * logarithmic or nearly so. `updates_all_clusters` says whether the Li-Sokal bound (1.2) applies.
+ */
+void exponents_compare(struct exponents *exponents, const struct system *system,
+                       const struct exact *exact, bool updates_all_clusters);

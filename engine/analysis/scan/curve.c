@@ -1,0 +1,105 @@
+#include "engine/analysis/scan/curve.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analysis/scan/stuck.h"
+#include "engine/base/memory.h"
+
+static int curve_order(const struct member *a, const struct member *b)
+{
+    const int algorithm = strcmp(a->algorithm->name, b->algorithm->name);
+    return algorithm ? algorithm : (int)a->system.geometry.size - (int)b->system.geometry.size;
+}
+
+static int stop_order(const void *left, const void *right)
+{
+    const struct stop *a = left, *b = right;
+    const int curve = curve_order(a->member, b->member);
+    if (curve != 0 || a->coupling != b->coupling)
+        return curve ? curve : a->coupling < b->coupling ? -1 : 1;
+    return (a->member > b->member) - (a->member < b->member);
+}
+
+/* A symmetry that holds at a place chosen for no reason holds along the whole line. The series of
+ * the staggered fields may be stored at just one end, and the curve then has them there. */
+static void list_observables(struct curve *curve, const struct line *line)
+{
+    const struct member *member = curve->stops->member;
+    const double inset = (line->high - line->low) * M_1_PI / 1000;
+    struct system ends[2] = {member->system, member->system};
+    line->move(line->context, line->low + inset, &ends[0]);
+    line->move(line->context, line->high - inset, &ends[1]);
+    curve->system = ends[!has_staggered_series(&ends[0])];
+    curve->observables =
+        observables_list(&curve->system, &member->layout, &curve->observable_count);
+}
+
+void curves_create(struct curves *curves, const struct study *study, const double *couplings,
+                   struct line line, struct warnings *warnings)
+{
+    struct stop *stops = allocate(study->member_count, sizeof *stops);
+    size_t count = 0;
+    for (size_t i = 0; i < study->member_count; i++)
+        if (member_counts(&study->members[i]))
+            stops[count++] = (struct stop){couplings[i], &study->members[i]};
+    qsort(stops, count, sizeof *stops, stop_order);
+    *curves = (struct curves){.line = line, .items = allocate(0, sizeof *curves->items)};
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && curve_order(stops[first].member, stops[end].member) == 0)
+            end++;
+        curves->items = reallocate(curves->items, curves->count + 1, sizeof *curves->items);
+        struct curve *curve = &curves->items[curves->count++];
+        *curve = (struct curve){.algorithm = stops[first].member->algorithm,
+                                .stop_count = end - first,
+                                .stops = allocate(end - first, sizeof *stops)};
+        memcpy(curve->stops, stops + first, curve->stop_count * sizeof *stops);
+        list_observables(curve, &line);
+        if (line.can_reweight)
+            curve_drop_stuck(curve, warnings);
+    }
+    free(stops);
+}
+
+void curves_release(struct curves *curves)
+{
+    for (size_t i = 0; i < curves->count; i++) {
+        free(curves->items[i].stops);
+        free(curves->items[i].observables);
+        free(curves->items[i].nodes);
+        free(curves->items[i].values);
+    }
+    free(curves->items);
+}
+
+bool curve_differentiates(const struct curve *curve, const char *quantity)
+{
+    const size_t index = observables_find(curve->observables, curve->observable_count, quantity);
+    return index < curve->observable_count && curve->observables[index].quantity->is_derivative;
+}
+
+void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings)
+{
+    const struct node *widest = NULL;
+    uint32_t size = 0;
+    for (size_t i = 0; i < curves->count; i++) {
+        const struct curve *curve = &curves->items[i];
+        for (size_t n = 1; n < curve->node_count; n++) {
+            const struct node *node = &curve->nodes[n];
+            if (node->distance > (widest ? widest->distance : GAP_DISTANCE)) {
+                widest = node;
+                size = curve->system.geometry.size;
+            }
+        }
+    }
+    if (!curves->line.can_reweight)
+        warning_add(
+            warnings, WARNING_POOR_OVERLAP,
+            "on a graph with per-bond couplings, only a scan of the temperature alone can be "
+            "reweighted, so the curves are just the jobs' own values");
+    else if (widest)
+        warning_add(warnings, WARNING_POOR_OVERLAP,
+                    "the curves have gaps where no run reaches, such as from %s = %.6g to %.6g at "
+                    "L = %u; steps there would close them",
+                    curves->line.coupling, widest[-1].coupling, widest->coupling, size);
+}

@@ -1,0 +1,72 @@
+/* A scan's observables as smooth functions of its coupling, for one size and algorithm. */
+#pragma once
+
+#include "engine/analysis/study/study.h"
+
+/* The models that a scan passes through. */
+struct line {
+    const char *coupling; /* its name, for messages */
+    double low, high;     /* its range */
+    bool rises;           /* whether the scan runs from low to high */
+
+    /* False if the jobs' measured energies do not give their weights elsewhere on the line. */
+    bool can_reweight;
+
+    /* Sets a system's couplings and temperature to those at this place. */
+    void (*move)(const void *context, double coupling, struct system *system);
+    const void *context;
+};
+
+struct stop {
+    double coupling;
+    const struct member *member;
+};
+
+struct node {
+    double coupling;
+    double distance; /* from the node before; see energy_distance */
+    double
+        deviation; /* of the energy that the coupling multiplies: 1 / it is about a peak's width */
+    bool is_measured; /* a job's own value, where there is no series to reweight */
+};
+
+enum { MIN_CURVE_SWEEPS = 200 }; /* fewer, in a series or in a job, are no basis for a curve */
+
+/* Nodes further apart than this have a gap between them, where the curve is little known. */
+#define GAP_DISTANCE 3
+
+struct curve {
+    struct system system; /* at some place on the line */
+    const struct algorithm *algorithm;
+    size_t stop_count;
+    struct stop *stops; /* the jobs that count, by rising coupling */
+
+    /* Those that every place on the line has. Derivatives are with respect to the scan's coupling.
+     */
+    size_t observable_count;
+    struct observable *observables;
+
+    /* Empty until the curve is reweighted. Node n has values[n * observable_count] and on. */
+    size_t node_count;
+    struct node *nodes;
+    struct resampled *values;
+};
+
+/* By the name of the algorithm, and then by rising size. */
+struct curves {
+    struct line line;
+    size_t count;
+    struct curve *items;
+};
+
+/* Sorts a study's members, each with its place in `couplings`, into curves. It borrows the members,
+ * and warns of any that it leaves out as stuck. */
+void curves_create(struct curves *curves, const struct study *study, const double *couplings,
+                   struct line line, struct warnings *warnings);
+void curves_release(struct curves *curves);
+
+/* Whether the quantity is a derivative, which for a curve and for its jobs are different things. */
+bool curve_differentiates(const struct curve *curve, const char *quantity);
+
+/* Warns of the widest gap in any curve. */
+void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings);

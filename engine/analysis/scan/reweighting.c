@@ -1,0 +1,235 @@
+#include "engine/analysis/scan/reweighting.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/reweight/ensemble.h"
+#include "engine/base/memory.h"
+
+enum {
+    MIN_NODES = 40,
+    MAX_NODES = 500,
+    MAX_STEPS_OUTWARDS = 12,
+};
+
+/* As distances; see energy_distance. A cubic through nodes this close is good to about 1e-4. */
+#define NODE_SPACING 0.35
+#define LARGEST_OVERLAP 6
+
+/* A piece of a curved line may stray this far from straight. That keeps its histogram narrow
+ * across the line, and so its cells few and fine. */
+#define LARGEST_BEND 0.15
+
+struct builder {
+    struct curve *curve;
+    const struct line *line;
+    double spacing;
+    struct energy_spread last; /* at the latest node */
+};
+
+static struct system system_at(const struct builder *builder, double coupling)
+{
+    struct system system = builder->curve->system;
+    builder->line->move(builder->line->context, coupling, &system);
+    return system;
+}
+
+/* The change of theta from one coupling to another. */
+static struct vector step_between(const struct builder *builder, double from, double to)
+{
+    const struct system start = system_at(builder, from), end = system_at(builder, to);
+    return vector_add(theta_of(&end), -1, theta_of(&start));
+}
+
+/* d theta / d coupling */
+static struct vector direction_at(const struct builder *builder, double coupling)
+{
+    const struct line *line = builder->line;
+    const double step = 1e-4 * (line->high - line->low);
+    const double low = fmax(coupling - step, line->low), high = fmin(coupling + step, line->high);
+    return vector_add((struct vector){{0}}, 1 / (high - low), step_between(builder, low, high));
+}
+
+static const struct energy_spread *spread_of(const struct stop *stop)
+{
+    return &stop->member->results->summary.spread;
+}
+
+/* Returns the new node's values, for the caller to fill. */
+static struct resampled *add_node(struct builder *builder, double coupling,
+                                  const struct energy_spread *spread, bool is_measured)
+{
+    struct curve *curve = builder->curve;
+    const size_t index = curve->node_count++;
+    curve->nodes = reallocate(curve->nodes, curve->node_count, sizeof *curve->nodes);
+    curve->values = reallocate(curve->values, curve->node_count * curve->observable_count,
+                               sizeof *curve->values);
+    /* Without the energies that the coupling multiplies, nothing says how smooth the curve is. */
+    const double distance =
+        builder->line->can_reweight ? energy_distance(&builder->last, spread) : 2 * GAP_DISTANCE;
+    curve->nodes[index] =
+        (struct node){coupling, index > 0 ? distance : 0,
+                      energy_deviation(spread, direction_at(builder, coupling)), is_measured};
+    builder->last = *spread;
+    return curve->values + index * curve->observable_count;
+}
+
+static bool is_past_last_node(const struct curve *curve, double coupling)
+{
+    return curve->node_count == 0 || coupling > curve->nodes[curve->node_count - 1].coupling;
+}
+
+static void add_measured(struct builder *builder, const struct stop *stop)
+{
+    const struct curve *curve = builder->curve;
+    if (stop->member->results->summary.sweeps < MIN_CURVE_SWEEPS ||
+        !is_past_last_node(curve, stop->coupling))
+        return;
+    const struct readings readings = member_readings(stop->member);
+    struct resampled *values = add_node(builder, stop->coupling, spread_of(stop), true);
+    for (size_t i = 0; i < curve->observable_count; i++) {
+        const struct resampled *found = readings_find(&readings, curve->observables[i].name);
+        /* A job's own derivatives are with respect to the temperature. */
+        values[i] = found && !curve->observables[i].quantity->is_derivative ? *found : NO_RESAMPLED;
+    }
+}
+
+static void add_reweighted(struct builder *builder, struct ensemble *ensemble, double coupling)
+{
+    const struct curve *curve = builder->curve;
+    const struct system system = system_at(builder, coupling);
+    if (!is_past_last_node(curve, coupling) ||
+        !ensemble_move(ensemble, &system, direction_at(builder, coupling)))
+        return;
+    struct resampled *values = add_node(builder, coupling, &ensemble->spread, false);
+    for (size_t i = 0; i < curve->observable_count; i++)
+        values[i] = ensemble_estimate(ensemble, &curve->observables[i]);
+}
+
+/* Nodes from a piece's outermost job towards `limit`, but half a step short of it, so that they
+ * keep clear of the next piece's. They end before the first place that the samples do not support.
+ */
+static void add_outwards(struct builder *builder, struct ensemble *ensemble,
+                         const struct stop *stop, double limit)
+{
+    const double reach = limit - stop->coupling;
+    const double deviation =
+        energy_deviation(spread_of(stop), direction_at(builder, stop->coupling));
+    const double widest =
+        fmin(builder->spacing / deviation, (builder->line->high - builder->line->low) / MIN_NODES);
+    const double steps = ceil(fabs(reach) / widest - 0.5), step = reach / (steps + 0.5);
+    int count = 0;
+    for (; count < fmin(steps, MAX_STEPS_OUTWARDS); count++) {
+        const struct system system = system_at(builder, stop->coupling + (count + 1) * step);
+        if (!ensemble_supports(ensemble, &system))
+            break;
+    }
+    for (int i = 0; i < count; i++)
+        add_reweighted(builder, ensemble, stop->coupling + (step > 0 ? i + 1 : count - i) * step);
+}
+
+/* Nodes from the first job to the last, as many between two jobs as their distance asks for. */
+static void add_within(struct builder *builder, struct ensemble *ensemble, const struct stop *first,
+                       const struct stop *last)
+{
+    const double range = builder->line->high - builder->line->low;
+    double wanted = 0;
+    add_reweighted(builder, ensemble, first->coupling);
+    for (const struct stop *from = first, *to = first + 1; to <= last; to++) {
+        wanted += fmax(energy_distance(spread_of(to - 1), spread_of(to)) / builder->spacing,
+                       MIN_NODES * (to->coupling - to[-1].coupling) / range);
+        if (wanted < 0.75 && to < last)
+            continue;
+        const int steps = (int)fmax(round(wanted), 1);
+        for (int i = 1; i <= steps; i++)
+            add_reweighted(builder, ensemble,
+                           i < steps ? from->coupling + (to->coupling - from->coupling) * i / steps
+                                     : to->coupling);
+        from = to;
+        wanted = 0;
+    }
+}
+
+static bool add_piece(struct builder *builder, const struct stop *first, const struct stop *last,
+                      struct series_source source, struct error *error)
+{
+    const struct curve *curve = builder->curve;
+    const double low =
+        first > curve->stops ? (first[-1].coupling + first->coupling) / 2 : first->coupling;
+    const double high = last + 1 < curve->stops + curve->stop_count
+                            ? (last->coupling + last[1].coupling) / 2
+                            : last->coupling;
+    const struct vector steps[] = {step_between(builder, low, high),
+                                   step_between(builder, low, (2 * low + high) / 3),
+                                   step_between(builder, low, (low + 2 * high) / 3)};
+    const struct stop *widest = first;
+    for (const struct stop *stop = first; stop <= last; stop++)
+        widest = energy_deviation(spread_of(stop), steps[0]) >
+                         energy_deviation(spread_of(widest), steps[0])
+                     ? stop
+                     : widest;
+
+    struct histogram histogram;
+    histogram_create(&histogram, &first->member->layout, spread_of(widest), steps, LENGTH(steps));
+    bool ok = true;
+    for (const struct stop *stop = first; ok && stop <= last; stop++) {
+        struct series series;
+        ok = source.open(source.context, stop->member, &series, error) &&
+             histogram_add(&histogram, &series, &stop->member->layout, spread_of(stop),
+                           summary_tau(&stop->member->results->summary), error);
+    }
+    if (ok) {
+        struct ensemble ensemble;
+        ensemble_create(&ensemble, &histogram);
+        add_outwards(builder, &ensemble, first, low);
+        add_within(builder, &ensemble, first, last);
+        add_outwards(builder, &ensemble, last, high);
+        ensemble_release(&ensemble);
+    }
+    histogram_release(&histogram);
+    return ok;
+}
+
+/* A frozen run says nothing of other couplings, and pooled with others it would outweigh them. */
+static bool can_be_pooled(const struct builder *builder, const struct stop *stop)
+{
+    const struct member *member = stop->member;
+    return builder->line->can_reweight &&
+           member->results->summary.series_sweeps >= MIN_CURVE_SWEEPS &&
+           energies_are_measured(&member->system, &member->layout) &&
+           energy_deviation(spread_of(stop), direction_at(builder, stop->coupling)) > 0;
+}
+
+static bool joins(const struct builder *builder, const struct stop *first, const struct stop *next)
+{
+    if (!can_be_pooled(builder, next) ||
+        next->member->layout.stored != first->member->layout.stored ||
+        energy_distance(spread_of(next - 1), spread_of(next)) > LARGEST_OVERLAP)
+        return false;
+    const struct vector chord = step_between(builder, first->coupling, next->coupling);
+    const struct vector middle =
+        step_between(builder, first->coupling, (first->coupling + next->coupling) / 2);
+    const struct vector bend =
+        vector_add(middle, -vector_dot(middle, chord) / vector_dot(chord, chord), chord);
+    return !(energy_deviation(spread_of(next), bend) > LARGEST_BEND);
+}
+
+bool curve_reweight(struct curve *curve, const struct line *line, struct series_source source,
+                    struct error *error)
+{
+    const struct stop *end = curve->stops + curve->stop_count;
+    double length = 0;
+    for (const struct stop *stop = curve->stops + 1; stop < end; stop++)
+        length += fmin(energy_distance(spread_of(stop - 1), spread_of(stop)), LARGEST_OVERLAP);
+    struct builder builder = {curve, line, .spacing = fmax(NODE_SPACING, length / MAX_NODES)};
+    for (const struct stop *first = curve->stops, *last = first; first < end; first = ++last) {
+        if (!can_be_pooled(&builder, first)) {
+            add_measured(&builder, first);
+            continue;
+        }
+        while (last + 1 < end && joins(&builder, first, last + 1))
+            last++;
+        if (!add_piece(&builder, first, last, source, error))
+            return false;
+    }
+    return true;
+}

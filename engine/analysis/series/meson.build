@@ -1,0 +1,16 @@
+series_sources = files(
+  'autocorrelation.c',
+  'bartlett.c',
+  'bins.c',
+  'column.c',
+  'diagnosis.c',
+  'dynamics.c',
+  'equilibrium.c',
+  'noise.c',
+  'outlier.c',
+  'repeats.c',
+  'rho_error.c',
+  'series.c',
+  'tau_exp.c',
+  'tau_int.c',
+)

@@ -1,0 +1,194 @@
+#include "engine/analysis/study/study.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analysis/criticality.h"
+#include "engine/base/memory.h"
+
+static bool same_couplings(const struct couplings *a, const struct couplings *b, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (int field = 0; field < SPIN_FIELDS; field++)
+            if (a[i].of[field] != b[i].of[field])
+                return false;
+    return true;
+}
+
+static bool same_graph(const struct graph *a, const struct graph *b)
+{
+    return a->sites == b->sites && a->bond_count == b->bond_count &&
+           memcmp(a->bonds, b->bonds, a->bond_count * sizeof *a->bonds) == 0 &&
+           (a->couplings && b->couplings ? same_couplings(a->couplings, b->couplings, a->bond_count)
+                                         : a->couplings == b->couplings);
+}
+
+bool members_share_model(const struct member *a, const struct member *b)
+{
+    const struct system *x = &a->system, *y = &b->system;
+    if (!same_couplings(&x->couplings, &y->couplings, 1) || x->states[0] != y->states[0] ||
+        x->states[1] != y->states[1])
+        return false;
+    if (x->graph && y->graph)
+        return same_graph(x->graph, y->graph);
+    return !x->graph && !y->graph && geometry_same_shape(&x->geometry, &y->geometry);
+}
+
+static void group_insert(struct group *group, const struct member *member)
+{
+    group->members = reallocate(group->members, group->count + 1, sizeof(struct member *));
+    size_t place = group->count++;
+    for (; place > 0 &&
+           group->members[place - 1]->system.geometry.size > member->system.geometry.size;
+         place--)
+        group->members[place] = group->members[place - 1];
+    group->members[place] = member;
+}
+
+/* With one seed, the shorter run is the start of the longer, or soon merges with it. */
+static void mark_duplicates(struct member *members, size_t count, struct warnings *warnings)
+{
+    for (struct member *later = members; later < members + count; later++) {
+        for (struct member *earlier = members; earlier < later && !later->original; earlier++) {
+            if (earlier->seed != later->seed || earlier->original ||
+                earlier->algorithm != later->algorithm ||
+                earlier->system.geometry.size != later->system.geometry.size ||
+                !members_share_model(earlier, later))
+                continue;
+            const bool is_longer =
+                later->results->summary.sweeps > earlier->results->summary.sweeps;
+            struct member *copy = is_longer ? earlier : later;
+            copy->original = is_longer ? later : earlier;
+            warning_add(warnings, WARNING_DUPLICATE_DATA,
+                        "job %" PRId64 " has the model, size, algorithm and seed of job %" PRId64
+                        ", so it repeats the same chain; fits leave out every such copy. Give each "
+                        "job a seed of its own, or none",
+                        copy->id, copy->original->id);
+        }
+    }
+}
+
+/* The first warning of a job that casts doubt on more than its tau_exp. */
+static const char *doubt_about(const struct member *member)
+{
+    static const enum warning_code grave[] = {
+        WARNING_SHORT_RUN, WARNING_SHORT_THERMALIZATION, WARNING_DRIFT,
+        WARNING_OUTLIER,   WARNING_REPLICAS_DISAGREE,
+    };
+    const char *doubt = member->fault;
+    for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)
+        doubt = warning_message(&member->results->summary.warnings, grave[i]);
+    return doubt;
+}
+
+static void warn_of_members(const struct member *members, size_t count, struct warnings *warnings)
+{
+    size_t doubtful = 0, empty = 0;
+    const struct member *last = NULL;
+    for (const struct member *member = members; member < members + count; member++) {
+        empty += !member->fault && member->results->summary.sweeps == 0;
+        doubtful += doubt_about(member) != NULL;
+        last = doubt_about(member) ? member : last;
+    }
+    if (empty > 0)
+        warning_add(warnings, WARNING_NO_DATA,
+                    "%zu of the %zu jobs have measured no sweep yet, and are left out of the fits",
+                    empty, count);
+    if (last)
+        warning_add(warnings, WARNING_JOB_WARNINGS,
+                    "%zu of the %zu jobs have warnings that carry over to the fits; job %" PRId64
+                    ": %s",
+                    doubtful, count, last->id, doubt_about(last));
+}
+
+void study_create(struct study *study, struct member *members, size_t count,
+                  struct warnings *warnings)
+{
+    *study = (struct study){count, members, .groups = allocate(count, sizeof *study->groups)};
+    for (const struct member *member = members; member < members + count; member++) {
+        struct group *group = study->groups, *end = group + study->group_count;
+        while (group < end &&
+               (member->system.graph || group->first->algorithm != member->algorithm ||
+                !members_share_model(group->first, member)))
+            group++;
+        if (group == end)
+            study->groups[study->group_count++].first = member;
+        group_insert(group, member);
+    }
+    for (size_t i = 0; i < study->group_count; i++)
+        warn_of_wrong_lattice(&study->groups[i].first->system, warnings);
+    for (const struct member *member = members; member < members + count; member++)
+        warn_of_odd_size(&member->system, warnings);
+    mark_duplicates(members, count, warnings);
+    warn_of_members(members, count, warnings);
+}
+
+void study_release(struct study *study)
+{
+    for (size_t i = 0; i < study->group_count; i++)
+        free(study->groups[i].members);
+    free(study->groups);
+}
+
+static bool leading_time(const struct results_summary *summary, const char *quantity,
+                         struct estimate *out)
+{
+    const struct tau_exp *decay = &summary->tau_exp;
+    const struct {
+        const char *name;
+        struct estimate estimate;
+    } times[] = {
+        {"tau_int", summary->tau_int.estimate},
+        {"tau_exp", decay->preferred >= 0 ? decay->fits[decay->preferred].tau : NO_ESTIMATE},
+        {"tau_int_over_tau_exp", decay->ratio},
+    };
+    for (size_t i = 0; i < LENGTH(times); i++) {
+        if (strcmp(quantity, times[i].name) == 0) {
+            *out = times[i].estimate;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool member_estimate(const struct member *member, const char *quantity, struct estimate *out)
+{
+    static const char time_of[] = "tau_int.";
+    const struct results *results = member->results;
+    const bool is_time = strncmp(quantity, time_of, strlen(time_of)) == 0;
+    char name[OBSERVABLE_NAME_SIZE];
+    const bool is_ratio = quantity_observable(quantity + (is_time ? strlen(time_of) : 0), name);
+    const size_t index = observables_find(member->observables, results->count, name);
+    *out = NO_ESTIMATE;
+    if (index == results->count)
+        return results->count > 0 && leading_time(&results->summary, quantity, out);
+    *out = is_time ? results->times[index].tau_int.estimate : results->values[index].estimate;
+    if (is_ratio)
+        *out = (struct estimate){out->value / member->system.geometry.size,
+                                 out->error / member->system.geometry.size};
+    return !is_time || member->observables[index].has_series;
+}
+
+bool group_has_quantity(const struct group *group, const char *quantity)
+{
+    for (size_t i = 0; i < group->count; i++)
+        if (member_estimate(group->members[i], quantity, &(struct estimate){0}))
+            return true;
+    return false;
+}
+
+struct fit_point *group_points(const struct group *group, const char *quantity, size_t *count)
+{
+    struct fit_point *points = allocate(group->count, sizeof *points);
+    *count = 0;
+    for (size_t i = 0; i < group->count && !group->first->system.graph; i++) {
+        const struct member *member = group->members[i];
+        struct estimate estimate;
+        if (member_counts(member) && member_estimate(member, quantity, &estimate) &&
+            estimate.error > 0)
+            points[(*count)++] =
+                (struct fit_point){member->system.geometry.size, estimate.value, estimate.error};
+    }
+    return points;
+}

@@ -1,0 +1,66 @@
+/* A study's jobs with their results, sorted into groups that differ only in size. */
+#pragma once
+
+#include "engine/analysis/results.h"
+#include "engine/analysis/scaling/fit.h"
+
+/* It borrows all that it points to. */
+struct member {
+    int64_t id;
+    struct system system;
+    const struct algorithm *algorithm;
+    struct layout layout;
+    uint64_t seed;
+    double seconds_per_sweep;
+    const struct observable *observables;
+    const struct results *results; /* with a count of 0 if they cannot be read, ... */
+    const char *fault;             /* ... for this reason */
+
+    /* Set by study_create if another member ran the same chains, for at least as long. */
+    const struct member *original;
+};
+
+/* One model on one shape of lattice under one algorithm, by rising size. A job on a graph has no
+ * size to scale with, and stands alone. */
+struct group {
+    const struct member *first; /* in the study's order */
+    size_t count;
+    const struct member **members;
+};
+
+/* Groups come in the order of their first jobs. */
+struct study {
+    size_t member_count;
+    const struct member *members;
+    size_t group_count;
+    struct group *groups;
+};
+
+/* Borrows the members. Warns of duplicates, of the wrong lattice, and of jobs whose warnings carry
+ * over to fits. */
+void study_create(struct study *study, struct member *members, size_t count,
+                  struct warnings *warnings);
+void study_release(struct study *study);
+
+/* Whether the two have the same weights, on the same graph or on lattices of one shape. */
+bool members_share_model(const struct member *a, const struct member *b);
+
+/* Whether fits may use it: it has results, and is no duplicate. */
+static inline bool member_counts(const struct member *member)
+{
+    return member->results->count > 0 && !member->original;
+}
+
+static inline struct readings member_readings(const struct member *member)
+{
+    return (struct readings){member->results->count, member->observables, member->results->values};
+}
+
+/* A quantity is an observable's name; tau_int.<observable>; xi_over_l_<field>; or, for the leading
+ * energy, tau_int, tau_exp or tau_int_over_tau_exp. Returns false if the job has no such thing. */
+bool member_estimate(const struct member *member, const char *quantity, struct estimate *out);
+
+bool group_has_quantity(const struct group *group, const char *quantity);
+
+/* The sizes at which a quantity has a value and an error. The caller frees them. */
+struct fit_point *group_points(const struct group *group, const char *quantity, size_t *count);

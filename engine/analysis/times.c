@@ -1,0 +1,131 @@
+#include "engine/analysis/times.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/observed.h"
+#include "engine/base/memory.h"
+
+/* The variance of the leading energy, or the larger eigenvalue of (4.24), without one group.
+ * Column i of `dynamics` is the energy of field i. */
+static double heat_without(const struct dynamics *dynamics, enum field leading, size_t group,
+                           size_t groups)
+{
+    double variance[FIELD_COUNT];
+    for (size_t field = FIELD_SIGMA_TAU; field < FIELD_COUNT; field++) {
+        struct bin_sums rest = dynamics_leave_out(dynamics, field, group, groups);
+        variance[field] = rest.square - rest.deviation * rest.deviation;
+    }
+    if (leading == FIELD_POTTS)
+        return variance[FIELD_POTTS];
+    /* 3 potts = 2 omega + sigma tau, which gives the covariance of the last two. */
+    double mixed =
+        (9 * variance[FIELD_POTTS] - variance[FIELD_SIGMA_TAU]) / 4 - variance[FIELD_OMEGA];
+    return larger_eigenvalue(variance[FIELD_OMEGA], mixed, variance[FIELD_SIGMA_TAU]);
+}
+
+/* tau_int and C_H rise and fall together, so the error needs a jackknife over both at once. */
+static struct estimate li_sokal_ratio(const struct run *run, const struct dynamics *dynamics,
+                                      const struct results *results)
+{
+    const enum field leading = leading_field(run->system);
+    const struct readings readings = {results->count, run->observables, results->values};
+    const struct resampled *heat = readings_find(
+        &readings, leading == FIELD_POTTS ? "specific_heat_potts" : "specific_heat_max");
+    const double ratio = results->summary.tau_int.estimate.value / heat->estimate.value;
+    if (!isfinite(ratio))
+        return NO_ESTIMATE;
+
+    /* C_H covers the whole run, of which the series may be only this share. */
+    const double share = (double)results->summary.series_sweeps / (double)results->summary.sweeps;
+    const size_t groups = dynamics_group_count(dynamics, leading);
+    double log_ratios[MAX_JACKKNIFE_GROUPS], log_heats[MAX_JACKKNIFE_GROUPS];
+    for (size_t group = 0; group < groups; group++) {
+        struct bin_sums rest = dynamics_leave_out(dynamics, leading, group, groups);
+        log_heats[group] = log(heat_without(dynamics, leading, group, groups));
+        log_ratios[group] = log(0.5 + rest.window / rest.square) - share * log_heats[group];
+    }
+    double unseen = sqrt(share * (1 - share)) * jackknife_error(log_heats, groups);
+    return (struct estimate){ratio, ratio * hypot(jackknife_error(log_ratios, groups), unseen)};
+}
+
+/* Lists every energy first, since the Li-Sokal ratio needs some that results may not report. */
+static size_t list_columns(const struct run *run, struct observable *columns, size_t *column_of)
+{
+    size_t count = 0;
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        columns[count++] = observable_of("energy", field);
+    for (size_t i = 0; i < run->observable_count; i++) {
+        const struct observable *observable = &run->observables[i];
+        if (observable->quantity == columns[0].quantity) {
+            column_of[i] = observable->field;
+        } else if (observable->has_series) {
+            column_of[i] = count;
+            columns[count++] = *observable;
+        }
+    }
+    return count;
+}
+
+/* Returns false if memory runs out. */
+static bool add_leading(const struct run *run, const struct dynamics *dynamics,
+                        struct results *results)
+{
+    struct results_summary *out = &results->summary;
+    const enum field leading = leading_field(run->system);
+    const struct observable energy = observable_of("energy", leading);
+    if (out->series_sweeps > 0)
+        diagnose_tau_int(dynamics, leading, energy.name, &out->warnings);
+    diagnose_equilibrium(dynamics, leading, energy.name, &out->warnings);
+    if (!diagnose_tau_exp(dynamics, leading, energy.name, &out->tau_exp, &out->warnings))
+        return false;
+    tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
+    out->tau_int = tau_int_in_sweeps(dynamics->columns[leading].tau_int, out->time_unit);
+    results->values[observables_find(run->observables, results->count, "li_sokal_ratio")].estimate =
+        li_sokal_ratio(run, dynamics, results);
+    return true;
+}
+
+/* Returns the longest tau_int, in measurements. */
+static double add_each(const struct run *run, const struct dynamics *dynamics,
+                       const size_t *column_of, struct results *results)
+{
+    struct results_summary *out = &results->summary;
+    const enum field leading = leading_field(run->system);
+    double longest = 0;
+    for (size_t i = 0; i < results->count; i++) {
+        const struct observable *observable = &run->observables[i];
+        if (!observable->has_series)
+            continue;
+        const struct column_dynamics *column = &dynamics->columns[column_of[i]];
+        results->times[i] =
+            (struct times){tau_int_in_sweeps(column->tau_int, out->time_unit), column->rho_1_bound};
+        longest = fmax(longest, column->tau_int.estimate.value);
+        if (out->series_sweeps > 0)
+            diagnose_tau_int(dynamics, column_of[i], observable->name, &out->warnings);
+        if (observable->field == FIELD_SIGMA_TAU || observable->field == leading ||
+            (observable->field == FIELD_OMEGA && leading == FIELD_SIGMA_TAU))
+            diagnose_equilibrium(dynamics, column_of[i], observable->name, &out->warnings);
+    }
+    return longest;
+}
+
+bool times_analyse(const struct run *run, const char *remedy, struct results *results,
+                   double *longest, struct error *error)
+{
+    struct observable *columns = allocate(FIELD_COUNT + results->count, sizeof *columns);
+    size_t *column_of = allocate(results->count, sizeof *column_of);
+    struct observed *observed =
+        observed_create(&run->series, run->layout, columns, list_columns(run, columns, column_of));
+    struct dynamics dynamics;
+    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
+    if (ok) {
+        dynamics.remedy = remedy;
+        ok = add_leading(run, &dynamics, results) || series_no_memory(error);
+        *longest = add_each(run, &dynamics, column_of, results);
+        dynamics_release(&dynamics);
+    }
+    observed_destroy(observed);
+    free(column_of);
+    free(columns);
+    return ok;
+}

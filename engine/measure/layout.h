@@ -1,0 +1,45 @@
+/* What one job measures, and where each number stands in its samples, moments and series.
+ *
+ * Channels are numbered with the basic ones first, and then those of each extra in turn. The series
+ * has a column for each stored channel, in the same order. */
+#pragma once
+
+#include "engine/measure/extra.h"
+
+enum { MAX_EXTRAS = 8, CHANNEL_NAME_SIZE = 48 };
+
+struct placed_extra {
+    const struct extra *extra;
+    size_t offset; /* of its first channel, among those of the extras */
+    size_t width;
+};
+
+struct layout {
+    channel_set stored; /* the basic channels that the series holds */
+    size_t column_count;
+    size_t extra_channels;
+    size_t extra_count;
+    struct placed_extra extras[MAX_EXTRAS];
+};
+
+struct layout layout_of(const struct layout_request *request);
+
+/* Without a negative coupling the staggered series is noise, and not worth its space. */
+bool has_staggered_series(const struct system *system);
+
+/* Measures every extra, into layout->extra_channels numbers. */
+void layout_measure(const struct layout *layout, const struct system *system, const uint8_t *spins,
+                    double *out);
+
+/* NULL if the job does not measure it. */
+const struct placed_extra *layout_find(const struct layout *layout, const struct extra *extra);
+
+/* The column that holds a channel, or NO_COLUMN. A model with one field stores it once, as sigma,
+ * and that column then stands for all three. */
+#define NO_COLUMN SIZE_MAX
+size_t layout_column(const struct layout *layout, size_t channel);
+
+/* The channel that a column holds. */
+size_t layout_channel(const struct layout *layout, size_t column);
+
+void layout_channel_name(const struct layout *layout, size_t channel, char out[CHANNEL_NAME_SIZE]);

@@ -1,0 +1,9 @@
+model_sources = files(
+  'exact.c',
+  'geometry.c',
+  'grid.c',
+  'lattice.c',
+  'model.c',
+  'spin_planes.c',
+  'system.c',
+)

@@ -1,0 +1,14 @@
+subdir('planes')
+
+update_sources = files(
+  'algorithm.c',
+  'chain.c',
+  'direct.c',
+  'embedding.c',
+  'graph/network.c',
+  'graph/path.c',
+  'metropolis.c',
+  'stream.c',
+  'team.c',
+  'wolff.c',
+) + plane_sources

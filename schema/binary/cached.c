@@ -1,0 +1,75 @@
+#include "schema/binary/cached.h"
+
+#include "engine/base/memory.h"
+
+static const struct record_kind results_kind = {"RSLT", 1, "cached result"};
+static const struct record_kind curve_kind = {"CURV", 1, "cached curve"};
+
+enum { MAX_PAYLOAD = 256 << 20 };
+
+static void take_into(struct cursor *cursor, void *out, size_t size)
+{
+    if (size > 0)
+        memcpy(out, must((void *)take_bytes(cursor, size)), size);
+}
+
+void cached_results_write(const struct results *results, uint64_t state_hash, uint64_t owner,
+                          struct buffer *out)
+{
+    struct buffer payload = {0};
+    put_u64(&payload, state_hash);
+    buffer_append(&payload, &results->summary, sizeof results->summary);
+    buffer_append(&payload, results->values, results->count * sizeof *results->values);
+    buffer_append(&payload, results->times, results->count * sizeof *results->times);
+    envelope_seal(&results_kind, owner, &payload, out);
+    buffer_release(&payload);
+}
+
+bool cached_results_read(const struct buffer *record, uint64_t owner, struct results *results,
+                         uint64_t *state_hash)
+{
+    const size_t values = results->count * sizeof *results->values,
+                 times = results->count * sizeof *results->times;
+    struct buffer payload = {0};
+    struct cursor cursor;
+    const bool ok = envelope_open(&results_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
+                                  &(struct error){0}) &&
+                    cursor.left == sizeof *state_hash + sizeof results->summary + values + times;
+    if (ok) {
+        *state_hash = take_u64(&cursor);
+        take_into(&cursor, &results->summary, sizeof results->summary);
+        take_into(&cursor, results->values, values);
+        take_into(&cursor, results->times, times);
+    }
+    buffer_release(&payload);
+    return ok;
+}
+
+void cached_curve_write(const struct curve *curve, uint64_t owner, struct buffer *out)
+{
+    struct buffer payload = {0};
+    buffer_append(&payload, curve->nodes, curve->node_count * sizeof *curve->nodes);
+    buffer_append(&payload, curve->values,
+                  curve->node_count * curve->observable_count * sizeof *curve->values);
+    envelope_seal(&curve_kind, owner, &payload, out);
+    buffer_release(&payload);
+}
+
+bool cached_curve_read(const struct buffer *record, uint64_t owner, struct curve *curve)
+{
+    const size_t row = curve->observable_count * sizeof *curve->values;
+    struct buffer payload = {0};
+    struct cursor cursor;
+    const bool ok = envelope_open(&curve_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
+                                  &(struct error){0}) &&
+                    cursor.left % (sizeof *curve->nodes + row) == 0;
+    if (ok) {
+        curve->node_count = cursor.left / (sizeof *curve->nodes + row);
+        curve->nodes = allocate(curve->node_count, sizeof *curve->nodes);
+        curve->values = allocate(curve->node_count, row);
+        take_into(&cursor, curve->nodes, curve->node_count * sizeof *curve->nodes);
+        take_into(&cursor, curve->values, curve->node_count * row);
+    }
+    buffer_release(&payload);
+    return ok;
+}

@@ -1,0 +1,12 @@
+/* A data collapse as CSV and as text. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "schema/buffer.h"
+
+/* A row for each point. Each also has the fitted parameters, and the codes of the warnings. */
+void csv_collapse(const cJSON *collapse, struct buffer *out);
+
+/* The parameters, the quality and the warnings, for a terminal. */
+void plain_collapse(const cJSON *collapse, struct buffer *out);

@@ -1,0 +1,29 @@
+-- A spec names its stream. Release 1.0 had only the one, and left it out.
+UPDATE jobs SET spec = json_set(spec, '$.stream', stream) WHERE json_valid(spec);
+UPDATE study_specs SET spec = json_set(spec, '$.stream', 1) WHERE json_valid(spec);
+
+-- Only a cache: a job's results, or one part of a study's. Release 1.0 cached jobs' JSON.
+DROP TABLE results;
+CREATE TABLE analyses (
+    job_id INTEGER REFERENCES jobs ON DELETE CASCADE,
+    study_id INTEGER REFERENCES studies ON DELETE CASCADE,
+    part INTEGER NOT NULL,
+    key TEXT NOT NULL,
+    record BLOB NOT NULL,
+    UNIQUE (job_id, part),
+    UNIQUE (study_id, part)
+);
+
+-- No value may pass 1e9 bytes, so a long replicas.state goes on here, in the order of the parts.
+CREATE TABLE state_parts (
+    job_id INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    replica INTEGER NOT NULL,
+    part INTEGER NOT NULL,
+    bytes BLOB NOT NULL,
+    UNIQUE (job_id, replica, part)
+);
+
+-- Whether the study was cancelled as a whole, which is final. Its state does not tell: that is also
+-- 'cancelled' when just one job was, and 'failed' when one had failed before.
+ALTER TABLE studies ADD COLUMN cancelled INTEGER NOT NULL DEFAULT 0;
+UPDATE studies SET cancelled = 1 WHERE state = 'cancelled';

@@ -1,0 +1,24 @@
+/* A study with all that has been made of it, as its documents need it. */
+#pragma once
+
+#include "engine/analysis/scan/transitions.h"
+#include "schema/report/job_results.h"
+#include "schema/spec/scan_spec.h"
+
+struct analysed_study {
+    cJSON *spec;
+    struct job_results *jobs; /* one for each of the study's members, which borrows from it */
+    struct study study;
+    struct warnings warnings;
+
+    bool is_scan;
+    struct scan_spec scan;
+    struct curves curves;
+    struct transitions transitions;
+};
+
+static inline const struct job_results *job_of(const struct analysed_study *study,
+                                               const struct member *member)
+{
+    return &study->jobs[member - study->study.members];
+}

@@ -1,0 +1,76 @@
+#include "schema/report/column_report.h"
+
+#include "engine/analysis/series/column.h"
+
+/* `column` may be NULL. */
+static void append_warnings(cJSON *document, const struct warnings *warnings, const char *column)
+{
+    cJSON *all = cJSON_GetObjectItemCaseSensitive(document, "warnings"), *own = json_object();
+    all = all ? all : json_put_array(document, "warnings");
+    const cJSON *list = report_warnings(own, warnings), *warning;
+    cJSON_ArrayForEach(warning, list) {
+        cJSON *copy = json_put_copy(all, NULL, warning);
+        if (column)
+            json_put_string(copy, "column", column);
+    }
+    cJSON_Delete(own);
+}
+
+static void report_column(cJSON *columns, const struct series_column *column,
+                          const struct column_analysis *analysis)
+{
+    cJSON *json = json_put_object(columns, NULL);
+    json_put_string(json, "name", column->data->name);
+    if (column->is_time)
+        json_put_bool(json, "time", true);
+    json_put_count(json, "samples", analysis->samples);
+    json_put_number(json, "value", analysis->mean.value);
+    json_put_number(json, "error", analysis->mean.error);
+    report_tau_int(json, &analysis->tau_int);
+    report_tau_exp(json, &analysis->tau_exp, true);
+}
+
+cJSON *report_series(const struct series_input *input, double window_factor)
+{
+    const struct frame *frame = input->frame;
+    cJSON *document = json_object(), *columns = json_put_array(document, "columns");
+    for (size_t i = 0; i < input->count; i++) {
+        const struct frame_column *data = input->columns[i].data;
+        struct column_analysis analysis;
+        column_analyse(data->values, data->replica_lengths, data->replica_count, window_factor,
+                       &analysis);
+        report_column(columns, &input->columns[i], &analysis);
+        if (input->columns[i].is_time)
+            continue;
+        append_warnings(document, &analysis.warnings, data->name);
+        append_warnings(document, &frame->warnings, data->name);
+    }
+    struct warnings text = {0};
+    warning_add(
+        &text, WARNING_TEXT_COLUMN,
+        "this column holds text, and is left out; if it tells chains apart, name it replica");
+    for (const struct frame_column *column = frame->columns;
+         column < frame->columns + frame->column_count; column++)
+        if (input->has_text && column->is_text && !column->is_locator && !column->is_fixed)
+            append_warnings(document, &text, column->name);
+    return document;
+}
+
+void report_point_columns(cJSON *document, const struct point_input *input)
+{
+    static const char *const keys[ROLE_COUNT] = {"size", "coupling", "value", "error"};
+    cJSON *columns = json_put_object(document, "columns");
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        const struct frame_column *column = input->choice.columns[role];
+        if (!column)
+            continue;
+        const struct frame_column *named =
+            column - (column->part == CELL_ERROR && !column->is_named);
+        cJSON *json = json_put_object(columns, keys[role]);
+        json_put_string(json, "name", named->is_named ? named->name : NULL);
+        json_put_count(json, "position", column->position);
+        if (role == ROLE_ERROR && input->error_share > 0)
+            json_put_string(json, "relative", input->error_share < 1 ? "percent" : "fraction");
+    }
+    append_warnings(document, &input->frame->warnings, NULL);
+}

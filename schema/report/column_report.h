@@ -1,0 +1,13 @@
+/* What replies say about the columns of a user's table. */
+#pragma once
+
+#include "schema/report/common.h"
+#include "schema/table/point_input.h"
+#include "schema/table/series_input.h"
+
+/* Analyses each series. The caller deletes the document. */
+cJSON *report_series(const struct series_input *input, double window_factor);
+
+/* Adds `columns`, which says which were read as what, and appends the reader's warnings to the
+ * document's `warnings`, which is made if it is absent. */
+void report_point_columns(cJSON *document, const struct point_input *input);

@@ -1,0 +1,32 @@
+#include "schema/spec/spec_warnings.h"
+
+#include "engine/analysis/criticality.h"
+#include "schema/report/common.h"
+#include "schema/spec/job_spec.h"
+
+/* `fields` is the job or study that names the lattice. A job on a graph names none. */
+static void check_model(const cJSON *model_json, const cJSON *fields, struct warnings *warnings)
+{
+    const cJSON *lattice_json = json_get(fields, "lattice");
+    const struct lattice *lattice;
+    struct model_spec model;
+    struct error unreadable;
+    if (!model_json || !lattice_json || !lattice_read(lattice_json, &lattice, &unreadable) ||
+        !model_spec_read(model_json, lattice, &model, &unreadable))
+        return;
+    struct system system = {.geometry = geometry_of(lattice, 2)};
+    model_spec_apply(&model, &system);
+    warn_of_wrong_lattice(&system, warnings);
+}
+
+void spec_put_warnings(cJSON *resource, const cJSON *spec)
+{
+    struct warnings warnings = {0};
+    const cJSON *models = json_get(spec, "models"), *jobs = json_get(spec, "jobs"), *item;
+    check_model(json_get(spec, "model"), spec, &warnings);
+    cJSON_ArrayForEach(item, models)
+        check_model(item, spec, &warnings);
+    cJSON_ArrayForEach(item, jobs)
+        check_model(json_get(item, "model"), item, &warnings);
+    report_warnings(resource, &warnings);
+}

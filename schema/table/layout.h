@@ -1,0 +1,17 @@
+/* Finds the separator, the header and the columns of a text table, and where its rows begin. */
+#pragma once
+
+#include "engine/base/error.h"
+#include "schema/table/header.h"
+#include "schema/table/options.h"
+
+/* It points into the text, and owns nothing. */
+struct table_layout {
+    struct header header; /* without names unless it fits */
+    struct shape shape;
+    struct lines lines; /* at the first row */
+};
+
+/* `pairs` is as in row_split. Fails unless there is at least one row. */
+bool table_layout_find(struct span text, enum table_decimal decimal, bool pairs,
+                       name_test *is_known, struct table_layout *out, struct error *error);
