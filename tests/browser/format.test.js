@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 
-import { duration, scaled, withError } from '../../web/format.js';
+import { duration, modelName, scaled, withError } from '../../web/format.js';
 import { splitName, symbolText } from '../../web/symbols.js';
 
 test('estimates show two digits of their error', () => {
@@ -14,4 +14,11 @@ test('sizes, times and symbols', () => {
   assert.deepEqual([scaled(0), scaled(1234567), duration(0.2), duration(7200)], ['0 ', '1.23 M', '1 s', '2 h']);
   assert.deepEqual(splitName('specific_heat_sigma_tau'), ['specific_heat', 'sigma_tau']);
   assert.equal(symbolText('specific_heat_omega'), 'C[H,ω]');
+});
+
+test('models read well, with a temperature or without', () => {
+  const cases = [[{ ising: 1, temperature: 2.3 }, 'Ising, J = 1, T = 2.3'], [{ point: 'ising' }, 'Ising point'],
+    [{ point: 'zf', temperature: 1.1 }, 'ZF point, T = 1.1'], [{ potts: 3, temperature: 0.5 }, '3-state Potts, T = 0.5'],
+    [{ potts: 3, beta: 1 }, '3-state Potts, β = 1'], [{ J: 1, Jp: -1, K: 0, temperature: 2 }, 'J = 1, J′ = −1, K = 0, T = 2']];
+  for (const [model, name] of cases) assert.equal(modelName(model), name);
 });
