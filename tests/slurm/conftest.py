@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from mock_slurm import MockSlurm
 
 from support.daemon import until
 
@@ -58,11 +59,10 @@ class Cluster:
 
     def __init__(self, folder):
         self.folder, self.processes = folder, {}
-        (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(
-                folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]
-            )
+        self.configuration = CONFIGURATION.format(
+            folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]
         )
+        (folder / "slurm.conf").write_text(self.configuration)
         self.env = {
             "SLURM_CONF": str(folder / "slurm.conf"),
             "PATH": os.environ["PATH"] + ":/usr/sbin",
@@ -87,9 +87,8 @@ class Cluster:
         process.terminate()
         process.wait(60)
 
-    def boot(self):
+    def start_munge(self):
         folder = self.folder
-        self.ask("mungekey", "-c", "-k", f"{folder}/key")
         self.start(
             "munged",
             "-F",
@@ -101,8 +100,19 @@ class Cluster:
             "--origin=127.0.0.1",
         )
         until((folder / "sock").exists, 20)
+
+    def boot(self):
+        self.ask("mungekey", "-c", "-k", f"{self.folder}/key")
+        self.start_munge()
         self.start("slurmctld", "-D")
         self.start("slurmd", "-D")
+        until(lambda: "idle" in self.ask("sinfo", "--noheader"), 60)
+
+    def restart(self, extra=""):
+        """Restarts the controller, with these lines in place of those that were added last time."""
+        self.stop("slurmctld")
+        (self.folder / "slurm.conf").write_text(self.configuration + extra)
+        self.start("slurmctld", "-D")
         until(lambda: "idle" in self.ask("sinfo", "--noheader"), 60)
 
     def jobs(self, states="running"):
@@ -134,3 +144,17 @@ def running_cluster():
 def cluster(running_cluster):
     yield running_cluster
     running_cluster.drain()
+
+
+@pytest.fixture
+def mock(tmp_path):
+    return MockSlurm(tmp_path / "slurm").install()
+
+
+@pytest.fixture
+def serve_mock(launch, mock, tmp_path):
+    def start(*options, env=None, **client):
+        spool = "--slurm-spool", tmp_path / "spool", "--slurm-poll-seconds", 0.05
+        return launch(*spool, *options, env={**mock.env, **(env or {})}, **client)
+
+    return start

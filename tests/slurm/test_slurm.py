@@ -19,7 +19,7 @@ def serve(launch, cluster, tmp_path):
             f'{shutil.which(name)} "$@" || exit\n[ ! -e "$0.after" ] || . "$0.after"',
         )
 
-    def start(*options):
+    def start(*options, **env):
         return launch(
             "--slurm-spool",
             tmp_path / "the spool",
@@ -28,7 +28,7 @@ def serve(launch, cluster, tmp_path):
             "--slurm-slice-seconds",
             0.2,
             *options,
-            env={**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"},
+            env={**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}", **env},
         )
 
     return start
@@ -146,19 +146,66 @@ def test_damaged_repeated_and_half_written_files_never_enter(serve, cluster, tmp
     assert "slice file is damaged" in daemon.log.read_text()
 
 
-@pytest.mark.parametrize(
-    "fault, message",
-    [
-        ("worker", "ended as FAILED (NonZeroExitCode); its log ends: no such library"),
-        ("partition", "nvalid partition"),
-    ],
-)
-def test_failures_without_progress_fail_the_job_with_their_cause(serve, tmp_path, fault, message):
-    broken = script(tmp_path / "worker", "echo no such library >&2; exit 3")
-    daemon = serve(f"--slurm-{fault}", broken, "--slurm-poll-seconds", 0.05)
+def test_a_worker_that_keeps_failing_fails_the_job_with_its_cause(serve, tmp_path):
+    broken = script(tmp_path / "worker", "echo something broke >&2; exit 3")
+    daemon = serve("--slurm-worker", broken, "--slurm-poll-seconds", 0.05)
     failed = daemon.get(daemon.submit(job(backend="slurm")) + "?wait=200")
-    assert failed["state"] == "failed" and message in failed["error"]
-    assert len(calls(tmp_path, "sbatch")) == 5
+    assert "ended as FAILED (NonZeroExitCode); its log ends: something broke" in failed["error"]
+    assert failed["state"] == "failed" and len(calls(tmp_path, "sbatch")) == 5
+
+
+def test_a_job_that_no_node_can_hold_fails_alone(serve):
+    daemon = serve("--slurm-poll-seconds", 0.05)
+    large = daemon.submit(job(backend="slurm", model={"potts": 3}, size=16384, priority=1))
+    assert daemon.run(job(backend="slurm"))["final"]
+    assert "Memory specification" in daemon.get(f"{large}?wait=200")["error"]
+
+
+@pytest.mark.parametrize("trouble", ["partition", "munge"])
+def test_a_passing_trouble_is_waited_for(serve, cluster, tmp_path, trouble):
+    if trouble == "munge":
+        cluster.stop("munged")
+    else:
+        cluster.ask("scontrol", "update", "PartitionName=p", "State=DRAIN")
+    daemon = serve()
+    path = daemon.submit(job(backend="slurm"))
+    until(lambda: "failed" in daemon.get(path)["waiting"] and len(calls(tmp_path, "sbatch")) > 6)
+    assert daemon.get("/v1/status")["slurm"]["fault"]
+    if trouble == "munge":
+        cluster.start_munge()
+    else:
+        cluster.ask("scontrol", "update", "PartitionName=p", "State=UP")
+    assert daemon.finish(path) == daemon.run(job())
+
+
+@pytest.mark.parametrize(
+    "limit", ["MaxArraySize=2", "MaxArraySize=0", "MaxJobCount=3\nMinJobAge=2"]
+)
+def test_arrays_adapt_to_the_controllers_limits(serve, cluster, limit):
+    cluster.restart(limit)
+    try:
+        daemon = serve()
+        assert daemon.run(job(backend="slurm", replicas=4)) == daemon.run(job(replicas=4))
+        assert "no progress" not in daemon.log.read_text()
+    finally:
+        cluster.restart()
+
+
+def test_the_users_defaults_for_slurms_commands_hide_no_job(serve, cluster, tmp_path):
+    daemon = serve(
+        "--slurm-option",
+        "--mem-per-cpu=100M",
+        SQUEUE_PARTITION="other",
+        SQUEUE_ACCOUNT="other",
+        SCANCEL_PARTITION="other",
+        SBATCH_WAIT="1",
+    )
+    path = daemon.submit(endless(backend="slurm"))
+    daemon.advances(path)
+    daemon.advances(path)
+    daemon.post(f"{path}/cancel")
+    until(lambda: not cluster.jobs("running,pending"))
+    assert len(calls(tmp_path, "sbatch")) == 1
 
 
 def test_an_unreachable_controller_is_waited_for(serve, cluster):

@@ -1,0 +1,117 @@
+#!/usr/bin/env python3
+"""Plays sbatch, squeue and scancel, for sites that a one-node cluster cannot stand for.
+
+It is linked under each name in FOLDER/bin, and keeps its state in FOLDER:
+
+  site.json   the site's rules, as the keyword arguments of refusal(), and "ending"
+  jobs/ID_N   an element of an array: its state and its folder
+  calls       each command line, and whether it was refused
+
+"ending" is a state, such as PENDING or PREEMPTED, that elements take instead of running.
+"""
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+FAILED = "sbatch: error: Batch job submission failed: "
+POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+
+
+def write(path, text):
+    partial = path.parent / f".{os.getpid()}"
+    partial.write_text(text)
+    partial.replace(path)
+
+
+class MockSlurm:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.env = {"PATH": f"{folder}/bin:{os.environ['PATH']}"}
+
+    def install(self):
+        (self.folder / "jobs").mkdir(parents=True)
+        (self.folder / "bin").mkdir()
+        (self.folder / "calls").touch()
+        for name in ("sbatch", "squeue", "scancel"):
+            (self.folder / "bin" / name).symlink_to(Path(__file__).resolve())
+        self.configure()
+        return self
+
+    def configure(self, **site):
+        write(self.folder / "site.json", json.dumps(site))
+
+    def calls(self, start):
+        lines = (self.folder / "calls").read_text().splitlines()
+        return [line for line in lines if line.startswith(start)]
+
+    def jobs(self):
+        return {
+            path.name: path.read_text().split(" ", 1) for path in self.folder.glob("jobs/[0-9]*")
+        }
+
+    def live(self):
+        return [name for name, (state, _) in self.jobs().items() if state in ("PENDING", "RUNNING")]
+
+    def set(self, name, state, batch):
+        write(self.folder / "jobs" / name, f"{state} {batch}")
+
+    def run(self, name, program):
+        """Runs an element as its node would."""
+        batch, position = self.jobs()[name][1], name.split("_")[1]
+        with open(f"{batch}/{position}/log", "w") as log:
+            status = subprocess.call(
+                ["sh", "task.sh", program],
+                cwd=batch,
+                env={**os.environ, "SLURM_ARRAY_TASK_ID": position},
+                stdout=log,
+                stderr=log,
+            )
+        self.set(name, "FAILED" if status else "COMPLETED", batch)
+
+
+def refusal(slurm, options, count, says=None, if_given=None, max_jobs=1e9, limit=""):
+    """`says` refuses everything, or only requests with the option `if_given`."""
+    if says and (not if_given or if_given in options):
+        return says
+    if len(slurm.live()) + count > max_jobs:
+        return f"sbatch: error: {limit}\n{FAILED}{POLICY}"
+    return None
+
+
+def sbatch(slurm, arguments, ending=None, **rules):
+    options = dict(word.partition("=")[::2] for word in arguments)
+    count = int(options["--array"].split("-")[1]) + 1
+    message = refusal(slurm, {*options, *arguments}, count, **rules)
+    if message:
+        return message
+    number = 100 + len(slurm.jobs())
+    for name in (f"{number}_{position}" for position in range(count)):
+        slurm.set(name, ending or "RUNNING", options["--chdir"])
+        if not ending and os.fork() == 0:
+            os.closerange(0, 3)
+            for _ in range(3):
+                os.open(os.devnull, os.O_RDWR)
+            slurm.run(name, arguments[-1])
+            os._exit(0)
+    print(number, flush=True)
+    return None
+
+
+def main(name, arguments):
+    slurm, message = MockSlurm(Path(sys.argv[0]).parents[1]), None
+    if name == "sbatch":
+        message = sbatch(slurm, arguments, **json.loads((slurm.folder / "site.json").read_text()))
+    for job, (state, batch) in slurm.jobs().items():
+        if name == "squeue":
+            print(*job.split("_"), state, "None", batch, sep="|")
+        if name == "scancel" and job in arguments:
+            slurm.set(job, "CANCELLED", batch)
+    with (slurm.folder / "calls").open("a") as calls:
+        print(f"refused {name}" if message else name, *arguments, file=calls)
+    return message
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[0]).name, sys.argv[1:]))
