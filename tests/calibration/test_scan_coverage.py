@@ -1,0 +1,68 @@
+"""How often scans cover exact critical points, and reweighting exact values."""
+import numpy
+
+from support import coverage
+from support.daemon import codes, job
+from support.reference import pull
+
+NAMES = ("internal_energy", "heat_capacity")
+
+
+def test_scans_across_exactly_known_points(launch, capsys):
+    daemon, places, exponents, crossings = launch(checked=False), [], [], []
+    for spec, critical, model in coverage.scans():
+        path = daemon.submit(spec)
+        results = daemon.finish(path, "?model=0")
+        daemon.expect(204, "DELETE", path)
+        (point,) = results["scan"]["transitions"]
+        row = {"steps": spec["scan"]["steps"], "warned": "coarse_scan" in codes(results)}
+        places.append(
+            {**row, "pull": pull(point, critical), "error": point["error"] / abs(critical)}
+        )
+        crossings += [
+            {**row, "pull": pull(each, critical)} for each in results["scan"]["crossings"]
+        ]
+        exponents += coverage.exponent_rows(point, model) if model else []
+    groups = {
+        f"{steps} steps": [row for row in places if row["steps"] == steps]
+        for steps, _ in coverage.GRIDS
+    }
+    with capsys.disabled():
+        print(
+            coverage.summary_table(
+                {**groups, "all": places, "their exponents": exponents, "crossings": crossings}
+            )
+        )
+        print(
+            {
+                name: f"{numpy.median([row['error'] for row in rows]):.1e}"
+                for name, rows in groups.items()
+            }
+        )
+    coverage.assert_covered(places, 30)
+    coverage.assert_covered(exponents, 80)
+
+
+def test_reweighted_values_over_seeds(launch, capsys):
+    """Where a run does not reach, it must say so; where it does, its errors must be right."""
+    daemon, lines = launch(checked=False), []
+    spec = job(model={"ising": 1, "temperature": 2.27}, size=16, sweeps=30000)
+    del spec["seed"]
+    study = daemon.get(daemon.submit({"jobs": [{}] * 300, **spec, "seed": 1}))
+    temperatures = numpy.array([2, 2.1, 2.15, 2.2, 2.27, 2.35, 2.4, 2.42, 2.45, 2.6])
+    for temperature, *values in zip(temperatures, *coverage.ising_torus(16, 1 / temperatures)):
+        runs = [
+            daemon.finish(f"/v1/jobs/{number}", f"?temperature={temperature}")
+            for number in study["jobs"]
+        ]
+        reached = [each["observables"] for each in runs if "poor_overlap" not in codes(each)]
+        assert len(reached) == len(runs) or not 2.15 <= temperature <= 2.4
+        cells = []
+        for name, value in zip(NAMES, values):
+            pulls = numpy.array([pull(each[name], value) for each in reached])
+            cells.append(f"{pulls.mean():+.2f}, {pulls.std():.2f}" if len(pulls) >= 20 else "")
+            assert len(pulls) < 20 or abs(pulls.std() - 1.04) < 4 / (2 * len(pulls)) ** 0.5
+            assert (abs(pulls) > 4).sum() <= 2
+        lines.append([temperature, len(reached), *cells])
+    with capsys.disabled():
+        print(coverage.table(["T", "Runs that reach it", *NAMES], lines))
