@@ -30,6 +30,11 @@ static void lay_out_bands(struct clusters *clusters, size_t count)
     }
 }
 
+static size_t run_capacity(const struct clusters *clusters)
+{
+    return clusters->spins.grid.sites + (clusters->band_count + 1) * RUN_SLACK;
+}
+
 void clusters_lay_out(struct clusters *clusters, const struct system *system, size_t bands,
                       size_t bond_sets, struct arena *arena)
 {
@@ -44,11 +49,16 @@ void clusters_lay_out(struct clusters *clusters, const struct system *system, si
     for (size_t i = 0; i < MAX(fields[FIELD_SIGMA].count, fields[FIELD_TAU].count); i++)
         clusters->coins[i] = grid_take_plane(grid, arena);
     clusters->run_starts = grid_take_plane(grid, arena);
-    const size_t runs = grid->sites + (bands + 1) * RUN_SLACK;
+    const size_t runs = run_capacity(clusters);
     clusters->runs_before = arena_take(arena, grid->words, sizeof(uint32_t));
     clusters->word_of_run = arena_take(arena, runs / WORD_BITS, sizeof(uint32_t));
     clusters->parent = arena_take(arena, runs, sizeof(uint32_t));
     clusters->run_coins = arena_take(arena, runs, sizeof(uint8_t));
+}
+
+void clusters_lay_out_census(struct clusters *clusters, struct arena *arena)
+{
+    clusters->run_sizes = arena_take(arena, run_capacity(clusters), sizeof(uint32_t));
 }
 
 void clusters_cut_runs(struct clusters *clusters)

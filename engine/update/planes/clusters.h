@@ -46,6 +46,11 @@ struct clusters {
     uint32_t *word_of_run; /* entry i is the word in which run 64 i starts */
     uint32_t *parent;      /* for each run, itself or an earlier run of its cluster */
     uint8_t *run_coins;    /* for each run, bit i from coins[i] */
+
+    /* Only for a census (see census.h), which joins the bonds that wrap around the lattice itself:
+     * `leaves_wraps` makes labelling and joining leave them out. */
+    uint32_t *run_sizes;
+    bool leaves_wraps;
 };
 
 /* How many of so many threads a lattice with so many sites can keep busy. */
@@ -55,6 +60,9 @@ size_t clusters_band_count(size_t sites, size_t threads);
  * in a plane. All spins start in state 0. */
 void clusters_lay_out(struct clusters *clusters, const struct system *system, size_t bands,
                       size_t bond_sets, struct arena *arena);
+
+/* Adds the room that a census needs. */
+void clusters_lay_out_census(struct clusters *clusters, struct arena *arena);
 
 /* Starts a run at each band's first site. Call it between drawing the bonds and labelling. */
 void clusters_cut_runs(struct clusters *clusters);

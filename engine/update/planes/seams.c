@@ -82,7 +82,7 @@ void KERNEL(queue_wraps)(struct clusters *clusters, const struct band *band,
 {
     const struct grid *grid = &clusters->spins.grid;
     for (size_t i = 0; i < grid->family_count; i++)
-        if (grid->families[i].wrapped_axes)
+        if (grid->families[i].wrapped_axes && !clusters->leaves_wraps)
             queue_family(clusters, &grid->families[i], bonds, band, band, unions);
 }
 
@@ -95,6 +95,7 @@ void KERNEL(join)(struct clusters *clusters, const struct bond_planes *bonds)
     for (const struct band *from = bands; from < end; from++)
         for (const struct band *to = bands; to < end; to++)
             for (size_t i = 0; to != from && i < grid->family_count; i++)
-                queue_family(clusters, &grid->families[i], bonds, from, to, &unions);
+                if (!grid->families[i].wrapped_axes || !clusters->leaves_wraps)
+                    queue_family(clusters, &grid->families[i], bonds, from, to, &unions);
     unions_settle(&unions, clusters->parent, 0);
 }

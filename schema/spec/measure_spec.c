@@ -1,0 +1,124 @@
+#include "schema/spec/measure_spec.h"
+
+#include <inttypes.h>
+
+#include "engine/base/memory.h"
+#include "engine/measure/census.h"
+#include "schema/json/write.h"
+#include "schema/spec/job_spec.h"
+
+static const char *const measure_names[MEASURE_COUNT] = {"clusters", "correlation"};
+
+/* An analysis holds every channel of each replica at once, in 16 bytes. */
+enum { MAX_REPLICA_CHANNELS = 2000000 };
+
+bool measure_read(const cJSON *value, struct job_spec *spec, struct error *error)
+{
+    if (value && !cJSON_IsArray(value)) {
+        json_reject(value, "a list such as [\"clusters\", \"correlation\"]", error);
+        return false;
+    }
+    const cJSON *item;
+    cJSON_ArrayForEach(item, value) {
+        size_t index;
+        if (!json_read_choice(item, NAMES(measure_names, MEASURE_COUNT), &index, error))
+            return false;
+        spec->measures[index] = true;
+    }
+    return true;
+}
+
+static bool judge_clusters(const struct job_spec *spec, struct error *error)
+{
+    if (spec->algorithm->sweep)
+        return FAIL(error, ERROR_INVALID,
+                    "clusters needs an algorithm that builds every cluster at each sweep, which %s "
+                    "does not; use embedding",
+                    spec->algorithm->name);
+    return census_check(&spec->system, error);
+}
+
+static bool judge_correlation(const struct job_spec *spec, struct error *error)
+{
+    if (!spec->system.geometry.lattice)
+        return FAIL(error, ERROR_INVALID,
+                    "correlation is measured along the axes of a lattice, and a graph has none");
+    const struct layout layout =
+        layout_of(&(struct layout_request){&spec->system, .measures[MEASURE_CORRELATION] = true});
+    const size_t most = MAX_REPLICA_CHANNELS / layout.extra_channels;
+    return (size_t)spec->replicas <= most ||
+           FAIL(error, ERROR_INVALID,
+                "correlation keeps %zu numbers for each replica at this size, which allows %zu "
+                "replicas; use fewer and longer ones",
+                layout.extra_channels, most);
+}
+
+bool measure_judge(const struct job_spec *spec, struct error *error)
+{
+    return (!spec->measures[MEASURE_CLUSTERS] || judge_clusters(spec, error)) &&
+           (!spec->measures[MEASURE_CORRELATION] || judge_correlation(spec, error));
+}
+
+static uint64_t spins_in_snapshot(const struct system *system)
+{
+    return system_sites(system) * (system_is_potts(system) ? 1 : 2);
+}
+
+uint64_t snapshots_planned_spins(const struct job_spec *spec)
+{
+    return (uint64_t)(spec->snapshots.count * spec->replicas) * spins_in_snapshot(&spec->system);
+}
+
+/* The limits hold for stored specs too, since a study's is read as one when it gains a size. */
+static bool check_size(const struct job_spec *spec, struct error *error)
+{
+    const uint64_t spins = spins_in_snapshot(&spec->system);
+    if (spins > MAX_SNAPSHOT_SPINS)
+        return FAIL(error, ERROR_INVALID,
+                    "one snapshot may hold %" PRIu64 " spins, and this lattice has %" PRIu64,
+                    MAX_SNAPSHOT_SPINS, spins);
+    const uint64_t most = MAX_JOB_SNAPSHOT_SPINS / spins / (uint64_t)spec->replicas;
+    return (uint64_t)spec->snapshots.count <= most ||
+           FAIL_FIELD(error, "count",
+                      "a job's snapshots may hold %" PRIu64
+                      " spins in all, which here allows %" PRIu64 " for each replica, not %" PRId64,
+                      MAX_JOB_SNAPSHOT_SPINS, most, spec->snapshots.count);
+}
+
+bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *error)
+{
+    enum { EVERY, COUNT, MEMBERS };
+    static const char *const names[MEMBERS] = {"every", "count"};
+    const cJSON *given[MEMBERS];
+    struct snapshot_plan *plan = &spec->snapshots;
+    if (!value)
+        return true;
+    if (!json_bind(value, NAMES(names, MEMBERS), given, error))
+        return false;
+    if (!json_read_integer(given[EVERY], 1, MAX_SWEEPS, &plan->every, error))
+        return WITHIN(error, "every");
+    if (!json_read_integer(given[COUNT], 1, MAX_SNAPSHOTS, &plan->count, error))
+        return WITHIN(error, "count");
+    return check_size(spec, error);
+}
+
+void measure_put(cJSON *json, const struct job_spec *spec)
+{
+    cJSON *list = NULL;
+    for (size_t i = 0; i < MEASURE_COUNT; i++) {
+        if (!spec->measures[i])
+            continue;
+        list = list ? list : json_put_array(json, "measure");
+        json_put_string(list, NULL, measure_names[i]);
+    }
+    if (spec->snapshots.count == 0)
+        return;
+    cJSON *plan = json_put_object(json, "snapshots");
+    json_put_count(plan, "every", (uint64_t)spec->snapshots.every);
+    json_put_count(plan, "count", (uint64_t)spec->snapshots.count);
+}
+
+uint64_t snapshots_taken(struct snapshot_plan plan, uint64_t measured)
+{
+    return plan.count > 0 ? MIN(measured / (uint64_t)plan.every, (uint64_t)plan.count) : 0;
+}

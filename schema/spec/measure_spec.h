@@ -1,0 +1,37 @@
+/* The fields of a job that ask for more than the usual measurements: `measure` and `snapshots`. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "engine/base/error.h"
+#include "engine/measure/extra.h"
+
+struct job_spec;
+
+/* Each replica saves its spins after every so many measured sweeps, until it has `count`. All zeros
+ * for a job that saves none. */
+struct snapshot_plan {
+    int64_t every;
+    int64_t count;
+};
+
+/* Limits on what the plans may come to, with a spin for each site and field. */
+#define MAX_SNAPSHOTS INT64_C(10000000)
+#define MAX_SNAPSHOT_SPINS (UINT64_C(1) << 27)
+#define MAX_JOB_SNAPSHOT_SPINS UINT64_C(4000000000)
+#define MAX_STUDY_SNAPSHOT_SPINS UINT64_C(16000000000)
+
+/* Readers and a judge for the table in job_spec.c. `value` is NULL for a field that was left out.
+ */
+bool measure_read(const cJSON *value, struct job_spec *spec, struct error *error);
+bool measure_judge(const struct job_spec *spec, struct error *error);
+bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *error);
+
+/* Adds each of the two fields that the job has. */
+void measure_put(cJSON *json, const struct job_spec *spec);
+
+/* The spins in all the snapshots that a job plans. */
+uint64_t snapshots_planned_spins(const struct job_spec *spec);
+
+/* How many snapshots a replica has once it has measured so many sweeps. */
+uint64_t snapshots_taken(struct snapshot_plan plan, uint64_t measured);
