@@ -2,30 +2,68 @@
  * One file defines it, with the observables that follow from it, and layout.c lists it. */
 #pragma once
 
+#include "engine/base/arena.h"
 #include "engine/measure/sample.h"
 #include "engine/model/system.h"
+#include "engine/update/isa.h"
 
+struct census;
+struct placed_extra;
 struct quantity;
+struct spin_planes;
+
+/* What a spec's `measure` may ask for. */
+enum measure { MEASURE_CLUSTERS, MEASURE_CORRELATION, MEASURE_COUNT };
 
 /* All that a layout may depend on. A job's answer to it never changes. */
 struct layout_request {
     const struct system *system;
     channel_set algorithm_channels;
     uint32_t stream;
+    bool measures[MEASURE_COUNT];
 };
 
+/* The state of a chain after a sweep. Only the forms that some extra needs are there. */
+struct configuration {
+    const struct system *system;
+    enum isa isa;
+    const uint8_t *spins; /* in the form of spins.h */
+    const struct spin_planes *planes;
+    const struct census *clusters; /* by Ising field: those that the sweep has flipped */
+};
+enum { NEEDS_SPINS = 1, NEEDS_PLANES = 2, NEEDS_CLUSTERS = 4 };
+
+/* A layout places its extras in this order. */
+enum extra_kind {
+    EXTRA_OF_SPINS,  /* stored for every sweep, and reweighted in the energy */
+    EXTRA_OF_BONDS,  /* stored too, but it depends on the bonds, which the energy does not weigh */
+    EXTRA_MEAN_ONLY, /* too wide for the series: only its means are kept, and no variances */
+    EXTRA_KIND_COUNT,
+};
+
+/* A set of Ising fields, with bit i for field i. */
+typedef uint32_t field_set;
+
 struct extra {
-    const char *name; /* of its column in the series; a vector's get _0, _1 and so on */
+    const char *name;                 /* of its column in the series; a vector's get _0, _1, ... */
+    const char *const *channel_names; /* or else a name for each channel */
+    enum extra_kind kind;
 
     /* How many channels it has in such a job: 0 if it is not measured, 1 for a scalar, or more for
      * a vector. Stored records depend on the answer, so it must not change for any stored job. */
     size_t (*width)(const struct layout_request *request);
 
-    /* Whether the series stores it for every sweep. Its mean and variance are kept either way. */
-    bool in_series;
+    /* Unless it is NULL, the extra has that many channels for each of these fields in turn. */
+    field_set (*fields)(const struct system *system);
 
-    /* Fills its channels from a configuration in the form of spins.h. */
-    void (*measure)(const struct system *system, const uint8_t *spins, double *out);
+    /* Takes the memory that it works in, which it finds again at `scratch`; see arena.h. Nothing
+     * there is saved in a checkpoint. NULL if it needs none. */
+    void *(*lay_out)(const struct system *system, struct arena *arena);
+
+    /* Fills all its channels. */
+    void (*measure)(const struct configuration *configuration, const struct placed_extra *placed,
+                    void *scratch, double *out);
+    uint32_t needs;
 
     /* Its observables, ended by one without a name; see observable.h. */
     const struct quantity *quantities;

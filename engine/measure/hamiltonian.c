@@ -68,8 +68,12 @@ static size_t width(const struct layout_request *request)
     return request->stream > 1 && !system_has_uniform_couplings(request->system);
 }
 
-static void measure(const struct system *system, const uint8_t *spins, double *out)
+static void measure(const struct configuration *configuration, const struct placed_extra *placed,
+                    void *scratch, double *out)
 {
+    (void)placed, (void)scratch;
+    const struct system *system = configuration->system;
+    const uint8_t *spins = configuration->spins;
     const struct graph *graph = system->graph;
     const uint32_t q = system->states[0], r = system->states[1];
     const uint8_t *tau = spins + spins_offset(system, FIELD_TAU);
@@ -106,7 +110,7 @@ static const struct quantity quantities[] = {
 const struct extra hamiltonian_extra = {
     .name = "hamiltonian",
     .width = width,
-    .in_series = true,
     .measure = measure,
+    .needs = NEEDS_SPINS,
     .quantities = quantities,
 };

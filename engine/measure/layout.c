@@ -4,12 +4,14 @@
 #include <stdio.h>
 
 #include "engine/base/memory.h"
+#include "engine/measure/census.h"
+#include "engine/measure/correlation.h"
 #include "engine/measure/hamiltonian.h"
 
-/* Stored records depend on this order: add at the end. */
+/* Stored records depend on the order among those of one kind: add at the end. */
 static const struct extra *const extras[] = {
-    &hamiltonian_extra,
-    NULL,
+    &hamiltonian_extra,   &cluster_sizes_extra, &wrapping_extra,
+    &cluster_bonds_extra, &correlation_extra,   NULL,
 };
 _Static_assert(LENGTH(extras) <= MAX_EXTRAS + 1, "raise MAX_EXTRAS");
 
@@ -38,27 +40,50 @@ static size_t count_of(channel_set channels)
     return (size_t)__builtin_popcount(channels);
 }
 
+field_set placed_fields_for(const struct placed_extra *placed, enum field field)
+{
+    const field_set omega = 1U << FIELD_SIGMA | 1U << FIELD_TAU;
+    return placed->fields & (field == FIELD_POTTS   ? ~0U
+                             : field == FIELD_OMEGA ? omega
+                                                    : 1U << field);
+}
+
+void layout_add(struct layout *layout, const struct extra *extra, size_t width, field_set fields)
+{
+    assert(layout->extra_count < MAX_EXTRAS);
+    struct placed_extra *placed = &layout->extras[layout->extra_count++];
+    assert(placed == layout->extras || placed[-1].extra->kind <= extra->kind);
+    *placed = (struct placed_extra){extra, layout->extra_channels, width, fields};
+    layout->extra_channels += placed_channels(placed);
+    if (extra->kind == EXTRA_OF_SPINS)
+        layout->spin_extras = layout->extra_channels;
+    if (extra->kind != EXTRA_MEAN_ONLY)
+        layout->series_extras = layout->extra_channels;
+    layout->column_count = count_of(layout->stored) + layout->series_extras;
+}
+
 struct layout layout_of(const struct layout_request *request)
 {
     struct layout layout = {.stored = stored_channels(request)};
     layout.column_count = count_of(layout.stored);
-    for (const struct extra *const *extra = extras; *extra; extra++) {
-        const size_t width = (*extra)->width(request);
-        if (width == 0)
-            continue;
-        layout.extras[layout.extra_count++] =
-            (struct placed_extra){*extra, layout.extra_channels, width};
-        layout.extra_channels += width;
-        layout.column_count += (*extra)->in_series ? width : 0;
+    for (enum extra_kind kind = 0; kind < EXTRA_KIND_COUNT; kind++) {
+        for (const struct extra *const *each = extras; *each; each++) {
+            const struct extra *extra = *each;
+            const size_t width = extra->kind == kind ? extra->width(request) : 0;
+            if (width > 0)
+                layout_add(&layout, extra, width,
+                           extra->fields ? extra->fields(request->system) : 0);
+        }
     }
     return layout;
 }
 
-void layout_measure(const struct layout *layout, const struct system *system, const uint8_t *spins,
-                    double *out)
+uint32_t layout_needs(const struct layout *layout)
 {
+    uint32_t needs = 0;
     for (size_t i = 0; i < layout->extra_count; i++)
-        layout->extras[i].extra->measure(system, spins, out + layout->extras[i].offset);
+        needs |= layout->extras[i].extra->needs;
+    return needs;
 }
 
 const struct placed_extra *layout_find(const struct layout *layout, const struct extra *extra)
@@ -73,7 +98,7 @@ static const struct placed_extra *extra_holding(const struct layout *layout, siz
 {
     assert(channel >= CHANNEL_COUNT && channel < CHANNEL_COUNT + layout->extra_channels);
     const struct placed_extra *placed = layout->extras;
-    while (channel >= CHANNEL_COUNT + placed->offset + placed->width)
+    while (channel >= CHANNEL_COUNT + placed->offset + placed_channels(placed))
         placed++;
     return placed;
 }
@@ -83,11 +108,8 @@ static size_t own_column(const struct layout *layout, size_t channel)
     if (channel < CHANNEL_COUNT)
         return layout->stored >> channel & 1 ? count_of(layout->stored & ((1U << channel) - 1))
                                              : NO_COLUMN;
-    const struct placed_extra *placed = extra_holding(layout, channel);
-    size_t column = count_of(layout->stored) + channel - CHANNEL_COUNT;
-    for (const struct placed_extra *earlier = layout->extras; earlier < placed; earlier++)
-        column -= earlier->extra->in_series ? 0 : earlier->width;
-    return placed->extra->in_series ? column : NO_COLUMN;
+    const size_t extra = channel - CHANNEL_COUNT;
+    return extra < layout->series_extras ? count_of(layout->stored) + extra : NO_COLUMN;
 }
 
 size_t layout_column(const struct layout *layout, size_t channel)
@@ -115,9 +137,15 @@ void layout_channel_name(const struct layout *layout, size_t channel, char out[C
         return;
     }
     const struct placed_extra *placed = extra_holding(layout, channel);
-    if (placed->width == 1)
-        snprintf(out, CHANNEL_NAME_SIZE, "%s", placed->extra->name);
-    else
-        snprintf(out, CHANNEL_NAME_SIZE, "%s_%zu", placed->extra->name,
-                 channel - CHANNEL_COUNT - placed->offset);
+    const struct extra *extra = placed->extra;
+    const size_t index = (channel - CHANNEL_COUNT - placed->offset) % placed->width;
+    const int length =
+        extra->channel_names || placed->width == 1
+            ? snprintf(out, CHANNEL_NAME_SIZE, "%s",
+                       extra->channel_names ? extra->channel_names[index] : extra->name)
+            : snprintf(out, CHANNEL_NAME_SIZE, "%s_%zu", extra->name, index);
+    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+        if (placed->fields >> field & 1 &&
+            CHANNEL_COUNT + placed_offset(placed, field) + index == channel)
+            snprintf(out + length, CHANNEL_NAME_SIZE - (size_t)length, "_%s", field_names[field]);
 }

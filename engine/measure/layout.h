@@ -11,13 +11,32 @@ enum { MAX_EXTRAS = 8, CHANNEL_NAME_SIZE = 48 };
 struct placed_extra {
     const struct extra *extra;
     size_t offset; /* of its first channel, among those of the extras */
-    size_t width;
+    size_t width;  /* for each of its fields, if it has any */
+    field_set fields;
 };
+
+/* How many channels it has in all. */
+static inline size_t placed_channels(const struct placed_extra *placed)
+{
+    return placed->width * (placed->fields ? (size_t)__builtin_popcount(placed->fields) : 1);
+}
+
+/* Where the channels of one of its fields start, among those of the extras. */
+static inline size_t placed_offset(const struct placed_extra *placed, enum field field)
+{
+    return placed->offset +
+           placed->width * (size_t)__builtin_popcount(placed->fields & ((1U << field) - 1));
+}
+
+/* Those of its fields that speak for this one: itself, or the fields that a mean is taken over. */
+field_set placed_fields_for(const struct placed_extra *placed, enum field field);
 
 struct layout {
     channel_set stored; /* the basic channels that the series holds */
     size_t column_count;
     size_t extra_channels;
+    size_t series_extras; /* the series holds the first so many of them, ... */
+    size_t spin_extras;   /* ... and the first so many depend on the spins alone */
     size_t extra_count;
     struct placed_extra extras[MAX_EXTRAS];
 };
@@ -27,9 +46,11 @@ struct layout layout_of(const struct layout_request *request);
 /* Without a negative coupling the staggered series is noise, and not worth its space. */
 bool has_staggered_series(const struct system *system);
 
-/* Measures every extra, into layout->extra_channels numbers. */
-void layout_measure(const struct layout *layout, const struct system *system, const uint8_t *spins,
-                    double *out);
+/* Adds an extra after the others, none of which may be of a later kind. */
+void layout_add(struct layout *layout, const struct extra *extra, size_t width, field_set fields);
+
+/* All that its extras need of a configuration. */
+uint32_t layout_needs(const struct layout *layout);
 
 /* NULL if the job does not measure it. */
 const struct placed_extra *layout_find(const struct layout *layout, const struct extra *extra);

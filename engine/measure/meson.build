@@ -1,5 +1,8 @@
 measure_sources = files(
+  'census.c',
+  'correlation.c',
   'hamiltonian.c',
+  'layers.c',
   'layout.c',
   'moments.c',
   'observable.c',
@@ -10,5 +13,6 @@ measure_sources = files(
   'sums.c',
 )
 
-# engine/update/planes/meson.build builds this for each instruction set.
+# engine/update/planes/meson.build builds these for each instruction set.
 plane_count_source = files('plane_count.c')
+layer_count_source = files('layer_count.c')

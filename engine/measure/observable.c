@@ -13,6 +13,16 @@ static double mean_of(const struct averages *averages, enum moment_group group)
     return field_mean(averages->field, averages->moments->mean + group);
 }
 
+double averages_of_field(const struct averages *averages, size_t channel)
+{
+    const field_set fields = placed_fields_for(averages->placed, averages->field);
+    double sum = 0;
+    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+        if (fields >> field & 1)
+            sum += averages->moments->extra[placed_offset(averages->placed, field) + channel].mean;
+    return sum / __builtin_popcount(fields);
+}
+
 static double per_site(const struct averages *averages, double sum)
 {
     return sum / (double)system_sites(averages->system);
@@ -243,8 +253,12 @@ size_t observables_find(const struct observable *list, size_t count, const char 
 double observable_value(const struct observable *observable, const struct moments *moments,
                         const double *slopes, const struct system *system)
 {
-    const struct averages averages = {moments, slopes, system, observable->field,
-                                      moments->extra + observable->extra_offset};
+    const struct averages averages = {moments,
+                                      slopes,
+                                      system,
+                                      observable->field,
+                                      moments->extra + observable->placed.offset,
+                                      &observable->placed};
     const struct quantity *quantity = observable->quantity;
     return quantity->value && (slopes || !quantity->is_derivative) ? quantity->value(&averages)
                                                                    : NAN;
@@ -267,7 +281,8 @@ static void list_table(struct listing *listing, const struct quantity *table,
             continue;
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const bool listed[] = {
-                [PER_FIELD] = listing->has_field[field],
+                [PER_FIELD] = listing->has_field[field] &&
+                              (!placed || !placed->fields || placed_fields_for(placed, field)),
                 [SINGLE] = field == 0,
                 [PER_BOND_COUNT] =
                     field < FIELD_OMEGA && listing->layout->stored >> (CHANNEL_BONDS + field) & 1,
@@ -275,7 +290,7 @@ static void list_table(struct listing *listing, const struct quantity *table,
             if (!listed[each->family])
                 continue;
             struct observable observable = instance_of(each, field);
-            observable.extra_offset = placed ? placed->offset : 0;
+            observable.placed = placed ? *placed : (struct placed_extra){0};
             observable.channel += placed ? CHANNEL_COUNT + placed->offset : 0;
             observable.has_series =
                 each->power != 0 && layout_column(listing->layout, observable.channel) != NO_COLUMN;
@@ -301,7 +316,8 @@ struct observable *observables_list(const struct system *system, const struct la
 bool observable_can_reweight(const struct observable *observable, const struct system *system)
 {
     const struct quantity *quantity = observable->quantity;
-    return quantity->value && quantity->family != PER_BOND_COUNT &&
+    return quantity->value && observable_kind(observable) == EXTRA_OF_SPINS &&
+           quantity->family != PER_BOND_COUNT &&
            (quantity->exists != system_is_bipartite || has_staggered_series(system));
 }
 

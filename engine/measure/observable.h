@@ -14,7 +14,11 @@ struct averages {
     const struct system *system;
     enum field field;
     const struct spread *extra; /* for the quantity of an extra, the moments of its channels */
+    const struct placed_extra *placed;
 };
+
+/* For an extra with channels for each field, the mean of one of them for the field in hand. */
+double averages_of_field(const struct averages *averages, size_t channel);
 
 struct quantity {
     const char *name;
@@ -38,8 +42,8 @@ struct observable {
     const struct quantity *quantity;
     enum field field;
     bool has_series;
-    size_t extra_offset; /* of its extra's channels among those of all extras */
-    size_t channel;      /* the quantity's, as the layout numbers it */
+    struct placed_extra placed; /* its extra, or zeros */
+    size_t channel;             /* the quantity's, as the layout numbers it */
 };
 
 /* The observables that a job's results report. The caller frees the list. */
@@ -56,6 +60,11 @@ size_t observables_find(const struct observable *list, size_t count, const char 
  * If it is NULL, the observables that are derivatives have no value. */
 double observable_value(const struct observable *observable, const struct moments *moments,
                         const double *slopes, const struct system *system);
+
+static inline enum extra_kind observable_kind(const struct observable *observable)
+{
+    return observable->placed.extra ? observable->placed.extra->kind : EXTRA_OF_SPINS;
+}
 
 /* Whether the series holds all that it takes to reweight it. A bond count depends on more than the
  * spins, and the staggered series is stored only where a coupling is negative. */

@@ -86,6 +86,21 @@ void system_fundamental_fields(const struct system *system, enum field out[2])
     out[1] = weakest == FIELD_SIGMA_TAU ? FIELD_TAU : FIELD_SIGMA_TAU;
 }
 
+bool system_is_ferromagnetic(const struct system *system)
+{
+    enum field fields[2];
+    system_fundamental_fields(system, fields);
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count; i++) {
+        const double *of = all[i].of, cross = of[field_product(fields[0], fields[1])];
+        if (system_is_potts(system) ? of[fields[0]] + cross < 0
+                                    : fmin(of[fields[0]], of[fields[1]]) < fabs(cross))
+            return false;
+    }
+    return true;
+}
+
 static uint32_t find(uint32_t *parent, uint32_t node)
 {
     while (parent[node] != node)

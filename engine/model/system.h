@@ -51,6 +51,10 @@ bool system_has_negative_coupling(const struct system *system);
  * permutation that section 3.1 asks for. Always sigma and tau unless q = r = 2. */
 void system_fundamental_fields(const struct system *system, enum field out[2]);
 
+/* Whether each fundamental field prefers to agree across every bond, whatever the other one does:
+ * J, J' >= |K| after that permutation. Boundaries do not count. */
+bool system_is_ferromagnetic(const struct system *system);
+
 /* Whether no permutation and no flip of spins (2.2) gives J, J' >= |K| on every bond. The bonds
  * across an antiperiodic seam count with their signs changed: they force a wall into the system,
  * which clusters move slowly. */

@@ -21,7 +21,11 @@ struct sweep {
     uint64_t thermalization;
     struct tuning *tuning;
     struct sample *sample; /* for the algorithm's own channels */
+    struct census *census; /* by field, for the first CENSUS_MOVES moves; NULL if nobody asks */
 };
+
+/* Every plan starts with one move for each fundamental field, with the other one held. */
+enum { CENSUS_MOVES = 2 };
 
 struct algorithm {
     const char *name;

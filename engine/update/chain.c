@@ -1,11 +1,10 @@
 #include "engine/update/chain.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
-#include "engine/update/path.h"
+#include "engine/update/extras.h"
 
 struct chain {
     struct chain_setup setup;
@@ -13,10 +12,7 @@ struct chain {
     void *state;
     uint64_t sweeps;
     struct tuning tuning;
-
-    /* Both NULL unless the layout has extras. */
-    double *extras;
-    uint8_t *spins; /* the copy that they are measured on */
+    struct extras *extras; /* NULL unless the layout has any */
 };
 
 /* A move on planes has a fixed cost for each binary digit of the spins, which only a lattice with
@@ -81,9 +77,8 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
         return NULL;
     }
     if (setup->layout.extra_channels > 0) {
-        chain->extras = allocate(setup->layout.extra_channels, sizeof *chain->extras);
-        chain->spins = allocate_spins(&setup->system, error);
-        if (!chain->spins) {
+        chain->extras = extras_create(&chain->setup, chain->path, error);
+        if (!chain->extras) {
             chain_destroy(chain);
             return NULL;
         }
@@ -102,28 +97,19 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
 void chain_destroy(struct chain *chain)
 {
     chain->path->destroy(chain->state);
-    free(chain->extras);
-    free(chain->spins);
+    extras_destroy(chain->extras);
     free(chain);
 }
 
 uint64_t chain_memory(const struct chain_setup *setup)
 {
-    const uint64_t copies = setup->layout.extra_channels > 0 ? 2 : 1;
-    return path_for(setup)->memory(setup) + copies * spins_size(&setup->system);
+    const struct path *path = path_for(setup);
+    return path->memory(setup) + extras_memory(setup, path) + spins_size(&setup->system);
 }
 
 uint32_t chain_threads(const struct chain_setup *setup)
 {
     return path_for(setup)->threads ? path_for(setup)->threads(setup) : 1;
-}
-
-static const double *measure_extras(struct chain *chain)
-{
-    memset(chain->spins, 0, spins_size(&chain->setup.system));
-    chain->path->save(chain->state, chain->spins);
-    layout_measure(&chain->setup.layout, &chain->setup.system, chain->spins, chain->extras);
-    return chain->extras;
 }
 
 void chain_sweep(struct chain *chain, struct sample *out)
@@ -137,12 +123,13 @@ void chain_sweep(struct chain *chain, struct sample *out)
         .thermalization = chain->setup.thermalization,
         .tuning = &chain->tuning,
         .sample = sample,
+        .census = out && chain->extras ? extras_census(chain->extras) : NULL,
     };
     chain->path->sweep(chain->state, &sweep);
     if (out)
         chain->path->measure(chain->state, out);
     if (out && chain->extras)
-        out->extra = measure_extras(chain);
+        out->extra = extras_measure(chain->extras, chain->state);
 }
 
 bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error)

@@ -5,6 +5,8 @@ update_sources = files(
   'chain.c',
   'direct.c',
   'embedding.c',
+  'extras.c',
+  'graph/census.c',
   'graph/network.c',
   'graph/path.c',
   'metropolis.c',

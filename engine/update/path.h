@@ -16,6 +16,9 @@ struct path {
 
     void (*sweep)(void *state, const struct sweep *sweep);
     void (*measure)(void *state, struct sample *out);
+
+    /* The spins as they stand. NULL for a path that does not hold them in planes. */
+    const struct spin_planes *(*planes)(const void *state);
 };
 
 extern const struct path plane_path, graph_path;

@@ -29,16 +29,18 @@ uint64_t record_owner(const struct job_spec *spec, uint32_t replica)
     return owner;
 }
 
-static void put_block(struct buffer *payload, const struct moments *block, size_t extras)
+static void put_block(struct buffer *payload, const struct moments *block,
+                      const struct layout *layout)
 {
     put_u64(payload, block->count);
     for (int moment = 0; moment < MOMENT_COUNT; moment++)
         put_double(payload, block->mean[moment]);
     for (int pair = 0; pair < SPIN_FIELDS * SPIN_FIELDS; pair++)
         put_double(payload, block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS]);
-    for (size_t i = 0; i < extras; i++) {
+    for (size_t i = 0; i < layout->extra_channels; i++) {
         put_double(payload, block->extra[i].mean);
-        put_double(payload, block->extra[i].scatter);
+        if (i < layout->series_extras)
+            put_double(payload, block->extra[i].scatter);
     }
 }
 
@@ -58,7 +60,7 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     put_u64(&payload, XXH3_64bits(state->spins, size));
     put_u64(&payload, statistics->count);
     for (size_t i = 0; i < blocks; i++)
-        put_block(&payload, blocks_at(&statistics->blocks, i), extras);
+        put_block(&payload, blocks_at(&statistics->blocks, i), &spec->layout);
     bool ok = envelope_seal_large(&summary_kind, owner, &payload, &out->summary, error);
 
     payload.size = 0;
@@ -71,7 +73,8 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     return ok;
 }
 
-static bool read_blocks(struct cursor *cursor, struct statistics *statistics)
+static bool read_blocks(struct cursor *cursor, const struct layout *layout,
+                        struct statistics *statistics)
 {
     uint64_t total = 0;
     for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
@@ -83,7 +86,7 @@ static bool read_blocks(struct cursor *cursor, struct statistics *statistics)
             block->energy_scatter[pair / SPIN_FIELDS][pair % SPIN_FIELDS] = take_double(cursor);
         for (size_t extra = 0; extra < statistics->blocks.extras; extra++) {
             block->extra[extra].mean = take_double(cursor);
-            block->extra[extra].scatter = take_double(cursor);
+            block->extra[extra].scatter = extra < layout->series_extras ? take_double(cursor) : 0;
         }
     }
     return total == statistics->count && !cursor->overrun && cursor->left == 0;
@@ -108,7 +111,7 @@ bool checkpoint_read_summary(const struct job_spec *spec, uint32_t replica,
         *spin_hash = take_u64(&cursor);
         statistics->count = take_u64(&cursor);
         ok = sweeps == checkpoint->sweeps && statistics->count == job_spec_measured(spec, sweeps) &&
-             read_blocks(&cursor, statistics);
+             read_blocks(&cursor, &spec->layout, statistics);
         if (!ok)
             envelope_reject(&summary_kind, "it disagrees with the job's sweep count", error);
     }

@@ -1,7 +1,8 @@
 /* A replica's checkpoint, as two records, so that results need not load a large lattice.
  *
  *   summary: sweeps, hash of the spins, measured sweeps, then for each block in use its count,
- *            means, energy scatter and the extras of the job's layout, as in struct moments
+ *            means, energy scatter and the extras of the job's layout, as in struct moments;
+ *            an extra that the series leaves out has no scatter
  *   state:   sweeps, the two counts of struct tuning, then the bytes of spins.h */
 #pragma once
 

@@ -199,6 +199,8 @@ static const struct {
     [JOB_REPLICAS] = {"replicas", .read = read_replicas},
     [JOB_THREADS] = {"threads", .read = read_threads},
     [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series},
+    [JOB_MEASURE] = {"measure", .read = measure_read, .judge = measure_judge},
+    [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
     [JOB_BACKEND] = {"backend", .read = read_backend},
 };
@@ -236,8 +238,9 @@ bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spe
         json_print(values[JOB_GRAPH], &text);
         out->graph_text = text.bytes;
     }
-    out->layout =
-        layout_of(&(struct layout_request){&out->system, out->algorithm->channels, out->stream});
+    struct layout_request request = {&out->system, out->algorithm->channels, .stream = out->stream};
+    memcpy(request.measures, out->measures, sizeof request.measures);
+    out->layout = layout_of(&request);
     return true;
 }
 
@@ -297,6 +300,7 @@ cJSON *job_spec_json(const struct job_spec *spec)
     json_put_number(json, "replicas", (double)spec->replicas);
     json_put_number(json, "threads", (double)spec->threads);
     json_put_number(json, "keep_series", (double)spec->keep_series);
+    measure_put(json, spec);
     json_put_number(json, "priority", (double)spec->priority);
     json_put_string(json, "backend", backend_names[spec->backend]);
     return json;

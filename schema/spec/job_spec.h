@@ -3,6 +3,7 @@
 
 #include "engine/update/chain.h"
 #include "schema/spec/geometry_spec.h"
+#include "schema/spec/measure_spec.h"
 #include "schema/spec/model_spec.h"
 
 enum { NAME_SIZE = 256, MAX_REPLICAS = 4096, MAX_THREADS = 256, MAX_PRIORITY = 1000000 };
@@ -28,6 +29,8 @@ struct job_spec {
     int64_t replicas;
     int64_t threads;
     int64_t keep_series;
+    bool measures[MEASURE_COUNT];
+    struct snapshot_plan snapshots;
     int64_t priority;
     enum backend backend;
     struct layout layout; /* follows from the rest */
@@ -60,6 +63,8 @@ enum job_field {
     JOB_REPLICAS,
     JOB_THREADS,
     JOB_KEEP_SERIES,
+    JOB_MEASURE,
+    JOB_SNAPSHOTS,
     JOB_PRIORITY,
     JOB_BACKEND,
     JOB_FIELD_COUNT,

@@ -3,6 +3,7 @@ spec_sources = files(
   'geometry_spec.c',
   'graph_spec.c',
   'job_spec.c',
+  'measure_spec.c',
   'model_spec.c',
   'scan_spec.c',
   'spec_warnings.c',

@@ -1,5 +1,6 @@
 #include "schema/spec/study_spec.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +25,7 @@ struct reader {
     struct spec_rules rules;
     uint64_t *identities; /* of each job so far */
     size_t replicas, bonds;
+    uint64_t snapshot_spins;
     struct study_spec *study;
 };
 
@@ -41,6 +43,10 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
 
     reader->replicas += (size_t)job->replicas;
     reader->bonds += job->graph ? job->graph->bond_count : 0;
+    reader->snapshot_spins += snapshots_planned_spins(job);
+    if (reader->snapshot_spins > MAX_STUDY_SNAPSHOT_SPINS)
+        return FAIL_FIELD(error, "snapshots", "those of a study may hold %" PRIu64 " spins in all",
+                          MAX_STUDY_SNAPSHOT_SPINS);
     if (reader->replicas > MAX_STUDY_REPLICAS)
         return FAIL_FIELD(error, "replicas", "a study may have at most %d in all",
                           MAX_STUDY_REPLICAS);

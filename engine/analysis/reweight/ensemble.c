@@ -21,10 +21,10 @@
 
 void ensemble_create(struct ensemble *ensemble, const struct histogram *histogram)
 {
-    *ensemble = (struct ensemble){
-        .histogram = histogram,
-        .log_denominators = free_energy_denominators(histogram),
-        .moments = blocks_create(histogram->layout.extra_channels, RESAMPLES + 1)};
+    *ensemble =
+        (struct ensemble){.histogram = histogram,
+                          .log_denominators = free_energy_denominators(histogram),
+                          .moments = blocks_create(histogram->layout.spin_extras, RESAMPLES + 1)};
 }
 
 void ensemble_release(struct ensemble *ensemble)
@@ -62,7 +62,7 @@ static void store_averages(struct ensemble *ensemble, size_t resample, double *s
             moments->energy_scatter[a][b] = moments->energy_scatter[b][a] =
                 *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
     }
-    for (size_t i = 0; i < histogram->layout.extra_channels; i++) {
+    for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
         const double *extra = sums + SUM_EXTRAS + 2 * i;
         moments->extra[i] =
             (struct spread){origins[CHANNEL_COUNT + i] + extra[0], extra[1] - extra[0] * extra[0]};
@@ -165,7 +165,7 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
 struct resampled ensemble_estimate(const struct ensemble *ensemble,
                                    const struct observable *observable)
 {
-    if (!ensemble->is_supported)
+    if (!ensemble->is_supported || observable_kind(observable) != EXTRA_OF_SPINS)
         return NO_RESAMPLED;
     double values[RESAMPLES + 1];
     for (size_t i = 0; i <= RESAMPLES; i++)

@@ -21,7 +21,7 @@ void histogram_create(struct histogram *histogram, const struct layout *layout,
                       size_t step_count)
 {
     *histogram = (struct histogram){.layout = *layout,
-                                    .width = SUM_EXTRAS + 2 * layout->extra_channels,
+                                    .width = SUM_EXTRAS + 2 * layout->spin_extras,
                                     .origin = typical->mean,
                                     .slots = allocate(SLOTS, sizeof *histogram->slots)};
     /* Some 30 MB, of which only the pages of the cells in use are ever touched. */
@@ -138,7 +138,7 @@ static void list_terms(const struct histogram *histogram, const struct sample *s
     }
     terms[SUM_COUNT] = 1;
     memcpy(terms + SUM_MOMENTS, moments, MOMENT_BONDS * sizeof *moments);
-    for (size_t i = 0; i < histogram->layout.extra_channels; i++) {
+    for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
         const double value = sample->extra[i] - origins[CHANNEL_COUNT + i];
         terms[SUM_EXTRAS + 2 * i] = value;
         terms[SUM_EXTRAS + 2 * i + 1] = value * value;
@@ -177,10 +177,10 @@ bool histogram_add(struct histogram *histogram, const struct series *series,
                    const struct layout *layout, const struct energy_spread *spread, double tau,
                    struct error *error)
 {
-    assert(layout->extra_channels == histogram->layout.extra_channels);
+    assert(layout->spin_extras == histogram->layout.spin_extras);
     histogram->runs =
         reallocate(histogram->runs, histogram->run_count + 1, sizeof *histogram->runs);
-    const size_t channel_count = CHANNEL_COUNT + layout->extra_channels;
+    const size_t channel_count = CHANNEL_COUNT + layout->spin_extras;
     struct filling filling = {.histogram = histogram,
                               .run = &histogram->runs[histogram->run_count++],
                               .length = series_length(series),

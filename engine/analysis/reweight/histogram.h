@@ -14,7 +14,7 @@
 enum { MAX_CELLS = 4096 };
 
 /* The numbers that are summed. Energies and extras are taken from an origin, to keep their digits.
- * Each of the layout's extra channels adds two more: itself and its square. */
+ * Each of the layout's spin_extras adds two more: itself and its square. */
 enum {
     SUM_COUNT,
     SUM_MOMENTS,

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/measure/site_sums.h"
-#include "engine/update/graph/network.h"
+#include "engine/update/graph/census.h"
 #include "engine/update/unions.h"
 
 struct graph_chain {
@@ -81,6 +81,9 @@ static void sweep(void *state, const struct sweep *sweep)
         else
             draw_clusters(network, stream.step, true, &generator);
         turn_clusters(network, stream.step, generator);
+        if (sweep->census && stream.step < CENSUS_MOVES)
+            sweep->census[network->moves[stream.step].moving] =
+                network_census(network, stream.step);
     }
 }
 
@@ -167,4 +170,4 @@ static void save(const void *state, uint8_t *spins)
     }
 }
 
-const struct path graph_path = {memory, NULL, create, destroy, load, save, sweep, measure};
+const struct path graph_path = {memory, NULL, create, destroy, load, save, sweep, measure, NULL};

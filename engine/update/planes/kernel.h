@@ -3,6 +3,7 @@
  * Within a pass, different tiles or bands may be worked on at the same time. */
 #pragma once
 
+#include "engine/measure/census.h"
 #include "engine/measure/plane_sums.h"
 #include "engine/update/isa.h"
 #include "engine/update/move.h"
@@ -29,6 +30,17 @@ typedef void kernel_label(struct clusters *clusters, struct band *band,
 /* Unites runs across the bonds between different bands, on one thread. */
 typedef void kernel_join(struct clusters *clusters, const struct bond_planes *bonds);
 
+/* The next three run only for a census. This one unites runs across the bonds that wrap around the
+ * lattice, on one thread, and returns the axes around which a cluster winds. */
+typedef uint32_t kernel_wind(struct clusters *clusters, const struct bond_planes *bonds);
+
+/* Gives each run of a band the size of its tree within the band, and a root twice that. */
+typedef void kernel_weigh(struct clusters *clusters, const struct band *band);
+
+/* Counts the clusters whose roots lie in a band, and the band's bonds. */
+typedef struct census kernel_tally(struct clusters *clusters, const struct band *band,
+                                   const struct bond_rule *rule, const struct bond_planes *bonds);
+
 /* Changes the moving field in each cluster of a band as its coins say, and sigma tau with it so
  * that the held field stays as it is. The caller renews the fields' margins. */
 typedef void kernel_flip(struct clusters *clusters, const struct band *band,
@@ -45,6 +57,9 @@ struct kernel {
     kernel_flip *flip;
     kernel_count_bonds *count_bonds;
     plane_count *count;
+    kernel_wind *wind;
+    kernel_weigh *weigh;
+    kernel_tally *tally;
 };
 
 /* `isa` must be supported. */
@@ -55,3 +70,6 @@ kernel_label portable_label, avx2_label, avx512_label;
 kernel_join portable_join, avx2_join, avx512_join;
 kernel_flip portable_flip, avx2_flip, avx512_flip;
 kernel_count_bonds portable_count_bonds, avx2_count_bonds, avx512_count_bonds;
+kernel_wind portable_wind, avx2_wind, avx512_wind;
+kernel_weigh portable_weigh, avx2_weigh, avx512_weigh;
+kernel_tally portable_tally, avx2_tally, avx512_tally;

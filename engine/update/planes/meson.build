@@ -1,4 +1,4 @@
-plane_sources = files('clusters.c', 'kernel.c', 'path.c')
+plane_sources = files('census.c', 'clusters.c', 'kernel.c', 'path.c')
 
 # The same sources make one kernel for each instruction set. kernel.c checks for these features.
 instruction_sets = {'portable': []}
@@ -19,6 +19,8 @@ passes = {
   'label': [files('label.c'), ['-fno-tree-vectorize']],
   'seams': [files('seams.c'), ['-fno-tree-vectorize']],
   'flip': [files('flip.c'), []],
+  'sizes': [files('sizes.c'), []],
+  'layers': [layer_count_source, []],
   'count': [plane_count_source, []],
 }
 plane_kernels = []

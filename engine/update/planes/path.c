@@ -5,8 +5,7 @@
 #include <sys/mman.h>
 
 #include "engine/base/memory.h"
-#include "engine/update/planes/kernel.h"
-#include "engine/update/team.h"
+#include "engine/update/planes/census.h"
 
 struct plane_chain {
     struct clusters clusters;
@@ -31,6 +30,8 @@ static void lay_out(struct plane_chain *chain, const struct chain_setup *setup, 
     chain->counts_bonds = setup->algorithm->channels & CHANNELS_OF(CHANNEL_BONDS);
     clusters_lay_out(&chain->clusters, &setup->system, threads(setup), chain->counts_bonds ? 2 : 1,
                      arena);
+    if (layout_needs(&setup->layout) & NEEDS_CLUSTERS)
+        clusters_lay_out_census(&chain->clusters, arena);
     plane_sums_lay_out(&chain->sums, &chain->clusters.spins, threads(setup), arena);
 }
 
@@ -143,11 +144,15 @@ static void sweep(void *state, const struct sweep *sweep)
     struct clusters *clusters = &chain->clusters;
     for (chain->stream = sweep->stream; chain->stream.step < chain->rule_count;
          chain->stream.step++) {
+        clusters->leaves_wraps = sweep->census && chain->stream.step < CENSUS_MOVES;
         team_run(chain->team, draw_share, chain);
         clusters_cut_runs(clusters);
         team_run(chain->team, label_band, chain);
         if (clusters->band_count > 1)
             chain->kernel->join(clusters, present_bonds(chain));
+        if (clusters->leaves_wraps)
+            sweep->census[present_rule(chain)->moving] = clusters_census(
+                clusters, chain->kernel, chain->team, present_rule(chain), present_bonds(chain));
         team_run(chain->team, flip_band, chain);
         for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
             if (field != present_rule(chain)->held)
@@ -165,4 +170,10 @@ static void measure(void *state, struct sample *out)
             out->channel[CHANNEL_BONDS + i] += (double)chain->bond_counts[band][i];
 }
 
-const struct path plane_path = {memory, threads, create, destroy, load, save, sweep, measure};
+static const struct spin_planes *planes(const void *state)
+{
+    return &((const struct plane_chain *)state)->clusters.spins;
+}
+
+const struct path plane_path = {memory, threads, create,  destroy, load,
+                                save,   sweep,   measure, planes};

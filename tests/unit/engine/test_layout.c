@@ -21,8 +21,8 @@ static const struct quantity of_profile[] = {
     {"profile_end", last_of_profile, .family = SINGLE, .power = 1}, {0}};
 static const struct quantity of_count[] = {
     {"count_variance", variance_of_count, .family = SINGLE, .power = 1}, {0}};
-static const struct extra profile = {"profile", .quantities = of_profile};
-static const struct extra count = {"count", .in_series = true, .quantities = of_count};
+static const struct extra profile = {"profile", .kind = EXTRA_MEAN_ONLY, .quantities = of_profile};
+static const struct extra count = {"count", .quantities = of_count};
 
 static struct job_spec spec_with_extras(void)
 {
@@ -30,7 +30,8 @@ static struct job_spec spec_with_extras(void)
         "{\"model\": {\"potts\": 3}, \"size\": 2, \"sweeps\": 1000, \"thermalization\": 0}");
     assert_int_equal(spec.layout.extra_channels, 0);
     assert_int_equal(spec.layout.column_count, 3);
-    spec.layout = (struct layout){spec.layout.stored, 4, 4, 2, {{&profile, 0, 3}, {&count, 3, 1}}};
+    layout_add(&spec.layout, &count, 1, 0);
+    layout_add(&spec.layout, &profile, 3, 0);
     return spec;
 }
 
@@ -41,13 +42,13 @@ TEST(columns_skip_what_the_series_leaves_out_and_one_field_stands_for_three)
     assert_int_equal(layout_column(&spec.layout, CHANNEL_F + FIELD_TAU), 2);
     assert_true(layout_column(&spec.layout, CHANNEL_STAGGERED) == NO_COLUMN);
     assert_true(layout_column(&spec.layout, CHANNEL_COUNT + 2) == NO_COLUMN);
-    assert_int_equal(layout_column(&spec.layout, CHANNEL_COUNT + 3), 3);
-    assert_int_equal(layout_channel(&spec.layout, 3), CHANNEL_COUNT + 3);
-    layout_channel_name(&spec.layout, CHANNEL_COUNT + 2, name);
+    assert_int_equal(layout_column(&spec.layout, CHANNEL_COUNT), 3);
+    assert_int_equal(layout_channel(&spec.layout, 3), CHANNEL_COUNT);
+    layout_channel_name(&spec.layout, CHANNEL_COUNT + 3, name);
     assert_string_equal(name, "profile_2");
 
     struct chunk_rows rows = chunk_rows_create(&spec.layout);
-    chunk_rows_add(&rows, &(struct sample){.extra = (double[]){1, 2, 3, 4}});
+    chunk_rows_add(&rows, &(struct sample){.extra = (double[]){4, 1, 2, 3}});
     assert_true(rows.columns[3][0] == 4);
     chunk_rows_release(&rows);
 }
@@ -57,7 +58,7 @@ TEST(extras_pass_through_a_checkpoint_into_observables)
     const struct job_spec spec = spec_with_extras();
     struct statistics written = statistics_create(4), read;
     for (int t = 0; t < 1000; t++)
-        statistics_add(&written, &(struct sample){.extra = (double[]){0, 0, t, 1e9 + t % 2}});
+        statistics_add(&written, &(struct sample){.extra = (double[]){1e9 + t % 2, 0, 0, t}});
     struct checkpoint checkpoint;
     struct error error;
     assert_true(checkpoint_write(&spec, 0,
@@ -71,12 +72,12 @@ TEST(extras_pass_through_a_checkpoint_into_observables)
     struct observable *all = observables_list(&spec.system, &spec.layout, &listed);
     pool_add(&pool, &read, 1);
     statics_prepare(&pool, &statics);
-    assert_string_equal(all[listed - 2].name, "profile_end");
-    assert_true(!all[listed - 2].has_series && all[listed - 1].has_series);
-    assert_near("mean", statics_estimate(&statics, &spec.system, &all[listed - 2]).estimate.value,
+    assert_string_equal(all[listed - 1].name, "profile_end");
+    assert_true(!all[listed - 1].has_series && all[listed - 2].has_series);
+    assert_near("mean", statics_estimate(&statics, &spec.system, &all[listed - 1]).estimate.value,
                 499.5, 1e-9);
     assert_near("variance",
-                statics_estimate(&statics, &spec.system, &all[listed - 1]).estimate.value, 0.25,
+                statics_estimate(&statics, &spec.system, &all[listed - 2]).estimate.value, 0.25,
                 1e-6);
     free(all);
     statics_release(&statics);
