@@ -7,7 +7,7 @@
 
 #include "engine/base/memory.h"
 
-enum { BIN_TARGET = 1024, SEGMENT_LENGTH = 2048 };
+enum { BIN_TARGET = 1024 };
 
 bool bins_cut(const struct series *series, struct bins *out, struct error *error)
 {
@@ -54,6 +54,29 @@ uint64_t bins_length(const struct bins *bins, size_t first, size_t end)
     for (size_t i = first; i < end; i++)
         length += bins->items[i].count;
     return length;
+}
+
+bool bins_walk(const struct series *series, const struct bins *bins, size_t first, size_t end,
+               void (*on_segment)(void *context, const struct segment *segment), void *context,
+               struct error *error)
+{
+    const size_t room = MIN(bins_length(bins, first, end), BINS_SEGMENT);
+    double **columns = series_columns_create(series->column_count, room);
+    bool ok = true;
+    for (size_t next = first; ok && first < end; first = next) {
+        const struct bin *bin = &bins->items[first];
+        uint64_t stop = bin->start;
+        for (; next < end && bins->items[next].replica == bin->replica; next++)
+            stop += bins->items[next].count;
+        for (uint64_t start = bin->start; ok && start < stop; start += room) {
+            const struct segment segment = {bin->replica, start, MIN(room, stop - start), columns};
+            ok = series->read(series->context, bin->replica, start, segment.count, columns, error);
+            if (ok)
+                on_segment(context, &segment);
+        }
+    }
+    free(columns);
+    return ok;
 }
 
 /* A walk that hands each column the stretches in which segments and bins overlap. */
@@ -145,7 +168,7 @@ bool bins_summarise(const struct series *series, const struct bins *bins,
         };
         ok = columns[column]->sums && columns[column]->ranges;
     }
-    ok = ok ? series_walk(series, SEGMENT_LENGTH, visit, &pass, error) : series_no_memory(error);
+    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
     for (size_t column = 0; ok && bins->count > 0 && column < series->column_count; column++)
         centre(bins, pass.origins + column * bins->count, columns[column]);
     free(pass.origins);
@@ -194,7 +217,7 @@ bool bins_add_lags(const struct series *series, const struct bins *bins,
         pass.histories[column].recent = calloc(MAX(windows[column], 1), sizeof(double));
         ok = pass.histories[column].recent != NULL;
     }
-    ok = ok ? series_walk(series, SEGMENT_LENGTH, visit, &pass, error) : series_no_memory(error);
+    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
     for (size_t column = 0; column < series->column_count; column++)
         free(pass.histories[column].recent);
     free(pass.histories);

@@ -4,6 +4,9 @@
 
 #include "engine/analysis/series/series.h"
 
+/* The most rows that a walk through bins reads at once. */
+enum { BINS_SEGMENT = 2048 };
+
 struct bin {
     size_t replica;
     uint64_t start; /* within the replica */
@@ -64,3 +67,15 @@ uint64_t bins_length(const struct bins *bins, size_t first, size_t end);
 
 /* The bin after the last one of the replica that holds bin `first`. */
 size_t bins_replica_end(const struct bins *bins, size_t first);
+
+/* The first bin of one of `group_count` groups of about equal length. The group after the last
+ * starts at the end. */
+static inline size_t bins_group_start(const struct bins *bins, size_t group, size_t group_count)
+{
+    return group * bins->count / group_count;
+}
+
+/* As series_walk, but only through bins [first, end). */
+bool bins_walk(const struct series *series, const struct bins *bins, size_t first, size_t end,
+               void (*on_segment)(void *context, const struct segment *segment), void *context,
+               struct error *error);

@@ -104,8 +104,8 @@ struct bin_sums dynamics_leave_out(const struct dynamics *dynamics, size_t colum
     assert(column < dynamics->column_count && group < group_count);
     const struct bins *bins = &dynamics->bins;
     const struct bin_sums *sums = dynamics->columns[column].summary.sums;
-    const size_t first = group * bins->count / group_count,
-                 end = (group + 1) * bins->count / group_count;
+    const size_t first = bins_group_start(bins, group, group_count),
+                 end = bins_group_start(bins, group + 1, group_count);
     const struct bin_sums a = bins_sum(sums, 0, first), b = bins_sum(sums, end, bins->count);
     const double length = (double)(bins->length - bins_length(bins, first, end));
     return (struct bin_sums){(a.deviation + b.deviation) / length, (a.square + b.square) / length,

@@ -1,0 +1,8 @@
+/* The slowest mode of a job, as JSON. */
+#pragma once
+
+#include "engine/analysis/variational.h"
+#include "schema/json/write.h"
+
+/* Adds tau_variational and li_sokal_ratio_variational. */
+void report_variational(cJSON *parent, const struct variational *variational);
