@@ -51,6 +51,7 @@ schema = declare_dependency(
       'report/scan_report.c',
       'report/spins_report.c',
       'report/study_results.c',
+  'report/variational_report.c',
       'resource.c',
     ),
     spec_sources,

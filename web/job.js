@@ -5,6 +5,7 @@ import { card, choices, fill, h, remember, table } from './dom.js';
 import { plain, withError } from './format.js';
 import { correlationPlot, drawSpins, energyTrace } from './job-plots.js';
 import { Plot } from './plot.js';
+import { slowModePanel } from './slow-mode.js';
 import { FIELDS, inWords, splitName, symbol } from './symbols.js';
 import { isNote, paragraphs } from './warnings.js';
 
@@ -81,6 +82,7 @@ export function jobView(id) {
   const study = h('a', { hidden: true });
   const trace = new Plot(`job-${id}-energy`);
   const correlation = new Plot(`job-${id}-autocorrelation`);
+  const slowMode = slowModePanel(id);
   const temperature = temperatureControl(() => view.reload());
   const downloads = [
     download('JSON', () => `${path}/results?${queryWith()}`, `job-${id}-results.json`),
@@ -94,6 +96,7 @@ export function jobView(id) {
     h('div', 'columns wide-first', card('Observables by field', [], observables),
       h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), card('Spins', [], spins))),
     h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
+    slowMode.element,
   ], async (job) => {
     const spec = /** @type {Spec} */ (job.spec);
     Object.assign(study, { hidden: !job.study, href: `#/studies/${job.study}`, textContent: `study ${job.study}` });
@@ -105,6 +108,7 @@ export function jobView(id) {
     fill(notes, ...paragraphs(all.filter(isNote)));
     fill(observables, byField(results));
     fill(others, ofNoField(results));
+    slowMode.show(own.dynamics);
     if (!spec.size) fill(spins, h('p', 'faint', 'A graph has no layout to draw.'));
     else if (own.sweeps) await drawSpins(path, spec, spins);
     correlation.show(await correlationPlot(path));

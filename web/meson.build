@@ -35,6 +35,7 @@ embedded_web = custom_target(
     'plot.js',
     'quantity-panel.js',
     'scan.js',
+    'slow-mode.js',
     'study.js',
     'submit.js',
     'symbols.js',

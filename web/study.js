@@ -15,6 +15,9 @@ import { besides, paragraphs } from './warnings.js';
 /** A power, a power of the logarithm, a logarithm and a constant: the first of the API's list. */
 const RIVALS_DRAWN = 4;
 
+const TIMES = /** @type {const} */ (['tau_int', 'tau_exp', 'tau_variational']);
+const RATIOS = /** @type {const} */ ({ li_sokal: 'li_sokal_ratio', li_sokal_variational: 'li_sokal_ratio_variational' });
+
 /** @param {Row} row */
 const valuesOf = (row) => ({ ...row.observables, ...row.derivatives });
 
@@ -28,26 +31,34 @@ function sizeTable({ table: rows, exponents }) {
   if (!rows.length) return h('p', 'faint', 'This model has no measurements yet.');
   const wanted = [...Object.values(exponents).map(({ observable }) => observable), `xi_${exponents.gamma_over_nu.field}`, 'li_sokal_ratio'];
   const names = [...new Set(wanted)].filter((name) => name in valuesOf(rows[0]));
-  return table(['L', ...names.map(symbol), symbol('tau_int'), symbol('tau_exp')], rows.map((row) => [
+  return table(['L', ...names.map(symbol), ...TIMES.map(symbol)], rows.map((row) => [
     h('a', { href: `#/jobs/${row.job}` }, String(row.size ?? 'graph')),
-    ...[...names.map((name) => valuesOf(row)[name]), row.dynamics.tau_int, row.dynamics.tau_exp].map(withError)]));
+    ...[...names.map((name) => valuesOf(row)[name]), ...TIMES.map((time) => row.dynamics[time])].map(withError)]));
 }
 
 /** @param {number} id */
 function liSokalPanel(id) {
   const plot = new Plot(`study-${id}-li-sokal`);
   const details = h('div');
+  const menu = h('select', { ariaLabel: 'Ratio' });
+  offer(menu, Object.entries(RATIOS).map(([name, quantity]) => [name, symbolText(quantity)]), choices().get('ratio'));
   /** @param {ModelResults} results */
-  function show({ li_sokal: { points, ansatze } = { points: [], ansatze: [] } }) {
+  function show(results) {
+    const ratio = /** @type {keyof RATIOS} */ (menu.value);
+    const { points, ansatze } = results[ratio] ?? { points: [], ansatze: [] };
+    menu.onchange = () => {
+      remember({ ratio: menu.value });
+      show(results);
+    };
     const fitted = ansatze.flatMap((fits) => (fits.preferred ? [{ fits, fit: fits.preferred }] : []));
     plot.show({
-      x: 'L', y: symbolText('li_sokal_ratio'), logX: true, ticksX: points.map(({ size }) => size),
+      x: 'L', y: symbolText(RATIOS[ratio]), logX: true, ticksX: points.map(({ size }) => size),
       series: [measured(points), ...fitted.slice(0, RIVALS_DRAWN).map(({ fits, fit }, i) => curveOf(fits, fit, i + 1))],
     });
     fill(details, table(['ansatz', 'p', symbol('l_min'), 'χ² / dof', 'level'], fitted.map(({ fits, fit }) =>
       [formula(formulaOf(fits)), withError(fit.parameters.p), String(fit.l_min), quality(fit), level(fit)])));
   }
-  return { element: card('Is the Li–Sokal bound sharp?', [plot.saveButton], plot.element, details), show };
+  return { element: card('Is the Li–Sokal bound sharp?', [menu, plot.saveButton], plot.element, details), show };
 }
 
 /**
@@ -106,7 +117,7 @@ export function studyView(id) {
       exponents: chosen.exponents, published: published(chosen), warnings: besides(chosen.warnings, shown),
     });
     liSokal.show(chosen);
-    await fits.show(index, chosen.table.length ? [...Object.values(chosen.exponents).map(({ observable }) => observable), ...quantities] : []);
+    await fits.show(index, chosen.table.length ? [...Object.values(chosen.exponents).map(({ observable }) => observable), ...quantities, RATIOS.li_sokal_variational] : []);
   }
 
   const view = resourceView('studies', id, [warnings, tools, scaling, scan.element, bySize], load);

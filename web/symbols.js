@@ -11,6 +11,7 @@ const QUANTITIES = {
   abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag', connected_chi: 'χ_conn',
   log_chi_derivative: '∂ ln χ', log_xi_derivative: '∂ ln ξ', binder_derivative: '∂U',
   staggered_log_chi_derivative: '∂ ln χ_stag', staggered_binder_derivative: '∂U_stag',
+  m2: 'M²', abs_m: '|M|', staggered_m2: 'M²_stag',
 };
 
 /** @type {Record<string, string>} */
@@ -19,6 +20,7 @@ const OTHERS = {
   li_sokal_ratio: 'τ_int / C_H', bonds_m: 'M', bonds_n: 'N', bonds_o: 'O',
   tau_int: 'τ_int', tau_exp: 'τ_exp', gamma_over_nu: 'γ/ν', gamma_prime_over_nu: 'γ′/ν',
   alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
+  tau_variational: 'τ_var', z_variational: 'z_var', li_sokal_ratio_variational: 'τ_var / C_H',
   one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
 };
 

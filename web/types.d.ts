@@ -24,8 +24,14 @@ interface Status {
   disk: { database_bytes: number; free_bytes: number };
   slurm: { in_flight: number; running: number; fault: string | null } | null;
 }
-interface Dynamics { observable: string; time_unit: number; tau_int: Estimate; tau_exp: Estimate }
-interface Correlation extends Dynamics { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
+interface Times { observable: string; time_unit: number; tau_int: Estimate; tau_exp: Estimate }
+interface SlowMode extends Estimate {
+  reason?: string; t_min?: number; t_max?: number; effective?: (Estimate & { lag: number })[];
+  mode?: { observable: string; weight: number; correlation: number }[];
+}
+interface Dynamics extends Times { tau_variational: SlowMode; li_sokal_ratio_variational: Estimate }
+interface Comparison { points: Point[]; ansatze: Fits[] }
+interface Correlation extends Times { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
 interface Measurements { observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
 interface Row extends Measurements { size: number | null; job: number }
 interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
@@ -47,7 +53,7 @@ interface Exponent extends Estimate, Quality, Order {
   asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
 }
 interface ModelName { model: Model; algorithm: string; lattice: string | null }
-interface ModelResults extends ModelName { table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: { points: Point[]; ansatze: Fits[] } }
+interface ModelResults extends ModelName { table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 
 interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[] }

@@ -11,6 +11,11 @@ struct estimate {
 
 #define NO_ESTIMATE ((struct estimate){NAN, NAN})
 
+static inline struct estimate estimate_scaled(struct estimate estimate, double factor)
+{
+    return (struct estimate){estimate.value * factor, estimate.error * factor};
+}
+
 /* The standard error from `count` estimates that each leave out one block of the data.
  * NAN if they are all equal, or one is not a number. */
 double jackknife_error(const double *left_out, size_t count);

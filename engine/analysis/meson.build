@@ -1,6 +1,7 @@
 subdir('series')
 
 analysis_sources = files(
+  'basis.c',
   'criticality.c',
   'estimate.c',
   'observed.c',
@@ -11,6 +12,7 @@ analysis_sources = files(
   'run.c',
   'statics.c',
   'times.c',
+  'variational.c',
   'warning.c',
   'collapse/average.c',
   'collapse/collapse.c',

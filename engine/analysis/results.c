@@ -26,6 +26,7 @@ static void forget_times(struct results *results)
 {
     results->summary.tau_int = (struct tau_int){NO_ESTIMATE, 0, NAN};
     results->summary.tau_exp = (struct tau_exp){.preferred = -1, .ratio = NO_ESTIMATE};
+    results->summary.variational = NO_VARIATIONAL;
     for (size_t i = 0; i < results->count; i++)
         results->times[i] = (struct times){results->summary.tau_int, NO_ESTIMATE};
 }
@@ -150,7 +151,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     warn_of_frustration(run, &summary->warnings);
 
     double longest_tau = 0;
-    bool ok = times_analyse(run, remedy, out, &longest_tau, error);
+    bool ok = times_analyse(run, total, remedy, out, &longest_tau, error);
     if (ok && summary->series_sweeps > 0 && energies_are_measured(run->system, run->layout))
         ok = reweight(run, run->system, true, out, &(bool){false}, error);
     if (summary->sweeps > 0) {

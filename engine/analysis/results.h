@@ -5,6 +5,7 @@
 #include "engine/analysis/reweight/energies.h"
 #include "engine/analysis/run.h"
 #include "engine/analysis/series/diagnosis.h"
+#include "engine/analysis/variational.h"
 
 /* Times are in sweeps, and in equivalent sweeps for a single-cluster algorithm (footnote 24).
  * Lags and windows count measurements, which are `time_unit` apart. */
@@ -23,6 +24,8 @@ struct results_summary {
     /* Of the energy that stands for the whole system; see leading_field. */
     struct tau_int tau_int;
     struct tau_exp tau_exp;
+
+    struct variational variational;
 
     struct warnings warnings;
 };

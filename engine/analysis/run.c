@@ -26,14 +26,9 @@ const char *run_warn_of_coverage(const struct run *run, const struct moments *to
     return "raise keep_series";
 }
 
-static struct estimate scaled(struct estimate estimate, double factor)
-{
-    return (struct estimate){estimate.value * factor, estimate.error * factor};
-}
-
 struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
 {
-    tau.estimate = scaled(tau.estimate, time_unit);
+    tau.estimate = estimate_scaled(tau.estimate, time_unit);
     tau.envelope *= time_unit;
     return tau;
 }
@@ -41,5 +36,5 @@ struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
 void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit)
 {
     for (size_t i = 0; i < tau_exp->count; i++)
-        tau_exp->fits[i].tau = scaled(tau_exp->fits[i].tau, time_unit);
+        tau_exp->fits[i].tau = estimate_scaled(tau_exp->fits[i].tau, time_unit);
 }

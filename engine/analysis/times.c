@@ -23,29 +23,56 @@ static double heat_without(const struct dynamics *dynamics, enum field leading, 
     return larger_eigenvalue(variance[FIELD_OMEGA], mixed, variance[FIELD_SIGMA_TAU]);
 }
 
-/* tau_int and C_H rise and fall together, so the error needs a jackknife over both at once. */
-static struct estimate li_sokal_ratio(const struct run *run, const struct dynamics *dynamics,
-                                      const struct results *results)
+/* A time and C_H rise and fall together, so the error needs a jackknife over both at once. */
+static struct estimate ratio_to_heat(const struct run *run, const struct dynamics *dynamics,
+                                     const struct results *results, double tau,
+                                     const struct log_resamples *log_taus)
 {
     const enum field leading = leading_field(run->system);
     const struct readings readings = {results->count, run->observables, results->values};
     const struct resampled *heat = readings_find(
         &readings, leading == FIELD_POTTS ? "specific_heat_potts" : "specific_heat_max");
-    const double ratio = results->summary.tau_int.estimate.value / heat->estimate.value;
+    const double ratio = tau / heat->estimate.value;
     if (!isfinite(ratio))
         return NO_ESTIMATE;
 
     /* C_H covers the whole run, of which the series may be only this share. */
     const double share = (double)results->summary.series_sweeps / (double)results->summary.sweeps;
-    const size_t groups = dynamics_group_count(dynamics, leading);
+    const size_t groups = log_taus->count;
     double log_ratios[MAX_JACKKNIFE_GROUPS], log_heats[MAX_JACKKNIFE_GROUPS];
     for (size_t group = 0; group < groups; group++) {
-        struct bin_sums rest = dynamics_leave_out(dynamics, leading, group, groups);
         log_heats[group] = log(heat_without(dynamics, leading, group, groups));
-        log_ratios[group] = log(0.5 + rest.window / rest.square) - share * log_heats[group];
+        log_ratios[group] = log_taus->of[group] - share * log_heats[group];
     }
     double unseen = sqrt(share * (1 - share)) * jackknife_error(log_heats, groups);
     return (struct estimate){ratio, ratio * hypot(jackknife_error(log_ratios, groups), unseen)};
+}
+
+static struct estimate li_sokal_ratio(const struct run *run, const struct dynamics *dynamics,
+                                      const struct results *results)
+{
+    const enum field leading = leading_field(run->system);
+    struct log_resamples log_taus = {.count = dynamics_group_count(dynamics, leading)};
+    for (size_t group = 0; group < log_taus.count; group++) {
+        struct bin_sums rest = dynamics_leave_out(dynamics, leading, group, log_taus.count);
+        log_taus.of[group] = log(0.5 + rest.window / rest.square);
+    }
+    return ratio_to_heat(run, dynamics, results, results->summary.tau_int.estimate.value,
+                         &log_taus);
+}
+
+static bool add_variational(const struct run *run, const struct moments *total,
+                            const struct dynamics *dynamics, struct results *results,
+                            struct error *error)
+{
+    struct variational *out = &results->summary.variational;
+    struct log_resamples log_taus = {0};
+    if (!variational_analyse(run, total, dynamics, out, &log_taus, error))
+        return false;
+    const double tau = slow_mode_tau(&out->mode).value;
+    out->ratio = ratio_to_heat(run, dynamics, results, tau, &log_taus);
+    out->ratio.error = hypot(out->ratio.error, out->ratio.value * out->mode.plateau.bias / tau);
+    return true;
 }
 
 /* Lists every energy first, since the Li-Sokal ratio needs some that results may not report. */
@@ -109,8 +136,8 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
     return longest;
 }
 
-bool times_analyse(const struct run *run, const char *remedy, struct results *results,
-                   double *longest, struct error *error)
+bool times_analyse(const struct run *run, const struct moments *total, const char *remedy,
+                   struct results *results, double *longest, struct error *error)
 {
     struct observable *columns = allocate(FIELD_COUNT + results->count, sizeof *columns);
     size_t *column_of = allocate(results->count, sizeof *column_of);
@@ -121,6 +148,7 @@ bool times_analyse(const struct run *run, const char *remedy, struct results *re
     if (ok) {
         dynamics.remedy = remedy;
         ok = add_leading(run, &dynamics, results) || series_no_memory(error);
+        ok = ok && add_variational(run, total, &dynamics, results, error);
         *longest = add_each(run, &dynamics, column_of, results);
         dynamics_release(&dynamics);
     }

@@ -45,13 +45,20 @@ static void end_row(struct buffer *out)
     out->bytes[out->size - 1] = '\n';
 }
 
-#define OBSERVABLE_HEADER "observable,value,error,tau_int,tau_int_error,window\n"
+#define OBSERVABLE_HEADER                                                                        \
+    "observable,value,error,tau_int,tau_int_error,window,tau_variational,tau_variational_error," \
+    "li_sokal_ratio_variational,li_sokal_ratio_variational_error\n"
 
-static void observable_row(struct buffer *out, const cJSON *observable)
+/* The slowest mode is that of every energy, and stands in their rows. */
+static void observable_row(struct buffer *out, const cJSON *job, const cJSON *observable)
 {
+    const bool is_energy = strncmp(observable->string, "energy_", strlen("energy_")) == 0;
+    const cJSON *dynamics = is_energy ? json_get(job, "dynamics") : NULL;
     text_cell(out, observable->string);
     cells(out, observable, "value error");
     cells(out, json_get(observable, "tau_int"), "value error window");
+    cells(out, json_get(dynamics, "tau_variational"), "value error");
+    cells(out, json_get(dynamics, "li_sokal_ratio_variational"), "value error");
     end_row(out);
 }
 
@@ -60,7 +67,7 @@ void csv_job_results(const cJSON *results, struct buffer *out)
     buffer_add(out, OBSERVABLE_HEADER);
     const cJSON *observables = json_get(results, "observables"), *observable;
     cJSON_ArrayForEach(observable, observables)
-        observable_row(out, observable);
+        observable_row(out, results, observable);
 }
 
 #define MODEL_HEADER "model,lattice,algorithm,"
@@ -92,7 +99,7 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
             model_cells(out, model);
             cells(out, json_get(model, "description"), "J Jp K");
             cells(out, row, "size job sweeps");
-            observable_row(out, observable);
+            observable_row(out, row, observable);
         }
     }
     cJSON_Delete(model);

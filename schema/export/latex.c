@@ -15,7 +15,7 @@ static const struct symbol exponents[] = {
     {"gamma_over_nu", "\\gamma/\\nu"}, {"gamma_prime_over_nu", "\\gamma'/\\nu"},
     {"alpha_over_nu", "\\alpha/\\nu"}, {"one_over_nu", "1/\\nu"},
     {"beta_over_nu", "\\beta/\\nu"},   {"z_int", "z_{\\mathrm{int}}"},
-    {"z_exp", "z_{\\mathrm{exp}}"},
+    {"z_exp", "z_{\\mathrm{exp}}"},    {"z_variational", "z_{\\mathrm{var}}"},
 };
 
 static const struct symbol potts_columns[] = {
@@ -59,12 +59,13 @@ static void size_table(struct buffer *out, const cJSON *model)
     size_t count = 0;
     while (columns[count].name)
         count++;
-    begin_table(out, count + 4);
+    begin_table(out, count + 6);
     buffer_add(out, "$L$ & sweeps");
     for (size_t i = 0; i < count; i++)
         buffer_printf(out, " & $%s$", columns[i].math);
     buffer_add(out, " & $\\tau_{\\mathrm{int},\\mathcal{E}}$ & $\\tau_{\\mathrm{exp},\\mathcal{E}}$"
-                    " & $\\tau_{\\mathrm{int},\\mathcal{E}}/C_H$ \\\\\n\\hline\n");
+                    " & $\\tau_{\\mathrm{int},\\mathcal{E}}/C_H$"
+                    " & $\\tau_{\\mathrm{var}}$ & $\\tau_{\\mathrm{var}}/C_H$ \\\\\n\\hline\n");
     cJSON_ArrayForEach(row, rows) {
         const cJSON *observables = json_get(row, "observables"),
                     *dynamics = json_get(row, "dynamics");
@@ -75,6 +76,8 @@ static void size_table(struct buffer *out, const cJSON *model)
         estimate_cell(out, json_get(dynamics, "tau_int"));
         estimate_cell(out, json_get(dynamics, "tau_exp"));
         estimate_cell(out, json_get(observables, "li_sokal_ratio"));
+        estimate_cell(out, json_get(dynamics, "tau_variational"));
+        estimate_cell(out, json_get(dynamics, "li_sokal_ratio_variational"));
         buffer_add(out, " \\\\\n");
     }
     buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");

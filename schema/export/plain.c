@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "engine/base/memory.h"
 #include "schema/export/label.h"
 #include "schema/json/read.h"
 
@@ -29,6 +30,18 @@ static void list_warnings(struct buffer *out, const cJSON *parent)
     }
 }
 
+static void list_dynamics(struct buffer *out, const cJSON *dynamics)
+{
+    static const char *const names[] = {"tau_exp", "tau_variational", "li_sokal_ratio_variational"};
+    for (size_t i = 0; i < LENGTH(names); i++) {
+        const cJSON *estimate = json_get(dynamics, names[i]);
+        buffer_printf(out, "%-40s", names[i]);
+        column(out, estimate_in(estimate), 20);
+        buffer_add(out, json_get_string(estimate, "reason"));
+        end_line(out);
+    }
+}
+
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
     buffer_printf(out, "%-40s%-20s%s\n", "observable", "value", "tau_int");
@@ -40,6 +53,7 @@ void plain_job_results(const cJSON *results, struct buffer *out)
             column(out, estimate_in(json_get(observable, "tau_int")), 0);
         end_line(out);
     }
+    list_dynamics(out, json_get(results, "dynamics"));
     list_warnings(out, results);
 }
 

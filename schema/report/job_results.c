@@ -6,6 +6,7 @@
 
 #include "schema/binary/envelope.h"
 #include "schema/report/common.h"
+#include "schema/report/variational_report.h"
 
 uint64_t state_hash_of(const uint64_t *spin_hashes, size_t count)
 {
@@ -50,6 +51,7 @@ void report_job(cJSON *parent, const struct job_results *job)
     json_put_number(dynamics, "time_unit", results->summary.time_unit);
     report_tau_int(dynamics, &results->summary.tau_int);
     report_tau_exp(dynamics, &results->summary.tau_exp, false);
+    report_variational(dynamics, &results->summary.variational);
     report_warnings(parent, &results->summary.warnings);
 }
 

@@ -64,6 +64,8 @@ static void put_limits(cJSON *json, const struct group *group)
     }
     put_rivals(json_put_object(json, "li_sokal"), group, "li_sokal_ratio", li_sokal_rivals(),
                PLOT_PREFERRED, NULL);
+    put_rivals(json_put_object(json, "li_sokal_variational"), group, "li_sokal_ratio_variational",
+               li_sokal_rivals(), PLOT_PREFERRED, NULL);
     const struct ansatz approach =
         ansatz_with("approach", CONSTANT_LIMIT, exact_of(system).direction);
     if (!isnan(approach.constants[CONSTANT_LIMIT]))
@@ -187,6 +189,7 @@ cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
     cJSON_Delete(models);
     error_set(error, ERROR_INVALID, "observable",
               "is not measured here; allowed: a name in the jobs' observables, tau_int.<name>, "
-              "xi_over_l_<field>, tau_int, tau_exp, tau_int_over_tau_exp");
+              "xi_over_l_<field>, tau_int, tau_exp, tau_int_over_tau_exp, tau_variational, "
+              "li_sokal_ratio_variational");
     return NULL;
 }

@@ -33,7 +33,8 @@ void exponents_compare(struct exponents *exponents, const struct system *system,
         of[EXPONENT_BETA].exact =
             (system->geometry.lattice->dimensions - of[EXPONENT_GAMMA].exact) / 2;
     if (updates_all_clusters)
-        of[EXPONENT_Z_INT].lower_bound = of[EXPONENT_Z_EXP].lower_bound = exact->alpha_over_nu;
+        of[EXPONENT_Z_INT].lower_bound = of[EXPONENT_Z_EXP].lower_bound =
+            of[EXPONENT_Z_VARIATIONAL].lower_bound = exact->alpha_over_nu;
 
     if (exact->correction == 0)
         warning_add(

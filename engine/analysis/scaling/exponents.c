@@ -39,7 +39,7 @@ static struct exponent *begin(struct exponents *all, size_t which, struct order_
 {
     static const char *const names[EXPONENT_COUNT] = {
         "gamma_over_nu", "gamma_prime_over_nu", "alpha_over_nu", "z_int",
-        "z_exp",         "one_over_nu",         "beta_over_nu"};
+        "z_exp",         "one_over_nu",         "beta_over_nu",  "z_variational"};
     all->of[which] = (struct exponent){.name = names[which],
                                        .order = order,
                                        .asymptotic = NO_ASYMPTOTIC,
@@ -218,11 +218,22 @@ void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
                            const char *quantity, const struct fit_point *points, size_t count,
                            struct exponents *out)
 {
+    static const char *const methods[EXPONENT_COUNT] = {
+        [EXPONENT_Z_INT] = "tau_int of the energy",
+        [EXPONENT_Z_EXP] = "tau_exp of the energy",
+        [EXPONENT_Z_VARIATIONAL] = "the slowest mode of the even observables"};
     struct exponent *exponent = begin(out, which, request->order);
     exponent->is_dynamic = true;
-    exponent->method = which == EXPONENT_Z_INT ? "tau_int of the energy" : "tau_exp of the energy";
+    exponent->method = methods[which];
     snprintf(exponent->observable, sizeof exponent->observable, "%s", quantity);
-    fit_pure_power(exponent, points, count, unchanged, &exponent->warnings);
+    /* As for 1/nu, a pure power law that the paper does not have draws no warning. */
+    struct warnings unheard = {0};
+    const bool is_in_paper = which != EXPONENT_Z_VARIATIONAL;
+    fit_pure_power(exponent, points, count, unchanged,
+                   is_in_paper ? &exponent->warnings : &unheard);
+    if (!is_in_paper && count < request->tables->count)
+        exponent->note = "z_variational leaves out the sizes that have no tau_variational; their "
+                         "jobs' results say why";
     if (request->wants_asymptotic)
         exponent->asymptotic = asymptotic_of_points(points, count, &exponent->warnings);
 }

@@ -31,6 +31,7 @@ enum {
     EXPONENT_Z_EXP,
     EXPONENT_INVERSE_NU,
     EXPONENT_BETA,
+    EXPONENT_Z_VARIATIONAL,
     EXPONENT_COUNT,
 };
 
@@ -55,7 +56,7 @@ struct exponent_request {
 /* Fills every exponent but the dynamic ones, and leaves the exact values unknown. */
 void exponents_fit_static(const struct exponent_request *request, struct exponents *out);
 
-/* Adds EXPONENT_Z_INT or EXPONENT_Z_EXP, from the points of the quantity with this name. */
+/* Adds one of the EXPONENT_Z, from the points of the quantity with this name. */
 void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
                            const char *quantity, const struct fit_point *points, size_t count,
                            struct exponents *out);

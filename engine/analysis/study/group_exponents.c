@@ -91,14 +91,20 @@ static void fit_dynamics(const struct exponent_request *request, const struct gr
 {
     char of_order[OBSERVABLE_NAME_SIZE];
     snprintf(of_order, sizeof of_order, "tau_int.energy_%s", field_names[request->order.field]);
-    const char *const quantities[] = {
-        request->system->graph || request->order.field == leading_field(request->system) ? "tau_int"
-                                                                                         : of_order,
-        "tau_exp"};
-    for (size_t i = 0; i < LENGTH(quantities); i++) {
+    const bool leads =
+        request->system->graph || request->order.field == leading_field(request->system);
+    const struct {
+        size_t exponent;
+        const char *quantity;
+    } times[] = {
+        {EXPONENT_Z_INT, leads ? "tau_int" : of_order},
+        {EXPONENT_Z_EXP, "tau_exp"},
+        {EXPONENT_Z_VARIATIONAL, "tau_variational"},
+    };
+    for (size_t i = 0; i < LENGTH(times); i++) {
         size_t count;
-        struct fit_point *points = group_points(group, quantities[i], &count);
-        exponents_fit_dynamic(request, EXPONENT_Z_INT + i, quantities[i], points, count, out);
+        struct fit_point *points = group_points(group, times[i].quantity, &count);
+        exponents_fit_dynamic(request, times[i].exponent, times[i].quantity, points, count, out);
         free(points);
     }
 }

@@ -142,6 +142,8 @@ static bool leading_time(const struct results_summary *summary, const char *quan
         {"tau_int", summary->tau_int.estimate},
         {"tau_exp", decay->preferred >= 0 ? decay->fits[decay->preferred].tau : NO_ESTIMATE},
         {"tau_int_over_tau_exp", decay->ratio},
+        {"tau_variational", slow_mode_tau(&summary->variational.mode)},
+        {"li_sokal_ratio_variational", summary->variational.ratio},
     };
     for (size_t i = 0; i < LENGTH(times); i++) {
         if (strcmp(quantity, times[i].name) == 0) {

@@ -56,8 +56,9 @@ static inline struct readings member_readings(const struct member *member)
     return (struct readings){member->results->count, member->observables, member->results->values};
 }
 
-/* A quantity is an observable's name; tau_int.<observable>; xi_over_l_<field>; or, for the leading
- * energy, tau_int, tau_exp or tau_int_over_tau_exp. Returns false if the job has no such thing. */
+/* A quantity is an observable's name; tau_int.<observable>; xi_over_l_<field>; or an estimate
+ * among a job's dynamics, such as tau_int or tau_variational. Returns false if the job has no such
+ * thing. */
 bool member_estimate(const struct member *member, const char *quantity, struct estimate *out);
 
 bool group_has_quantity(const struct group *group, const char *quantity);
