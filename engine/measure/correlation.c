@@ -4,7 +4,7 @@
 
 /* Up to this distance G uses every pair of sites. Further apart, neighbouring pairs say much the
  * same, so it uses those that start in about this many evenly spaced layers. */
-enum { BASE_LAYERS = 32 };
+enum { BASE_LAYERS = 16 };
 
 size_t correlation_distance(size_t index)
 {
@@ -56,126 +56,138 @@ static field_set fields(const struct system *system)
     return system_is_potts(system) ? 1U << FIELD_SIGMA : (1U << SPIN_FIELDS) - 1;
 }
 
+/* The sums at one distance, over the axes of a group. */
+struct distance_sums {
+    size_t distance;
+    size_t layer_pairs;          /* how many layers have a partner so far on */
+    size_t stride;               /* between those that G uses */
+    struct broken_bonds unequal; /* among their sites */
+    int64_t walls[SPIN_FIELDS];  /* see add_walls */
+};
+
 struct scratch {
     struct layers layers;
-    int32_t *counts;               /* for each layer */
-    int64_t (*walls)[SPIN_FIELDS]; /* for each distance */
+    size_t group_count;
+    struct axis_group groups[MAX_DIMENSIONS];
+    struct distance_sums *sums[MAX_DIMENSIONS];
 };
+
+static struct distance_sums sums_at(const struct axis_group *group, size_t distance)
+{
+    /* Near an open end the layers differ, so a few could not stand for all. */
+    const bool is_open = group->boundary == BOUNDARY_OPEN;
+    return (struct distance_sums){
+        distance, group->side - (is_open ? distance : 0),
+        .stride = distance <= BASE_LAYERS || is_open ? 1 : group->side / BASE_LAYERS};
+}
 
 static void *lay_out(const struct system *system, struct arena *arena)
 {
-    struct axis_group groups[MAX_DIMENSIONS] = {0};
-    correlation_groups(&system->geometry, groups);
     struct scratch *home = arena_take(arena, 1, sizeof *home), scratch = {0};
     layers_lay_out(&scratch.layers, system, arena);
-    scratch.counts = arena_take(arena, 2 * groups->side, sizeof *scratch.counts);
-    scratch.walls = arena_take(arena, groups->distance_count, sizeof *scratch.walls);
+    scratch.group_count = correlation_groups(&system->geometry, scratch.groups);
+    for (size_t group = 0; group < scratch.group_count; group++) {
+        const size_t count = scratch.groups[group].distance_count;
+        scratch.sums[group] = arena_take(arena, count, sizeof(struct distance_sums));
+        for (size_t i = 0; home && i < count; i++)
+            scratch.sums[group][i] = sums_at(&scratch.groups[group], correlation_distance(i));
+    }
     if (home)
         *home = scratch;
     return home;
 }
 
-/* The measurement of one axis. */
-struct axis_pass {
+/* The work on one group of axes. */
+struct pass {
     const struct system *system;
     const struct layer_kernel *kernel;
-    const struct axis_group *group;
-    const struct placed_extra *placed;
-    struct scratch *scratch;
-    double *out;
+    struct layers *layers;
+    struct distance_sums *sums, *end;
 };
 
-/* How many layers have a partner at this distance. */
-static size_t layer_pairs(const struct axis_group *group, size_t distance)
+static bool has_two_states(const struct system *system)
 {
-    return group->side - (group->boundary == BOUNDARY_OPEN ? distance : 0);
+    return MAX(system->states[0], system->states[1]) == 2;
 }
 
-/* Adds this axis's share of a channel, from each field's sum over so many terms. */
-static void add_channel(const struct axis_pass *pass, size_t channel,
-                        const double sums[SPIN_FIELDS], size_t terms)
+static void add_pairs(const struct pass *pass)
 {
-    const double share = 1 / ((double)terms * count_bits(pass->group->axes));
-    double *out = pass->out + pass->group->channel + channel;
-    for (size_t field = 0; pass->placed->fields >> field & 1; field++)
-        out[field * pass->placed->width] += share * sums[field];
-}
-
-static void measure_pairs(const struct axis_pass *pass)
-{
-    const struct layers *layers = &pass->scratch->layers;
-    const struct axis_group *group = pass->group;
-    for (size_t i = 0; i < group->distance_count; i++) {
-        const size_t distance = correlation_distance(i), end = layer_pairs(group, distance);
-        /* Near an open end the layers differ, so a few could not stand for all. */
-        const size_t stride =
-            distance <= BASE_LAYERS || group->boundary == BOUNDARY_OPEN ? 1 : end / BASE_LAYERS;
-        const size_t pairs = howmany(end, stride) * layers->layering.sites;
-        struct sample products;
-        measure_energies(pass->system, pairs, pass->kernel->compare(layers, distance, stride, end),
-                         &products);
-        add_channel(pass, i, products.channel + CHANNEL_ENERGY, pairs);
+    for (struct distance_sums *at = pass->sums + 1; at < pass->end; at++) {
+        const struct broken_bonds unequal =
+            pass->kernel->compare(pass->layers, at->distance, at->stride, at->layer_pairs);
+        at->unequal.sigma += unequal.sigma;
+        at->unequal.tau += unequal.tau;
+        at->unequal.both += unequal.both;
     }
 }
 
-/* Adds to a field's `walls` the products of two layers' counts of one state; or, if that is the -1
- * of an Ising field, of their magnetizations. */
-static void add_products(const struct axis_pass *pass, struct joint_state state, bool is_ising,
-                         enum field field)
+static void add_products(const struct pass *pass, enum field field, struct joint_state state)
 {
-    const struct scratch *scratch = pass->scratch;
-    const struct layering *layering = &scratch->layers.layering;
-    int32_t *counts = scratch->counts;
-    pass->kernel->count(&scratch->layers, state, counts);
-    for (size_t layer = 0; is_ising && layer < layering->extended_count; layer++)
-        counts[layer] = (int32_t)layering->sites - 2 * counts[layer];
-    for (size_t i = 0; i < pass->group->distance_count; i++) {
-        const size_t distance = correlation_distance(i);
-        scratch->walls[i][field] +=
-            pass->kernel->dot(counts, counts + distance, layer_pairs(pass->group, distance));
+    if (has_two_states(pass->system))
+        pass->kernel->count(pass->layers, state, (int32_t)pass->layers->layering.sites, -2);
+    else
+        pass->kernel->count(pass->layers, state, 0, 1);
+    for (struct distance_sums *at = pass->sums; at < pass->end; at++)
+        at->walls[field] += pass->kernel->correlate(pass->layers, at->distance, at->layer_pairs);
+}
+
+/* With two states, `walls` sums the products of two layers' magnetizations. With more it sums those
+ * of their counts of each state, which gives the pairs of their sites that agree in sigma, in tau
+ * and in both. */
+static void add_walls(const struct pass *pass)
+{
+    const uint32_t *states = pass->system->states, first = has_two_states(pass->system);
+    for (uint32_t sigma = first; sigma < states[0]; sigma++)
+        add_products(pass, FIELD_SIGMA, (struct joint_state){{sigma, ANY_STATE}});
+    for (uint32_t tau = first; states[1] > 1 && tau < states[1]; tau++) {
+        add_products(pass, FIELD_TAU, (struct joint_state){{ANY_STATE, tau}});
+        for (uint32_t sigma = first; sigma < states[0]; sigma++)
+            add_products(pass, FIELD_SIGMA_TAU,
+                         first ? UNEQUAL_STATES : (struct joint_state){{sigma, tau}});
     }
 }
 
-/* Between two layers, the products of their counts are the pairs of sites that agree. The sums over
- * those pairs then follow as the energies do from the broken bonds. */
-static void measure_walls_by_state(const struct axis_pass *pass)
+/* The sum of each field's products over so many pairs of sites is found as its energy is. */
+static void put_products(const struct system *system, uint64_t pairs, struct broken_bonds unequal,
+                         double out[SPIN_FIELDS])
 {
-    const uint32_t *states = pass->system->states;
-    for (uint32_t sigma = 0; sigma < states[0]; sigma++)
-        add_products(pass, (struct joint_state){{sigma, ANY_STATE}}, false, FIELD_SIGMA);
-    for (uint32_t tau = 0; states[1] > 1 && tau < states[1]; tau++) {
-        add_products(pass, (struct joint_state){{ANY_STATE, tau}}, false, FIELD_TAU);
-        for (uint32_t sigma = 0; sigma < states[0]; sigma++)
-            add_products(pass, (struct joint_state){{sigma, tau}}, false, FIELD_SIGMA_TAU);
-    }
-    const size_t sites = pass->scratch->layers.layering.sites;
-    for (size_t i = 0; i < pass->group->distance_count; i++) {
-        int64_t *walls = pass->scratch->walls[i];
-        const size_t pairs = layer_pairs(pass->group, correlation_distance(i)) * sites * sites;
-        const struct broken_bonds broken = {
-            pairs - (uint64_t)walls[FIELD_SIGMA], pairs - (uint64_t)walls[FIELD_TAU],
-            pairs - (uint64_t)(walls[FIELD_SIGMA] + walls[FIELD_TAU] - walls[FIELD_SIGMA_TAU])};
-        struct sample products;
-        measure_energies(pass->system, pairs, broken, &products);
-        add_channel(pass, pass->group->distance_count + i, products.channel + CHANNEL_ENERGY,
-                    pairs / sites);
-    }
+    struct sample sample;
+    measure_energies(system, pairs, unequal, &sample);
+    memcpy(out, sample.channel + CHANNEL_ENERGY, SPIN_FIELDS * sizeof *out);
 }
 
-/* With two states, one count gives a layer's magnetization. */
-static void measure_ising_walls(const struct axis_pass *pass)
+static void put_walls(const struct system *system, uint64_t pairs, const int64_t walls[SPIN_FIELDS],
+                      double out[SPIN_FIELDS])
 {
-    const struct joint_state negative[SPIN_FIELDS] = {
-        {{1, ANY_STATE}}, {{ANY_STATE, 1}}, UNEQUAL_STATES};
-    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
-        if (pass->placed->fields >> field & 1)
-            add_products(pass, negative[field], true, field);
-    for (size_t i = 0; i < pass->group->distance_count; i++) {
-        const int64_t *walls = pass->scratch->walls[i];
-        add_channel(pass, pass->group->distance_count + i,
-                    (double[]){(double)walls[0], (double)walls[1], (double)walls[2]},
-                    layer_pairs(pass->group, correlation_distance(i)) *
-                        pass->scratch->layers.layering.sites);
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        out[field] = (double)walls[field];
+    if (has_two_states(system))
+        return;
+    const uint64_t sigma = pairs - (uint64_t)walls[FIELD_SIGMA];
+    put_products(
+        system, pairs,
+        (struct broken_bonds){sigma, pairs - (uint64_t)walls[FIELD_TAU],
+                              sigma - (uint64_t)(walls[FIELD_TAU] - walls[FIELD_SIGMA_TAU])},
+        out);
+}
+
+/* Fills the group's channels, and clears its sums for the next sweep. */
+static void put_channels(const struct pass *pass, const struct axis_group *group,
+                         const struct placed_extra *placed, double *out)
+{
+    const size_t layer_sites = pass->layers->layering.sites,
+                 sites = layer_sites * count_bits(group->axes);
+    for (struct distance_sums *at = pass->sums; at < pass->end; at++, out++) {
+        const size_t pairs = howmany(at->layer_pairs, at->stride) * sites,
+                     terms = at->layer_pairs * sites;
+        double points[SPIN_FIELDS], walls[SPIN_FIELDS];
+        put_products(pass->system, pairs, at->unequal, points);
+        put_walls(pass->system, terms * layer_sites, at->walls, walls);
+        for (size_t field = 0; field < SPIN_FIELDS && placed->fields >> field & 1; field++) {
+            out[field * placed->width] = points[field] / (double)pairs;
+            out[field * placed->width + group->distance_count] = walls[field] / (double)terms;
+        }
+        *at = (struct distance_sums){at->distance, at->layer_pairs, .stride = at->stride};
     }
 }
 
@@ -184,22 +196,17 @@ static void measure(const struct configuration *configuration, const struct plac
 {
     const struct system *system = configuration->system;
     struct scratch *scratch = memory;
-    struct axis_group groups[MAX_DIMENSIONS];
-    memset(out, 0, placed_channels(placed) * sizeof *out);
-    for (size_t i = 0, count = correlation_groups(&system->geometry, groups); i < count; i++) {
-        const struct axis_pass pass = {
-            system, layer_kernel_for(configuration->isa), &groups[i], placed, scratch, out};
-        for (uint32_t axes = groups[i].axes; axes; axes &= axes - 1) {
-            scratch->layers.layering =
-                layering_of(&system->geometry, (uint32_t)__builtin_ctz(axes));
-            pass.kernel->stack(&scratch->layers, configuration->planes);
-            measure_pairs(&pass);
-            memset(scratch->walls, 0, groups[i].distance_count * sizeof *scratch->walls);
-            if (MAX(system->states[0], system->states[1]) == 2)
-                measure_ising_walls(&pass);
-            else
-                measure_walls_by_state(&pass);
+    for (size_t i = 0; i < scratch->group_count; i++) {
+        const struct axis_group *group = &scratch->groups[i];
+        const struct pass pass = {system, layer_kernel_for(configuration->isa), &scratch->layers,
+                                  scratch->sums[i], scratch->sums[i] + group->distance_count};
+        for (uint32_t axes = group->axes; axes; axes &= axes - 1) {
+            pass.layers->layering = layering_of(&system->geometry, (uint32_t)__builtin_ctz(axes));
+            pass.kernel->stack(pass.layers, configuration->planes);
+            add_pairs(&pass);
+            add_walls(&pass);
         }
+        put_channels(&pass, group, placed, out + group->channel);
     }
 }
 

@@ -78,9 +78,8 @@ static void stack(struct layers *layers, const struct spin_planes *spins)
 {
     const struct layering *layering = &layers->layering;
     const size_t length = layering->stretch, words = howmany(length, WORD_BITS);
-    for (size_t word = 0; word < round_up(layering->words, LANES); word++)
-        layers->in_layer[word] =
-            word < layering->words ? low_bits(length - word % words * WORD_BITS) : 0;
+    for (size_t word = 0; word < layering->words; word++)
+        layers->in_layer[word] = low_bits(length - word % words * WORD_BITS);
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         for (size_t i = 0; i < layers->fields[field].count; i++) {
             uint64_t *out = layers->fields[field].of[i];
@@ -157,43 +156,85 @@ static struct broken_bonds compare(const struct layers *layers, size_t distance,
     return compare_with(layers, digits, c);
 }
 
-/* The sites of these words that have a state, and perhaps some of the padding. */
-static ALWAYS_INLINE lanes sites_in(const struct layers *layers, struct joint_state state,
-                                    size_t word)
-{
-    const struct field_planes *fields = layers->fields;
-    if (state.of[0] == ANY_STATE && state.of[1] == ANY_STATE)
-        return lanes_load(fields[0].of[0] + word) ^ lanes_load(fields[1].of[0] + word);
-    lanes sites = lanes_of(UINT64_MAX);
-    for (size_t field = 0; field < 2; field++)
-        for (size_t i = 0; state.of[field] != ANY_STATE && i < fields[field].count; i++)
-            sites &=
-                lanes_load(fields[field].of[i] + word) ^ ((uint64_t)(state.of[field] >> i & 1) - 1);
-    return sites;
-}
+typedef uint8_t lane_bytes __attribute__((vector_size(LANES)));
 
-static void count(const struct layers *layers, struct joint_state state, int32_t *out)
+/* Counts the sites of each word that have a state. Padding counts as state 0. */
+static void count_words(const struct layers *layers, struct joint_state state, size_t end)
 {
-    const struct layering *layering = &layers->layering;
-    const size_t words = layering->words;
-    const size_t counted =
-        layering->boundary == BOUNDARY_PERIODIC ? layering->count : layering->extended_count;
-    for (size_t layer = 0; layer < counted; layer++) {
-        lanes sum = {0};
-        for (size_t word = 0; word < words; word += LANES)
-            sum += lanes_count_bits(sites_in(layers, state, layer * words + word) &
-                                    lanes_load(layers->in_layer + word));
-        out[layer] = (int32_t)lanes_sum(sum);
+    const bool is_product = state.of[0] == ANY_STATE && state.of[1] == ANY_STATE;
+    const uint64_t *planes[2 * MAX_FIELD_PLANES];
+    uint64_t negations[2 * MAX_FIELD_PLANES];
+    size_t digits = 0;
+    for (size_t field = 0; field < 2; field++) {
+        for (size_t i = 0; state.of[field] != ANY_STATE && i < layers->fields[field].count; i++) {
+            planes[digits] = layers->fields[field].of[i];
+            negations[digits++] = (uint64_t)(state.of[field] >> i & 1) - 1;
+        }
     }
-    memcpy(out + counted, out, (layering->extended_count - counted) * sizeof *out);
+    const uint64_t *sigma = layers->fields[0].of[0], *tau = layers->fields[1].of[0];
+    uint8_t *out = layers->word_counts;
+    for (size_t word = 0; word < end; word += LANES) {
+        lanes sites =
+            is_product ? lanes_load(sigma + word) ^ lanes_load(tau + word) : lanes_of(UINT64_MAX);
+        for (size_t i = 0; i < digits; i++)
+            sites &= lanes_load(planes[i] + word) ^ negations[i];
+        const lane_bytes counts = __builtin_convertvector(lanes_count_bits(sites), lane_bytes);
+        memcpy(out + word, &counts, sizeof counts);
+    }
 }
 
-static int64_t dot(const int32_t *a, const int32_t *b, size_t count)
+/* Bytes of at most 64 are added in pairs, and a product then gathers the four sums at the top.
+ *   bytes  1 2 3 4 5 6 7 8   give 3 7 11 15, and then 36 */
+static inline uint32_t sum_bytes(uint64_t bytes)
 {
+    const uint64_t pairs = (bytes + (bytes >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    return (uint32_t)(pairs * UINT64_C(0x0001000100010001) >> 48);
+}
+
+static bool holds_padding(struct joint_state state)
+{
+    return MIN(state.of[0], state.of[1]) == 0 &&
+           (MAX(state.of[0], state.of[1]) == 0 || MAX(state.of[0], state.of[1]) == ANY_STATE);
+}
+
+static void count(struct layers *layers, struct joint_state state, int32_t offset, int32_t factor)
+{
+    const struct layering layering = layers->layering;
+    const size_t words = layering.words, whole = (words - 1) / 8 * 8;
+    const size_t counted =
+        layering.boundary == BOUNDARY_PERIODIC ? layering.count : layering.extended_count;
+    const uint64_t last_bytes = low_bits(8 * (words - whole));
+    if (holds_padding(state))
+        offset -= factor * (int32_t)(words * WORD_BITS - layering.sites);
+    count_words(layers, state, counted * words);
+    int32_t *amounts = layers->amounts;
+    const uint8_t *counts = layers->word_counts;
+    for (size_t layer = 0; layer < counted; layer++, counts += words) {
+        uint64_t bytes;
+        uint32_t sum = 0;
+        for (size_t word = 0; word < whole; word += 8)
+            sum += sum_bytes(*(uint64_t *)memcpy(&bytes, counts + word, sizeof bytes));
+        sum += sum_bytes(*(uint64_t *)memcpy(&bytes, counts + whole, sizeof bytes) & last_bytes);
+        amounts[layer] = offset + factor * (int32_t)sum;
+    }
+    memcpy(amounts + counted, amounts, (layering.extended_count - counted) * sizeof *amounts);
+    for (size_t layer = 0; layer < layering.extended_count; layer++)
+        layers->short_amounts[layer] = (int16_t)amounts[layer];
+}
+
+static int64_t correlate(const struct layers *layers, size_t distance, size_t end)
+{
+    if (layers->layering.sites * layers->layering.sites * layers->layering.count <= INT32_MAX) {
+        const int16_t *amounts = layers->short_amounts;
+        int32_t sum = 0;
+        for (size_t i = 0; i < end; i++)
+            sum += amounts[i] * amounts[i + distance];
+        return sum;
+    }
     int64_t sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += (int64_t)a[i] * b[i];
+    for (size_t i = 0; i < end; i++)
+        sum += (int64_t)layers->amounts[i] * layers->amounts[i + distance];
     return sum;
 }
 
-const struct layer_kernel KERNEL(layer_kernel) = {stack, compare, count, dot};
+const struct layer_kernel KERNEL(layer_kernel) = {stack, compare, count, correlate};

@@ -23,13 +23,17 @@ struct layering layering_of(const struct geometry *geometry, uint32_t axis)
 
 void layers_lay_out(struct layers *layers, const struct system *system, struct arena *arena)
 {
-    size_t layer_words = 0, words = 0;
+    size_t layer_words = 0, words = 0, count = 0;
     for (uint32_t axis = 0; axis < system->geometry.lattice->dimensions; axis++) {
         const struct layering layering = layering_of(&system->geometry, axis);
         layer_words = MAX(layer_words, layering.words);
+        count = MAX(count, layering.extended_count);
         words = MAX(words, layering.words * layering.extended_count);
     }
     layers->in_layer = arena_take(arena, layer_words, sizeof(uint64_t));
+    layers->word_counts = arena_take(arena, words + BLOCK_WORDS, sizeof(uint8_t));
+    layers->amounts = arena_take(arena, count, sizeof(int32_t));
+    layers->short_amounts = arena_take(arena, count, sizeof(int16_t));
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         struct field_planes *planes = &layers->fields[field];
         *planes = (struct field_planes){system->states[field],

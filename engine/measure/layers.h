@@ -28,6 +28,11 @@ struct layers {
     struct layering layering;
     struct field_planes fields[2]; /* sigma and tau */
     uint64_t *in_layer;            /* the sites of any one layer */
+    uint8_t *word_counts;          /* for each word */
+
+    /* A number for each layer, no larger than its sites. The copy in 16 bits is quicker to use. */
+    int32_t *amounts;
+    int16_t *short_amounts;
 };
 
 void layers_lay_out(struct layers *layers, const struct system *system, struct arena *arena);
@@ -49,10 +54,11 @@ struct layer_kernel {
     struct broken_bonds (*compare)(const struct layers *layers, size_t distance, size_t stride,
                                    size_t end);
 
-    /* How many sites of each layer have this state, for the extended count of layers. */
-    void (*count)(const struct layers *layers, struct joint_state state, int32_t *out);
+    /* Sets `amounts` to `offset` plus `factor` times the sites of each layer that have a state. */
+    void (*count)(struct layers *layers, struct joint_state state, int32_t offset, int32_t factor);
 
-    int64_t (*dot)(const int32_t *a, const int32_t *b, size_t count);
+    /* The sum over the first `end` layers of the amount times that `distance` further on. */
+    int64_t (*correlate)(const struct layers *layers, size_t distance, size_t end);
 };
 
 extern const struct layer_kernel portable_layer_kernel, avx2_layer_kernel, avx512_layer_kernel;
