@@ -4,16 +4,44 @@
 #include "engine/model/spins.h"
 #include "schema/json/write.h"
 
+/* The sites to show: some rows of some columns. */
+struct window {
+    size_t first;
+    size_t rows, row_step;
+    size_t columns, column_step;
+    size_t stride; /* only every so many rows and columns are given */
+};
+
+static struct window window_of(const struct system *system, struct spins_view view)
+{
+    const struct geometry *geometry = &system->geometry;
+    if (!geometry->lattice)
+        return (struct window){0, 1, 0, system_sites(system), 1, 1};
+    const size_t sides[MAX_DIMENSIONS] = {(size_t)geometry->sides[0] *
+                                              geometry->lattice->cell_sites,
+                                          geometry->sides[1], geometry->sides[2]};
+    const size_t steps[MAX_DIMENSIONS] = {1, sides[0], sides[0] * sides[1]};
+    const size_t across = view.axis == 0 ? 1 : 0, down = view.axis == 2 ? 1 : 2;
+    struct window window = {(size_t)MAX(view.layer, 0) * steps[view.axis],
+                            view.layer == ALL_LAYERS ? sides[1] * sides[2] : sides[down],
+                            steps[down],
+                            sides[across],
+                            steps[across],
+                            1};
+    window.stride = howmany(MAX(window.columns, window.rows), (size_t)view.max_width);
+    return window;
+}
+
 /* A tree of JSON values would take a hundred bytes for each site, so rows are printed at once. */
-static cJSON *rows_of(const uint8_t *bytes, uint32_t states, size_t first, size_t end, size_t width,
-                      size_t stride)
+static cJSON *rows_of(const uint8_t *bytes, uint32_t states, struct window window)
 {
     cJSON *rows = json_array();
     struct buffer row = {0};
-    for (size_t start = first; start < end; start += width * stride) {
+    for (size_t y = 0; y < window.rows; y += window.stride) {
         row.size = 0;
-        for (size_t x = 0; x < width; x += stride) {
-            uint32_t state = spins_get(bytes, states, start + x);
+        for (size_t x = 0; x < window.columns; x += window.stride) {
+            const uint32_t state = spins_get(
+                bytes, states, window.first + y * window.row_step + x * window.column_step);
             buffer_add(&row, x == 0 ? "[" : ",");
             if (states == 2)
                 buffer_add(&row, state ? "-1" : "1");
@@ -27,31 +55,34 @@ static cJSON *rows_of(const uint8_t *bytes, uint32_t states, size_t first, size_
     return rows;
 }
 
-cJSON *spins_json(const struct job_spec *spec, const struct chain_state *state,
+static bool check_view(const struct geometry *geometry, struct spins_view view, struct error *error)
+{
+    const bool has_layers = geometry->lattice && geometry->lattice->dimensions == 3;
+    const uint32_t layers = has_layers ? geometry->sides[view.axis] : 1;
+    if (view.axis != 2 && (!has_layers || view.layer == ALL_LAYERS))
+        return FAIL_FIELD(error, "axis", "x and y need a cubic lattice, and a layer");
+    return view.layer < layers || FAIL_FIELD(error, "layer", "must be from 0 to %u", layers - 1);
+}
+
+cJSON *spins_json(const struct job_spec *spec, uint64_t sweeps, const uint8_t *spins,
                   struct spins_view view, struct error *error)
 {
     const struct system *system = &spec->system;
-    const struct lattice *lattice = system->geometry.lattice;
-    const uint32_t layers = lattice && lattice->dimensions == 3 ? system->geometry.sides[2] : 1;
-    if (view.layer >= layers) {
-        error_set(error, ERROR_INVALID, "layer", "must be from 0 to %u", layers - 1);
+    if (!check_view(&system->geometry, view, error))
         return NULL;
-    }
-    const size_t sites = system_sites(system) / (view.layer == ALL_LAYERS ? 1 : layers),
-                 first = (size_t)MAX(view.layer, 0) * sites,
-                 width = lattice ? (size_t)system->geometry.sides[0] * lattice->cell_sites : sites,
-                 stride =
-                     lattice ? (MAX(width, sites / width) - 1) / (size_t)view.max_width + 1 : 1;
+    const struct window window = window_of(system, view);
     cJSON *json = json_object();
     json_put_count(json, "replica", (uint64_t)view.replica);
-    json_put_count(json, "sweep", state->sweeps);
+    json_put_count(json, "sweep", sweeps);
     json_put_count(json, "q", system->states[0]);
     json_put_count(json, "r", system->states[1]);
-    json_put_count(json, "stride", stride);
+    json_put_count(json, "stride", window.stride);
+    if (spec->snapshots.count > 0)
+        json_put_count(json, "snapshots",
+                       snapshots_taken(spec->snapshots, job_spec_measured(spec, sweeps)));
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++)
         if (system->states[field] > 1)
             json_put(json, field_names[field],
-                     rows_of(state->spins + spins_offset(system, field), system->states[field],
-                             first, first + sites, width, stride));
+                     rows_of(spins + spins_offset(system, field), system->states[field], window));
     return json;
 }

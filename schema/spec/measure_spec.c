@@ -122,3 +122,17 @@ uint64_t snapshots_taken(struct snapshot_plan plan, uint64_t measured)
 {
     return plan.count > 0 ? MIN(measured / (uint64_t)plan.every, (uint64_t)plan.count) : 0;
 }
+
+void snapshots_warn(const cJSON *spec, struct warnings *warnings)
+{
+    const cJSON *plan = json_get(spec, "snapshots"), *jobs = json_get(spec, "jobs"), *job;
+    const double every = json_get_number(plan, "every"), count = json_get_number(plan, "count"),
+                 sweeps = json_get_number(spec, "sweeps");
+    if (every * count > sweeps)
+        warning_add(
+            warnings, WARNING_MISSING_SNAPSHOTS,
+            "%.0f sweeps have room for %.0f of the %.0f snapshots; %.0f sweeps give them all",
+            sweeps, floor(sweeps / every), count, every * count);
+    cJSON_ArrayForEach(job, jobs)
+        snapshots_warn(job, warnings);
+}

@@ -3,6 +3,7 @@
 
 #include <cjson/cJSON.h>
 
+#include "engine/analysis/warning.h"
 #include "engine/base/error.h"
 #include "engine/measure/extra.h"
 
@@ -29,6 +30,9 @@ bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *err
 
 /* Adds each of the two fields that the job has. */
 void measure_put(cJSON *json, const struct job_spec *spec);
+
+/* Warns if a job's JSON, or a study's, plans more snapshots than its sweeps have room for. */
+void snapshots_warn(const cJSON *spec, struct warnings *warnings);
 
 /* The spins in all the snapshots that a job plans. */
 uint64_t snapshots_planned_spins(const struct job_spec *spec);

@@ -1,0 +1,8 @@
+/* The document for a job's correlation functions. The caller deletes it. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "engine/analysis/decay.h"
+
+cJSON *correlation_json(const struct decays *decays);
