@@ -66,7 +66,7 @@ static uint64_t resource_bytes(const struct request *request)
     struct workload load;
     if (!store_workload(store, request->resource, &load, &(struct error){0}) || load.jobs == 0)
         return 0;
-    if (strcmp(view, "spins") == 0)
+    if (strcmp(view, "spins") == 0 || strcmp(view, "snapshots") == 0)
         return LEAST_ANALYSIS + PER_SITE * load.most_sites;
     return analysis_bytes((double)load.most_measured) +
            (request->resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);

@@ -7,8 +7,8 @@
 #include "engine/base/memory.h"
 
 static const struct route *const tables[] = {
-    resource_routes, result_routes, series_routes, user_data_routes,
-    collapse_routes, event_routes,  system_routes, file_routes,
+    resource_routes, result_routes, series_routes, user_data_routes,     collapse_routes,
+    event_routes,    system_routes, file_routes,   configuration_routes,
 };
 
 static bool matches(const char *pattern, const char *path, int64_t *id)

@@ -6,6 +6,7 @@
 #include "daemon/clock.h"
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
+#include "schema/binary/snapshots.h"
 
 enum {
     MAX_SERIES_BYTES = 4 << 20,
@@ -16,6 +17,7 @@ enum {
 struct recorder {
     struct statistics statistics;
     struct chunk_rows rows;
+    struct snapshot_writer snapshots;
     uint64_t owner;
     uint64_t kept; /* how many measurements the series may hold */
     size_t bytes;
@@ -33,13 +35,16 @@ static void close_chunk(struct recorder *recorder)
     recorder->rows.count = 0;
 }
 
-static void record(struct recorder *recorder, const struct sample *sample)
+static void record(struct recorder *recorder, const struct chain *chain,
+                   const struct sample *sample)
 {
     if (recorder->statistics.count < recorder->kept)
         chunk_rows_add(&recorder->rows, sample);
     if (recorder->rows.count == CHUNK_ROWS)
         close_chunk(recorder);
     statistics_add(&recorder->statistics, sample);
+    if (recorder->snapshots.payload.size > 0)
+        recorder->bytes += snapshots_offer(&recorder->snapshots, chain, recorder->statistics.count);
 }
 
 static struct chain *resume(const struct slice_setup *setup, const struct chain_setup *chain_setup,
@@ -50,6 +55,7 @@ static struct chain *resume(const struct slice_setup *setup, const struct chain_
     uint64_t hash;
     if (!checkpoint_read_summary(setup->spec, setup->replica, from, &recorder->statistics, &hash,
                                  error) ||
+        !snapshots_begin(&recorder->snapshots, setup->spec, recorder->statistics.count, error) ||
         (from->sweeps > 0 &&
          !checkpoint_read_state(setup->spec, setup->replica, from, &state, error)))
         return NULL;
@@ -72,7 +78,7 @@ static void advance(const struct slice_setup *setup, struct chain *chain, uint64
             struct sample sample;
             chain_sweep(chain, sweep < unmeasured ? NULL : &sample);
             if (sweep >= unmeasured)
-                record(recorder, &sample);
+                record(recorder, chain, &sample);
         }
         may_go_on = sweep < end && !atomic_load(setup->stop) && steady_seconds() < deadline;
     } while (may_go_on && recorder->bytes < MAX_SERIES_BYTES);
@@ -106,11 +112,13 @@ bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, s
     }
     ok = ok && checkpoint_write(spec, setup->replica, &state, &recorder.statistics,
                                 &out->checkpoint, error);
+    ok = ok && snapshots_write(&recorder.snapshots, recorder.owner, &out->snapshots, error);
     if (!ok)
         slice_release(out);
     free(state.spins);
     statistics_release(&recorder.statistics);
     chunk_rows_release(&recorder.rows);
+    buffer_release(&recorder.snapshots.payload);
     out->seconds = steady_seconds() - start;
     /* A chain's threads are busy whenever the first is. */
     out->cpu_seconds =
@@ -132,5 +140,8 @@ uint64_t slice_memory(const struct job_spec *spec)
     uint64_t graph = spec->graph ? 600 * spec->graph->bond_count : 0;
     const uint64_t statistics =
         STATISTICS_BLOCKS * sizeof(struct spread) * spec->layout.extra_channels;
-    return chain_memory(&setup) + 4 * statistics + spins_size(&spec->system) + graph + OTHER_BYTES;
+    const uint64_t snapshots =
+        spec->snapshots.count > 0 ? 3 * (spins_size(&spec->system) + MAX_SERIES_BYTES) : 0;
+    return chain_memory(&setup) + snapshots + 4 * statistics + spins_size(&spec->system) + graph +
+           OTHER_BYTES;
 }

@@ -6,7 +6,7 @@
 #include "engine/analysis/scaling/ansatz.h"
 
 extern const struct route resource_routes[], result_routes[], series_routes[], user_data_routes[],
-    collapse_routes[], event_routes[], system_routes[], file_routes[];
+    collapse_routes[], event_routes[], system_routes[], file_routes[], configuration_routes[];
 
 /* The largest body of a route that takes a table or a change. */
 enum { MAX_TABLE_BYTES = 4 << 20 };

@@ -1,5 +1,6 @@
 handler_sources = files(
   'collapses.c',
+  'configurations.c',
   'events.c',
   'files.c',
   'resources.c',

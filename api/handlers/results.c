@@ -8,8 +8,6 @@
 #include "schema/report/scan_report.h"
 #include "schema/report/study_results.h"
 
-enum { DEFAULT_WIDTH = 1024, MAX_WIDTH = 8192 };
-
 struct download {
     struct printout *printout;
     struct buffer first; /* printed already, to see whether it is all */
@@ -90,16 +88,6 @@ static bool handle_autocorrelation(const struct request *request, struct reply *
                                                    error));
 }
 
-static bool handle_spins(const struct request *request, struct reply *reply, struct error *error)
-{
-    struct spins_view view = {.max_width = DEFAULT_WIDTH, .layer = ALL_LAYERS};
-    return request_integer(request, "replica", 0, MAX_REPLICAS - 1, &view.replica, error) &&
-           request_integer(request, "width", 1, MAX_WIDTH, &view.max_width, error) &&
-           request_integer(request, "layer", 0, INT32_MAX, &view.layer, error) &&
-           reply_json(reply,
-                      analyse_spins(request->service->store, request->resource.id, view, error));
-}
-
 const char *requested_observable(const struct request *request, const char *examples,
                                  struct error *error)
 {
@@ -169,7 +157,6 @@ const struct route result_routes[] = {
      0},
     {"GET", "/v1/jobs/#/autocorrelation", handle_autocorrelation, ACCESS_READ,
      "observable format window", 0, 0},
-    {"GET", "/v1/jobs/#/spins", handle_spins, ACCESS_READ, "replica width layer", 0, 0},
     {"GET", "/v1/studies/#/results", handle_results, ACCESS_READ, "format window wait model", 0, 0},
     {"GET", "/v1/studies/#/fits", handle_study_fits, ACCESS_READ,
      "format " ANSATZ_PARAMETERS " observable model window", 0, 0},

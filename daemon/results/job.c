@@ -5,7 +5,6 @@
 
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
-#include "daemon/store/work.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
 
@@ -19,6 +18,8 @@ static struct run run_of(struct job_view *view, const struct observable *observa
                         .observables = observables,
                         .observable_count = count,
                         .thermalization = (uint64_t)spec->thermalization,
+                        .snapshot_spacing =
+                            spec->snapshots.count > 1 ? (uint64_t)spec->snapshots.every : 0,
                         .window_factor = window_factor,
                         .pool = &view->pool,
                         .series = view->series};
@@ -138,24 +139,5 @@ cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *nam
         json = rho_curve_json(observable.name, &curve);
     rho_curve_release(&curve);
     job_view_close(view);
-    return json;
-}
-
-cJSON *analyse_spins(struct store *store, int64_t job, struct spins_view view, struct error *error)
-{
-    const uint32_t replica = (uint32_t)view.replica;
-    struct job_spec spec;
-    struct checkpoint checkpoint;
-    if (!store_load_checkpoint(store, (struct replica_id){job, replica}, &spec, &checkpoint, error))
-        return NULL;
-    struct chain_state state = {0};
-    cJSON *json = NULL;
-    if (checkpoint.sweeps == 0)
-        error_set(error, ERROR_CONFLICT, NULL, "replica %u has no checkpoint yet", replica);
-    else if (checkpoint_read_state(&spec, replica, &checkpoint, &state, error))
-        json = spins_json(&spec, &state, view, error);
-    free(state.spins);
-    checkpoint_release(&checkpoint);
-    job_spec_release(&spec);
     return json;
 }

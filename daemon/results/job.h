@@ -4,7 +4,6 @@
 
 #include "daemon/store/store.h"
 #include "schema/report/job_results.h"
-#include "schema/report/spins_report.h"
 
 /* A job's results with the default window are cached until it moves on. With a temperature that is
  * not NAN, they are reweighted to that. */
@@ -14,9 +13,6 @@ cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double
 /* A NULL name stands for the leading energy. */
 cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *name,
                                double window_factor, struct error *error);
-
-/* See spins_json. */
-cJSON *analyse_spins(struct store *store, int64_t job, struct spins_view view, struct error *error);
 
 /* Fills the results and the state hash of a job whose spec and `count` observables are set, from
  * the cache if that is as far as `sweeps_done`. A failure leaves results with a count of 0. */

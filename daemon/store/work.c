@@ -190,6 +190,12 @@ bool store_commit_slice(struct store *store, struct replica_id id, const struct 
             "INSERT INTO chunks (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
             "iiiib", id.job, replica, (int64_t)chunk->start, (int64_t)chunk->count, &chunk->record);
     }
+    const struct chunk *snapshots = &slice->snapshots;
+    if (snapshots->count > 0)
+        SQL(&txn,
+            "INSERT INTO snapshots (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
+            "iiiib", id.job, replica, (int64_t)snapshots->start, (int64_t)snapshots->count,
+            &snapshots->record);
     const bool finished = SQL(
         &txn,
         "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3, turn = turn "

@@ -3,6 +3,8 @@ subdir('series')
 analysis_sources = files(
   'basis.c',
   'criticality.c',
+  'decay.c',
+  'effective_mass.c',
   'estimate.c',
   'observed.c',
   'order.c',

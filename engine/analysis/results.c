@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "engine/analysis/criticality.h"
+#include "engine/analysis/decay.h"
 #include "engine/analysis/reweight/ensemble.h"
 #include "engine/analysis/times.h"
 #include "engine/base/memory.h"
@@ -116,6 +117,17 @@ static void warn_of_length(const struct run *run, double tau, struct results_sum
                     run->thermalization, THERMALIZATION_TAUS, ceil(THERMALIZATION_TAUS * tau));
 }
 
+/* `tau` is in measurements. */
+static void warn_of_snapshots(const struct run *run, double tau, struct warnings *warnings)
+{
+    if (run->snapshot_spacing > 0 && (double)run->snapshot_spacing < 2 * tau)
+        warning_add(
+            warnings, WARNING_CORRELATED_SNAPSHOTS,
+            "the snapshots are %" PRIu64 " sweeps apart, and the longest tau_int is %.3g, so "
+            "only one in %.2g counts as independent; take one every %.0f sweeps or more",
+            run->snapshot_spacing, tau, 2 * tau / (double)run->snapshot_spacing, ceil(2 * tau));
+}
+
 static void warn_of_nulls(const struct run *run, struct results *results)
 {
     for (size_t i = 0; i < results->count; i++) {
@@ -146,6 +158,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     summary->spread = energy_spread_of(run->system, run->layout, total);
     for (size_t i = 0; i < out->count; i++)
         out->values[i] = statics_estimate(&statics, run->system, &run->observables[i]);
+    decays_fill(run, &statics, out->values, &summary->warnings);
     const char *remedy = run_warn_of_coverage(run, total, &summary->warnings);
     warn_of_wrong_lattice(run->system, &summary->warnings);
     warn_of_frustration(run, &summary->warnings);
@@ -156,6 +169,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
         ok = reweight(run, run->system, true, out, &(bool){false}, error);
     if (summary->sweeps > 0) {
         warn_of_length(run, longest_tau > 0 ? longest_tau : statics.tau, summary);
+        warn_of_snapshots(run, longest_tau > 0 ? longest_tau : statics.tau, &summary->warnings);
         warn_of_nulls(run, out);
         warn_of_order(run, out);
     }
@@ -168,7 +182,8 @@ static void remove_passing_warnings(struct warnings *warnings)
 {
     static const enum warning_code passing[] = {
         WARNING_SHORT_RUN_TAU_EXP, WARNING_NO_TAU_EXP,    WARNING_POOR_FIT,
-        WARNING_NOT_CRITICAL,      WARNING_ORDERED_PHASE,
+        WARNING_NOT_CRITICAL,      WARNING_ORDERED_PHASE, WARNING_NO_CORRELATION_LENGTH,
+        WARNING_NARROW_LATTICE,
     };
     for (size_t i = 0; i < LENGTH(passing); i++)
         warning_remove(warnings, passing[i]);

@@ -14,6 +14,7 @@ struct run {
     const struct observable *observables; /* those of observables_list */
     size_t observable_count;
     uint64_t thermalization;
+    uint64_t snapshot_spacing; /* 0 if it takes fewer than two */
     double window_factor;
     struct blocks *pool;  /* its blocks get merged */
     struct series series; /* the stored samples, with the layout's columns */

@@ -35,6 +35,10 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_DUPLICATE_DATA] = "duplicate_data",
     [WARNING_DOUBTFUL_COLUMNS] = "doubtful_columns",
     [WARNING_FROZEN_STRETCH] = "frozen_stretch",
+    [WARNING_NO_CORRELATION_LENGTH] = "no_correlation_length",
+    [WARNING_NARROW_LATTICE] = "narrow_lattice",
+    [WARNING_CORRELATED_SNAPSHOTS] = "correlated_snapshots",
+    [WARNING_MISSING_SNAPSHOTS] = "missing_snapshots",
 };
 
 const char *warning_message(const struct warnings *warnings, enum warning_code code)

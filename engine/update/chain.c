@@ -132,11 +132,16 @@ void chain_sweep(struct chain *chain, struct sample *out)
         out->extra = extras_measure(chain->extras, chain->state);
 }
 
+void chain_copy_spins(const struct chain *chain, uint8_t *out)
+{
+    chain->path->save(chain->state, out);
+}
+
 bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error)
 {
     *out = (struct chain_state){chain->sweeps, chain->tuning,
                                 allocate_spins(&chain->setup.system, error)};
     if (out->spins)
-        chain->path->save(chain->state, out->spins);
+        chain_copy_spins(chain, out->spins);
     return out->spins != NULL;
 }

@@ -45,5 +45,8 @@ uint32_t chain_threads(const struct chain_setup *setup);
  * and last until its next sweep. */
 void chain_sweep(struct chain *chain, struct sample *out);
 
+/* Writes the bytes of spins.h, which must start as zeros. */
+void chain_copy_spins(const struct chain *chain, uint8_t *out);
+
 /* The caller frees out->spins. */
 bool chain_save(const struct chain *chain, struct chain_state *out, struct error *error);

@@ -16,5 +16,6 @@ void slice_release(struct slice *slice)
     for (size_t i = 0; i < slice->chunk_count; i++)
         buffer_release(&slice->chunks[i].record);
     free(slice->chunks);
+    buffer_release(&slice->snapshots.record);
     *slice = (struct slice){0};
 }

@@ -11,7 +11,8 @@ struct slice {
     struct checkpoint checkpoint;
     size_t chunk_count;
     struct chunk *chunks;
-    bool is_full; /* nothing but the size of its chunks ended it; not stored */
+    struct chunk snapshots; /* with a count of 0 if it took none; see snapshots.h */
+    bool is_full;           /* nothing but the size of its chunks ended it; not stored */
 };
 
 /* Returns room for one more chunk, which the caller must fill. */

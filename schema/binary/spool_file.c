@@ -107,6 +107,25 @@ void spool_task_release(struct spool_task *task)
     checkpoint_release(&task->checkpoint);
 }
 
+static size_t chunk_size(const struct chunk *chunk)
+{
+    return 3 * sizeof(uint64_t) + chunk->record.size;
+}
+
+static void put_chunk(struct buffer *payload, const struct chunk *chunk)
+{
+    put_u64(payload, chunk->start);
+    put_u64(payload, chunk->count);
+    put_sized(payload, chunk->record.bytes, chunk->record.size);
+}
+
+static bool take_chunk(struct cursor *cursor, struct chunk *out, struct error *error)
+{
+    *out = (struct chunk){.start = take_u64(cursor)};
+    out->count = take_u64(cursor);
+    return take_sized(cursor, &out->record, error);
+}
+
 bool spool_slice_write(const struct job_spec *spec, uint32_t replica, const struct slice *slice,
                        struct buffer *out)
 {
@@ -116,16 +135,14 @@ bool spool_slice_write(const struct job_spec *spec, uint32_t replica, const stru
     put_u64(&payload, slice->from_sweeps);
     put_double(&payload, slice->seconds);
     put_double(&payload, slice->cpu_seconds);
-    size_t chunk_bytes = 0;
+    size_t chunk_bytes = chunk_size(&slice->snapshots);
     for (size_t i = 0; i < slice->chunk_count; i++)
-        chunk_bytes += 3 * sizeof(uint64_t) + slice->chunks[i].record.size;
+        chunk_bytes += chunk_size(&slice->chunks[i]);
     bool ok = put_checkpoint(&payload, &slice->checkpoint, chunk_bytes, &no_memory);
-    for (size_t i = 0; ok && i < slice->chunk_count; i++) {
-        const struct chunk *chunk = &slice->chunks[i];
-        put_u64(&payload, chunk->start);
-        put_u64(&payload, chunk->count);
-        put_sized(&payload, chunk->record.bytes, chunk->record.size);
-    }
+    if (ok && spec->snapshots.count > 0)
+        put_chunk(&payload, &slice->snapshots);
+    for (size_t i = 0; ok && i < slice->chunk_count; i++)
+        put_chunk(&payload, &slice->chunks[i]);
     ok = ok &&
          envelope_seal_large(&slice_kind, record_owner(spec, replica), &payload, out, &no_memory);
     buffer_release(&payload);
@@ -144,12 +161,22 @@ static bool has_every_row(const struct job_spec *spec, uint32_t replica, const s
     return next == job_spec_kept(spec, replica, job_spec_measured(spec, slice->checkpoint.sweeps));
 }
 
+static bool has_every_snapshot(const struct job_spec *spec, const struct slice *slice)
+{
+    const uint64_t before = job_spec_measured(spec, slice->from_sweeps),
+                   after = job_spec_measured(spec, slice->checkpoint.sweeps);
+    return slice->snapshots.start == snapshots_taken(spec->snapshots, before) &&
+           slice->snapshots.count ==
+               snapshots_taken(spec->snapshots, after) - slice->snapshots.start;
+}
+
 static bool check_slice(const struct job_spec *spec, uint32_t replica, uint64_t from_sweeps,
                         const struct slice *slice, struct error *error)
 {
     const uint64_t to = slice->checkpoint.sweeps;
     if (slice->from_sweeps != from_sweeps || to <= from_sweeps || to > job_spec_end(spec) ||
-        !(slice->seconds >= 0 && slice->cpu_seconds >= 0) || !has_every_row(spec, replica, slice)) {
+        !(slice->seconds >= 0 && slice->cpu_seconds >= 0) || !has_every_row(spec, replica, slice) ||
+        !has_every_snapshot(spec, slice)) {
         envelope_reject(&slice_kind, "it does not continue the replica's run", error);
         return false;
     }
@@ -175,12 +202,9 @@ bool spool_slice_read(const struct job_spec *spec, uint32_t replica, uint64_t fr
         out->seconds = take_double(&cursor);
         out->cpu_seconds = take_double(&cursor);
         ok = take_checkpoint(&cursor, &out->checkpoint, error);
-        while (ok && cursor.left > 0 && !cursor.overrun) {
-            struct chunk *chunk = slice_add_chunk(out);
-            *chunk = (struct chunk){.start = take_u64(&cursor)};
-            chunk->count = take_u64(&cursor);
-            ok = take_sized(&cursor, &chunk->record, error);
-        }
+        ok = ok && (spec->snapshots.count == 0 || take_chunk(&cursor, &out->snapshots, error));
+        while (ok && cursor.left > 0 && !cursor.overrun)
+            ok = take_chunk(&cursor, slice_add_chunk(out), error);
         if (cursor.overrun)
             envelope_reject(&slice_kind, "it ends within a record", error);
         ok = ok && !cursor.overrun && check_slice(spec, replica, from_sweeps, out, error);

@@ -1,13 +1,13 @@
 #include "schema/export/series_export.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
 #include "schema/binary/envelope.h"
+#include "schema/export/npy.h"
 
-enum { PIECE_ROWS = 1024, NPY_ALIGNMENT = 64 };
+enum { PIECE_ROWS = 1024 };
 
 static void add_names(const struct series_export *export, const char *before, const char *after,
                       const char *between, struct buffer *out)
@@ -20,23 +20,17 @@ static void add_names(const struct series_export *export, const char *before, co
     }
 }
 
-/* Version 1.0 of the format: a signature, the header's length, and a Python dictionary. */
 static void add_npy_header(const struct series_export *export, struct buffer *out)
 {
-    static const char signature[] = "\x93NUMPY\x01\x00..";
     uint64_t rows = 0;
     for (size_t replica = 0; replica < export->series->replica_count; replica++)
         rows += (export->series->lengths[replica] + export->stride - 1) / export->stride;
-    const size_t start = out->size, prefix = sizeof signature - 1;
-    buffer_append(out, signature, prefix);
-    buffer_add(out, "{'descr': [");
-    add_names(export, "('", "', '<f8')", ", ", out);
-    buffer_printf(out, "], 'fortran_order': False, 'shape': (%" PRIu64 ",), }",
-                  MIN(rows, export->rows_left));
-    buffer_printf(out, "%*s\n", (int)(NPY_ALIGNMENT - 1 - (out->size - start) % NPY_ALIGNMENT), "");
-    const size_t length = out->size - start - prefix;
-    out->bytes[start + prefix - 2] = (char)(length & 0xff);
-    out->bytes[start + prefix - 1] = (char)(length >> 8);
+    struct buffer type = {0};
+    buffer_add(&type, "[");
+    add_names(export, "('", "', '<f8')", ", ", &type);
+    buffer_add(&type, "]");
+    npy_add_header(out, type.bytes, &(uint64_t){MIN(rows, export->rows_left)}, 1);
+    buffer_release(&type);
 }
 
 static void add_cell(enum series_format format, double value, const char *before,

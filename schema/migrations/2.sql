@@ -27,3 +27,13 @@ CREATE TABLE state_parts (
 -- 'cancelled' when just one job was, and 'failed' when one had failed before.
 ALTER TABLE studies ADD COLUMN cancelled INTEGER NOT NULL DEFAULT 0;
 UPDATE studies SET cancelled = 1 WHERE state = 'cancelled';
+
+-- The snapshots that one slice took; start counts the replica's earlier ones.
+CREATE TABLE snapshots (
+    job_id INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    replica INTEGER NOT NULL,
+    start INTEGER NOT NULL,
+    count INTEGER NOT NULL,
+    record BLOB NOT NULL,
+    UNIQUE (job_id, replica, start)
+);

@@ -28,5 +28,6 @@ void spec_put_warnings(cJSON *resource, const cJSON *spec)
         check_model(item, spec, &warnings);
     cJSON_ArrayForEach(item, jobs)
         check_model(json_get(item, "model"), item, &warnings);
+    snapshots_warn(spec, &warnings);
     report_warnings(resource, &warnings);
 }
