@@ -1,9 +1,12 @@
 #include "daemon/describe.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "daemon/clock.h"
+#include "daemon/results/walk.h"
 #include "engine/base/memory.h"
+#include "schema/report/phases_report.h"
 
 static void explain_slurm_wait(const struct service *service, char *out, size_t capacity)
 {
@@ -45,6 +48,16 @@ static const char *explain_wait(const struct service *service, const struct job_
     return "waiting for a worker; jobs run by priority, and equals take turns";
 }
 
+/* A checkpoint that cannot be read fails the job and its results, but not its description. */
+static void add_walk(struct store *store, const struct job_record *job, cJSON *json)
+{
+    struct walk walk;
+    if (strcmp(json_get_string(json_get(json, "spec"), "algorithm"),
+               multicanonical_algorithm.name) == 0 &&
+        walk_load(store, job->id, job->replicas, &walk, &(struct error){0}))
+        report_walk(cJSON_GetObjectItemCaseSensitive(json, "progress"), &walk);
+}
+
 static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, struct error *error)
 {
     struct job_record job;
@@ -53,6 +66,8 @@ static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, st
     if (store_job(forecast->service->store, id, whole, &job, error))
         json = job_json(&job, forecast_job(forecast, &job),
                         explain_wait(forecast->service, &job, reason, sizeof reason));
+    if (json)
+        add_walk(forecast->service->store, &job, json);
     job_record_release(&job);
     return json;
 }

@@ -25,6 +25,7 @@ daemon = declare_dependency(
       'results/job.c',
       'results/printout.c',
       'results/study.c',
+  'results/walk.c',
       'scheduler.c',
       'service.c',
       'settings.c',

@@ -19,7 +19,8 @@ struct recorder {
     struct chunk_rows rows;
     struct snapshot_writer snapshots;
     uint64_t owner;
-    uint64_t kept; /* how many measurements the series may hold */
+    uint64_t kept;     /* how many measurements the series may hold */
+    uint64_t interval; /* of sweeps between them */
     size_t bytes;
     struct slice *slice;
 };
@@ -38,8 +39,10 @@ static void close_chunk(struct recorder *recorder)
 static void record(struct recorder *recorder, const struct chain *chain,
                    const struct sample *sample)
 {
-    if (recorder->statistics.count < recorder->kept)
-        chunk_rows_add(&recorder->rows, sample);
+    struct chunk_rows *rows = &recorder->rows;
+    const uint64_t row = rows->start + rows->count;
+    if (row < recorder->kept && recorder->statistics.count + 1 == (row + 1) * recorder->interval)
+        chunk_rows_add(rows, sample);
     if (recorder->rows.count == CHUNK_ROWS)
         close_chunk(recorder);
     statistics_add(&recorder->statistics, sample);
@@ -95,8 +98,11 @@ bool slice_run(const struct slice_setup *setup, const struct checkpoint *from, s
     struct recorder recorder = {.rows = chunk_rows_create(&spec->layout),
                                 .owner = record_owner(spec, setup->replica),
                                 .kept = job_spec_kept(spec, setup->replica, UINT64_MAX),
+                                .interval =
+                                    algorithm_measuring_interval(spec->algorithm, &spec->system),
                                 .slice = out};
-    recorder.rows.start = job_spec_measured(spec, from->sweeps);
+    recorder.rows.start =
+        job_spec_kept(spec, setup->replica, job_spec_measured(spec, from->sweeps));
 
     struct chain_setup chain_setup = job_spec_chain(setup->spec, setup->replica);
     chain_setup.isa = setup->isa;

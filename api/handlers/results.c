@@ -88,6 +88,20 @@ static bool handle_autocorrelation(const struct request *request, struct reply *
                                                    error));
 }
 
+static bool handle_histogram(const struct request *request, struct reply *reply,
+                             struct error *error)
+{
+    const struct format *format = reply_format(request, &histogram_formats, error);
+    double temperature = NAN;
+    return format &&
+           request_number(request, "temperature", MIN_TEMPERATURE, MAX_TEMPERATURE, &temperature,
+                          error) &&
+           wait_for_end(request, error) &&
+           reply_formatted(reply, format,
+                           analyse_histogram(request->service->store, request->resource.id,
+                                             temperature, error));
+}
+
 const char *requested_observable(const struct request *request, const char *examples,
                                  struct error *error)
 {
@@ -157,6 +171,7 @@ const struct route result_routes[] = {
      0},
     {"GET", "/v1/jobs/#/autocorrelation", handle_autocorrelation, ACCESS_READ,
      "observable format window", 0, 0},
+    {"GET", "/v1/jobs/#/histogram", handle_histogram, ACCESS_READ, "format wait temperature", 0, 0},
     {"GET", "/v1/studies/#/results", handle_results, ACCESS_READ, "format window wait model", 0, 0},
     {"GET", "/v1/studies/#/fits", handle_study_fits, ACCESS_READ,
      "format " ANSATZ_PARAMETERS " observable model window", 0, 0},

@@ -41,11 +41,13 @@ static bool handle_series(const struct request *request, struct reply *reply, st
         return false;
     struct download *download = allocate(1, sizeof *download);
     download->view = view;
-    download->export = (struct series_export){.series = &view->series,
-                                              .layout = &view->spec.layout,
-                                              .format = (enum series_format)format,
-                                              .stride = (uint64_t)stride,
-                                              .rows_left = (uint64_t)limit};
+    download->export = (struct series_export){
+        .series = &view->series,
+        .interval = algorithm_measuring_interval(view->spec.algorithm, &view->spec.system),
+        .layout = &view->spec.layout,
+        .format = (enum series_format)format,
+        .stride = (uint64_t)stride,
+        .rows_left = (uint64_t)limit};
     reply_stream(reply, formats[format].media_type, (struct source){next_piece, release, download});
     reply_header(reply, MHD_HTTP_HEADER_CONTENT_DISPOSITION,
                  "attachment; filename=\"job-%" PRId64 ".%s\"", request->resource.id,

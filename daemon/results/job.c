@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/results/walk.h"
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
+#include "schema/report/phases_report.h"
 
 static struct run run_of(struct job_view *view, const struct observable *observables, size_t count,
                          double window_factor)
@@ -31,11 +33,13 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
     struct job_view *view = job_view_open(store, id, error);
     if (!view)
         return false;
-    const struct run run = run_of(view, job->observables, job->results.count, window_factor);
+    struct run run = run_of(view, job->observables, job->results.count, window_factor);
     results_release(&job->results);
     job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
     job->spec.sweeps = view->spec.sweeps; /* it may have been extended meanwhile */
-    const bool ok = results_analyse(&run, &job->results, error);
+    const bool ok = (!algorithm_is_weighted(run.algorithm) ||
+                     walk_load(store, id, (uint32_t)view->spec.replicas, &run.walk, error)) &&
+                    results_analyse(&run, &job->results, error);
     if (ok && window_factor == DEFAULT_WINDOW_FACTOR && job->results.summary.sweeps > 0) {
         const struct cache_entry entry =
             cache_entry_of((struct resource){KIND_JOB, id}, 0, view->sweeps_done);
@@ -78,24 +82,56 @@ static bool reweight(struct store *store, int64_t id, double temperature, struct
     return ok;
 }
 
+/* The caller calls release_job whatever happens. */
+static bool load_job(struct store *store, int64_t id, double window_factor, double temperature,
+                     struct job_results *job, struct error *error)
+{
+    *job = (struct job_results){0};
+    uint64_t sweeps_done;
+    if (!store_job_spec(store, id, &job->spec, &sweeps_done, error))
+        return false;
+    size_t count;
+    job->observables = observables_list(&job->spec.system, &job->spec.layout, &count);
+    return job_results_load(store, id, sweeps_done, count, window_factor, job, error) &&
+           (isnan(temperature) || reweight(store, id, temperature, job, error));
+}
+
+static void release_job(struct job_results *job)
+{
+    results_release(&job->results);
+    job_spec_release(&job->spec);
+    free((void *)job->observables);
+}
+
 cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double temperature,
                    struct error *error)
 {
-    struct job_results job = {0};
-    uint64_t sweeps_done;
-    if (!store_job_spec(store, id, &job.spec, &sweeps_done, error))
-        return NULL;
-    size_t count;
-    struct observable *observables = observables_list(&job.spec.system, &job.spec.layout, &count);
-    job.observables = observables;
-    const bool is_moved = !isnan(temperature);
-    const struct system system = system_at_temperature(&job.spec.system, temperature);
-    const bool ok = job_results_load(store, id, sweeps_done, count, window_factor, &job, error) &&
-                    (!is_moved || reweight(store, id, temperature, &job, error));
-    cJSON *json = ok ? job_results_json(&job, is_moved ? &system : &job.spec.system) : NULL;
-    results_release(&job.results);
-    job_spec_release(&job.spec);
-    free(observables);
+    struct job_results job;
+    cJSON *json = NULL;
+    if (load_job(store, id, window_factor, temperature, &job, error)) {
+        const struct system moved = system_at_temperature(&job.spec.system, temperature);
+        json = job_results_json(&job, isnan(temperature) ? &job.spec.system : &moved);
+    }
+    release_job(&job);
+    return json;
+}
+
+cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, struct error *error)
+{
+    struct job_results job;
+    struct job_view *view = load_job(store, id, DEFAULT_WINDOW_FACTOR, temperature, &job, error)
+                                ? job_view_open(store, id, error)
+                                : NULL;
+    cJSON *json = NULL;
+    if (view) {
+        const struct run run = run_of(view, NULL, 0, DEFAULT_WINDOW_FACTOR);
+        struct energy_histogram histogram;
+        if (energy_histogram_of(&run, temperature, &histogram, error))
+            json = energy_histogram_json(&histogram, &job.results.summary);
+        free(histogram.points);
+        job_view_close(view);
+    }
+    release_job(&job);
     return json;
 }
 

@@ -10,6 +10,9 @@
 cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double temperature,
                    struct error *error);
 
+/* The distribution of its energy, at the same choice of temperatures. */
+cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, struct error *error);
+
 /* A NULL name stands for the leading energy. */
 cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *name,
                                double window_factor, struct error *error);

@@ -49,17 +49,24 @@ void results_release(struct results *results)
     *results = (struct results){0};
 }
 
+/* The temperatures that a multicanonical run reaches are looked for within this factor. */
+#define FURTHEST_REACH 100.0
+
 /* Sets the values of the derivatives, or of all observables, to those of the series at `target`.
  * Derivatives are with respect to log(1 / T), which scales every coupling alike. */
 static bool reweight(const struct run *run, const struct system *target, bool derivatives_only,
                      struct results *results, bool *is_supported, struct error *error)
 {
+    struct results_summary *summary = &results->summary;
     const struct vector theta = theta_of(target);
+    /* The canonical spread says nothing of a multicanonical run's, so its cells start finest. */
+    const bool is_weighted = layout_is_weighted(run->layout);
+    const struct energy_spread spread =
+        is_weighted ? (struct energy_spread){.theta = theta_of(run->system)} : summary->spread;
     struct histogram histogram;
-    histogram_create(&histogram, run->layout, &results->summary.spread,
-                     (struct vector[]){results->summary.spread.theta, theta}, 2);
-    const bool ok = histogram_add(&histogram, &run->series, run->layout, &results->summary.spread,
-                                  summary_tau(&results->summary), error);
+    histogram_create(&histogram, run->layout, &spread, (struct vector[]){spread.theta, theta}, 2);
+    const bool ok =
+        histogram_add(&histogram, &run->series, run->layout, &spread, summary_tau(summary), error);
     if (ok) {
         struct ensemble ensemble;
         ensemble_create(&ensemble, &histogram);
@@ -67,6 +74,11 @@ static bool reweight(const struct run *run, const struct system *target, bool de
         for (size_t i = 0; i < results->count; i++)
             if (!derivatives_only || run->observables[i].quantity->is_derivative)
                 results->values[i] = ensemble_estimate(&ensemble, &run->observables[i]);
+        if (is_weighted && target == run->system) {
+            summary->spread = ensemble.spread;
+            summary->temperature_range[0] = ensemble_reach(&ensemble, target, 1 / FURTHEST_REACH);
+            summary->temperature_range[1] = ensemble_reach(&ensemble, target, FURTHEST_REACH);
+        }
         ensemble_release(&ensemble);
     }
     histogram_release(&histogram);
@@ -76,7 +88,7 @@ static bool reweight(const struct run *run, const struct system *target, bool de
 static void warn_of_order(const struct run *run, struct results *results)
 {
     const struct readings readings = {results->count, run->observables, results->values};
-    for (enum field field = 0; field < FIELD_COUNT; field++) {
+    for (enum field field = 0; field < FIELD_COUNT && !results->summary.phases.has_two; field++) {
         const struct order_parameter order = {field, false};
         const double xi = order_reading(&readings, order, "xi").estimate.value;
         if (xi > ORDERED_XI_OVER_L * (double)run->system->geometry.size)
@@ -145,6 +157,39 @@ static void warn_of_nulls(const struct run *run, struct results *results)
     }
 }
 
+static bool analyse_canonical(const struct run *run, const struct statics *statics,
+                              const char *remedy, struct results *out, struct error *error)
+{
+    struct results_summary *summary = &out->summary;
+    summary->spread = energy_spread_of(run->system, run->layout, statics_total(statics));
+    for (size_t i = 0; i < out->count; i++)
+        out->values[i] = statics_estimate(statics, run->system, &run->observables[i]);
+    decays_fill(run, statics, out->values, &summary->warnings);
+    double longest_tau = 0;
+    bool ok = times_analyse(run, statics_total(statics), remedy, out, &longest_tau, error);
+    if (ok && summary->series_sweeps > 0 && energies_are_measured(run->system, run->layout))
+        ok = reweight(run, run->system, true, out, &(bool){false}, error);
+    if (summary->sweeps > 0) {
+        const double tau = longest_tau > 0 ? longest_tau : statics->tau;
+        warn_of_length(run, tau, summary);
+        warn_of_snapshots(run, tau, &summary->warnings);
+    }
+    return ok;
+}
+
+/* Its running statistics are not canonical, so all comes from the series. */
+static bool analyse_weighted(const struct run *run, struct results *out, struct error *error)
+{
+    struct results_summary *summary = &out->summary;
+    summary->spread.theta = theta_of(run->system);
+    summary->walk = run->walk;
+    summary->temperature_range[0] = summary->temperature_range[1] = NAN;
+    if (summary->sweeps > 0)
+        warn_of_walk(run, &summary->warnings);
+    return summary->series_sweeps < RESAMPLES ||
+           reweight(run, run->system, false, out, &(bool){false}, error);
+}
+
 bool results_analyse(const struct run *run, struct results *out, struct error *error)
 {
     struct statics statics;
@@ -155,21 +200,15 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     summary->sweeps = total->count;
     summary->series_sweeps = series_length(&run->series);
     summary->time_unit = run_time_unit(run, total);
-    summary->spread = energy_spread_of(run->system, run->layout, total);
-    for (size_t i = 0; i < out->count; i++)
-        out->values[i] = statics_estimate(&statics, run->system, &run->observables[i]);
-    decays_fill(run, &statics, out->values, &summary->warnings);
+    bool ok =
+        summary->sweeps == 0 || phases_analyse(run, &summary->phases, &summary->warnings, error);
     const char *remedy = run_warn_of_coverage(run, total, &summary->warnings);
     warn_of_wrong_lattice(run->system, &summary->warnings);
     warn_of_frustration(run, &summary->warnings);
-
-    double longest_tau = 0;
-    bool ok = times_analyse(run, total, remedy, out, &longest_tau, error);
-    if (ok && summary->series_sweeps > 0 && energies_are_measured(run->system, run->layout))
-        ok = reweight(run, run->system, true, out, &(bool){false}, error);
+    ok = ok &&
+         (layout_is_weighted(run->layout) ? analyse_weighted(run, out, error)
+                                          : analyse_canonical(run, &statics, remedy, out, error));
     if (summary->sweeps > 0) {
-        warn_of_length(run, longest_tau > 0 ? longest_tau : statics.tau, summary);
-        warn_of_snapshots(run, longest_tau > 0 ? longest_tau : statics.tau, &summary->warnings);
         warn_of_nulls(run, out);
         warn_of_order(run, out);
     }
@@ -194,7 +233,10 @@ static void warn_of_reach(double own, double wanted, struct results_summary *sum
     const double width = energy_deviation(&summary->spread, summary->spread.theta);
     char reach[96] = "";
     /* With less, the energy is too far from Gaussian for this estimate. */
-    if (width > 2)
+    if (summary->walk.replicas > 0)
+        snprintf(reach, sizeof reach, "; they reach from %.5g to %.5g",
+                 summary->temperature_range[0], summary->temperature_range[1]);
+    else if (width > 2)
         snprintf(reach, sizeof reach, "; a long run reaches from about %.4g to %.4g",
                  own / (1 + 1 / width), own / (1 - 1 / width));
     if (summary->series_sweeps == 0)
@@ -213,8 +255,7 @@ bool results_reweight(const struct run *run, double temperature, struct results 
 {
     if (!energies_are_measured(run->system, run->layout))
         return FAIL_FIELD(error, "temperature",
-                          "this job cannot be reweighted: under stream 1, a graph with per-bond "
-                          "couplings does not measure its energy; run it again without stream");
+                          "this job cannot be reweighted: " ENERGY_NOT_MEASURED);
     struct results_summary *summary = &results->summary;
     const struct system target = system_at_temperature(run->system, temperature);
     bool is_supported = false;

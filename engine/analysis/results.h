@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/analysis/order.h"
+#include "engine/analysis/phases/phases.h"
 #include "engine/analysis/reweight/energies.h"
 #include "engine/analysis/run.h"
 #include "engine/analysis/series/diagnosis.h"
@@ -26,6 +27,12 @@ struct results_summary {
     struct tau_exp tau_exp;
 
     struct variational variational;
+
+    struct phases phases;
+
+    /* Of a multicanonical run, which has no autocorrelation times. */
+    struct walk walk;
+    double temperature_range[2]; /* to which it can be reweighted */
 
     struct warnings warnings;
 };

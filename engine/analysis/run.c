@@ -5,7 +5,7 @@
 double run_time_unit(const struct run *run, const struct moments *total)
 {
     if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
-        return 1;
+        return (double)algorithm_measuring_interval(run->algorithm, run->system);
     const double spins = (double)system_sites(run->system) * (system_is_potts(run->system) ? 1 : 2);
     return total->mean[MOMENT_FLIPS] / spins;
 }
@@ -16,8 +16,15 @@ const char *run_warn_of_coverage(const struct run *run, const struct moments *to
     const uint64_t kept = series_length(&run->series);
     if (total->count == 0)
         warning_add(warnings, WARNING_NO_DATA, "no sweep has been measured yet");
-    if (kept == total->count)
+    /* Each replica may end between two measurements. */
+    const uint64_t interval = algorithm_measuring_interval(run->algorithm, run->system);
+    if (kept * interval + (interval - 1) * run->series.replica_count >= total->count)
         return NULL;
+    if (algorithm_is_weighted(run->algorithm))
+        warning_add(warnings, WARNING_PARTIAL_SERIES,
+                    "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements, and all the "
+                    "results of a multicanonical run rest on those alone",
+                    kept, total->count / interval);
     warning_add(warnings, WARNING_PARTIAL_SERIES,
                 "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements. Autocorrelation "
                 "times, derivatives and reweighting rest on those alone; the other static "

@@ -16,12 +16,13 @@ struct run {
     uint64_t thermalization;
     uint64_t snapshot_spacing; /* 0 if it takes fewer than two */
     double window_factor;
+    struct walk walk;     /* of a multicanonical run */
     struct blocks *pool;  /* its blocks get merged */
     struct series series; /* the stored samples, with the layout's columns */
 };
 
-/* The sweeps between two measurements: 1, but for a single-cluster algorithm, whose equivalent
- * sweep flips as many spins as there are. */
+/* The sweeps between two measurements: 1, but for a multicanonical run, and for a single-cluster
+ * algorithm, whose equivalent sweep flips as many spins as there are. */
 double run_time_unit(const struct run *run, const struct moments *total);
 
 /* Warns if nothing is measured, or the series holds only part of it. Returns what would lengthen

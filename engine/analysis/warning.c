@@ -39,6 +39,8 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_NARROW_LATTICE] = "narrow_lattice",
     [WARNING_CORRELATED_SNAPSHOTS] = "correlated_snapshots",
     [WARNING_MISSING_SNAPSHOTS] = "missing_snapshots",
+    [WARNING_METASTABLE] = "metastable",
+    [WARNING_UNCONVERGED_WEIGHTS] = "unconverged_weights",
 };
 
 const char *warning_message(const struct warnings *warnings, enum warning_code code)

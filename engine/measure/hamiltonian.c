@@ -1,5 +1,7 @@
 #include "engine/measure/hamiltonian.h"
 
+#include <math.h>
+
 #include "engine/model/spins.h"
 
 bool system_has_uniform_couplings(const struct system *system)
@@ -39,17 +41,39 @@ struct energy_form log_weight_form(const struct system *system, struct couplings
         {s.slope * (j + k * t.offset), t.slope * (jp + k * s.offset), k * s.slope * t.slope}};
 }
 
-double uniform_internal_energy(const struct averages *averages)
+double site_log_weight(const struct system *system)
 {
-    const struct system *system = averages->system;
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    double sum = 0;
+    for (const struct couplings *each = all; each < all + count; each++) {
+        const double j = each->of[FIELD_SIGMA], jp = each->of[FIELD_TAU],
+                     k = each->of[FIELD_SIGMA_TAU];
+        sum += system_is_potts(system) ? fabs(j + k) : fmax(fabs(j), fabs(jp)) + fabs(k);
+    }
+    return 4 * sum / (double)count * (double)system_bonds(system) / (double)system_sites(system);
+}
+
+struct energy_form hamiltonian_form(const struct system *system)
+{
     /* The Potts model's H = -sum delta stands as it is, even at beta = 0. */
     const bool potts = system->scale.counts_equal_spins;
-    const struct energy_form form =
+    const double factor = potts ? -1 : -system->scale.temperature;
+    struct energy_form form =
         log_weight_form(system, potts ? (struct couplings){{0.5, 0, 0}} : system->couplings);
+    form.constant *= factor;
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        form.slope[field] *= factor;
+    return form;
+}
+
+double uniform_internal_energy(const struct averages *averages)
+{
+    const struct energy_form form = hamiltonian_form(averages->system);
     double sum = form.constant;
     for (int field = 0; field < SPIN_FIELDS; field++)
         sum += form.slope[field] * averages->moments->mean[MOMENT_ENERGY + field];
-    return -(potts ? 1 : system->scale.temperature) * sum / (double)system_sites(system);
+    return sum / (double)system_sites(averages->system);
 }
 
 double uniform_heat_capacity(const struct averages *averages)

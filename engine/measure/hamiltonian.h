@@ -15,6 +15,12 @@ struct energy_form {
 /* The logarithm of a configuration's weight, if every bond of the system had these couplings. */
 struct energy_form log_weight_form(const struct system *system, struct couplings couplings);
 
+/* H itself, for uniform couplings. */
+struct energy_form hamiltonian_form(const struct system *system);
+
+/* About the most that a change of one spin does to that logarithm, at a typical site. */
+double site_log_weight(const struct system *system);
+
 bool system_has_uniform_couplings(const struct system *system);
 
 /* <H> / V and var H / (V T^2), for uniform couplings. */

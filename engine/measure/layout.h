@@ -49,6 +49,12 @@ bool has_staggered_series(const struct system *system);
 /* Adds an extra after the others, none of which may be of a later kind. */
 void layout_add(struct layout *layout, const struct extra *extra, size_t width, field_set fields);
 
+/* Whether each sample has a weight of its own, as those of a multicanonical chain do. */
+static inline bool layout_is_weighted(const struct layout *layout)
+{
+    return layout->stored >> CHANNEL_LOG_WEIGHT & 1;
+}
+
 /* All that its extras need of a configuration. */
 uint32_t layout_needs(const struct layout *layout);
 

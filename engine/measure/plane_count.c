@@ -129,6 +129,11 @@ static struct broken_bonds count_broken(const struct spin_planes *spins, size_t 
     return (struct broken_bonds){lanes_sum(sigmas), lanes_sum(taus), lanes_sum(both)};
 }
 
+struct broken_bonds KERNEL(count_broken)(const struct spin_planes *spins)
+{
+    return count_broken(spins, 0, round_up(spins->grid.sites, WORD_BITS) / WORD_BITS);
+}
+
 void KERNEL(count)(struct plane_sums *sums, size_t share)
 {
     const struct grid *grid = &sums->spins->grid;

@@ -64,5 +64,9 @@ void plane_sums_release(struct plane_sums *sums);
 typedef void plane_count(struct plane_sums *sums, size_t share);
 plane_count portable_count, avx2_count, avx512_count;
 
+/* The broken bonds alone, of the whole lattice. */
+typedef struct broken_bonds plane_count_broken(const struct spin_planes *spins);
+plane_count_broken portable_count_broken, avx2_count_broken, avx512_count_broken;
+
 /* Once every share is counted, fills the channels that depend on the spins alone. */
 void plane_sums_measure(struct plane_sums *sums, struct sample *out);

@@ -17,4 +17,5 @@ const char *const channel_names[CHANNEL_COUNT] = {
     "bonds_n",
     "bonds_o",
     "flipped_spins",
+    "log_weight",
 };

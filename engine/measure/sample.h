@@ -7,7 +7,8 @@
 #include "engine/model/model.h"
 
 /* The basic channels. Each group has three channels, so a channel is a group plus an Ising field.
- * Stored records depend on these, so they never change: a new measurement is an extra (extra.h). */
+ * Stored records depend on these, so they never change: a new measurement of the spins is an extra
+ * (extra.h). */
 enum channel_group {
     CHANNEL_ENERGY = 0,        /* (4.9) */
     CHANNEL_MAGNETIZATION = 3, /* (4.8); the length of a vector where there are over 2 states */
@@ -15,7 +16,8 @@ enum channel_group {
     CHANNEL_STAGGERED = 9,     /* (4.8) with one sublattice negated */
     CHANNEL_BONDS = 12,        /* the bond counts M, N and O of (A.2) */
     CHANNEL_FLIPS = 15,        /* one channel: the spins that a single-cluster sweep flipped */
-    CHANNEL_COUNT = 16,
+    CHANNEL_LOG_WEIGHT = 16,   /* one channel: a multicanonical sample counts e^this times */
+    CHANNEL_COUNT = 17,
 };
 extern const char *const channel_names[CHANNEL_COUNT];
 

@@ -41,3 +41,11 @@ struct broken_bonds {
 /* Fills the energies of a system with so many bonds. */
 void measure_energies(const struct system *system, uint64_t bonds, struct broken_bonds broken,
                       struct sample *out);
+
+/* The logarithm of the weight of so many broken bonds, against that of none. */
+static inline double broken_log_weight(struct couplings couplings, struct broken_bonds broken)
+{
+    const double *of = couplings.of;
+    return -2 * (of[FIELD_SIGMA] * (double)broken.sigma + of[FIELD_TAU] * (double)broken.tau +
+                 of[FIELD_SIGMA_TAU] * (double)(broken.sigma + broken.tau - 2 * broken.both));
+}

@@ -46,6 +46,21 @@ bool is_known_first_order(const struct system *system)
            system->states[0] > most_continuous_states(system->geometry.lattice);
 }
 
+bool is_never_first_order(const struct system *system)
+{
+    const struct lattice *lattice = system->geometry.lattice;
+    if (!lattice)
+        return false;
+    if (system_is_potts(system))
+        return system->states[0] == 2 ||
+               (system_is_ferromagnetic(system) && !is_known_first_order(system));
+    const double *of = system->couplings.of;
+    const bool is_planar_plain =
+        lattice->dimensions == 2 &&
+        (lattice->sublattices != SUBLATTICES_NONE || !system_has_negative_coupling(system));
+    return system_is_ising(system) && (is_planar_plain || of[0] * of[1] * of[2] == 0);
+}
+
 /* Two Ising fields' couplings, after the permutations and sublattice flips (2.2) that bring them
  * nearest to J = J' >= 0. Field i here is field `original[i]` of the user's. */
 struct canonical {

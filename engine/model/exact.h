@@ -35,6 +35,9 @@ double potts_critical_beta(const struct lattice *lattice, uint32_t q);
  */
 bool is_known_first_order(const struct system *system);
 
+/* Whether its transitions are known to be continuous, at whichever temperatures it has them. */
+bool is_never_first_order(const struct system *system);
+
 /* The T for which these couplings over T are at their transition on this lattice. NAN unless there
  * is just one such T, and it is known. */
 double critical_temperature(const struct lattice *lattice, const uint32_t states[2],

@@ -15,6 +15,13 @@ struct couplings {
     double of[SPIN_FIELDS];
 };
 
+static inline struct couplings couplings_scaled(struct couplings couplings, double factor)
+{
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        couplings.of[field] *= factor;
+    return couplings;
+}
+
 /* The critical part of the self-dual curve is 0 <= y < SELF_DUAL_Y_END. */
 #define SELF_DUAL_Y_END (4.0 / 3.0)
 

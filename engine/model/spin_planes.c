@@ -20,6 +20,28 @@ void spin_planes_lay_out(struct spin_planes *spins, const struct system *system,
     }
 }
 
+size_t spin_planes_words(const struct spin_planes *spins)
+{
+    const struct field_planes *fields = spins->fields;
+    return (fields[0].count + fields[1].count + fields[2].count) * spins->grid.words;
+}
+
+void spin_planes_keep(const struct spin_planes *spins, uint64_t *store)
+{
+    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+        for (size_t i = 0; i < spins->fields[field].count; i++, store += spins->grid.words)
+            memcpy(store, spins->fields[field].of[i], spins->grid.words * sizeof *store);
+}
+
+void spin_planes_restore(struct spin_planes *spins, const uint64_t *store)
+{
+    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++) {
+        for (size_t i = 0; i < spins->fields[field].count; i++, store += spins->grid.words)
+            memcpy(spins->fields[field].of[i], store, spins->grid.words * sizeof *store);
+        spin_planes_wrap(spins, field);
+    }
+}
+
 void spin_planes_wrap(struct spin_planes *spins, enum field field)
 {
     for (size_t i = 0; i < spins->fields[field].count; i++)

@@ -31,6 +31,11 @@ void spin_planes_lay_out(struct spin_planes *spins, const struct system *system,
 void spin_planes_load(struct spin_planes *spins, const uint8_t *bytes);
 void spin_planes_save(const struct spin_planes *spins, uint8_t *bytes);
 
+/* Copies all the planes into a store of spin_planes_words words, or back. */
+size_t spin_planes_words(const struct spin_planes *spins);
+void spin_planes_keep(const struct spin_planes *spins, uint64_t *store);
+void spin_planes_restore(struct spin_planes *spins, const uint64_t *store);
+
 /* Renews the margins of a field's planes. */
 void spin_planes_wrap(struct spin_planes *spins, enum field field);
 

@@ -6,14 +6,15 @@
 #include "engine/measure/sample.h"
 #include "engine/model/system.h"
 #include "engine/update/move.h"
+#include "engine/update/multicanonical/weights.h"
 #include "engine/update/stream.h"
 
 struct network;
 
-/* What a single-cluster chain learns during thermalization. It is saved with the spins. */
+/* What a chain learns during thermalization. It is saved with the spins. */
 struct tuning {
-    uint64_t clusters;
-    uint64_t flips;
+    uint64_t clusters, flips; /* of a single-cluster chain */
+    struct weights weights;   /* of a multicanonical one */
 };
 
 struct sweep {
@@ -22,6 +23,10 @@ struct sweep {
     struct tuning *tuning;
     struct sample *sample; /* for the algorithm's own channels */
     struct census *census; /* by field, for the first CENSUS_MOVES moves; NULL if nobody asks */
+
+    /* Only a multicanonical chain's proposals have other values than 1 and false. */
+    double scale;   /* multiplies every coupling */
+    bool backwards; /* the moves, or the sites, come in reverse order */
 };
 
 /* Every plan starts with one move for each fundamental field, with the other one held. */
@@ -45,7 +50,7 @@ struct algorithm {
 };
 
 extern const struct algorithm embedding_algorithm, direct_algorithm, wolff_algorithm,
-    reflection_algorithm, metropolis_algorithm;
+    reflection_algorithm, metropolis_algorithm, multicanonical_algorithm, heat_bath_algorithm;
 
 /* The first is the default. */
 enum { MAX_ALGORITHMS = 16 };
@@ -57,6 +62,16 @@ static inline bool algorithm_is_tuned(const struct algorithm *algorithm)
 {
     return algorithm->channels >> CHANNEL_FLIPS & 1;
 }
+
+/* Whether its samples are not canonical, and each has a weight that makes up for it. */
+static inline bool algorithm_is_weighted(const struct algorithm *algorithm)
+{
+    return algorithm->channels >> CHANNEL_LOG_WEIGHT & 1;
+}
+
+/* After thermalization, a measurement comes with every sweep whose number is a multiple of this. */
+uint64_t algorithm_measuring_interval(const struct algorithm *algorithm,
+                                      const struct system *system);
 
 /* Whether this algorithm can have learnt this tuning, in one sweep or more. */
 bool tuning_is_possible(const struct algorithm *algorithm, const struct tuning *tuning);

@@ -5,9 +5,12 @@
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
 #include "engine/update/extras.h"
+#include "engine/update/multicanonical/sweep.h"
 
 struct chain {
-    struct chain_setup setup;
+    struct chain_setup setup; /* that of its path */
+    uint64_t interval;
+    struct walker walker; /* if it proposes */
     const struct path *path;
     void *state;
     uint64_t sweeps;
@@ -21,6 +24,18 @@ struct chain {
 #ifndef FAST_SITES_PER_DIGIT
 #define FAST_SITES_PER_DIGIT 24
 #endif
+
+/* A multicanonical chain's path runs the algorithm whose sweeps it proposes. */
+static struct chain_setup path_setup(const struct chain_setup *setup)
+{
+    struct chain_setup own = *setup;
+    own.proposes = algorithm_is_weighted(setup->algorithm);
+    if (own.proposes) {
+        own.algorithm = multicanonical_proposer(&setup->system);
+        own.ordered_start = true; /* for its survey */
+    }
+    return own;
+}
 
 /* The two paths draw different bits, so this choice is part of the stream's definition. */
 static const struct path *path_for(const struct chain_setup *setup)
@@ -69,8 +84,9 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
                            struct error *error)
 {
     struct chain *chain = allocate(1, sizeof *chain);
-    chain->setup = *setup;
-    chain->path = path_for(setup);
+    chain->interval = algorithm_measuring_interval(setup->algorithm, &setup->system);
+    chain->setup = path_setup(setup);
+    chain->path = path_for(&chain->setup);
     chain->state = chain->path->create(&chain->setup, error);
     if (!chain->state) {
         free(chain);
@@ -87,10 +103,12 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
         chain->sweeps = state->sweeps;
         chain->tuning = state->tuning;
         chain->path->load(chain->state, state->spins);
-    } else if (!setup->ordered_start && !start_at_random(chain, error)) {
+    } else if (!chain->setup.ordered_start && !start_at_random(chain, error)) {
         chain_destroy(chain);
         return NULL;
     }
+    if (chain->setup.proposes)
+        chain->walker = walker_of(chain->path, chain->state, &setup->system);
     return chain;
 }
 
@@ -103,13 +121,15 @@ void chain_destroy(struct chain *chain)
 
 uint64_t chain_memory(const struct chain_setup *setup)
 {
-    const struct path *path = path_for(setup);
-    return path->memory(setup) + extras_memory(setup, path) + spins_size(&setup->system);
+    const struct chain_setup own = path_setup(setup);
+    const struct path *path = path_for(&own);
+    return path->memory(&own) + extras_memory(&own, path) + spins_size(&setup->system);
 }
 
 uint32_t chain_threads(const struct chain_setup *setup)
 {
-    return path_for(setup)->threads ? path_for(setup)->threads(setup) : 1;
+    const struct chain_setup own = path_setup(setup);
+    return path_for(&own)->threads ? path_for(&own)->threads(&own) : 1;
 }
 
 void chain_sweep(struct chain *chain, struct sample *out)
@@ -124,9 +144,14 @@ void chain_sweep(struct chain *chain, struct sample *out)
         .tuning = &chain->tuning,
         .sample = sample,
         .census = out && chain->extras ? extras_census(chain->extras) : NULL,
+        .scale = 1,
     };
-    chain->path->sweep(chain->state, &sweep);
-    if (out)
+    if (chain->setup.proposes)
+        multicanonical_sweep(&chain->walker, &sweep);
+    else
+        chain->path->sweep(chain->state, &sweep);
+    if (out &&
+        (chain->interval == 1 || (chain->sweeps - sweep.thermalization) % chain->interval == 0))
         chain->path->measure(chain->state, out);
     if (out && chain->extras)
         out->extra = extras_measure(chain->extras, chain->state);

@@ -14,6 +14,7 @@ struct chain_setup {
     uint32_t replica;
     uint64_t thermalization;
     bool ordered_start;
+    bool proposes; /* set by a multicanonical chain for its path; see path.h */
 
     /* These change the speed and nothing else. */
     enum isa isa;
@@ -42,7 +43,8 @@ uint64_t chain_memory(const struct chain_setup *setup);
 uint32_t chain_threads(const struct chain_setup *setup);
 
 /* One sweep, and then a measurement unless `out` is NULL. The sample's extras belong to the chain,
- * and last until its next sweep. */
+ * and last until its next sweep. Between the measurements of algorithm_measuring_interval, the
+ * sample is not filled. */
 void chain_sweep(struct chain *chain, struct sample *out);
 
 /* Writes the bytes of spins.h, which must start as zeros. */

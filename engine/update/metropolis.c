@@ -10,7 +10,8 @@ static void metropolis_sweep(struct network *network, const struct sweep *sweep)
     struct random_block generator = stream_generator(&sweep->stream);
     const uint32_t q = network->system->states[0], r = network->system->states[1];
     uint16_t *spins = network->spins;
-    for (uint32_t site = 0; site < network->sites; site++) {
+    for (uint32_t step = 0; step < network->sites; step++) {
+        const uint32_t site = sweep->backwards ? network->sites - 1 - step : step;
         uint32_t sigma = random_below(&generator, q);
         uint16_t proposed = spin_of(sigma, random_below(&generator, r));
         double gain = 0;
@@ -21,8 +22,8 @@ static void metropolis_sweep(struct network *network, const struct sweep *sweep)
             gain += log_weight[bond_state(proposed, other)] -
                     log_weight[bond_state(spins[site], other)];
         }
-        double uniform = (double)(random_next(&generator) >> 11) * 0x1p-53;
-        if (gain >= 0 || uniform < exp(gain))
+        double uniform = random_uniform(&generator);
+        if (gain >= 0 || uniform < exp(sweep->scale * gain))
             spins[site] = proposed;
     }
 }

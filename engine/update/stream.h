@@ -63,6 +63,12 @@ static inline uint64_t random_next(struct random_block *generator)
     return result;
 }
 
+/* In [0, 1). */
+static inline double random_uniform(struct random_block *generator)
+{
+    return (double)(random_next(generator) >> 11) * 0x1p-53;
+}
+
 /* Turns 64 random bits into a number uniform in [0, bound), to one part in 2^64 / bound. */
 static inline uint32_t scale_below(uint64_t random, uint32_t bound)
 {

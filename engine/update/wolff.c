@@ -52,7 +52,7 @@ static void wolff_sweep(struct network *network, const struct sweep *sweep)
     uint64_t flips = 0;
     if (time <= sweep->thermalization / 2) {
         if (time <= sweep->thermalization / 4)
-            *tuning = (struct tuning){0};
+            tuning->clusters = tuning->flips = 0;
         for (; flips < spin_count; tuning->clusters++)
             flips += flip_cluster(network, &generator);
         tuning->flips += flips;

@@ -29,6 +29,14 @@ uint64_t record_owner(const struct job_spec *spec, uint32_t replica)
     return owner;
 }
 
+/* The nodes beyond the window are stored too, so that the size follows from the spec. */
+static size_t weights_size(const struct job_spec *spec)
+{
+    return algorithm_is_weighted(spec->algorithm) ? sizeof(struct weights) : 0;
+}
+_Static_assert(sizeof(struct weights) == 8 * (14 + 512),
+               "a change needs a new version of the state");
+
 static void put_block(struct buffer *payload, const struct moments *block,
                       const struct layout *layout)
 {
@@ -54,7 +62,9 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     const uint64_t owner = record_owner(spec, replica);
     const size_t extras = statistics->blocks.extras,
                  blocks = statistics_blocks_used(statistics->count);
-    if (!buffer_reserve(&payload, HEADER_SIZE + MAX(size, blocks * moments_size(extras)), error))
+    if (!buffer_reserve(&payload,
+                        HEADER_SIZE + MAX(weights_size(spec) + size, blocks * moments_size(extras)),
+                        error))
         return false;
     put_u64(&payload, state->sweeps);
     put_u64(&payload, XXH3_64bits(state->spins, size));
@@ -67,6 +77,7 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     put_u64(&payload, state->sweeps);
     put_u64(&payload, state->tuning.clusters);
     put_u64(&payload, state->tuning.flips);
+    buffer_append(&payload, &state->tuning.weights, weights_size(spec));
     buffer_append(&payload, state->spins, size);
     ok = ok && envelope_seal_large(&state_kind, owner, &payload, &out->state, error);
     buffer_release(&payload);
@@ -127,10 +138,13 @@ bool checkpoint_read_state(const struct job_spec *spec, uint32_t replica,
     struct buffer payload = {0};
     struct cursor cursor;
     if (envelope_open(&state_kind, record_owner(spec, replica), &checkpoint->state,
-                      HEADER_SIZE + size, &payload, &cursor, error)) {
+                      HEADER_SIZE + weights_size(spec) + size, &payload, &cursor, error)) {
         out->sweeps = take_u64(&cursor);
-        out->tuning.clusters = take_u64(&cursor);
+        out->tuning = (struct tuning){.clusters = take_u64(&cursor)};
         out->tuning.flips = take_u64(&cursor);
+        const void *weights = take_bytes(&cursor, weights_size(spec));
+        if (weights)
+            memcpy(&out->tuning.weights, weights, weights_size(spec));
         if (out->sweeps == checkpoint->sweeps && !cursor.overrun && cursor.left == size &&
             tuning_is_possible(spec->algorithm, &out->tuning)) {
             out->spins = memmove(payload.bytes, cursor.next, size);

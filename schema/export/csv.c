@@ -214,6 +214,16 @@ void csv_autocorrelation(const cJSON *autocorrelation, struct buffer *out)
     }
 }
 
+void csv_histogram(const cJSON *histogram, struct buffer *out)
+{
+    buffer_add(out, "energy,probability,error,samples\n");
+    const cJSON *bins = json_get(histogram, "bins"), *bin;
+    cJSON_ArrayForEach(bin, bins) {
+        cells(out, bin, "energy probability error samples");
+        end_row(out);
+    }
+}
+
 void csv_curves(const cJSON *curves, struct buffer *out)
 {
     buffer_printf(out, "algorithm,size,%s,value,error\n", json_get_string(curves, "coupling"));

@@ -21,6 +21,9 @@ void csv_fits(const cJSON *fits, struct buffer *out);
 /* A row for each lag. */
 void csv_autocorrelation(const cJSON *autocorrelation, struct buffer *out);
 
+/* A row for each bin. */
+void csv_histogram(const cJSON *histogram, struct buffer *out);
+
 /* A row for each point of each reweighted curve. */
 void csv_curves(const cJSON *curves, struct buffer *out);
 

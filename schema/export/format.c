@@ -22,6 +22,7 @@ static const struct format study_results[] = {
 };
 static const struct format fits[] = {{JSON}, {"csv", CSV, .print = csv_fits}};
 static const struct format autocorrelation[] = {{JSON}, {"csv", CSV, .print = csv_autocorrelation}};
+static const struct format histogram[] = {{JSON}, {"csv", CSV, .print = csv_histogram}};
 static const struct format curves[] = {{JSON}, {"csv", CSV, .print = csv_curves}};
 static const struct format analysis[] = {{JSON}, {"csv", CSV, .print = csv_analysis}};
 static const struct format collapse[] = {
@@ -31,6 +32,7 @@ const struct formats job_results_formats = {job_results, LENGTH(job_results)};
 const struct formats study_results_formats = {study_results, LENGTH(study_results)};
 const struct formats fits_formats = {fits, LENGTH(fits)};
 const struct formats autocorrelation_formats = {autocorrelation, LENGTH(autocorrelation)};
+const struct formats histogram_formats = {histogram, LENGTH(histogram)};
 const struct formats curves_formats = {curves, LENGTH(curves)};
 const struct formats analysis_formats = {analysis, LENGTH(analysis)};
 const struct formats collapse_formats = {collapse, LENGTH(collapse)};

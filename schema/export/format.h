@@ -18,4 +18,4 @@ struct formats {
 };
 
 extern const struct formats job_results_formats, study_results_formats, fits_formats,
-    autocorrelation_formats, curves_formats, analysis_formats, collapse_formats;
+    autocorrelation_formats, histogram_formats, curves_formats, analysis_formats, collapse_formats;

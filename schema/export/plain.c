@@ -42,6 +42,34 @@ static void list_dynamics(struct buffer *out, const cJSON *dynamics)
     }
 }
 
+/* A line for each estimate among an object's members. */
+static void list_estimates(struct buffer *out, const cJSON *object, const char *indent, int width)
+{
+    const cJSON *member;
+    cJSON_ArrayForEach(member, object) {
+        if (!json_get(member, "value"))
+            continue;
+        buffer_printf(out, "%s%-*s", indent, width, member->string);
+        column(out, estimate_in(member), 0);
+        end_line(out);
+    }
+}
+
+static void list_phases(struct buffer *out, const cJSON *results)
+{
+    const cJSON *coexistence = json_get(results, "coexistence"),
+                *walk = json_get(results, "multicanonical");
+    if (coexistence)
+        buffer_printf(out, "coexistence of two phases, from %.0f crossings\n",
+                      json_get_number(coexistence, "crossings"));
+    list_estimates(out, coexistence, "  ", 38);
+    if (walk)
+        buffer_printf(out, "multicanonical: %g round trips, with weights that %s\n",
+                      json_get_number(walk, "round_trips"),
+                      cJSON_IsTrue(json_get(walk, "weights_converged")) ? "have converged"
+                                                                        : "have not converged");
+}
+
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
     buffer_printf(out, "%-40s%-20s%s\n", "observable", "value", "tau_int");
@@ -53,7 +81,9 @@ void plain_job_results(const cJSON *results, struct buffer *out)
             column(out, estimate_in(json_get(observable, "tau_int")), 0);
         end_line(out);
     }
-    list_dynamics(out, json_get(results, "dynamics"));
+    if (!json_get(results, "multicanonical"))
+        list_dynamics(out, json_get(results, "dynamics"));
+    list_phases(out, results);
     list_warnings(out, results);
 }
 

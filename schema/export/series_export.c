@@ -48,7 +48,7 @@ static void add_row(const struct series_export *export, double *const *columns, 
                     struct buffer *out)
 {
     add_cell(export->format, (double)export->replica, "", out);
-    add_cell(export->format, (double)(export->row + 1), ",", out);
+    add_cell(export->format, (double)((export->row + 1) * export->interval), ",", out);
     for (size_t i = 0; i < export->series->column_count; i++)
         add_cell(export->format, columns[i][index], ",", out);
     buffer_add(out, export->format == SERIES_CSV ? "\n" : "");

@@ -13,6 +13,7 @@ struct series_export {
     const struct series *series;
     const struct layout *layout; /* of its columns */
     enum series_format format;
+    uint64_t interval;  /* of sweeps between its rows */
     uint64_t stride;    /* gives every so many rows */
     uint64_t rows_left; /* at most */
 

@@ -5,7 +5,7 @@
 #include <xxhash.h>
 
 #include "schema/binary/envelope.h"
-#include "schema/report/common.h"
+#include "schema/report/phases_report.h"
 #include "schema/report/variational_report.h"
 
 uint64_t state_hash_of(const uint64_t *spin_hashes, size_t count)
@@ -52,6 +52,7 @@ void report_job(cJSON *parent, const struct job_results *job)
     report_tau_int(dynamics, &results->summary.tau_int);
     report_tau_exp(dynamics, &results->summary.tau_exp, false);
     report_variational(dynamics, &results->summary.variational);
+    report_phases(parent, &results->summary);
     report_warnings(parent, &results->summary.warnings);
 }
 

@@ -13,7 +13,7 @@
 #include "schema/spec/graph_spec.h"
 
 const char *const backend_names[BACKEND_COUNT] = {"local", "slurm"};
-static const char *const start_names[] = {"random", "ordered"};
+static const char *const start_names[START_COUNT] = {"random", "ordered", "mixed"};
 
 bool seed_read(const cJSON *json, uint64_t *seed, struct error *error)
 {
@@ -116,7 +116,10 @@ READER(sweeps)
 READER(thermalization)
 {
     const int64_t least = (int64_t)spec->algorithm->min_thermalization;
-    spec->thermalization = MAX(spec->sweeps / 10, least);
+    /* Learning weights takes some tens of round trips, and measuring with them hundreds. */
+    spec->thermalization = algorithm_is_weighted(spec->algorithm)
+                               ? MAX(spec->sweeps / 4, 10 * least)
+                               : MAX(spec->sweeps / 10, least);
     if (value && !json_read_integer(value, 0, MAX_SWEEPS, &spec->thermalization, error))
         return false;
     return spec->thermalization >= least ||
@@ -128,8 +131,8 @@ READER(thermalization)
 READER(start)
 {
     size_t index = 0;
-    bool ok = !value || json_read_choice(value, NAMES(start_names, 2), &index, error);
-    spec->ordered_start = index == 1;
+    bool ok = !value || json_read_choice(value, NAMES(start_names, START_COUNT), &index, error);
+    spec->start = (enum start)index;
     return ok;
 }
 
@@ -148,7 +151,16 @@ READER(stream)
 
 READER(replicas)
 {
+    spec->replicas = spec->start == START_MIXED ? 2 : 1;
     return !value || json_read_integer(value, 1, MAX_REPLICAS, &spec->replicas, error);
+}
+
+static bool judge_replicas(const struct job_spec *spec, struct error *error)
+{
+    return spec->start != START_MIXED || spec->replicas > 1 ||
+           FAIL(error, ERROR_INVALID,
+                "must be at least 2 for a mixed start, in which they alternate between ordered and "
+                "random");
 }
 
 READER(threads)
@@ -159,6 +171,13 @@ READER(threads)
 READER(keep_series)
 {
     return !value || json_read_integer(value, 0, JSON_MAX_INTEGER, &spec->keep_series, error);
+}
+
+static bool judge_keep_series(const struct job_spec *spec, struct error *error)
+{
+    return !algorithm_is_weighted(spec->algorithm) || spec->keep_series > 0 ||
+           FAIL(error, ERROR_INVALID, "cannot be 0 for %s, whose averages all come from the series",
+                spec->algorithm->name);
 }
 
 READER(priority)
@@ -196,9 +215,9 @@ static const struct {
     [JOB_START] = {"start", .read = read_start},
     [JOB_SEED] = {"seed", .read = read_seed},
     [JOB_STREAM] = {"stream", .read = read_stream},
-    [JOB_REPLICAS] = {"replicas", .read = read_replicas},
+    [JOB_REPLICAS] = {"replicas", .read = read_replicas, .judge = judge_replicas},
     [JOB_THREADS] = {"threads", .read = read_threads},
-    [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series},
+    [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series, .judge = judge_keep_series},
     [JOB_MEASURE] = {"measure", .read = measure_read, .judge = measure_judge},
     [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
@@ -224,7 +243,6 @@ bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spe
 {
     *out = (struct job_spec){.seed = rules.seed,
                              .stream = rules.stored ? FIRST_STREAM : NEWEST_STREAM,
-                             .replicas = 1,
                              .threads = 1,
                              .keep_series = 20000000};
     for (*culprit = 0; *culprit < JOB_FIELD_COUNT; ++*culprit) {
@@ -294,7 +312,7 @@ cJSON *job_spec_json(const struct job_spec *spec)
     json_put_string(json, "algorithm", spec->algorithm->name);
     json_put_number(json, "sweeps", (double)spec->sweeps);
     json_put_number(json, "thermalization", (double)spec->thermalization);
-    json_put_string(json, "start", start_names[spec->ordered_start]);
+    json_put_string(json, "start", start_names[spec->start]);
     seed_put(json, spec->seed);
     json_put_count(json, "stream", spec->stream);
     json_put_number(json, "replicas", (double)spec->replicas);
@@ -331,7 +349,8 @@ struct chain_setup job_spec_chain(const struct job_spec *spec, uint32_t replica)
                                 .seed = spec->seed,
                                 .replica = replica,
                                 .thermalization = (uint64_t)spec->thermalization,
-                                .ordered_start = spec->ordered_start,
+                                .ordered_start = spec->start == START_ORDERED ||
+                                                 (spec->start == START_MIXED && replica % 2 == 0),
                                 .threads = (uint32_t)spec->threads};
 }
 
@@ -339,7 +358,8 @@ uint64_t job_spec_kept(const struct job_spec *spec, uint32_t replica, uint64_t m
 {
     int64_t share =
         spec->keep_series / spec->replicas + (replica < spec->keep_series % spec->replicas);
-    return MIN(measured, (uint64_t)share);
+    return MIN(measured / algorithm_measuring_interval(spec->algorithm, &spec->system),
+               (uint64_t)share);
 }
 
 uint64_t job_spec_end(const struct job_spec *spec)

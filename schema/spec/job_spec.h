@@ -14,6 +14,8 @@ enum { NAME_SIZE = 256, MAX_REPLICAS = 4096, MAX_THREADS = 256, MAX_PRIORITY = 1
 enum backend { BACKEND_LOCAL, BACKEND_SLURM, BACKEND_COUNT };
 extern const char *const backend_names[BACKEND_COUNT];
 
+enum start { START_RANDOM, START_ORDERED, START_MIXED, START_COUNT };
+
 struct job_spec {
     char name[NAME_SIZE];
     struct model_spec model;
@@ -23,7 +25,7 @@ struct job_spec {
     const struct algorithm *algorithm;
     int64_t sweeps;
     int64_t thermalization;
-    bool ordered_start;
+    enum start start;
     uint64_t seed;
     uint32_t stream;
     int64_t replicas;
@@ -98,7 +100,7 @@ uint64_t job_spec_identity(const struct job_spec *spec);
 
 struct chain_setup job_spec_chain(const struct job_spec *spec, uint32_t replica);
 
-/* How many measurements of a replica are stored once it has made `measured`. */
+/* How many measurements of a replica are stored after so many measured sweeps. */
 uint64_t job_spec_kept(const struct job_spec *spec, uint32_t replica, uint64_t measured);
 
 /* The sweeps of a complete replica, thermalization included. */

@@ -46,7 +46,7 @@ static inline uint64_t fingerprint(const struct algorithm *algorithm, struct sys
     for (int sweep = 0; chain && sweep < 8; sweep++) {
         struct sample sample;
         chain_sweep(chain, &sample);
-        for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        for (int channel = 0; channel <= CHANNEL_FLIPS; channel++)
             hash = hash * 1000003 + (uint64_t)(int64_t)(sample.channel[channel] * 0x1p20);
     }
     struct chain_state end;

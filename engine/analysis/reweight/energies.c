@@ -25,6 +25,14 @@ struct vector energies_of(const struct layout *layout, const struct sample *samp
                : (struct vector){{energy[0], energy[1], energy[2]}};
 }
 
+struct energy_gauge energy_gauge_of(const struct system *system)
+{
+    if (!system_has_uniform_couplings(system))
+        return (struct energy_gauge){0, {{1}}};
+    const struct energy_form form = hamiltonian_form(system);
+    return (struct energy_gauge){form.constant, {{form.slope[0], form.slope[1], form.slope[2]}}};
+}
+
 struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
                                       const struct moments *moments)
 {

@@ -35,11 +35,21 @@ struct energy_spread {
 
 /* False for a job of stream 1 on a graph with per-bond couplings, which did not measure H. */
 bool energies_are_measured(const struct system *system, const struct layout *layout);
+#define ENERGY_NOT_MEASURED                                                                      \
+    "under stream 1, a graph with per-bond couplings does not measure its energy; run it again " \
+    "without stream"
 
 struct vector theta_of(const struct system *system);
 
 /* x, from a sample's channels. */
 struct vector energies_of(const struct layout *layout, const struct sample *sample);
+
+/* H = constant + slopes . x */
+struct energy_gauge {
+    double constant;
+    struct vector slopes;
+};
+struct energy_gauge energy_gauge_of(const struct system *system);
 
 struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
                                       const struct moments *moments);

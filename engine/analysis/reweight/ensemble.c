@@ -14,10 +14,41 @@
 #define MIN_TAIL_SAMPLES 100 /* see is_within_reach */
 #define LEAST_REACH 0.5
 
+/* The edges of a multicanonical run are its outermost samples on each side: this share, or at least
+ * MIN_TAIL_SAMPLES. They may carry this much of the weight. */
+#define EDGE_SHARE 1e-3
+#define MAX_EDGE_WEIGHT 0.02
+
 #define SAME_THETA 1e-20 /* as the square of a distance */
 
 /* A cell whose samples each weigh less than the heaviest by this logarithm adds nothing. */
 #define NEGLIGIBLE (-45)
+
+static double place_of(const struct histogram *histogram, size_t cell)
+{
+    return (double)histogram->cells[cell].place[0];
+}
+
+/* The place along the first axis, times `sign`, below which the cells are an edge. The last level
+ * of a spectrum is well visited, and so is none. */
+static double find_edge(const struct histogram *histogram, double sign)
+{
+    const double wanted = fmax(EDGE_SHARE * histogram->runs->counts[RESAMPLES], MIN_TAIL_SAMPLES);
+    for (double passed = 0, edge = -INFINITY;;) {
+        double next = INFINITY, count = 0;
+        for (size_t cell = 0; cell < histogram->cell_count; cell++) {
+            const double place = sign * place_of(histogram, cell);
+            if (place > edge && place <= next) {
+                count = histogram->cells[cell].count + (place == next ? count : 0);
+                next = place;
+            }
+        }
+        passed += count;
+        if (passed > wanted || count == 0)
+            return next;
+        edge = next;
+    }
+}
 
 void ensemble_create(struct ensemble *ensemble, const struct histogram *histogram)
 {
@@ -25,6 +56,9 @@ void ensemble_create(struct ensemble *ensemble, const struct histogram *histogra
         (struct ensemble){.histogram = histogram,
                           .log_denominators = free_energy_denominators(histogram),
                           .moments = blocks_create(histogram->layout.spin_extras, RESAMPLES + 1)};
+    const bool has_edges = layout_is_weighted(&histogram->layout);
+    ensemble->edges[0] = has_edges ? find_edge(histogram, 1) : -INFINITY;
+    ensemble->edges[1] = has_edges ? -find_edge(histogram, -1) : INFINITY;
 }
 
 void ensemble_release(struct ensemble *ensemble)
@@ -105,22 +139,31 @@ bool ensemble_supports(const struct ensemble *ensemble, const struct system *sys
     const double heaviest = heaviest_log_weight(ensemble, theta);
     const struct histogram *histogram = ensemble->histogram;
     struct vector sum = {{0}};
-    double weights = 0, squares[RESAMPLES + 1] = {0}, fourths = 0;
+    const bool is_weighted = layout_is_weighted(&histogram->layout);
+    const struct vector step = vector_add(theta, -1, histogram->runs->spread.theta);
+    if (is_weighted && vector_dot(step, step) <= SAME_THETA)
+        return true;
+    double weights = 0, at_edges = 0, squares[RESAMPLES + 1] = {0}, fourths = 0;
     for (size_t cell = 0; cell < histogram->cell_count; cell++) {
         const double exponent = log_weight(ensemble, theta, cell, RESAMPLES) - heaviest;
         if (exponent < NEGLIGIBLE)
             continue;
         const double weight = exp(exponent);
-        weights += weight * histogram_sums(histogram, cell, RESAMPLES)[SUM_COUNT];
+        const double mass = weight * histogram_sums(histogram, cell, RESAMPLES)[SUM_COUNT];
+        const double place = place_of(histogram, cell), each = mass / histogram->cells[cell].count;
+        weights += mass;
+        at_edges += place < ensemble->edges[0] || place > ensemble->edges[1] ? mass : 0;
         sum = vector_add(sum, weight, histogram->cells[cell].energy_sum);
         for (size_t part = 0; part <= RESAMPLES; part++)
-            squares[part] += weight * weight * histogram_sums(histogram, cell, part)[SUM_COUNT];
+            squares[part] += each * weight * histogram_sums(histogram, cell, part)[SUM_COUNT];
     }
     for (size_t part = 0; part < RESAMPLES; part++)
         fourths += squares[part] * squares[part];
     return weights > 0 && weights * weights >= MIN_EFFECTIVE_SAMPLES * squares[RESAMPLES] &&
            squares[RESAMPLES] * squares[RESAMPLES] >= MIN_EFFECTIVE_PARTS * fourths &&
-           is_within_reach(histogram, theta, vector_add(histogram->origin, 1 / weights, sum));
+           (is_weighted ? histogram->cell_count > 1 && at_edges <= MAX_EDGE_WEIGHT * weights
+                        : is_within_reach(histogram, theta,
+                                          vector_add(histogram->origin, 1 / weights, sum)));
 }
 
 bool ensemble_move(struct ensemble *ensemble, const struct system *system, struct vector direction)
@@ -160,6 +203,21 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
     ensemble->spread =
         energy_spread_of(system, &histogram->layout, blocks_at(&ensemble->moments, RESAMPLES));
     return true;
+}
+
+double ensemble_reach(const struct ensemble *ensemble, const struct system *system, double factor)
+{
+    double reached = 0, beyond = 1;
+    for (double trial = 1e-6; beyond - reached > 0.01 * beyond && trial >= 1e-6;) {
+        const struct system moved =
+            system_at_temperature(system, system->scale.temperature * pow(factor, trial));
+        if (ensemble_supports(ensemble, &moved))
+            reached = trial;
+        else
+            beyond = trial;
+        trial = fmin(2 * trial, (reached + beyond) / 2);
+    }
+    return system->scale.temperature * pow(factor, reached);
 }
 
 struct resampled ensemble_estimate(const struct ensemble *ensemble,

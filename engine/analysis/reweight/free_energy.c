@@ -134,8 +134,22 @@ static void leave_out(const struct histogram *histogram, size_t part, const stru
     update_denominators(solver);
 }
 
+/* The sums of a multicanonical run are those of a canonical one, but for a factor on each cell. */
+static double *weighted_denominators(const struct histogram *histogram)
+{
+    double *out = allocate(histogram->cell_count, (RESAMPLES + 1) * sizeof *out);
+    for (size_t cell = 0; cell < histogram->cell_count; cell++)
+        for (size_t part = 0; part <= RESAMPLES; part++)
+            out[cell * (RESAMPLES + 1) + part] =
+                vector_dot(histogram->runs->spread.theta, histogram_energy(histogram, cell)) -
+                histogram->cells[cell].log_weight;
+    return out;
+}
+
 double *free_energy_denominators(const struct histogram *histogram)
 {
+    if (layout_is_weighted(&histogram->layout))
+        return weighted_denominators(histogram);
     const size_t runs = histogram->run_count, cells = histogram->cell_count;
     double *by_run = allocate(4 * runs, sizeof(double)),
            *by_cell = allocate(4 * cells, sizeof(double));

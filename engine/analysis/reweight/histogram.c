@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/samples.h"
 #include "engine/base/memory.h"
 
-enum { SLOTS = 4 * MAX_CELLS, SEGMENT_LENGTH = 1024, CELLS_PER_DEVIATION = 64 };
+enum { SLOTS = 4 * MAX_CELLS, CELLS_PER_DEVIATION = 64 };
 
 /* A step that changes log weights by less than this is the rounding of the couplings. */
 #define NEGLIGIBLE 1e-7
@@ -65,10 +66,10 @@ static uint16_t *slot_for(const struct histogram *histogram, const int64_t place
     }
 }
 
-static void add_to(double *restrict sums, const double *restrict terms, size_t count)
+static void add_to(double *restrict sums, double factor, const double *restrict terms, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        sums[i] += terms[i];
+        sums[i] += factor * terms[i];
 }
 
 static void widen_cells(struct histogram *histogram)
@@ -85,9 +86,11 @@ static void widen_cells(struct histogram *histogram)
         uint16_t *slot = slot_for(histogram, cell.place);
         const double *sums = histogram_sums(histogram, old, 0);
         if (*slot) {
-            struct vector *sum = &histogram->cells[*slot - 1].energy_sum;
-            *sum = vector_add(*sum, 1, cell.energy_sum);
-            add_to(histogram_sums(histogram, *slot - 1U, 0), sums, cell_size(histogram));
+            struct cell *into = &histogram->cells[*slot - 1];
+            const double factor = exp(cell.log_weight - into->log_weight);
+            into->count += cell.count;
+            into->energy_sum = vector_add(into->energy_sum, factor, cell.energy_sum);
+            add_to(histogram_sums(histogram, *slot - 1U, 0), factor, sums, cell_size(histogram));
         } else {
             histogram->cells[histogram->cell_count] = cell;
             memmove(histogram_sums(histogram, histogram->cell_count, 0), sums,
@@ -97,11 +100,11 @@ static void widen_cells(struct histogram *histogram)
     }
 }
 
-static size_t cell_for(struct histogram *histogram, struct vector energy)
+static size_t cell_for(struct histogram *histogram, struct vector energy, double log_weight)
 {
     while (histogram->cell_count == MAX_CELLS)
         widen_cells(histogram);
-    struct cell cell = {0};
+    struct cell cell = {.log_weight = log_weight};
     for (size_t axis = 0; axis < histogram->rank; axis++)
         cell.place[axis] = (int64_t)floor(vector_dot(histogram->axes[axis], energy));
     uint16_t *slot = slot_for(histogram, cell.place);
@@ -118,9 +121,6 @@ struct filling {
     struct histogram *histogram;
     struct pooled_run *run;
     uint64_t done, length;
-    size_t channel_count;
-    size_t *columns;  /* of each channel */
-    double *channels; /* of the sample in hand */
     double *terms;
 };
 
@@ -145,32 +145,30 @@ static void list_terms(const struct histogram *histogram, const struct sample *s
     }
 }
 
-static void add_segment(void *context, const struct segment *segment)
+static void add_sample(void *context, size_t replica, const struct sample *sample)
 {
+    (void)replica;
     struct filling *filling = context;
     struct histogram *histogram = filling->histogram;
-    struct sample sample = {.extra = filling->channels + CHANNEL_COUNT};
-    for (size_t row = 0; row < segment->count; row++) {
-        for (size_t channel = 0; channel < filling->channel_count; channel++) {
-            const size_t column = filling->columns[channel];
-            filling->channels[channel] = column == NO_COLUMN ? NAN : segment->columns[column][row];
-        }
-        memcpy(sample.channel, filling->channels, sizeof sample.channel);
-        if (!histogram->channel_origins)
-            histogram->channel_origins =
-                memcpy(allocate(filling->channel_count, sizeof(double)), filling->channels,
-                       filling->channel_count * sizeof(double));
-        const struct vector energy =
-            vector_add(energies_of(&histogram->layout, &sample), -1, histogram->origin);
-        const size_t cell = cell_for(histogram, energy);
-        const size_t part = (size_t)(filling->done++ * RESAMPLES / filling->length);
-        list_terms(histogram, &sample, filling->terms);
-        add_to(histogram_sums(histogram, cell, part), filling->terms, histogram->width);
-        add_to(histogram_sums(histogram, cell, RESAMPLES), filling->terms, histogram->width);
-        histogram->cells[cell].energy_sum =
-            vector_add(histogram->cells[cell].energy_sum, 1, energy);
-        filling->run->counts[part]++;
+    if (!histogram->channel_origins) {
+        const size_t count = CHANNEL_COUNT + histogram->layout.spin_extras;
+        histogram->channel_origins = allocate(count, sizeof(double));
+        for (size_t channel = 0; channel < count; channel++)
+            histogram->channel_origins[channel] = sample_channel(sample, channel);
     }
+    const struct vector energy =
+        vector_add(energies_of(&histogram->layout, sample), -1, histogram->origin);
+    const double log_weight = sample->channel[CHANNEL_LOG_WEIGHT];
+    const size_t index = cell_for(histogram, energy, log_weight);
+    const size_t part = (size_t)(filling->done++ * RESAMPLES / filling->length);
+    struct cell *cell = &histogram->cells[index];
+    const double weight = log_weight == cell->log_weight ? 1 : exp(log_weight - cell->log_weight);
+    list_terms(histogram, sample, filling->terms);
+    add_to(histogram_sums(histogram, index, part), weight, filling->terms, histogram->width);
+    add_to(histogram_sums(histogram, index, RESAMPLES), weight, filling->terms, histogram->width);
+    cell->energy_sum = vector_add(cell->energy_sum, weight, energy);
+    cell->count++;
+    filling->run->counts[part]++;
 }
 
 bool histogram_add(struct histogram *histogram, const struct series *series,
@@ -178,22 +176,15 @@ bool histogram_add(struct histogram *histogram, const struct series *series,
                    struct error *error)
 {
     assert(layout->spin_extras == histogram->layout.spin_extras);
+    assert(histogram->run_count == 0 || !layout_is_weighted(layout));
     histogram->runs =
         reallocate(histogram->runs, histogram->run_count + 1, sizeof *histogram->runs);
-    const size_t channel_count = CHANNEL_COUNT + layout->spin_extras;
     struct filling filling = {.histogram = histogram,
                               .run = &histogram->runs[histogram->run_count++],
                               .length = series_length(series),
-                              .channel_count = channel_count,
-                              .columns = allocate(channel_count, sizeof(size_t)),
-                              .channels = allocate(channel_count, sizeof(double)),
                               .terms = allocate(histogram->width, sizeof(double))};
     *filling.run = (struct pooled_run){*spread, tau, .counts[RESAMPLES] = (double)filling.length};
-    for (size_t channel = 0; channel < channel_count; channel++)
-        filling.columns[channel] = layout_column(layout, channel);
-    const bool ok = series_walk(series, SEGMENT_LENGTH, add_segment, &filling, error);
-    free(filling.columns);
-    free(filling.channels);
+    const bool ok = samples_walk(series, layout, add_sample, &filling, error);
     free(filling.terms);
     return ok;
 }

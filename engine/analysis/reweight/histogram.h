@@ -25,6 +25,8 @@ enum {
 struct cell {
     int64_t place[ENERGIES];
     struct vector energy_sum; /* of x - origin */
+    double count;
+    double log_weight; /* of its first sample; the sums count each sample relative to that one */
 };
 
 struct pooled_run {
@@ -59,7 +61,7 @@ void histogram_create(struct histogram *histogram, const struct layout *layout,
 void histogram_release(struct histogram *histogram);
 
 /* Adds a run whose series has the columns of `layout`. That may differ from the histogram's own in
- * the algorithm's channels alone. */
+ * the algorithm's channels alone. A multicanonical run must be the only one. */
 bool histogram_add(struct histogram *histogram, const struct series *series,
                    const struct layout *layout, const struct energy_spread *spread, double tau,
                    struct error *error);

@@ -73,8 +73,13 @@ static void mark_duplicates(struct member *members, size_t count, struct warning
 static const char *doubt_about(const struct member *member)
 {
     static const enum warning_code grave[] = {
-        WARNING_SHORT_RUN, WARNING_SHORT_THERMALIZATION, WARNING_DRIFT,
-        WARNING_OUTLIER,   WARNING_REPLICAS_DISAGREE,
+        WARNING_METASTABLE,
+        WARNING_UNCONVERGED_WEIGHTS,
+        WARNING_SHORT_RUN,
+        WARNING_SHORT_THERMALIZATION,
+        WARNING_DRIFT,
+        WARNING_OUTLIER,
+        WARNING_REPLICAS_DISAGREE,
     };
     const char *doubt = member->fault;
     for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)

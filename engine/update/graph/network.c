@@ -72,16 +72,33 @@ static struct thresholds thresholds_of(const struct move *move, const struct cou
     return thresholds;
 }
 
-static void tabulate_couplings(struct network *network)
+/* Returns the couplings of a kind, and sets the twist of its bonds. */
+static const struct couplings *kind_couplings(const struct network *network, size_t kind,
+                                              uint32_t *twist)
 {
     size_t count;
-    const struct couplings *all = system_couplings(network->system, &count);
+    const bool twisted = network->kinds && kind == 1;
+    *twist = twisted ? network_twist(network) : 0;
+    return system_couplings(network->system, &count) + (twisted ? 0 : kind);
+}
+
+void network_scale_moves(struct network *network, double scale)
+{
     for (size_t kind = 0; kind < network->kind_count; kind++) {
-        const bool twisted = network->kinds && kind == 1;
-        const struct couplings *own = &all[twisted ? 0 : kind];
-        const uint32_t twist = twisted ? network_twist(network) : 0;
+        uint32_t twist;
+        const struct couplings own =
+            couplings_scaled(*kind_couplings(network, kind, &twist), scale);
         for (size_t move = 0; move < network->move_count; move++)
-            network->thresholds[move][kind] = thresholds_of(&network->moves[move], own, twist);
+            network->thresholds[move][kind] = thresholds_of(&network->moves[move], &own, twist);
+    }
+}
+
+static void tabulate_couplings(struct network *network)
+{
+    network_scale_moves(network, 1);
+    for (size_t kind = 0; kind < network->kind_count; kind++) {
+        uint32_t twist;
+        const struct couplings *own = kind_couplings(network, kind, &twist);
         for (uint32_t state = 0; state < BOND_STATES; state++)
             for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
                 network->log_weights[kind].of[state ^ twist] +=

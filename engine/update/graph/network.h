@@ -76,6 +76,9 @@ struct network *network_create(const struct system *system, const struct algorit
 void network_destroy(struct network *network);
 uint64_t network_memory(const struct system *system, const struct algorithm *algorithm);
 
+/* Gives the moves the thresholds of couplings that are this many times as strong. */
+void network_scale_moves(struct network *network, double scale);
+
 struct spin_turn network_turn(const struct network *network, size_t move);
 
 /* Bonds of one kind have the same weights. Each bond of a graph with couplings of its own is a

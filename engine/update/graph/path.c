@@ -2,7 +2,9 @@
 #include "engine/update/path.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "engine/measure/hamiltonian.h"
 #include "engine/measure/site_sums.h"
 #include "engine/update/graph/census.h"
 #include "engine/update/unions.h"
@@ -10,6 +12,7 @@
 struct graph_chain {
     struct network *network;
     struct site_sums *sums;
+    uint16_t kept[]; /* the spins before the latest proposal */
 };
 
 static struct network *network_of(const void *state)
@@ -73,7 +76,9 @@ static void sweep(void *state, const struct sweep *sweep)
         network->algorithm->sweep(network, sweep);
         return;
     }
-    for (struct stream stream = sweep->stream; stream.step < network->move_count; stream.step++) {
+    struct stream stream = sweep->stream;
+    for (size_t i = 0; i < network->move_count; i++) {
+        stream.step = (uint32_t)(sweep->backwards ? network->move_count - 1 - i : i);
         struct random_block generator = stream_generator(&stream);
         /* The usual case gets code of its own, with one set of thresholds. */
         if (network->kind_count == 1)
@@ -91,6 +96,12 @@ static struct broken_bonds count_broken(const struct network *network)
 {
     const uint32_t twist = network_twist(network);
     struct broken_bonds broken = {0};
+    if (system_is_potts(network->system) && !network->kinds) {
+        for (size_t i = 0; i < network->bond_count; i++)
+            broken.sigma +=
+                network->spins[network->bonds[i].a] != network->spins[network->bonds[i].b];
+        return broken;
+    }
     for (size_t i = 0; i < network->bond_count; i++) {
         const struct bond bond = network->bonds[i];
         uint32_t state = bond_state(network->spins[bond.a], network->spins[bond.b]);
@@ -127,9 +138,14 @@ static void measure(void *state, struct sample *out)
         count_occupied(network, out);
 }
 
+static size_t kept_size(const struct chain_setup *setup)
+{
+    return setup->proposes ? system_sites(&setup->system) * sizeof(uint16_t) : 0;
+}
+
 static uint64_t memory(const struct chain_setup *setup)
 {
-    return network_memory(&setup->system, setup->algorithm);
+    return network_memory(&setup->system, setup->algorithm) + kept_size(setup);
 }
 
 static void *create(const struct chain_setup *setup, struct error *error)
@@ -137,8 +153,14 @@ static void *create(const struct chain_setup *setup, struct error *error)
     struct network *network = network_create(&setup->system, setup->algorithm, error);
     if (!network)
         return NULL;
-    struct graph_chain *chain = allocate(1, sizeof *chain);
-    *chain = (struct graph_chain){network, site_sums_create(&setup->system)};
+    struct graph_chain *chain = calloc(1, sizeof *chain + kept_size(setup));
+    if (!chain) {
+        error_set(error, ERROR_SYSTEM, NULL, "there is no memory for a copy of the spins");
+        network_destroy(network);
+        return NULL;
+    }
+    chain->network = network;
+    chain->sums = site_sums_create(&setup->system);
     return chain;
 }
 
@@ -170,4 +192,33 @@ static void save(const void *state, uint8_t *spins)
     }
 }
 
-const struct path graph_path = {memory, NULL, create, destroy, load, save, sweep, measure, NULL};
+static void propose(void *state, const struct sweep *proposal)
+{
+    struct graph_chain *chain = state;
+    memcpy(chain->kept, chain->network->spins, chain->network->sites * sizeof *chain->kept);
+    network_scale_moves(chain->network, proposal->scale);
+    sweep(state, proposal);
+}
+
+static void revert(void *state)
+{
+    struct graph_chain *chain = state;
+    memcpy(chain->network->spins, chain->kept, chain->network->sites * sizeof *chain->kept);
+}
+
+static double log_weight(const void *state)
+{
+    const struct network *network = network_of(state);
+    if (system_has_uniform_couplings(network->system))
+        return broken_log_weight(network->system->couplings, count_broken(network));
+    double sum = 0;
+    for (size_t i = 0; i < network->bond_count; i++) {
+        const struct bond bond = network->bonds[i];
+        sum += network->log_weights[network_kind(network, i)]
+                   .of[bond_state(network->spins[bond.a], network->spins[bond.b])];
+    }
+    return sum;
+}
+
+const struct path graph_path = {memory, NULL,    create, destroy, load,   save,
+                                sweep,  measure, NULL,   propose, revert, log_weight};

@@ -60,6 +60,7 @@ struct kernel {
     kernel_wind *wind;
     kernel_weigh *weigh;
     kernel_tally *tally;
+    plane_count_broken *count_broken;
 };
 
 /* `isa` must be supported. */

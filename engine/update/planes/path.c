@@ -12,10 +12,12 @@ struct plane_chain {
     struct plane_sums sums;
     void *memory; /* of both */
     const struct kernel *kernel;
+    struct move moves[MAX_MOVES];
     struct bond_rule rules[MAX_MOVES];
     size_t rule_count;
     bool counts_bonds;
     uint64_t bond_counts[MAX_BANDS][3];
+    uint64_t *kept; /* the spins before the latest proposal */
     struct team *team;
     struct stream stream; /* its step is the move in hand */
 };
@@ -33,6 +35,9 @@ static void lay_out(struct plane_chain *chain, const struct chain_setup *setup, 
     if (layout_needs(&setup->layout) & NEEDS_CLUSTERS)
         clusters_lay_out_census(&chain->clusters, arena);
     plane_sums_lay_out(&chain->sums, &chain->clusters.spins, threads(setup), arena);
+    if (setup->proposes)
+        chain->kept =
+            arena_take(arena, spin_planes_words(&chain->clusters.spins), sizeof(uint64_t));
 }
 
 static uint64_t memory(const struct chain_setup *setup)
@@ -51,6 +56,18 @@ static void prefer_huge_pages(char *start, size_t size)
         madvise(start + skipped, (size - skipped) / huge * huge, MADV_HUGEPAGE);
 }
 
+static void set_rules(struct plane_chain *chain, double scale)
+{
+    const struct couplings couplings =
+        couplings_scaled(chain->clusters.spins.system->couplings, scale);
+    for (size_t i = 0; i < chain->rule_count; i++) {
+        const struct move *move = &chain->moves[i];
+        chain->rules[i] = (struct bond_rule){move->moving, move->held,
+                                             move->follows_bonds ? &chain->clusters.bonds[0] : NULL,
+                                             move->odds(move, &couplings)};
+    }
+}
+
 static void *create(const struct chain_setup *setup, struct error *error)
 {
     const size_t size = memory(setup);
@@ -66,14 +83,8 @@ static void *create(const struct chain_setup *setup, struct error *error)
     lay_out(chain, setup, &(struct arena){.base = start + (-(uintptr_t)start % CACHE_LINE)});
     chain->kernel = kernel_for(setup->isa);
     chain->team = team_create(chain->clusters.band_count);
-    struct move moves[MAX_MOVES];
-    chain->rule_count = setup->algorithm->plan(&setup->system, moves);
-    for (size_t i = 0; i < chain->rule_count; i++) {
-        const struct move *move = &moves[i];
-        chain->rules[i] = (struct bond_rule){move->moving, move->held,
-                                             move->follows_bonds ? &chain->clusters.bonds[0] : NULL,
-                                             move->odds(move, &setup->system.couplings)};
-    }
+    chain->rule_count = setup->algorithm->plan(&setup->system, chain->moves);
+    set_rules(chain, 1);
     return chain;
 }
 
@@ -142,8 +153,9 @@ static void sweep(void *state, const struct sweep *sweep)
 {
     struct plane_chain *chain = state;
     struct clusters *clusters = &chain->clusters;
-    for (chain->stream = sweep->stream; chain->stream.step < chain->rule_count;
-         chain->stream.step++) {
+    chain->stream = sweep->stream;
+    for (size_t i = 0; i < chain->rule_count; i++) {
+        chain->stream.step = (uint32_t)(sweep->backwards ? chain->rule_count - 1 - i : i);
         clusters->leaves_wraps = sweep->census && chain->stream.step < CENSUS_MOVES;
         team_run(chain->team, draw_share, chain);
         clusters_cut_runs(clusters);
@@ -175,5 +187,26 @@ static const struct spin_planes *planes(const void *state)
     return &((const struct plane_chain *)state)->clusters.spins;
 }
 
-const struct path plane_path = {memory, threads, create,  destroy, load,
-                                save,   sweep,   measure, planes};
+static void propose(void *state, const struct sweep *proposal)
+{
+    struct plane_chain *chain = state;
+    spin_planes_keep(&chain->clusters.spins, chain->kept);
+    set_rules(chain, proposal->scale);
+    sweep(state, proposal);
+}
+
+static void revert(void *state)
+{
+    struct plane_chain *chain = state;
+    spin_planes_restore(&chain->clusters.spins, chain->kept);
+}
+
+static double log_weight(const void *state)
+{
+    const struct plane_chain *chain = state;
+    const struct spin_planes *spins = &chain->clusters.spins;
+    return broken_log_weight(spins->system->couplings, chain->kernel->count_broken(spins));
+}
+
+const struct path plane_path = {memory, threads, create, destroy, load,   save,
+                                sweep,  measure, planes, propose, revert, log_weight};

@@ -1,0 +1,203 @@
+#include "engine/analysis/phases/phases.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "engine/analysis/samples.h"
+#include "engine/model/exact.h"
+
+enum { PHASE_BINS = 1024 };
+
+/* With n crossings the ratio of two phases' weights is known to about 2 / sqrt(n). */
+enum { ENOUGH_CROSSINGS = 20 };
+
+/* Then each of the jackknife's parts holds two, and errors are right to 10%. */
+enum { ENOUGH_ROUND_TRIPS = 2 * RESAMPLES };
+
+/* Couplings this close to a known transition are near it at any size. */
+#define NEAR_SHARE 0.01
+
+#define CROSS_IT "; \"algorithm\": \"multicanonical\" crosses between them"
+
+/* Follows one number of each sample, and counts its passages from below one mark to above another,
+ * and back. */
+struct tracker {
+    const struct run *run;
+    struct energy_gauge gauge; /* if the number is H */
+    double marks[2];
+
+    size_t replica;
+    int side; /* of the replica in hand: -1, 1, or 0 before it has passed a mark */
+    uint64_t own_crossings;
+
+    uint64_t crossings;
+    size_t stayed[2]; /* the replicas that met only the lower side, or only the upper */
+};
+
+static void end_replica(struct tracker *tracker)
+{
+    if (tracker->side != 0 && tracker->own_crossings == 0)
+        tracker->stayed[tracker->side > 0]++;
+    tracker->crossings += tracker->own_crossings;
+    tracker->own_crossings = 0;
+    tracker->side = 0;
+}
+
+static void track_value(struct tracker *tracker, size_t replica, double value)
+{
+    if (replica != tracker->replica)
+        end_replica(tracker);
+    tracker->replica = replica;
+    const int side = value < tracker->marks[0] ? -1 : value > tracker->marks[1] ? 1 : tracker->side;
+    tracker->own_crossings += side * tracker->side < 0;
+    tracker->side = side;
+}
+
+static void track_energy(void *context, size_t replica, const struct sample *sample)
+{
+    struct tracker *tracker = context;
+    const struct vector x = energies_of(tracker->run->layout, sample);
+    track_value(tracker, replica, tracker->gauge.constant + vector_dot(tracker->gauge.slopes, x));
+}
+
+static void track_order(void *context, size_t replica, const struct sample *sample)
+{
+    track_value(context, replica, fabs(sample->channel[CHANNEL_MAGNETIZATION]));
+}
+
+static bool follow(struct tracker *tracker, void (*track)(void *, size_t, const struct sample *),
+                   struct error *error)
+{
+    const bool ok =
+        samples_walk(&tracker->run->series, tracker->run->layout, track, tracker, error);
+    end_replica(tracker);
+    return ok;
+}
+
+static bool weigh_phases(const struct run *run, const struct distribution *distribution,
+                         const struct phase_pair *pair, struct phases *out,
+                         struct warnings *warnings, struct error *error)
+{
+    /* A chain that reaches a phase's mean has arrived in it. */
+    struct tracker tracker = {run, energy_gauge_of(run->system),
+                              .marks = {pair->energies[0] + distribution->width / 2,
+                                        pair->energies[1] - distribution->width / 2}};
+    if (!follow(&tracker, track_energy, error))
+        return false;
+    const bool are_apart = tracker.stayed[0] > 0 && tracker.stayed[1] > 0;
+    *out = (struct phases){true, pair->ordered_states > 1, tracker.crossings,
+                           .are_weighed = tracker.crossings >= ENOUGH_CROSSINGS && !are_apart};
+    const double sites = (double)system_sites(run->system);
+    const char *remedy = algorithm_is_weighted(run->algorithm) ? "; run longer" : CROSS_IT;
+    if (out->are_weighed)
+        out->coexistence = coexistence_of(distribution, run->system, pair);
+    else if (are_apart)
+        warning_add(
+            warnings, WARNING_METASTABLE,
+            "the replicas sit in different phases: %zu stayed near the internal energy %.4g, "
+            "and %zu near %.4g. So the averages mix the two in a ratio that the start "
+            "decided, and their errors mean nothing%s",
+            tracker.stayed[0], pair->energies[0] / sites, tracker.stayed[1],
+            pair->energies[1] / sites, remedy);
+    else
+        warning_add(warnings, WARNING_METASTABLE,
+                    "the run has met two phases, near the internal energies %.4g and %.4g, but has "
+                    "gone from one to the other only %" PRIu64
+                    " times, where %d are the least that "
+                    "can weigh them. So the averages may be far outside their errors%s",
+                    pair->energies[0] / sites, pair->energies[1] / sites, tracker.crossings,
+                    ENOUGH_CROSSINGS, remedy);
+    return true;
+}
+
+/* Whether a Potts model's other phase may matter, or hold a run, at this distance from its known
+ * transition. The barrier is a rough fit to the exact interface tensions of the square lattice. */
+static bool is_near_transition(const struct system *system, double beta, double transition)
+{
+    const struct geometry *geometry = &system->geometry;
+    const double q = system->states[FIELD_SIGMA], dimensions = geometry->lattice->dimensions;
+    const double barrier =
+        pow(geometry->size, dimensions - 1) * log(q / (dimensions == 2 ? 8 : 4)) / 2.3;
+    const double log_odds = fabs(beta - transition) * (double)system_bonds(system) / 2;
+    return fabs(beta / transition - 1) < NEAR_SHARE || (barrier > 3 && log_odds < log(q) + 10);
+}
+
+/* One peak in the energy may be one phase, or two that a small lattice blurs. The magnetization
+ * tells: it jumps to over 0.39 at each known transition. */
+static bool warn_if_held(const struct run *run, struct warnings *warnings, struct error *error)
+{
+    const struct system *system = run->system;
+    const double beta =
+        2 * (system->couplings.of[FIELD_SIGMA] + system->couplings.of[FIELD_SIGMA_TAU]);
+    const double transition =
+        potts_critical_beta(system->geometry.lattice, system->states[FIELD_SIGMA]);
+    const double sites = (double)system_sites(system), mark = 0.2 * sites + sqrt(sites);
+    struct tracker tracker = {run, .marks = {mark, mark + 0.12 * sites}};
+    if (isnan(transition) || tracker.marks[1] > sites * 0.7)
+        return true;
+    if (!follow(&tracker, track_order, error))
+        return false;
+    const bool is_cold = beta > transition, is_near = is_near_transition(system, beta, transition);
+    const double temperature = system->scale.temperature * beta / transition;
+    if (tracker.crossings > 0)
+        return true;
+    if (is_near)
+        warning_add(
+            warnings, WARNING_METASTABLE,
+            "this model has a transition of first order at T = %.6g, and the run %s, so it "
+            "cannot weigh the two phases, and its averages may be those of one alone" CROSS_IT,
+            temperature,
+            series_length(&run->series) > 0 ? "has never gone from one phase to the other"
+                                            : "has kept no series to show that it changed phase");
+    else if (tracker.stayed[!is_cold] > 0)
+        warning_add(warnings, WARNING_METASTABLE,
+                    "the run has stayed %s %s the transition of first order at T = %.6g, so its "
+                    "averages are not those of equilibrium; use \"start\": \"%s\"",
+                    is_cold ? "disordered" : "ordered", is_cold ? "below" : "above", temperature,
+                    is_cold ? "ordered" : "random");
+    return true;
+}
+
+bool phases_analyse(const struct run *run, struct phases *out, struct warnings *warnings,
+                    struct error *error)
+{
+    *out = (struct phases){0};
+    if (is_never_first_order(run->system) || !energies_are_measured(run->system, run->layout))
+        return true;
+    struct distribution distribution;
+    bool ok = distribution_of(run, PHASE_BINS, &distribution, error);
+    const struct phase_pair pair =
+        ok ? phase_pair_find(&distribution, run->system) : (struct phase_pair){0};
+    if (pair.exists)
+        ok = weigh_phases(run, &distribution, &pair, out, warnings, error);
+    else if (ok && is_known_first_order(run->system) && !algorithm_is_weighted(run->algorithm))
+        ok = warn_if_held(run, warnings, error);
+    free(distribution.bins);
+    return ok;
+}
+
+void warn_of_walk(const struct run *run, struct warnings *warnings)
+{
+    const struct walk *walk = &run->walk;
+    if (walk->converged < walk->replicas)
+        warning_add(
+            warnings, WARNING_UNCONVERGED_WEIGHTS,
+            "the weights of %" PRIu64 " of the %" PRIu64 " replicas had not converged when "
+            "the thermalization of %" PRIu64 " sweeps ended, after %g round trips in all. "
+            "The chain is exact with any weights, but these may keep it from some energies; "
+            "run again with four times the thermalization",
+            walk->replicas - walk->converged, walk->replicas, run->thermalization,
+            walk->learning_trips);
+    if (!walk->has_range || walk->round_trips >= ENOUGH_ROUND_TRIPS)
+        return;
+    if (2 * walk->round_trips < ENOUGH_CROSSINGS && !is_never_first_order(run->system))
+        warning_add(warnings, WARNING_METASTABLE,
+                    "the chain has made only %g round trips across its range of energies, so it "
+                    "cannot weigh the phases in that range, and the averages may be far outside "
+                    "their errors; run longer, or on a smaller lattice",
+                    walk->round_trips);
+    warning_add(warnings, WARNING_SHORT_RUN,
+                "%g round trips across the range of energies are under %d, so error bars may be "
+                "missing or too small",
+                walk->round_trips, ENOUGH_ROUND_TRIPS);
+}

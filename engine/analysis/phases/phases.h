@@ -1,0 +1,22 @@
+/* Whether a run has met two phases, and whether it has gone between them often enough. */
+#pragma once
+
+#include "engine/analysis/phases/coexistence.h"
+
+/* It holds no pointers, and starts as zeros. */
+struct phases {
+    bool has_two;
+    bool orders;        /* some field is ordered in one of the two alone */
+    uint64_t crossings; /* from either to the other */
+
+    /* Whether the crossings are enough to weigh the two. Only then is there a coexistence. */
+    bool are_weighed;
+    struct coexistence coexistence;
+};
+
+/* Warns of a run that may be held in one phase. */
+bool phases_analyse(const struct run *run, struct phases *out, struct warnings *warnings,
+                    struct error *error);
+
+/* Warns of multicanonical weights that did not converge, and of too few round trips. */
+void warn_of_walk(const struct run *run, struct warnings *warnings);

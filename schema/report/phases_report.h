@@ -1,0 +1,15 @@
+/* What is known of a job's phases, of its multicanonical walk and of its energy's distribution. */
+#pragma once
+
+#include "engine/analysis/phases/energy_histogram.h"
+#include "schema/report/common.h"
+
+/* The members that progress and results share. Returns the object, named `multicanonical`. */
+cJSON *report_walk(cJSON *parent, const struct walk *walk);
+
+/* Adds `coexistence` for a job that has weighed two phases, and `multicanonical` for such a job. */
+void report_phases(cJSON *parent, const struct results_summary *summary);
+
+/* `summary` is that of the job's results at the histogram's temperature. The caller deletes it. */
+cJSON *energy_histogram_json(const struct energy_histogram *histogram,
+                             const struct results_summary *summary);
