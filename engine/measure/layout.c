@@ -27,7 +27,9 @@ static channel_set stored_channels(const struct layout_request *request)
                            request->algorithm_channels;
     if (geometry_has_momentum(&system->geometry))
         channels |= CHANNELS_OF(CHANNEL_F);
-    if (has_staggered_series(system))
+    /* All the averages of a multicanonical run come from its series. */
+    if (has_staggered_series(system) ||
+        (system_is_bipartite(system) && channels >> CHANNEL_LOG_WEIGHT & 1))
         channels |= CHANNELS_OF(CHANNEL_STAGGERED);
     if (system_is_potts(system))
         for (int group = 0; group < CHANNEL_FLIPS; group += SPIN_FIELDS)
