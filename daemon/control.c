@@ -5,7 +5,9 @@
 
 #include "daemon/slice.h"
 #include "daemon/store/submission.h"
+#include "daemon/target/change.h"
 #include "schema/json/write.h"
+#include "schema/spec/pilot.h"
 
 /* Refuses a job that this service could never run. */
 static bool admit(const void *context, const struct job_spec *spec, struct error *error)
@@ -42,7 +44,7 @@ static bool submit_job(const struct service *service, const cJSON *json,
                     "models, sizes, algorithms, scan and jobs are fields of a "
                     "study: post it to /v1/studies, or give one model and one size");
     struct job_spec spec;
-    if (!job_spec_read(json, draw_seed(), &spec, error))
+    if (!pilot_read_job(json, draw_seed(), &spec, error))
         return false;
     bool ok = admit(service, &spec, error) && store_add_job(service->store, &spec, once, id, error);
     job_spec_release(&spec);
@@ -53,7 +55,7 @@ static bool submit_study(const struct service *service, const cJSON *json,
                          const struct idempotency *once, int64_t *id, struct error *error)
 {
     struct study_spec spec;
-    bool ok = study_spec_read(json, (struct spec_rules){.seed = draw_seed()}, &spec, error);
+    bool ok = pilot_read_study(json, draw_seed(), &spec, error);
     for (size_t i = 0; ok && i < spec.job_count; i++)
         ok = admit(service, &spec.jobs[i], error);
     ok = ok && store_add_study(service->store, &spec, once, id, error);
@@ -82,6 +84,8 @@ bool control_change(const struct service *service, struct resource resource, con
 {
     struct change change;
     if (!change_read(json, resource.kind == KIND_STUDY, &change, error) ||
+        (change.target_json && !target_read_change(service->store, resource, change.target_json,
+                                                   &change.target, error)) ||
         !store_change(service->store, resource, &change, (struct admission){admit, service}, error))
         return false;
     service_wake(service);

@@ -47,7 +47,7 @@ static size_t count_before(const struct forecast *forecast, struct demand demand
 
 /* By the time a job ends, those of higher priority have had all their time, and each equal has had
  * as much as this one, or less if that is all it needs. */
-double forecast_job(struct forecast *forecast, const struct job_record *job)
+static double forecast_sweeps(struct forecast *forecast, const struct job_record *job)
 {
     const struct progress *progress = &job->progress;
     if (!state_is_active(job->state))
@@ -66,8 +66,14 @@ double forecast_job(struct forecast *forecast, const struct job_record *job)
     return fmax(seconds / job->replicas, shared / (double)settings->workers);
 }
 
+static double cores_for(const struct forecast *forecast, const struct job_record *job)
+{
+    const struct settings *settings = forecast->service->settings;
+    return (double)(job->backend == BACKEND_SLURM ? settings->slurm.max_jobs : settings->workers);
+}
+
 /* A job that has not run yet is taken to be as fast, for each site, as the study's others. */
-double forecast_study(struct forecast *forecast, const struct study_record *study)
+static double forecast_study_sweeps(struct forecast *forecast, const struct study_record *study)
 {
     if (!state_is_active(study->state))
         return study->state == DONE ? 0 : NAN;
@@ -80,12 +86,40 @@ double forecast_study(struct forecast *forecast, const struct study_record *stud
             continue;
         work_left += (job->progress.total - job->progress.done) * (double)job->sites;
         any_unstarted |= job->progress.done == 0;
-        eta = fmax(eta, forecast_job(forecast, job));
+        eta = fmax(eta, forecast_sweeps(forecast, job));
     }
     if (work_done == 0)
         return NAN;
-    const struct settings *settings = forecast->service->settings;
-    const int64_t cores =
-        study->jobs->backend == BACKEND_SLURM ? settings->slurm.max_jobs : settings->workers;
-    return any_unstarted ? fmax(eta, work_left * seconds / work_done / (double)cores) : eta;
+    const double cores = cores_for(forecast, study->jobs);
+    return any_unstarted ? fmax(eta, work_left * seconds / work_done / cores) : eta;
+}
+
+/* An open target takes the CPU time that its last plan forecast, within its budget. */
+static double with_later_rounds(const struct forecast *forecast, const struct target_record *target,
+                                const struct job_record *jobs, size_t count, double this_round)
+{
+    if (!target_is_open(target))
+        return this_round;
+    if (isnan(target->forecast_cpu_seconds))
+        return NAN;
+    double left = fmin(target->forecast_cpu_seconds, target->spec.max_cpu_seconds) -
+                  target->other_cpu_seconds,
+           threads = 0;
+    for (const struct job_record *job = jobs; job < jobs + count; job++) {
+        left -= job->progress.cpu_seconds;
+        threads += state_is_active(job->state) ? job->replicas * job->threads : 0;
+    }
+    return threads > 0 ? fmax(this_round, fmax(left, 0) / fmin(threads, cores_for(forecast, jobs)))
+                       : NAN;
+}
+
+double forecast_job(struct forecast *forecast, const struct job_record *job)
+{
+    return with_later_rounds(forecast, job->target, job, 1, forecast_sweeps(forecast, job));
+}
+
+double forecast_study(struct forecast *forecast, const struct study_record *study)
+{
+    return with_later_rounds(forecast, study->target, study->jobs, study->job_count,
+                             forecast_study_sweeps(forecast, study));
 }

@@ -14,8 +14,11 @@ bool service_start(struct service *service, uv_loop_t *loop, const struct settin
         service->scheduler =
             scheduler_start(loop, service->store, service->budget, settings, error);
     if (service->scheduler)
+        service->planner = planner_start(service, error);
+    if (service->planner)
         return true;
     service_stop(service);
+    uv_run(loop, UV_RUN_NOWAIT);
     service_destroy(service);
     return false;
 }
@@ -32,6 +35,8 @@ void service_stop(struct service *service)
 
 void service_destroy(struct service *service)
 {
+    if (service->planner)
+        planner_destroy(service->planner);
     if (service->scheduler)
         scheduler_destroy(service->scheduler);
     if (service->slurm)

@@ -1,4 +1,4 @@
-/* The running service: a store, the scheduler and its workers, and perhaps Slurm.
+/* The running service: a store, the scheduler and its workers, the planner, and perhaps Slurm.
  *
  * The thread that runs the loop starts, stops and destroys it. Any thread may use it in between,
  * and until service_destroy may still read and write the store. */
@@ -6,12 +6,14 @@
 
 #include "daemon/scheduler.h"
 #include "daemon/slurm/backend.h"
+#include "daemon/target/planner.h"
 
 struct service {
     const struct settings *settings;
     struct store *store;
     struct budget *budget;
     struct scheduler *scheduler;
+    struct planner *planner;
     struct slurm_backend *slurm; /* NULL unless it is set up */
     double started;              /* on the steady clock */
 };

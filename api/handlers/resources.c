@@ -155,7 +155,7 @@ static bool handle_delete(const struct request *request, struct reply *reply, st
 
 static bool handle_history(const struct request *request, struct reply *reply, struct error *error)
 {
-    return reply_json(reply, describe_history(request->service, request->resource.id, error));
+    return reply_json(reply, describe_history(request->service, request->resource, error));
 }
 
 /* An action takes no body, but some clients always send one. */
@@ -179,5 +179,6 @@ const struct route resource_routes[] = {
     {"POST", "/v1/studies/#/pause", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_PAUSE},
     {"POST", "/v1/studies/#/resume", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_RESUME},
     {"POST", "/v1/studies/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
+    {"GET", "/v1/studies/#/events", handle_history, ACCESS_READ, "", 0, 0},
     {0},
 };

@@ -43,6 +43,10 @@ static void draw_bar(const struct session *session)
     fprintf(stderr, "\r\033[K[%s] %3.0f%%", bar, 100 * fraction);
     if (!isnan(eta))
         fprintf(stderr, "  %.0f:%02.0f left", floor(eta / 60), fmod(eta, 60));
+    const cJSON *target = json_get(json_get(json, "progress"), "target");
+    if (!isnan(json_get_number(target, "error")))
+        fprintf(stderr, "  error %.2g, target %g", json_get_number(target, "error"),
+                json_get_number(target, "wanted_error"));
     cJSON_Delete(json);
 }
 

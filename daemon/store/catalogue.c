@@ -111,6 +111,7 @@ bool store_job(struct store *store, int64_t id, bool whole, struct job_record *o
         *out = job_in(row);
         out->spec = sql_text(row, JOB_COLUMN_COUNT);
         out->graph = sql_text(row, JOB_COLUMN_COUNT + 1);
+        out->target = out->study_id ? NULL : target_load(&txn, (struct resource){KIND_JOB, id});
     }
     return txn_end(&txn);
 }
@@ -130,12 +131,15 @@ bool store_study(struct store *store, int64_t id, bool whole, struct study_recor
         snprintf(out->name, sizeof out->name, "%s", sqlite3_column_text(row, 1));
         out->created = sql_real(row, 2);
         out->spec = sql_text(row, 3);
+        out->target = target_load(&txn, (struct resource){KIND_STUDY, id});
     }
     struct buffer jobs = {0};
-    row =
-        sql_query(&txn, "SELECT " JOB_COLUMNS " FROM jobs WHERE study_id = ? ORDER BY id", "i", id);
+    row = sql_query(
+        &txn, "SELECT " JOB_COLUMNS ", iif(?, spec, NULL) FROM jobs WHERE study_id = ? ORDER BY id",
+        "ii", (int64_t)(whole && out->target), id);
     for (; sql_row(&txn, row); out->job_count++) {
         struct job_record job = job_in(row);
+        job.spec = sql_text(row, JOB_COLUMN_COUNT);
         buffer_append(&jobs, &job, sizeof job);
     }
     out->jobs = (void *)jobs.bytes;
@@ -200,13 +204,19 @@ bool store_count_states(struct store *store, enum resource_kind kind, uint64_t o
     return txn_end(&txn);
 }
 
-bool store_history(struct store *store, int64_t job, struct history *out, struct error *error)
+bool store_history(struct store *store, struct resource resource, struct history *out,
+                   struct error *error)
 {
     struct txn txn = txn_read(store, error);
-    resource_state(&txn, (struct resource){KIND_JOB, job});
+    resource_state(&txn, resource);
     sqlite3_stmt *row = sql_query(
-        &txn, "SELECT time, type, sweeps, message FROM history WHERE job_id = ? ORDER BY rowid",
-        "i", job);
+        &txn,
+        resource.kind == KIND_JOB
+            ? "SELECT time, type, sweeps, message FROM history WHERE job_id = ? ORDER BY rowid"
+            : "SELECT created, 'submitted', 0, NULL, 0 FROM studies WHERE id = ?1 UNION ALL"
+              " SELECT time, type, sweeps, message, rowid FROM study_history WHERE study_id = ?1"
+              " ORDER BY 5",
+        "i", resource.id);
     struct buffer events = {0};
     while (sql_row(&txn, row)) {
         const struct job_event event = {sql_real(row, 0), sql_text(row, 1), sql_real(row, 2),

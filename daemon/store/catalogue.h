@@ -41,8 +41,9 @@ bool store_page(struct store *store, const struct page *page, int64_t *ids, size
 bool store_count_states(struct store *store, enum resource_kind kind, uint64_t out[STATE_COUNT],
                         struct error *error);
 
-/* A job's events, oldest first. */
-bool store_history(struct store *store, int64_t job, struct history *out, struct error *error);
+/* Oldest first. A study's events are its submission and the decisions about its target. */
+bool store_history(struct store *store, struct resource resource, struct history *out,
+                   struct error *error);
 
 /* A job that changed, or a job or a study that was deleted. */
 struct feed_entry {

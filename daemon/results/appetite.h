@@ -1,0 +1,12 @@
+/* Estimates the memory that an analysis takes, in bytes. */
+#pragma once
+
+#include "daemon/store/store.h"
+#include "schema/resource.h"
+
+enum { LEAST_ANALYSIS = 30 << 20 };
+
+uint64_t series_appetite(double measurements);
+
+/* Of the results of a job or a study. 0 if it does not exist. */
+uint64_t analysis_appetite(struct store *store, struct resource resource);

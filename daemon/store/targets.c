@@ -1,0 +1,220 @@
+#include "daemon/store/targets.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/clock.h"
+#include "daemon/store/internal.h"
+#include "engine/base/memory.h"
+
+static const char *const outcome_names[OUTCOME_COUNT] = {"open", "met", "not_met"};
+static const char *const outcome_events[OUTCOME_COUNT] = {"planned", "target_met",
+                                                          "target_not_met"};
+
+/* The jobs j of the target t. */
+#define ITS_JOBS " FROM jobs j WHERE (j.id = t.job_id OR j.study_id = t.study_id)"
+
+/* 0 if it has none. */
+static int64_t target_id(struct txn *txn, struct resource owner)
+{
+    return SQL(txn,
+               owner.kind == KIND_JOB ? "SELECT id FROM targets WHERE job_id = ?"
+                                      : "SELECT id FROM targets WHERE study_id = ?",
+               "i", owner.id);
+}
+
+/* What a job's target would belong to: its study, or else the job itself. */
+static struct resource owner_of(struct txn *txn, int64_t job)
+{
+    const int64_t study = SQL(txn, "SELECT study_id FROM jobs WHERE id = ?", "i", job);
+    return study ? (struct resource){KIND_STUDY, study} : (struct resource){KIND_JOB, job};
+}
+
+struct target_record *target_load(struct txn *txn, struct resource owner)
+{
+    const int64_t id = target_id(txn, owner);
+    if (!id)
+        return NULL;
+    sqlite3_stmt *row = sql_query(txn,
+                                  "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
+                                  "value, error, forecast_cpu_seconds, decision, other_cpu_seconds"
+                                  " FROM targets WHERE id = ?",
+                                  "i", id);
+    if (!sql_row(txn, row))
+        return NULL;
+    struct target_record *target = allocate(1, sizeof *target);
+    *target = (struct target_record){
+        .spec = {.error = sql_real(row, 1), .max_cpu_seconds = sql_real(row, 2)},
+        .rounds = sqlite3_column_int64(row, 4),
+        .estimate = {sql_real(row, 5), sql_real(row, 6)},
+        .forecast_cpu_seconds = sql_real(row, 7),
+        .other_cpu_seconds = sql_real(row, 9)};
+    snprintf(target->spec.of, sizeof target->spec.of, "%s", sqlite3_column_text(row, 0));
+    snprintf(target->decision, sizeof target->decision, "%s", sqlite3_column_text(row, 8));
+    for (enum outcome outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+        if (strcmp(outcome_names[outcome], (const char *)sqlite3_column_text(row, 3)) == 0)
+            target->outcome = outcome;
+    return target;
+}
+
+bool job_awaits_target(struct txn *txn, int64_t job)
+{
+    return SQL(txn, "SELECT outcome = 'open' FROM targets WHERE id = ?", "i",
+               target_id(txn, owner_of(txn, job)));
+}
+
+bool store_job_target(struct store *store, int64_t job, struct target_record **own, bool *is_open,
+                      struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    *own = target_load(&txn, (struct resource){KIND_JOB, job});
+    *is_open = job_awaits_target(&txn, job);
+    return txn_end(&txn);
+}
+
+/* Records an event in the history of a job or a study. Event streams learn of a study through its
+ * jobs, so one of those gets a new revision. */
+static void note(struct txn *txn, struct resource owner, const char *type, const char *message)
+{
+    if (owner.kind == KIND_JOB) {
+        job_note(txn, owner.id, type, message);
+        return;
+    }
+    SQL(txn,
+        "INSERT INTO study_history (study_id, time, type, sweeps, message)"
+        " SELECT ?1, ?2, ?3, sum(measured), ?4 FROM jobs WHERE study_id = ?1",
+        "idss", owner.id, calendar_seconds(), type, message);
+    job_note(txn, SQL(txn, "SELECT min(id) FROM jobs WHERE study_id = ?", "i", owner.id), NULL,
+             NULL);
+}
+
+static void move_jobs(struct txn *txn, struct resource owner, enum state from, enum state to,
+                      const char *event)
+{
+    size_t count;
+    int64_t *jobs = resource_jobs(txn, owner, &count);
+    for (size_t i = 0; i < count; i++)
+        if (resource_state(txn, (struct resource){KIND_JOB, jobs[i]}) == from)
+            job_move(txn, jobs[i], to, event, NULL);
+    free(jobs);
+}
+
+void target_reopen(struct txn *txn, struct resource resource, enum state unfinished)
+{
+    const struct resource owner = resource.kind == KIND_JOB ? owner_of(txn, resource.id) : resource;
+    if (SQL(txn,
+            "UPDATE targets SET outcome = 'open', forecast_cpu_seconds = NULL, decision = ''"
+            " WHERE id = ? RETURNING 1",
+            "i", target_id(txn, owner)))
+        move_jobs(txn, owner, DONE, unfinished, NULL);
+}
+
+void target_set(struct txn *txn, struct resource owner, const struct target_spec *spec)
+{
+    if (!spec->of[0])
+        return;
+    if (owner.kind == KIND_JOB && resource_state(txn, owner) == CANCELLED)
+        TXN_FAIL(txn, ERROR_CONFLICT, "job %" PRId64 " is cancelled, and cannot be extended",
+                 owner.id);
+    refuse_cancelled_study(txn, owner, "extended");
+    SQL(txn,
+        "INSERT INTO targets (job_id, study_id, name, wanted_error, max_cpu_seconds)"
+        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5) ON CONFLICT DO UPDATE SET"
+        " value = iif(name = ?3, value, NULL), error = iif(name = ?3, error, NULL),"
+        " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5",
+        "iisdd", owner.kind == KIND_JOB ? owner.id : 0, owner.kind == KIND_STUDY ? owner.id : 0,
+        spec->of, spec->error, spec->max_cpu_seconds);
+    char message[200];
+    snprintf(message, sizeof message, "The target is %s to an error of %g, within %g CPU seconds.",
+             spec->of, spec->error, spec->max_cpu_seconds);
+    note(txn, owner, "target_set", message);
+}
+
+/* A running job is queued again soon after its last slice, and Slurm lets go of a replica soon
+ * after that. Waiting for both means that nothing else touches the jobs during a plan. */
+static struct due_target next_due(struct txn *txn, int64_t after)
+{
+    sqlite3_stmt *row = sql_query(
+        txn,
+        "SELECT id, job_id, study_id, (SELECT max(revision)" ITS_JOBS "), (SELECT count(*)" ITS_JOBS
+        ") FROM targets t WHERE outcome = 'open' AND id > ?"
+        " AND NOT EXISTS (SELECT 1" ITS_JOBS " AND (state IN ('running', 'paused')"
+        " OR state = 'queued' AND sweeps_done < replicas * replica_sweeps"
+        " OR EXISTS (SELECT 1 FROM slurm_tasks WHERE job_id = j.id)))"
+        " AND EXISTS (SELECT 1" ITS_JOBS " AND state = 'queued') ORDER BY id LIMIT 1",
+        "i", after);
+    if (!sql_row(txn, row))
+        return (struct due_target){0};
+    const int64_t study = sqlite3_column_int64(row, 2);
+    return (struct due_target){
+        sqlite3_column_int64(row, 0),
+        {study ? KIND_STUDY : KIND_JOB, study ? study : sqlite3_column_int64(row, 1)},
+        sqlite3_column_int64(row, 3),
+        sqlite3_column_int64(row, 4)};
+}
+
+bool store_due_target(struct store *store, int64_t after, struct due_target *out,
+                      struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    *out = next_due(&txn, after);
+    return txn_end(&txn);
+}
+
+/* Throws away all that a job has run. Its CPU time stays on the target's account. */
+static void restart(struct txn *txn, const struct due_target *due, const struct job_order *order)
+{
+    static const char *const clearings[] = {
+        "DELETE FROM chunks WHERE job_id = ?",
+        "DELETE FROM state_parts WHERE job_id = ?",
+        "DELETE FROM analyses WHERE job_id = ?",
+        "UPDATE replicas SET sweeps = 0, summary = NULL, state = NULL WHERE job_id = ?",
+    };
+    for (size_t i = 0; i < LENGTH(clearings); i++)
+        SQL(txn, clearings[i], "i", order->job);
+    SQL(txn,
+        "UPDATE targets SET other_cpu_seconds = other_cpu_seconds +"
+        " (SELECT cpu_seconds FROM jobs WHERE id = ?) WHERE id = ?",
+        "ii", order->job, due->id);
+    SQL(txn,
+        "UPDATE jobs SET spec = json_set(spec, '$.thermalization', ?1), thermalization = ?1,"
+        " sweeps_done = 0, measured = 0, seconds = 0, cpu_seconds = 0 WHERE id = ?2",
+        "ii", order->thermalization, order->job);
+}
+
+static void carry_out(struct txn *txn, const struct due_target *due, const struct job_order *order)
+{
+    int64_t job = order->job;
+    if (!job)
+        job_insert(txn, due->owner.id, &order->spec, &job);
+    if (due->owner.kind == KIND_STUDY)
+        job_note(txn, job, "planned", order->message);
+    if (order->thermalization > 0)
+        restart(txn, due, order);
+    if (order->job)
+        job_update(txn, job, &order->change, due->owner, QUEUED);
+}
+
+bool store_apply_round(struct store *store, const struct due_target *due,
+                       const struct round_decision *decision, struct error *error)
+{
+    const struct plan *plan = decision->plan;
+    struct txn txn = txn_write(store, error);
+    const struct due_target now = next_due(&txn, due->id - 1);
+    if (now.id != due->id || now.revision != due->revision || now.job_count != due->job_count)
+        TXN_FAIL(&txn, ERROR_CONFLICT, "the jobs changed while their round was planned");
+    SQL(&txn,
+        "UPDATE targets SET outcome = ?1, rounds = rounds + (?1 = 'open'), value = ?2, error = ?3,"
+        " forecast_cpu_seconds = ?4, decision = ?5, other_cpu_seconds = other_cpu_seconds + ?6"
+        " WHERE id = ?7",
+        "sdddsdi", outcome_names[plan->outcome], plan->estimate.value, plan->estimate.error,
+        decision->forecast_cpu_seconds, plan->message, decision->planning_cpu_seconds, due->id);
+    note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
+    for (size_t i = 0; i < decision->order_count; i++)
+        carry_out(&txn, due, &decision->orders[i]);
+    if (plan->outcome != OUTCOME_OPEN)
+        move_jobs(&txn, due->owner, QUEUED, DONE, "done");
+    return txn_end(&txn);
+}

@@ -1,0 +1,199 @@
+#include "daemon/target/round.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "daemon/clock.h"
+#include "daemon/results/job.h"
+#include "daemon/results/study.h"
+#include "daemon/store/catalogue.h"
+#include "daemon/store/measurements.h"
+#include "engine/analysis/plan/wording.h"
+#include "engine/base/memory.h"
+#include "schema/report/target_report.h"
+#include "schema/spec/study_plan.h"
+
+/* A round that the budget cuts short aims at this share of what is left, as speeds vary. */
+#define BUDGET_SHARE 0.92
+
+struct round {
+    struct store *store;
+    const struct due_target *due;
+    double started; /* on the thread's CPU clock */
+
+    /* The jobs' records and results, in the order of the subject's members. */
+    const struct target_record *target;
+    const struct job_record *records;
+    const struct job_results *jobs;
+    struct subject subject;
+    const struct analysed_study *study; /* NULL for a job */
+};
+
+static double planning_seconds(const struct round *round)
+{
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) - round->started;
+}
+
+static bool give_up(const struct round *round, struct error *error)
+{
+    if (error->kind == ERROR_CONFLICT || store_is_interrupted(round->store))
+        return false;
+    struct plan plan = {.outcome = OUTCOME_NOT_MET, .estimate = NO_ESTIMATE};
+    snprintf(
+        plan.message, sizeof plan.message,
+        "the target cannot be pursued: %s. Once that is mended, a PATCH of the target takes it "
+        "up again",
+        error->message);
+    const struct round_decision decision = {&plan, .planning_cpu_seconds = planning_seconds(round),
+                                            .forecast_cpu_seconds = NAN};
+    return store_apply_round(round->store, round->due, &decision, error);
+}
+
+static struct planned_job planned_job_of(const struct round *round, size_t index)
+{
+    const struct job_spec *spec = &round->jobs[index].spec;
+    const bool is_scan = round->study && round->study->is_scan;
+    return (struct planned_job){
+        .effort = {(double)spec->thermalization, (double)spec->sweeps, (double)spec->replicas},
+        .most_sweeps = (double)(round->records[index].state == QUEUED ? MAX_SWEEPS : spec->sweeps),
+        .kept_sweeps = (double)job_spec_kept(spec, 0, UINT64_MAX),
+        .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
+}
+
+static bool write_order(const struct round *round, const struct step *step,
+                        const struct effort *before, struct job_order *order, struct error *error)
+{
+    const struct effort effort = step->effort;
+    if (isnan(step->coupling)) {
+        order->job = round->records[step->member].id;
+        order->change.sweeps = (int64_t)effort.sweeps;
+        if (effort.thermalization != before->thermalization)
+            order->thermalization = (int64_t)effort.thermalization;
+        word_step(step, before, order->message, sizeof order->message);
+        return true;
+    }
+    const struct model_spec model = scan_model_with(&round->study->scan, step->coupling);
+    if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &order->spec,
+                        error))
+        return false;
+    order->spec.sweeps = (int64_t)effort.sweeps;
+    order->spec.thermalization = (int64_t)effort.thermalization;
+    word_step(step, NULL, order->message, sizeof order->message);
+    return true;
+}
+
+static bool commit(const struct round *round, const struct plan *plan,
+                   const struct planned_job *jobs, double forecast, struct error *error)
+{
+    struct job_order *orders = allocate(plan->step_count, sizeof *orders);
+    size_t count = 0;
+    bool ok = true;
+    for (const struct step *step = plan->steps; ok && step < plan->steps + plan->step_count; step++)
+        if (step->reason)
+            ok = write_order(round, step, &jobs[step->member].effort, &orders[count++], error);
+    const struct round_decision decision = {plan, count, orders, planning_seconds(round), forecast};
+    ok = ok ? store_apply_round(round->store, round->due, &decision, error) : give_up(round, error);
+    for (size_t i = 0; i < count; i++)
+        job_spec_release(&orders[i].spec);
+    free(orders);
+    return ok;
+}
+
+static bool plan_and_commit(const struct round *round, struct error *error)
+{
+    const struct study *study = round->subject.study;
+    struct planned_job *jobs = allocate(study->member_count, sizeof *jobs);
+    double measured = planning_seconds(round), modelled = 0;
+    for (size_t i = 0; i < study->member_count; i++) {
+        jobs[i] = planned_job_of(round, i);
+        const struct progress *progress = &round->records[i].progress;
+        measured += progress->cpu_seconds;
+        modelled +=
+            effort_cost(&study->members[i], jobs[i].effort) * progress->done / progress->total;
+    }
+    const struct target_spec *wanted = &round->target->spec;
+    const double spent = measured + round->target->other_cpu_seconds, pace = measured / modelled;
+    /* The next analysis goes over the old sweeps again, as well as over the new ones. */
+    const double left = wanted->max_cpu_seconds - spent - planning_seconds(round);
+    const struct plan_request request = {wanted->of, wanted->error, round->subject, jobs,
+                                         BUDGET_SHARE * left / pace};
+    struct plan plan;
+    plan_round(&request, &plan);
+    const bool ok = commit(round, &plan, jobs, spent + pace * (plan.cost + plan.later_cost), error);
+    free(plan.steps);
+    free(jobs);
+    return ok;
+}
+
+static bool decide_job(const struct round *round, struct error *error)
+{
+    const int64_t id = round->due->owner.id;
+    struct job_record record;
+    struct job_results job = {0};
+    struct observable *observables = NULL;
+    uint64_t sweeps_done;
+    size_t count;
+    bool ok = store_job(round->store, id, false, &record, error) &&
+              store_job_spec(round->store, id, &job.spec, &sweeps_done, error);
+    if (ok) {
+        job.observables = observables =
+            observables_list(&job.spec.system, &job.spec.layout, &count);
+        ok = job_results_load(round->store, id, sweeps_done, count, DEFAULT_WINDOW_FACTOR, &job,
+                              error);
+    }
+    struct lone_job lone;
+    lone_job_create(&lone, &job);
+    const struct round own = {round->store, round->due,   round->started, record.target,
+                              &record,      .jobs = &job, lone.subject};
+    ok = ok ? plan_and_commit(&own, error) : give_up(round, error);
+    results_release(&job.results);
+    job_spec_release(&job.spec);
+    free(observables);
+    job_record_release(&record);
+    return ok;
+}
+
+static bool check_members(const struct study_record *record, const struct study *study,
+                          struct error *error)
+{
+    if (record->job_count != study->member_count)
+        return FAIL(error, ERROR_CONFLICT, "a job came or went");
+    for (size_t i = 0; i < record->job_count; i++) {
+        const struct job_record *job = &record->jobs[i];
+        const char *fault = job->state == FAILED ? job->error : study->members[i].fault;
+        if (job->id != study->members[i].id)
+            return FAIL(error, ERROR_CONFLICT, "a job came or went");
+        if (fault)
+            return FAIL(error, ERROR_DAMAGED, "job %" PRId64 " %s: %s", job->id,
+                        job->state == FAILED ? "failed" : "cannot be analysed", fault);
+    }
+    return true;
+}
+
+static bool decide_study(const struct round *round, struct error *error)
+{
+    const int64_t id = round->due->owner.id;
+    struct study_record record;
+    struct analysed_study *study =
+        store_study(round->store, id, false, &record, error)
+            ? analyse_study(round->store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
+            : NULL;
+    bool ok = study && check_members(&record, &study->study, error);
+    if (ok) {
+        const struct round own = {round->store, round->due,  round->started,    record.target,
+                                  record.jobs,  study->jobs, subject_of(study), study};
+        ok = plan_and_commit(&own, error);
+    } else {
+        ok = give_up(round, error);
+    }
+    analysed_study_destroy(study);
+    study_record_release(&record);
+    return ok;
+}
+
+bool round_decide(struct store *store, const struct due_target *due, struct error *error)
+{
+    struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
+    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(&round, error);
+}

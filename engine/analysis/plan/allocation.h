@@ -1,0 +1,28 @@
+/* Shares the next round among the sizes of a fit, where it lowers the error most for its cost. */
+#pragma once
+
+#include "engine/analysis/plan/projection.h"
+
+/* A round that is meant to be the last is this much longer than the forecast asks for. It then
+ * seldom matters whether its error comes out a little small or a little large, so that stopping
+ * does not select the small ones. */
+#define PLANNED_MARGIN 1.3
+
+/* A round that cannot be the last leaves at least this factor for later, for the same reason. */
+#define LEAST_LAST_STEP 3.0
+
+/* For each size of a projection. */
+struct allocation {
+    double costs[MAX_SCALING_POINTS];   /* of the data that it has */
+    double limits[MAX_SCALING_POINTS];  /* the largest factor that it can have */
+    double factors[MAX_SCALING_POINTS]; /* by which its data are to grow */
+
+    double later_cost;  /* a forecast beyond this round; NAN if the target is out of reach */
+    double least_error; /* that these sizes can give, within their limits */
+    bool is_at_limit;   /* the limits alone keep the target out of reach */
+};
+
+/* The caller sets the costs and the limits. Every factor stays 1 if the target is out of reach and
+ * a longer run would gain little. */
+void allocate_round(const struct projection *projection, double wanted_error,
+                    struct allocation *allocation);

@@ -1,0 +1,18 @@
+#include "engine/analysis/plan/cost.h"
+
+/* In seconds, after the figures in docs/performance.md. Changing one changes the bits of a study
+ * with a target. The first two are for one bond in the update of one field. */
+#define BOND_ON_PLANES 0.3e-9
+#define BOND_ON_GRAPH 8e-9
+#define SITE_OF_EXTRAS 3e-9
+#define FIXED_COST 2.5e-6
+
+double cost_of_sweep(const struct system *system, const struct algorithm *algorithm,
+                     const struct layout *layout)
+{
+    const double bond = system->graph || algorithm->sweep ? BOND_ON_GRAPH : BOND_ON_PLANES;
+    const double fields = system_is_potts(system) ? 1 : 2;
+    const double extras = layout->extra_count > 0 ? SITE_OF_EXTRAS : 0;
+    return FIXED_COST + fields * bond * (double)system_bonds(system) +
+           extras * (double)system_sites(system);
+}

@@ -1,0 +1,161 @@
+#include "engine/analysis/plan/couplings.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/plan/trust.h"
+#include "engine/base/memory.h"
+
+/* Distances are in deviations of the energy; see energy_distance. Jobs stand SPACING apart about a
+ * transition, and one that is within CENTRED of it serves about as well as one right there. */
+#define SPACING 1.6
+#define CENTRED 0.4
+
+/* A transition may lie this many of its errors from its estimate. */
+#define REACH 2.5
+
+enum {
+    MOST_STEPS_ASIDE = 2, /* a size that would need more waits until the place is better known, */
+    SCOUTS = 2,           /* but for this many, the smallest, which narrow it down */
+    MOST_JOBS_OF_SIZE = 60,
+};
+
+static bool is_on(const struct draft *draft, size_t step, const struct curve *curve)
+{
+    const struct member *member = draft_member(draft, step);
+    return member->algorithm == curve->algorithm &&
+           member->system.geometry.size == curve->system.geometry.size;
+}
+
+static double coupling_of(const struct draft *draft, size_t step)
+{
+    return step < draft_member_count(draft) ? draft->request->jobs[step].coupling
+                                            : draft->plan->steps[step].coupling;
+}
+
+struct coverage couplings_cover(const struct draft *draft, const struct curve *curve,
+                                double coupling)
+{
+    const double deviation = curve_deviation_at(curve, coupling);
+    struct coverage cover = {0};
+    double least = INFINITY;
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        const size_t member = draft_index_of(draft, stop->member);
+        const double apart = fabs(stop->coupling - coupling), distance = apart * deviation;
+        /* Reweighting a Gaussian by this distance keeps that share of the samples, in effect. */
+        cover.sweeps += draft->request->jobs[member].effort.sweeps * exp(-distance * distance);
+        if (apart < least) {
+            least = apart;
+            cover.nearest = member;
+            cover.distance = distance;
+        }
+    }
+    cover.sweeps = fmax(cover.sweeps, PILOT_SWEEPS);
+    return cover;
+}
+
+/* Adds a job with at least these sweeps, unless one stands or is planned within `tolerance`. Its
+ * coupling is rounded to a tenth of that or finer. Returns whether it did. */
+static bool place(struct draft *draft, const struct curve *curve, double coupling, double tolerance,
+                  double sweeps, const char *reason)
+{
+    const struct line *line = &draft->request->subject.curves->line;
+    if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->stop_count == 0)
+        return false;
+    const double scale = pow(10, 1 - floor(log10(tolerance)));
+    coupling = fmin(fmax(round(coupling * scale) / scale, line->low), line->high);
+    size_t count = 0;
+    for (size_t step = 0; step < draft->plan->step_count; step++) {
+        if (is_on(draft, step, curve) && fabs(coupling_of(draft, step) - coupling) < tolerance)
+            return false;
+        count += is_on(draft, step, curve) &&
+                 fabs(coupling_of(draft, step) - coupling) < MOST_JOBS_OF_SIZE * tolerance;
+    }
+    if (count >= MOST_JOBS_OF_SIZE || !isfinite(coupling))
+        return false;
+    const size_t like = couplings_cover(draft, curve, coupling).nearest;
+    const double tau = fmax(trust_tau(draft_member(draft, like)), 1);
+    struct effort effort = draft->request->jobs[like].effort;
+    effort.thermalization = fmax(effort.thermalization, PLANNED_THERMALIZATION_TAUS * tau);
+    effort.sweeps = fmax(fmax(sweeps, PILOT_SWEEPS), PLANNED_RUN_TAUS * tau / effort.replicas);
+    draft_add(draft, like, coupling, effort, reason);
+    return true;
+}
+
+static void close_gaps(struct draft *draft, const struct curve *curve, struct estimate where)
+{
+    for (const struct node *node = curve->nodes + 1; node < curve->nodes + curve->node_count;
+         node++)
+        if (node->distance > GAP_DISTANCE && node->coupling > where.value - REACH * where.error &&
+            node[-1].coupling < where.value + REACH * where.error)
+            place(draft, curve, (node[-1].coupling + node->coupling) / 2,
+                  (node->coupling - node[-1].coupling) / 4, 0,
+                  "the histograms do not meet where the transition may lie");
+}
+
+static void refine_about(struct draft *draft, struct estimate where)
+{
+    const struct curves *curves = draft->request->subject.curves;
+    size_t scouts = 0;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
+         curve++) {
+        scouts = curve > curves->items && curve[-1].algorithm == curve->algorithm ? scouts : 0;
+        const size_t before = draft->plan->step_count;
+        const double step = SPACING / curve_deviation_at(curve, where.value);
+        const double aside = fmax(ceil(REACH * where.error / step), 1);
+        if (aside <= MOST_STEPS_ASIDE) {
+            for (int i = -(int)aside; i <= (int)aside; i++)
+                place(draft, curve, where.value + i * step, step / 2, 0,
+                      "the histograms must overlap about the transition");
+            if (draft->plan->step_count == before)
+                close_gaps(draft, curve, where);
+        } else if (scouts++ < SCOUTS) {
+            for (int i = -1; i <= 1; i++)
+                place(draft, curve, where.value + i * 1.2 * where.error, 0.4 * where.error, 0,
+                      "the transition lies somewhere near");
+        }
+    }
+}
+
+bool couplings_refine(struct draft *draft)
+{
+    const struct transitions *transitions = draft->request->subject.transitions;
+    const size_t before = draft->plan->step_count;
+    for (size_t i = 0; i < transitions->count; i++)
+        refine_about(draft, transitions->items[i].coupling);
+    return draft->plan->step_count > before;
+}
+
+void couplings_search(struct draft *draft)
+{
+    const struct curves *curves = draft->request->subject.curves;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
+         curve++) {
+        const struct stop *widest = NULL;
+        double most = SPACING;
+        for (const struct stop *stop = curve->stops + 1; stop < curve->stops + curve->stop_count;
+             stop++) {
+            const double distance = energy_distance(&stop[-1].member->results->summary.spread,
+                                                    &stop->member->results->summary.spread);
+            widest = distance > most ? stop : widest;
+            most = fmax(most, distance);
+        }
+        if (widest)
+            place(draft, curve, (widest[-1].coupling + widest->coupling) / 2,
+                  (widest->coupling - widest[-1].coupling) / 4, 0,
+                  "a transition may hide in this step");
+    }
+}
+
+void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double sweeps,
+                     const char *reason)
+{
+    const struct coverage cover = couplings_cover(draft, curve, coupling);
+    const struct planned_job *nearest = &draft->request->jobs[cover.nearest];
+    const bool is_worth_a_job = cover.distance > CENTRED && sweeps > nearest->effort.sweeps;
+    if (is_worth_a_job && place(draft, curve, coupling,
+                                CENTRED / 2 / curve_deviation_at(curve, coupling), sweeps, reason))
+        return;
+    const double loss = exp(fmin(cover.distance * cover.distance, 1));
+    draft_extend(draft, cover.nearest,
+                 fmin(nearest->effort.sweeps + loss * sweeps, nearest->kept_sweeps), reason);
+}

@@ -1,0 +1,80 @@
+#include "engine/analysis/plan/draft.h"
+
+#include <assert.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "engine/analysis/plan/cost.h"
+#include "engine/base/memory.h"
+
+double effort_cost(const struct member *member, struct effort effort)
+{
+    return (effort.thermalization + effort.sweeps) * effort.replicas *
+           cost_of_sweep(&member->system, member->algorithm, &member->layout);
+}
+
+double round_up_count(double count)
+{
+    double unit = 1;
+    while (count > 100 * unit && isfinite(count))
+        unit *= 10;
+    return ceil(count / unit) * unit;
+}
+
+bool draft_extend(struct draft *draft, size_t member, double sweeps, const char *reason)
+{
+    const struct planned_job *job = &draft->request->jobs[member];
+    struct step *step = &draft->plan->steps[member];
+    if (!(sweeps > job->effort.sweeps) || job->effort.sweeps >= job->most_sweeps)
+        return false;
+    step->effort.sweeps = fmax(step->effort.sweeps, fmin(round_up_count(sweeps), job->most_sweeps));
+    step->reason = step->reason ? step->reason : reason;
+    return true;
+}
+
+void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason)
+{
+    const struct planned_job *job = &draft->request->jobs[member];
+    assert(thermalization > job->effort.thermalization);
+    /* Cached analyses know a job by its number of sweeps, so that must differ from before. */
+    if (!draft_extend(draft, member, job->effort.sweeps + 1, reason))
+        return;
+    struct step *step = &draft->plan->steps[member];
+    step->effort.thermalization = fmin(round_up_count(thermalization), job->most_sweeps);
+    step->reason = reason;
+}
+
+void draft_add(struct draft *draft, size_t like, double coupling, struct effort effort,
+               const char *reason)
+{
+    struct plan *plan = draft->plan;
+    effort.thermalization = round_up_count(effort.thermalization);
+    effort.sweeps = round_up_count(effort.sweeps);
+    plan->steps = reallocate(plan->steps, plan->step_count + 1, sizeof *plan->steps);
+    plan->steps[plan->step_count++] = (struct step){like, coupling, effort, reason};
+}
+
+bool step_restarts(const struct draft *draft, size_t step)
+{
+    return step < draft_member_count(draft) && draft->plan->steps[step].effort.thermalization !=
+                                                   draft->request->jobs[step].effort.thermalization;
+}
+
+double step_cost(const struct draft *draft, size_t step)
+{
+    const struct member *member = draft_member(draft, step);
+    const double whole = effort_cost(member, draft->plan->steps[step].effort);
+    return step >= draft_member_count(draft) || step_restarts(draft, step)
+               ? whole
+               : whole - effort_cost(member, draft->request->jobs[step].effort);
+}
+
+void draft_obstruct(struct draft *draft, const char *format, ...)
+{
+    if (draft->obstacle[0])
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(draft->obstacle, sizeof draft->obstacle, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,51 @@
+/* A plan in the making, which the files of this folder share. */
+#pragma once
+
+#include "engine/analysis/plan/plan.h"
+
+struct draft {
+    const struct plan_request *request;
+    struct plan *plan;
+    bool needs_decay; /* see struct finding */
+
+    /* Why some of the work cannot reach the target, and what would help; or empty. */
+    char obstacle[PLAN_MESSAGE_SIZE];
+};
+
+static inline const struct member *draft_member(const struct draft *draft, size_t step)
+{
+    return &draft->request->subject.study->members[draft->plan->steps[step].member];
+}
+
+static inline size_t draft_member_count(const struct draft *draft)
+{
+    return draft->request->subject.study->member_count;
+}
+
+static inline size_t draft_index_of(const struct draft *draft, const struct member *member)
+{
+    return (size_t)(member - draft->request->subject.study->members);
+}
+
+/* Rounds up to two digits, which keeps a job's length from hanging on the last bit of an error. */
+double round_up_count(double count);
+
+/* Gives a member at least this many sweeps, as far as it can have them. Returns whether that is
+ * more than it has run. */
+bool draft_extend(struct draft *draft, size_t member, double sweeps, const char *reason);
+
+/* Has a member start again, with a thermalization that must be longer. */
+void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason);
+
+/* Adds a job like a member, at another coupling. */
+void draft_add(struct draft *draft, size_t like, double coupling, struct effort effort,
+               const char *reason);
+
+bool step_restarts(const struct draft *draft, size_t step);
+
+/* What a step adds to the cost. */
+double step_cost(const struct draft *draft, size_t step);
+
+/* Keeps the first obstacle that it is given. */
+void draft_obstruct(struct draft *draft, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));

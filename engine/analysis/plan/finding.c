@@ -1,0 +1,197 @@
+#include "engine/analysis/plan/finding.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analysis/plan/trust.h"
+#include "engine/analysis/study/group_exponents.h"
+#include "engine/base/memory.h"
+
+struct list {
+    size_t count;
+    struct finding *items;
+};
+
+static struct finding *add(struct list *list, struct estimate estimate)
+{
+    list->items = reallocate(list->items, list->count + 1, sizeof *list->items);
+    list->items[list->count] = (struct finding){.estimate = estimate, .needs_series = true};
+    return &list->items[list->count++];
+}
+
+/* Keeps the first doubt that it is given. */
+static void heed(struct finding *finding, const struct warnings *warnings, enum warning_code code)
+{
+    const char *message = warning_message(warnings, code);
+    if (message && !finding->doubt[0])
+        snprintf(finding->doubt, sizeof finding->doubt, "%s", message);
+}
+
+static bool is_decay(const char *quantity)
+{
+    return strstr(quantity, "tau_exp") != NULL;
+}
+
+static bool follows_from_moments(const struct member *member, const char *name)
+{
+    char own[OBSERVABLE_NAME_SIZE];
+    quantity_observable(name, own);
+    const size_t count = member->results->count,
+                 index = observables_find(member->observables, count, own);
+    return index < count && member->observables[index].quantity->value &&
+           !member->observables[index].quantity->is_derivative;
+}
+
+static void add_quantity(struct list *list, const struct member *member, const char *name)
+{
+    static const enum warning_code of_absence[] = {WARNING_PARTIAL_SERIES, WARNING_CONSTANT_SERIES,
+                                                   WARNING_UNDEFINED, WARNING_ANTICORRELATED};
+    struct estimate estimate;
+    if (member->original || !member_estimate(member, name, &estimate))
+        return;
+    const struct warnings *warnings = &member->results->summary.warnings;
+    struct finding *finding = add(list, estimate);
+    finding->member = member;
+    finding->needs_series = !follows_from_moments(member, name);
+    finding->needs_decay = is_decay(name);
+    if (finding->needs_decay) {
+        heed(finding, warnings, WARNING_NO_TAU_EXP);
+        heed(finding, warnings, WARNING_POOR_FIT);
+    }
+    for (size_t i = 0; isnan(estimate.error) && i < LENGTH(of_absence); i++)
+        heed(finding, warnings, of_absence[i]);
+}
+
+static const struct exponent *exponent_named(const struct exponents *exponents, const char *name)
+{
+    for (size_t i = 0; i < EXPONENT_COUNT; i++)
+        if (exponents->of[i].name && strcmp(exponents->of[i].name, name) == 0)
+            return &exponents->of[i];
+    return NULL;
+}
+
+static void take_exponent(struct finding *finding, const struct exponents *exponents,
+                          const struct exponent *exponent)
+{
+    static const enum warning_code doubts[] = {WARNING_NOT_CRITICAL,
+                                               WARNING_CORRECTIONS_TO_SCALING};
+    finding->estimate = (struct estimate){exponent->asymptotic.value, exponent->asymptotic.error};
+    finding->data = exponent->asymptotic.data;
+    finding->needs_decay = is_decay(exponent->observable);
+    for (size_t i = 0; i < LENGTH(doubts); i++) {
+        heed(finding, &exponents->warnings, doubts[i]);
+        heed(finding, &exponent->warnings, doubts[i]);
+    }
+    if (isnan(finding->estimate.error))
+        heed(finding, &exponent->warnings, WARNING_NO_FIT);
+}
+
+static bool has_two_sizes(const struct group *group)
+{
+    return group->members[0]->system.geometry.size !=
+           group->members[group->count - 1]->system.geometry.size;
+}
+
+static void add_exponent(struct list *list, const struct group *group, const char *name)
+{
+    struct exponents *exponents = allocate(1, sizeof *exponents);
+    group_exponents(group, false, exponents);
+    const struct exponent *exponent = exponent_named(exponents, name);
+    if (exponent) {
+        struct finding *finding = add(list, NO_ESTIMATE);
+        finding->group = group;
+        take_exponent(finding, exponents, exponent);
+    }
+    exponents_release(exponents);
+    free(exponents);
+}
+
+const char **subject_exponents(const struct subject *subject, size_t *count)
+{
+    const struct study *study = subject->study;
+    const char **names = allocate(study->group_count * EXPONENT_COUNT, sizeof *names);
+    struct exponents *exponents = allocate(1, sizeof *exponents);
+    *count = 0;
+    for (const struct group *group = study->groups; group < study->groups + study->group_count;
+         group++) {
+        if (!has_two_sizes(group) || (subject->curves && *count > 0))
+            continue;
+        group_exponents(group, true, exponents);
+        for (const struct exponent *each = exponents->of; each < exponents->of + EXPONENT_COUNT;
+             each++)
+            if (each->name && !(subject->curves && each->is_dynamic))
+                names[(*count)++] = each->name;
+        exponents_release(exponents);
+    }
+    free(exponents);
+    return names;
+}
+
+/* A scan that can have exponents can have a transition. */
+static bool scan_gives(const struct subject *subject, const char *name)
+{
+    size_t count;
+    const char **names = subject_exponents(subject, &count);
+    bool gives = count > 0 && strcmp(name, CRITICAL_POINT) == 0;
+    for (size_t i = 0; i < count; i++)
+        gives |= strcmp(names[i], name) == 0;
+    free(names);
+    return gives;
+}
+
+static void add_of_transition(struct list *list, const struct subject *subject, const char *name)
+{
+    static const enum warning_code doubts[] = {WARNING_NO_CROSSING, WARNING_COARSE_SCAN,
+                                               WARNING_SHORT_THERMALIZATION, WARNING_FRUSTRATION};
+    struct finding *finding = add(list, NO_ESTIMATE);
+    for (size_t i = 0; i < LENGTH(doubts); i++)
+        heed(finding, subject->warnings, doubts[i]);
+    if (subject->transitions->count == 0)
+        return;
+    const struct transition *first = subject->transitions->items;
+    const struct exponent *exponent = exponent_named(&first->exponents, name);
+    if (strcmp(name, CRITICAL_POINT) == 0)
+        finding->estimate = first->coupling;
+    else if (exponent)
+        take_exponent(finding, &first->exponents, exponent);
+    else if (first->kind == ORDER_FIRST)
+        snprintf(finding->doubt, sizeof finding->doubt,
+                 "the transition is of first order, so it has no critical exponents");
+    else
+        heed(finding, &first->exponents.warnings, WARNING_NO_FIT);
+}
+
+struct finding *findings_list(const struct subject *subject, const char *name, size_t *count)
+{
+    const struct study *study = subject->study;
+    struct list list = {0};
+    for (size_t i = 0; i < study->member_count; i++)
+        add_quantity(&list, &study->members[i], name);
+    const bool is_quantity = list.count > 0;
+    if (!is_quantity && subject->curves && scan_gives(subject, name))
+        add_of_transition(&list, subject, name);
+    for (size_t i = 0; !is_quantity && !subject->curves && i < study->group_count; i++)
+        if (has_two_sizes(&study->groups[i]))
+            add_exponent(&list, &study->groups[i], name);
+    *count = list.count;
+    return list.items;
+}
+
+struct verdict verdict_of(const struct subject *subject, const struct finding *findings,
+                          size_t count)
+{
+    struct verdict verdict = {.estimate = count > 0 ? findings->estimate : NO_ESTIMATE};
+    const char *doubt = NULL;
+    bool needs_decay = false;
+    for (const struct finding *finding = findings; finding < findings + count; finding++) {
+        if (finding->estimate.error > verdict.estimate.error || isnan(finding->estimate.error))
+            verdict.estimate = finding->estimate;
+        doubt = !doubt && finding->doubt[0] ? finding->doubt : doubt;
+        needs_decay |= finding->needs_decay;
+    }
+    for (size_t i = 0; !doubt && i < subject->study->member_count; i++)
+        doubt = trust_doubt(&subject->study->members[i], needs_decay);
+    snprintf(verdict.doubt, sizeof verdict.doubt, "%s", doubt ? doubt : "");
+    return verdict;
+}

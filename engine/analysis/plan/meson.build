@@ -1,0 +1,12 @@
+plan_sources = files(
+  'allocation.c',
+  'cost.c',
+  'couplings.c',
+  'draft.c',
+  'finding.c',
+  'plan.c',
+  'precision.c',
+  'projection.c',
+  'trust.c',
+  'wording.c',
+)

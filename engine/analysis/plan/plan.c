@@ -1,0 +1,98 @@
+#include "engine/analysis/plan/plan.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/plan/couplings.h"
+#include "engine/analysis/plan/precision.h"
+#include "engine/analysis/plan/trust.h"
+#include "engine/analysis/plan/wording.h"
+#include "engine/base/memory.h"
+
+/* A last round that would add less than this share to the work so far is not worth its analysis. */
+#define LEAST_SHARE 0.05
+
+static double round_cost(const struct draft *draft)
+{
+    double cost = 0;
+    for (size_t step = 0; step < draft->plan->step_count; step++)
+        cost += step_cost(draft, step);
+    return cost;
+}
+
+/* Leaves each step this share of its cost. A restart that would then end with fewer sweeps than it
+ * throws away becomes an extension, and a new job that would be too short to count is left out. */
+static void cut_short(struct draft *draft, double share)
+{
+    struct plan *plan = draft->plan;
+    size_t kept = draft_member_count(draft);
+    for (size_t i = 0; i < plan->step_count; i++) {
+        struct step *step = &plan->steps[i];
+        const struct effort planned = step->effort, old = draft->request->jobs[step->member].effort;
+        const double whole = floor(share * (planned.thermalization + planned.sweeps));
+        const double afresh = whole - planned.thermalization;
+        if (i >= draft_member_count(draft)) {
+            step->effort.sweeps = afresh;
+            if (afresh >= PILOT_SWEEPS)
+                plan->steps[kept++] = *step;
+        } else if (step_restarts(draft, i) && afresh > old.sweeps) {
+            step->effort.sweeps = afresh;
+        } else {
+            const double more =
+                step_restarts(draft, i) ? whole : floor(share * (planned.sweeps - old.sweeps));
+            *step = (struct step){i, NAN, old, more > 0 ? "the budget allows no more" : NULL};
+            step->effort.sweeps += more;
+        }
+    }
+    plan->step_count = kept;
+}
+
+static void draw_up(struct draft *draft, const struct finding *findings, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        draft->needs_decay |= findings[i].needs_decay;
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        trust_repair(draft, i);
+    if (draft->request->subject.curves && couplings_refine(draft))
+        draft->plan->later_cost = NAN;
+    else
+        for (size_t i = 0; i < count; i++)
+            precision_pursue(draft, &findings[i]);
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        trust_secure(draft, i);
+}
+
+static double cost_so_far(const struct draft *draft)
+{
+    double cost = 0;
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        cost += effort_cost(draft_member(draft, i), draft->request->jobs[i].effort);
+    return cost;
+}
+
+void plan_round(const struct plan_request *request, struct plan *out)
+{
+    const size_t members = request->subject.study->member_count;
+    *out = (struct plan){.step_count = members, .steps = allocate(members, sizeof *out->steps)};
+    struct draft draft = {.request = request, .plan = out};
+    for (size_t i = 0; i < members; i++)
+        out->steps[i] = (struct step){i, NAN, request->jobs[i].effort, NULL};
+    size_t count;
+    struct finding *findings = findings_list(&request->subject, request->of, &count);
+    const struct verdict verdict = verdict_of(&request->subject, findings, count);
+    out->estimate = verdict.estimate;
+    draw_up(&draft, findings, count);
+    free(findings);
+
+    const double wanted = round_cost(&draft), so_far = cost_so_far(&draft);
+    const bool is_cut = wanted > 0 && wanted > request->affordable;
+    if (is_cut)
+        cut_short(&draft, fmax(request->affordable, 0) / wanted);
+    if (is_cut && !(round_cost(&draft) > LEAST_SHARE * so_far))
+        cut_short(&draft, 0);
+    out->cost = round_cost(&draft);
+    out->later_cost += wanted - out->cost;
+    out->outcome = out->cost > 0                                    ? OUTCOME_OPEN
+                   : verdict_meets(&verdict, request->wanted_error) ? OUTCOME_MET
+                                                                    : OUTCOME_NOT_MET;
+    word_plan(&draft, &verdict, is_cut, (so_far + out->later_cost) / so_far);
+}

@@ -1,0 +1,66 @@
+/* Decides the next round of work towards a target.
+ *
+ * A plan is a function of the results so far and of the fixed model in cost.h. It remembers nothing
+ * of earlier rounds, so jobs that are given their final lengths from the start end at once. Only
+ * `affordable` comes from a clock, and it changes nothing unless the round would cost more. */
+#pragma once
+
+#include "engine/analysis/plan/finding.h"
+
+/* The length of a pilot. It is too short to be trusted whatever its autocorrelation time, so no
+ * target is met by a run whose length was not chosen from an earlier one. */
+enum { PILOT_SWEEPS = 400 };
+
+/* How much of a job there is. The sweeps are those of each replica. */
+struct effort {
+    double thermalization, sweeps, replicas;
+};
+
+/* What a plan must know of a member besides its results. */
+struct planned_job {
+    struct effort effort;
+    double most_sweeps; /* its own, if it cannot be extended */
+    double kept_sweeps; /* how many of them the series can hold */
+    double coupling;    /* in a scan */
+};
+
+struct plan_request {
+    const char *of;
+    double wanted_error;
+    struct subject subject;
+    const struct planned_job *jobs; /* one for each member */
+    double affordable;              /* what is left of the budget, in the seconds of cost.h */
+};
+
+/* What becomes of a job. With another thermalization, it starts again and loses what it has. */
+struct step {
+    size_t member;   /* a new job is like this one, but for its coupling and its effort */
+    double coupling; /* of a new job; NAN for the member itself */
+    struct effort effort;
+    const char *reason; /* a literal that may follow "because"; NULL if nothing changes */
+};
+
+enum outcome { OUTCOME_OPEN, OUTCOME_MET, OUTCOME_NOT_MET, OUTCOME_COUNT };
+
+enum { PLAN_MESSAGE_SIZE = 1000 };
+
+struct plan {
+    enum outcome outcome;
+    struct estimate estimate;
+
+    /* One for each member, and then one for each new job. None changes anything unless the outcome
+     * is open. */
+    size_t step_count;
+    struct step *steps;
+
+    /* In the seconds of cost.h: this round, and a forecast for those after it, which may be NAN. */
+    double cost, later_cost;
+
+    char message[PLAN_MESSAGE_SIZE]; /* the decision, in plain words */
+};
+
+/* The caller frees out->steps. */
+void plan_round(const struct plan_request *request, struct plan *out);
+
+/* The cost of all that a job has to run. */
+double effort_cost(const struct member *member, struct effort effort);

@@ -1,0 +1,142 @@
+#include "engine/analysis/plan/projection.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/scaling/fixed_point.h"
+#include "engine/base/memory.h"
+
+static double error_of(const struct scaling_data *data)
+{
+    struct warnings unheard = {0};
+    return asymptotic_power(data, 1, &unheard).error;
+}
+
+/* Replaces the values by their posterior means. Left in, the noise would pass for corrections to
+ * scaling once the errors are made smaller. By Tweedie's formula the mean is the value plus the
+ * covariance times the gradient of the log evidence. */
+static void smooth(struct scaling_data *data)
+{
+    double gradient[MAX_SCALING_POINTS][MAX_SERIES];
+    struct corrected_fit *fit = allocate(1, sizeof *fit);
+    corrections_fit(data, fit);
+    const double evidence = fit->log_evidence;
+    for (size_t i = 0; i < data->count; i++) {
+        for (size_t series = 0; series < data->series_count; series++) {
+            struct scaling_point *point = &data->points[i];
+            const double value = point->value[series],
+                         step = 1e-3 * sqrt(point->covariance[series][series]);
+            point->value[series] += step;
+            corrections_fit(data, fit);
+            point->value[series] = value;
+            gradient[i][series] = (fit->log_evidence - evidence) / step;
+        }
+    }
+    for (size_t i = 0; i < data->count; i++)
+        for (size_t a = 0; a < data->series_count; a++)
+            for (size_t b = 0; b < data->series_count; b++)
+                data->points[i].value[a] += data->points[i].covariance[a][b] * gradient[i][b];
+    free(fit);
+}
+
+/* Returns false, and adds nothing, unless the curve has every series about this coupling. */
+static bool add_curve(struct scaling_data *data, const struct curve *curve,
+                      const struct transition *transition)
+{
+    static const enum order_measure measures[] = {ORDER_LOGIT, LOG_XI_OVER_L};
+    const double place = transition->coupling.value, step = 0.3 / curve_deviation_at(curve, place);
+    struct resampled values[LENGTH(measures)];
+    double errors[LENGTH(measures)], slopes[LENGTH(measures)];
+    bool is_whole = true;
+    for (size_t i = 0; i < MIN(data->series_count, LENGTH(measures)); i++) {
+        const struct track track = track_of_order(curve, transition->order, measures[i]);
+        const struct interpolated at = track_at(&track, place);
+        const double above = track_estimate(&track, place + step).value - at.value.estimate.value,
+                     below = at.value.estimate.value - track_estimate(&track, place - step).value;
+        values[i] = at.value;
+        errors[i] = at.error;
+        slopes[i] = (isnan(above) ? below : isnan(below) ? above : (above + below) / 2) / step;
+        is_whole &= isfinite(slopes[i] + at.value.estimate.error);
+        free(track.values);
+    }
+    if (!is_whole)
+        return false;
+    scaling_data_add(data, curve->system.geometry.size, values, errors);
+    for (size_t i = 0; i < MIN(data->series_count, LENGTH(measures)); i++)
+        data->points[data->count - 1].slope[i] = slopes[i];
+    return true;
+}
+
+/* The fit of locate_transition, made linear about its answer: p is the shift of the coupling. */
+static void place_data(const struct subject *subject, struct scaling_data *data)
+{
+    bool is_whole = false;
+    for (int with_xi = 1; with_xi >= 0 && !is_whole; with_xi--) {
+        *data = fixed_point_data(with_xi);
+        data->has_slopes = data->series[0].has_power = data->series[1].has_power = true;
+        is_whole = true;
+        for (size_t i = 0; i < subject->curves->count; i++)
+            is_whole &= add_curve(data, &subject->curves->items[i], subject->transitions->items);
+    }
+}
+
+size_t projection_place(const struct projection *projection, double size)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < projection->size_count; i++)
+        if (fabs(log(projection->sizes[i] / size)) < fabs(log(projection->sizes[best] / size)))
+            best = i;
+    return best;
+}
+
+static void list_sizes(struct projection *projection, const struct scaling_data *data)
+{
+    for (size_t i = 0; i < data->count; i++) {
+        const double size = data->points[i].size;
+        if (projection->size_count == 0 ||
+            projection->sizes[projection_place(projection, size)] != size)
+            projection->sizes[projection->size_count++] = size;
+    }
+}
+
+bool projection_create(struct projection *projection, const struct subject *subject,
+                       const struct finding *finding)
+{
+    *projection = (struct projection){0};
+    struct projected_fit *fits = projection->fits;
+    if (finding->data.count > 0)
+        fits[projection->fit_count++].data = finding->data;
+    if (!finding->group)
+        place_data(subject, &fits[projection->fit_count++].data);
+    list_sizes(projection, &fits->data);
+    if (projection->size_count < 2)
+        return false;
+    if (projection->fit_count > 1 && fits[1].data.count < 2)
+        projection->fit_count = 1;
+
+    /* What an exponent's own fit leaves unexplained of its variance comes from the place. */
+    const double whole = pow(finding->estimate.error, 2);
+    const double own =
+        projection->fit_count > 1 ? fmin(pow(error_of(&fits->data), 2), whole) : whole;
+    for (size_t i = 0; i < projection->fit_count; i++) {
+        smooth(&fits[i].data);
+        fits[i].weight = (i == 0 ? own : whole - own) / pow(error_of(&fits[i].data), 2);
+        if (!isfinite(fits[i].weight))
+            return false;
+    }
+    return true;
+}
+
+double projection_error(const struct projection *projection, const double *factors)
+{
+    double variance = 0;
+    for (size_t i = 0; i < projection->fit_count; i++) {
+        struct scaling_data data = projection->fits[i].data;
+        for (struct scaling_point *point = data.points; point < data.points + data.count; point++)
+            for (size_t a = 0; a < data.series_count; a++)
+                for (size_t b = 0; b < data.series_count; b++)
+                    point->covariance[a][b] /= factors[projection_place(projection, point->size)];
+        if (projection->fits[i].weight > 0)
+            variance += projection->fits[i].weight * pow(error_of(&data), 2);
+    }
+    return sqrt(variance);
+}

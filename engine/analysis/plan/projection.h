@@ -1,0 +1,33 @@
+/* How the error of a fit over sizes would fall with longer runs at some of them.
+ *
+ * It repeats the real fit, with its corrections to scaling, on the smooth curve that the data
+ * suggest and with smaller errors. So it knows that precise small sizes pin the corrections down,
+ * and that only larger ones remove them. */
+#pragma once
+
+#include "engine/analysis/plan/finding.h"
+
+/* An exponent at a transition has two parts: its own fit, and that of the transition's place. */
+enum { MAX_PROJECTED_FITS = 2 };
+
+struct projection {
+    size_t size_count;
+    double sizes[MAX_SCALING_POINTS]; /* each once */
+
+    size_t fit_count;
+    struct projected_fit {
+        struct scaling_data data;
+        double weight; /* of its variance */
+    } fits[MAX_PROJECTED_FITS];
+};
+
+/* For a finding that is an exponent or a critical point, and has an error. Returns false if fewer
+ * than two sizes have a part in it. */
+bool projection_create(struct projection *projection, const struct subject *subject,
+                       const struct finding *finding);
+
+/* The place among `sizes` of the one that is nearest to this. */
+size_t projection_place(const struct projection *projection, double size);
+
+/* The error if each size had its factor times the data. With all 1, it is the finding's own. */
+double projection_error(const struct projection *projection, const double *factors);

@@ -1,0 +1,145 @@
+#include "engine/analysis/plan/wording.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+/* A round with more steps of one kind than this counts the rest. */
+enum { MOST_LISTED = 8 };
+
+__attribute__((format(printf, 2, 3))) static void say(struct plan *plan, const char *format, ...)
+{
+    const size_t used = strlen(plan->message);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(plan->message + used, sizeof plan->message - used, format, arguments);
+    va_end(arguments);
+}
+
+static void say_standing(const struct draft *draft)
+{
+    const struct estimate estimate = draft->plan->estimate;
+    const int decimals = (int)fmin(fmax(1 - floor(log10(estimate.error)), 0), 15);
+    if (estimate.error > 0)
+        say(draft->plan, "%s is %.*f +- %.*f", draft->request->of, decimals, estimate.value,
+            decimals, estimate.error);
+    else
+        say(draft->plan, "%s has no error", draft->request->of);
+}
+
+enum deed { DEED_NONE, DEED_EXTEND, DEED_RESTART, DEED_ADD, DEED_COUNT };
+
+static enum deed deed_of(const struct draft *draft, size_t step)
+{
+    if (step >= draft_member_count(draft))
+        return DEED_ADD;
+    if (step_restarts(draft, step))
+        return DEED_RESTART;
+    return draft->plan->steps[step].reason ? DEED_EXTEND : DEED_NONE;
+}
+
+static void say_job(const struct draft *draft, size_t index)
+{
+    const struct step *step = &draft->plan->steps[index];
+    const struct system *system = &draft_member(draft, index)->system;
+    const struct curves *curves = draft->request->subject.curves;
+    if (system->graph)
+        say(draft->plan, "a graph");
+    else
+        say(draft->plan, "L = %u", system->geometry.size);
+    if (curves)
+        say(draft->plan, " at %s = %.8g", curves->line.coupling,
+            isnan(step->coupling) ? draft->request->jobs[index].coupling : step->coupling);
+    say(draft->plan, " (%.0f sweeps)", step->effort.sweeps);
+}
+
+static void say_deeds(const struct draft *draft, enum deed deed)
+{
+    static const char *const verbs[DEED_COUNT] = {[DEED_EXTEND] = "It extends",
+                                                  [DEED_RESTART] =
+                                                      "With a longer thermalization, it restarts",
+                                                  [DEED_ADD] = "It adds"};
+    const size_t most = draft->request->subject.curves ? MOST_LISTED / 2 : MOST_LISTED;
+    size_t count = 0;
+    for (size_t step = 0; step < draft->plan->step_count; step++) {
+        if (deed_of(draft, step) != deed || count++ >= most)
+            continue;
+        say(draft->plan, count == 1 ? " %s " : ", ", verbs[deed]);
+        say_job(draft, step);
+    }
+    if (count > most)
+        say(draft->plan, " and %zu more", count - most);
+    say(draft->plan, count > 0 ? "." : "%s", "");
+}
+
+static void say_round(const struct draft *draft, const struct verdict *verdict, bool is_cut)
+{
+    struct plan *plan = draft->plan;
+    say(plan, "%s, and the target is %g. ",
+        verdict->doubt[0] && plan->estimate.error > 0 ? ", which cannot be trusted yet" : "",
+        draft->request->wanted_error);
+    if (plan->step_count == 1) {
+        char text[200];
+        word_step(plan->steps, &draft->request->jobs->effort, text, sizeof text);
+        say(plan, "%s", text);
+        return;
+    }
+    say(plan,
+        is_cut ? "The next round is as long as the budget allows." : "Another round follows.");
+    for (enum deed deed = DEED_EXTEND; deed < DEED_COUNT; deed++)
+        say_deeds(draft, deed);
+}
+
+static void say_failure(const struct draft *draft, const struct verdict *verdict, bool is_cut,
+                        double shortfall)
+{
+    struct plan *plan = draft->plan;
+    const bool is_small = plan->estimate.error <= draft->request->wanted_error;
+    const char *cause = draft->obstacle[0] ? draft->obstacle : verdict->doubt;
+    say(plan,
+        is_small ? ", which is within the target of %g but cannot be trusted"
+                 : ", and the target of %g is not met",
+        draft->request->wanted_error);
+    if (!is_cut) {
+        say(plan, ": %s", *cause ? cause : "no job that it rests on can be extended");
+        return;
+    }
+    say(plan, ": the budget has run out. ");
+    if (draft->obstacle[0])
+        say(plan, "More would not be enough, since %s", cause);
+    else if (isfinite(shortfall))
+        say(plan, "It takes about %g times the CPU time so far; raise max_cpu_seconds",
+            round_up_count(10 * shortfall) / 10);
+    else
+        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ", since " : "", cause);
+}
+
+void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
+               double shortfall)
+{
+    say_standing(draft);
+    if (draft->plan->outcome == OUTCOME_OPEN)
+        say_round(draft, verdict, is_cut);
+    else if (draft->plan->outcome == OUTCOME_MET)
+        say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
+    else
+        say_failure(draft, verdict, is_cut, shortfall);
+}
+
+void word_step(const struct step *step, const struct effort *before, char *out, size_t capacity)
+{
+    const struct effort effort = step->effort;
+    if (!before)
+        snprintf(out, capacity, "The job is added with %.0f sweeps, because %s.", effort.sweeps,
+                 step->reason);
+    else if (effort.thermalization != before->thermalization)
+        snprintf(out, capacity,
+                 "The job starts again, with %.0f sweeps after a thermalization of %.0f, because "
+                 "%s.",
+                 effort.sweeps, effort.thermalization, step->reason);
+    else
+        snprintf(out, capacity, "The job is extended to %.0f sweeps, because %s.", effort.sweeps,
+                 step->reason);
+}

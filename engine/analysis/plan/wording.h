@@ -1,0 +1,12 @@
+/* A plan's decisions in plain words. */
+#pragma once
+
+#include "engine/analysis/plan/draft.h"
+
+/* Writes the plan's message, once all else in it is set. `is_cut` says that the budget shortened or
+ * prevented the round, and `shortfall` how many times the work so far the target needs, or NAN. */
+void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
+               double shortfall);
+
+/* What a step does to its job, and why. `before` is NULL for a new job. */
+void word_step(const struct step *step, const struct effort *before, char *out, size_t capacity);

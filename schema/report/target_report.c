@@ -1,0 +1,130 @@
+#include "schema/report/target_report.h"
+
+#include <stdlib.h>
+
+#include "schema/report/common.h"
+#include "schema/spec/study_plan.h"
+
+/* The share that an open target shows at most, since a further round may always follow. */
+#define NEARLY_DONE 0.99
+
+static cJSON *member_of(cJSON *json, const char *name)
+{
+    return cJSON_GetObjectItemCaseSensitive(json, name);
+}
+
+static cJSON *put_standing(cJSON *parent, const struct target_record *target,
+                           struct estimate estimate, bool met)
+{
+    cJSON *json = json_put_object(parent, "target");
+    json_put_string(json, "of", target->spec.of);
+    json_put_number(json, "value", estimate.value);
+    json_put_number(json, "error", estimate.error);
+    json_put_bool(json, "met", met);
+    json_put_number(json, "wanted_error", target->spec.error);
+    return json;
+}
+
+static void put_warning(cJSON *json, const char *message)
+{
+    if (!member_of(json, "warnings"))
+        return;
+    /* Advice may be longer than a struct warnings holds. */
+    cJSON *warning = json_put_object(member_of(json, "warnings"), NULL);
+    json_put_string(warning, "code", warning_codes[WARNING_TARGET_NOT_MET]);
+    json_put_string(warning, "message", message);
+}
+
+static void describe(cJSON *json, const struct target_record *target)
+{
+    cJSON *progress = member_of(json, "progress");
+    const double spent = json_get_number(progress, "cpu_seconds") + target->other_cpu_seconds;
+    const bool is_open = target_is_open(target);
+    const double forecast = is_open ? target->forecast_cpu_seconds : spent;
+    json_put_number(progress, "cpu_seconds", spent);
+    if (is_open)
+        json_put_number(progress, "fraction",
+                        fmin(spent / fmin(forecast, target->spec.max_cpu_seconds), NEARLY_DONE));
+    cJSON *own = put_standing(progress, target, target->estimate, target->outcome == OUTCOME_MET);
+    json_put_number(own, "max_cpu_seconds", target->spec.max_cpu_seconds);
+    json_put_number(own, "forecast_cpu_seconds", forecast < spent ? spent : forecast);
+    json_put_number(own, "round", (double)target->rounds + 1);
+    json_put_string(own, "decision", target->decision[0] ? target->decision : NULL);
+    if (target->outcome == OUTCOME_NOT_MET)
+        put_warning(json, target->decision);
+}
+
+void target_describe_job(cJSON *json, const struct job_record *job)
+{
+    if (!json || !job->target)
+        return;
+    json_put(member_of(json, "spec"), "target", target_spec_json(&job->target->spec));
+    describe(json, job->target);
+}
+
+void target_describe_study(cJSON *json, const struct study_record *study)
+{
+    if (!json || !study->target)
+        return;
+    cJSON *spec = study->spec ? cJSON_Parse(study->spec) : NULL;
+    if (spec) {
+        cJSON *target = json_put(json_put(json, "spec", spec), "target",
+                                 target_spec_json(&study->target->spec));
+        cJSON *plan = json_put_array(target, "plan");
+        for (size_t i = 0; i < study->job_count; i++)
+            study_plan_put(plan, study->jobs[i].spec);
+    }
+    describe(json, study->target);
+}
+
+/* The results may have moved on since the last plan, as after a job was deleted, or be made with
+ * another window. So it is they that are judged, and not the plan's word that is taken. */
+static void report(cJSON *results, const struct target_record *target,
+                   const struct subject *subject)
+{
+    size_t count;
+    struct finding *findings = findings_list(subject, target->spec.of, &count);
+    const struct verdict verdict = verdict_of(subject, findings, count);
+    free(findings);
+    const bool met = !target_is_open(target) && verdict_meets(&verdict, target->spec.error);
+    put_standing(results, target, verdict.estimate, met);
+    if (!met && !target_is_open(target))
+        put_warning(results, target->outcome == OUTCOME_NOT_MET
+                                 ? target->decision
+                                 : "the target was met, but these results differ from those that "
+                                   "met it; a PATCH of the target takes it up again");
+}
+
+struct subject subject_of(const struct analysed_study *study)
+{
+    return study->is_scan ? (struct subject){&study->study, &study->curves, &study->transitions,
+                                             &study->warnings}
+                          : (struct subject){.study = &study->study};
+}
+
+void lone_job_create(struct lone_job *lone, const struct job_results *job)
+{
+    *lone = (struct lone_job){.member = {.system = job->spec.system,
+                                         .algorithm = job->spec.algorithm,
+                                         .layout = job->spec.layout,
+                                         .observables = job->observables,
+                                         .results = &job->results},
+                              .study = {.member_count = 1, .members = &lone->member},
+                              .subject.study = &lone->study};
+}
+
+void target_report_job(cJSON *results, const struct target_record *target,
+                       const struct job_results *job)
+{
+    struct lone_job lone;
+    lone_job_create(&lone, job);
+    if (target)
+        report(results, target, &lone.subject);
+}
+
+void target_report_study(cJSON *results, const struct analysed_study *study)
+{
+    const struct subject subject = subject_of(study);
+    if (study->target)
+        report(results, study->target, &subject);
+}

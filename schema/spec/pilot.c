@@ -1,0 +1,125 @@
+#include "schema/spec/pilot.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/plan/cost.h"
+#include "engine/analysis/plan/plan.h"
+#include "engine/base/memory.h"
+#include "schema/json/write.h"
+#include "schema/spec/study_plan.h"
+#include "schema/spec/target_check.h"
+
+enum { PILOT_STEPS = 5, PILOT_THERMALIZATION = PILOT_SWEEPS / 2 };
+
+/* A round always runs to its end, and no speed is known before the first. So a pilot is shortened
+ * to this share of the budget, and a first round that is far beyond the budget is refused. */
+#define PILOT_SHARE 0.5
+#define MOST_EXCESS 5
+
+static bool is_given(const cJSON *object, const char *name)
+{
+    return cJSON_IsObject(object) && json_get(object, name) &&
+           !cJSON_IsNull(json_get(object, name));
+}
+
+/* A job is read as a study of one, which has no JSON of its own. */
+typedef bool reader(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error);
+
+static bool read_job(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error)
+{
+    *out = (struct study_spec){.jobs = allocate(1, sizeof *out->jobs)};
+    out->job_count = job_spec_read(json, seed, out->jobs, error);
+    return out->job_count > 0;
+}
+
+static bool read_study(const cJSON *json, uint64_t seed, struct study_spec *out,
+                       struct error *error)
+{
+    return study_spec_read(json, (struct spec_rules){.seed = seed}, out, error);
+}
+
+static double cost_of(const struct study_spec *study)
+{
+    double cost = 0;
+    for (const struct job_spec *job = study->jobs; job < study->jobs + study->job_count; job++)
+        cost += (double)job_spec_end(job) * (double)job->replicas *
+                cost_of_sweep(&job->system, job->algorithm, &job->layout);
+    return cost;
+}
+
+/* Sets the pilot's length, given the jobs that the usual one makes. */
+static void fit_pilot(cJSON *json, const struct study_spec *study)
+{
+    const double share = PILOT_SHARE * study->jobs->target.max_cpu_seconds / cost_of(study);
+    int64_t longest = 0;
+    for (size_t i = 0; i < study->job_count; i++)
+        longest = MAX(longest, study->jobs[i].thermalization);
+    if (share < 1)
+        json_put_number(json, "sweeps", ceil(share * PILOT_SWEEPS));
+    else if (!is_given(json, "thermalization") && longest < PILOT_THERMALIZATION)
+        json_put_count(json, "thermalization", PILOT_THERMALIZATION);
+}
+
+static bool read_with_pilot(const cJSON *given, uint64_t seed, reader *read, struct study_spec *out,
+                            struct error *error)
+{
+    cJSON *json = must(cJSON_Duplicate(given, true)),
+          *scan = cJSON_GetObjectItemCaseSensitive(json, "scan");
+    if (cJSON_IsObject(scan) && !is_given(scan, "steps"))
+        json_put_count(scan, "steps", PILOT_STEPS);
+    if (!is_given(given, "sweeps"))
+        json_put_count(json, "sweeps", PILOT_SWEEPS);
+    bool ok = read(json, seed, out, error);
+    if (ok && !is_given(given, "sweeps")) {
+        fit_pilot(json, out);
+        study_spec_release(out);
+        ok = read(json, seed, out, error);
+    }
+    cJSON_Delete(json);
+    return ok;
+}
+
+static bool read_any(const cJSON *json, uint64_t seed, reader *read, struct study_spec *out,
+                     struct error *error)
+{
+    const cJSON *jobs = is_given(json, "jobs") ? json_get(json, "jobs") : NULL, *job;
+    *out = (struct study_spec){0};
+    cJSON_ArrayForEach(job, jobs)
+        if (is_given(job, "target"))
+            return FAIL_FIELD(error, "jobs",
+                              "a target belongs to the whole study: give it beside jobs, or submit "
+                              "each job by itself");
+    if (!is_given(json, "target"))
+        return read(json, seed, out, error);
+    if (!read_with_pilot(json, seed, read, out, error))
+        return false;
+    const struct target_spec target = out->jobs->target;
+    const cJSON *plan = json_get(json_get(json, "target"), "plan");
+    if (!target_check(target.of, out->jobs, out->job_count, is_given(json, "scan"), error))
+        return false;
+    if (is_given(json_get(json, "target"), "plan") && !study_plan_apply(plan, out, error))
+        return WITHIN(error, "target");
+    return cost_of(out) <= MOST_EXCESS * target.max_cpu_seconds ||
+           FAIL_FIELD(error, "target.max_cpu_seconds",
+                      "the first round alone would take about %.2g seconds; raise this, or give "
+                      "fewer sweeps, less thermalization or smaller sizes",
+                      cost_of(out));
+}
+
+bool pilot_read_job(const cJSON *json, uint64_t seed, struct job_spec *out, struct error *error)
+{
+    struct study_spec one;
+    const bool ok = read_any(json, seed, read_job, &one, error);
+    if (ok)
+        *out = one.jobs[--one.job_count];
+    study_spec_release(&one);
+    return ok;
+}
+
+bool pilot_read_study(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error)
+{
+    const bool ok = read_any(json, seed, read_study, out, error);
+    if (!ok)
+        study_spec_release(out);
+    return ok;
+}

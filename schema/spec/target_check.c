@@ -1,0 +1,111 @@
+#include "schema/spec/target_check.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analysis/plan/finding.h"
+#include "engine/base/memory.h"
+#include "schema/buffer.h"
+
+/* Adds to a list such as "a, b, c", unless it is there. */
+static void list_once(struct buffer *list, const char *name)
+{
+    const size_t length = strlen(name);
+    for (const char *at = list->bytes; at && (at = strstr(at, name)); at++)
+        if ((at == list->bytes || at[-1] == ' ') && (at[length] == ',' || !at[length]))
+            return;
+    buffer_printf(list, "%s%s", list->size > 0 ? ", " : "", name);
+}
+
+/* There are too many observables for one message, so each field is named just once. */
+static void list_observables(const struct member *member, struct buffer *whole,
+                             struct buffer *stems, struct buffer *fields)
+{
+    for (size_t i = 0; i < member->results->count; i++) {
+        const struct observable *observable = &member->observables[i];
+        if (observable->quantity->is_derivative)
+            continue;
+        if (observable->quantity->family != PER_FIELD) {
+            list_once(whole, observable->name);
+            continue;
+        }
+        list_once(stems, observable->quantity->name);
+        list_once(fields, field_names[observable->field]);
+    }
+}
+
+static void refuse(const char *of, const struct subject *subject, struct error *error)
+{
+    struct buffer whole = {0}, stems = {0}, fields = {0};
+    size_t count;
+    const char **exponents = subject_exponents(subject, &count);
+    if (count > 0 && subject->curves)
+        list_once(&whole, CRITICAL_POINT);
+    for (size_t i = 0; i < count; i++)
+        list_once(&whole, exponents[i]);
+    free(exponents);
+    for (size_t i = 0; leading_time_name(i); i++)
+        list_once(&whole, leading_time_name(i));
+    list_observables(subject->study->members, &whole, &stems, &fields);
+    error_set(
+        error, ERROR_INVALID, "target.of",
+        "this spec gives no \"%s\"%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s", of,
+        count == 0        ? "; exponents take two sizes, and critical_point a scan too"
+        : subject->curves ? ""
+                          : "; critical_point takes a scan",
+        whole.bytes, fields.bytes, (int)strcspn(fields.bytes, ","), fields.bytes, stems.bytes);
+    buffer_release(&whole);
+    buffer_release(&stems);
+    buffer_release(&fields);
+}
+
+/* Takes the jobs that have a part in the answer. In a scan those are the jobs of one step inside
+ * it, since an end may have a symmetry of its own, and so other observables. */
+static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_scan,
+                           struct member *members, struct results *results)
+{
+    size_t taken = 0;
+    for (const struct job_spec *job = jobs; job < jobs + count; job++) {
+        if (is_scan && !model_spec_equal(&job->model, &jobs[count / 2].model))
+            continue;
+        size_t listed;
+        members[taken] =
+            (struct member){.system = job->system,
+                            .algorithm = job->algorithm,
+                            .layout = job->layout,
+                            .seed = taken,
+                            .observables = observables_list(&job->system, &job->layout, &listed),
+                            .results = &results[taken]};
+        results_create(&results[taken++], listed);
+    }
+    return taken;
+}
+
+bool target_check(const char *of, const struct job_spec *jobs, size_t count, bool is_scan,
+                  struct error *error)
+{
+    struct member *members = allocate(count, sizeof *members);
+    struct results *results = allocate(count, sizeof *results);
+    const size_t taken = fill_members(jobs, count, is_scan, members, results);
+    struct warnings warnings = {0};
+    struct study study;
+    study_create(&study, members, taken, &warnings);
+    const struct curves curves = {0};
+    const struct transitions transitions = {0};
+    const struct subject subject = is_scan
+                                       ? (struct subject){&study, &curves, &transitions, &warnings}
+                                       : (struct subject){.study = &study};
+    size_t found;
+    free(findings_list(&subject, of, &found));
+    if (found == 0)
+        refuse(of, &subject, error);
+    study_release(&study);
+    for (size_t i = 0; i < taken; i++) {
+        free((void *)members[i].observables);
+        results_release(&results[i]);
+    }
+    free(members);
+    free(results);
+    return found > 0;
+}

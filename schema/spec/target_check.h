@@ -1,0 +1,9 @@
+/* Whether jobs can give what a target names. */
+#pragma once
+
+#include "schema/spec/job_spec.h"
+
+/* It asks the analysis itself, on results that hold no data, so it knows every observable and
+ * exponent. The error names the field target.of, and lists what these jobs can give. */
+bool target_check(const char *of, const struct job_spec *jobs, size_t count, bool is_scan,
+                  struct error *error);

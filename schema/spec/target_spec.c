@@ -1,0 +1,41 @@
+#include "schema/spec/target_spec.h"
+
+#include "schema/json/write.h"
+
+static bool read_positive(const cJSON *value, const char *name, double *out, struct error *error)
+{
+    if (!value && *out > 0)
+        return true;
+    if (json_read_number(value, 1e-300, 1e15, out, error))
+        return true;
+    json_reject(value, "a number above 0, and at most 1e15", error);
+    return WITHIN(error, "%s", name);
+}
+
+bool target_spec_read(const cJSON *json, struct target_spec *target, struct error *error)
+{
+    enum { OF, ERROR, BUDGET, PLAN, COUNT };
+    static const char *const names[COUNT] = {"of", "error", "max_cpu_seconds", "plan"};
+    const cJSON *given[COUNT];
+    if (!json_bind(json, NAMES(names, COUNT), given, error))
+        return false;
+    if ((given[OF] || !target->of[0]) &&
+        (!json_read_text(given[OF], target->of, sizeof target->of, error) || !target->of[0])) {
+        json_reject(given[OF], "the name of an observable or an exponent, or critical_point",
+                    error);
+        return WITHIN(error, "of");
+    }
+    if (target->max_cpu_seconds == 0)
+        target->max_cpu_seconds = DEFAULT_TARGET_CPU_SECONDS;
+    return read_positive(given[ERROR], names[ERROR], &target->error, error) &&
+           read_positive(given[BUDGET], names[BUDGET], &target->max_cpu_seconds, error);
+}
+
+cJSON *target_spec_json(const struct target_spec *target)
+{
+    cJSON *json = json_object();
+    json_put_string(json, "of", target->of);
+    json_put_number(json, "error", target->error);
+    json_put_number(json, "max_cpu_seconds", target->max_cpu_seconds);
+    return json;
+}

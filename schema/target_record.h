@@ -1,0 +1,24 @@
+/* A job's or a study's target, as the store keeps it. */
+#pragma once
+
+#include "engine/analysis/plan/plan.h"
+#include "schema/spec/target_spec.h"
+
+struct target_record {
+    struct target_spec spec;
+    enum outcome outcome;
+    int64_t rounds; /* that have been planned, after the first */
+
+    /* As of the latest plan; NAN and empty before the first. */
+    struct estimate estimate;
+    double forecast_cpu_seconds; /* in all, by the end */
+    char decision[PLAN_MESSAGE_SIZE];
+
+    double other_cpu_seconds; /* of planning, and of the runs that were thrown away */
+};
+
+/* NULL is no target. Until a target is closed, none of its jobs is done. */
+static inline bool target_is_open(const struct target_record *target)
+{
+    return target && target->outcome == OUTCOME_OPEN;
+}
