@@ -1,0 +1,35 @@
+"""Small specs with targets, and what their tests share."""
+import math
+
+from .daemon import ZF
+
+ONSAGER = math.log(1 + math.sqrt(2)) / 2
+DECOUPLED = {"from": {"J": 0.1, "K": 0}, "to": {"J": 0.9, "K": 0}}
+
+
+def aimed(of, error, budget=None, **fields):
+    target = {"of": of, "error": error, **({"max_cpu_seconds": budget} if budget else {})}
+    return {"seed": 1, **fields, "target": target}
+
+
+JOB = aimed("chi_omega", 0.15, model=ZF, size=8, thermalization=10, replicas=2)
+STUDY = aimed("z_int", 0.15, model=ZF, sizes=[4, 8, 16])
+SCAN = aimed("critical_point", 2e-3, scan=DECOUPLED, sizes=[6, 12, 24])
+
+
+def decisions(daemon, path):
+    items = daemon.get(f"{path}/events")["items"]
+    return [item["message"] for item in items if item["type"].startswith(("planned", "target_"))]
+
+
+def without_ids(node):
+    """Results, but for the numbers of their jobs."""
+    if isinstance(node, dict):
+        return {name: without_ids(value) for name, value in node.items() if name != "job"}
+    return [without_ids(item) for item in node] if isinstance(node, list) else node
+
+
+def advice(document):
+    return next(
+        each["message"] for each in document["warnings"] if each["code"] == "target_not_met"
+    )

@@ -1,0 +1,212 @@
+"""Jobs, studies and scans that run until they reach a precision."""
+import csv
+import io
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from support.daemon import ZF, codes, job, run_alone, until
+from support.reference import SIGMAS, exact, pull
+from support.targets import DECOUPLED, JOB, ONSAGER, SCAN, STUDY
+from support.targets import advice, aimed, decisions, without_ids
+
+DOUBTS = {"short_run", "short_thermalization", "drift", "job_warnings", "coarse_scan"}
+ENDLESS = aimed("chi_omega", 1e-6, 1e9, model=ZF, sizes=[4, 6])
+
+
+def assert_met(results):
+    target = results["target"]
+    assert results["final"] and target["met"] and target["error"] <= target["wanted_error"]
+    assert not codes(results) & {*DOUBTS, "target_not_met"}
+
+
+def test_a_job_reaches_its_target_and_says_how(daemon):
+    path = daemon.submit(JOB)
+    results = daemon.finish(path)
+    assert_met(results)
+    chi, target = results["observables"]["chi_omega"], results["target"]
+    assert (target["value"], target["error"]) == (chi["value"], chi["error"])
+    assert target["error"] > 0.6 * target["wanted_error"]
+    resource, history = daemon.get(path), decisions(daemon, path)
+    assert resource["spec"]["thermalization"] > 20 * results["dynamics"]["tau_int"]["value"]
+    assert "starts again" in history[1] and "meets the target" in history[-1]
+    progress = resource["progress"]
+    assert (progress["fraction"], progress["eta_seconds"]) == (1, 0)
+    assert progress["target"].items() >= {**target, "decision": history[-1]}.items()
+
+    plain = {name: value for name, value in resource["spec"].items() if name != "target"}
+    assert {**daemon.run(plain), "target": target} == results
+    assert run_alone(JOB, "--workers", 1) == results
+
+
+def test_the_exports_tell_of_the_target(daemon):
+    path = daemon.submit(STUDY)
+    target = daemon.finish(path)["target"]
+    assert daemon.text(f"{path}/results?format=text").startswith("target: z_int = 0.")
+    assert daemon.text(f"{path}/results?format=latex").startswith("% target: z_int = 0.")
+    for form in ("csv", "exponents_csv"):
+        rows = list(csv.reader(io.StringIO(daemon.text(f"{path}/results?format={form}"))))
+        assert rows[0][-4:] == ["target_of", "target_value", "target_error", "target_met"]
+        assert {(len(row), row[-4], float(row[-2]), row[-1]) for row in rows[1:]} == {
+            (len(rows[0]), "z_int", target["error"], "true")
+        }
+
+
+def test_every_job_of_a_study_reaches_the_target_of_an_observable(daemon):
+    results = daemon.run(aimed("binder_sigma", 2e-3, models=[ZF, {"point": "potts"}], size=4))
+    assert_met(results)
+    errors = []
+    for model in results["models"]:
+        binder = model["table"][0]["observables"]["binder_sigma"]
+        case = next(
+            c for c in exact("statics") if (c["name"], c["size"]) == (*model["model"].values(), 4)
+        )
+        assert abs(pull(binder, case["exact"]["binder_sigma"])) < SIGMAS
+        errors.append(binder["error"])
+    assert results["target"]["error"] == max(errors)
+
+
+def test_a_scan_finds_its_own_steps(daemon):
+    path = daemon.submit(SCAN)
+    results = daemon.finish(path)
+    assert_met(results)
+    assert results["target"]["value"] == results["scan"]["critical_point"]["value"]
+    assert abs(pull(results["target"], ONSAGER)) < SIGMAS
+    longest = max(daemon.get(path)["spec"]["target"]["plan"], key=lambda each: each["sweeps"])
+    assert abs(longest["model"]["J"] - ONSAGER) < 0.03
+    assert "It adds L = 6 at J = " in decisions(daemon, path)[1]
+
+
+@pytest.mark.physics
+def test_a_scan_in_temperature_reaches_an_exponent(daemon):
+    ends = {"from": {"ising": 1, "temperature": 4}, "to": {"ising": 1, "temperature": 1}}
+    results = daemon.run(aimed("one_over_nu", 0.06, scan=ends, sizes=[8, 16, 32]))
+    assert_met(results)
+    assert abs(pull(results["target"], 1)) < SIGMAS
+
+
+@pytest.mark.parametrize("spec", [JOB, STUDY, SCAN], ids=["job", "study", "scan"])
+def test_kills_workers_and_the_spec_read_back_change_no_bit(launch, daemon, spec):
+    calm = daemon.submit(spec)
+    expected = without_ids(daemon.finish(calm))
+    victim = launch("--workers", 1, "--checkpoint-seconds", 0.01)
+    path = victim.submit(spec)
+    for count in (1, 2, 3):
+        until(lambda: len(decisions(victim, path)) >= count)
+        victim.kill()
+        victim = launch("--workers", count, "--checkpoint-seconds", 0.01)
+    assert without_ids(victim.finish(path)) == expected
+    assert decisions(victim, path) == decisions(daemon, calm)
+    assert without_ids(daemon.run(daemon.get(calm)["spec"])) == expected
+
+
+def test_a_patch_tightens_the_target_and_adds_sizes(daemon):
+    path = daemon.submit(aimed("critical_point", 0.01, scan=DECOUPLED, sizes=[6, 12]))
+    assert_met(daemon.finish(path))
+    changed = daemon.patch(path, target={"error": 3e-3}, sizes=[20])
+    assert changed["state"] != "done" and changed["spec"]["target"]["of"] == "critical_point"
+    results = daemon.finish(path)
+    assert_met(results)
+    assert results["target"]["wanted_error"] == 3e-3
+    spec = daemon.get(path)["spec"]
+    assert daemon.run(spec)["target"] == results["target"]
+    fresh = daemon.submit({**spec, "seed": 2})
+    assert "cannot be trusted yet" in until(lambda: decisions(daemon, fresh)[1:])[0]
+    daemon.expect(204, "DELETE", fresh)
+
+
+def test_a_patch_gives_a_finished_job_a_target(daemon):
+    path = daemon.submit(job(thermalization=500))
+    assert "target" not in daemon.finish(path)
+    assert "of" in daemon.expect(422, "PATCH", path, {"target": {"error": 1}}).json["detail"]
+    daemon.patch(path, target={"of": "tau_int.chi_omega", "error": 0.2})
+    results = daemon.finish(path)
+    assert_met(results)
+    assert results["target"]["value"] == results["observables"]["chi_omega"]["tau_int"]["value"]
+
+
+def test_the_budget_ends_the_work_until_it_is_raised(daemon):
+    path = daemon.submit(aimed("chi_omega", 0.15, 1e-3, model=ZF, size=8))
+    results = daemon.finish(path)
+    assert results["final"] and not results["target"]["met"]
+    assert "max_cpu_seconds" in advice(results) == advice(daemon.get(path))
+    daemon.patch(path, target={"max_cpu_seconds": 1000})
+    assert_met(daemon.finish(path))
+
+
+@pytest.mark.parametrize(
+    "spec, words",
+    [
+        (aimed("z_int", 1e-4, model=ZF, sizes=[4, 6]), "add a larger size, such as 12"),
+        (aimed("gamma_over_nu", 0.5, model={"point": "potts"}, sizes=[4, 8]), "cannot be trusted"),
+        (aimed("tau_int", 1e-3, model=ZF, size=4, keep_series=20000), "keep_series"),
+        (aimed("chi_sigma", 1, model={"J": 50}, size=4, start="ordered"), "never changes"),
+        (
+            aimed("critical_point", 1, scan={**DECOUPLED, "to": {"J": 0.2}}, sizes=[4, 8]),
+            "scan further towards strong couplings",
+        ),
+    ],
+    ids=["floor", "logarithms", "full series", "frozen", "no transition"],
+)
+def test_a_target_out_of_reach_ends_with_advice(daemon, spec, words):
+    results = daemon.run(spec)
+    assert not results["target"]["met"] and words in advice(results)
+
+
+def test_it_is_never_done_between_rounds_and_obeys_the_queue(daemon):
+    path = daemon.submit(ENDLESS)
+    member = f"/v1/jobs/{daemon.get(path)['jobs'][0]}"
+
+    def has_a_forecast():
+        for each in (path, member):
+            assert not daemon.get(f"{each}/results")["final"]
+            assert daemon.state(each) in ("queued", "running")
+        assert daemon.post(f"{path}/pause")["state"] == "paused"
+        progress = daemon.post(f"{path}/resume")["progress"]
+        return progress["target"]["forecast_cpu_seconds"] and progress
+
+    progress = until(has_a_forecast)
+    assert progress["fraction"] < 0.01 < progress["eta_seconds"]
+    assert progress["target"]["error"] > progress["target"]["wanted_error"]
+    assert "PATCH study" in daemon.expect(422, "PATCH", member, {"target": {}}).json["detail"]
+    assert daemon.post(f"{path}/cancel")["state"] == "cancelled"
+    daemon.expect(409, "PATCH", path, {"target": {"error": 1}})
+    assert not daemon.get(f"{path}/results")["target"]["met"]
+    daemon.expect(204, "DELETE", path)
+
+
+def test_damage_ends_a_target_instead_of_hanging_it(launch):
+    daemon = launch()
+    paths = [daemon.submit(spec) for spec in (JOB, STUDY)]
+    for path in paths:
+        daemon.finish(path)
+    daemon.stop()
+    with closing(sqlite3.connect(daemon.data / "ashkind.db")) as database, database:
+        database.execute("UPDATE chunks SET record = substr(record, 2)")
+        database.execute("DELETE FROM analyses")
+    daemon = launch()
+    for path in paths:
+        daemon.patch(path, target={"error": 1e-3})
+        assert "series is damaged" in advice(daemon.get(f"{path}?wait=100"))
+
+
+@pytest.mark.parametrize(
+    "spec, field, words",
+    [
+        (aimed("chi", 1, model=ZF, size=8), "target.of", "heat_capacity; and for each field"),
+        (aimed("z_int", 1, model=ZF, sizes=[8]), "target.of", "exponents take two sizes"),
+        (aimed("critical_point", 1, model=ZF, sizes=[4, 8]), "target.of", "takes a scan"),
+        (aimed("z_int", 1, scan=DECOUPLED, sizes=[4, 8]), "target.of", "Allowed: critical_point"),
+        (aimed("chi_tau", 1, model={"potts": 3}, size=8), "target.of", "(sigma, potts)"),
+        (aimed("chi_omega", 0, model=ZF, size=8), "target.error", "above 0"),
+        (aimed(None, 1, model=ZF, size=8), "target.of", "is required"),
+        (aimed("tau_int", 1, 5, model=ZF, size=8, sweeps=1e10), "target.max_cpu_seconds", "first"),
+        ({"jobs": [JOB]}, "jobs", "belongs to the whole study"),
+        ({"scan": DECOUPLED, "sizes": [4], "sweeps": 1}, "scan.steps", "is required"),
+    ],
+)
+def test_a_bad_target_is_refused_with_the_reason(daemon, spec, field, words):
+    kind = "studies" if {"sizes", "jobs"} & set(spec) else "jobs"
+    problem = daemon.expect(422, "POST", f"/v1/{kind}", spec).json
+    assert problem["field"] == field and words in problem["detail"]
