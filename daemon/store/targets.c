@@ -168,6 +168,7 @@ static void restart(struct txn *txn, const struct due_target *due, const struct 
 {
     static const char *const clearings[] = {
         "DELETE FROM chunks WHERE job_id = ?",
+        "DELETE FROM snapshots WHERE job_id = ?",
         "DELETE FROM state_parts WHERE job_id = ?",
         "DELETE FROM analyses WHERE job_id = ?",
         "UPDATE replicas SET sweeps = 0, summary = NULL, state = NULL WHERE job_id = ?",
