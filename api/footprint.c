@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/clock.h"
+#include "daemon/results/appetite.h"
 #include "daemon/store/catalogue.h"
 #include "engine/base/memory.h"
 
@@ -13,23 +14,13 @@ enum {
     /* How many client timeouts a request waits for memory, or a job for an upload. */
     WAIT_TIMEOUTS = 4,
 
-    /* In bytes. An analysis grows with its series, up to the longest window of tau_int. */
-    LEAST_ANALYSIS = 30 << 20,
-    MOST_ANALYSIS = 250 << 20,
-    PER_MEASUREMENT = 24,
-    PER_STUDY_JOB = 24 << 10,
-    REWEIGHTING = 64 << 20,
+    /* In bytes. */
     PER_SITE = 6,          /* two bytes of spins, packed, unpacked and shown */
     PER_TABLE_BYTE = 4,    /* "1\n" becomes a double */
     PER_SPEC_BYTE = 40,    /* "[0,1]," becomes three JSON values */
     MOST_SPEC = 700 << 20, /* where the limit on values ends that */
     MOST_INFLATION = 1032, /* of gzip */
 };
-
-static uint64_t analysis_bytes(double measurements)
-{
-    return (uint64_t)MIN(LEAST_ANALYSIS + PER_MEASUREMENT * measurements, MOST_ANALYSIS);
-}
 
 static bool takes_spec(const struct request *request)
 {
@@ -43,7 +34,7 @@ static uint64_t body_bytes(const struct request *request, size_t size, size_t te
     if (takes_spec(request))
         return size <= SMALL_BODY ? 0 : size + MIN(PER_SPEC_BYTE * size, MOST_SPEC);
     return size + (text_size > size ? text_size : 0) + PER_TABLE_BYTE * text_size +
-           analysis_bytes((double)text_size / 2);
+           series_appetite((double)text_size / 2);
 }
 
 /* Gzip's mark may follow the headers of a form. */
@@ -63,13 +54,12 @@ static uint64_t resource_bytes(const struct request *request)
         strcmp(view, "events") == 0 || strcmp(view, "series") == 0)
         return 0;
     struct store *store = request->service->store;
+    if (strcmp(view, "spins") != 0 && strcmp(view, "snapshots") != 0)
+        return analysis_appetite(store, request->resource);
     struct workload load;
     if (!store_workload(store, request->resource, &load, &(struct error){0}) || load.jobs == 0)
         return 0;
-    if (strcmp(view, "spins") == 0 || strcmp(view, "snapshots") == 0)
-        return LEAST_ANALYSIS + PER_SITE * load.most_sites;
-    return analysis_bytes((double)load.most_measured) +
-           (request->resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);
+    return LEAST_ANALYSIS + PER_SITE * load.most_sites;
 }
 
 struct wait {

@@ -7,6 +7,7 @@
 #include "daemon/results/walk.h"
 #include "engine/base/memory.h"
 #include "schema/report/phases_report.h"
+#include "schema/report/target_report.h"
 
 static void explain_slurm_wait(const struct service *service, char *out, size_t capacity)
 {
@@ -36,6 +37,8 @@ static const char *explain_wait(const struct service *service, const struct job_
     }
     if (job->state != QUEUED)
         return NULL;
+    if (job->progress.done == job->progress.total)
+        return "it has run its part of this round, and waits for its target to plan the next";
     if (job->backend == BACKEND_SLURM) {
         explain_slurm_wait(service, out, capacity);
         return out;
@@ -68,6 +71,7 @@ static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, st
                         explain_wait(forecast->service, &job, reason, sizeof reason));
     if (json)
         add_walk(forecast->service->store, &job, json);
+    target_describe_job(json, &job);
     job_record_release(&job);
     return json;
 }
@@ -78,6 +82,7 @@ static cJSON *describe_study(struct forecast *forecast, int64_t id, bool whole, 
     cJSON *json = NULL;
     if (store_study(forecast->service->store, id, whole, &study, error))
         json = study_json(&study, forecast_study(forecast, &study));
+    target_describe_study(json, &study);
     study_record_release(&study);
     return json;
 }
@@ -98,11 +103,12 @@ cJSON *describe_item(struct forecast *forecast, struct resource resource, struct
                                                                        error);
 }
 
-cJSON *describe_history(const struct service *service, int64_t job, struct error *error)
+cJSON *describe_history(const struct service *service, struct resource resource,
+                        struct error *error)
 {
     struct history history;
     cJSON *json =
-        store_history(service->store, job, &history, error) ? history_json(&history) : NULL;
+        store_history(service->store, resource, &history, error) ? history_json(&history) : NULL;
     history_release(&history);
     return json;
 }

@@ -11,5 +11,6 @@ cJSON *describe_resource(const struct service *service, struct resource resource
 /* One of many resources that share a forecast, without what may be large. */
 cJSON *describe_item(struct forecast *forecast, struct resource resource, struct error *error);
 
-cJSON *describe_history(const struct service *service, int64_t job, struct error *error);
+cJSON *describe_history(const struct service *service, struct resource resource,
+                        struct error *error);
 cJSON *describe_service(const struct service *service, struct error *error);

@@ -17,6 +17,8 @@ void job_record_release(struct job_record *job)
     free(job->spec);
     free(job->graph);
     free(job->error);
+    free(job->target);
+    job->target = NULL;
     job->spec = job->graph = job->error = NULL;
 }
 
@@ -26,6 +28,7 @@ void study_record_release(struct study_record *study)
         job_record_release(&study->jobs[i]);
     free(study->jobs);
     free(study->spec);
+    free(study->target);
     *study = (struct study_record){0};
 }
 

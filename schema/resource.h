@@ -2,6 +2,7 @@
 #pragma once
 
 #include "schema/spec/job_spec.h"
+#include "schema/target_record.h"
 
 enum resource_kind { KIND_JOB, KIND_STUDY };
 extern const char *const kind_names[2];
@@ -50,6 +51,7 @@ struct job_record {
     char *spec;
     char *graph; /* NULL unless there is one and it was asked for */
     char *error;
+    struct target_record *target; /* its own, or NULL */
 };
 
 void job_record_release(struct job_record *job);
@@ -61,7 +63,8 @@ struct study_record {
     double created;
     char *spec; /* NULL unless it was asked for */
     size_t job_count;
-    struct job_record *jobs; /* without their strings, but for the error */
+    struct job_record *jobs;      /* with errors, and with specs if it has a spec and a target */
+    struct target_record *target; /* or NULL */
 };
 
 void study_record_release(struct study_record *study);

@@ -2,6 +2,7 @@
 import { attempt, json, refresher, request } from './api.js';
 import { ask, button, fill, h, notify } from './dom.js';
 import { count, duration, specSummary } from './format.js';
+import { targetPanel, targetSummary } from './target.js';
 
 const NOUNS = { jobs: 'job', studies: 'study' };
 
@@ -36,9 +37,9 @@ export const isAdvancing = ({ state }) => state === 'queued' || state === 'runni
 
 /** @param {Resource} resource */
 function progressText({ state, progress }) {
-  if (state === 'done') return `${count(progress.sweeps)} sweeps in ${duration(progress.cpu_seconds)} of CPU`;
+  if (state === 'done') return `${count(progress.sweeps)} sweeps in ${duration(progress.cpu_seconds)} of CPU${progress.target?.met === false ? ' · target not met' : ''}`;
   const eta = progress.eta_seconds == null ? '' : ` · ${duration(progress.eta_seconds)} left`;
-  return `${Math.floor(100 * progress.fraction)}%${eta}`;
+  return `${Math.floor(100 * progress.fraction)}%${eta}${progress.target ? ` · ${targetSummary(progress.target)}` : ''}`;
 }
 
 /** Its parts are updated in place, so that the keyboard's focus stays where it is. */
@@ -79,11 +80,13 @@ export class Controls {
  */
 export function resourceView(kind, id, body, load) {
   const controls = new Controls(kind, id);
+  const target = targetPanel(`/v1/${kind}/${id}`);
   const element = h('div', {}, h('section', 'card',
-    h('div', 'bar', h('h1', {}, controls.name), controls.tools), controls.summary, controls.progress), ...body);
+    h('div', 'bar', h('h1', {}, controls.name), controls.tools), controls.summary, controls.progress), target.element, ...body);
   const refresh = refresher(element, async () => {
     const resource = await json(`/v1/${kind}/${id}`);
     controls.update(resource);
+    await target.show(resource);
     await load(resource);
   }, 1500);
   return {

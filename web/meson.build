@@ -39,6 +39,7 @@ embedded_web = custom_target(
     'study.js',
     'submit.js',
     'symbols.js',
+    'target.js',
     'warnings.js',
   ],
   output: 'web_files.c',

@@ -52,6 +52,10 @@ function fieldsOf() {
     field('Steps', 'steps', '7'),
     field('Size L', 'size', '64'),
     field('Sizes', 'sizes', '16, 32, 64'),
+    field('Run for', 'until', [['sweeps', 'a number of sweeps'], ['target', 'a precision']]),
+    field('Precision of', 'target.of', '', 'z_int, critical_point'),
+    field('Error to reach', 'target.error', '0.05'),
+    field('CPU seconds at most', 'target.max_cpu_seconds', '600'),
     field('Sweeps', 'sweeps', '100000'),
     field('Thermalization', 'thermalization', ''),
     field('Replicas', 'replicas', ''),
@@ -81,13 +85,15 @@ function specFrom(read) {
   const models = kind === 'scan' ? [model, { ...model, ...given(names.filter((name) => name !== 'potts'), 'to.') }] : [model];
   const axes = AXES.slice(0, read('lattice') === 'cubic' ? 3 : 2);
   const unless = (/** @type {string} */ name, /** @type {string} */ usual) => (read(name).trim() === usual ? undefined : read(name).trim());
+  const target = read('until') === 'target' ? { of: unless('target.of', ''), ...given(['error', 'max_cpu_seconds'], 'target.') } : undefined;
   const spec = {
     name: unless('name', ''),
     ...(kind === 'job' ? { model: models[0], size: numberIn(read('size')) } : {
-      ...(kind === 'scan' ? { scan: { from: models[0], to: models[1], steps: numberIn(read('steps')) } } : { models }),
+      ...(kind === 'scan' ? { scan: { from: models[0], to: models[1], steps: target ? undefined : numberIn(read('steps')) } } : { models }),
       sizes: listIn(read('sizes')),
     }),
-    ...Object.fromEntries(['sweeps', 'thermalization', 'replicas', 'priority'].map((name) => [name, numberIn(read(name))])),
+    target,
+    ...Object.fromEntries([...target ? [] : ['sweeps', 'thermalization'], 'replicas', 'priority'].map((name) => [name, numberIn(read(name))])),
     seed: unless('seed', ''),
     lattice: unless('lattice', 'square'),
     aspect: unless('aspect', '') && listIn(read('aspect')),

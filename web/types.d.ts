@@ -16,7 +16,10 @@ interface Spec {
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];
   waiting?: string; error?: string; warnings?: Warning[];
-  progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number };
+  progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number; target?: TargetProgress };
+}
+interface TargetProgress extends Estimate {
+  of: string; met: boolean; wanted_error: number; max_cpu_seconds: number; forecast_cpu_seconds: number | null; round: number;
 }
 interface Status {
   kernel: string; fault: string | null; jobs: Record<string, number>;

@@ -6,9 +6,11 @@
 #include "daemon/results/walk.h"
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
+#include "daemon/store/targets.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
 #include "schema/report/phases_report.h"
+#include "schema/report/target_report.h"
 
 static struct run run_of(struct job_view *view, const struct observable *observables, size_t count,
                          double window_factor)
@@ -106,12 +108,18 @@ static void release_job(struct job_results *job)
 cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double temperature,
                    struct error *error)
 {
-    struct job_results job;
+    struct job_results job = {0};
+    struct target_record *target;
+    bool awaits_target;
     cJSON *json = NULL;
-    if (load_job(store, id, window_factor, temperature, &job, error)) {
+    if (store_job_target(store, id, &target, &awaits_target, error) &&
+        load_job(store, id, window_factor, temperature, &job, error)) {
         const struct system moved = system_at_temperature(&job.spec.system, temperature);
+        job.awaits_target = awaits_target;
         json = job_results_json(&job, isnan(temperature) ? &job.spec.system : &moved);
+        target_report_job(json, isnan(temperature) ? target : NULL, &job);
     }
+    free(target);
     release_job(&job);
     return json;
 }

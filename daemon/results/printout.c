@@ -7,7 +7,7 @@
 #include "engine/base/memory.h"
 #include "schema/report/study_results.h"
 
-enum { PRINTOUT_BYTES = 1 << 20 };
+enum { PRINTOUT_BYTES = 1 << 20, MOST_TRIES = 8 };
 
 struct printout {
     const struct format *format;
@@ -17,8 +17,8 @@ struct printout {
     bool has_more;
 };
 
-struct printout *printout_create(struct store *store, const struct results_request *request,
-                                 struct error *error)
+static struct printout *analyse(struct store *store, const struct results_request *request,
+                                struct error *error)
 {
     struct printout *printout = allocate(1, sizeof *printout);
     *printout = (struct printout){request->format, .export.only_model = request->only_model,
@@ -40,6 +40,16 @@ struct printout *printout_create(struct store *store, const struct results_reque
     return NULL;
 }
 
+/* A target may restart a job while it is being read, and seldom does so twice. */
+struct printout *printout_create(struct store *store, const struct results_request *request,
+                                 struct error *error)
+{
+    struct printout *printout = analyse(store, request, error);
+    for (int tries = 1; !printout && error->kind == ERROR_CONFLICT && tries < MOST_TRIES; tries++)
+        printout = analyse(store, request, error);
+    return printout;
+}
+
 void printout_destroy(struct printout *printout)
 {
     cJSON_Delete(printout->export.head);
@@ -49,12 +59,16 @@ void printout_destroy(struct printout *printout)
 
 bool printout_next(struct printout *printout, struct buffer *out)
 {
+    const cJSON *target = json_get(printout->export.head, "target");
     for (const size_t start = out->size;
          printout->has_more && out->size - start < PRINTOUT_BYTES;) {
+        const size_t piece = printout->piece++, piece_start = out->size;
         if (!printout->study)
             printout->format->print(printout->export.head, out);
-        printout->has_more = printout->study && printout->format->print_piece(
-                                                    &printout->export, printout->piece++, out);
+        printout->has_more =
+            printout->study && printout->format->print_piece(&printout->export, piece, out);
+        if (target && printout->format->add_target)
+            printout->format->add_target(target, piece == 0, piece_start, out);
     }
     return printout->has_more;
 }

@@ -77,9 +77,11 @@ static bool open_series(void *context, const struct member *member, struct serie
     if (opener->view)
         job_view_close(opener->view);
     opener->view = job_view_open(opener->store, member->id, error);
-    if (opener->view)
-        *out = opener->view->series;
-    return opener->view != NULL;
+    if (!opener->view)
+        return false;
+    *out = opener->view->series;
+    return series_length(out) >= member->results->summary.series_sweeps ||
+           FAIL(error, ERROR_CONFLICT, RESTARTED);
 }
 
 static bool load_curve(struct store *store, int64_t id, struct analysed_study *study, size_t index,
@@ -149,7 +151,11 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
     bool ok = study->spec != NULL;
     for (size_t i = 0; ok && i < record.job_count; i++)
         ok = load_member(store, &record.jobs[i], window_factor, loaded, error);
+    study->target = record.target;
+    record.target = NULL;
     study_record_release(&record);
+    for (size_t i = 0; i < loaded->count; i++)
+        study->jobs[i].awaits_target = target_is_open(study->target);
     if (ok) {
         study_create(&study->study, loaded->members, loaded->count, &study->warnings);
         study->is_scan =
@@ -180,6 +186,7 @@ void analysed_study_destroy(struct analysed_study *study)
     }
     free(loaded->members);
     free(study->jobs);
+    free(study->target);
     cJSON_Delete(study->spec);
     /* Each thread has a heap of its own, which would keep all this beside the next request's. */
     const bool was_large = loaded->count > LARGE_STUDY;

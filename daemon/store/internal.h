@@ -6,6 +6,7 @@
 #include "daemon/files.h"
 #include "daemon/store/sql.h"
 #include "schema/resource.h"
+#include "schema/spec/change.h"
 
 struct store {
     char *folder;
@@ -73,3 +74,23 @@ int64_t job_next_running(struct txn *txn, enum backend backend, int64_t job);
 
 /* Fails unless the job exists and this program can run it. On success the caller releases *out. */
 bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out);
+
+/* Adds a queued job to a study, or to none if that is 0. */
+void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id);
+
+/* `target` is what the change was sent to: this job, or its study. If the job was done and gets
+ * more sweeps, it moves to `unfinished`. */
+void job_update(struct txn *txn, int64_t id, const struct change *change, struct resource target,
+                enum state unfinished);
+
+/* A resource's own target, which the caller frees, or NULL. */
+struct target_record *target_load(struct txn *txn, struct resource owner);
+
+/* Gives a resource a target, or replaces the one that it has. An empty spec changes nothing. */
+void target_set(struct txn *txn, struct resource owner, const struct target_spec *spec);
+
+/* Has the resource's target, or its study's, plan again. Jobs that were done go to `unfinished`. */
+void target_reopen(struct txn *txn, struct resource resource, enum state unfinished);
+
+/* Whether its own target or its study's is open, which keeps it from being done. */
+bool job_awaits_target(struct txn *txn, int64_t job);

@@ -94,6 +94,8 @@ bool store_act(struct store *store, struct resource resource, enum action action
             job_move(&txn, jobs[i], actions[action].to, actions[action].event, NULL);
             SQL(&txn, "DELETE FROM slurm_failures WHERE job_id = ?", "i", jobs[i]);
         }
+        if (state & actions[action].from & IN(FAILED))
+            target_reopen(&txn, (struct resource){KIND_JOB, jobs[i]}, QUEUED);
     }
     free(jobs);
     if (!followed)

@@ -14,6 +14,9 @@ static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, stru
         return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
     struct chunk chunk = {0};
     struct txn txn = txn_read(view->store, error);
+    if (SQL(&txn, "SELECT thermalization != ? FROM jobs WHERE id = ?", "ii",
+            view->spec.thermalization, view->job))
+        TXN_FAIL(&txn, ERROR_CONFLICT, RESTARTED);
     sqlite3_stmt *found = sql_query(
         &txn,
         "SELECT start, count, record FROM chunks WHERE job_id = ? AND replica = ? AND start <= ?"

@@ -7,8 +7,11 @@
 #include "schema/binary/chunk.h"
 #include "schema/resource.h"
 
+#define RESTARTED "a target restarted the job while it was being read; ask again"
+
 /* A job at one moment. Its series is read as it is needed, each chunk in a transaction of its own;
- * chunks never change, so later slices do not disturb it. For one thread at a time. */
+ * chunks never change, so later slices do not disturb it. If a target restarts the job, reading
+ * fails with ERROR_CONFLICT and RESTARTED. For one thread at a time. */
 struct job_view {
     struct store *store;
     int64_t job;

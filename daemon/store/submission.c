@@ -10,7 +10,7 @@
 #include "schema/json/parse.h"
 #include "schema/json/write.h"
 
-static void insert_job(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id)
+void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id)
 {
     char *text = json_into_text(job_spec_json(spec));
     const struct chain_setup chain = job_spec_chain(spec, 0);
@@ -42,7 +42,7 @@ static void put_study(struct txn *txn, int64_t id, const struct study_spec *spec
         id);
     for (size_t i = 0; i < spec->job_count; i++) {
         int64_t job;
-        insert_job(txn, id, &spec->jobs[i], &job);
+        job_insert(txn, id, &spec->jobs[i], &job);
         if (state == PAUSED)
             job_move(txn, job, PAUSED, "paused", NULL);
     }
@@ -78,7 +78,8 @@ bool store_add_job(struct store *store, const struct job_spec *spec, const struc
 {
     struct txn txn = txn_write(store, error);
     if (!is_replay(&txn, KIND_JOB, once, id)) {
-        insert_job(&txn, 0, spec, id);
+        job_insert(&txn, 0, spec, id);
+        target_set(&txn, (struct resource){KIND_JOB, *id}, &spec->target);
         remember(&txn, once, *id, 0);
     }
     return txn_end(&txn);
@@ -94,6 +95,7 @@ bool store_add_study(struct store *store, const struct study_spec *spec,
                 "INSERT INTO studies (state, name, created) VALUES ('queued', '', ?) RETURNING id",
                 "d", calendar_seconds());
         put_study(&txn, *id, spec, QUEUED);
+        target_set(&txn, (struct resource){KIND_STUDY, *id}, &spec->jobs->target);
         remember(&txn, once, 0, *id);
     }
     return txn_end(&txn);
@@ -112,10 +114,8 @@ static cJSON *load_spec(struct txn *txn, struct resource resource)
     return spec;
 }
 
-/* `target` is what the change was sent to: this job, or its study. If the job was done and gets
- * more sweeps, it moves to `unfinished`. */
-static void update_job(struct txn *txn, int64_t id, const struct change *change,
-                       struct resource target, enum state unfinished)
+void job_update(struct txn *txn, int64_t id, const struct change *change, struct resource target,
+                enum state unfinished)
 {
     const bool as_member = target.kind == KIND_STUDY;
     const struct resource job = {KIND_JOB, id};
@@ -169,9 +169,12 @@ bool store_change(struct store *store, struct resource resource, const struct ch
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count);
     for (size_t i = 0; i < count; i++)
-        update_job(&txn, jobs[i], change, resource, unfinished);
+        job_update(&txn, jobs[i], change, resource, unfinished);
     free(jobs);
     if (resource.kind == KIND_STUDY)
         update_study(&txn, resource.id, change, admission, unfinished);
+    target_set(&txn, resource, &change->target);
+    if (change->target_json || change->sweeps > 0 || change->sizes)
+        target_reopen(&txn, resource, unfinished);
     return txn_end(&txn);
 }

@@ -204,7 +204,7 @@ bool store_commit_slice(struct store *store, struct replica_id id, const struct 
         "thermalization)"
         " WHERE id = ?4 RETURNING sweeps_done = replicas * replica_sweeps AND state != 'cancelled'",
         "iidid", from, to, slice->seconds, id.job, slice->cpu_seconds);
-    if (finished)
+    if (finished && !job_awaits_target(&txn, id.job))
         job_move(&txn, id.job, DONE, "done", NULL);
     else
         job_note(&txn, id.job, NULL, NULL);

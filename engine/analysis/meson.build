@@ -1,3 +1,4 @@
+subdir('plan')
 subdir('series')
 
 analysis_sources = files(
@@ -57,4 +58,4 @@ analysis_sources = files(
   'study/group_exponents.c',
   'study/limits.c',
   'study/study.c',
-) + series_sources
+) + plan_sources + series_sources

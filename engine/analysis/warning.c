@@ -41,6 +41,7 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_MISSING_SNAPSHOTS] = "missing_snapshots",
     [WARNING_METASTABLE] = "metastable",
     [WARNING_UNCONVERGED_WEIGHTS] = "unconverged_weights",
+    [WARNING_TARGET_NOT_MET] = "target_not_met",
 };
 
 const char *warning_message(const struct warnings *warnings, enum warning_code code)

@@ -38,6 +38,7 @@ enum warning_code {
     WARNING_MISSING_SNAPSHOTS,
     WARNING_METASTABLE,
     WARNING_UNCONVERGED_WEIGHTS,
+    WARNING_TARGET_NOT_MET,
     WARNING_CODE_COUNT,
 };
 extern const char *const warning_codes[WARNING_CODE_COUNT];

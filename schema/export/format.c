@@ -5,6 +5,7 @@
 #include "schema/export/csv.h"
 #include "schema/export/latex.h"
 #include "schema/export/plain.h"
+#include "schema/export/target_export.h"
 #include "schema/json/write.h"
 
 #define JSON "json", "application/json", .print = json_print_pretty
@@ -12,13 +13,16 @@
 #define TEXT "text/plain; charset=utf-8"
 
 static const struct format job_results[] = {
-    {JSON}, {"csv", CSV, .print = csv_job_results}, {"text", TEXT, .print = plain_job_results}};
+    {JSON},
+    {"csv", CSV, .print = csv_job_results, .add_target = csv_add_target},
+    {"text", TEXT, .print = plain_job_results, .add_target = plain_add_target}};
 static const struct format study_results[] = {
     {"json", "application/json", .print_piece = json_study_results},
-    {"csv", CSV, .print_piece = csv_study_results},
-    {"exponents_csv", CSV, .print_piece = csv_study_exponents},
-    {"latex", "text/x-tex; charset=utf-8", .print_piece = latex_study_results},
-    {"text", TEXT, .print_piece = plain_study_results},
+    {"csv", CSV, .print_piece = csv_study_results, .add_target = csv_add_target},
+    {"exponents_csv", CSV, .print_piece = csv_study_exponents, .add_target = csv_add_target},
+    {"latex", "text/x-tex; charset=utf-8", .print_piece = latex_study_results,
+     .add_target = latex_add_target},
+    {"text", TEXT, .print_piece = plain_study_results, .add_target = plain_add_target},
 };
 static const struct format fits[] = {{JSON}, {"csv", CSV, .print = csv_fits}};
 static const struct format autocorrelation[] = {{JSON}, {"csv", CSV, .print = csv_autocorrelation}};

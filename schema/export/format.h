@@ -10,6 +10,9 @@ struct format {
     const char *media_type;
     void (*print)(const cJSON *document, struct buffer *out);
     study_piece *print_piece; /* in place of `print`, for a study's results */
+
+    /* For results; see target_export.h. NULL if the format has the target already. */
+    void (*add_target)(const cJSON *target, bool is_first, size_t start, struct buffer *out);
 };
 
 struct formats {

@@ -37,3 +37,30 @@ CREATE TABLE snapshots (
     record BLOB NOT NULL,
     UNIQUE (job_id, replica, start)
 );
+
+-- The precision that a job or a study is to reach. Their stored specs leave it out.
+CREATE TABLE targets (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    job_id INTEGER UNIQUE REFERENCES jobs ON DELETE CASCADE,
+    study_id INTEGER UNIQUE REFERENCES studies ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    wanted_error REAL NOT NULL,
+    max_cpu_seconds REAL NOT NULL,
+    outcome TEXT NOT NULL DEFAULT 'open' CHECK (outcome IN ('open', 'met', 'not_met')),
+    other_cpu_seconds REAL NOT NULL DEFAULT 0, -- of planning, and of runs that were thrown away
+    rounds INTEGER NOT NULL DEFAULT 0, -- this and the rest are only ever shown
+    value REAL,
+    error REAL,
+    forecast_cpu_seconds REAL,
+    decision TEXT NOT NULL DEFAULT ''
+);
+CREATE INDEX targets_by_outcome ON targets (outcome);
+
+CREATE TABLE study_history (
+    study_id INTEGER NOT NULL REFERENCES studies ON DELETE CASCADE,
+    time REAL NOT NULL,
+    type TEXT NOT NULL,
+    sweeps INTEGER NOT NULL, -- measured by then, in all its jobs
+    message TEXT
+);
+CREATE INDEX study_history_by_study ON study_history (study_id);

@@ -4,12 +4,14 @@
 #include "engine/analysis/scan/transitions.h"
 #include "schema/report/job_results.h"
 #include "schema/spec/scan_spec.h"
+#include "schema/target_record.h"
 
 struct analysed_study {
     cJSON *spec;
     struct job_results *jobs; /* one for each of the study's members, which borrows from it */
     struct study study;
     struct warnings warnings;
+    struct target_record *target; /* or NULL */
 
     bool is_scan;
     struct scan_spec scan;

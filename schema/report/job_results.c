@@ -28,7 +28,7 @@ void report_job(cJSON *parent, const struct job_results *job)
     const struct results *results = &job->results;
     char digits[17];
     snprintf(digits, sizeof digits, "%016" PRIx64, job->state_hash);
-    json_put_bool(parent, "final", job_results_are_final(job));
+    json_put_bool(parent, "final", job_results_are_final(job) && !job->awaits_target);
     json_put_count(parent, "sweeps", results->summary.sweeps);
     json_put_string(parent, "state_hash", digits);
 

@@ -11,6 +11,7 @@ struct job_results {
     uint64_t state_hash;
     const struct observable *observables;
     struct results results;
+    bool awaits_target; /* a target may yet extend it */
 };
 
 /* One number for every replica's spins, from the hash of each. */

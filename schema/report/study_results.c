@@ -9,6 +9,7 @@
 #include "engine/model/exact.h"
 #include "schema/report/exponent_report.h"
 #include "schema/report/scan_report.h"
+#include "schema/report/target_report.h"
 
 /* Adds the model, lattice and algorithm that identify a group. */
 static void put_identity(cJSON *json, const struct analysed_study *study, const struct group *group)
@@ -134,7 +135,7 @@ static void put_comparisons(cJSON *json, const struct analysed_study *study)
 
 cJSON *study_head_json(const struct analysed_study *study)
 {
-    bool final = true;
+    bool final = !target_is_open(study->target);
     uint32_t stream = FIRST_STREAM;
     for (size_t i = 0; i < study->study.member_count; i++) {
         final &= job_results_are_final(&study->jobs[i]);
@@ -149,6 +150,7 @@ cJSON *study_head_json(const struct analysed_study *study)
         put_identity(json_put_object(models, NULL), study, &study->study.groups[i]);
     put_comparisons(json, study);
     report_warnings(json, &study->warnings);
+    target_report_study(json, study);
     cJSON *provenance = json_put_object(json, "provenance");
     json_put_string(provenance, "version", ASHKIND_VERSION);
     json_put_count(provenance, "stream", stream);

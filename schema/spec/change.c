@@ -5,13 +5,15 @@
 
 bool change_read(const cJSON *json, bool for_study, struct change *out, struct error *error)
 {
-    enum { NAME, PRIORITY, SWEEPS, SIZES, COUNT };
-    static const char *const names[COUNT] = {"name", "priority", "sweeps", "sizes"};
+    enum { NAME, PRIORITY, SWEEPS, TARGET, SIZES, COUNT };
+    static const char *const names[COUNT] = {"name", "priority", "sweeps", "target", "sizes"};
     const cJSON *given[COUNT] = {0};
     if (!json_bind(json, NAMES(names, for_study ? COUNT : SIZES), given, error))
         return false;
-    *out = (struct change){
-        .has_name = given[NAME], .has_priority = given[PRIORITY], .sizes = given[SIZES]};
+    *out = (struct change){.has_name = given[NAME],
+                           .has_priority = given[PRIORITY],
+                           .sizes = given[SIZES],
+                           .target_json = given[TARGET]};
     size_t count;
     if (given[NAME] && !json_read_text(given[NAME], out->name, sizeof out->name, error))
         return WITHIN(error, "name");

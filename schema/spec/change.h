@@ -7,8 +7,10 @@ struct change {
     bool has_name, has_priority;
     char name[NAME_SIZE];
     int64_t priority;
-    int64_t sweeps;     /* 0 leaves them as they are */
-    const cJSON *sizes; /* to add to a study, or NULL; borrowed from the request */
+    int64_t sweeps;            /* 0 leaves them as they are */
+    const cJSON *sizes;        /* to add to a study, or NULL; borrowed from the request */
+    const cJSON *target_json;  /* likewise; the caller reads it into ... */
+    struct target_spec target; /* ... this, over the target that there is */
 };
 
 bool change_read(const cJSON *json, bool for_study, struct change *out, struct error *error);

@@ -193,6 +193,11 @@ READER(backend)
     return ok;
 }
 
+READER(target)
+{
+    return !value || target_spec_read(value, &spec->target, error);
+}
+
 static const struct {
     const char *name;
     bool (*read)(const cJSON *value, struct job_spec *spec, struct error *error);
@@ -222,6 +227,7 @@ static const struct {
     [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
     [JOB_BACKEND] = {"backend", .read = read_backend},
+    [JOB_TARGET] = {"target", .read = read_target},
 };
 
 struct names job_field_names(void)

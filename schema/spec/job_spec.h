@@ -5,6 +5,7 @@
 #include "schema/spec/geometry_spec.h"
 #include "schema/spec/measure_spec.h"
 #include "schema/spec/model_spec.h"
+#include "schema/spec/target_spec.h"
 
 enum { NAME_SIZE = 256, MAX_REPLICAS = 4096, MAX_THREADS = 256, MAX_PRIORITY = 1000000 };
 
@@ -35,7 +36,8 @@ struct job_spec {
     struct snapshot_plan snapshots;
     int64_t priority;
     enum backend backend;
-    struct layout layout; /* follows from the rest */
+    struct target_spec target; /* of a new spec alone: the store keeps it apart */
+    struct layout layout;      /* follows from the rest */
 };
 
 /* What a spec is read under. Types and ranges are checked either way, and are never narrowed. */
@@ -69,6 +71,7 @@ enum job_field {
     JOB_SNAPSHOTS,
     JOB_PRIORITY,
     JOB_BACKEND,
+    JOB_TARGET,
     JOB_FIELD_COUNT,
 };
 struct names job_field_names(void);

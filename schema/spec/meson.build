@@ -5,7 +5,11 @@ spec_sources = files(
   'job_spec.c',
   'measure_spec.c',
   'model_spec.c',
+  'pilot.c',
   'scan_spec.c',
   'spec_warnings.c',
+  'study_plan.c',
   'study_spec.c',
+  'target_check.c',
+  'target_spec.c',
 )

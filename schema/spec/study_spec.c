@@ -29,17 +29,23 @@ struct reader {
     struct study_spec *study;
 };
 
+uint64_t study_job_seed(uint64_t seed, uint64_t identity, uint32_t repeats)
+{
+    const struct stream stream = {.seed = seed, .replica = repeats};
+    return stream_block(&stream, STREAM_SEEDS, identity).word[0] >> 11;
+}
+
 /* Counts the job just read into the study, and derives its seed unless it has its own. */
 static bool admit(struct reader *reader, bool has_seed, struct error *error)
 {
     const size_t index = reader->study->job_count++;
     struct job_spec *job = &reader->study->jobs[index];
     reader->identities[index] = job_spec_identity(job);
-    struct stream stream = {.seed = reader->rules.seed};
+    uint32_t repeats = 0;
     for (size_t i = 0; i < index; i++)
-        stream.replica += reader->identities[i] == reader->identities[index];
+        repeats += reader->identities[i] == reader->identities[index];
     if (!has_seed)
-        job->seed = stream_block(&stream, STREAM_SEEDS, reader->identities[index]).word[0] >> 11;
+        job->seed = study_job_seed(reader->rules.seed, reader->identities[index], repeats);
 
     reader->replicas += (size_t)job->replicas;
     reader->bonds += job->graph ? job->graph->bond_count : 0;

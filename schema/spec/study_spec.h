@@ -20,3 +20,6 @@ bool study_spec_is_study(const cJSON *json);
 bool study_spec_read(const cJSON *json, struct spec_rules rules, struct study_spec *out,
                      struct error *error);
 void study_spec_release(struct study_spec *study);
+
+/* The seed of the job that follows `repeats` others with its job_spec_identity. */
+uint64_t study_job_seed(uint64_t seed, uint64_t identity, uint32_t repeats);

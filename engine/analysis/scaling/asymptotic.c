@@ -99,6 +99,7 @@ struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t c
         const struct estimate average = average_of(fits, usable);
         out.value = average.value;
         out.error = average.error;
+        out.data = versions[count / 2];
         out.statistical_error = fmin(statistical / (double)usable, out.error);
         judge(&fits[best], best_slope, &out, warnings);
     }

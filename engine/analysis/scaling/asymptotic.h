@@ -14,9 +14,10 @@
 struct asymptotic {
     double value, error;
     double statistical_error; /* the part that comes from the errors of the points */
+    struct scaling_data data; /* the middle version of what was fitted, for planning more runs */
 };
 
-#define NO_ASYMPTOTIC ((struct asymptotic){NAN, NAN, NAN})
+#define NO_ASYMPTOTIC ((struct asymptotic){NAN, NAN, .statistical_error = NAN})
 
 /* The exponent with which a constant background corrects something that grows as about L^power. */
 double background_exponent(double power);

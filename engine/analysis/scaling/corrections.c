@@ -134,7 +134,9 @@ static void pose(const struct scaling_data *data, struct problem *problem)
         const struct scaling_point *point = &data->points[i];
         problem->columns[series][row] = 1;
         if (data->series[series].has_power)
-            problem->columns[data->series_count][row] = log(problem->sizes[i] / problem->smallest);
+            problem->columns[data->series_count][row] =
+                data->has_slopes ? point->slope[series]
+                                 : log(problem->sizes[i] / problem->smallest);
         problem->columns[problem->free_count][row] =
             point->value[series] - data->points->value[series];
         for (size_t other = 0; other < data->series_count; other++)

@@ -25,6 +25,7 @@ struct scaling_point {
     double size;
     double value[MAX_SERIES]; /* log y */
     double covariance[MAX_SERIES][MAX_SERIES];
+    double slope[MAX_SERIES]; /* see has_slopes */
 };
 
 /* Starts with just the series set. */
@@ -37,6 +38,8 @@ struct scaling_data {
     /* If `growth` is not 0, each series also has a term in (L / L_max)^growth_power with an
      * amplitude of about that: the drift of couplings that are not critical. */
     double growth, growth_power;
+
+    bool has_slopes; /* p multiplies each point's slope, in place of log L */
 };
 
 /* Adds one size, with a value for each series. `more_errors` may be NULL, or holds errors that are

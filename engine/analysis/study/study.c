@@ -136,8 +136,9 @@ void study_release(struct study *study)
     free(study->groups);
 }
 
-static bool leading_time(const struct results_summary *summary, const char *quantity,
-                         struct estimate *out)
+/* Returns the name of the time with this index, or NULL past the last. */
+static const char *leading_time_at(const struct results_summary *summary, size_t index,
+                                   struct estimate *out)
 {
     const struct tau_exp *decay = &summary->tau_exp;
     const struct {
@@ -150,12 +151,23 @@ static bool leading_time(const struct results_summary *summary, const char *quan
         {"tau_variational", slow_mode_tau(&summary->variational.mode)},
         {"li_sokal_ratio_variational", summary->variational.ratio},
     };
-    for (size_t i = 0; i < LENGTH(times); i++) {
-        if (strcmp(quantity, times[i].name) == 0) {
-            *out = times[i].estimate;
+    *out = index < LENGTH(times) ? times[index].estimate : NO_ESTIMATE;
+    return index < LENGTH(times) ? times[index].name : NULL;
+}
+
+const char *leading_time_name(size_t index)
+{
+    static const struct results_summary any;
+    return leading_time_at(&any, index, &(struct estimate){0});
+}
+
+static bool leading_time(const struct results_summary *summary, const char *quantity,
+                         struct estimate *out)
+{
+    const char *name;
+    for (size_t i = 0; (name = leading_time_at(summary, i, out)); i++)
+        if (strcmp(quantity, name) == 0)
             return true;
-        }
-    }
     return false;
 }
 

@@ -65,3 +65,6 @@ bool group_has_quantity(const struct group *group, const char *quantity);
 
 /* The sizes at which a quantity has a value and an error. The caller frees them. */
 struct fit_point *group_points(const struct group *group, const char *quantity, size_t *count);
+
+/* The quantities that are times of a whole job, such as tau_int. NULL past the last. */
+const char *leading_time_name(size_t index);
