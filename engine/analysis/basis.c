@@ -8,11 +8,12 @@
 #include "engine/base/memory.h"
 
 enum { ENERGY, M2, ABS_M, F, STAGGERED_M2, QUANTITY_COUNT };
+enum form { PLAIN, SQUARE, ABSOLUTE };
 
 static const struct {
     const char *name;
     enum channel_group channel;
-    enum { PLAIN, SQUARE, ABSOLUTE } form;
+    enum form form;
     enum moment_group mean;
 } quantities[QUANTITY_COUNT] = {
     [ENERGY] = {"energy", CHANNEL_ENERGY, PLAIN, MOMENT_ENERGY},
@@ -32,7 +33,8 @@ static const struct {
     {2, {M2, M2}},
     {3, {ENERGY, ENERGY, ENERGY}},
 };
-_Static_assert(SPIN_FIELDS *QUANTITY_COUNT + LENGTH(products) <= MAX_TERMS, "raise MAX_TERMS");
+_Static_assert((size_t)SPIN_FIELDS *QUANTITY_COUNT + LENGTH(products) <= MAX_TERMS,
+               "raise MAX_TERMS");
 
 static bool are_exchangeable(const struct system *system, enum field a, enum field b)
 {
@@ -52,7 +54,7 @@ static uint8_t orbit_of(const struct system *system, enum field field)
 {
     unsigned orbit = 0;
     for (enum field other = 0; other < FIELD_OMEGA; other++)
-        orbit |= (unsigned)are_exchangeable(system, field, other) << other;
+        orbit |= are_exchangeable(system, field, other) ? 1U << other : 0;
     return (uint8_t)orbit;
 }
 
@@ -100,7 +102,7 @@ static void compute_factor(const struct basis_series *self, struct factor factor
                            double *out)
 {
     const struct layout *layout = self->run->layout;
-    const int form = quantities[factor.quantity].form;
+    const enum form form = quantities[factor.quantity].form;
     size_t previous = NO_COLUMN;
     memset(out, 0, count * sizeof *out);
     for (size_t field = 0; field < SPIN_FIELDS; field++) {

@@ -29,7 +29,7 @@ void report_variational(cJSON *parent, const struct variational *variational)
     json_put_string(json, "status", slow_mode_outcomes[mode->status].code);
     if (mode->status == SLOW_MODE_FOUND) {
         const size_t lag = plateau->ladder.lags[plateau->chosen];
-        json_put_number(json, "statistical_error", plateau->effective[plateau->chosen].error);
+        json_put_number(json, "statistical_error", plateau->tau.error);
         json_put_count(json, "t_min", lag);
         json_put_count(json, "t_max", lag + plateau->ladder.step);
         put_terms(json_put_array(json, "mode"), variational);

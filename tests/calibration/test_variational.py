@@ -52,7 +52,12 @@ def check(capsys, label, sweeps, runs, truth, truth_error=0.0):
     ]
     bias = numpy.mean([time["value"] for time in times]) / truth - 1
     cells = [f"{numpy.mean(each):+.2f}, {numpy.std(each, ddof=1):.2f}" for each in pulls]
-    show(capsys, [label, len(runs), f"{sweeps:,}", f"{bias:+.1%}", *cells])
+    miss, rival_miss = (
+        math.sqrt(numpy.mean([(time["value"] - truth) ** 2 for time in known(runs, name)]))
+        for name in ("tau_variational", "tau_exp")
+    )
+    gain = f"{miss / rival_miss:.2f}"
+    show(capsys, [label, len(runs), f"{sweeps:,}", f"{bias:+.1%}", *cells, gain])
 
     reach = SIGMAS / math.sqrt(len(times))
     doubt = truth_error / numpy.median([time["error"] for time in times])

@@ -6,7 +6,7 @@
 
 enum {
     CLEAR_SIGMAS = 5, /* by which a correlation must exceed 0 */
-    DRIFT_SIGMAS = 3, /* by which a later rung must differ, to refute a plateau */
+    DRIFT_SIGMAS = 4, /* by which a later rung must differ, to refute a plateau */
     BIAS_SIGMAS = 2,  /* by which an earlier one must differ, to count towards the bias */
     RUNGS_AHEAD = 4,  /* that are compared with a rung; they reach to four times its lag */
 };
@@ -120,7 +120,7 @@ enum plateau_outcome plateau_find(const struct ladder *ladder, const struct rung
     if (rung + 1 == ladder->count)
         return PLATEAU_NOT_REACHED;
     out->chosen = rung;
-    out->tau = (struct estimate){out->effective[rung].value, error_at(&climb, rung)};
+    out->tau = out->effective[rung];
     out->bias = bias_at(&climb, rung);
     memcpy(left_out, climb.left_out[rung], group_count * sizeof *left_out);
     return PLATEAU_FOUND;

@@ -28,7 +28,7 @@ struct plateau {
     struct estimate effective[MAX_RUNGS]; /* of those, with statistical errors */
 
     size_t chosen;
-    struct estimate tau; /* that rung's, with an error that includes the bias */
+    struct estimate tau; /* that rung's, with its statistical error */
     double bias;         /* how far the faster modes may still move it */
 };
 

@@ -33,9 +33,13 @@ struct slow_mode {
     double shares[MAX_TERMS], correlations[MAX_TERMS]; /* as in struct slowest */
 };
 
+/* The error includes the bias. */
 static inline struct estimate slow_mode_tau(const struct slow_mode *mode)
 {
-    return mode->status == SLOW_MODE_FOUND ? mode->plateau.tau : NO_ESTIMATE;
+    const struct estimate tau = mode->plateau.tau;
+    return mode->status == SLOW_MODE_FOUND
+               ? (struct estimate){tau.value, hypot(tau.error, mode->plateau.bias)}
+               : NO_ESTIMATE;
 }
 
 /* The columns are as slowest_find takes them, and `tau_int` is the longest that is known among
