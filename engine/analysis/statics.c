@@ -12,7 +12,7 @@ enum {
 
 void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica_count)
 {
-    size_t count = statistics_blocks_used(statistics->count);
+    size_t count = statistics_blocks_used(statistics);
     while (count > 1 && count * replica_count > POOL_TARGET)
         count = blocks_halve(&statistics->blocks, count);
     pool->extras = statistics->blocks.extras;

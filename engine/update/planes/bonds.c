@@ -15,7 +15,7 @@ struct generators {
     lanes state[4];
 };
 
-/* A rule's thresholds with each digit spread over a word. */
+/* The thresholds of one set of couplings, with each digit spread over a word. */
 struct digits {
     uint64_t of_class_0[EARLY_DIGITS];
     uint64_t changed_in_class_1[EARLY_DIGITS];
@@ -41,12 +41,12 @@ static ALWAYS_INLINE lanes toss(struct generators *generators)
     return heads;
 }
 
-static struct digits digits_of(const struct bond_rule *rule)
+static struct digits digits_of(const struct bond_odds *odds)
 {
     struct digits digits;
-    uint64_t changed = rule->odds.threshold[0] ^ rule->odds.threshold[1];
+    uint64_t changed = odds->threshold[0] ^ odds->threshold[1];
     for (int k = 0; k < EARLY_DIGITS; k++) {
-        digits.of_class_0[k] = -(rule->odds.threshold[0] >> (63 - k) & 1);
+        digits.of_class_0[k] = -(odds->threshold[0] >> (63 - k) & 1);
         digits.changed_in_class_1[k] = -(changed >> (63 - k) & 1);
     }
     return digits;
@@ -55,7 +55,8 @@ static struct digits digits_of(const struct bond_rule *rule)
 /* Settles the open bonds by comparing fresh bits with the remaining digits. */
 static __attribute__((noinline, cold)) lanes late_bonds(const struct bond_rule *rule,
                                                         const struct stream *stream, size_t word,
-                                                        size_t direction, lanes open, lanes class_1)
+                                                        size_t direction, lanes open, lanes class_1,
+                                                        lanes second)
 {
     lanes bonds = {0};
     for (uint32_t in_use = lanes_in_use(open); in_use; in_use &= in_use - 1) {
@@ -64,35 +65,51 @@ static __attribute__((noinline, cold)) lanes late_bonds(const struct bond_rule *
             unsigned bit = (unsigned)__builtin_ctzll(left);
             uint64_t site = (word + lane) * WORD_BITS + bit;
             uint64_t random = stream_block(stream, STREAM_LATE_DIGITS, site).word[direction];
-            uint64_t threshold = rule->odds.threshold[class_1[lane] >> bit & 1] << EARLY_DIGITS;
+            uint64_t threshold =
+                rule->odds[second[lane] >> bit & 1].threshold[class_1[lane] >> bit & 1]
+                << EARLY_DIGITS;
             bonds[lane] |= (uint64_t)(random < threshold) << bit;
         }
     }
     return bonds;
 }
 
+static ALWAYS_INLINE lanes digit_of(const struct digits *digits, int k, lanes class_1)
+{
+    return (class_1 & digits->changed_in_class_1[k]) ^ digits->of_class_0[k];
+}
+
+static ALWAYS_INLINE lanes should_differ(const struct bond_odds *odds, lanes class_1)
+{
+    return lanes_select(class_1, lanes_of(-(uint64_t)odds->antiferromagnetic[1]),
+                        lanes_of(-(uint64_t)odds->antiferromagnetic[0]));
+}
+
+/* With disorder, one more plane chooses between the odds of the two sets of couplings. */
 static ALWAYS_INLINE lanes draw_bonds(const struct spin_planes *spins, const struct bond_rule *rule,
                                       const struct digits *digits, const struct stream *stream,
-                                      struct generators *generators, size_t word, size_t index)
+                                      struct generators *generators, size_t word, size_t index,
+                                      bool is_disordered)
 {
     const struct direction *direction = &spins->grid.directions[index];
     lanes class_1 = rule->given ? lanes_load(rule->given->to[index] + word)
                                 : spins_differ(spins, rule->held, direction, word);
-    lanes should_differ =
-        lanes_select(class_1, lanes_of(-(uint64_t)rule->odds.antiferromagnetic[1]),
-                     lanes_of(-(uint64_t)rule->odds.antiferromagnetic[0]));
-    lanes open = ~(spins_differ(spins, rule->moving, direction, word) ^ should_differ) &
+    const lanes second = is_disordered ? lanes_load(direction->second + word) : (lanes){0};
+    const lanes wanted = lanes_select(second, should_differ(&rule->odds[1], class_1),
+                                      should_differ(&rule->odds[0], class_1));
+    lanes open = ~(spins_differ(spins, rule->moving, direction, word) ^ wanted) &
                  lanes_load(direction->present + word);
     lanes bonds = {0};
 #pragma GCC unroll 12
     for (int k = 0; k < EARLY_DIGITS; k++) {
         lanes heads = toss(generators);
-        lanes digit = (class_1 & digits->changed_in_class_1[k]) ^ digits->of_class_0[k];
+        lanes digit = lanes_select(second, digit_of(&digits[1], k, class_1),
+                                   digit_of(&digits[0], k, class_1));
         bonds |= open & heads & digit;
         open &= ~heads;
     }
     if (lanes_in_use(open))
-        bonds |= late_bonds(rule, stream, word, index, open, class_1);
+        bonds |= late_bonds(rule, stream, word, index, open, class_1, second);
     return bonds;
 }
 
@@ -151,13 +168,14 @@ static ALWAYS_INLINE void draw_states(struct clusters *clusters, const struct fi
         late_states(clusters, field, stream, word, open);
 }
 
-void KERNEL(draw)(struct clusters *clusters, const struct bond_rule *rule,
-                  const struct stream *stream, const struct bond_planes *out, size_t first_tile,
-                  size_t end_tile)
+static ALWAYS_INLINE void draw_tiles(struct clusters *clusters, const struct bond_rule *rule,
+                                     const struct stream *stream, const struct bond_planes *out,
+                                     size_t first_tile, size_t end_tile, bool is_disordered)
 {
     const struct grid *grid = &clusters->spins.grid;
     const struct field_planes *moving = &clusters->spins.fields[rule->moving];
-    const struct digits digits = digits_of(rule);
+    const struct digits digits[2] = {
+        digits_of(&rule->odds[0]), is_disordered ? digits_of(&rule->odds[1])  : (struct digits){{0}, {0}}};
     const size_t tries = early_tries(moving), words = round_up(grid->sites, WORD_BITS) / WORD_BITS;
     for (size_t tile = first_tile; tile < end_tile; tile++) {
         const struct random_block key = stream_block(stream, STREAM_GENERATOR, tile);
@@ -166,8 +184,9 @@ void KERNEL(draw)(struct clusters *clusters, const struct bond_rule *rule,
             struct generators generators = generators_seed(&key, lane);
             for (size_t word = begin + lane; word < end; word += BLOCK_WORDS) {
                 for (size_t i = 0; i < grid->direction_count; i++)
-                    lanes_store(out->to[i] + word, draw_bonds(&clusters->spins, rule, &digits,
-                                                              stream, &generators, word, i));
+                    lanes_store(out->to[i] + word,
+                                draw_bonds(&clusters->spins, rule, digits, stream, &generators,
+                                           word, i, is_disordered));
                 const lanes starts = (~lanes_load(out->to[ALONG_ROW] + word) |
                                       lanes_load(grid->directions[ALONG_ROW].edge + word)) &
                                      lanes_load(grid->in_lattice + word);
@@ -179,6 +198,17 @@ void KERNEL(draw)(struct clusters *clusters, const struct bond_rule *rule,
             }
         }
     }
+}
+
+/* Each case gets code of its own, so that a clean model pays nothing for the second set. */
+void KERNEL(draw)(struct clusters *clusters, const struct bond_rule *rule,
+                  const struct stream *stream, const struct bond_planes *out, size_t first_tile,
+                  size_t end_tile)
+{
+    if (system_is_disordered(clusters->spins.system))
+        draw_tiles(clusters, rule, stream, out, first_tile, end_tile, true);
+    else
+        draw_tiles(clusters, rule, stream, out, first_tile, end_tile, false);
 }
 
 void KERNEL(count_bonds)(const struct clusters *clusters, const struct band *band, uint64_t out[3])

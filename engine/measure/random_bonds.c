@@ -1,0 +1,66 @@
+#include "engine/measure/random_bonds.h"
+
+struct random_bonds random_bonds_of(const struct system *system)
+{
+    struct random_bonds form = {log_weight_form(system, system->sets[0]),
+                                log_weight_form(system, system->sets[1]),
+                                system->scale.temperature};
+    form.excess.constant =
+        (form.excess.constant - form.first.constant) / (double)system_bonds(system);
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        form.excess.slope[field] -= form.first.slope[field];
+    return form;
+}
+
+struct random_bond_places random_bond_places_in(const struct layout *layout)
+{
+    const struct placed_extra *energy = layout_find(layout, &second_energy_extra);
+    struct random_bond_places places = {.hamiltonian =
+                                            layout_find(layout, &random_hamiltonian_extra)->offset,
+                                        .bonds = layout_find(layout, &second_bonds_extra)->offset};
+    for (size_t field = 0; field < SPIN_FIELDS; field++)
+        places.energy[field] = energy->offset + field % energy->width;
+    return places;
+}
+
+void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
+                          const struct sample *sample, double *extras)
+{
+    extras[places->hamiltonian] =
+        random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
+    for (size_t field = 0; field < SPIN_FIELDS; field++)
+        extras[places->energy[field]] = sample->second.energy[field];
+    extras[places->bonds] = sample->second.bonds;
+}
+
+static size_t scalar_width(const struct layout_request *request)
+{
+    return system_is_disordered(request->system);
+}
+
+static size_t energy_width(const struct layout_request *request)
+{
+    return scalar_width(request) * (system_is_potts(request->system) ? 1 : SPIN_FIELDS);
+}
+
+static const struct quantity no_quantities[] = {{0}};
+
+const struct extra random_hamiltonian_extra = {
+    .name = "hamiltonian",
+    .width = scalar_width,
+    .in_series = true,
+    .quantities = hamiltonian_quantities,
+};
+
+const struct extra second_energy_extra = {
+    .name = "second_energy",
+    .width = energy_width,
+    .in_series = true,
+    .quantities = no_quantities,
+};
+
+const struct extra second_bonds_extra = {
+    .name = "second_bonds",
+    .width = scalar_width,
+    .quantities = no_quantities,
+};
