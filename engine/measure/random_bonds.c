@@ -19,48 +19,73 @@ struct random_bond_places random_bond_places_in(const struct layout *layout)
                                             layout_find(layout, &random_hamiltonian_extra)->offset,
                                         .bonds = layout_find(layout, &second_bonds_extra)->offset};
     for (size_t field = 0; field < SPIN_FIELDS; field++)
-        places.energy[field] = energy->offset + field % energy->width;
+        places.energy[field] = energy->offset + field % placed_channels(energy);
     return places;
 }
 
-void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
-                          const struct sample *sample, double *extras)
-{
-    extras[places->hamiltonian] =
-        random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
-    for (size_t field = 0; field < SPIN_FIELDS; field++)
-        extras[places->energy[field]] = sample->second.energy[field];
-    extras[places->bonds] = sample->second.bonds;
-}
-
-static size_t scalar_width(const struct layout_request *request)
+static size_t width(const struct layout_request *request)
 {
     return system_is_disordered(request->system);
 }
 
-static size_t energy_width(const struct layout_request *request)
+static void *lay_out_form(const struct system *system, struct arena *arena)
 {
-    return scalar_width(request) * (system_is_potts(request->system) ? 1 : SPIN_FIELDS);
+    struct random_bonds *form = arena_take(arena, 1, sizeof *form);
+    if (form)
+        *form = random_bonds_of(system);
+    return form;
+}
+
+static void measure_hamiltonian(const struct configuration *configuration,
+                                const struct placed_extra *placed, void *form, double *out)
+{
+    (void)placed;
+    const struct sample *sample = configuration->sample;
+    *out = random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
+}
+
+static field_set energy_fields(const struct system *system)
+{
+    return system_is_potts(system) ? 1U << FIELD_SIGMA : (1U << SPIN_FIELDS) - 1;
+}
+
+static void measure_energy(const struct configuration *configuration,
+                           const struct placed_extra *placed, void *scratch, double *out)
+{
+    (void)scratch;
+    for (int field = 0; field < SPIN_FIELDS && placed->fields >> field; field++)
+        out[field] = configuration->sample->second.energy[field];
+}
+
+static void measure_bonds(const struct configuration *configuration,
+                          const struct placed_extra *placed, void *scratch, double *out)
+{
+    (void)placed, (void)scratch;
+    *out = configuration->sample->second.bonds;
 }
 
 static const struct quantity no_quantities[] = {{0}};
 
 const struct extra random_hamiltonian_extra = {
     .name = "hamiltonian",
-    .width = scalar_width,
-    .in_series = true,
+    .width = width,
+    .lay_out = lay_out_form,
+    .measure = measure_hamiltonian,
     .quantities = hamiltonian_quantities,
 };
 
 const struct extra second_energy_extra = {
     .name = "second_energy",
-    .width = energy_width,
-    .in_series = true,
+    .width = width,
+    .fields = energy_fields,
+    .measure = measure_energy,
     .quantities = no_quantities,
 };
 
 const struct extra second_bonds_extra = {
     .name = "second_bonds",
-    .width = scalar_width,
+    .kind = EXTRA_MEAN_ONLY,
+    .width = width,
+    .measure = measure_bonds,
     .quantities = no_quantities,
 };

@@ -33,15 +33,12 @@ static double decode(uint16_t code)
 struct thinned thinned_create(const struct layout *layout, size_t bytes)
 {
     struct thinned thinned = {.channels = allocate(layout->column_count, sizeof(size_t))};
-    /* H follows from the energies, and an algorithm's own channels cannot be reweighted. */
+    /* H follows from the energies, and what depends on more than the spins cannot be reweighted. */
     const size_t hamiltonian = CHANNEL_COUNT + random_bond_places_in(layout).hamiltonian;
-    for (size_t channel = 0, column = 0; column < layout->column_count; channel++) {
-        if (layout_column(layout, channel) != column)
-            continue;
-        column++;
-        if (channel < CHANNEL_BONDS || (channel >= CHANNEL_COUNT && channel != hamiltonian))
+    for (size_t channel = 0; channel < CHANNEL_COUNT + layout->spin_extras; channel++)
+        if (channel < CHANNEL_BONDS ? layout->stored >> channel & 1
+                                    : channel >= CHANNEL_COUNT && channel != hamiltonian)
             thinned.channels[thinned.column_count++] = channel;
-    }
     const size_t fitting = bytes / sizeof *thinned.codes / MAX(thinned.column_count, 1);
     thinned.capacity = (MAX(fitting, MIN_THINNED_ROWS) - 1) | 1;
     thinned.origins = allocate(thinned.column_count, sizeof *thinned.origins);

@@ -37,8 +37,8 @@ struct tilt tilt_of(const struct system *own, const struct system *target, struc
 struct tilted tilted_create(const struct layout *layout)
 {
     struct tilted tilted = {layout, random_bond_places_in(layout),
-                            .width = TERM_EXTRAS + 2 * layout->extra_channels};
-    tilted.channels = allocate(CHANNEL_COUNT + layout->extra_channels, sizeof(double));
+                            .width = TERM_EXTRAS + 2 * layout->spin_extras};
+    tilted.channels = allocate(CHANNEL_COUNT + layout->spin_extras, sizeof(double));
     tilted.sums = allocate(STRETCHES * (tilted.width + TERM_PRODUCTS), sizeof(double));
     return tilted;
 }
@@ -55,7 +55,7 @@ void tilted_release(struct tilted *tilted)
 /* For each channel, the thinned column that holds it, or NO_COLUMN. The caller frees the list. */
 static size_t *columns_of_channels(const struct layout *layout, const struct thinned *thinned)
 {
-    const size_t count = CHANNEL_COUNT + layout->extra_channels;
+    const size_t count = CHANNEL_COUNT + layout->spin_extras;
     size_t *columns = allocate(count, sizeof *columns);
     for (size_t channel = 0; channel < count; channel++) {
         columns[channel] = NO_COLUMN;
@@ -79,7 +79,7 @@ static void list_terms(const struct tilted *tilted, const struct sample *sample,
     }
     terms[TERM_COUNT] = 1;
     memcpy(terms + TERM_MOMENTS, moments, MOMENT_BONDS * sizeof *moments);
-    for (size_t i = 0; i < tilted->layout->extra_channels; i++) {
+    for (size_t i = 0; i < tilted->layout->spin_extras; i++) {
         const double value = sample->extra[i] - tilted->channels[CHANNEL_COUNT + i];
         terms[TERM_EXTRAS + 2 * i] = value;
         terms[TERM_EXTRAS + 2 * i + 1] = value * value;
@@ -90,7 +90,7 @@ void tilted_load(struct tilted *tilted, const struct statistics *statistics)
 {
     const struct thinned *thinned = &statistics->thinned;
     const size_t count = tilted->count = thinned_rows(thinned, statistics->count),
-                 channel_count = CHANNEL_COUNT + tilted->layout->extra_channels;
+                 channel_count = CHANNEL_COUNT + tilted->layout->spin_extras;
     tilted->energies = reallocate(tilted->energies, count, sizeof *tilted->energies);
     tilted->terms = reallocate(tilted->terms, count * tilted->width, sizeof *tilted->terms);
     tilted->weights = reallocate(tilted->weights, count, sizeof *tilted->weights);
@@ -176,12 +176,14 @@ static void moments_of_sums(const struct tilted *tilted, const double *sums,
                 share * *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
     for (int a = 0; a < SPIN_FIELDS; a++)
         mean[MOMENT_ENERGY + a] += tilted->channels[CHANNEL_ENERGY + a];
-    for (size_t i = 0; i < tilted->layout->extra_channels; i++) {
+    for (size_t i = 0; i < tilted->layout->spin_extras; i++) {
         const double value = share * sums[TERM_EXTRAS + 2 * i],
                      square = share * sums[TERM_EXTRAS + 2 * i + 1];
         moments->extra[i] =
             (struct spread){tilted->channels[CHANNEL_COUNT + i] + value, square - value * value};
     }
+    for (size_t i = tilted->layout->spin_extras; i < tilted->layout->extra_channels; i++)
+        moments->extra[i] = (struct spread){NAN, NAN};
 }
 
 void tilted_average(struct tilted *tilted, const struct tilt *tilt, struct thermal *thermal)

@@ -174,8 +174,9 @@ static ALWAYS_INLINE void draw_tiles(struct clusters *clusters, const struct bon
 {
     const struct grid *grid = &clusters->spins.grid;
     const struct field_planes *moving = &clusters->spins.fields[rule->moving];
-    const struct digits digits[2] = {
-        digits_of(&rule->odds[0]), is_disordered ? digits_of(&rule->odds[1])  : (struct digits){{0}, {0}}};
+    const struct digits digits[2] = {digits_of(&rule->odds[0]), is_disordered
+                                                                    ? digits_of(&rule->odds[1])
+                                                                    : (struct digits){{0}, {0}}};
     const size_t tries = early_tries(moving), words = round_up(grid->sites, WORD_BITS) / WORD_BITS;
     for (size_t tile = first_tile; tile < end_tile; tile++) {
         const struct random_block key = stream_block(stream, STREAM_GENERATOR, tile);
