@@ -5,8 +5,13 @@
 
 #include "daemon/slice.h"
 #include "daemon/store/lifecycle.h"
+#include "daemon/clock.h"
+#include "engine/base/memory.h"
 
-enum { RETRY_MILLISECONDS = 250 };
+enum { RETRY_MILLISECONDS = 250, MOST_SPAN_BYTES = 2 << 20 };
+
+/* A span of short replicas may take this long, however short each one's slice is to be. */
+#define LEAST_SPAN_SECONDS 0.5
 
 /* Waits a moment, and returns whether to try again what failed for the disk's sake. */
 static bool should_retry(struct worker_pool *pool, const struct error *error)
@@ -17,10 +22,12 @@ static bool should_retry(struct worker_pool *pool, const struct error *error)
     return true;
 }
 
-/* A slice on its way into the store. */
+/* Slices on their way into the store, each of another replica. */
 struct saving {
     struct worker *worker;
-    struct slice slice;
+    size_t count;
+    uint32_t replicas[MAX_SPAN];
+    struct slice slices[MAX_SPAN];
     struct error *error;
     bool ok;
 };
@@ -30,30 +37,36 @@ static void save(void *argument)
     struct saving *saving = argument;
     struct worker *worker = saving->worker;
     struct worker_pool *pool = worker->pool;
-    const struct slice *slice = &saving->slice;
     atomic_fetch_add(&pool->holding, 1);
     do
-        saving->ok = store_commit_slice(pool->store, worker->task.id, slice, saving->error);
+        saving->ok = store_commit_slices(pool->store, worker->task.id.job, saving->replicas, saving->slices, saving->count, saving->error);
     while (!saving->ok && !atomic_load(&worker->abandon) && should_retry(pool, saving->error));
     atomic_fetch_sub(&pool->holding, 1);
-    if (saving->ok)
-        atomic_fetch_add(&pool->site_sweeps,
-                         (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
+    for (const struct slice *slice = saving->slices; saving->ok && slice < saving->slices + saving->count; slice++)
+        atomic_fetch_add(&pool->site_sweeps, (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
 }
 
-/* Saves a slice. A small lattice fills one several times a second, so the rest of the task's time
+static void release_slices(struct saving *saving)
+{
+    while (saving->count > 0)
+        slice_release(&saving->slices[--saving->count]);
+}
+
+/* Saves the slices. A small lattice fills one several times a second, so the rest of the task's time
  * goes to further slices, each run while another thread waits for the disk to take the last. */
 static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
 {
     uv_thread_t saver;
-    while (saving->slice.is_full && uv_thread_create(&saver, save, saving) == 0) {
+    while (saving->slices[saving->count - 1].is_full && uv_thread_create(&saver, save, saving) == 0) {
+        const struct slice *last = &saving->slices[saving->count - 1];
         struct slice next;
         struct error error;
-        setup->seconds -= saving->slice.seconds;
-        const bool ran = slice_run(setup, &saving->slice.checkpoint, &next, &error);
+        setup->seconds -= last->seconds;
+        const bool ran = slice_run(setup, &last->checkpoint, &next, &error);
         uv_thread_join(&saver);
-        slice_release(&saving->slice);
-        saving->slice = next;
+        release_slices(saving);
+        saving->replicas[0] = setup->replica;
+        saving->slices[saving->count++] = next;
         if (saving->ok && !ran)
             *saving->error = error;
         if (!saving->ok || !ran)
@@ -63,21 +76,53 @@ static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
     return saving->ok;
 }
 
-static bool run_task(struct worker *worker, struct error *error)
+static size_t bytes_of(const struct slice *slice)
 {
-    struct worker_pool *pool = worker->pool;
-    struct job_spec spec;
-    struct checkpoint from;
-    if (!store_load_checkpoint(pool->store, worker->task.id, &spec, &from, error))
-        return false;
-    struct slice_setup setup = {&spec,           worker->task.id.replica,
-                                pool->isa,       worker->task.threads,
-                                worker->seconds, &worker->stop};
+    size_t bytes = slice->checkpoint.summary.size + slice->checkpoint.state.size;
+    for (size_t i = 0; i < slice->chunk_count; i++)
+        bytes += slice->chunks[i].record.size;
+    return bytes;
+}
+
+/* Runs one replica after another, for as long as each is completed and there is time and room.
+ * setup->replica is left at the last that ran, or the one that failed, and *spec is its job's. */
+static bool run_span(struct saving *saving, struct slice_setup *setup, struct job_spec *spec)
+{
+    struct worker *worker = saving->worker;
+    const double deadline = steady_seconds() + MAX(worker->seconds, LEAST_SPAN_SECONDS);
+    size_t bytes = 0;
+    for (struct replica_id id = worker->task.id; id.replica < worker->task.end; id.replica++) {
+        struct checkpoint from;
+        job_spec_release(spec);
+        setup->replica = id.replica;
+        if (!store_load_checkpoint(worker->pool->store, id, spec, &from, saving->error))
+            return false;
+        if (from.sweeps >= job_spec_end(spec)) {
+            checkpoint_release(&from);
+            continue;
+        }
+        struct slice *slice = &saving->slices[saving->count];
+        const bool ok = slice_run(setup, &from, slice, saving->error);
+        checkpoint_release(&from);
+        if (!ok)
+            return false;
+        saving->replicas[saving->count++] = id.replica;
+        bytes += bytes_of(slice);
+        if (slice->checkpoint.sweeps < job_spec_end(spec) || bytes > MOST_SPAN_BYTES || atomic_load(&worker->stop) || steady_seconds() > deadline)
+            break;
+    }
+    return true;
+}
+
+/* On failure, *replica is the one at fault. */
+static bool run_task(struct worker *worker, uint32_t *replica, struct error *error)
+{
+    struct job_spec spec = {0};
+    struct slice_setup setup = {&spec, 0, worker->pool->isa, worker->task.threads, worker->seconds, &worker->stop};
     struct saving saving = {.worker = worker, .error = error};
-    bool ok = slice_run(&setup, &from, &saving.slice, error);
-    checkpoint_release(&from);
-    ok = ok && save_and_go_on(&saving, &setup);
-    slice_release(&saving.slice);
+    const bool ok = run_span(&saving, &setup, &spec) && (saving.count == 0 || save_and_go_on(&saving, &setup));
+    *replica = setup.replica;
+    release_slices(&saving);
     job_spec_release(&spec);
     return ok;
 }
@@ -89,11 +134,11 @@ static void work(void *argument)
     for (uv_sem_wait(&worker->assigned); atomic_load(&worker->working);
          uv_sem_wait(&worker->assigned)) {
         struct error error, unsaved;
-        bool ok = run_task(worker, &error);
+        uint32_t replica;
+ bool ok = run_task(worker, &replica, &error);
         /* Any other error leaves the job as it was: the disk may recover, or the job is gone. */
         if (!ok && (error.kind == ERROR_DAMAGED || error.kind == ERROR_SYSTEM)) {
-            error_set(&error, error.kind, NULL, "replica %u: %s", worker->task.id.replica,
-                      error.message);
+            error_set(&error, error.kind, NULL, "replica %u: %s", replica, error.message);
             if (!store_fail_job(pool->store, worker->task.id.job, error.message, &unsaved))
                 error.kind = ERROR_STORAGE;
         }

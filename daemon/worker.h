@@ -1,4 +1,4 @@
-/* A thread that serves one task at a time: loads its checkpoint, and runs and commits its slices.
+/* A thread that serves one task at a time: loads its checkpoints, and runs and commits its slices.
  *
  * The scheduler's thread calls these functions. It writes `task` and `seconds` only while the
  * worker is idle, and the worker signals `finished` after its last use of them. */

@@ -100,5 +100,9 @@ def estimates_in(results):
 def nishimori(probability, **fields):
     """Bonds of +1 and -1 at the temperature where a bond's mean energy is -(1 - 2 probability)."""
     temperature = 1 / numpy.arctanh(1 - 2 * probability)
-    disorder = {"model": {"ising": -1}, "probability": probability, "samples": fields.pop("samples")}
+    disorder = {
+        "model": {"ising": -1},
+        "probability": probability,
+        "samples": fields.pop("samples"),
+    }
     return {"model": {"ising": 1, "temperature": temperature}, "disorder": disorder, **fields}

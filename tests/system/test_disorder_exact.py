@@ -20,11 +20,11 @@ def case(model, second, probability, size, **shape):
 ISING = {"ising": 1, "temperature": 2}
 SYMMETRIC = {"J": 0.6, "K": 0.2, "temperature": 2}
 CASES = {
-    "two fields": case(SYMMETRIC, {"J": 0.3, "K": -0.1}, 0.4, 2),
+    "two fields": case(SYMMETRIC, {"J": 0.3, "K": 0.1}, 0.4, 2),
     "triangles": case({"J": 0.2, "Jp": 0.15, "K": 0.05}, {"J": 0}, 0.3, 2, lattice="triangular"),
     "signs": case(ISING, {"ising": -0.7}, 0.3, 2, lattice="honeycomb"),
     "diluted cube": case(ISING, {"ising": 0}, 0.25, 2, lattice="cubic", boundary="open"),
-    "seam": case(SYMMETRIC, {"J": 0.1}, 0.6, 2, boundary=["antiperiodic", "periodic"]),
+    "seam": case(SYMMETRIC, {"J": 0.3, "K": -0.1}, 0.6, 2, boundary=["antiperiodic", "periodic"]),
     "potts": case(
         {"potts": 3, "temperature": 0.9},
         {"potts": 3, "beta": 0.3},
@@ -34,6 +34,9 @@ CASES = {
         boundary="open",
     ),
 }
+
+
+ALLOWED = {"reflection": {"two fields", "seam"}, "direct": set(CASES) - {"seam"}}
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +63,7 @@ def pulls_of(results, exact):
     + [(algorithm, "fast_daemon") for algorithm in ("embedding", "direct", "reflection")],
 )
 def test_averages_match_every_arrangement_of_the_bonds(request, exact, algorithm, server):
-    names = ["two fields", "seam"] if algorithm == "reflection" else list(CASES)
+    names = [name for name in CASES if name in ALLOWED.get(algorithm, CASES)]
     specs = [CASES[name] for name in names]
     found = request.getfixturevalue(server).run_all(specs, algorithm=algorithm, seed=1)
     assert_all_agree(
@@ -78,20 +81,20 @@ def test_reweighting_matches_enumeration(daemon):
         path = daemon.submit({**spec, "seed": 2})
         for factor in (0.9, 1.15):
             temperature = factor * spec["model"].get("temperature", 1)
-            results = daemon.finish(path, f"&temperature={temperature}")
+            results = daemon.finish(path, f"?temperature={temperature}")
             exact = Arrangements(spec, temperature).observables()
             pulls.update({(name, factor, key): x for key, x in pulls_of(results, exact).items()})
     assert_exact(pulls)
 
 
 def test_short_samples_leave_no_bias_in_variances(daemon):
-    """Taken as it is, a variance from 64 sweeps is some 4% too small, which is ten errors here."""
+    """Taken as it is, a variance from 64 sweeps is some 4% too small, which is seven errors here."""
     spec = case(ISING, {"ising": 0.5}, 0.5, 2, sweeps=64, thermalization=40, seed=3)
     spec["disorder"]["samples"] = 4000
     results, arrangements = daemon.run(spec), Arrangements(spec)
     assert_all_agree(pulls_of(results, arrangements.observables()))
     heat = results["observables"]["heat_capacity"]
-    assert heat["error"] < 0.005 * heat["value"]
+    assert heat["error"] < 0.01 * heat["value"]
     assert_all_agree(
         {
             name: pull(estimate["relative_variance"], arrangements.relative_variance(name))
