@@ -3,9 +3,9 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "daemon/clock.h"
 #include "daemon/slice.h"
 #include "daemon/store/lifecycle.h"
-#include "daemon/clock.h"
 #include "engine/base/memory.h"
 
 enum { RETRY_MILLISECONDS = 250, MOST_SPAN_BYTES = 2 << 20 };
@@ -39,11 +39,14 @@ static void save(void *argument)
     struct worker_pool *pool = worker->pool;
     atomic_fetch_add(&pool->holding, 1);
     do
-        saving->ok = store_commit_slices(pool->store, worker->task.id.job, saving->replicas, saving->slices, saving->count, saving->error);
+        saving->ok = store_commit_slices(pool->store, worker->task.id.job, saving->replicas,
+                                         saving->slices, saving->count, saving->error);
     while (!saving->ok && !atomic_load(&worker->abandon) && should_retry(pool, saving->error));
     atomic_fetch_sub(&pool->holding, 1);
-    for (const struct slice *slice = saving->slices; saving->ok && slice < saving->slices + saving->count; slice++)
-        atomic_fetch_add(&pool->site_sweeps, (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
+    for (const struct slice *slice = saving->slices;
+         saving->ok && slice < saving->slices + saving->count; slice++)
+        atomic_fetch_add(&pool->site_sweeps,
+                         (slice->checkpoint.sweeps - slice->from_sweeps) * worker->task.sites);
 }
 
 static void release_slices(struct saving *saving)
@@ -52,12 +55,14 @@ static void release_slices(struct saving *saving)
         slice_release(&saving->slices[--saving->count]);
 }
 
-/* Saves the slices. A small lattice fills one several times a second, so the rest of the task's time
- * goes to further slices, each run while another thread waits for the disk to take the last. */
+/* Saves the slices. A small lattice fills one several times a second, so the rest of the task's
+ * time goes to further slices, each run while another thread waits for the disk to take the last.
+ */
 static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
 {
     uv_thread_t saver;
-    while (saving->slices[saving->count - 1].is_full && uv_thread_create(&saver, save, saving) == 0) {
+    while (saving->slices[saving->count - 1].is_full &&
+           uv_thread_create(&saver, save, saving) == 0) {
         const struct slice *last = &saving->slices[saving->count - 1];
         struct slice next;
         struct error error;
@@ -108,7 +113,8 @@ static bool run_span(struct saving *saving, struct slice_setup *setup, struct jo
             return false;
         saving->replicas[saving->count++] = id.replica;
         bytes += bytes_of(slice);
-        if (slice->checkpoint.sweeps < job_spec_end(spec) || bytes > MOST_SPAN_BYTES || atomic_load(&worker->stop) || steady_seconds() > deadline)
+        if (slice->checkpoint.sweeps < job_spec_end(spec) || bytes > MOST_SPAN_BYTES ||
+            atomic_load(&worker->stop) || steady_seconds() > deadline)
             break;
     }
     return true;
@@ -118,9 +124,11 @@ static bool run_span(struct saving *saving, struct slice_setup *setup, struct jo
 static bool run_task(struct worker *worker, uint32_t *replica, struct error *error)
 {
     struct job_spec spec = {0};
-    struct slice_setup setup = {&spec, 0, worker->pool->isa, worker->task.threads, worker->seconds, &worker->stop};
+    struct slice_setup setup = {
+        &spec, 0, worker->pool->isa, worker->task.threads, worker->seconds, &worker->stop};
     struct saving saving = {.worker = worker, .error = error};
-    const bool ok = run_span(&saving, &setup, &spec) && (saving.count == 0 || save_and_go_on(&saving, &setup));
+    const bool ok =
+        run_span(&saving, &setup, &spec) && (saving.count == 0 || save_and_go_on(&saving, &setup));
     *replica = setup.replica;
     release_slices(&saving);
     job_spec_release(&spec);
@@ -135,7 +143,7 @@ static void work(void *argument)
          uv_sem_wait(&worker->assigned)) {
         struct error error, unsaved;
         uint32_t replica;
- bool ok = run_task(worker, &replica, &error);
+        bool ok = run_task(worker, &replica, &error);
         /* Any other error leaves the job as it was: the disk may recover, or the job is gone. */
         if (!ok && (error.kind == ERROR_DAMAGED || error.kind == ERROR_SYSTEM)) {
             error_set(&error, error.kind, NULL, "replica %u: %s", replica, error.message);

@@ -88,7 +88,7 @@ def test_reweighting_matches_enumeration(daemon):
 
 
 def test_short_samples_leave_no_bias_in_variances(daemon):
-    """Taken as it is, a variance from 64 sweeps is some 4% too small, which is seven errors here."""
+    """Taken as it is, a variance from 64 sweeps is some 4% too small: seven errors here."""
     spec = case(ISING, {"ising": 0.5}, 0.5, 2, sweeps=64, thermalization=40, seed=3)
     spec["disorder"]["samples"] = 4000
     results, arrangements = daemon.run(spec), Arrangements(spec)
