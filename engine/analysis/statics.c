@@ -65,12 +65,23 @@ static struct blocks leave_each_out(const struct blocks *pool)
     return left_out;
 }
 
+static struct blocks total_of(const struct blocks *pool)
+{
+    const struct blocks total = blocks_create(pool->extras, 1);
+    for (size_t i = 0; i < pool->count; i++)
+        moments_merge(blocks_at(&total, 0), blocks_at(pool, i), pool->extras);
+    return total;
+}
+
+void statics_of_independent(const struct blocks *pool, struct statics *out)
+{
+    *out = (struct statics){total_of(pool), leave_each_out(pool), 0};
+}
+
 void statics_prepare(struct blocks *pool, struct statics *out)
 {
-    *out = (struct statics){.total = blocks_create(pool->extras, 1)};
-    struct moments *total = blocks_at(&out->total, 0);
-    for (size_t i = 0; i < pool->count; i++)
-        moments_merge(total, blocks_at(pool, i), pool->extras);
+    *out = (struct statics){.total = total_of(pool)};
+    const struct moments *total = statics_total(out);
     for (;;) {
         out->tau = longest_tau(pool, total);
         bool too_short = (double)total->count < BLOCK_TAUS * out->tau * (double)pool->count;

@@ -19,6 +19,11 @@ struct statics {
 /* Merges the pool's blocks until each is long compared with the autocorrelation time that they
  * themselves show, but keeps at least 16. */
 void statics_prepare(struct blocks *pool, struct statics *out);
+
+/* The same for at most STATISTICS_BLOCKS blocks that are known to be independent, and stay apart.
+ */
+void statics_of_independent(const struct blocks *pool, struct statics *out);
+
 void statics_release(struct statics *statics);
 
 static inline const struct moments *statics_total(const struct statics *statics)

@@ -1,8 +1,8 @@
 /* The statistics of a job's realizations of the disorder, too many to hold, read one at a time. */
 #pragma once
 
+#include "engine/analysis/statics.h"
 #include "engine/base/error.h"
-#include "engine/measure/statistics.h"
 
 struct realizations {
     size_t count;
@@ -21,3 +21,9 @@ uint64_t realizations_longest(const struct realizations *realizations);
 bool realizations_walk(const struct realizations *realizations,
                        void (*visit)(void *context, const struct statistics *statistics),
                        void *context, struct error *error);
+
+/* Takes the place of statics_prepare, for what is a function of plain means. Its blocks are groups
+ * of whole realizations, so its variances include the disorder's. On success the caller releases
+ * *out. */
+bool realizations_statics(const struct realizations *realizations, size_t extras,
+                          struct statics *out, struct error *error);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/decay.h"
 #include "engine/analysis/disorder/blocked_times.h"
 #include "engine/analysis/disorder/contrasts.h"
 #include "engine/base/memory.h"
@@ -113,6 +114,19 @@ static void report(const struct run *run, const struct gathering *all, struct re
                     "the samples may be stuck where they started");
 }
 
+static bool add_correlation_lengths(const struct run *run, struct results *results,
+                                    struct error *error)
+{
+    struct statics statics;
+    if (!layout_find(run->layout, &correlation_extra))
+        return true;
+    if (!realizations_statics(&run->realizations, run->layout->extra_channels, &statics, error))
+        return false;
+    decays_fill(run, &statics, results->values, &results->summary.warnings);
+    statics_release(&statics);
+    return true;
+}
+
 bool disorder_analyse(const struct run *run, struct results *results, double *longest,
                       struct error *error)
 {
@@ -139,7 +153,7 @@ bool disorder_analyse(const struct run *run, struct results *results, double *lo
     blocked_times_release(&all.times);
     grouped_release(&all.rows);
     averager_release(&all.averager);
-    return ok;
+    return ok && add_correlation_lengths(run, results, error);
 }
 
 bool disorder_reweight(const struct run *run, const struct system *target, struct results *results,
