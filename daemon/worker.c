@@ -83,7 +83,8 @@ static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
 
 static size_t bytes_of(const struct slice *slice)
 {
-    size_t bytes = slice->checkpoint.summary.size + slice->checkpoint.state.size;
+    size_t bytes = slice->checkpoint.summary.size + slice->checkpoint.state.size +
+                   slice->snapshots.record.size;
     for (size_t i = 0; i < slice->chunk_count; i++)
         bytes += slice->chunks[i].record.size;
     return bytes;
