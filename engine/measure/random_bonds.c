@@ -28,40 +28,27 @@ static size_t width(const struct layout_request *request)
     return system_is_disordered(request->system);
 }
 
-static void *lay_out_form(const struct system *system, struct arena *arena)
-{
-    struct random_bonds *form = arena_take(arena, 1, sizeof *form);
-    if (form)
-        *form = random_bonds_of(system);
-    return form;
-}
-
-static void measure_hamiltonian(const struct configuration *configuration,
-                                const struct placed_extra *placed, void *form, double *out)
-{
-    (void)placed;
-    const struct sample *sample = configuration->sample;
-    *out = random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
-}
-
 static field_set energy_fields(const struct system *system)
 {
     return system_is_potts(system) ? 1U << FIELD_SIGMA : (1U << SPIN_FIELDS) - 1;
 }
 
-static void measure_energy(const struct configuration *configuration,
-                           const struct placed_extra *placed, void *scratch, double *out)
+void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
+                          const struct sample *sample, double *extras)
 {
-    (void)scratch;
-    for (int field = 0; field < SPIN_FIELDS && placed->fields >> field; field++)
-        out[field] = configuration->sample->second.energy[field];
+    extras[places->hamiltonian] =
+        random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
+    for (size_t field = 0; field < SPIN_FIELDS; field++)
+        extras[places->energy[field]] = sample->second.energy[field];
+    extras[places->bonds] = sample->second.bonds;
 }
 
-static void measure_bonds(const struct configuration *configuration,
-                          const struct placed_extra *placed, void *scratch, double *out)
+/* The chain fills these channels afterwards, with random_bonds_measure. */
+static void clear(const struct configuration *configuration, const struct placed_extra *placed,
+                  void *scratch, double *out)
 {
-    (void)placed, (void)scratch;
-    *out = configuration->sample->second.bonds;
+    (void)configuration, (void)placed, (void)scratch;
+    *out = 0;
 }
 
 static const struct quantity no_quantities[] = {{0}};
@@ -69,8 +56,7 @@ static const struct quantity no_quantities[] = {{0}};
 const struct extra random_hamiltonian_extra = {
     .name = "hamiltonian",
     .width = width,
-    .lay_out = lay_out_form,
-    .measure = measure_hamiltonian,
+    .measure = clear,
     .quantities = hamiltonian_quantities,
 };
 
@@ -78,7 +64,7 @@ const struct extra second_energy_extra = {
     .name = "second_energy",
     .width = width,
     .fields = energy_fields,
-    .measure = measure_energy,
+    .measure = clear,
     .quantities = no_quantities,
 };
 
@@ -86,6 +72,6 @@ const struct extra second_bonds_extra = {
     .name = "second_bonds",
     .kind = EXTRA_MEAN_ONLY,
     .width = width,
-    .measure = measure_bonds,
+    .measure = clear,
     .quantities = no_quantities,
 };

@@ -37,3 +37,7 @@ struct random_bond_places {
 };
 
 struct random_bond_places random_bond_places_in(const struct layout *layout);
+
+/* Fills them from what a path has measured. */
+void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
+                          const struct sample *sample, double *extras);
