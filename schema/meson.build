@@ -27,6 +27,7 @@ schema = declare_dependency(
       'binary/checkpoint.c',
       'binary/chunk.c',
       'binary/envelope.c',
+      'binary/realization_record.c',
       'binary/slice_record.c',
       'binary/snapshots.c',
       'binary/spool_file.c',

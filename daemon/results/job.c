@@ -26,7 +26,8 @@ static struct run run_of(struct job_view *view, const struct observable *observa
                             spec->snapshots.count > 1 ? (uint64_t)spec->snapshots.every : 0,
                         .window_factor = window_factor,
                         .pool = &view->pool,
-                        .series = view->series};
+                        .series = view->series,
+                        .realizations = view->realizations};
 }
 
 static bool compute_results(struct store *store, int64_t id, double window_factor,
@@ -37,11 +38,13 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
         return false;
     struct run run = run_of(view, job->observables, job->results.count, window_factor);
     results_release(&job->results);
-    job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
+
     job->spec.sweeps = view->spec.sweeps; /* it may have been extended meanwhile */
+    job->spec.replicas = view->spec.replicas;
     const bool ok = (!algorithm_is_weighted(run.algorithm) ||
                      walk_load(store, id, (uint32_t)view->spec.replicas, &run.walk, error)) &&
                     results_analyse(&run, &job->results, error);
+    job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
     if (ok && window_factor == DEFAULT_WINDOW_FACTOR && job->results.summary.sweeps > 0) {
         const struct cache_entry entry =
             cache_entry_of((struct resource){KIND_JOB, id}, 0, view->sweeps_done);
@@ -133,8 +136,13 @@ cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, st
     cJSON *json = NULL;
     if (view) {
         const struct run run = run_of(view, NULL, 0, DEFAULT_WINDOW_FACTOR);
-        struct energy_histogram histogram;
-        if (energy_histogram_of(&run, temperature, &histogram, error))
+        struct energy_histogram histogram = {0};
+        if (system_is_disordered(run.system))
+            error_set(error, ERROR_INVALID, NULL,
+                      "with disorder each sample has a distribution of the energy of its own, and "
+                      "their sum would show the scatter of the bonds; the series holds the "
+                      "energies of single samples");
+        else if (energy_histogram_of(&run, temperature, &histogram, error))
             json = energy_histogram_json(&histogram, &job.results.summary);
         free(histogram.points);
         job_view_close(view);

@@ -84,6 +84,16 @@ static bool open_series(void *context, const struct member *member, struct serie
            FAIL(error, ERROR_CONFLICT, RESTARTED);
 }
 
+static bool open_realizations(void *context, const struct member *member, struct realizations *out,
+                              struct error *error)
+{
+    const struct series_opener *opener = context;
+    if (!open_series(context, member, &(struct series){0}, error))
+        return false;
+    *out = opener->view->realizations;
+    return true;
+}
+
 static bool load_curve(struct store *store, int64_t id, struct analysed_study *study, size_t index,
                        struct error *error)
 {
@@ -102,7 +112,7 @@ static bool load_curve(struct store *store, int64_t id, struct analysed_study *s
     if (!ok) {
         struct series_opener opener = {.store = store};
         ok = curve_reweight(curve, &study->curves.line,
-                            (struct series_source){open_series, &opener}, error);
+                            (struct series_source){open_series, open_realizations, &opener}, error);
         if (opener.view)
             job_view_close(opener.view);
         record.size = 0;

@@ -60,6 +60,54 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
     return true;
 }
 
+static bool read_realization(void *context, size_t index, struct statistics *out,
+                             struct error *error)
+{
+    struct job_view *view = context;
+    *out = (struct statistics){0};
+    if (store_is_interrupted(view->store))
+        return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
+    struct checkpoint checkpoint = {0};
+    struct txn txn = txn_read(view->store, error);
+    sqlite3_stmt *row =
+        sql_query(&txn, "SELECT sweeps, summary FROM replicas WHERE job_id = ? AND replica = ?",
+                  "ii", view->job, (int64_t)index);
+    if (sql_row(&txn, row)) {
+        checkpoint.sweeps = (uint64_t)sqlite3_column_int64(row, 0);
+        sql_blob(row, 1, &checkpoint.summary);
+    } else {
+        TXN_FAIL(&txn, ERROR_NOT_FOUND, "job %" PRId64 " has been deleted", view->job);
+    }
+    const bool ok =
+        txn_end(&txn) && checkpoint_read_summary(&view->spec, (uint32_t)index, &checkpoint, out,
+                                                 &view->spin_hashes[index], error);
+    checkpoint_release(&checkpoint);
+    return ok;
+}
+
+/* The index holds the sweeps, so this touches no summary. */
+static void list_realizations(struct txn *txn, struct job_view *view)
+{
+    const size_t count = (size_t)view->spec.replicas;
+    view->measured = allocate(count, sizeof(uint64_t));
+    view->realizations = (struct realizations){count, view->measured, read_realization, view};
+    view->pool.extras = view->spec.layout.extra_channels;
+    size_t found = 0;
+    sqlite3_stmt *row = sql_query(txn,
+                                  "SELECT replica, sweeps FROM replicas INDEXED BY "
+                                  "replicas_by_sweeps WHERE job_id = ? AND replica BETWEEN 0 AND ?",
+                                  "ii", view->job, (int64_t)count - 1);
+    for (; sql_row(txn, row); found++) {
+        const uint32_t index = (uint32_t)sqlite3_column_int(row, 0);
+        const uint64_t sweeps = (uint64_t)sqlite3_column_int64(row, 1);
+        view->sweeps_done += sweeps;
+        view->measured[index] = job_spec_measured(&view->spec, sweeps);
+        view->lengths[index] = job_spec_kept(&view->spec, index, view->measured[index]);
+    }
+    if (found < count)
+        TXN_FAIL(txn, ERROR_DAMAGED, "the job is damaged: %zu samples are missing", count - found);
+}
+
 static void load_summaries(struct txn *txn, struct job_view *view)
 {
     const struct job_spec *spec = &view->spec;
@@ -69,6 +117,10 @@ static void load_summaries(struct txn *txn, struct job_view *view)
     view->rows = chunk_rows_create(&spec->layout);
     view->series =
         (struct series){spec->layout.column_count, count, view->lengths, read_rows, view};
+    if (system_is_disordered(&spec->system)) {
+        list_realizations(txn, view);
+        return;
+    }
 
     struct checkpoint checkpoint = {0};
     sqlite3_stmt *row =
@@ -113,6 +165,7 @@ void job_view_close(struct job_view *view)
     chunk_rows_release(&view->rows);
     free(view->spin_hashes);
     free(view->lengths);
+    free(view->measured);
     free(view);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/store/store.h"
+#include "engine/analysis/disorder/realizations.h"
 #include "engine/analysis/series/series.h"
 #include "engine/analysis/statics.h"
 #include "schema/binary/chunk.h"
@@ -21,6 +22,9 @@ struct job_view {
     uint64_t *spin_hashes;
     uint64_t *lengths;
     struct series series;
+    /* With disorder these are read as they are needed too, and each then sets its hash. */
+    struct realizations realizations;
+    uint64_t *measured;
 
     struct chunk_rows rows; /* the chunk that was read last, ... */
     size_t rows_replica;    /* ... of this replica */

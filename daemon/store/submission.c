@@ -10,6 +10,12 @@
 #include "schema/json/parse.h"
 #include "schema/json/write.h"
 
+static void insert_replicas(struct txn *txn, int64_t job, int64_t first, int64_t end)
+{
+    for (int64_t replica = first; replica < end; replica++)
+        SQL(txn, "INSERT INTO replicas (job_id, replica) VALUES (?, ?)", "ii", job, replica);
+}
+
 void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id)
 {
     char *text = json_into_text(job_spec_json(spec));
@@ -26,8 +32,7 @@ void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int
     free(text);
     if (spec->graph)
         SQL(txn, "INSERT INTO graphs (job_id, graph) VALUES (?, ?)", "is", *id, spec->graph_text);
-    for (int64_t replica = 0; replica < spec->replicas; replica++)
-        SQL(txn, "INSERT INTO replicas (job_id, replica) VALUES (?, ?)", "ii", *id, replica);
+    insert_replicas(txn, *id, 0, spec->replicas);
     job_note(txn, *id, "submitted", NULL);
 }
 
@@ -121,7 +126,7 @@ void job_update(struct txn *txn, int64_t id, const struct change *change, struct
     const struct resource job = {KIND_JOB, id};
     const enum state state = resource_state(txn, job);
     cJSON *spec = load_spec(txn, job);
-    const double old_sweeps = json_get_number(spec, "sweeps");
+    const double old_sweeps = json_get_number(spec, "sweeps"), old_samples = spec_samples(spec);
     if (!spec || !change_job(change, as_member, spec, txn->error)) {
         txn->failed = true;
         cJSON_Delete(spec);
@@ -129,20 +134,28 @@ void job_update(struct txn *txn, int64_t id, const struct change *change, struct
     }
     const double sweeps = json_get_number(spec, "sweeps"),
                  priority = json_get_number(spec, "priority");
-    char *text = json_into_text(spec), message[80];
+    const double samples = spec_samples(spec);
+    const bool grows = sweeps > old_sweeps || samples > old_samples;
+    char *text = json_into_text(spec), message[80], of_samples[32] = "";
     SQL(txn,
         "UPDATE jobs SET spec = ?, priority = ?, replica_sweeps = thermalization + ? WHERE id = ?",
         "sddi", text, priority, sweeps, id);
     free(text);
-    snprintf(message, sizeof message, "%.0f sweeps, priority %.0f", sweeps, priority);
-    if (sweeps > old_sweeps && state == CANCELLED && !as_member)
+    if (samples > old_samples) {
+        SQL(txn, "UPDATE jobs SET replicas = ? WHERE id = ?", "ii", (int64_t)samples, id);
+        insert_replicas(txn, id, (int64_t)old_samples, (int64_t)samples);
+    }
+    if (!isnan(samples))
+        snprintf(of_samples, sizeof of_samples, "%.0f samples of ", samples);
+    snprintf(message, sizeof message, "%s%.0f sweeps, priority %.0f", of_samples, sweeps, priority);
+    if (grows && state == CANCELLED && !as_member)
         TXN_FAIL(txn, ERROR_CONFLICT, "job %" PRId64 " is cancelled, and cannot be extended", id);
-    if (sweeps > old_sweeps)
+    if (grows)
         refuse_cancelled_study(txn, target, "extended");
-    if (sweeps > old_sweeps && state == DONE)
+    if (grows && state == DONE)
         job_move(txn, id, unfinished, "extended", message);
     else
-        job_note(txn, id, sweeps > old_sweeps ? "extended" : "changed", message);
+        job_note(txn, id, grows ? "extended" : "changed", message);
 }
 
 static void update_study(struct txn *txn, int64_t id, const struct change *change,
@@ -168,13 +181,14 @@ bool store_change(struct store *store, struct resource resource, const struct ch
     const enum state unfinished = resource_state(&txn, resource) == PAUSED ? PAUSED : QUEUED;
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count);
+    /* The study comes first, so that its limits are checked before any job gets more samples. */
+    if (resource.kind == KIND_STUDY)
+        update_study(&txn, resource.id, change, admission, unfinished);
     for (size_t i = 0; i < count; i++)
         job_update(&txn, jobs[i], change, resource, unfinished);
     free(jobs);
-    if (resource.kind == KIND_STUDY)
-        update_study(&txn, resource.id, change, admission, unfinished);
     target_set(&txn, resource, &change->target);
-    if (change->target_json || change->sweeps > 0 || change->sizes)
+    if (change->target_json || change->sweeps > 0 || change->samples > 0 || change->sizes)
         target_reopen(&txn, resource, unfinished);
     return txn_end(&txn);
 }

@@ -8,16 +8,26 @@
 
 #define ANY_REPLICA UINT32_MAX
 
-static bool is_among(const struct replica_id *busy, size_t count, struct replica_id id)
+uint32_t task_span(uint64_t replicas, uint64_t sites, uint64_t replica_sweeps)
+{
+    /* A few tenths of a second, in which a sweep costs as much as some sites besides its own. */
+    enum { SITE_SWEEPS = 1 << 26, SITES_OF_OVERHEAD = 64, LEAST_SPANS = 16 };
+    const uint64_t fitting = SITE_SWEEPS / (sites + SITES_OF_OVERHEAD) / MAX(replica_sweeps, 1);
+    return (uint32_t)MAX(MIN(MIN(fitting, replicas / LEAST_SPANS), MAX_SPAN), 1);
+}
+
+static bool is_among(const struct replica_id *busy, size_t count, struct replica_id id,
+                     uint32_t span)
 {
     for (size_t i = 0; i < count; i++)
-        if (busy[i].job == id.job && (id.replica == ANY_REPLICA || busy[i].replica == id.replica))
+        if (busy[i].job == id.job &&
+            (id.replica == ANY_REPLICA || busy[i].replica / span == id.replica / span))
             return true;
     return false;
 }
 
 static bool pick_replica(struct txn *txn, int64_t sweeps, const struct replica_id *busy,
-                         size_t busy_count, struct replica_id *id)
+                         size_t busy_count, uint32_t span, struct replica_id *id)
 {
     sqlite3_stmt *row = sql_query(
         txn,
@@ -25,7 +35,7 @@ static bool pick_replica(struct txn *txn, int64_t sweeps, const struct replica_i
         "ii", id->job, sweeps);
     while (sql_row(txn, row)) {
         id->replica = (uint32_t)sqlite3_column_int(row, 0);
-        if (!is_among(busy, busy_count, *id))
+        if (!is_among(busy, busy_count, *id, span))
             return true;
     }
     return false;
@@ -38,7 +48,7 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
     struct txn txn = txn_read(store, error);
     sqlite3_stmt *row = sql_query(&txn,
                                   "SELECT id, priority, turn, threads, memory, seconds / replicas, "
-                                  "sweeps_done / seconds * sites, replica_sweeps, sites"
+                                  "sweeps_done / seconds * sites, replica_sweeps, sites, replicas"
                                   " FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE
                                   " AND backend = 'local' AND memory <= ?"
                                   " ORDER BY priority DESC, turn, id",
@@ -53,7 +63,11 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
                               .sites = (uint64_t)sqlite3_column_int64(row, 8),
                               .seconds_so_far = sqlite3_column_double(row, 5),
                               .speed = sqlite3_column_double(row, 6)};
-        *count += pick_replica(&txn, sqlite3_column_int64(row, 7), busy, busy_count, &task->id);
+        const int64_t sweeps = sqlite3_column_int64(row, 7);
+        const uint32_t replicas = (uint32_t)sqlite3_column_int(row, 9),
+                       span = task_span(replicas, task->sites, (uint64_t)sweeps);
+        *count += pick_replica(&txn, sweeps, busy, busy_count, span, &task->id);
+        task->end = MIN((task->id.replica / span + 1) * span, replicas);
     }
     return txn_end(&txn);
 }
@@ -115,7 +129,7 @@ bool store_requeue(struct store *store, const struct replica_id *busy, size_t bu
 {
     struct txn txn = txn_write(store, error);
     for (int64_t job = 0; (job = job_next_running(&txn, BACKEND_LOCAL, job));)
-        if (!is_among(busy, busy_count, (struct replica_id){job, ANY_REPLICA}))
+        if (!is_among(busy, busy_count, (struct replica_id){job, ANY_REPLICA}, 1))
             job_move(&txn, job, QUEUED, event, NULL);
     return txn_end(&txn);
 }
@@ -176,37 +190,49 @@ static void replace_checkpoint(struct txn *txn, struct replica_id id, int64_t fr
     }
 }
 
-bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
-                        struct error *error)
+static void save_slice(struct txn *txn, struct replica_id id, const struct slice *slice)
 {
     const int64_t from = (int64_t)slice->from_sweeps, to = (int64_t)slice->checkpoint.sweeps,
                   replica = id.replica;
     assert(to > from);
-    struct txn txn = txn_write(store, error);
-    replace_checkpoint(&txn, id, from, &slice->checkpoint);
+    replace_checkpoint(txn, id, from, &slice->checkpoint);
     for (size_t i = 0; i < slice->chunk_count; i++) {
         const struct chunk *chunk = &slice->chunks[i];
-        SQL(&txn,
+        SQL(txn,
             "INSERT INTO chunks (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
             "iiiib", id.job, replica, (int64_t)chunk->start, (int64_t)chunk->count, &chunk->record);
     }
     const struct chunk *snapshots = &slice->snapshots;
     if (snapshots->count > 0)
-        SQL(&txn,
+        SQL(txn,
             "INSERT INTO snapshots (job_id, replica, start, count, record) VALUES (?, ?, ?, ?, ?)",
             "iiiib", id.job, replica, (int64_t)snapshots->start, (int64_t)snapshots->count,
             &snapshots->record);
     const bool finished = SQL(
-        &txn,
+        txn,
         "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3, turn = turn "
         "+ ?3 * threads,"
         " cpu_seconds = cpu_seconds + ?5, measured = measured + max(?2, thermalization) - max(?1, "
         "thermalization)"
         " WHERE id = ?4 RETURNING sweeps_done = replicas * replica_sweeps AND state != 'cancelled'",
         "iidid", from, to, slice->seconds, id.job, slice->cpu_seconds);
-    if (finished && !job_awaits_target(&txn, id.job))
-        job_move(&txn, id.job, DONE, "done", NULL);
+    if (finished && !job_awaits_target(txn, id.job))
+        job_move(txn, id.job, DONE, "done", NULL);
     else
-        job_note(&txn, id.job, NULL, NULL);
+        job_note(txn, id.job, NULL, NULL);
+}
+
+bool store_commit_slices(struct store *store, int64_t job, const uint32_t *replicas,
+                         const struct slice *slices, size_t count, struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    for (size_t i = 0; i < count; i++)
+        save_slice(&txn, (struct replica_id){job, replicas[i]}, &slices[i]);
     return txn_end(&txn);
+}
+
+bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
+                        struct error *error)
+{
+    return store_commit_slices(store, id.job, &id.replica, slice, 1, error);
 }

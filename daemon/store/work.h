@@ -18,6 +18,8 @@ struct replica_id {
 /* A replica that has sweeps left. */
 struct task {
     struct replica_id id;
+    uint32_t
+        end; /* the replicas from id.replica up to this one are the task's too; see task_span */
     int64_t priority;
     double turn;
     uint32_t threads;
@@ -27,8 +29,13 @@ struct task {
     double speed;          /* site-sweeps a second; 0 if not known yet */
 };
 
+/* A job of many short replicas would spend its time on commits, so they are handed out in aligned
+ * spans of this many. */
+enum { MAX_SPAN = 256 };
+uint32_t task_span(uint64_t replicas, uint64_t sites, uint64_t replica_sweeps);
+
 /* The first local jobs in the queue that fit in `max_memory`: by priority, then by turn. For each,
- * the replica that is furthest behind and not among `busy`. */
+ * the replica that is furthest behind and shares no span with one among `busy`. */
 bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t busy_count,
                       uint64_t max_memory, struct task *out, size_t capacity, size_t *count,
                       struct error *error);
@@ -58,3 +65,7 @@ bool store_load_checkpoint(struct store *store, struct replica_id id, struct job
  * saved twice. */
 bool store_commit_slice(struct store *store, struct replica_id id, const struct slice *slice,
                         struct error *error);
+
+/* The same in one commit for slices of several of a job's replicas: all are saved, or none. */
+bool store_commit_slices(struct store *store, int64_t job, const uint32_t *replicas,
+                         const struct slice *slices, size_t count, struct error *error);

@@ -38,7 +38,7 @@ void warn_of_odd_size(const struct system *system, struct warnings *warnings)
 void warn_of_wrong_lattice(const struct system *system, struct warnings *warnings)
 {
     const struct lattice *lattice = system->geometry.lattice, *square = &lattices[LATTICE_SQUARE];
-    if (!lattice || lattice == square)
+    if (!lattice || lattice == square || system_is_disordered(system))
         return;
     struct system moved = *system;
     moved.geometry = geometry_of(square, 2);

@@ -7,6 +7,7 @@
 
 #include "engine/analysis/criticality.h"
 #include "engine/analysis/decay.h"
+#include "engine/analysis/disorder/results.h"
 #include "engine/analysis/reweight/ensemble.h"
 #include "engine/analysis/times.h"
 #include "engine/base/memory.h"
@@ -19,8 +20,10 @@ enum { THERMALIZATION_TAUS = 20 };
 
 static void forget_values(struct results *results)
 {
-    for (size_t i = 0; i < results->count; i++)
+    for (size_t i = 0; i < results->count; i++) {
         results->values[i] = NO_RESAMPLED;
+        results->relative_variances[i] = NO_ESTIMATE;
+    }
 }
 
 static void forget_times(struct results *results)
@@ -37,7 +40,8 @@ void results_create(struct results *results, size_t count)
     *results = (struct results){.summary.time_unit = 1,
                                 .count = count,
                                 .values = allocate(count, sizeof *results->values),
-                                .times = allocate(count, sizeof *results->times)};
+                                .times = allocate(count, sizeof *results->times),
+                                .relative_variances = allocate(count, sizeof(struct estimate))};
     forget_values(results);
     forget_times(results);
 }
@@ -46,6 +50,7 @@ void results_release(struct results *results)
 {
     free(results->values);
     free(results->times);
+    free(results->relative_variances);
     *results = (struct results){0};
 }
 
@@ -104,7 +109,12 @@ static void warn_of_frustration(const struct run *run, struct warnings *warnings
 {
     if (!run->algorithm->uses_clusters || !system_is_frustrated(run->system))
         return;
-    if (geometry_has_boundary(&run->system->geometry, BOUNDARY_ANTIPERIODIC))
+    if (system_has_random_signs(run->system))
+        warning_add(warnings, WARNING_FRUSTRATION,
+                    "bonds of random sign frustrate the system; the algorithm is still exact, but "
+                    "its clusters span the lattice well above any transition and then move it very "
+                    "slowly. Check tau_int, and compare with metropolis");
+    else if (geometry_has_boundary(&run->system->geometry, BOUNDARY_ANTIPERIODIC))
         warning_add(warnings, WARNING_FRUSTRATION,
                     "the antiperiodic boundary forces a wall into the system; the algorithm is "
                     "still exact, but its clusters move that "
@@ -190,8 +200,26 @@ static bool analyse_weighted(const struct run *run, struct results *out, struct 
            reweight(run, run->system, false, out, &(bool){false}, error);
 }
 
+static bool analyse_disorder(const struct run *run, struct results *out, struct error *error)
+{
+    results_create(out, run->observable_count);
+    double longest_tau = 0;
+    if (!disorder_analyse(run, out, &longest_tau, error))
+        return false;
+    warn_of_frustration(run, &out->summary.warnings);
+    if (out->summary.samples > 0)
+        warn_of_length(run, longest_tau, &out->summary);
+    if (out->summary.samples > 1)
+        warn_of_nulls(run, out);
+    warn_of_snapshots(run, longest_tau, &out->summary.warnings);
+    warn_of_order(run, out);
+    return true;
+}
+
 bool results_analyse(const struct run *run, struct results *out, struct error *error)
 {
+    if (system_is_disordered(run->system))
+        return analyse_disorder(run, out, error);
     struct statics statics;
     statics_prepare(run->pool, &statics);
     const struct moments *total = statics_total(&statics);
@@ -261,6 +289,12 @@ bool results_reweight(const struct run *run, double temperature, struct results 
     bool is_supported = false;
     remove_passing_warnings(&summary->warnings);
     forget_values(results);
+    if (system_is_disordered(run->system)) {
+        forget_times(results);
+        const bool ok = disorder_reweight(run, &target, results, error);
+        warn_of_order(run, results);
+        return ok;
+    }
     if (summary->series_sweeps > 0 && !reweight(run, &target, false, results, &is_supported, error))
         return false;
     forget_times(results);

@@ -19,6 +19,8 @@ struct times {
 struct results_summary {
     uint64_t sweeps;
     uint64_t series_sweeps;
+    uint64_t samples; /* of the disorder, that have measured anything; else 0 */
+    double reach;     /* how far these can be reweighted; see tilted_reach */
     double time_unit;
     struct energy_spread spread;
 
@@ -50,6 +52,7 @@ struct results {
     size_t count;
     struct resampled *values;
     struct times *times;
+    struct estimate *relative_variances; /* over the samples of the disorder */
 };
 
 /* Every value and time starts out unknown. */

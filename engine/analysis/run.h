@@ -1,6 +1,7 @@
 /* What the analysis of one job starts from. It borrows everything. */
 #pragma once
 
+#include "engine/analysis/disorder/realizations.h"
 #include "engine/analysis/series/series.h"
 #include "engine/analysis/series/tau_exp.h"
 #include "engine/analysis/statics.h"
@@ -16,9 +17,10 @@ struct run {
     uint64_t thermalization;
     uint64_t snapshot_spacing; /* 0 if it takes fewer than two */
     double window_factor;
-    struct walk walk;     /* of a multicanonical run */
-    struct blocks *pool;  /* its blocks get merged */
-    struct series series; /* the stored samples, with the layout's columns */
+    struct walk walk;                 /* of a multicanonical run */
+    struct blocks *pool;              /* its blocks get merged */
+    struct series series;             /* the stored samples, with the layout's columns */
+    struct realizations realizations; /* with disorder, in place of the pool, which is then empty */
 };
 
 /* The sweeps between two measurements: 1, but for a multicanonical run, and for a single-cluster

@@ -42,6 +42,7 @@ const char *const warning_codes[WARNING_CODE_COUNT] = {
     [WARNING_METASTABLE] = "metastable",
     [WARNING_UNCONVERGED_WEIGHTS] = "unconverged_weights",
     [WARNING_TARGET_NOT_MET] = "target_not_met",
+    [WARNING_FEW_SAMPLES] = "few_samples",
 };
 
 const char *warning_message(const struct warnings *warnings, enum warning_code code)

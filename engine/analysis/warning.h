@@ -39,6 +39,7 @@ enum warning_code {
     WARNING_METASTABLE,
     WARNING_UNCONVERGED_WEIGHTS,
     WARNING_TARGET_NOT_MET,
+    WARNING_FEW_SAMPLES,
     WARNING_CODE_COUNT,
 };
 extern const char *const warning_codes[WARNING_CODE_COUNT];

@@ -6,7 +6,7 @@
 
 bool system_has_uniform_couplings(const struct system *system)
 {
-    return !system->graph || !system->graph->couplings;
+    return system->graph ? !system->graph->couplings : !system_is_disordered(system);
 }
 
 /* A bond's couplings multiply s = +-1, which says whether its two spins are equal. The channels sum
@@ -89,7 +89,8 @@ double uniform_heat_capacity(const struct averages *averages)
 
 static size_t width(const struct layout_request *request)
 {
-    return request->stream > 1 && !system_has_uniform_couplings(request->system);
+    return request->stream > 1 && request->system->graph &&
+           !system_has_uniform_couplings(request->system);
 }
 
 static void measure(const struct configuration *configuration, const struct placed_extra *placed,
@@ -125,7 +126,7 @@ static double heat_capacity(const struct averages *averages)
            (temperature * temperature * (double)system_sites(averages->system));
 }
 
-static const struct quantity quantities[] = {
+const struct quantity hamiltonian_quantities[] = {
     {"internal_energy", internal_energy, .family = SINGLE, .power = 1},
     {"heat_capacity", heat_capacity, .family = SINGLE},
     {0},
@@ -136,5 +137,5 @@ const struct extra hamiltonian_extra = {
     .width = width,
     .measure = measure,
     .needs = NEEDS_SPINS,
-    .quantities = quantities,
+    .quantities = hamiltonian_quantities,
 };

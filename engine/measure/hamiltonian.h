@@ -28,3 +28,6 @@ double uniform_internal_energy(const struct averages *averages);
 double uniform_heat_capacity(const struct averages *averages);
 
 extern const struct extra hamiltonian_extra;
+
+/* The observables of an extra whose one channel is H. */
+extern const struct quantity hamiltonian_quantities[];

@@ -6,7 +6,7 @@
 
 #include "engine/measure/extra.h"
 
-enum { MAX_EXTRAS = 8, CHANNEL_NAME_SIZE = 48 };
+enum { MAX_EXTRAS = 12, CHANNEL_NAME_SIZE = 48 };
 
 struct placed_extra {
     const struct extra *extra;

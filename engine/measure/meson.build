@@ -1,4 +1,5 @@
 measure_sources = files(
+  'blocking.c',
   'census.c',
   'correlation.c',
   'hamiltonian.c',
@@ -7,10 +8,12 @@ measure_sources = files(
   'moments.c',
   'observable.c',
   'plane_sums.c',
+  'random_bonds.c',
   'sample.c',
   'site_sums.c',
   'statistics.c',
   'sums.c',
+  'thinned.c',
 )
 
 # engine/update/planes/meson.build builds these for each instruction set.

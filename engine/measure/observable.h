@@ -35,6 +35,9 @@ struct quantity {
     int power;
 
     bool is_derivative; /* it needs slopes, which only the series gives */
+    /* It is a variance that the moments do not hold as such, so with disorder its value is taken in
+     * each realization, and then averaged. */
+    bool is_thermal_variance;
 };
 
 struct observable {

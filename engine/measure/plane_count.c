@@ -110,13 +110,16 @@ static void count_patch(const struct plane_sums *sums, struct patch patch, struc
     }
 }
 
-static struct broken_bonds count_broken(const struct spin_planes *spins, size_t begin, size_t end)
+/* Among all bonds, or among those that take the second couplings. */
+static ALWAYS_INLINE struct broken_bonds count_broken(const struct spin_planes *spins, size_t begin,
+                                                      size_t end, bool of_second)
 {
     lanes sigmas = {0}, taus = {0}, both = {0};
     for (size_t i = 0; i < spins->grid.direction_count; i++) {
         const struct direction direction = spins->grid.directions[i];
         for (size_t word = begin; word < end; word += LANES) {
-            const lanes present = lanes_load(direction.present + word);
+            const lanes present =
+                lanes_load((of_second ? direction.second : direction.present) + word);
             const lanes sigma = spins_differ(spins, FIELD_SIGMA, &direction, word) & present;
             sigmas += lanes_count_bits(sigma);
             if (spins->fields[FIELD_TAU].count == 0)
@@ -131,7 +134,7 @@ static struct broken_bonds count_broken(const struct spin_planes *spins, size_t 
 
 struct broken_bonds KERNEL(count_broken)(const struct spin_planes *spins)
 {
-    return count_broken(spins, 0, round_up(spins->grid.sites, WORD_BITS) / WORD_BITS);
+    return count_broken(spins, 0, round_up(spins->grid.sites, WORD_BITS) / WORD_BITS, false);
 }
 
 void KERNEL(count)(struct plane_sums *sums, size_t share)
@@ -139,9 +142,12 @@ void KERNEL(count)(struct plane_sums *sums, size_t share)
     const struct grid *grid = &sums->spins->grid;
     const size_t shares = sums->share_count, blocks = grid->words / BLOCK_WORDS;
     struct plane_share *own = &sums->shares[share];
-    own->broken = count_broken(sums->spins, share * blocks / shares * BLOCK_WORDS,
-                               MIN((share + 1) * blocks / shares * BLOCK_WORDS,
-                                   round_up(grid->sites, WORD_BITS) / WORD_BITS));
+    const size_t begin = share * blocks / shares * BLOCK_WORDS;
+    const size_t end = MIN((share + 1) * blocks / shares * BLOCK_WORDS,
+                           round_up(grid->sites, WORD_BITS) / WORD_BITS);
+    own->broken = count_broken(sums->spins, begin, end, false);
+    if (system_is_disordered(sums->spins->system))
+        own->second_broken = count_broken(sums->spins, begin, end, true);
     if (sums->set_count == 0)
         return;
     memset(own->sets, 0, sums->set_count * sizeof *own->sets);

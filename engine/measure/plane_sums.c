@@ -172,13 +172,14 @@ static void measure_sites(struct plane_sums *sums, struct sample *out)
 
 void plane_sums_measure(struct plane_sums *sums, struct sample *out)
 {
-    struct broken_bonds broken = {0};
+    struct broken_bonds broken = {0}, second = {0};
     for (size_t i = 0; i < sums->share_count; i++) {
-        broken.sigma += sums->shares[i].broken.sigma;
-        broken.tau += sums->shares[i].broken.tau;
-        broken.both += sums->shares[i].broken.both;
+        broken = broken_bonds_add(broken, sums->shares[i].broken);
+        second = broken_bonds_add(second, sums->shares[i].second_broken);
     }
     measure_energies(sums->spins->system, sums->bonds, broken, out);
+    if (system_is_disordered(sums->spins->system))
+        measure_second_energies(sums->spins->system, sums->second_bonds, second, out);
     if (sums->has_ising_fields)
         measure_ising_fields(sums, out);
     else if (sums->set_count > 0)

@@ -28,6 +28,7 @@ struct set_counts {
 /* What one thread counts. */
 struct plane_share {
     _Alignas(CACHE_LINE) struct broken_bonds broken;
+    struct broken_bonds second_broken; /* among the bonds that take the second couplings */
     struct set_counts *sets;
 };
 
@@ -37,6 +38,7 @@ struct plane_share {
 struct plane_sums {
     const struct spin_planes *spins;
     uint64_t bonds;
+    uint64_t second_bonds; /* set by whoever draws the disorder */
     bool has_ising_fields;
     bool is_bipartite;
     size_t set_count;

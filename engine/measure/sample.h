@@ -29,6 +29,12 @@ typedef uint32_t channel_set;
 struct sample {
     double channel[CHANNEL_COUNT];
     const double *extra; /* the channels of the layout's extras, if it has any */
+    /* With disorder, what the path found on the bonds that take the second couplings. See
+     * random_bonds.h. */
+    struct second_sums {
+        double bonds;
+        double energy[SPIN_FIELDS];
+    } second;
 };
 
 static inline double sample_channel(const struct sample *sample, size_t channel)

@@ -73,12 +73,11 @@ void measure_magnetizations(const struct system *system, const struct sums *by_s
         out->channel[CHANNEL_F + field] = f[field] < F_ROUNDING ? 0 : (float)f[field];
 }
 
-void measure_energies(const struct system *system, uint64_t bonds, struct broken_bonds broken,
-                      struct sample *out)
+static void sum_products(const struct system *system, uint64_t bonds, struct broken_bonds broken,
+                         double energy[SPIN_FIELDS])
 {
     /* The product of two spins is 1 - cost where they differ. */
     const double q = system->states[0], r = system->states[1], sigma_cost = q / (q - 1);
-    double *energy = out->channel + CHANNEL_ENERGY;
     energy[FIELD_SIGMA] = energy[FIELD_TAU] = energy[FIELD_SIGMA_TAU] =
         (double)bonds - sigma_cost * (double)broken.sigma;
     if (r == 1)
@@ -86,4 +85,17 @@ void measure_energies(const struct system *system, uint64_t bonds, struct broken
     const double tau_cost = r / (r - 1);
     energy[FIELD_TAU] = (double)bonds - tau_cost * (double)broken.tau;
     energy[FIELD_SIGMA_TAU] += tau_cost * (sigma_cost * (double)broken.both - (double)broken.tau);
+}
+
+void measure_energies(const struct system *system, uint64_t bonds, struct broken_bonds broken,
+                      struct sample *out)
+{
+    sum_products(system, bonds, broken, out->channel + CHANNEL_ENERGY);
+}
+
+void measure_second_energies(const struct system *system, uint64_t bonds,
+                             struct broken_bonds broken, struct sample *out)
+{
+    out->second.bonds = (double)bonds;
+    sum_products(system, bonds, broken, out->second.energy);
 }

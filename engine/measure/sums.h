@@ -38,9 +38,18 @@ struct broken_bonds {
     uint64_t both;
 };
 
+static inline struct broken_bonds broken_bonds_add(struct broken_bonds a, struct broken_bonds b)
+{
+    return (struct broken_bonds){a.sigma + b.sigma, a.tau + b.tau, a.both + b.both};
+}
+
 /* Fills the energies of a system with so many bonds. */
 void measure_energies(const struct system *system, uint64_t bonds, struct broken_bonds broken,
                       struct sample *out);
+
+/* The same for those of its bonds that take the second couplings, into out->second. */
+void measure_second_energies(const struct system *system, uint64_t bonds,
+                             struct broken_bonds broken, struct sample *out);
 
 /* The logarithm of the weight of so many broken bonds, against that of none. */
 static inline double broken_log_weight(struct couplings couplings, struct broken_bonds broken)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "engine/model/disorder.h"
+
 #define TOLERANCE 5e-6
 
 /* J / T_c of the cubic Ising model (Ferrenberg, Xu and Landau, arXiv:1806.03558), and beta at the
@@ -41,7 +43,7 @@ static uint32_t most_continuous_states(const struct lattice *lattice)
 bool is_known_first_order(const struct system *system)
 {
     const double *of = system->couplings.of;
-    return system->geometry.lattice && system_is_potts(system) &&
+    return system->geometry.lattice && !system_is_disordered(system) && system_is_potts(system) &&
            of[FIELD_SIGMA] + of[FIELD_SIGMA_TAU] > 0 &&
            system->states[0] > most_continuous_states(system->geometry.lattice);
 }
@@ -183,6 +185,14 @@ struct exact exact_of(const struct system *system)
     const struct lattice *lattice = system->geometry.lattice;
     if (!lattice)
         return exact;
+    if (system_is_disordered(system)) { /* It changes the exponents, or adds logarithms to them. */
+        const double ratio = disorder_self_dual_temperature(system);
+        if (!isnan(ratio))
+            exact.self_dual = exact.critical = known(near(ratio, 1));
+        if (system->sets[0].of[FIELD_SIGMA] == system->sets[1].of[FIELD_SIGMA])
+            exact.critical = UNKNOWN; /* Equal sets may leave a transition of first order. */
+        return exact;
+    }
     const bool square = lattice == &lattices[LATTICE_SQUARE], planar = lattice->dual != NULL;
     const bool may_flip = system_is_bipartite(system);
     const double *of = system->couplings.of;
@@ -241,4 +251,11 @@ double critical_temperature(const struct lattice *lattice, const uint32_t states
         temperature = self_dual_temperature(c.j, c.k);
     }
     return temperature > 0 ? temperature : NAN;
+}
+
+double system_critical_ratio(const struct system *system)
+{
+    return system_is_disordered(system)
+               ? disorder_self_dual_temperature(system)
+               : critical_temperature(system->geometry.lattice, system->states, system->couplings);
 }

@@ -42,3 +42,6 @@ bool is_never_first_order(const struct system *system);
  * is just one such T, and it is known. */
 double critical_temperature(const struct lattice *lattice, const uint32_t states[2],
                             struct couplings couplings);
+
+/* The same for a system on a lattice, with or without disorder: T_c over its own temperature. */
+double system_critical_ratio(const struct system *system);

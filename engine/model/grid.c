@@ -10,7 +10,8 @@ struct step {
     uint64_t owners; /* the sites of any word that have such a bond */
 };
 
-static size_t list_steps(const struct lattice *lattice, struct step steps[MAX_DIRECTIONS])
+static size_t list_steps(const struct lattice *lattice, struct step steps[MAX_DIRECTIONS],
+                         size_t *direction_of)
 {
     size_t count = 0;
     for (const struct cell_bond *bond = lattice->bonds; bond < lattice->bonds + lattice->cell_bonds;
@@ -25,6 +26,7 @@ static size_t list_steps(const struct lattice *lattice, struct step steps[MAX_DI
             i++;
         if (i == count)
             steps[count++] = (struct step){axes, 0};
+        *direction_of++ = i;
         steps[i].owners |= lattice->cell_sites == 1 ? UINT64_MAX : EVEN_BITS << owner;
     }
     assert(count > 1 && steps[ALONG_ROW].axes == 1);
@@ -147,7 +149,7 @@ void grid_lay_out(struct grid *grid, const struct geometry *geometry, struct are
         grid->in_lattice[word] = low_bits(grid->sites - word * WORD_BITS);
 
     struct step steps[MAX_DIRECTIONS];
-    for (size_t i = 0, count = list_steps(lattice, steps); i < count; i++)
+    for (size_t i = 0, count = list_steps(lattice, steps, grid->direction_of); i < count; i++)
         add_direction(grid, geometry, steps[i], arena);
 }
 

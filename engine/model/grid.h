@@ -25,6 +25,7 @@ struct direction {
     ptrdiff_t offset;  /* from a site to its neighbour, unless the bond wraps around the lattice */
     uint64_t *present; /* the sites that have such a bond */
     uint64_t *twisted; /* those whose bond antiperiodic boundaries negate; NULL without these */
+    uint64_t *second;  /* those whose bond takes the second couplings; NULL without disorder */
 
     /* The sites whose bond wraps along an axis other than the last, and the offset there. NULL if
      * there are none. Along the last axis the offsets lead into the margin; see grid_wrap. */
@@ -51,6 +52,7 @@ struct grid {
 
     size_t direction_count;
     struct direction directions[MAX_DIRECTIONS];
+    size_t direction_of[MAX_CELL_BONDS]; /* each of the lattice's cell_bonds */
     size_t family_count;
     struct bond_family families[MAX_FAMILIES]; /* but for those that an open boundary cuts */
 };

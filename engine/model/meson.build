@@ -1,4 +1,5 @@
 model_sources = files(
+  'disorder.c',
   'exact.c',
   'geometry.c',
   'grid.c',

@@ -10,6 +10,8 @@ void spin_planes_lay_out(struct spin_planes *spins, const struct system *system,
 {
     spins->system = system;
     grid_lay_out(&spins->grid, &system->geometry, arena);
+    for (size_t i = 0; system_is_disordered(system) && i < spins->grid.direction_count; i++)
+        spins->grid.directions[i].second = grid_take_plane(&spins->grid, arena);
     const uint32_t states[SPIN_FIELDS] = {system->states[0], system->states[1],
                                           system_is_ising(system) ? 2 : 1};
     for (int field = 0; field < SPIN_FIELDS; field++) {

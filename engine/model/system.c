@@ -33,8 +33,8 @@ bool system_is_bipartite(const struct system *system)
 const struct couplings *system_couplings(const struct system *system, size_t *count)
 {
     bool varying = system->graph && system->graph->couplings;
-    *count = varying ? system->graph->bond_count : 1;
-    return varying ? system->graph->couplings : &system->couplings;
+    *count = varying ? system->graph->bond_count : 1U + system_is_disordered(system);
+    return varying ? system->graph->couplings : system->sets;
 }
 
 bool system_has_field(const struct system *system, enum field field)
@@ -62,6 +62,14 @@ bool system_has_negative_coupling(const struct system *system)
         for (int field = 0; field < SPIN_FIELDS; field++)
             if (all[i].of[field] < 0)
                 return true;
+    return false;
+}
+
+bool system_has_random_signs(const struct system *system)
+{
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        if (system->sets[0].of[field] * system->sets[1].of[field] < 0)
+            return true;
     return false;
 }
 
@@ -135,7 +143,10 @@ static bool graph_has_odd_loop(const struct system *system, enum field field)
 static bool lattice_has_odd_loop(const struct system *system, enum field field)
 {
     const struct geometry *geometry = &system->geometry;
-    const double coupling = system->couplings.of[field];
+    const double first = system->sets[0].of[field], second = system->sets[1].of[field];
+    const double coupling = first != 0 ? first : second;
+    if (first * second < 0) /* Random signs close such loops all over the lattice. */
+        return true;
     if (coupling < 0 && geometry->lattice->sublattices == SUBLATTICES_NONE)
         return true;
     for (uint32_t axis = 0; axis < geometry->lattice->dimensions && coupling != 0; axis++) {

@@ -25,14 +25,35 @@ struct energy_scale {
     bool counts_equal_spins; /* the Potts model's H = -sum J delta, in place of -sum J s */
 };
 
+/* Random bonds on a lattice: each takes a second set of couplings with this probability. A sample
+ * is one such draw, and the code calls it a realization, since a sample is one measurement here. */
+struct disorder {
+    bool is_present;
+    double probability;
+    struct couplings given; /* the second set, before the temperature divides it */
+    /* Which realization it is. A chain sets these in its own copy of the system. */
+    uint64_t seed;
+    uint32_t realization;
+};
+
 /* Borrows its graph. */
 struct system {
-    struct couplings couplings; /* already divided by the temperature */
-    uint32_t states[2];         /* q and r */
-    struct geometry geometry;   /* all zeros on a bare graph */
+    /* Already divided by the temperature. The second set is that of the disorder, or zeros. */
+    union {
+        struct couplings couplings;
+        struct couplings sets[2];
+    };
+    uint32_t states[2];       /* q and r */
+    struct geometry geometry; /* all zeros on a bare graph */
     const struct graph *graph;
     struct energy_scale scale;
+    struct disorder disorder;
 };
+
+static inline bool system_is_disordered(const struct system *system)
+{
+    return system->disorder.is_present;
+}
 
 uint64_t system_sites(const struct system *system);
 uint64_t system_bonds(const struct system *system);
@@ -40,12 +61,15 @@ bool system_is_ising(const struct system *system); /* q = r = 2 */
 bool system_is_potts(const struct system *system); /* r = 1 */
 bool system_is_bipartite(const struct system *system);
 
-/* The couplings of each bond, or one entry that holds for all. */
+/* The couplings of each bond, or one entry that holds for all, or the two sets of random bonds. */
 const struct couplings *system_couplings(const struct system *system, size_t *count);
 
 /* Whether results report observables of this field. */
 bool system_has_field(const struct system *system, enum field field);
 bool system_has_negative_coupling(const struct system *system);
+
+/* Whether the disorder gives some coupling both signs. */
+bool system_has_random_signs(const struct system *system);
 
 /* The two fields to treat as fundamental: those with the strongest couplings, which is the
  * permutation that section 3.1 asks for. Always sigma and tau unless q = r = 2. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/measure/random_bonds.h"
 #include "engine/model/spins.h"
 #include "engine/update/extras.h"
 #include "engine/update/multicanonical/sweep.h"
@@ -15,7 +16,9 @@ struct chain {
     void *state;
     uint64_t sweeps;
     struct tuning tuning;
-    struct extras *extras; /* NULL unless the layout has any */
+    struct extras *extras;            /* NULL unless the layout has any */
+    struct random_bonds random_bonds; /* these two only with disorder */
+    struct random_bond_places places;
 };
 
 /* A move on planes has a fixed cost for each binary digit of the spins, which only a lattice with
@@ -86,6 +89,12 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
     struct chain *chain = allocate(1, sizeof *chain);
     chain->interval = algorithm_measuring_interval(setup->algorithm, &setup->system);
     chain->setup = path_setup(setup);
+    chain->setup.system.disorder.seed = setup->seed;
+    chain->setup.system.disorder.realization = setup->replica;
+    if (system_is_disordered(&setup->system)) {
+        chain->random_bonds = random_bonds_of(&setup->system);
+        chain->places = random_bond_places_in(&setup->layout);
+    }
     chain->path = path_for(&chain->setup);
     chain->state = chain->path->create(&chain->setup, error);
     if (!chain->state) {
@@ -155,6 +164,8 @@ void chain_sweep(struct chain *chain, struct sample *out)
         chain->path->measure(chain->state, out);
     if (out && chain->extras)
         out->extra = extras_measure(chain->extras, chain->state);
+    if (out && system_is_disordered(&chain->setup.system))
+        random_bonds_measure(&chain->random_bonds, &chain->places, out, (double *)out->extra);
 }
 
 void chain_copy_spins(const struct chain *chain, uint8_t *out)

@@ -23,7 +23,7 @@ struct stream {
 };
 
 /* Uses of one step's bits, which must not overlap. */
-enum stream_use { STREAM_GENERATOR, STREAM_LATE_DIGITS, STREAM_SEEDS };
+enum stream_use { STREAM_GENERATOR, STREAM_LATE_DIGITS, STREAM_SEEDS, STREAM_DISORDER };
 
 struct random_block {
     uint64_t word[4];

@@ -21,6 +21,7 @@ void cached_results_write(const struct results *results, uint64_t state_hash, ui
     buffer_append(&payload, &results->summary, sizeof results->summary);
     buffer_append(&payload, results->values, results->count * sizeof *results->values);
     buffer_append(&payload, results->times, results->count * sizeof *results->times);
+    buffer_append(&payload, results->relative_variances, results->count * sizeof(struct estimate));
     envelope_seal(&results_kind, owner, &payload, out);
     buffer_release(&payload);
 }
@@ -29,17 +30,20 @@ bool cached_results_read(const struct buffer *record, uint64_t owner, struct res
                          uint64_t *state_hash)
 {
     const size_t values = results->count * sizeof *results->values,
-                 times = results->count * sizeof *results->times;
+                 times = results->count * sizeof *results->times,
+                 variances = results->count * sizeof(struct estimate);
     struct buffer payload = {0};
     struct cursor cursor;
-    const bool ok = envelope_open(&results_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
-                                  &(struct error){0}) &&
-                    cursor.left == sizeof *state_hash + sizeof results->summary + values + times;
+    const bool ok =
+        envelope_open(&results_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
+                      &(struct error){0}) &&
+        cursor.left == sizeof *state_hash + sizeof results->summary + values + times + variances;
     if (ok) {
         *state_hash = take_u64(&cursor);
         take_into(&cursor, &results->summary, sizeof results->summary);
         take_into(&cursor, results->values, values);
         take_into(&cursor, results->times, times);
+        take_into(&cursor, results->relative_variances, variances);
     }
     buffer_release(&payload);
     return ok;

@@ -5,6 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
+#include "schema/binary/realization_record.h"
 
 static const struct record_kind summary_kind = {"SUMM", 1, "checkpoint's summary"};
 static const struct record_kind state_kind = {"SPIN", 1, "checkpoint's spin configuration"};
@@ -60,8 +61,7 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     const size_t size = spins_size(&spec->system);
     struct buffer payload = {0};
     const uint64_t owner = record_owner(spec, replica);
-    const size_t extras = statistics->blocks.extras,
-                 blocks = statistics_blocks_used(statistics->count);
+    const size_t extras = statistics->blocks.extras, blocks = statistics_blocks_used(statistics);
     if (!buffer_reserve(&payload,
                         HEADER_SIZE + MAX(weights_size(spec) + size, blocks * moments_size(extras)),
                         error))
@@ -71,6 +71,8 @@ bool checkpoint_write(const struct job_spec *spec, uint32_t replica,
     put_u64(&payload, statistics->count);
     for (size_t i = 0; i < blocks; i++)
         put_block(&payload, blocks_at(&statistics->blocks, i), &spec->layout);
+    if (system_is_disordered(&spec->system))
+        realization_put(&payload, statistics);
     bool ok = envelope_seal_large(&summary_kind, owner, &payload, &out->summary, error);
 
     payload.size = 0;
@@ -88,7 +90,7 @@ static bool read_blocks(struct cursor *cursor, const struct layout *layout,
                         struct statistics *statistics)
 {
     uint64_t total = 0;
-    for (size_t i = 0; i < statistics_blocks_used(statistics->count); i++) {
+    for (size_t i = 0; i < statistics_blocks_used(statistics); i++) {
         struct moments *block = blocks_at(&statistics->blocks, i);
         total += block->count = take_u64(cursor);
         for (int moment = 0; moment < MOMENT_COUNT; moment++)
@@ -100,7 +102,7 @@ static bool read_blocks(struct cursor *cursor, const struct layout *layout,
             block->extra[extra].scatter = extra < layout->series_extras ? take_double(cursor) : 0;
         }
     }
-    return total == statistics->count && !cursor->overrun && cursor->left == 0;
+    return total == statistics->count;
 }
 
 bool checkpoint_read_summary(const struct job_spec *spec, uint32_t replica,
@@ -108,21 +110,30 @@ bool checkpoint_read_summary(const struct job_spec *spec, uint32_t replica,
                              uint64_t *spin_hash, struct error *error)
 {
     const size_t extras = spec->layout.extra_channels;
-    *statistics = statistics_create(extras);
+    const bool is_realization = system_is_disordered(&spec->system);
+    *statistics =
+        is_realization
+            ? statistics_create_realization(&spec->layout, (size_t)spec->disorder.thinned_bytes)
+            : statistics_create(extras);
     *spin_hash = 0;
+    if (checkpoint->sweeps == 0 && is_realization)
+        statistics->blocking = blocking_for(&spec->system, &spec->layout);
     if (checkpoint->sweeps == 0)
         return true;
     struct buffer payload = {0};
     struct cursor cursor;
     bool ok = envelope_open(&summary_kind, record_owner(spec, replica), &checkpoint->summary,
-                            HEADER_SIZE + STATISTICS_BLOCKS * moments_size(extras), &payload,
-                            &cursor, error);
+                            HEADER_SIZE + STATISTICS_BLOCKS * moments_size(extras) +
+                                (is_realization ? realization_most_bytes(statistics) : 0),
+                            &payload, &cursor, error);
     if (ok) {
         uint64_t sweeps = take_u64(&cursor);
         *spin_hash = take_u64(&cursor);
         statistics->count = take_u64(&cursor);
         ok = sweeps == checkpoint->sweeps && statistics->count == job_spec_measured(spec, sweeps) &&
-             read_blocks(&cursor, &spec->layout, statistics);
+             read_blocks(&cursor, &spec->layout, statistics) &&
+             (!is_realization || realization_take(&cursor, statistics)) && !cursor.overrun &&
+             cursor.left == 0;
         if (!ok)
             envelope_reject(&summary_kind, "it disagrees with the job's sweep count", error);
     }

@@ -2,7 +2,8 @@
  *
  *   summary: sweeps, hash of the spins, measured sweeps, then for each block in use its count,
  *            means, energy scatter and the extras of the job's layout, as in struct moments;
- *            an extra that the series leaves out has no scatter
+ *            an extra that the series leaves out has no scatter; with disorder, then what
+ *            realization_record.h describes
  *   state:   sweeps, the two counts of struct tuning, its weights if the algorithm has any,
  *            then the bytes of spins.h */
 #pragma once

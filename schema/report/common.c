@@ -67,6 +67,11 @@ void report_system(cJSON *parent, const struct system *system)
     const struct exact exact = exact_of(system);
     couplings_put(parent, system->couplings);
     json_put_number(parent, "temperature", system->scale.temperature);
+    if (system_is_disordered(system)) {
+        cJSON *disorder = json_put_object(parent, "disorder");
+        couplings_put(disorder, system->sets[1]);
+        json_put_number(disorder, "probability", system->disorder.probability);
+    }
     json_put_count(parent, "q", system->states[0]);
     json_put_count(parent, "r", system->states[1]);
     json_put_string(parent, "lattice",

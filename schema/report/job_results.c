@@ -30,6 +30,9 @@ void report_job(cJSON *parent, const struct job_results *job)
     snprintf(digits, sizeof digits, "%016" PRIx64, job->state_hash);
     json_put_bool(parent, "final", job_results_are_final(job) && !job->awaits_target);
     json_put_count(parent, "sweeps", results->summary.sweeps);
+    const bool is_disordered = system_is_disordered(&job->spec.system);
+    if (is_disordered)
+        json_put_count(parent, "samples", results->summary.samples);
     json_put_string(parent, "state_hash", digits);
 
     cJSON *observables = json_put_object(parent, "observables");
@@ -41,6 +44,8 @@ void report_job(cJSON *parent, const struct job_results *job)
                               observable->name, results->values[i].estimate);
         if (observable->has_series)
             report_tau_int(json, &results->times[i].tau_int);
+        if (is_disordered && !observable->quantity->is_derivative)
+            json_put_estimate(json, "relative_variance", results->relative_variances[i]);
         if (observable->quantity->family == PER_BOND_COUNT)
             json_put_estimate(json, "tau_int_lower_bound", results->times[i].lower_bound);
     }

@@ -16,6 +16,9 @@ static void put_identity(cJSON *json, const struct analysed_study *study, const 
 {
     const struct lattice *lattice = group->first->system.geometry.lattice;
     json_put(json, "model", model_spec_json(&job_of(study, group->first)->spec.model));
+    if (system_is_disordered(&group->first->system))
+        json_put(json, "disorder",
+                 disorder_spec_identity(&job_of(study, group->first)->spec.disorder));
     json_put_string(json, "lattice", lattice ? lattice->name : NULL);
     json_put_string(json, "algorithm", group->first->algorithm->name);
 }

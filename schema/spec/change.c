@@ -3,10 +3,24 @@
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 
+/* Samples may be given as they stand in a spec, or on their own. */
+static bool read_samples(const cJSON *disorder, const cJSON *samples, int64_t *out,
+                         struct error *error)
+{
+    static const char *const names[] = {"samples"};
+    if (disorder && samples)
+        return FAIL_FIELD(error, "samples", "cannot be combined with disorder");
+    if (disorder && !json_bind(disorder, NAMES(names, 1), &samples, error))
+        return WITHIN(error, "disorder");
+    return (!disorder && !samples) || json_read_integer(samples, 1, MAX_SAMPLES, out, error) ||
+           WITHIN(error, "%ssamples", disorder ? "disorder." : "");
+}
+
 bool change_read(const cJSON *json, bool for_study, struct change *out, struct error *error)
 {
-    enum { NAME, PRIORITY, SWEEPS, TARGET, SIZES, COUNT };
-    static const char *const names[COUNT] = {"name", "priority", "sweeps", "target", "sizes"};
+    enum { NAME, PRIORITY, SWEEPS, TARGET, DISORDER, SAMPLES, SIZES, COUNT };
+    static const char *const names[COUNT] = {"name",     "priority", "sweeps", "target",
+                                             "disorder", "samples",  "sizes"};
     const cJSON *given[COUNT] = {0};
     if (!json_bind(json, NAMES(names, for_study ? COUNT : SIZES), given, error))
         return false;
@@ -24,7 +38,23 @@ bool change_read(const cJSON *json, bool for_study, struct change *out, struct e
         return WITHIN(error, "sweeps");
     if (given[SIZES] && !json_read_list(given[SIZES], MAX_STUDY_JOBS, "sizes", &count, error))
         return WITHIN(error, "sizes");
-    return true;
+    return read_samples(given[DISORDER], given[SAMPLES], &out->samples, error);
+}
+
+double spec_samples(const cJSON *spec)
+{
+    return json_get_number(json_get(spec, "disorder"), "samples");
+}
+
+static bool check_samples(const struct change *change, double present, struct error *error)
+{
+    if (change->samples == 0 || (double)change->samples >= present)
+        return true;
+    if (isnan(present))
+        return FAIL_FIELD(error, "disorder.samples",
+                          "can be added only where the spec has disorder");
+    return FAIL_FIELD(error, "disorder.samples", "can only grow: give the new total, at least %.0f",
+                      present);
 }
 
 bool change_job(const struct change *change, bool as_member, cJSON *spec, struct error *error)
@@ -35,6 +65,11 @@ bool change_job(const struct change *change, bool as_member, cJSON *spec, struct
                           sweeps);
     if ((double)change->sweeps > sweeps)
         json_put_number(spec, "sweeps", (double)change->sweeps);
+    if (!as_member && !check_samples(change, spec_samples(spec), error))
+        return false;
+    if ((double)change->samples > spec_samples(spec))
+        json_put_number(cJSON_GetObjectItemCaseSensitive(spec, "disorder"), "samples",
+                        (double)change->samples);
     if (change->has_name && !as_member)
         json_put_string(spec, "name", change->name);
     if (change->has_priority)
@@ -76,12 +111,15 @@ static bool add_sizes(const cJSON *more, cJSON *spec, struct error *error)
 
 static bool change_listed_jobs(const struct change *change, cJSON *jobs, struct error *error)
 {
-    double fewest = INFINITY;
+    double fewest = INFINITY, fewest_samples = NAN;
     cJSON *job;
     cJSON_ArrayForEach(job, jobs) {
         fewest = fmin(fewest, json_get_number(job, "sweeps"));
+        fewest_samples = fmin(fewest_samples, spec_samples(job));
         change_job(change, true, job, error);
     }
+    if (!check_samples(change, fewest_samples, error))
+        return false;
     return change->sweeps == 0 || (double)change->sweeps >= fewest ||
            FAIL_FIELD(error, "sweeps", "can only grow: give the new total, at least %.0f", fewest);
 }

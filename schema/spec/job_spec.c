@@ -89,6 +89,17 @@ READER(boundary)
            boundary_check(&spec->system, error);
 }
 
+READER(disorder)
+{
+    if (!value)
+        return true;
+    if (!disorder_spec_read(value, &spec->model, &spec->system, &spec->disorder, error))
+        return false;
+    spec->replicas = spec->disorder.samples;
+    spec->keep_series = DEFAULT_SAMPLE_SERIES;
+    return true;
+}
+
 READER(algorithm)
 {
     /* The last name is another for embedding, which on one field is the textbook's algorithm. */
@@ -105,6 +116,11 @@ READER(algorithm)
 
 static bool judge_algorithm(const struct job_spec *spec, struct error *error)
 {
+    if (system_is_disordered(&spec->system) && algorithm_is_weighted(spec->algorithm))
+        return FAIL(error, ERROR_INVALID,
+                    "%s cannot be combined with disorder, where each sample would need weights of "
+                    "its own; use embedding",
+                    spec->algorithm->name);
     return !spec->algorithm->check || spec->algorithm->check(&spec->system, error);
 }
 
@@ -133,6 +149,11 @@ READER(start)
     size_t index = 0;
     bool ok = !value || json_read_choice(value, NAMES(start_names, START_COUNT), &index, error);
     spec->start = (enum start)index;
+    if (spec->start == START_MIXED && system_is_disordered(&spec->system))
+        return FAIL(
+            error, ERROR_INVALID,
+            "mixed compares replicas of one system, and with disorder each sample has one chain; "
+            "run the job from each start with the same seed, which gives the same bonds");
     return ok;
 }
 
@@ -151,6 +172,11 @@ READER(stream)
 
 READER(replicas)
 {
+    if (system_is_disordered(&spec->system))
+        return !value || cJSON_GetNumberValue(value) == 1 ||
+               FAIL(error, ERROR_INVALID,
+                    "must be 1 with disorder, where each sample is a chain of its own; raise "
+                    "disorder.samples or sweeps instead");
     spec->replicas = spec->start == START_MIXED ? 2 : 1;
     return !value || json_read_integer(value, 1, MAX_REPLICAS, &spec->replicas, error);
 }
@@ -214,6 +240,7 @@ static const struct {
     [JOB_ASPECT] = {"aspect", .read = read_aspect, .needs_lattice = true},
     [JOB_SIZE] = {"size", .read = read_size, .needs_lattice = true},
     [JOB_BOUNDARY] = {"boundary", .read = read_boundary, .needs_lattice = true},
+    [JOB_DISORDER] = {"disorder", .read = read_disorder, .needs_lattice = true},
     [JOB_ALGORITHM] = {"algorithm", .read = read_algorithm, .judge = judge_algorithm},
     [JOB_SWEEPS] = {"sweeps", .read = read_sweeps},
     [JOB_THERMALIZATION] = {"thermalization", .read = read_thermalization},
@@ -315,13 +342,16 @@ cJSON *job_spec_json(const struct job_spec *spec)
     json_put(json, "model", model_spec_json(&spec->model));
     if (spec->system.geometry.lattice)
         geometry_put(json, &spec->system.geometry);
+    if (system_is_disordered(&spec->system))
+        json_put(json, "disorder", disorder_spec_json(&spec->disorder));
     json_put_string(json, "algorithm", spec->algorithm->name);
     json_put_number(json, "sweeps", (double)spec->sweeps);
     json_put_number(json, "thermalization", (double)spec->thermalization);
     json_put_string(json, "start", start_names[spec->start]);
     seed_put(json, spec->seed);
     json_put_count(json, "stream", spec->stream);
-    json_put_number(json, "replicas", (double)spec->replicas);
+    json_put_number(json, "replicas",
+                    system_is_disordered(&spec->system) ? 1 : (double)spec->replicas);
     json_put_number(json, "threads", (double)spec->threads);
     json_put_number(json, "keep_series", (double)spec->keep_series);
     measure_put(json, spec);
@@ -341,6 +371,11 @@ uint64_t job_spec_identity(const struct job_spec *spec)
                   spec->system.geometry.size, spec->algorithm->name);
     if (spec->system.geometry.lattice)
         geometry_add_shape(&text, &spec->system.geometry);
+    if (system_is_disordered(&spec->system)) {
+        cJSON *disorder = disorder_spec_identity(&spec->disorder);
+        json_print(disorder, &text);
+        cJSON_Delete(disorder);
+    }
     uint64_t hash = XXH3_64bits(text.bytes, text.size);
     buffer_release(&text);
     return hash;
@@ -362,6 +397,11 @@ struct chain_setup job_spec_chain(const struct job_spec *spec, uint32_t replica)
 
 uint64_t job_spec_kept(const struct job_spec *spec, uint32_t replica, uint64_t measured)
 {
+    /* A share of a total would change when samples are added. */
+    if (system_is_disordered(&spec->system))
+        return replica % spec->disorder.series_every == 0
+                   ? MIN(measured, (uint64_t)spec->keep_series)
+                   : 0;
     int64_t share =
         spec->keep_series / spec->replicas + (replica < spec->keep_series % spec->replicas);
     return MIN(measured / algorithm_measuring_interval(spec->algorithm, &spec->system),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/update/chain.h"
+#include "schema/spec/disorder_spec.h"
 #include "schema/spec/geometry_spec.h"
 #include "schema/spec/measure_spec.h"
 #include "schema/spec/model_spec.h"
@@ -20,6 +21,7 @@ enum start { START_RANDOM, START_ORDERED, START_MIXED, START_COUNT };
 struct job_spec {
     char name[NAME_SIZE];
     struct model_spec model;
+    struct disorder_spec disorder;
     struct system system;
     struct graph *graph; /* owned; the system borrows it */
     char *graph_text;    /* its JSON */
@@ -29,7 +31,7 @@ struct job_spec {
     enum start start;
     uint64_t seed;
     uint32_t stream;
-    int64_t replicas;
+    int64_t replicas; /* its chains: with disorder, one for each sample */
     int64_t threads;
     int64_t keep_series;
     bool measures[MEASURE_COUNT];
@@ -58,6 +60,7 @@ enum job_field {
     JOB_ASPECT,
     JOB_SIZE,
     JOB_BOUNDARY,
+    JOB_DISORDER,
     JOB_ALGORITHM,
     JOB_SWEEPS,
     JOB_THERMALIZATION,

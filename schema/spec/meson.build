@@ -1,5 +1,6 @@
 spec_sources = files(
   'change.c',
+  'disorder_spec.c',
   'geometry_spec.c',
   'graph_spec.c',
   'job_spec.c',

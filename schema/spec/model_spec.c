@@ -51,6 +51,7 @@ void model_spec_apply(const struct model_spec *model, struct system *system)
 {
     const bool potts = model->form == MODEL_POTTS;
     system->couplings = model_spec_weigh(model, model->given);
+    system->sets[1] = model_spec_weigh(model, system->disorder.given);
     system->states[0] = model->states[0];
     system->states[1] = model->states[1];
     system->scale =
@@ -115,6 +116,7 @@ static bool read_potts(const cJSON *const *given, struct model_spec *out, struct
     if (given[BETA] && !json_read_number(given[BETA], -MAX_COUPLING, MAX_COUPLING, &beta, error))
         return WITHIN(error, "beta");
     model_spec_set_parameter(out, beta);
+    out->seeks_transition = !given[BETA] && !given[TEMPERATURE];
     return true;
 }
 
@@ -135,6 +137,7 @@ static bool read_temperature(const cJSON *value, const struct lattice *lattice,
         !value && out->form == MODEL_ISING ? "critical" : cJSON_GetStringValue(value);
     out->temperature = value ? cJSON_GetNumberValue(value) : 1;
     if (word && strcmp(word, "critical") == 0) {
+        out->seeks_transition = true;
         out->temperature = lattice ? critical_temperature(lattice, out->states, out->given) : NAN;
         if (isnan(out->temperature))
             return FAIL(
@@ -160,8 +163,9 @@ static bool read_temperature(const cJSON *value, const struct lattice *lattice,
     return true;
 }
 
-bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
-                     struct error *error)
+/* Reads all but the temperature, and leaves the members in `given`. */
+static bool read_form(const cJSON *json, const cJSON *given[MEMBER_COUNT], struct model_spec *out,
+                      struct error *error)
 {
     static bool (*const readers[])(const cJSON *const *, struct model_spec *, struct error *) = {
         [MODEL_POINT] = read_point, [MODEL_Y] = read_y,         [MODEL_COUPLINGS] = read_couplings,
@@ -171,7 +175,6 @@ bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct mo
         json_reject(json, "an object such as " FORMS, error);
         return false;
     }
-    const cJSON *given[MEMBER_COUNT];
     if (!json_bind(json, NAMES_IN(members, MEMBER_COUNT), given, error))
         return false;
     int first = -1;
@@ -186,9 +189,30 @@ bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct mo
         return FAIL(error, ERROR_INVALID, "%s; give one of " FORMS,
                     given[TEMPERATURE] ? "has a temperature and nothing else" : "is empty");
     *out = (struct model_spec){.form = members[first].form, .states = {2, 2}};
-    return readers[out->form](given, out, error) &&
+    return readers[out->form](given, out, error);
+}
+
+bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
+                     struct error *error)
+{
+    const cJSON *given[MEMBER_COUNT];
+    return read_form(json, given, out, error) &&
            (read_temperature(given[TEMPERATURE], lattice, out, error) ||
             WITHIN(error, "temperature"));
+}
+
+bool model_spec_read_couplings(const cJSON *json, struct model_spec *out, struct error *error)
+{
+    const cJSON *given[MEMBER_COUNT];
+    if (!read_form(json, given, out, error))
+        return false;
+    out->temperature = 1;
+    if (given[TEMPERATURE])
+        return FAIL_FIELD(error, "temperature",
+                          "must be left out here, since the main model's temperature divides both "
+                          "sets of couplings");
+    return !out->seeks_transition ||
+           FAIL_FIELD(error, "beta", "is required here: it is the coupling of these bonds");
 }
 
 void couplings_put(cJSON *object, struct couplings couplings)

@@ -20,6 +20,7 @@ struct model_spec {
     struct couplings given; /* before the temperature divides them */
     double temperature;     /* 1 unless there is one */
     bool has_temperature;
+    bool seeks_transition; /* its temperature or beta is the critical one, by name or by default */
 };
 
 extern const char *const coupling_names[SPIN_FIELDS];
@@ -28,6 +29,10 @@ extern const char *const coupling_names[SPIN_FIELDS];
  */
 bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
                      struct error *error);
+
+/* A model that gives couplings alone, which another's temperature will divide. */
+bool model_spec_read_couplings(const cJSON *json, struct model_spec *out, struct error *error);
+
 cJSON *model_spec_json(const struct model_spec *model);
 
 /* Whether the two give configurations the same weights. */

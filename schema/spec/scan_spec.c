@@ -133,6 +133,7 @@ struct line scan_line(const struct scan_spec *scan, const struct system *system)
                          .high = fmax(from, to),
                          .rises = from < to,
                          .can_reweight = system_has_uniform_couplings(system) ||
+                                         system_is_disordered(system) ||
                                          model_spec_equal(&scan->from, &cooled),
                          .move = move_along,
                          .context = scan};

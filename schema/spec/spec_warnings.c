@@ -11,7 +11,8 @@ static void check_model(const cJSON *model_json, const cJSON *fields, struct war
     const struct lattice *lattice;
     struct model_spec model;
     struct error unreadable;
-    if (!model_json || !lattice_json || !lattice_read(lattice_json, &lattice, &unreadable) ||
+    if (!model_json || !lattice_json || json_get(fields, "disorder") ||
+        !lattice_read(lattice_json, &lattice, &unreadable) ||
         !model_spec_read(model_json, lattice, &model, &unreadable))
         return;
     struct system system = {.geometry = geometry_of(lattice, 2)};

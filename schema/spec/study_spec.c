@@ -24,7 +24,7 @@ struct reader {
     const cJSON *given[MEMBER_COUNT];
     struct spec_rules rules;
     uint64_t *identities; /* of each job so far */
-    size_t replicas, bonds;
+    size_t replicas, samples, bonds;
     uint64_t snapshot_spins;
     struct study_spec *study;
 };
@@ -47,7 +47,8 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
     if (!has_seed)
         job->seed = study_job_seed(reader->rules.seed, reader->identities[index], repeats);
 
-    reader->replicas += (size_t)job->replicas;
+    reader->replicas += job->disorder.samples ? 1 : (size_t)job->replicas;
+    reader->samples += (size_t)job->disorder.samples;
     reader->bonds += job->graph ? job->graph->bond_count : 0;
     reader->snapshot_spins += snapshots_planned_spins(job);
     if (reader->snapshot_spins > MAX_STUDY_SNAPSHOT_SPINS)
@@ -56,6 +57,9 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
     if (reader->replicas > MAX_STUDY_REPLICAS)
         return FAIL_FIELD(error, "replicas", "a study may have at most %d in all",
                           MAX_STUDY_REPLICAS);
+    if (reader->samples > MAX_STUDY_SAMPLES)
+        return FAIL_FIELD(error, "disorder.samples", "a study may have at most %d in all",
+                          MAX_STUDY_SAMPLES);
     if (reader->bonds > MAX_STUDY_BONDS)
         return FAIL_FIELD(error, "graph", "a study may have at most %d bonds in all",
                           MAX_STUDY_BONDS);

@@ -3,7 +3,12 @@
 
 #include "schema/spec/job_spec.h"
 
-enum { MAX_STUDY_JOBS = 10000, MAX_STUDY_REPLICAS = 100000, MAX_STUDY_BONDS = 20000000 };
+enum {
+    MAX_STUDY_JOBS = 10000,
+    MAX_STUDY_REPLICAS = 100000,
+    MAX_STUDY_SAMPLES = 2000000,
+    MAX_STUDY_BONDS = 20000000
+};
 
 struct study_spec {
     cJSON *json; /* with every default filled in: reading it again gives the same jobs */

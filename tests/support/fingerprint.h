@@ -17,7 +17,7 @@ struct sketch {
 
 static inline struct system system_of(struct sketch sketch)
 {
-    struct system system = {{{0.3125, 0.3125, 0.1875}},
+    struct system system = {.couplings = {{0.3125, 0.3125, 0.1875}},
                             {sketch.states[0], sketch.states[1]},
                             .geometry = geometry_of(&lattices[sketch.lattice], sketch.size)};
     for (uint32_t axis = 0; axis < lattices[sketch.lattice].dimensions; axis++) {

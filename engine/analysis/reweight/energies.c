@@ -6,11 +6,17 @@
 
 bool energies_are_measured(const struct system *system, const struct layout *layout)
 {
-    return system_has_uniform_couplings(system) || layout_find(layout, &hamiltonian_extra);
+    return system_has_uniform_couplings(system) || system_is_disordered(system) ||
+           layout_find(layout, &hamiltonian_extra);
 }
 
 struct vector theta_of(const struct system *system)
 {
+    if (system_is_disordered(system)) {
+        const struct random_bonds form = random_bonds_of(system);
+        const double *first = form.first.slope, *excess = form.excess.slope;
+        return (struct vector){{first[0], first[1], first[2], excess[0], excess[1], excess[2]}};
+    }
     if (!system_has_uniform_couplings(system))
         return (struct vector){{-1 / system->scale.temperature}};
     const struct energy_form form = log_weight_form(system, system->couplings);
@@ -31,6 +37,17 @@ struct energy_gauge energy_gauge_of(const struct system *system)
         return (struct energy_gauge){0, {{1}}};
     const struct energy_form form = hamiltonian_form(system);
     return (struct energy_gauge){form.constant, {{form.slope[0], form.slope[1], form.slope[2]}}};
+}
+
+struct vector random_energies_of(const struct random_bond_places *places,
+                                 const struct sample *sample)
+{
+    struct vector x = {{0}};
+    for (int field = 0; field < SPIN_FIELDS; field++) {
+        x.of[field] = sample->channel[CHANNEL_ENERGY + field];
+        x.of[SECOND_ENERGIES + field] = sample->extra[places->energy[field]];
+    }
+    return x;
 }
 
 struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
@@ -74,8 +91,9 @@ struct system system_at_temperature(const struct system *system, double temperat
 {
     struct system moved = *system;
     moved.scale.temperature = temperature;
-    for (int field = 0; field < SPIN_FIELDS; field++)
-        moved.couplings.of[field] *= system->scale.temperature / temperature;
+    for (int set = 0; set <= system_is_disordered(system); set++)
+        for (int field = 0; field < SPIN_FIELDS; field++)
+            moved.sets[set].of[field] *= system->scale.temperature / temperature;
     if (system->scale.counts_equal_spins) /* also from beta = 0, where T is infinite */
         moved.couplings = (struct couplings){{0.5 / temperature}};
     return moved;

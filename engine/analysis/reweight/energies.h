@@ -1,13 +1,14 @@
 /* The energies that couplings multiply: a configuration's log weight is theta . x plus a constant.
  *
  * Where all bonds are alike, x is the three energy channels, and theta follows from J, J' and K.
- * Where bonds have couplings of their own, x is (H, 0, 0) and theta is (-1/T, 0, 0). */
+ * Where bonds have couplings of their own, x is (H, 0, 0) and theta is (-1/T, 0, 0).
+ * With disorder, x goes on with the same three channels over the second bonds alone, and theta with
+ * what their couplings add. Otherwise both go on with zeros. */
 #pragma once
 
-#include "engine/measure/layout.h"
-#include "engine/measure/moments.h"
+#include "engine/measure/random_bonds.h"
 
-enum { ENERGIES = SPIN_FIELDS };
+enum { SECOND_ENERGIES = SPIN_FIELDS, ENERGIES = 2 * SPIN_FIELDS };
 
 struct vector {
     double of[ENERGIES];
@@ -15,7 +16,10 @@ struct vector {
 
 static inline double vector_dot(struct vector a, struct vector b)
 {
-    return a.of[0] * b.of[0] + a.of[1] * b.of[1] + a.of[2] * b.of[2];
+    double sum = 0;
+    for (int i = 0; i < ENERGIES; i++)
+        sum += a.of[i] * b.of[i];
+    return sum;
 }
 
 /* a + factor * b */
@@ -43,6 +47,8 @@ struct vector theta_of(const struct system *system);
 
 /* x, from a sample's channels. */
 struct vector energies_of(const struct layout *layout, const struct sample *sample);
+struct vector random_energies_of(const struct random_bond_places *places,
+                                 const struct sample *sample);
 
 /* H = constant + slopes . x */
 struct energy_gauge {

@@ -36,7 +36,12 @@ void exponents_compare(struct exponents *exponents, const struct system *system,
         of[EXPONENT_Z_INT].lower_bound = of[EXPONENT_Z_EXP].lower_bound =
             of[EXPONENT_Z_VARIATIONAL].lower_bound = exact->alpha_over_nu;
 
-    if (exact->correction == 0)
+    if (system_is_disordered(system))
+        warning_add(&exponents->warnings, WARNING_CORRECTIONS_TO_SCALING,
+                    "with disorder, exponents cross over from those of the clean model, slowly if "
+                    "it is weak and logarithmically for the 2D Ising model, so even the asymptotic "
+                    "errors may be too small");
+    else if (exact->correction == 0)
         warning_add(
             &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING,
             "at the 4-state Potts point, powers of log L multiply every power of L. No range "

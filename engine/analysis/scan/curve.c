@@ -55,7 +55,8 @@ void curves_create(struct curves *curves, const struct study *study, const doubl
                                 .stops = allocate(end - first, sizeof *stops)};
         memcpy(curve->stops, stops + first, curve->stop_count * sizeof *stops);
         list_observables(curve, &line);
-        if (line.can_reweight)
+        /* With disorder, each job has other bonds, and their energies may differ for that alone. */
+        if (line.can_reweight && !system_is_disordered(&curve->system))
             curve_drop_stuck(curve, warnings);
     }
     free(stops);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/disorder/curve.h"
 #include "engine/analysis/reweight/ensemble.h"
 #include "engine/base/memory.h"
 
@@ -216,6 +217,8 @@ static bool joins(const struct builder *builder, const struct stop *first, const
 bool curve_reweight(struct curve *curve, const struct line *line, struct series_source source,
                     struct error *error)
 {
+    if (system_is_disordered(&curve->system))
+        return disorder_curve_reweight(curve, line, source, error);
     const struct stop *end = curve->stops + curve->stop_count;
     double length = 0;
     for (const struct stop *stop = curve->stops + 1; stop < end; stop++)

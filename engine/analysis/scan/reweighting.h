@@ -9,6 +9,8 @@
 struct series_source {
     bool (*open)(void *context, const struct member *member, struct series *out,
                  struct error *error);
+    bool (*open_realizations)(void *context, const struct member *member, struct realizations *out,
+                              struct error *error); /* for a member with disorder */
     void *context;
 };
 

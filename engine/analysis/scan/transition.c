@@ -15,7 +15,7 @@ enum { VERSIONS = 7 };
 static bool is_hot(const struct line *line, double coupling, struct system *system)
 {
     line->move(line->context, coupling, system);
-    return critical_temperature(system->geometry.lattice, system->states, system->couplings) < 1;
+    return system_critical_ratio(system) < 1;
 }
 
 /* What is known of the transition nearest to the estimate, if that is within its errors. It is

@@ -63,8 +63,7 @@ static void warn_if_off_critical(const struct exponent_request *request, const s
 {
     const struct system *system = request->system;
     const struct size_row *largest = &request->tables->rows[request->tables->count - 1];
-    const double ratio =
-        critical_temperature(system->geometry.lattice, system->states, system->couplings);
+    const double ratio = system_critical_ratio(system);
     const double slope =
         order_reading(&largest->readings, request->order, "log_chi_derivative").estimate.value;
     if (fabs(slope * log(ratio)) < HARMLESS_SHIFT)

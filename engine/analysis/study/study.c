@@ -27,7 +27,9 @@ static bool same_graph(const struct graph *a, const struct graph *b)
 bool members_share_model(const struct member *a, const struct member *b)
 {
     const struct system *x = &a->system, *y = &b->system;
-    if (!same_couplings(&x->couplings, &y->couplings, 1) || x->states[0] != y->states[0] ||
+    if (!same_couplings(x->sets, y->sets, 2) ||
+        system_is_disordered(x) != system_is_disordered(y) ||
+        x->disorder.probability != y->disorder.probability || x->states[0] != y->states[0] ||
         x->states[1] != y->states[1])
         return false;
     if (x->graph && y->graph)
@@ -80,6 +82,7 @@ static const char *doubt_about(const struct member *member)
         WARNING_DRIFT,
         WARNING_OUTLIER,
         WARNING_REPLICAS_DISAGREE,
+        WARNING_FEW_SAMPLES,
     };
     const char *doubt = member->fault;
     for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)

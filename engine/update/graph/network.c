@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/model/disorder.h"
 
 /* Allocates, or only adds up the sizes. */
 struct ledger {
@@ -27,8 +28,9 @@ static void lay_out(struct network *network, const struct system *system,
     *network = (struct network){
         .system = system, .algorithm = algorithm, .sites = (uint32_t)sites, .bond_count = bonds};
     system_couplings(system, &network->kind_count);
-    if (geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC)) {
-        network->kind_count = 2;
+    if (geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC) ||
+        system_is_disordered(system)) {
+        network->kind_count *= 2;
         network->kinds = take(ledger, bonds, sizeof *network->kinds);
     }
     network->move_count = algorithm->plan ? algorithm->plan(system, network->moves) : 0;
@@ -77,9 +79,9 @@ static const struct couplings *kind_couplings(const struct network *network, siz
                                               uint32_t *twist)
 {
     size_t count;
-    const bool twisted = network->kinds && kind == 1;
+    const bool twisted = network->kinds && kind & KIND_TWISTED;
     *twist = twisted ? network_twist(network) : 0;
-    return system_couplings(network->system, &count) + (twisted ? 0 : kind);
+    return system_couplings(network->system, &count) + (network->kinds ? kind / KIND_SECOND : kind);
 }
 
 void network_scale_moves(struct network *network, double scale)
@@ -140,6 +142,8 @@ struct network *network_create(const struct system *system, const struct algorit
         memcpy(network->bonds, system->graph->bonds, network->bond_count * sizeof(struct bond));
     if (network->kinds)
         geometry_list_twists(&system->geometry, network->kinds);
+    if (system_is_disordered(system))
+        disorder_mark_list(system, KIND_SECOND, network->kinds);
     tabulate_couplings(network);
     if (algorithm->sweep)
         list_neighbours(network);

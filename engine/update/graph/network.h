@@ -82,7 +82,8 @@ void network_scale_moves(struct network *network, double scale);
 struct spin_turn network_turn(const struct network *network, size_t move);
 
 /* Bonds of one kind have the same weights. Each bond of a graph with couplings of its own is a
- * kind. On a lattice, kind 1 is that of the bonds across an antiperiodic seam. */
+ * kind. On a lattice, a kind is a set of these flags. */
+enum { KIND_TWISTED = 1 /* across an antiperiodic seam */, KIND_SECOND = 2 /* see disorder.h */ };
 static inline size_t network_kind(const struct network *network, size_t bond)
 {
     if (network->kinds)

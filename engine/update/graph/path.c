@@ -106,12 +106,28 @@ static struct broken_bonds count_broken(const struct network *network)
         const struct bond bond = network->bonds[i];
         uint32_t state = bond_state(network->spins[bond.a], network->spins[bond.b]);
         if (network->kinds)
-            state ^= network->kinds[i] * twist;
+            state ^= (network->kinds[i] & KIND_TWISTED) * twist;
         broken.sigma += state & 1;
         broken.tau += state >> 1;
         broken.both += state == 3;
     }
     return broken;
+}
+
+static void measure_second(const struct network *network, struct sample *out)
+{
+    const uint32_t twist = network_twist(network);
+    uint64_t by_state[BOND_STATES] = {0}, bonds = 0;
+    for (size_t i = 0; i < network->bond_count; i++) {
+        const struct bond bond = network->bonds[i];
+        const uint32_t kind = network->kinds[i],
+                       state = bond_state(network->spins[bond.a], network->spins[bond.b]);
+        by_state[state ^ (kind & KIND_TWISTED) * twist] += kind / KIND_SECOND;
+        bonds += kind / KIND_SECOND;
+    }
+    const struct broken_bonds broken = {by_state[1] + by_state[3], by_state[2] + by_state[3],
+                                        by_state[3]};
+    measure_second_energies(network->system, bonds, broken, out);
 }
 
 static void count_occupied(const struct network *network, struct sample *out)
@@ -132,6 +148,8 @@ static void measure(void *state, struct sample *out)
     const struct graph_chain *chain = state;
     const struct network *network = chain->network;
     measure_energies(network->system, network->bond_count, count_broken(network), out);
+    if (system_is_disordered(network->system))
+        measure_second(network, out);
     site_sums_add_all(chain->sums, network->spins);
     site_sums_measure(chain->sums, out);
     if (network->algorithm->channels & CHANNELS_OF(CHANNEL_BONDS))

@@ -15,7 +15,7 @@ struct bond_rule {
     enum field moving;
     enum field held;
     const struct bond_planes *given; /* the previous move's bonds, if they set the class */
-    struct bond_odds odds;
+    struct bond_odds odds[2];        /* under each set of couplings; see struct system */
 };
 
 /* Draws the bonds of a stretch of tiles, marks where runs start, and deals the coins. */

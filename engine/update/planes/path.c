@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include "engine/base/memory.h"
+#include "engine/model/disorder.h"
 #include "engine/update/planes/census.h"
 
 struct plane_chain {
@@ -58,13 +59,16 @@ static void prefer_huge_pages(char *start, size_t size)
 
 static void set_rules(struct plane_chain *chain, double scale)
 {
-    const struct couplings couplings =
-        couplings_scaled(chain->clusters.spins.system->couplings, scale);
+    const struct system *system = chain->clusters.spins.system;
+    const struct couplings couplings = couplings_scaled(system->couplings, scale);
     for (size_t i = 0; i < chain->rule_count; i++) {
         const struct move *move = &chain->moves[i];
-        chain->rules[i] = (struct bond_rule){move->moving, move->held,
+        chain->rules[i] = (struct bond_rule){move->moving,
+                                             move->held,
                                              move->follows_bonds ? &chain->clusters.bonds[0] : NULL,
-                                             move->odds(move, &couplings)};
+                                             {move->odds(move, &couplings)}};
+        if (system_is_disordered(system))
+            chain->rules[i].odds[1] = move->odds(move, &system->sets[1]);
     }
 }
 
@@ -81,6 +85,9 @@ static void *create(const struct chain_setup *setup, struct error *error)
     struct plane_chain *chain = allocate(1, sizeof *chain);
     chain->memory = start;
     lay_out(chain, setup, &(struct arena){.base = start + (-(uintptr_t)start % CACHE_LINE)});
+    if (system_is_disordered(&setup->system))
+        chain->sums.second_bonds =
+            disorder_mark_planes(&setup->system, &chain->clusters.spins.grid);
     chain->kernel = kernel_for(setup->isa);
     chain->team = team_create(chain->clusters.band_count);
     chain->rule_count = setup->algorithm->plan(&setup->system, chain->moves);

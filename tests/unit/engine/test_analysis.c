@@ -125,7 +125,7 @@ TEST(running_statistics_keep_their_digits_beside_a_large_mean)
         statistics_add(&statistics, &(struct sample){.channel = {1e9 + step, 1e9 - step}});
         sum += step;
         squares += step * step;
-        assert_true(statistics_blocks_used(statistics.count) <= STATISTICS_BLOCKS);
+        assert_true(statistics_blocks_used(&statistics) <= STATISTICS_BLOCKS);
     }
     struct blocks pool = {0};
     struct statics statics;

@@ -148,7 +148,7 @@ static struct bond_rule draw(enum isa isa, struct clusters *clusters, const doub
 {
     const struct bond_rule rule = {
         FIELD_SIGMA, FIELD_TAU, NULL,
-        .odds = {.threshold = {probability_threshold(p[0]), probability_threshold(p[1])}}};
+        .odds[0] = {.threshold = {probability_threshold(p[0]), probability_threshold(p[1])}}};
     kernel_for(isa)->draw(clusters, &rule, &(struct stream){.seed = 7, .sweep = sweep},
                           clusters->bonds, 0,
                           (clusters->spins.grid.words + TILE_WORDS - 1) / TILE_WORDS);

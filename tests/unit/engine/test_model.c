@@ -5,7 +5,8 @@
 
 static struct system ising_system(double j, double jp, double k, int lattice, uint32_t size)
 {
-    return (struct system){{{j, jp, k}}, {2, 2}, .geometry = geometry_of(&lattices[lattice], size)};
+    return (struct system){
+        .couplings = {{j, jp, k}}, {2, 2}, .geometry = geometry_of(&lattices[lattice], size)};
 }
 
 static struct exact exact_at(double j, double jp, double k, int lattice)
@@ -75,11 +76,11 @@ TEST(critical_couplings_of_other_lattices_and_potts_models)
     const struct exact dual = exact_at(log(3) / 4, log(3) / 4, 0, LATTICE_TRIANGULAR);
     assert_near("the triangular point's dual", dual.dual.of[FIELD_SIGMA], log(2 + sqrt(3)) / 2,
                 1e-14);
-    struct system potts = {{{log(1 + sqrt(3)) / 2, 0, 0}},
+    struct system potts = {.couplings = {{log(1 + sqrt(3)) / 2, 0, 0}},
                            {3, 1},
                            .geometry = geometry_of(&lattices[LATTICE_SQUARE], 8)};
     assert_near("3-state alpha/nu", exact_of(&potts).alpha_over_nu, 0.4, 0);
-    potts = (struct system){{{log(1 + sqrt(5)) / 2, 0, 0}},
+    potts = (struct system){.couplings = {{log(1 + sqrt(5)) / 2, 0, 0}},
                             {5, 1},
                             .geometry = geometry_of(&lattices[LATTICE_SQUARE], 8)};
     assert_true(exact_of(&potts).critical == KNOWN_FALSE &&
@@ -156,7 +157,7 @@ TEST(frustration_needs_an_odd_loop_of_strong_negative_couplings)
         geometry_list_bonds(&system.geometry, bonds);
         const struct graph graph = {(uint32_t)system_sites(&system), system_bonds(&system), bonds,
                                     NULL};
-        system = (struct system){system.couplings, {2, 2}, .graph = &graph};
+        system = (struct system){.couplings = system.couplings, {2, 2}, .graph = &graph};
         assert_int_equal(system_is_frustrated(&system), cases[i].frustrated);
     }
 }
