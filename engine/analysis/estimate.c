@@ -59,3 +59,10 @@ double mixture_quantile(const struct hypothesis *hypotheses, size_t count, doubl
     }
     return (low + high) / 2;
 }
+
+struct estimate mixture_estimate(const struct hypothesis *hypotheses, size_t count)
+{
+    const double width = mixture_quantile(hypotheses, count, 1 - TWO_SIGMA_TAIL) -
+                         mixture_quantile(hypotheses, count, TWO_SIGMA_TAIL);
+    return (struct estimate){mixture_quantile(hypotheses, count, 0.5), width / 4};
+}

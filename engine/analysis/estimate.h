@@ -34,3 +34,9 @@ struct hypothesis {
 
 /* The value that has this share of their mixture below it. */
 double mixture_quantile(const struct hypothesis *hypotheses, size_t count, double share);
+
+/* A Gaussian's share beyond two standard deviations on one side. */
+#define TWO_SIGMA_TAIL 0.02275
+
+/* Its median, with a quarter of the width of its central 95% as the error. */
+struct estimate mixture_estimate(const struct hypothesis *hypotheses, size_t count);

@@ -34,33 +34,9 @@ double potts_critical_beta(const struct lattice *lattice, uint32_t q)
     return log1p(lattice == &lattices[LATTICE_TRIANGULAR] ? v : q / v);
 }
 
-/* The most states with which the Potts transition is continuous. */
-static uint32_t most_continuous_states(const struct lattice *lattice)
+uint32_t most_continuous_states(const struct lattice *lattice)
 {
     return lattice->dimensions == 2 ? 4 : 2;
-}
-
-bool is_known_first_order(const struct system *system)
-{
-    const double *of = system->couplings.of;
-    return system->geometry.lattice && !system_is_disordered(system) && system_is_potts(system) &&
-           of[FIELD_SIGMA] + of[FIELD_SIGMA_TAU] > 0 &&
-           system->states[0] > most_continuous_states(system->geometry.lattice);
-}
-
-bool is_never_first_order(const struct system *system)
-{
-    const struct lattice *lattice = system->geometry.lattice;
-    if (!lattice)
-        return false;
-    if (system_is_potts(system))
-        return system->states[0] == 2 ||
-               (system_is_ferromagnetic(system) && !is_known_first_order(system));
-    const double *of = system->couplings.of;
-    const bool is_planar_plain =
-        lattice->dimensions == 2 &&
-        (lattice->sublattices != SUBLATTICES_NONE || !system_has_negative_coupling(system));
-    return system_is_ising(system) && (is_planar_plain || of[0] * of[1] * of[2] == 0);
 }
 
 /* Two Ising fields' couplings, after the permutations and sublattice flips (2.2) that bring them

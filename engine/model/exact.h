@@ -31,12 +31,8 @@ struct exact exact_of(const struct system *system);
 /* The coupling beta of the q-state Potts model's transition, or NAN where it is not known. */
 double potts_critical_beta(const struct lattice *lattice, uint32_t q);
 
-/* Whether the transition is known to be of first order, at whichever temperature this model has it.
- */
-bool is_known_first_order(const struct system *system);
-
-/* Whether its transitions are known to be continuous, at whichever temperatures it has them. */
-bool is_never_first_order(const struct system *system);
+/* The most states with which the Potts transition is continuous. */
+uint32_t most_continuous_states(const struct lattice *lattice);
 
 /* The T for which these couplings over T are at their transition on this lattice. NAN unless there
  * is just one such T, and it is known. */

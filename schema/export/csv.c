@@ -62,12 +62,29 @@ static void observable_row(struct buffer *out, const cJSON *job, const cJSON *ob
     end_row(out);
 }
 
+#define COEXISTENCE_PREFIX "coexistence."
+
+/* `lead` holds the first cells of each row. */
+static void job_rows(struct buffer *out, const char *lead, const cJSON *job)
+{
+    const cJSON *observables = json_get(job, "observables"),
+                *coexistence = json_get(job, "coexistence"), *each;
+    cJSON_ArrayForEach(each, observables) {
+        buffer_add(out, lead);
+        observable_row(out, job, each);
+    }
+    cJSON_ArrayForEach(each, coexistence) {
+        if (!json_get(each, "value"))
+            continue;
+        buffer_printf(out, "%s" COEXISTENCE_PREFIX, lead);
+        observable_row(out, job, each);
+    }
+}
+
 void csv_job_results(const cJSON *results, struct buffer *out)
 {
     buffer_add(out, OBSERVABLE_HEADER);
-    const cJSON *observables = json_get(results, "observables"), *observable;
-    cJSON_ArrayForEach(observable, observables)
-        observable_row(out, results, observable);
+    job_rows(out, "", results);
 }
 
 #define MODEL_HEADER "model,lattice,algorithm,"
@@ -92,15 +109,14 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
 {
     buffer_add(out, index == 0 ? MODEL_HEADER "J,Jp,K,size,job,sweeps," OBSERVABLE_HEADER : "");
     cJSON *model = study_export_model(export, index);
-    const cJSON *rows = json_get(model, "table"), *row, *observable;
+    const cJSON *rows = json_get(model, "table"), *row;
     cJSON_ArrayForEach(row, rows) {
-        const cJSON *observables = json_get(row, "observables");
-        cJSON_ArrayForEach(observable, observables) {
-            model_cells(out, model);
-            cells(out, json_get(model, "description"), "J Jp K");
-            cells(out, row, "size job sweeps");
-            observable_row(out, row, observable);
-        }
+        struct buffer lead = {0};
+        model_cells(&lead, model);
+        cells(&lead, json_get(model, "description"), "J Jp K");
+        cells(&lead, row, "size job sweeps");
+        job_rows(out, lead.bytes, row);
+        buffer_release(&lead);
     }
     cJSON_Delete(model);
     return index < export->study->study.group_count;
@@ -124,6 +140,14 @@ static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *w
     cJSON_ArrayForEach(exponent, exponents) {
         model_cells_on(out, owner, with_lattice);
         exponent_row(out, exponent->string, exponent, json_get(exponent, "asymptotic"), transition);
+    }
+    const cJSON *coexistence = json_get(owner, "coexistence"), *limit;
+    cJSON_ArrayForEach(limit, coexistence) {
+        if (!json_get(limit, "value"))
+            continue;
+        model_cells_on(out, owner, with_lattice);
+        buffer_add(out, COEXISTENCE_PREFIX);
+        exponent_row(out, limit->string, limit, limit, transition);
     }
 }
 

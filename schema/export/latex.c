@@ -136,6 +136,38 @@ static void transition_table(struct buffer *out, const cJSON *scan)
     end_exponents(out, "Transitions, extrapolated in $L$, and their exponents");
 }
 
+static const char *const coexistence_names[] = {"temperature",       "latent_heat",
+                                                "ordered_energy",    "disordered_energy",
+                                                "interface_tension", "barrier"};
+
+/* Goes on from the first cell. */
+static void coexistence_row(struct buffer *out, const cJSON *coexistence)
+{
+    for (size_t i = 0; i < LENGTH(coexistence_names); i++)
+        estimate_cell(out, json_get(coexistence, coexistence_names[i]));
+    buffer_add(out, " \\\\\n");
+}
+
+/* Nothing unless the model or the transition has a coexistence. */
+static void coexistence_table(struct buffer *out, const cJSON *owner)
+{
+    const cJSON *coexistence = json_get(owner, "coexistence"), *rows = json_get(owner, "table"),
+                *row;
+    if (!coexistence)
+        return;
+    begin_table(out, LENGTH(coexistence_names));
+    buffer_add(out, "$L$ & $T$ & $\\Delta e$ & $e_o$ & $e_d$ & $\\sigma_{od}$ & "
+                    "$\\ln(P_{\\max}/P_{\\min})$ \\\\\n\\hline\n");
+    cJSON_ArrayForEach(row, rows) {
+        buffer_printf(out, "%.0f", json_get_number(row, "size"));
+        coexistence_row(out, json_get(row, "coexistence"));
+    }
+    buffer_add(out, "$\\infty$");
+    coexistence_row(out, coexistence);
+    buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{The two phases at the transition of first "
+                    "order.}\n\\end{table}\n\n");
+}
+
 /* The models are gone through twice: for their tables by size, and for their exponents. */
 bool latex_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
@@ -146,6 +178,7 @@ bool latex_study_results(const struct study_export *export, size_t index, struct
         cJSON *model = study_export_model(export, index % count);
         if (index < count) {
             size_table(out, model);
+            coexistence_table(out, model);
         } else {
             label_simulation(model, out);
             exponent_rows(out, model);
@@ -156,5 +189,8 @@ bool latex_study_results(const struct study_export *export, size_t index, struct
     end_exponents(out, "Exponents");
     if (cJSON_GetArraySize(study_export_transitions(export)) > 0)
         transition_table(out, json_get(export->head, "scan"));
+    const cJSON *transitions = study_export_transitions(export), *transition;
+    cJSON_ArrayForEach(transition, transitions)
+        coexistence_table(out, transition);
     return false;
 }

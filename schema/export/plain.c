@@ -1,6 +1,7 @@
 #include "schema/export/plain.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "schema/export/label.h"
@@ -89,6 +90,13 @@ void plain_job_results(const cJSON *results, struct buffer *out)
 
 static void list_exponents(struct buffer *out, const cJSON *owner)
 {
+    if (strcmp(json_get_string(owner, "order"), "first") == 0) {
+        buffer_add(out, json_get(owner, "coexistence") ? "  first order; as L grows\n"
+                                                       : "  first order\n");
+        list_estimates(out, json_get(owner, "coexistence"), "  ", 25);
+        list_warnings(out, owner);
+        return;
+    }
     const cJSON *exponents = json_get(owner, "exponents"), *exponent;
     if (exponents->child)
         buffer_printf(out, "  %-21s%-14s%-10s%-14s%-7s%-10s%s\n", "exponent", "asymptotic", "exact",

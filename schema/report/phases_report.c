@@ -39,6 +39,25 @@ void report_phases(cJSON *parent, const struct results_summary *summary)
     json_put_number(range, NULL, summary->temperature_range[1]);
 }
 
+void report_order(cJSON *parent, enum transition_order order, const struct coexistence_limit *limit,
+                  bool is_temperature)
+{
+    json_put_string(parent, "order", transition_orders[order]);
+    if (limit->size_count == 0)
+        return;
+    cJSON *json = json_put_object(parent, "coexistence");
+    if (is_temperature)
+        json_put_estimate(json, "temperature", limit->place);
+    json_put_estimate(json, "latent_heat", limit->latent_heat);
+    json_put_estimate(json, "ordered_energy", limit->ordered_energy);
+    json_put_estimate(json, "disordered_energy", limit->disordered_energy);
+    json_put_estimate(json, "interface_tension", limit->tension);
+    json_put_estimate(json, "twice_interface_tension", limit->twice_tension);
+    cJSON *sizes = json_put_array(json, "sizes");
+    for (size_t i = 0; i < limit->size_count; i++)
+        json_put_count(sizes, NULL, limit->sizes[i]);
+}
+
 cJSON *energy_histogram_json(const struct energy_histogram *histogram,
                              const struct results_summary *summary)
 {

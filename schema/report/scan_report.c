@@ -1,9 +1,11 @@
 #include "schema/report/scan_report.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/analysis/scan/peaks.h"
 #include "schema/report/exponent_report.h"
+#include "schema/report/phases_report.h"
 
 static void put_curve_identity(cJSON *json, const struct curve *curve)
 {
@@ -34,7 +36,8 @@ static void put_transition(cJSON *list, const struct analysed_study *study,
     order_observable(transition->order, "binder", place.observable);
     cJSON *json = put_place(list, study, &place);
     report_order_parameter(json, &transition->largest->system, transition->order);
-    json_put_string(json, "order", transition_orders[transition->kind]);
+    report_order(json, transition->kind, &transition->limit,
+                 strcmp(study->curves.line.coupling, "temperature") == 0);
     cJSON *warnings = report_exponents(json, &transition->largest->system, &transition->exponents);
     json_put(json, "warnings", warnings);
 }

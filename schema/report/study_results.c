@@ -8,6 +8,7 @@
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
 #include "schema/report/exponent_report.h"
+#include "schema/report/phases_report.h"
 #include "schema/report/scan_report.h"
 #include "schema/report/target_report.h"
 
@@ -83,6 +84,8 @@ cJSON *study_model_json(const struct analysed_study *study, size_t index)
     cJSON *json = json_object();
     put_identity(json, study, group);
     report_system(json_put_object(json, "description"), &group->first->system);
+    const struct group_order order = group_order_of(group);
+    report_order(json, order.order, &order.limit, true);
     struct exponents *exponents = allocate(1, sizeof *exponents);
     group_exponents(group, study->is_scan, exponents);
     cJSON *warnings = report_exponents(json, &group->first->system, exponents),

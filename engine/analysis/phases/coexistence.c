@@ -15,7 +15,6 @@ enum {
  * Gaussian and 3.46 for a flat one. */
 #define LEAST_SEPARATION 3.0
 
-#define DEEP_BARRIER 4.0
 #define LEAST_BARRIER 0.1
 
 /* A field orders at the transition if its M^2 grows this many times, and to this much. */
@@ -140,21 +139,29 @@ static bool find_split(const struct distribution *distribution, double low, doub
            best->cut < high;
 }
 
+static field_set ordering_fields(const struct split *split)
+{
+    field_set fields = 0;
+    for (int field = 0; field < SPIN_FIELDS; field++) {
+        const double cold = split->sides[ORDERED].order[field];
+        if (cold > LEAST_ORDER && cold > ORDERING_FACTOR * split->sides[DISORDERED].order[field])
+            fields |= 1U << field;
+    }
+    return fields;
+}
+
 /* A product of two fields that was ordered already halves the states that they can order in. */
 static uint32_t count_ordered_states(const struct system *system, const struct split *split)
 {
-    bool orders[SPIN_FIELDS], was_ordered[SPIN_FIELDS];
-    for (int field = 0; field < SPIN_FIELDS; field++) {
-        const double cold = split->sides[ORDERED].order[field],
-                     hot = split->sides[DISORDERED].order[field];
-        orders[field] = cold > LEAST_ORDER && cold > ORDERING_FACTOR * hot;
-        was_ordered[field] = cold > LEAST_ORDER && !orders[field];
-    }
+    const field_set fields = ordering_fields(split);
+    const bool orders[SPIN_FIELDS] = {fields & 1, fields & 2, fields & 4};
+    const bool was_ordered =
+        !orders[FIELD_SIGMA_TAU] && split->sides[ORDERED].order[FIELD_SIGMA_TAU] > LEAST_ORDER;
     const uint32_t q = system->states[FIELD_SIGMA], r = system->states[FIELD_TAU];
     if (system_is_potts(system))
         return orders[FIELD_SIGMA] || system_is_ferromagnetic(system) ? q : 1;
     if (orders[FIELD_SIGMA] && orders[FIELD_TAU])
-        return system_is_ising(system) && was_ordered[FIELD_SIGMA_TAU] ? 2 : q * r;
+        return system_is_ising(system) && was_ordered ? 2 : q * r;
     if (orders[FIELD_SIGMA] || orders[FIELD_TAU])
         return orders[FIELD_SIGMA] ? q : r;
     return system_is_ising(system) && orders[FIELD_SIGMA_TAU] ? 2 : 1;
@@ -185,6 +192,7 @@ struct phase_pair phase_pair_find(const struct distribution *distribution,
         .cut = split.cut,
         .beta = split.beta,
         .barrier = barrier,
+        .ordering = ordering_fields(&split),
         .ordered_states = count_ordered_states(system, &split)};
 }
 

@@ -10,8 +10,12 @@ struct phase_pair {
     double cut;         /* halfway between them */
     double beta;        /* at which they weigh the same */
     struct estimate barrier;
+    field_set ordering;      /* the fields that are ordered in the first phase alone */
     uint32_t ordered_states; /* of the phase with the lower energy, for each one of the other */
 };
+
+/* No continuous transition has such a barrier. */
+#define DEEP_BARRIER 4.0
 
 /* Two peaks count if the dip between them is deep, or else beyond its errors. */
 struct phase_pair phase_pair_find(const struct distribution *distribution,

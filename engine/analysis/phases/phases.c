@@ -1,10 +1,11 @@
 #include "engine/analysis/phases/phases.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "engine/analysis/samples.h"
-#include "engine/model/exact.h"
+#include "engine/model/first_order.h"
 
 enum { PHASE_BINS = 1024 };
 
@@ -85,8 +86,9 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
     if (!follow(&tracker, track_energy, error))
         return false;
     const bool are_apart = tracker.stayed[0] > 0 && tracker.stayed[1] > 0;
-    *out = (struct phases){true, pair->ordered_states > 1, tracker.crossings,
-                           .are_weighed = tracker.crossings >= ENOUGH_CROSSINGS && !are_apart};
+    *out =
+        (struct phases){true, pair->ordering, pair->barrier.value > DEEP_BARRIER, tracker.crossings,
+                        .are_weighed = tracker.crossings >= ENOUGH_CROSSINGS && !are_apart};
     const double sites = (double)system_sites(run->system);
     const char *remedy = algorithm_is_weighted(run->algorithm) ? "; run longer" : CROSS_IT;
     if (out->are_weighed)
@@ -110,51 +112,50 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
     return true;
 }
 
-/* Whether a Potts model's other phase may matter, or hold a run, at this distance from its known
- * transition. The barrier is a rough fit to the exact interface tensions of the square lattice. */
-static bool is_near_transition(const struct system *system, double beta, double transition)
+/* Whether the other phase may matter, and the run may yet have missed it. Beyond NEAR_SHARE that
+ * takes a high barrier; the one here is a rough fit to the interface tensions of Potts models. */
+static bool is_near_transition(const struct system *system, struct first_order_point point)
 {
-    const struct geometry *geometry = &system->geometry;
-    const double q = system->states[FIELD_SIGMA], dimensions = geometry->lattice->dimensions;
+    const double size = system->geometry.size, dimensions = system->geometry.lattice->dimensions;
     const double barrier =
-        pow(geometry->size, dimensions - 1) * log(q / (dimensions == 2 ? 8 : 4)) / 2.3;
-    const double log_odds = fabs(beta - transition) * (double)system_bonds(system) / 2;
-    return fabs(beta / transition - 1) < NEAR_SHARE || (barrier > 3 && log_odds < log(q) + 10);
+        pow(size, dimensions - 1) * log(point.states / (dimensions == 2 ? 8 : 4)) / 2.3;
+    const double distance = fabs(point.ratio - 1);
+    const double log_odds = distance * point.log_weight * (double)system_bonds(system) / 2;
+    return distance < NEAR_SHARE || (barrier > 3 && log_odds < log(point.states) + 10);
 }
 
 /* One peak in the energy may be one phase, or two that a small lattice blurs. The magnetization
- * tells: it jumps to over 0.39 at each known transition. */
+ * tells: it jumps to about 0.4 or more at each known transition. */
 static bool warn_if_held(const struct run *run, struct warnings *warnings, struct error *error)
 {
-    const struct system *system = run->system;
-    const double beta =
-        2 * (system->couplings.of[FIELD_SIGMA] + system->couplings.of[FIELD_SIGMA_TAU]);
-    const double transition =
-        potts_critical_beta(system->geometry.lattice, system->states[FIELD_SIGMA]);
-    const double sites = (double)system_sites(system), mark = 0.2 * sites + sqrt(sites);
+    const double sites = (double)system_sites(run->system), mark = 0.2 * sites + sqrt(sites);
     struct tracker tracker = {run, .marks = {mark, mark + 0.12 * sites}};
-    if (isnan(transition) || tracker.marks[1] > sites * 0.7)
+    if (tracker.marks[1] > 0.7 * sites)
         return true;
     if (!follow(&tracker, track_order, error))
         return false;
-    const bool is_cold = beta > transition, is_near = is_near_transition(system, beta, transition);
-    const double temperature = system->scale.temperature * beta / transition;
     if (tracker.crossings > 0)
         return true;
-    if (is_near)
+    const struct first_order_point point = first_order_point_of(run->system);
+    const bool is_cold = point.ratio > 1;
+    char place[48];
+    snprintf(place, sizeof place, "%s T = %.*g", point.is_precise ? "at" : "near",
+             point.is_precise ? 6 : 3, run->system->scale.temperature * point.ratio);
+    if (is_near_transition(run->system, point))
+        warning_add(warnings, WARNING_METASTABLE,
+                    "this model has a transition of first order %s, and the run %s, so it cannot "
+                    "weigh the two phases, and its averages may be those of one alone" CROSS_IT,
+                    place,
+                    series_length(&run->series) > 0
+                        ? "has never gone from one phase to the other"
+                        : "has kept no series to show that it changed phase");
+    else if (tracker.stayed[!is_cold] > 0)
         warning_add(
             warnings, WARNING_METASTABLE,
-            "this model has a transition of first order at T = %.6g, and the run %s, so it "
-            "cannot weigh the two phases, and its averages may be those of one alone" CROSS_IT,
-            temperature,
-            series_length(&run->series) > 0 ? "has never gone from one phase to the other"
-                                            : "has kept no series to show that it changed phase");
-    else if (tracker.stayed[!is_cold] > 0)
-        warning_add(warnings, WARNING_METASTABLE,
-                    "the run has stayed %s %s the transition of first order at T = %.6g, so its "
-                    "averages are not those of equilibrium; use \"start\": \"%s\"",
-                    is_cold ? "disordered" : "ordered", is_cold ? "below" : "above", temperature,
-                    is_cold ? "ordered" : "random");
+            "the run has stayed %s %s the transition of first order %s, so its averages are "
+            "not those of equilibrium; use \"start\": \"%s\"",
+            is_cold ? "disordered" : "ordered", is_cold ? "below" : "above", place,
+            is_cold ? "ordered" : "random");
     return true;
 }
 

@@ -6,7 +6,8 @@
 /* It holds no pointers, and starts as zeros. */
 struct phases {
     bool has_two;
-    bool orders;        /* some field is ordered in one of the two alone */
+    field_set ordering; /* see struct phase_pair */
+    bool is_deep;       /* the barrier exceeds DEEP_BARRIER */
     uint64_t crossings; /* from either to the other */
 
     /* Whether the crossings are enough to weigh the two. Only then is there a coexistence. */

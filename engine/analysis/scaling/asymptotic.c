@@ -27,11 +27,9 @@ static struct estimate average_of(const struct corrected_fit *fits, size_t fit_c
         for (size_t i = 0; i < fit->count; i++)
             all[count++] = (struct hypothesis){fit->hypotheses[i].probability / (double)fit_count,
                                                fit->hypotheses[i].estimate};
-    const double median = mixture_quantile(all, count, 0.5),
-                 width = mixture_quantile(all, count, 1 - TWO_SIGMA_TAIL) -
-                         mixture_quantile(all, count, TWO_SIGMA_TAIL);
+    const struct estimate average = mixture_estimate(all, count);
     free(all);
-    return (struct estimate){median, width / 4};
+    return average;
 }
 
 /* The slope of the first series between its two largest sizes. */

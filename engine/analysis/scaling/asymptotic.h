@@ -5,9 +5,6 @@
 #include "engine/analysis/scaling/corrections.h"
 #include "engine/analysis/scaling/fit.h"
 
-/* A Gaussian's share beyond two standard deviations on one side. */
-#define TWO_SIGMA_TAIL 0.02275
-
 /* The value is the median of the posterior, and the error a quarter of the width of its central
  * 95%. So two errors cover the truth as often as a Gaussian's would, though the tails are heavier.
  */

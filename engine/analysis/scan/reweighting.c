@@ -150,6 +150,33 @@ static void add_within(struct builder *builder, struct ensemble *ensemble, const
     }
 }
 
+/* A multicanonical run covers its share of the line alone. At a transition of first order its
+ * averages change far faster than just beside it, so each step is checked, and halved if need be.
+ */
+static void add_across(struct builder *builder, struct ensemble *ensemble, double low, double high)
+{
+    const struct curve *curve = builder->curve;
+    const double widest = (builder->line->high - builder->line->low) / MIN_NODES;
+    const size_t before = curve->node_count;
+    add_reweighted(builder, ensemble, low == builder->line->low ? low : low + 1e-3 * (high - low));
+    for (double at = low, step = widest; at < high;) {
+        const size_t count = curve->node_count;
+        const struct energy_spread last = builder->last;
+        const double next = high - at < 1.2 * step ? high : at + step;
+        add_reweighted(builder, ensemble, next);
+        const double distance =
+            curve->node_count > count && count > before ? curve->nodes[count].distance : 0;
+        if (distance > 2 * builder->spacing && step > 1e-5 * widest) {
+            builder->curve->node_count = count;
+            builder->last = last;
+            step /= 2;
+        } else {
+            at = next;
+            step = fmin(distance < builder->spacing ? 2 * step : step, widest);
+        }
+    }
+}
+
 static bool add_piece(struct builder *builder, const struct stop *first, const struct stop *last,
                       struct series_source source, struct error *error)
 {
@@ -181,9 +208,13 @@ static bool add_piece(struct builder *builder, const struct stop *first, const s
     if (ok) {
         struct ensemble ensemble;
         ensemble_create(&ensemble, &histogram);
-        add_outwards(builder, &ensemble, first, low);
-        add_within(builder, &ensemble, first, last);
-        add_outwards(builder, &ensemble, last, high);
+        if (layout_is_weighted(&histogram.layout)) {
+            add_across(builder, &ensemble, low, high);
+        } else {
+            add_outwards(builder, &ensemble, first, low);
+            add_within(builder, &ensemble, first, last);
+            add_outwards(builder, &ensemble, last, high);
+        }
         ensemble_release(&ensemble);
     }
     histogram_release(&histogram);
@@ -202,7 +233,7 @@ static bool can_be_pooled(const struct builder *builder, const struct stop *stop
 
 static bool joins(const struct builder *builder, const struct stop *first, const struct stop *next)
 {
-    if (!can_be_pooled(builder, next) ||
+    if (!can_be_pooled(builder, next) || layout_is_weighted(&next->member->layout) ||
         next->member->layout.stored != first->member->layout.stored ||
         energy_distance(spread_of(next - 1), spread_of(next)) > LARGEST_OVERLAP)
         return false;

@@ -5,8 +5,6 @@
 #include "engine/analysis/scaling/expectations.h"
 #include "engine/base/memory.h"
 
-const char *const transition_orders[3] = {"undecided", "continuous", "first"};
-
 enum { VERSIONS = 7 };
 
 /* At a transition of first order 1/nu tends to d. Below this share of d it is plainly not. */
@@ -77,10 +75,6 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
 {
     struct system system = transition->largest->system;
     line->move(line->context, transition->coupling.value, &system);
-    if (is_known_first_order(&system)) {
-        transition->kind = ORDER_FIRST;
-        return;
-    }
     const struct exact exact = exact_near(transition, line);
     if (exact.critical == KNOWN_TRUE)
         transition->kind = ORDER_CONTINUOUS;
@@ -92,6 +86,8 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
     }
     const struct asymptotic nu = transition->exponents.of[EXPONENT_INVERSE_NU].asymptotic;
     exponents_compare(&transition->exponents, &system, &exact, false);
-    if (nu.value + 2 * nu.error < CONTINUOUS_SHARE * system.geometry.lattice->dimensions)
+    if (transition->has_two_peaks)
+        warn_of_two_peaks(&transition->exponents.warnings);
+    else if (nu.value + 2 * nu.error < CONTINUOUS_SHARE * system.geometry.lattice->dimensions)
         transition->kind = ORDER_CONTINUOUS;
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/scan/jumps.h"
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
 
@@ -237,13 +238,17 @@ void transitions_find(const struct curves *curves, struct transitions *out,
             if (curve[-1].algorithm == curve->algorithm)
                 add_crossings(curve - 1, curve, out);
     }
+    if (search.count > 0)
+        jumps_find(curves, search.smallest, search.largest, out);
     qsort(out->items, out->count, sizeof *out->items,
           curves->line.rises ? by_coupling : by_falling_coupling);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
         const struct search own = search_of(curves, &transition->order);
-        transition_fit_exponents(transition, own.by_size, own.count, own.line);
-        warn_if_coarse(&own, transition, warnings);
+        if (transition->kind != ORDER_FIRST)
+            transition_fit_exponents(transition, own.by_size, own.count, own.line);
+        if (transition->kind != ORDER_FIRST)
+            warn_if_coarse(&own, transition, warnings);
         free(own.by_size);
     }
     if (out->count == 0)

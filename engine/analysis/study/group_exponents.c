@@ -7,6 +7,7 @@
 #include "engine/analysis/scaling/expectations.h"
 #include "engine/analysis/scaling/fixed_point.h"
 #include "engine/base/memory.h"
+#include "engine/model/first_order.h"
 
 /* Couplings count as critical if the way to their transition changes log chi by less than this at
  * the largest size. That moves no exponent by as much as its error. */
@@ -36,26 +37,20 @@ static bool drifts_with_size(const struct system *system, const struct size_tabl
            fixed_point_is_refuted(&data, 0.55 * system->geometry.lattice->dimensions);
 }
 
-/* Warns if the couplings lie plainly within a phase, or at a transition that has no exponents. */
+/* Warns if the couplings lie plainly within a phase. */
 static bool has_no_exponents(const struct system *system, const struct size_row *largest,
                              struct order_parameter order, struct warnings *warnings)
 {
     const struct resampled binder = order_reading(&largest->readings, order, "binder");
     const enum phase phase = order_plain_phase(system, &largest->readings, order);
-    if (is_known_first_order(system))
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
-            "with %u states the transition on this lattice is of first order, so there are no "
-            "critical exponents",
-            system->states[0]);
-    else if (phase != PHASE_UNCLEAR)
+    if (phase != PHASE_UNCLEAR)
         warning_add(
             warnings, WARNING_NOT_CRITICAL,
             "these couplings lie in %s phase (the Binder cumulant of %s is %.3f at L = %g), so "
             "the powers of L are no critical exponents" FIND_IT,
             phase == PHASE_ORDERED ? "an ordered" : "the disordered",
             order_field_name(system, order), binder.estimate.value, largest->size);
-    return is_known_first_order(system) || phase != PHASE_UNCLEAR;
+    return phase != PHASE_UNCLEAR;
 }
 
 static void warn_if_off_critical(const struct exponent_request *request, const struct exact *exact,
@@ -104,6 +99,11 @@ static void fit_dynamics(const struct exponent_request *request, const struct gr
         size_t count;
         struct fit_point *points = group_points(group, times[i].quantity, &count);
         exponents_fit_dynamic(request, times[i].exponent, times[i].quantity, points, count, out);
+        if (algorithm_is_weighted(group->first->algorithm)) {
+            out->of[times[i].exponent].warnings = (struct warnings){0};
+            out->of[times[i].exponent].note =
+                i == 0 ? "a multicanonical chain has no dynamic exponents" : NULL;
+        }
         free(points);
     }
 }
@@ -128,6 +128,44 @@ static struct order_parameter order_of(const struct group *group)
     return order_leading(&judge->system, &readings);
 }
 
+struct group_order group_order_of(const struct group *group)
+{
+    const struct system *system = &group->first->system;
+    struct witness *witnesses = allocate(group->count, sizeof *witnesses);
+    size_t count = 0;
+    for (size_t i = 0; i < group->count; i++)
+        if (has_data(group->members[i]))
+            witnesses[count++] = witness_of(group->members[i]);
+    const enum peak_verdict verdict = witnesses_judge(witnesses, count);
+    struct group_order out = {.has_two_peaks = verdict != ONE_PEAK};
+    if (verdict == PARTING_PEAKS || is_known_first_order(system))
+        out = (struct group_order){ORDER_FIRST, true, witnesses_extrapolate(witnesses, count)};
+    else if (exact_of(system).critical == KNOWN_TRUE)
+        out.order = ORDER_CONTINUOUS;
+    free(witnesses);
+    return out;
+}
+
+/* Keeps their names. */
+static void withhold_exponents(const struct group_order *order, bool is_scan_step,
+                               struct exponents *out)
+{
+    for (struct exponent *each = out->of; each < out->of + EXPONENT_COUNT; each++) {
+        each->fits.count = each->effective_count = 0;
+        each->asymptotic = NO_ASYMPTOTIC;
+        each->note = NULL;
+        each->warnings = (struct warnings){0};
+    }
+    out->warnings = (struct warnings){0};
+    if (!is_scan_step)
+        warning_add(
+            &out->warnings, WARNING_NOT_CRITICAL,
+            "this model's transition is of first order, so there are no critical exponents; %s",
+            order->limit.size_count > 0
+                ? "see coexistence"
+                : "\"algorithm\": \"multicanonical\" measures its temperature and latent heat");
+}
+
 void group_exponents(const struct group *group, bool is_scan_step, struct exponents *out)
 {
     const struct member *largest = group->members[group->count - 1];
@@ -145,6 +183,9 @@ void group_exponents(const struct group *group, bool is_scan_step, struct expone
     struct warnings warnings = {0};
     if (!is_scan_step)
         warn_of_wrong_lattice(system, &warnings);
+    const struct group_order transition = group_order_of(group);
+    if (!is_scan_step && transition.has_two_peaks)
+        warn_of_two_peaks(&warnings);
     if (!is_scan_step && table.count > 0 && exact.critical != KNOWN_TRUE) {
         request.wants_asymptotic =
             !has_no_exponents(system, &table.rows[table.count - 1], request.order, &warnings);
@@ -153,6 +194,9 @@ void group_exponents(const struct group *group, bool is_scan_step, struct expone
     exponents_fit_static(&request, out);
     out->warnings = warnings;
     fit_dynamics(&request, group, out);
-    exponents_compare(out, system, &exact, !largest->algorithm->sweep);
+    exponents_compare(out, system, &exact,
+                      !largest->algorithm->sweep && !algorithm_is_weighted(largest->algorithm));
+    if (transition.order == ORDER_FIRST)
+        withhold_exponents(&transition, is_scan_step, out);
     free(table.rows);
 }

@@ -75,7 +75,6 @@ static void mark_duplicates(struct member *members, size_t count, struct warning
 static const char *doubt_about(const struct member *member)
 {
     static const enum warning_code grave[] = {
-        WARNING_METASTABLE,
         WARNING_UNCONVERGED_WEIGHTS,
         WARNING_SHORT_RUN,
         WARNING_SHORT_THERMALIZATION,
@@ -88,6 +87,21 @@ static const char *doubt_about(const struct member *member)
     for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)
         doubt = warning_message(&member->results->summary.warnings, grave[i]);
     return doubt;
+}
+
+static void warn_of_held_members(const struct member *members, size_t count, struct warnings *warnings)
+{
+    size_t held = 0;
+    const struct member *last = NULL;
+    for (const struct member *member = members; member < members + count; member++) {
+        if (warning_message(&member->results->summary.warnings, WARNING_METASTABLE)) {
+            held++;
+            last = member;
+        }
+    }
+    if (last)
+        warning_add(warnings, WARNING_METASTABLE, "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s",
+                    held, count, last->id, warning_message(&last->results->summary.warnings, WARNING_METASTABLE));
 }
 
 static void warn_of_members(const struct member *members, size_t count, struct warnings *warnings)
@@ -130,6 +144,7 @@ void study_create(struct study *study, struct member *members, size_t count,
         warn_of_odd_size(&member->system, warnings);
     mark_duplicates(members, count, warnings);
     warn_of_members(members, count, warnings);
+    warn_of_held_members(members, count, warnings);
 }
 
 void study_release(struct study *study)

@@ -1,0 +1,229 @@
+#include "engine/analysis/scan/jumps.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "engine/model/first_order.h"
+
+/* Signs of a jump belong to one transition if their couplings differ by less than this share. */
+#define SAME_JUMP 0.1
+
+struct jump_search {
+    const struct curves *curves;
+    const struct curve *smallest, *largest;
+    bool is_known; /* the whole line is of one model, which is known to have just such a transition
+                    */
+};
+
+static struct vector theta_at(const struct jump_search *search, double coupling)
+{
+    struct system system = search->largest->system;
+    search->curves->line.move(search->curves->line.context, coupling, &system);
+    return theta_of(&system);
+}
+
+static double length_of(struct vector vector)
+{
+    return sqrt(vector_dot(vector, vector));
+}
+
+static bool are_close(const struct jump_search *search, double a, double b)
+{
+    const struct vector theta = theta_at(search, a);
+    return search->is_known ||
+           length_of(vector_add(theta, -1, theta_at(search, b))) < SAME_JUMP * length_of(theta);
+}
+
+/* A job finds the transition along its own temperature. To first order, the phases keep their
+ * balance wherever theta . jump is the same (Clausius and Clapeyron). The place has no value if the
+ * line does not get there. */
+static struct witness witness_on_line(const struct jump_search *search, const struct stop *stop)
+{
+    struct witness witness = witness_of(stop->member);
+    const struct results_summary *summary = &stop->member->results->summary;
+    if (!summary->phases.are_weighed)
+        return (struct witness){stop->member, {stop->coupling, NAN}, NAN, 0};
+    const struct vector jump = summary->phases.coexistence.jump;
+    const double ratio = stop->member->system.scale.temperature / witness.place.value;
+    const double wanted = ratio * vector_dot(summary->spread.theta, jump);
+    const struct line *line = &search->curves->line;
+    double ends[2] = {line->low, line->high};
+    const bool starts_ordered = vector_dot(theta_at(search, ends[0]), jump) > wanted;
+    if (starts_ordered == (vector_dot(theta_at(search, ends[1]), jump) > wanted))
+        return (struct witness){stop->member, NO_ESTIMATE, NAN, 0};
+    struct vector step = {{0}};
+    double unit = 0;
+    for (int halving = 0; halving < 50; halving++) {
+        const double middle = (ends[0] + ends[1]) / 2;
+        ends[(vector_dot(theta_at(search, middle), jump) > wanted) != starts_ordered] = middle;
+        if (halving == 16) {
+            step = vector_add(theta_at(search, ends[1]), -1, theta_at(search, ends[0]));
+            unit = (ends[1] - ends[0]) / fabs(vector_dot(step, jump));
+        }
+    }
+    /* Where the line is not that of the temperature, the phase boundary bends in between. */
+    const double cosine = vector_dot(step, summary->spread.theta) / length_of(step) /
+                          length_of(summary->spread.theta);
+    const double bend =
+        fabs((ends[0] - stop->coupling) * (ratio - 1)) * sqrt(fmax(1 - cosine * cosine, 0));
+    const double error = hypot(witness.place.error / witness.place_unit * unit, bend);
+    return (struct witness){stop->member, {ends[0], error}, unit, pow(bend / error, 2)};
+}
+
+static int by_size(const void *left, const void *right)
+{
+    const struct member *a = ((const struct witness *)left)->member,
+                        *b = ((const struct witness *)right)->member;
+    const int order = (int)a->system.geometry.size - (int)b->system.geometry.size;
+    return order ? order : (a > b) - (a < b);
+}
+
+/* The jobs that have met two phases, by rising size. The caller frees them. */
+static struct witness *list_witnesses(const struct jump_search *search, size_t *count)
+{
+    struct witness *list = allocate(0, sizeof *list);
+    *count = 0;
+    const struct curves *curves = search->curves;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
+         curve++) {
+        for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count;
+             stop++) {
+            if (!stop->member->results->summary.phases.has_two)
+                continue;
+            list = reallocate(list, *count + 1, sizeof *list);
+            list[*count] = witness_on_line(search, stop);
+            if (!isnan(list[*count].place.value))
+                ++*count;
+        }
+    }
+    qsort(list, *count, sizeof *list, by_size);
+    return list;
+}
+
+static bool is_among(enum field field, field_set fields)
+{
+    return field < FIELD_OMEGA ? fields >> field & 1 : fields & 1;
+}
+
+/* Takes out the transitions that the crossings found at a jump, and returns the first with an error
+ * that covers them all. It has no value if there is none. */
+static struct transition *take_crossings(const struct jump_search *search, double place,
+                                         field_set fields, struct transitions *found)
+{
+    struct transition *taken = allocate(1, sizeof *taken);
+    taken->coupling = NO_ESTIMATE;
+    size_t kept = 0;
+    for (const struct transition *each = found->items; each < found->items + found->count; each++) {
+        const bool is_same = each->kind != ORDER_FIRST &&
+                             are_close(search, place, each->coupling.value) &&
+                             (search->is_known || is_among(each->order.field, fields));
+        if (!is_same)
+            found->items[kept++] = *each;
+        else if (isnan(taken->coupling.value))
+            *taken = *each;
+        else
+            taken->coupling.error =
+                fmax(taken->coupling.error, fabs(each->coupling.value - taken->coupling.value));
+    }
+    found->count = kept;
+    return taken;
+}
+
+/* The transition may lie wherever a run was held in one phase. */
+static void allow_for_hysteresis(const struct jump_search *search, struct transition *jump)
+{
+    const struct curves *curves = search->curves;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
+        for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count;
+             stop++)
+            if (warning_message(&stop->member->results->summary.warnings, WARNING_METASTABLE) &&
+                are_close(search, jump->coupling.value, stop->coupling))
+                jump->coupling.error =
+                    fmax(jump->coupling.error, fabs(stop->coupling - jump->coupling.value));
+    warning_add(&jump->exponents.warnings, WARNING_METASTABLE,
+        "the transition near %s = %.4g is of first order, and no job has gone between its two "
+        "phases often enough to weigh them. That is only where the runs change phase, which "
+        "hysteresis may shift by more than the error; a study there with \"algorithm\": "
+        "\"multicanonical\" finds the transition itself",
+        curves->line.coupling, jump->coupling.value);
+}
+
+static void place_by_coexistence(const struct jump_search *search, struct transition *jump)
+{
+    jump->coupling = jump->limit.place;
+    const uint32_t size = jump->limit.sizes[jump->limit.size_count - 1];
+    if (size < search->largest->system.geometry.size)
+        warning_add(&jump->exponents.warnings, WARNING_COARSE_SCAN,
+                    "no job beyond L = %u has weighed the two phases, so the larger sizes add nothing to "
+                    "this transition; a study at %s = %.5g with \"algorithm\": \"multicanonical\" would",
+                    size, search->curves->line.coupling, jump->coupling.value);
+}
+
+static void add_jump(const struct jump_search *search, const struct witness *witnesses,
+                     size_t count, struct transitions *found)
+{
+    const struct witness *last = count > 0 ? &witnesses[count - 1] : NULL;
+    struct transition *jump =
+        last ? take_crossings(search, last->place.value,
+                              last->member->results->summary.phases.ordering, found)
+             : take_crossings(search, search->curves->line.low, 0, found);
+    if (last && isnan(jump->coupling.value)) {
+        const struct readings readings = member_readings(last->member);
+        jump->order = order_leading(&last->member->system, &readings);
+        jump->coupling = (struct estimate){
+            last->place.value, 1 / curve_deviation_at(search->smallest, last->place.value)};
+    }
+    jump->kind = ORDER_FIRST;
+    jump->smallest = search->smallest;
+    jump->largest = search->largest;
+    jump->limit = witnesses_extrapolate(witnesses, count);
+    if (jump->limit.size_count > 0)
+        place_by_coexistence(search, jump);
+    else if (!isnan(jump->coupling.value))
+        allow_for_hysteresis(search, jump);
+    if (!isnan(jump->coupling.value)) {
+        found->items = reallocate(found->items, found->count + 1, sizeof *jump);
+        found->items[found->count++] = *jump;
+    }
+    free(jump);
+}
+
+static bool is_known_throughout(const struct curve *curve)
+{
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        const struct system *system = &stop->member->system;
+        if (!is_known_first_order(system) && length_of(theta_of(system)) > 0)
+            return false;
+    }
+    return true;
+}
+
+void jumps_find(const struct curves *curves, const struct curve *smallest,
+                const struct curve *largest, struct transitions *found)
+{
+    const struct jump_search search = {curves, smallest, largest, is_known_throughout(largest)};
+    size_t left;
+    struct witness *all = list_witnesses(&search, &left), *own = allocate(left, sizeof *own);
+    if (left == 0 && search.is_known)
+        add_jump(&search, NULL, 0, found);
+    while (left > 0) {
+        const struct witness leader = all[left - 1];
+        size_t count = 0, others = 0;
+        for (size_t i = 0; i < left; i++) {
+            if (are_close(&search, leader.place.value, all[i].place.value))
+                own[count++] = all[i];
+            else
+                all[others++] = all[i];
+        }
+        left = MIN(others, left - 1);
+        const enum peak_verdict verdict = witnesses_judge(own, count);
+        if (verdict == PARTING_PEAKS || search.is_known ||
+            is_known_first_order(&leader.member->system))
+            add_jump(&search, own, count, found);
+        else if (leader.member->system.geometry.size == largest->system.geometry.size)
+            for (struct transition *each = found->items; each < found->items + found->count; each++)
+                each->has_two_peaks |= are_close(&search, leader.place.value, each->coupling.value);
+    }
+    free(own);
+    free(all);
+}

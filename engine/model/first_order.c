@@ -1,0 +1,75 @@
+#include "engine/model/first_order.h"
+
+#include <math.h>
+
+#include "engine/model/exact.h"
+
+/* On the cubic lattice, two Ising fields with J = J' order together in a jump wherever K / J is
+ * between 0 and about 1.4. The jump fades towards both ends, so only this part counts as known. */
+#define LEAST_K_OVER_J 0.5
+#define MOST_K_OVER_J 1.25
+
+static double potts_beta(const struct system *system)
+{
+    return 2 * (system->couplings.of[FIELD_SIGMA] + system->couplings.of[FIELD_SIGMA_TAU]);
+}
+
+bool is_known_first_order(const struct system *system)
+{
+    const struct lattice *lattice = system->geometry.lattice;
+    if (!lattice || system_is_disordered(system))
+        return false;
+    if (system_is_potts(system))
+        return potts_beta(system) > 0 && system->states[0] > most_continuous_states(lattice);
+    const double j = system->couplings.of[FIELD_SIGMA], k = system->couplings.of[FIELD_SIGMA_TAU];
+    return lattice->dimensions == 3 && system_is_ising(system) && j > 0 &&
+           j == system->couplings.of[FIELD_TAU] && k >= LEAST_K_OVER_J * j &&
+           k <= MOST_K_OVER_J * j;
+}
+
+bool is_never_first_order(const struct system *system)
+{
+    const struct lattice *lattice = system->geometry.lattice;
+    if (!lattice || system_is_disordered(system))
+        return false;
+    if (system_is_potts(system))
+        return system->states[0] == 2 || (potts_beta(system) >= 0 && !is_known_first_order(system));
+    const double *of = system->couplings.of;
+    const bool is_planar_and_unfrustrated =
+        lattice->dimensions == 2 &&
+        (lattice->sublattices != SUBLATTICES_NONE || !system_has_negative_coupling(system));
+    return system_is_ising(system) && (is_planar_and_unfrustrated || of[0] * of[1] * of[2] == 0);
+}
+
+/* Where the first terms of the two phases' free energies agree on the cubic lattice: a lone spin
+ * that differs from an ordered background, and lone bonds in a disordered one. The last factor
+ * brings it onto multicanonical runs with 3 to 64 states. */
+static double rough_cubic_beta(double q)
+{
+    double low = 0.3, high = 3;
+    for (int step = 0; step < 30; step++) {
+        const double beta = (low + high) / 2;
+        const double ordered = 3 * beta + log1p((q - 1) * exp(-6 * beta)),
+                     disordered = log(q) + 3 * log1p(expm1(beta) / q);
+        if (ordered < disordered)
+            low = beta;
+        else
+            high = beta;
+    }
+    return low * (1 - 0.5 / (q * q));
+}
+
+struct first_order_point first_order_point_of(const struct system *system)
+{
+    if (system_is_potts(system)) {
+        const uint32_t q = system->states[0];
+        const double known = potts_critical_beta(system->geometry.lattice, q);
+        const double beta = isnan(known) ? rough_cubic_beta(q) : known;
+        return (struct first_order_point){potts_beta(system) / beta, !isnan(known), q, beta};
+    }
+    /* T / J, through the Ising point and multicanonical runs at K / J = 0.5, 1 and 1.25. */
+    const double j = system->couplings.of[FIELD_SIGMA],
+                 x = system->couplings.of[FIELD_SIGMA_TAU] / j;
+    const double ratio = j * (4.5115 + 1.535 * x + 0.316 * x * x);
+    return (struct first_order_point){ratio, false, 4, potts_beta(system) / ratio};
+}
