@@ -21,6 +21,7 @@ JOBS = [
     job(model={"ising": 1}, lattice="cubic", size=51, sweeps=100, threads=2),
     job(model={"potts": 10}, lattice="honeycomb", aspect=[3, 1], boundary="open", sweeps=10000),
     job(size=9, boundary=["antiperiodic", "periodic"], sweeps=10000),
+    job(model={"potts": 7}, size=12, sweeps=10000, algorithm="multicanonical"),
     job(model={"potts": 3}, stream=1, sweeps=10000),
 ]
 STUDY = {"jobs": JOBS, "seed": 1}

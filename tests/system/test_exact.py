@@ -11,8 +11,14 @@ from support.daemon import ASHKIND, Daemon, codes, job
 from support.reference import assert_all_agree, exact, pull
 
 pytestmark = pytest.mark.physics
-ALGORITHMS = ["embedding", "direct", "wolff", "reflection", "metropolis"]
+ALGORITHMS = ["embedding", "direct", "wolff", "reflection", "metropolis", "multicanonical"]
 STATIC = {"sweeps": 200000, "thermalization": 1000, "keep_series": 0}
+
+
+def static(algorithm):
+    """The averages of a multicanonical run come from its series."""
+    series = {"sweeps": 100000, "thermalization": 5000}
+    return {"algorithm": algorithm, **(series if algorithm == "multicanonical" else STATIC)}
 
 
 def is_reported(name, model):
@@ -39,14 +45,13 @@ def test_statics_of_small_lattices(daemon, algorithm):
     cases = [case for case in exact("statics") if accepts(algorithm, case)]
     runs = daemon.run_all(
         [{"model": case["model"], "size": case["size"]} for case in cases],
-        algorithm=algorithm,
         seed=1,
-        **STATIC,
+        **static(algorithm),
     )
     pulls = {}
     for case, results in zip(cases, runs):
         frustrated = case["size"] == 3 and case["name"] in ("negative_j", "antiferro_product")
-        assert ("frustration" in codes(results)) == (frustrated and algorithm != "metropolis")
+        assert ("frustration" in codes(results)) == (frustrated and algorithm in ALGORITHMS[:4])
         for name, value in case["exact"].items():
             assert (name in results["observables"]) == is_reported(name, case["model"])
             if name in results["observables"]:
@@ -131,7 +136,7 @@ def random_couplings(generator, algorithm, q, r):
         J, Jp, K = abs(J), abs(Jp), min(abs(J), abs(Jp)) * abs(K)
         flip = generator.choice((1, -1)) if q == 2 else 1
         return [flip * J, Jp, flip * K]
-    if algorithm != "metropolis":
+    if algorithm != "metropolis" and (algorithm != "multicanonical" or K < 0):
         J, Jp = abs(J) + abs(K) if q > 2 else J, abs(Jp) + abs(K) if r > 2 else Jp
     return [J, J if algorithm == "reflection" else Jp, K]
 
@@ -141,7 +146,7 @@ def model_of(couplings, q, r):
 
 
 def assert_enumeration_agrees(daemon, algorithm, specs, truths):
-    runs = daemon.run_all(specs, algorithm=algorithm, seed=4, **STATIC)
+    runs = daemon.run_all(specs, seed=4, **static(algorithm))
     assert_exact(
         {
             (index, name): pull(results["observables"][name], value)
@@ -211,8 +216,11 @@ def test_the_two_programs_differ_on_small_lattices_alone(daemon, fast_daemon):
 
 @pytest.mark.parametrize(
     "algorithm, server",
-    [(algorithm, "daemon") for algorithm in ("direct", "wolff", "metropolis")]
-    + [(algorithm, "fast_daemon") for algorithm in ("embedding", "direct", "reflection")],
+    [(algorithm, "daemon") for algorithm in ("direct", "wolff", "metropolis", "multicanonical")]
+    + [
+        (algorithm, "fast_daemon")
+        for algorithm in ("embedding", "direct", "reflection", "multicanonical")
+    ],
 )
 def test_random_couplings_on_each_lattice_and_boundary(request, algorithm, server):
     daemon = request.getfixturevalue(server)
