@@ -2,6 +2,7 @@
 import { attempt, json, refresher, request } from './api.js';
 import { ask, button, fill, h, notify } from './dom.js';
 import { count, duration, specSummary } from './format.js';
+import { walkSummary } from './phases.js';
 import { targetPanel, targetSummary } from './target.js';
 
 const NOUNS = { jobs: 'job', studies: 'study' };
@@ -59,14 +60,15 @@ export class Controls {
 
   /** @param {Resource} resource */
   update(resource) {
-    const { id, state, spec, jobs } = resource;
+    const { id, state, spec, jobs, progress: { multicanonical: walk } } = resource;
     const name = resource.name || spec?.name;
     this.name.textContent = name ? `${id} · ${name}` : `${NOUNS[this.kind]} ${id}`;
     this.summary.textContent = jobs ? `${count(jobs.length)} jobs` : spec ? specSummary(spec) : '';
     this.bar.value = resource.progress.fraction;
     this.progress.dataset.state = state;
     this.status.title = resource.error ?? resource.waiting ?? '';
-    fill(this.status, h('span', 'state', state), ` · ${progressText(resource)}`, this.status.title && ` · ${this.status.title}`);
+    fill(this.status, h('span', 'state', state), ` · ${progressText(resource)}`, walk && ` · ${walkSummary(walk)}`,
+      this.status.title && ` · ${this.status.title}`);
     this.tools.hidden = false;
     this.buttons.forEach((each, i) => Object.assign(each, { textContent: ACTIONS[state][i], hidden: !ACTIONS[state][i] }));
   }

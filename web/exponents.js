@@ -1,6 +1,7 @@
 /** The exponents of a model or of a transition: their table, and their approach to infinite size. */
 import { card, choices, fill, h, offer, remember, table } from './dom.js';
 import { plain, quality, withError } from './format.js';
+import { coexistenceTable } from './phases.js';
 import { guide, Plot } from './plot.js';
 import { orderName, symbol, symbolText } from './symbols.js';
 import { paragraphs } from './warnings.js';
@@ -54,9 +55,10 @@ export function exponentPanel(file, key) {
 
   /** @param {ExponentSet} set */
   function show(set) {
-    const all = staticFirst(set.exponents);
+    const all = set.phases ? [] : staticFirst(set.exponents);
     fill(title, set.title);
-    fill(values, h('p', {}, set.lead), all.length > 0 && exponentTable(set.exponents, set.published),
+    fill(values, h('p', {}, set.lead), Boolean(set.phases?.length) && coexistenceTable(set.phases ?? []),
+      all.length > 0 && exponentTable(set.exponents, set.published),
       all.length > 0 && h('p', 'note', 'The asymptotic estimate allows for corrections to scaling. The error of the pure power law is statistical only.'),
       ...paragraphs([...set.warnings, ...all.flatMap(([exponent, { note }]) => (note ? [{ code: 'note', exponent, message: `${note}.` }] : []))]));
     const plotted = all.filter(([, { effective }]) => effective?.length);

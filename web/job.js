@@ -4,6 +4,7 @@ import { resourceView } from './controls.js';
 import { card, choices, fill, h, remember, table } from './dom.js';
 import { plain, withError } from './format.js';
 import { correlationPlot, drawSpins, energyTrace } from './job-plots.js';
+import { histogramPanel } from './phases.js';
 import { Plot } from './plot.js';
 import { slowModePanel } from './slow-mode.js';
 import { FIELDS, inWords, splitName, symbol } from './symbols.js';
@@ -83,6 +84,7 @@ export function jobView(id) {
   const trace = new Plot(`job-${id}-energy`);
   const correlation = new Plot(`job-${id}-autocorrelation`);
   const slowMode = slowModePanel(id);
+  const histogram = histogramPanel(id);
   const temperature = temperatureControl(() => view.reload());
   const downloads = [
     download('JSON', () => `${path}/results?${queryWith()}`, `job-${id}-results.json`),
@@ -96,6 +98,7 @@ export function jobView(id) {
     h('div', 'columns wide-first', card('Observables by field', [], observables),
       h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), card('Spins', [], spins))),
     h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
+    histogram.element,
     slowMode.element,
   ], async (job) => {
     const spec = /** @type {Spec} */ (job.spec);
@@ -108,7 +111,9 @@ export function jobView(id) {
     fill(notes, ...paragraphs(all.filter(isNote)));
     fill(observables, byField(results));
     fill(others, ofNoField(results));
+    slowMode.element.hidden = Boolean(own.multicanonical);
     slowMode.show(own.dynamics);
+    await histogram.show(own, spec);
     if (!spec.size) fill(spins, h('p', 'faint', 'A graph has no layout to draw.'));
     else if (own.sweeps) await drawSpins(path, spec, spins);
     correlation.show(await correlationPlot(path));

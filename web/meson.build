@@ -32,6 +32,7 @@ embedded_web = custom_target(
     'overview.js',
     'paper.js',
     'phase.js',
+    'phases.js',
     'plot.js',
     'quantity-panel.js',
     'scan.js',

@@ -16,6 +16,7 @@ const exponentsAt = (scan, transition, shown) => ({
   lead: `${ORDERS[transition.order]} ${orderSentence(transition)} `
     + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}.`,
   exponents: transition.exponents,
+  phases: transition.coexistence && [['∞', transition.coexistence]],
   warnings: besides(transition.warnings, shown),
 });
 

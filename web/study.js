@@ -36,6 +36,10 @@ function sizeTable({ table: rows, exponents }) {
     ...[...names.map((name) => valuesOf(row)[name]), ...TIMES.map((time) => row.dynamics[time])].map(withError)]));
 }
 
+/** The coexistence at each size that has one, and its limit. @param {ModelResults} results @returns {[string, Coexistence][]} */
+const phasesOf = ({ table: rows, coexistence: limit }) => [...rows, { size: '∞', coexistence: limit }]
+  .flatMap(({ size, coexistence }) => (coexistence ? [[String(size), coexistence]] : []));
+
 /** @param {number} id */
 function liSokalPanel(id) {
   const plot = new Plot(`study-${id}-li-sokal`);
@@ -112,8 +116,11 @@ export function studyView(id) {
       await scan.show(results.scan, study, quantities, shown);
       return;
     }
+    const isFirstOrder = chosen.order === 'first';
+    liSokal.element.hidden = isFirstOrder;
     exponents.show({
-      title: 'Exponents', lead: orderSentence(chosen.exponents.gamma_over_nu),
+      ...isFirstOrder ? { title: 'Coexistence', lead: 'The transition is of first order.', phases: phasesOf(chosen) }
+        : { title: 'Exponents', lead: orderSentence(chosen.exponents.gamma_over_nu) },
       exponents: chosen.exponents, published: published(chosen), warnings: besides(chosen.warnings, shown),
     });
     liSokal.show(chosen);

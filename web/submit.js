@@ -65,7 +65,8 @@ function fieldsOf() {
     field('Aspect', 'aspect', '', 'such as 1, 2'),
     field('Boundary', 'boundary', [...BOUNDARIES, ['axes', 'for each axis']]),
     ...AXES.map((axis) => field(`Boundary along ${axis}`, `boundary.${axis}`, BOUNDARIES)),
-    field('Algorithm', 'algorithm', [['embedding'], ['direct'], ['wolff'], ['reflection'], ['metropolis']]),
+    field('Algorithm', 'algorithm', [['embedding'], ['direct'], ['wolff'], ['reflection'], ['metropolis'], ['multicanonical']]),
+    field('Start', 'start', [['random'], ['ordered'], ['mixed']]),
     field('Run on', 'backend', [['local', 'this server'], ['slurm', 'Slurm']]),
   ];
   return Object.fromEntries(fields.map((each) => [each.input.name, each]));
@@ -99,6 +100,7 @@ function specFrom(read) {
     aspect: unless('aspect', '') && listIn(read('aspect')),
     boundary: read('boundary') === 'axes' ? axes.map((axis) => read(`boundary.${axis}`)) : unless('boundary', 'periodic'),
     algorithm: unless('algorithm', 'embedding'),
+    start: read('algorithm') === 'multicanonical' ? undefined : unless('start', 'random'),
     backend: unless('backend', 'local'),
   };
   return { kind: /** @type {Kind} */ (kind === 'job' ? 'jobs' : 'studies'), spec, models };

@@ -16,11 +16,14 @@ interface Spec {
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];
   waiting?: string; error?: string; warnings?: Warning[];
-  progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number; target?: TargetProgress };
+  progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number; target?: TargetProgress; multicanonical?: Walk };
 }
 interface TargetProgress extends Estimate {
   of: string; met: boolean; wanted_error: number; max_cpu_seconds: number; forecast_cpu_seconds: number | null; round: number;
 }
+interface Walk { weights_converged: boolean; weights_roughness: number | null; round_trips: number; temperature_range?: (number | null)[] }
+type Coexistence = Record<string, Estimate>;
+interface Histogram { temperature: number | null; bin_width: number; bins: { energy: number; probability: number; error: number | null }[] }
 interface Status {
   kernel: string; fault: string | null; jobs: Record<string, number>;
   workers: { total: number; busy: number; site_sweeps_per_second: number };
@@ -35,7 +38,7 @@ interface SlowMode extends Estimate {
 interface Dynamics extends Times { tau_variational: SlowMode; li_sokal_ratio_variational: Estimate }
 interface Comparison { points: Point[]; ansatze: Fits[] }
 interface Correlation extends Times { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
-interface Measurements { observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
+interface Measurements { coexistence?: Coexistence; multicanonical?: Walk; observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
 interface Row extends Measurements { size: number | null; job: number }
 interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
 interface Spins { q: number; r: number; sweep: number; stride: number; sigma: number[][]; tau?: number[][] }
@@ -56,11 +59,11 @@ interface Exponent extends Estimate, Quality, Order {
   asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
 }
 interface ModelName { model: Model; algorithm: string; lattice: string | null }
-interface ModelResults extends ModelName { table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
+interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 
 interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[] }
-interface Transition extends Crossing, Order { order: string; exponents: Record<string, Exponent>; warnings: Warning[] }
+interface Transition extends Crossing, Order { order: string; coexistence?: Coexistence; exponents: Record<string, Exponent>; warnings: Warning[] }
 interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
 interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }
 interface CurvePoint extends Estimate { coupling: number; after_gap?: true }
@@ -76,8 +79,9 @@ interface Collapse {
 
 // The dashboard's own.
 
-/** What a panel of exponents shows. `lead` is the sentence above the table, and `published` holds the paper's figures. */
-interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; published?: Record<string, string>; warnings: Warning[] }
+/** What a panel of exponents shows. `lead` is the sentence above the table, and `published` holds the paper's figures.
+ * At a transition of first order, `phases` holds a coexistence for each size, in place of the exponents. */
+interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; published?: Record<string, string>; phases?: [string, Coexistence][]; warnings: Warning[] }
 
 /** Points with error bars, a line, a line in its error band, rings around peaks, or a faint guide. */
 interface Series {

@@ -70,7 +70,8 @@ struct estimate limit_of(const struct limit_point *points, size_t count, struct 
         for (size_t shape = 0; shape < powers * shares * LENGTH(smoothnesses); shape++) {
             const struct envelope envelope = {
                 unit * exp(step / 2.0), prior.power + extra_powers[shape % powers],
-                barrier_shares[shape / powers % shares], smoothnesses[shape / powers / shares] * (prior.are_mixed_states ? 1 : SMOOTHER)};
+                barrier_shares[shape / powers % shares],
+                smoothnesses[shape / powers / shares] * (prior.are_mixed_states ? 1 : SMOOTHER)};
             all[used].probability = fit_constant(points, count, envelope, &all[used].estimate) -
                                     pow(step / 2.0 / AMPLITUDE_SPREAD, 2) / 2;
             best = fmax(best, all[used].probability);

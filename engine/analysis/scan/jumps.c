@@ -140,7 +140,8 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
                 are_close(search, jump->coupling.value, stop->coupling))
                 jump->coupling.error =
                     fmax(jump->coupling.error, fabs(stop->coupling - jump->coupling.value));
-    warning_add(&jump->exponents.warnings, WARNING_METASTABLE,
+    warning_add(
+        &jump->exponents.warnings, WARNING_METASTABLE,
         "the transition near %s = %.4g is of first order, and no job has gone between its two "
         "phases often enough to weigh them. That is only where the runs change phase, which "
         "hysteresis may shift by more than the error; a study there with \"algorithm\": "
@@ -153,10 +154,11 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
     jump->coupling = jump->limit.place;
     const uint32_t size = jump->limit.sizes[jump->limit.size_count - 1];
     if (size < search->largest->system.geometry.size)
-        warning_add(&jump->exponents.warnings, WARNING_COARSE_SCAN,
-                    "no job beyond L = %u has weighed the two phases, so the larger sizes add nothing to "
-                    "this transition; a study at %s = %.5g with \"algorithm\": \"multicanonical\" would",
-                    size, search->curves->line.coupling, jump->coupling.value);
+        warning_add(
+            &jump->exponents.warnings, WARNING_COARSE_SCAN,
+            "no job beyond L = %u has weighed the two phases, so the larger sizes add nothing to "
+            "this transition; a study at %s = %.5g with \"algorithm\": \"multicanonical\" would",
+            size, search->curves->line.coupling, jump->coupling.value);
 }
 
 static void add_jump(const struct jump_search *search, const struct witness *witnesses,

@@ -89,7 +89,8 @@ static const char *doubt_about(const struct member *member)
     return doubt;
 }
 
-static void warn_of_held_members(const struct member *members, size_t count, struct warnings *warnings)
+static void warn_of_held_members(const struct member *members, size_t count,
+                                 struct warnings *warnings)
 {
     size_t held = 0;
     const struct member *last = NULL;
@@ -100,8 +101,10 @@ static void warn_of_held_members(const struct member *members, size_t count, str
         }
     }
     if (last)
-        warning_add(warnings, WARNING_METASTABLE, "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s",
-                    held, count, last->id, warning_message(&last->results->summary.warnings, WARNING_METASTABLE));
+        warning_add(warnings, WARNING_METASTABLE,
+                    "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s", held,
+                    count, last->id,
+                    warning_message(&last->results->summary.warnings, WARNING_METASTABLE));
 }
 
 static void warn_of_members(const struct member *members, size_t count, struct warnings *warnings)
