@@ -53,10 +53,26 @@ static bool judge_correlation(const struct job_spec *spec, struct error *error)
                 layout.extra_channels, most);
 }
 
+static bool judge_ensemble(const struct job_spec *spec, struct error *error)
+{
+    return !algorithm_is_weighted(spec->algorithm) ||
+           FAIL(error, ERROR_INVALID,
+                "cannot be combined with %s, whose configurations are not those of any one "
+                "temperature; use embedding",
+                spec->algorithm->name);
+}
+
+bool snapshots_judge(const struct job_spec *spec, struct error *error)
+{
+    return spec->snapshots.count == 0 || judge_ensemble(spec, error);
+}
+
 bool measure_judge(const struct job_spec *spec, struct error *error)
 {
-    return (!spec->measures[MEASURE_CLUSTERS] || judge_clusters(spec, error)) &&
-           (!spec->measures[MEASURE_CORRELATION] || judge_correlation(spec, error));
+    return (!spec->measures[MEASURE_CLUSTERS] ||
+            (judge_ensemble(spec, error) && judge_clusters(spec, error))) &&
+           (!spec->measures[MEASURE_CORRELATION] ||
+            (judge_ensemble(spec, error) && judge_correlation(spec, error)));
 }
 
 static uint64_t spins_in_snapshot(const struct system *system)
