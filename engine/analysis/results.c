@@ -8,6 +8,7 @@
 #include "engine/analysis/criticality.h"
 #include "engine/analysis/decay.h"
 #include "engine/analysis/disorder/results.h"
+#include "engine/analysis/reweight/clusters.h"
 #include "engine/analysis/reweight/ensemble.h"
 #include "engine/analysis/times.h"
 #include "engine/base/memory.h"
@@ -143,11 +144,11 @@ static void warn_of_length(const struct run *run, double tau, struct results_sum
 static void warn_of_snapshots(const struct run *run, double tau, struct warnings *warnings)
 {
     if (run->snapshot_spacing > 0 && (double)run->snapshot_spacing < 2 * tau)
-        warning_add(
-            warnings, WARNING_CORRELATED_SNAPSHOTS,
-            "the snapshots are %" PRIu64 " sweeps apart, and the longest tau_int is %.3g, so "
-            "only one in %.2g counts as independent; take one every %.0f sweeps or more",
-            run->snapshot_spacing, tau, 2 * tau / (double)run->snapshot_spacing, ceil(2 * tau));
+        warning_add(warnings, WARNING_CORRELATED_SNAPSHOTS,
+                    "the snapshots are %" PRIu64
+                    " sweeps apart and the longest tau_int is %.3g, so "
+                    "they are not independent; take one every %.0f sweeps or more",
+                    run->snapshot_spacing, tau, ceil(2 * tau));
 }
 
 static void warn_of_nulls(const struct run *run, struct results *results)
@@ -301,5 +302,6 @@ bool results_reweight(const struct run *run, double temperature, struct results 
     warn_of_order(run, results);
     if (!is_supported && summary->sweeps > 0)
         warn_of_reach(run->system->scale.temperature, temperature, summary);
-    return true;
+    return !is_supported || clusters_reweight_run(run, summary_tau(summary), &target,
+                                                  results->values, &summary->warnings, error);
 }

@@ -44,6 +44,14 @@ enum extra_kind {
 /* A set of Ising fields, with bit i for field i. */
 typedef uint32_t field_set;
 
+/* The field itself, or those that a mean is taken over. */
+static inline field_set fields_of(enum field field)
+{
+    if (field == FIELD_POTTS)
+        return (1U << SPIN_FIELDS) - 1;
+    return field == FIELD_OMEGA ? 1U << FIELD_SIGMA | 1U << FIELD_TAU : 1U << field;
+}
+
 struct extra {
     const char *name;                 /* of its column in the series; a vector's get _0, _1, ... */
     const char *const *channel_names; /* or else a name for each channel */

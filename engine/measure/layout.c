@@ -44,14 +44,6 @@ static size_t count_of(channel_set channels)
     return (size_t)__builtin_popcount(channels);
 }
 
-field_set placed_fields_for(const struct placed_extra *placed, enum field field)
-{
-    const field_set omega = 1U << FIELD_SIGMA | 1U << FIELD_TAU;
-    return placed->fields & (field == FIELD_POTTS   ? ~0U
-                             : field == FIELD_OMEGA ? omega
-                                                    : 1U << field);
-}
-
 void layout_add(struct layout *layout, const struct extra *extra, size_t width, field_set fields)
 {
     assert(layout->extra_count < MAX_EXTRAS);

@@ -28,9 +28,6 @@ static inline size_t placed_offset(const struct placed_extra *placed, enum field
            placed->width * (size_t)__builtin_popcount(placed->fields & ((1U << field) - 1));
 }
 
-/* Those of its fields that speak for this one: itself, or the fields that a mean is taken over. */
-field_set placed_fields_for(const struct placed_extra *placed, enum field field);
-
 struct layout {
     channel_set stored; /* the basic channels that the series holds */
     size_t column_count;

@@ -15,7 +15,7 @@ static double mean_of(const struct averages *averages, enum moment_group group)
 
 double averages_of_field(const struct averages *averages, size_t channel)
 {
-    const field_set fields = placed_fields_for(averages->placed, averages->field);
+    const field_set fields = averages->placed->fields & fields_of(averages->field);
     double sum = 0;
     for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
         if (fields >> field & 1)
@@ -282,7 +282,7 @@ static void list_table(struct listing *listing, const struct quantity *table,
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const bool listed[] = {
                 [PER_FIELD] = listing->has_field[field] &&
-                              (!placed || !placed->fields || placed_fields_for(placed, field)),
+                              (!placed || !placed->fields || placed->fields & fields_of(field)),
                 [SINGLE] = field == 0,
                 [PER_BOND_COUNT] =
                     field < FIELD_OMEGA && listing->layout->stored >> (CHANNEL_BONDS + field) & 1,
@@ -316,8 +316,9 @@ struct observable *observables_list(const struct system *system, const struct la
 bool observable_can_reweight(const struct observable *observable, const struct system *system)
 {
     const struct quantity *quantity = observable->quantity;
-    return quantity->value && observable_kind(observable) == EXTRA_OF_SPINS &&
-           quantity->family != PER_BOND_COUNT &&
+    if (observable_kind(observable) == EXTRA_OF_BONDS)
+        return system_has_uniform_couplings(system);
+    return quantity->value && quantity->family != PER_BOND_COUNT &&
            (quantity->exists != system_is_bipartite || has_staggered_series(system));
 }
 

@@ -1,5 +1,6 @@
 #include "schema/export/latex.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
@@ -83,6 +84,57 @@ static void size_table(struct buffer *out, const cJSON *model)
     buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");
     label_simulation(model, out);
     buffer_add(out, ". Errors are one standard deviation.}\n\\end{table}\n\n");
+}
+
+/* The observables of `measure`, by the start of their names. */
+static const struct symbol measured_columns[] = {
+    {"cluster_chi", "\\chi_{\\mathrm{cl}}"},
+    {"largest_cluster", "|C|_{\\max}/V"},
+    {"wrapping_x", "R_x"},
+    {"wrapping_any", "R_{\\mathrm{any}}"},
+    {"wrapping_all", "R_{\\mathrm{all}}"},
+    {"correlation_length", "\\xi_{\\exp}"},
+};
+
+static const cJSON *measured_in(const cJSON *row, size_t column, const char *field)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s_%s", measured_columns[column].name, field);
+    return json_get(json_get(row, "observables"), name);
+}
+
+/* A table of those, if the jobs have any, for the field whose exponents are given. */
+static void measured_table(struct buffer *out, const cJSON *model)
+{
+    const cJSON *rows = json_get(model, "table"), *fitted = json_get(model, "exponents"), *row;
+    const char *field = json_get_string(json_get(fitted, "gamma_over_nu"), "field");
+    size_t columns[LENGTH(measured_columns)], count = 0;
+    for (size_t i = 0; i < LENGTH(measured_columns); i++)
+        if (measured_in(rows->child, i, field))
+            columns[count++] = i;
+    if (count == 0)
+        return;
+    begin_table(out, count);
+    buffer_add(out, "$L$");
+    for (size_t i = 0; i < count; i++)
+        buffer_printf(out, " & $%s$", measured_columns[columns[i]].math);
+    buffer_add(out, " \\\\\n\\hline\n");
+    cJSON_ArrayForEach(row, rows) {
+        label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "--", out);
+        for (size_t i = 0; i < count; i++)
+            estimate_cell(out, measured_in(row, columns[i], field));
+        buffer_add(out, " \\\\\n");
+    }
+    buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");
+    label_simulation(model, out);
+    buffer_printf(out, ", field %s.", strcmp(field, "sigma_tau") == 0 ? "sigma tau" : field);
+    const cJSON *dimension = json_get(json_get(fitted, "fractal_dimension"), "asymptotic");
+    if (!isnan(estimate_in(dimension).value)) {
+        buffer_add(out, " The largest cluster has the fractal dimension $");
+        label_estimate(estimate_in(dimension), "-", out);
+        buffer_add(out, "$.");
+    }
+    buffer_add(out, "}\n\\end{table}\n\n");
 }
 
 static void begin_exponents(struct buffer *out, const char *heading)
@@ -179,6 +231,7 @@ bool latex_study_results(const struct study_export *export, size_t index, struct
         if (index < count) {
             size_table(out, model);
             coexistence_table(out, model);
+            measured_table(out, model);
         } else {
             label_simulation(model, out);
             exponent_rows(out, model);

@@ -251,7 +251,7 @@ static const struct {
     [JOB_THREADS] = {"threads", .read = read_threads},
     [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series, .judge = judge_keep_series},
     [JOB_MEASURE] = {"measure", .read = measure_read, .judge = measure_judge},
-    [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read},
+    [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read, .judge = snapshots_judge},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
     [JOB_BACKEND] = {"backend", .read = read_backend},
     [JOB_TARGET] = {"target", .read = read_target},

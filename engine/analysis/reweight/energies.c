@@ -87,6 +87,16 @@ double energy_distance(const struct energy_spread *a, const struct energy_spread
     return by_means < 1 ? by_widths : fmax(by_means, by_widths);
 }
 
+bool energy_line_bends(const struct energy_spread *end, struct vector start, struct vector middle)
+{
+    static const double largest_bend = 0.15; /* in standard deviations */
+    const struct vector chord = vector_add(end->theta, -1, start);
+    middle = vector_add(middle, -1, start);
+    const struct vector bend =
+        vector_add(middle, -vector_dot(middle, chord) / vector_dot(chord, chord), chord);
+    return energy_deviation(end, bend) > largest_bend;
+}
+
 struct system system_at_temperature(const struct system *system, double temperature)
 {
     struct system moved = *system;

@@ -67,6 +67,13 @@ double energy_deviation(const struct energy_spread *spread, struct vector direct
  * histograms overlap well up to 2, and hardly beyond 6. */
 double energy_distance(const struct energy_spread *a, const struct energy_spread *b);
 
+/* Runs that lie further apart are not pooled. */
+#define LARGEST_OVERLAP 6
+
+/* Whether a line from `start` through `middle` to the spread's theta strays too far from straight
+ * for one histogram, which must stay narrow across the line to keep its cells few and fine. */
+bool energy_line_bends(const struct energy_spread *end, struct vector start, struct vector middle);
+
 /* The same model at another temperature. A graph's own couplings are left as they are: only the
  * temperature and theta_of speak for such a system. */
 struct system system_at_temperature(const struct system *system, double temperature);

@@ -29,9 +29,11 @@ void exponents_compare(struct exponents *exponents, const struct system *system,
     of[EXPONENT_ALPHA].exact = exact->alpha_over_nu;
     of[EXPONENT_ALPHA].note = heat_note(exact);
     of[EXPONENT_INVERSE_NU].exact = 1 / exact->nu;
-    if (!system->graph)
-        of[EXPONENT_BETA].exact =
-            (system->geometry.lattice->dimensions - of[EXPONENT_GAMMA].exact) / 2;
+    if (!system->graph) {
+        const double d = system->geometry.lattice->dimensions;
+        of[EXPONENT_BETA].exact = (d - of[EXPONENT_GAMMA].exact) / 2;
+        of[EXPONENT_FRACTAL].exact = d - of[EXPONENT_BETA].exact;
+    }
     if (updates_all_clusters)
         of[EXPONENT_Z_INT].lower_bound = of[EXPONENT_Z_EXP].lower_bound =
             of[EXPONENT_Z_VARIATIONAL].lower_bound = exact->alpha_over_nu;

@@ -38,8 +38,8 @@ static const struct size_table *middle_table(const struct exponent_request *requ
 static struct exponent *begin(struct exponents *all, size_t which, struct order_parameter order)
 {
     static const char *const names[EXPONENT_COUNT] = {
-        "gamma_over_nu", "gamma_prime_over_nu", "alpha_over_nu", "z_int",
-        "z_exp",         "one_over_nu",         "beta_over_nu",  "z_variational"};
+        "gamma_over_nu", "gamma_prime_over_nu", "alpha_over_nu",    "z_int", "z_exp", "one_over_nu",
+        "beta_over_nu",  "z_variational",       "fractal_dimension"};
     all->of[which] = (struct exponent){.name = names[which],
                                        .order = order,
                                        .asymptotic = NO_ASYMPTOTIC,
@@ -185,6 +185,23 @@ static void fit_nu_and_beta(const struct exponent_request *request, struct expon
     fit_jointly(request, beta, order.staggered ? JOINT_CHI : JOINT_MAGNETIZATION, conversion);
 }
 
+/* The largest cluster has L^D sites, and its observable is a share of all L^d. */
+static void fit_fractal_dimension(const struct exponent_request *request, struct exponents *out)
+{
+    const struct size_table *table = middle_table(request);
+    bool is_measured = false;
+    for (const struct size_row *row = table->rows; row < table->rows + table->count; row++)
+        is_measured |=
+            !isnan(order_reading(&row->readings, request->order, "largest_cluster").estimate.value);
+    if (!is_measured)
+        return;
+    struct exponent *exponent = begin(out, EXPONENT_FRACTAL, request->order);
+    const struct conversion conversion = {1, dimensions_of(request->system)};
+    order_observable(request->order, "largest_cluster", exponent->observable);
+    fit_observable(request, exponent, 1, conversion, &(struct warnings){0});
+    fit_jointly(request, exponent, JOINT_LARGEST_CLUSTER, conversion);
+}
+
 /* C_H is mostly background where alpha is small or negative, but hyperscaling holds throughout. */
 static void fit_alpha(const struct exponent_request *request, struct exponents *out)
 {
@@ -212,6 +229,7 @@ void exponents_fit_static(const struct exponent_request *request, struct exponen
         fit_gamma_prime(request, out);
     fit_nu_and_beta(request, out);
     fit_alpha(request, out);
+    fit_fractal_dimension(request, out);
 }
 
 void exponents_fit_dynamic(const struct exponent_request *request, size_t which,

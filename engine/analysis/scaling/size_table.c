@@ -28,6 +28,10 @@ static const struct recipe {
          true,
          5,
          "the derivatives of log chi, log xi and the Binder cumulant, fitted together"},
+    [JOINT_LARGEST_CLUSTER] = {{"largest_cluster", "xi"},
+                               false,
+                               1,
+                               "the largest cluster, fitted with xi/L where there is one"},
 };
 
 const char *joint_fit_method(enum joint_fit fit)
@@ -105,8 +109,10 @@ static void gather(const struct size_table *table, struct order_parameter order,
         slope = (values->estimate.value - first_value) / log(row->size / first_size);
         scaling_data_add(data, row->size, values, NULL);
     }
-    /* The background of |M| is that of chi, which grows as L^d times its square. */
-    const double growth = fit == JOINT_MAGNETIZATION ? dimensions + 2 * slope : slope;
+    /* The background of |M| is that of chi, which grows as L^d times its square; and the largest
+     * cluster is most of |M|. */
+    const double growth =
+        fit == JOINT_MAGNETIZATION || fit == JOINT_LARGEST_CLUSTER ? dimensions + 2 * slope : slope;
     for (size_t i = 0; i < data->series_count; i++)
         data->series[i] = (struct scaling_series){i == 0 || source.recipe->share_power,
                                                   background_exponent(growth), source.recipe->unit};

@@ -24,7 +24,7 @@ struct fit_point *size_table_points(const struct size_table *table, const char *
 double size_table_derivative_sign(const struct size_table *table, struct order_parameter order);
 
 /* The sets of observables that are fitted together, for the power of the first. */
-enum joint_fit { JOINT_CHI, JOINT_MAGNETIZATION, JOINT_DERIVATIVES };
+enum joint_fit { JOINT_CHI, JOINT_MAGNETIZATION, JOINT_DERIVATIVES, JOINT_LARGEST_CLUSTER };
 
 /* What a joint fit rests on, in words. */
 const char *joint_fit_method(enum joint_fit fit);

@@ -27,8 +27,9 @@ struct brackets locate_brackets(const struct curve *smallest, const struct curve
 void locate_transition(const struct curve *const *curves, size_t count,
                        struct order_parameter order, struct bracket bracket, struct posterior *out);
 
-/* Where two curves cross, in ORDER_LOGIT or LOG_XI_OVER_L. The error includes the interpolation,
+/* Where two curves cross, in any measure but ORDEREDNESS. The error includes the interpolation,
  * and no drift with L. NO_ESTIMATE if they do not clearly cross within the bracket. */
-struct estimate locate_crossing(const struct curve *small, const struct curve *large,
-                                struct order_parameter order, enum order_measure measure,
-                                struct bracket bracket);
+typedef struct estimate crossing_locator(const struct curve *small, const struct curve *large,
+                                         struct order_parameter order, enum order_measure measure,
+                                         struct bracket bracket);
+crossing_locator locate_crossing;

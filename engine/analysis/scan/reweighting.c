@@ -4,6 +4,7 @@
 
 #include "engine/analysis/disorder/curve.h"
 #include "engine/analysis/reweight/ensemble.h"
+#include "engine/analysis/scan/clusters.h"
 #include "engine/base/memory.h"
 
 enum {
@@ -12,13 +13,8 @@ enum {
     MAX_STEPS_OUTWARDS = 12,
 };
 
-/* As distances; see energy_distance. A cubic through nodes this close is good to about 1e-4. */
+/* A distance; see energy_distance. A cubic through nodes this close is good to about 1e-4. */
 #define NODE_SPACING 0.35
-#define LARGEST_OVERLAP 6
-
-/* A piece of a curved line may stray this far from straight. That keeps its histogram narrow
- * across the line, and so its cells few and fine. */
-#define LARGEST_BEND 0.15
 
 struct builder {
     struct curve *curve;
@@ -237,12 +233,8 @@ static bool joins(const struct builder *builder, const struct stop *first, const
         next->member->layout.stored != first->member->layout.stored ||
         energy_distance(spread_of(next - 1), spread_of(next)) > LARGEST_OVERLAP)
         return false;
-    const struct vector chord = step_between(builder, first->coupling, next->coupling);
-    const struct vector middle =
-        step_between(builder, first->coupling, (first->coupling + next->coupling) / 2);
-    const struct vector bend =
-        vector_add(middle, -vector_dot(middle, chord) / vector_dot(chord, chord), chord);
-    return !(energy_deviation(spread_of(next), bend) > LARGEST_BEND);
+    const struct system middle = system_at(builder, (first->coupling + next->coupling) / 2);
+    return !energy_line_bends(spread_of(next), spread_of(first)->theta, theta_of(&middle));
 }
 
 bool curve_reweight(struct curve *curve, const struct line *line, struct series_source source,
@@ -265,5 +257,5 @@ bool curve_reweight(struct curve *curve, const struct line *line, struct series_
         if (!add_piece(&builder, first, last, source, error))
             return false;
     }
-    return true;
+    return curve_add_clusters(curve, line, source, error);
 }

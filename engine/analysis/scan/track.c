@@ -23,18 +23,22 @@ bool track_create(struct track *track, const struct curve *curve, const char *qu
     return index < count;
 }
 
+const char *const order_measure_quantities[] = {
+    [ORDEREDNESS] = "binder",    [ORDER_LOGIT] = "binder",        [LOG_XI_OVER_L] = "xi_over_l",
+    [WRAPPING_X] = "wrapping_x", [WRAPPING_ANY] = "wrapping_any", [WRAPPING_ALL] = "wrapping_all"};
+
 struct track track_of_order(const struct curve *curve, struct order_parameter order,
                             enum order_measure measure)
 {
     char name[OBSERVABLE_NAME_SIZE];
     struct track track;
-    order_observable(order, measure == LOG_XI_OVER_L ? "xi_over_l" : "binder", name);
+    order_observable(order, order_measure_quantities[measure], name);
     track_create(&track, curve, name);
     for (struct resampled *value = track.values; value < track.values + curve->node_count;
          value++) {
         if (measure == LOG_XI_OVER_L)
             *value = resampled_map(value, log(value->estimate.value), 1 / value->estimate.value);
-        else
+        else if (measure == ORDEREDNESS || measure == ORDER_LOGIT)
             *value = orderedness(&curve->system, order.field, value);
         if (measure == ORDER_LOGIT)
             *value = order_logit(value);

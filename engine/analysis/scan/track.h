@@ -14,7 +14,15 @@ struct track {
 bool track_create(struct track *track, const struct curve *curve, const char *quantity);
 
 /* Tracks of an order parameter; see order.h. */
-enum order_measure { ORDEREDNESS, ORDER_LOGIT, LOG_XI_OVER_L };
+enum order_measure {
+    ORDEREDNESS,
+    ORDER_LOGIT,
+    LOG_XI_OVER_L,
+    WRAPPING_X,
+    WRAPPING_ANY,
+    WRAPPING_ALL
+};
+extern const char *const order_measure_quantities[]; /* what each is made from */
 struct track track_of_order(const struct curve *curve, struct order_parameter order,
                             enum order_measure measure);
 

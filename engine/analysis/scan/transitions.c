@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/scan/clusters.h"
 #include "engine/analysis/scan/jumps.h"
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
@@ -123,23 +124,27 @@ static void add_crossings(const struct curve *small, const struct curve *large,
                           struct transitions *out)
 {
     static const struct {
-        const char *quantity;
         enum order_measure measure;
         bool staggered;
-    } kinds[] = {{"xi_over_l", LOG_XI_OVER_L, false},
-                 {"binder", ORDER_LOGIT, false},
-                 {"binder", ORDER_LOGIT, true}};
+        crossing_locator *locate;
+    } kinds[] = {{LOG_XI_OVER_L, false, locate_crossing},
+                 {ORDER_LOGIT, false, locate_crossing},
+                 {ORDER_LOGIT, true, locate_crossing},
+                 {WRAPPING_X, false, locate_wrapping_crossing},
+                 {WRAPPING_ANY, false, locate_wrapping_crossing},
+                 {WRAPPING_ALL, false, locate_wrapping_crossing}};
     for (size_t i = 0; i < LENGTH(kinds) * FIELD_COUNT; i++) {
         const size_t kind = i / FIELD_COUNT;
         const struct order_parameter order = {(enum field)(i % FIELD_COUNT), kinds[kind].staggered};
         const struct brackets brackets = locate_brackets(small, large, order);
         for (size_t j = 0; j < brackets.count; j++) {
             struct crossing crossing = {
-                locate_crossing(small, large, order, kinds[kind].measure, brackets.items[j]),
+                kinds[kind].locate(small, large, order, kinds[kind].measure, brackets.items[j]),
                 .small = small, .large = large};
             if (isnan(crossing.coupling.value))
                 continue;
-            order_observable(order, kinds[kind].quantity, crossing.observable);
+            order_observable(order, order_measure_quantities[kinds[kind].measure],
+                             crossing.observable);
             out->crossings = reallocate(out->crossings, out->crossing_count + 1, sizeof crossing);
             out->crossings[out->crossing_count++] = crossing;
         }
