@@ -69,8 +69,8 @@ static void watch(struct round *round, const struct placement *placement,
 }
 
 /* Commits what a replica has written. Returns the kind of what stopped that, or ERROR_NONE. */
-static enum error_kind collect(struct round *round, struct placement *placement,
-                               struct error *trouble)
+static enum error_kind collect_part(struct round *round, struct placement *placement,
+                                    struct error *trouble)
 {
     struct slurm_site *site = round->site;
     const uint64_t before = placement->sweeps;
@@ -88,13 +88,26 @@ static enum error_kind collect(struct round *round, struct placement *placement,
     return trouble->kind;
 }
 
+/* The same for the parts of one element. They run in turn, so none follows one without progress. */
+static enum error_kind collect(struct round *round, struct placement *parts, size_t count,
+                               struct error *trouble)
+{
+    enum error_kind kind = collect_part(round, parts, trouble);
+    for (size_t i = 1;
+         i < count && kind == ERROR_NONE && parts[i - 1].sweeps > parts[i - 1].from_sweeps; i++)
+        kind = collect_part(round, &parts[i], trouble);
+    return kind;
+}
+
 /* Slurm was asked before the folder is read, so a job that had ended has left all its slices.
- * Returns false only if the database took no write. */
-static bool follow(struct round *round, struct placement *placement, struct error *error)
+ * The first of an element's parts speaks for all. Returns false only if the database took no write.
+ */
+static bool follow(struct round *round, struct placement *placement, size_t parts,
+                   struct error *error)
 {
     struct slurm_site *site = round->site;
     struct error trouble;
-    const enum error_kind kind = collect(round, placement, &trouble);
+    const enum error_kind kind = collect(round, placement, parts, &trouble);
     const bool damaged = kind == ERROR_DAMAGED;
     /* Slices that may yet be saved are kept. Taking the job out of the queue gives them up, unless
      * it is the whole database that takes nothing just now. */
@@ -127,8 +140,11 @@ static bool follow_all(struct round *round, struct error *error)
     bool ok = store_placements(site->store, &placements, &count, error);
     round->has_answer =
         ok && (count == 0 || slurm_list(&site->client, &round->jobs, &round->job_count, error));
-    for (size_t i = 0; ok && i < count; i++)
-        ok = follow(round, &placements[i], error);
+    for (size_t first = 0, end = 1; ok && first < count; first = end++) {
+        while (end < count && placements[end].part > 0)
+            end++;
+        ok = follow(round, &placements[first], end - first, error);
+    }
     free(placements);
     return ok && round->has_answer;
 }

@@ -24,6 +24,19 @@ static char *task_path(const char *root, int64_t batch, int64_t position, const 
     return path_printf("%s/batch-%" PRId64 "/%" PRId64 "/%s", root, batch, position, name);
 }
 
+char *spool_part_folder(const char *task_folder, int64_t part)
+{
+    return part == 0 ? path_printf("%s", task_folder)
+                     : path_printf("%s/%" PRId64, task_folder, part);
+}
+
+static char *part_path(const char *root, int64_t batch, int64_t position, int64_t part)
+{
+    char *task = task_path(root, batch, position, ""), *folder = spool_part_folder(task, part);
+    free(task);
+    return folder;
+}
+
 char *spool_slice_path(const char *task_folder, uint64_t from_sweeps)
 {
     return path_printf("%s/slice-%" PRIu64, task_folder, from_sweeps);
@@ -64,11 +77,15 @@ bool spool_write_batch(const char *root, struct store *store, int64_t batch,
     *culprit = count;
     bool ok = write_into(folder, SLURM_SCRIPT_NAME, &bytes, error);
     for (size_t i = 0; ok && i < count; i++) {
-        ok = make_task(store, tasks[i].id, slice_seconds, &bytes, error);
-        if (ok)
-            ok = write_into(task_path(root, batch, (int64_t)i, ""), SPOOL_TASK_NAME, &bytes, error);
-        else if (error->kind != ERROR_STORAGE)
-            *culprit = i;
+        for (struct replica_id id = tasks[i].id; ok && id.replica < tasks[i].end; id.replica++) {
+            ok = make_task(store, id, slice_seconds, &bytes, error);
+            if (ok)
+                ok =
+                    write_into(part_path(root, batch, (int64_t)i, id.replica - tasks[i].id.replica),
+                               SPOOL_TASK_NAME, &bytes, error);
+            else if (error->kind != ERROR_STORAGE)
+                *culprit = i;
+        }
     }
     buffer_release(&bytes);
     return ok;
@@ -100,7 +117,7 @@ static bool commit_file(struct store *store, struct placement *placement, const 
 bool spool_collect(const char *root, struct store *store, struct placement *placement,
                    struct error *error)
 {
-    char *folder = task_path(root, placement->batch, placement->position, "");
+    char *folder = part_path(root, placement->batch, placement->position, placement->part);
     /* Opening the folder makes an NFS client forget which files it knew to be missing. */
     DIR *listing = opendir(folder);
     if (listing)

@@ -2,9 +2,11 @@
  *
  *   SPOOL/<instance>/batch-<n>/task.sh
  *   SPOOL/<instance>/batch-<n>/<position>/{task, log, slice-<first sweep>}
+ *   SPOOL/<instance>/batch-<n>/<position>/<part>/{task, slice-<first sweep>}
  *
- * Every attempt at a replica has a folder of its own. The daemon only ever opens the slice that
- * starts at the replica's checkpoint, so a stale, repeated or half-written file is never read. */
+ * The last is for the further replicas of a task, from part 1 on. Every attempt at a replica has a
+ * folder of its own. The daemon only ever opens the slice that starts at the replica's checkpoint,
+ * so a stale, repeated or half-written file is never read. */
 #pragma once
 
 #include "daemon/store/batches.h"
@@ -17,6 +19,7 @@
 
 /* The caller frees these. */
 char *spool_batch_folder(const char *root, int64_t batch);
+char *spool_part_folder(const char *task_folder, int64_t part);
 char *spool_slice_path(const char *task_folder, uint64_t from_sweeps);
 
 /* Writes the script, and a task for each replica from its present checkpoint. On failure *culprit

@@ -100,14 +100,28 @@ void blocking_add(struct blocking *blocking, uint64_t time, const struct sample 
     }
 }
 
+/* The sum of all complete blocks at a level, which is that of the blocks that wait from there up.
+ */
+static double total_from(const struct blocking *blocking, uint64_t count, size_t track,
+                         unsigned level)
+{
+    double total = 0;
+    for (; count >> level; level++)
+        total += count >> level & 1 ? blocking->waiting[level * blocking->count + track] : 0;
+    return total;
+}
+
+double blocking_mean(const struct blocking *blocking, uint64_t count, size_t track)
+{
+    return blocking->origins[track] + total_from(blocking, count, track, 0) / (double)count;
+}
+
 /* Of the complete blocks at a level: the scatter of their sums, over one less than their number. */
 static double block_variance(const struct blocking *blocking, uint64_t count, size_t track,
                              unsigned level)
 {
-    double total = 0;
-    for (unsigned above = level; count >> above; above++)
-        total += count >> above & 1 ? blocking->waiting[above * blocking->count + track] : 0;
-    const double blocks = (double)(count >> level);
+    const double total = total_from(blocking, count, track, level),
+                 blocks = (double)(count >> level);
     return (blocking->squares[level * blocking->count + track] - total * total / blocks) /
            (blocks - 1);
 }

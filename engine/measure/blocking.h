@@ -51,3 +51,6 @@ struct blocked_variances {
  * in full, and those up to twice that ever less. */
 struct blocked_variances blocking_variances(const struct blocking *blocking, uint64_t count,
                                             size_t track, unsigned level);
+
+/* The mean of a track over a run of `count` measurements. */
+double blocking_mean(const struct blocking *blocking, uint64_t count, size_t track);

@@ -3,7 +3,7 @@
 
 #include "schema/spec/model_spec.h"
 
-enum { MAX_SAMPLES = 1000000, DEFAULT_SAMPLE_SERIES = 2048 };
+enum { MAX_SAMPLES = 1000000, DEFAULT_SAMPLE_SERIES = 1024 };
 
 struct disorder_spec {
     struct model_spec model; /* without a temperature */

@@ -5,6 +5,7 @@
 #include "engine/analysis/decay.h"
 #include "engine/analysis/disorder/blocked_times.h"
 #include "engine/analysis/disorder/contrasts.h"
+#include "engine/analysis/disorder/mean_rho.h"
 #include "engine/base/memory.h"
 
 enum {
@@ -127,6 +128,20 @@ static bool add_correlation_lengths(const struct run *run, struct results *resul
     return true;
 }
 
+static bool add_tau_exp(const struct run *run, struct results_summary *summary, struct error *error)
+{
+    const struct observable leading = observable_of("energy", leading_field(run->system));
+    struct rho_curve curve;
+    const bool ok =
+        mean_rho_analyse(run, &leading, summary->tau_int, summary->time_unit, &curve, error);
+    const char *absence = warning_message(&curve.warnings, WARNING_NO_TAU_EXP);
+    summary->tau_exp = curve.tau_exp;
+    if (absence && !isnan(summary->tau_int.estimate.value))
+        warning_add(&summary->warnings, WARNING_NO_TAU_EXP, "%s", absence);
+    rho_curve_release(&curve);
+    return ok;
+}
+
 bool disorder_analyse(const struct run *run, struct results *results, double *longest,
                       struct error *error)
 {
@@ -153,7 +168,7 @@ bool disorder_analyse(const struct run *run, struct results *results, double *lo
     blocked_times_release(&all.times);
     grouped_release(&all.rows);
     averager_release(&all.averager);
-    return ok && add_correlation_lengths(run, results, error);
+    return ok && add_tau_exp(run, summary, error) && add_correlation_lengths(run, results, error);
 }
 
 bool disorder_reweight(const struct run *run, const struct system *target, struct results *results,
