@@ -40,6 +40,7 @@ schema = declare_dependency(
       'export/latex.c',
       'export/npy.c',
       'export/plain.c',
+      'export/samples_export.c',
       'export/series_export.c',
       'export/snapshot_export.c',
       'export/study_export.c',

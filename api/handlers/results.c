@@ -15,12 +15,11 @@ struct download {
 
 static bool next_piece(void *context, struct buffer *out, struct error *error)
 {
-    (void)error;
     struct download *download = context;
     buffer_append(out, download->first.bytes, download->first.size);
     buffer_release(&download->first);
     printout_next(download->printout, out);
-    return true;
+    return printout_check(download->printout, error);
 }
 
 static void release(void *context)
@@ -32,7 +31,8 @@ static void release(void *context)
 }
 
 /* Results of the usual size are sent whole, and larger ones as they are printed. */
-static bool reply_printout(struct reply *reply, const char *media_type, struct printout *printout)
+static bool reply_printout(struct reply *reply, const char *media_type, struct printout *printout,
+                           struct error *error)
 {
     if (!printout)
         return false;
@@ -40,9 +40,10 @@ static bool reply_printout(struct reply *reply, const char *media_type, struct p
     download->printout = printout;
     if (printout_next(printout, &download->first))
         return reply_stream(reply, media_type, (struct source){next_piece, release, download});
-    reply_bytes(reply, media_type, &download->first);
+    const bool ok =
+        printout_check(printout, error) && reply_bytes(reply, media_type, &download->first);
     release(download);
-    return true;
+    return ok;
 }
 
 /* SIZE_MAX if there is no ?model=. */
@@ -73,7 +74,7 @@ static bool handle_results(const struct request *request, struct reply *reply, s
     }
     return wait_for_end(request, error) &&
            reply_printout(reply, wanted.format->media_type,
-                          printout_create(request->service->store, &wanted, error));
+                          printout_create(request->service->store, &wanted, error), error);
 }
 
 static bool handle_autocorrelation(const struct request *request, struct reply *reply,

@@ -1,7 +1,8 @@
-/* ashkind work: runs one replica from a task file, and writes its slices beside it. */
+/* ashkind work: runs each replica of a task from its file, and writes its slices beside it. */
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "daemon/commands/commands.h"
 #include "daemon/files.h"
@@ -49,6 +50,28 @@ static bool advance(const char *folder, struct spool_task *task, enum isa isa, d
     return ok;
 }
 
+static bool run_part(const char *folder, enum isa isa, struct error *error)
+{
+    struct buffer file = {0};
+    struct spool_task task;
+    char *path = path_printf("%s/" SPOOL_TASK_NAME, folder);
+    bool ok =
+        file_read(path, SPOOL_MAX_FILE_SIZE, &file, error) && spool_task_read(&file, &task, error);
+    free(path);
+    buffer_release(&file);
+    if (!ok)
+        return false;
+    log_line("ashkind %s, %s kernel: replica %u from sweep %" PRIu64, ASHKIND_VERSION,
+             isa_names[isa], task.replica, task.checkpoint.sweeps);
+    for (double seconds = 0;
+         ok && !atomic_load(&stop) && task.checkpoint.sweeps < job_spec_end(&task.spec);)
+        ok = advance(folder, &task, isa, &seconds, error);
+    if (ok)
+        log_line("saved up to sweep %" PRIu64, task.checkpoint.sweeps);
+    spool_task_release(&task);
+    return ok;
+}
+
 bool command_work(char **arguments, struct error *error)
 {
     const struct command_line line = {"Usage: ashkind work FOLDER\n"
@@ -63,22 +86,12 @@ bool command_work(char **arguments, struct error *error)
     sigaction(SIGTERM, &action, NULL);
     sigaction(SIGINT, &action, NULL);
 
-    struct buffer file = {0};
-    struct spool_task task;
-    char *path = path_printf("%s/" SPOOL_TASK_NAME, folder);
-    bool ok =
-        file_read(path, SPOOL_MAX_FILE_SIZE, &file, error) && spool_task_read(&file, &task, error);
-    free(path);
-    buffer_release(&file);
-    if (!ok)
-        return false;
-    log_line("ashkind %s, %s kernel: replica %u from sweep %" PRIu64, ASHKIND_VERSION,
-             isa_names[settings.isa], task.replica, task.checkpoint.sweeps);
-    for (double seconds = 0;
-         ok && !atomic_load(&stop) && task.checkpoint.sweeps < job_spec_end(&task.spec);)
-        ok = advance(folder, &task, settings.isa, &seconds, error);
-    if (ok)
-        log_line("saved up to sweep %" PRIu64, task.checkpoint.sweeps);
-    spool_task_release(&task);
+    bool ok = true, has_more = true;
+    for (int64_t part = 0; ok && has_more; part++) {
+        char *own = spool_part_folder(folder, part);
+        has_more = part == 0 || (!atomic_load(&stop) && access(own, F_OK) == 0);
+        ok = !has_more || run_part(own, settings.isa, error);
+        free(own);
+    }
     return ok;
 }

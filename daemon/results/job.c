@@ -7,6 +7,7 @@
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
 #include "daemon/store/targets.h"
+#include "engine/analysis/disorder/mean_rho.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
 #include "schema/report/phases_report.h"
@@ -176,6 +177,25 @@ static bool find_series(const struct job_spec *spec, const char *name, struct ob
     return ok;
 }
 
+/* With disorder, tau_int comes from every sample, and so from the job's results. */
+static bool analyse_mean_rho(struct store *store, int64_t id, const struct run *run,
+                             const struct observable *observable, struct rho_curve *out,
+                             struct error *error)
+{
+    struct job_results job;
+    bool ok = load_job(store, id, run->window_factor, NAN, &job, error);
+    if (ok) {
+        const struct results *results = &job.results;
+        const size_t index = observables_find(job.observables, results->count, observable->name);
+        ok = mean_rho_analyse(run, observable,
+                              index < results->count ? results->times[index].tau_int
+                                                     : results->summary.tau_int,
+                              results->summary.time_unit, out, error);
+    }
+    release_job(&job);
+    return ok;
+}
+
 cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *name,
                                double window_factor, struct error *error)
 {
@@ -187,7 +207,9 @@ cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *nam
     struct rho_curve curve = {0};
     cJSON *json = NULL;
     if (find_series(&view->spec, name, &observable, error) &&
-        rho_curve_analyse(&run, &observable, &curve, error))
+        (system_is_disordered(run.system)
+             ? analyse_mean_rho(store, job, &run, &observable, &curve, error)
+             : rho_curve_analyse(&run, &observable, &curve, error)))
         json = rho_curve_json(observable.name, &curve);
     rho_curve_release(&curve);
     job_view_close(view);

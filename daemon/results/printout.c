@@ -4,7 +4,9 @@
 
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
+#include "daemon/store/measurements.h"
 #include "engine/base/memory.h"
+#include "schema/export/samples_export.h"
 #include "schema/report/study_results.h"
 
 enum { PRINTOUT_BYTES = 1 << 20, MOST_TRIES = 8 };
@@ -15,7 +17,29 @@ struct printout {
     struct study_export export;
     size_t piece;
     bool has_more;
+
+    /* For the list of a job's samples, which is read as it is printed. */
+    struct job_view *view;
+    struct samples_export *samples;
+    struct error failure;
 };
+
+static bool open_samples(struct store *store, const struct results_request *request,
+                         struct printout *printout, struct error *error)
+{
+    if (!isnan(request->temperature))
+        return FAIL_FIELD(error, "temperature", "cannot be combined with format=samples_csv");
+    const struct job_view *view = printout->view =
+        job_view_open(store, request->resource.id, error);
+    if (!view)
+        return false;
+    if (!system_is_disordered(&view->spec.system))
+        return FAIL_FIELD(
+            error, "format",
+            "samples_csv lists the samples of a job with disorder, and this job has none");
+    printout->samples = samples_export_create(&view->spec, &view->realizations);
+    return true;
+}
 
 static struct printout *analyse(struct store *store, const struct results_request *request,
                                 struct error *error)
@@ -24,7 +48,10 @@ static struct printout *analyse(struct store *store, const struct results_reques
     *printout = (struct printout){request->format, .export.only_model = request->only_model,
                                   .has_more = true};
     const int64_t id = request->resource.id;
-    if (request->resource.kind == KIND_JOB) {
+    if (request->format->lists_samples) {
+        if (open_samples(store, request, printout, error))
+            return printout;
+    } else if (request->resource.kind == KIND_JOB) {
         printout->export.head =
             analyse_job(store, id, request->window_factor, request->temperature, error);
     } else {
@@ -52,6 +79,10 @@ struct printout *printout_create(struct store *store, const struct results_reque
 
 void printout_destroy(struct printout *printout)
 {
+    if (printout->samples)
+        samples_export_destroy(printout->samples);
+    if (printout->view)
+        job_view_close(printout->view);
     cJSON_Delete(printout->export.head);
     analysed_study_destroy(printout->study);
     free(printout);
@@ -62,6 +93,11 @@ bool printout_next(struct printout *printout, struct buffer *out)
     const cJSON *target = json_get(printout->export.head, "target");
     for (const size_t start = out->size;
          printout->has_more && out->size - start < PRINTOUT_BYTES;) {
+        if (printout->samples) {
+            printout->has_more = samples_export_next(printout->samples, out, &printout->failure) &&
+                                 samples_export_has_more(printout->samples);
+            continue;
+        }
         const size_t piece = printout->piece++, piece_start = out->size;
         if (!printout->study)
             printout->format->print(printout->export.head, out);
@@ -71,4 +107,11 @@ bool printout_next(struct printout *printout, struct buffer *out)
             printout->format->add_target(target, piece == 0, piece_start, out);
     }
     return printout->has_more;
+}
+
+bool printout_check(const struct printout *printout, struct error *error)
+{
+    if (printout->failure.kind != ERROR_NONE)
+        *error = printout->failure;
+    return printout->failure.kind == ERROR_NONE;
 }

@@ -22,3 +22,6 @@ void printout_destroy(struct printout *printout);
 
 /* Appends about a megabyte, or all that is left. Returns whether there is more. */
 bool printout_next(struct printout *printout, struct buffer *out);
+
+/* Fails if what has been printed so far was cut short, because the store could not be read. */
+bool printout_check(const struct printout *printout, struct error *error);

@@ -22,10 +22,10 @@ bool store_placements(struct store *store, struct placement **out, size_t *count
     sqlite3_stmt *row = sql_query(&txn,
                                   "SELECT job_id, replica, batch_id, position, slurm_id, "
                                   "from_sweeps, sweeps, sweeps IS NOT NULL,"
-                                  " (SELECT " IS_ACTIVE " FROM jobs WHERE jobs.id = job_id)"
+                                  " (SELECT " IS_ACTIVE " FROM jobs WHERE jobs.id = job_id), part"
                                   " FROM slurm_tasks JOIN slurm_batches ON id = batch_id LEFT JOIN "
                                   "replicas USING (job_id, replica)"
-                                  " ORDER BY batch_id, position",
+                                  " ORDER BY batch_id, position, part",
                                   "");
     struct buffer list = {0};
     for (*count = 0; sql_row(&txn, row); ++*count) {
@@ -33,6 +33,7 @@ bool store_placements(struct store *store, struct placement **out, size_t *count
             .id = {sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int(row, 1)},
             .batch = sqlite3_column_int64(row, 2),
             .position = sqlite3_column_int64(row, 3),
+            .part = sqlite3_column_int64(row, 9),
             .slurm_id = sqlite3_column_int64(row, 4),
             .from_sweeps = (uint64_t)sqlite3_column_int64(row, 5),
             .sweeps = (uint64_t)sqlite3_column_int64(row, 6),
@@ -52,19 +53,32 @@ bool store_unplaced(struct store *store, size_t limit,
     struct txn txn = txn_read(store, error);
     sqlite3_stmt *row = sql_query(
         &txn,
-        "SELECT id, replica, threads, memory FROM jobs INDEXED BY jobs_by_turn"
+        "SELECT id, replica, threads, memory, replicas, sites, replica_sweeps"
+        " FROM jobs INDEXED BY jobs_by_turn"
         " CROSS JOIN replicas ON job_id = id AND sweeps < replica_sweeps"
         " WHERE jobs." IS_ACTIVE " AND backend = 'slurm' AND NOT EXISTS"
         " (SELECT 1 FROM slurm_tasks t WHERE t.job_id = id AND t.replica = replicas.replica)"
         " ORDER BY priority DESC, turn, id",
         "");
     struct buffer list = {0};
-    for (*count = 0; *count < limit && sql_row(&txn, row);) {
+    for (*count = 0; limit > 0 && sql_row(&txn, row);) {
         const struct task task = {
             .id = {sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int(row, 1)},
+            .end = (uint32_t)sqlite3_column_int(row, 1) + 1,
             .threads = (uint32_t)sqlite3_column_int(row, 2),
             .memory = (uint64_t)sqlite3_column_int64(row, 3),
         };
+        const uint32_t span = task_span(BACKEND_SLURM, (uint64_t)sqlite3_column_int64(row, 4),
+                                        (uint64_t)sqlite3_column_int64(row, 5),
+                                        (uint64_t)sqlite3_column_int64(row, 6));
+        struct task *last = *count > 0 ? (struct task *)(void *)list.bytes + *count - 1 : NULL;
+        if (last && last->id.job == task.id.job && last->end == task.id.replica &&
+            last->end - last->id.replica < span) {
+            last->end++;
+            continue;
+        }
+        if (*count == limit)
+            break;
         if (skip(context, &task))
             continue;
         buffer_append(&list, &task, sizeof task);
@@ -80,11 +94,13 @@ bool store_add_batch(struct store *store, const struct task *tasks, size_t count
     struct txn txn = txn_write(store, error);
     *batch = SQL(&txn, "INSERT INTO slurm_batches DEFAULT VALUES RETURNING id", "");
     for (size_t i = 0; i < count; i++)
-        SQL(&txn,
-            "INSERT INTO slurm_tasks (batch_id, position, job_id, replica, from_sweeps) VALUES"
-            " (?1, ?2, ?3, ?4, ifnull((SELECT sweeps FROM replicas WHERE job_id = ?3 AND replica = "
-            "?4), 0))",
-            "iiii", *batch, (int64_t)i, tasks[i].id.job, (int64_t)tasks[i].id.replica);
+        for (int64_t replica = tasks[i].id.replica; replica < tasks[i].end; replica++)
+            SQL(&txn,
+                "INSERT INTO slurm_tasks (batch_id, position, job_id, replica, part, from_sweeps)"
+                " VALUES (?1, ?2, ?3, ?4, ?5,"
+                " ifnull((SELECT sweeps FROM replicas WHERE job_id = ?3 AND replica = ?4), 0))",
+                "iiiii", *batch, (int64_t)i, tasks[i].id.job, replica,
+                replica - tasks[i].id.replica);
     return txn_end(&txn);
 }
 
@@ -108,7 +124,8 @@ bool store_end_placement(struct store *store, const struct placement *placement,
 {
     const int64_t job = placement->id.job, replica = placement->id.replica;
     struct txn txn = txn_write(store, error);
-    SQL(&txn, "DELETE FROM slurm_tasks WHERE job_id = ? AND replica = ?", "ii", job, replica);
+    SQL(&txn, "DELETE FROM slurm_tasks WHERE batch_id = ? AND position = ?", "ii", placement->batch,
+        placement->position);
     SQL(&txn,
         "DELETE FROM slurm_batches WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM slurm_tasks WHERE "
         "batch_id = ?1)",

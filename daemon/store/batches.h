@@ -6,11 +6,12 @@
 
 enum { INSTANCE_SIZE = 16 };
 
-/* A replica in a job array. */
+/* A replica in a job array. Those of one task share an element, and count its parts from 0. */
 struct placement {
     struct replica_id id;
     int64_t batch;
     int64_t position;
+    int64_t part;
     int64_t slurm_id; /* 0 until Slurm is known to have the batch */
     uint64_t from_sweeps;
     uint64_t sweeps; /* saved by now */
@@ -21,12 +22,12 @@ struct placement {
 /* The name that tells this database's Slurm jobs from another's. */
 bool store_instance(struct store *store, char out[INSTANCE_SIZE], struct error *error);
 
-/* Lists every placement, by batch and position. *out is NULL if there are none. */
+/* Lists every placement, by batch, position and part. *out is NULL if there are none. */
 bool store_placements(struct store *store, struct placement **out, size_t *count,
                       struct error *error);
 
-/* Up to `limit` replicas of Slurm jobs that have sweeps left and no placement, in the order of the
- * queue. `skip` is asked about each, and those that it names do not count. */
+/* Up to `limit` tasks, of the replicas of Slurm jobs that have sweeps left and no placement, in the
+ * order of the queue. `skip` is asked about each, and those that it names do not count. */
 bool store_unplaced(struct store *store, size_t limit,
                     bool (*skip)(void *context, const struct task *task), void *context,
                     struct task **out, size_t *count, struct error *error);
@@ -48,8 +49,8 @@ enum attempt {
     ATTEMPT_FAILED,      /* it saved none, through the job's own fault */
 };
 
-/* Removes a placement, and after ATTEMPT_FAILED gives the replica's failures since it last made
- * progress; otherwise 0. */
+/* Removes a placement with the other parts of its element, and after ATTEMPT_FAILED gives the
+ * replica's failures since it last made progress; otherwise 0. */
 bool store_end_placement(struct store *store, const struct placement *placement,
                          enum attempt attempt, int64_t *failures, struct error *error);
 

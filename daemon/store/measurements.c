@@ -8,15 +8,20 @@
 #include "engine/base/memory.h"
 #include "schema/binary/checkpoint.h"
 
+static void refuse_if_restarted(struct txn *txn, const struct job_view *view)
+{
+    if (SQL(txn, "SELECT thermalization != ? FROM jobs WHERE id = ?", "ii",
+            view->spec.thermalization, view->job))
+        TXN_FAIL(txn, ERROR_CONFLICT, RESTARTED);
+}
+
 static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, struct error *error)
 {
     if (store_is_interrupted(view->store))
         return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
     struct chunk chunk = {0};
     struct txn txn = txn_read(view->store, error);
-    if (SQL(&txn, "SELECT thermalization != ? FROM jobs WHERE id = ?", "ii",
-            view->spec.thermalization, view->job))
-        TXN_FAIL(&txn, ERROR_CONFLICT, RESTARTED);
+    refuse_if_restarted(&txn, view);
     sqlite3_stmt *found = sql_query(
         &txn,
         "SELECT start, count, record FROM chunks WHERE job_id = ? AND replica = ? AND start <= ?"
@@ -69,6 +74,7 @@ static bool read_realization(void *context, size_t index, struct statistics *out
         return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
     struct checkpoint checkpoint = {0};
     struct txn txn = txn_read(view->store, error);
+    refuse_if_restarted(&txn, view);
     sqlite3_stmt *row =
         sql_query(&txn, "SELECT sweeps, summary FROM replicas WHERE job_id = ? AND replica = ?",
                   "ii", view->job, (int64_t)index);

@@ -8,12 +8,17 @@
 
 #define ANY_REPLICA UINT32_MAX
 
-uint32_t task_span(uint64_t replicas, uint64_t sites, uint64_t replica_sweeps)
+uint32_t task_span(enum backend backend, uint64_t replicas, uint64_t sites, uint64_t replica_sweeps)
 {
-    /* A few tenths of a second, in which a sweep costs as much as some sites besides its own. */
-    enum { SITE_SWEEPS = 1 << 26, SITES_OF_OVERHEAD = 64, LEAST_SPANS = 16 };
-    const uint64_t fitting = SITE_SWEEPS / (sites + SITES_OF_OVERHEAD) / MAX(replica_sweeps, 1);
-    return (uint32_t)MAX(MIN(MIN(fitting, replicas / LEAST_SPANS), MAX_SPAN), 1);
+    /* A few tenths of a second here, or a minute there; and enough spans to share out. */
+    static const struct {
+        uint64_t site_sweeps, least_spans;
+    } limits[BACKEND_COUNT] = {
+        [BACKEND_LOCAL] = {UINT64_C(1) << 26, 16}, [BACKEND_SLURM] = {UINT64_C(1) << 34, 64}};
+    enum { SITES_OF_OVERHEAD = 64 }; /* a sweep costs as much as these besides its own */
+    const uint64_t fitting =
+        limits[backend].site_sweeps / (sites + SITES_OF_OVERHEAD) / MAX(replica_sweeps, 1);
+    return (uint32_t)MAX(MIN(MIN(fitting, replicas / limits[backend].least_spans), MAX_SPAN), 1);
 }
 
 static bool is_among(const struct replica_id *busy, size_t count, struct replica_id id,
@@ -65,7 +70,7 @@ bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t
                               .speed = sqlite3_column_double(row, 6)};
         const int64_t sweeps = sqlite3_column_int64(row, 7);
         const uint32_t replicas = (uint32_t)sqlite3_column_int(row, 9),
-                       span = task_span(replicas, task->sites, (uint64_t)sweeps);
+                       span = task_span(BACKEND_LOCAL, replicas, task->sites, (uint64_t)sweeps);
         *count += pick_replica(&txn, sweeps, busy, busy_count, span, &task->id);
         task->end = MIN((task->id.replica / span + 1) * span, replicas);
     }

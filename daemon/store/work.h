@@ -29,13 +29,14 @@ struct task {
     double speed;          /* site-sweeps a second; 0 if not known yet */
 };
 
-/* A job of many short replicas would spend its time on commits, so they are handed out in aligned
- * spans of this many. */
+/* A job of many short replicas would spend its time on commits, or in Slurm's queue, so they are
+ * handed out in spans of this many. */
 enum { MAX_SPAN = 256 };
-uint32_t task_span(uint64_t replicas, uint64_t sites, uint64_t replica_sweeps);
+uint32_t task_span(enum backend backend, uint64_t replicas, uint64_t sites,
+                   uint64_t replica_sweeps);
 
 /* The first local jobs in the queue that fit in `max_memory`: by priority, then by turn. For each,
- * the replica that is furthest behind and shares no span with one among `busy`. */
+ * the replica that is furthest behind and shares no aligned span with one among `busy`. */
 bool store_next_tasks(struct store *store, const struct replica_id *busy, size_t busy_count,
                       uint64_t max_memory, struct task *out, size_t capacity, size_t *count,
                       struct error *error);

@@ -33,6 +33,7 @@ analysis_sources = files(
   'disorder/contrasts.c',
   'disorder/curve.c',
   'disorder/grouped.c',
+  'disorder/mean_rho.c',
   'disorder/realizations.c',
   'disorder/results.c',
   'disorder/thermal.c',

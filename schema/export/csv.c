@@ -93,7 +93,7 @@ void csv_job_results(const cJSON *results, struct buffer *out)
 static void model_cells_on(struct buffer *out, const cJSON *model, const cJSON *with_lattice)
 {
     struct buffer label = {0};
-    label_model(json_get(model, "model"), &label);
+    label_disordered_model(model, &label);
     text_cell(out, label.bytes);
     buffer_release(&label);
     cells(out, with_lattice, "lattice");

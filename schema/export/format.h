@@ -10,6 +10,7 @@ struct format {
     const char *media_type;
     void (*print)(const cJSON *document, struct buffer *out);
     study_piece *print_piece; /* in place of `print`, for a study's results */
+    bool lists_samples;       /* in place of both; see samples_export.h */
 
     /* For results; see target_export.h. NULL if the format has the target already. */
     void (*add_target)(const cJSON *target, bool is_first, size_t start, struct buffer *out);

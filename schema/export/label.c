@@ -20,10 +20,22 @@ void label_model(const cJSON *model, struct buffer *out)
     }
 }
 
+void label_disordered_model(const cJSON *object, struct buffer *out)
+{
+    const cJSON *disorder = json_get(object, "disorder");
+    label_model(json_get(object, "model"), out);
+    if (!disorder)
+        return;
+    buffer_add(out, " with ");
+    label_model(json_get(disorder, "model"), out);
+    buffer_add(out, " at probability ");
+    buffer_add_number(out, json_get_number(disorder, "probability"));
+}
+
 void label_simulation(const cJSON *object, struct buffer *out)
 {
     const char *lattice = json_get_string(object, "lattice");
-    label_model(json_get(object, "model"), out);
+    label_disordered_model(object, out);
     buffer_printf(out, ", %s, %s", *lattice ? lattice : "graph",
                   json_get_string(object, "algorithm"));
 }

@@ -20,3 +20,7 @@ struct estimate estimate_in(const cJSON *object);
 
 /* "1668.4(48)", with two digits of the error; `missing` where there is no value. */
 void label_estimate(struct estimate estimate, const char *missing, struct buffer *out);
+
+/* An object's `model`, and its `disorder` if it has any: "ising=1 with ising=0 at probability 0.2".
+ */
+void label_disordered_model(const cJSON *object, struct buffer *out);

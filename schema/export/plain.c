@@ -73,13 +73,22 @@ static void list_phases(struct buffer *out, const cJSON *results)
 
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
-    buffer_printf(out, "%-40s%-20s%s\n", "observable", "value", "tau_int");
+    const cJSON *samples = json_get(results, "samples");
+    if (samples)
+        buffer_printf(out, "averaged over %.0f samples of the disorder\n", samples->valuedouble);
+    buffer_printf(out, "%-40s%-20s%-16s%s", "observable", "value", "tau_int",
+                  samples ? "relative variance" : "");
+    end_line(out);
     const cJSON *observables = json_get(results, "observables"), *observable;
     cJSON_ArrayForEach(observable, observables) {
         buffer_printf(out, "%-40s", observable->string);
         column(out, estimate_in(observable), 20);
         if (json_get(observable, "tau_int"))
-            column(out, estimate_in(json_get(observable, "tau_int")), 0);
+            column(out, estimate_in(json_get(observable, "tau_int")), 16);
+        else
+            buffer_printf(out, "%16s", "");
+        if (samples)
+            column(out, estimate_in(json_get(observable, "relative_variance")), 0);
         end_line(out);
     }
     if (!json_get(results, "multicanonical"))

@@ -64,3 +64,6 @@ CREATE TABLE study_history (
     message TEXT
 );
 CREATE INDEX study_history_by_study ON study_history (study_id);
+
+-- Short replicas share an element of a job array, which runs them in the order of their parts.
+ALTER TABLE slurm_tasks ADD COLUMN part INTEGER NOT NULL DEFAULT 0;

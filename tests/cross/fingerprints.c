@@ -49,6 +49,24 @@ static const struct pinned_chain {
      {LATTICE_CUBIC, 5, {2, 1}, .boundaries = {ANTI, OPEN}},
      0x35812bb765a5b351},
 
+    /* Random bonds. */
+    {2,
+     &embedding_algorithm,
+     {LATTICE_SQUARE, 400, {2, 1}, .is_disordered = true},
+     0x0d3d84ba4d6a1606},
+    {2,
+     &direct_algorithm,
+     {LATTICE_HONEYCOMB, 40, {3, 2}, .is_disordered = true},
+     0x581ae0e01847608e},
+    {2,
+     &embedding_algorithm,
+     {LATTICE_CUBIC, 51, {2, 2}, .boundaries = {ANTI, OPEN}, .is_disordered = true},
+     0xb865ef7e147304fb},
+    {2,
+     &wolff_algorithm,
+     {LATTICE_TRIANGULAR, 9, {2, 2}, .is_disordered = true},
+     0x0f93f82d6d5eecfc},
+
     /* On either side of the smallest lattice that takes the fast path. */
     {2, &embedding_algorithm, {LATTICE_SQUARE, 2, {3, 1}, .aspect = {3, 4}}, 0x122440594a21a6a3},
     {2, &embedding_algorithm, {LATTICE_SQUARE, 7, .states = {3, 1}}, 0x730f121f3de0d282},

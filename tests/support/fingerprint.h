@@ -1,6 +1,7 @@
 /* A short chain as one number. */
 #pragma once
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "engine/model/spins.h"
@@ -13,6 +14,7 @@ struct sketch {
     uint32_t states[2];
     uint32_t aspect[MAX_DIMENSIONS];
     enum boundary boundaries[MAX_DIMENSIONS];
+    bool is_disordered;
 };
 
 static inline struct system system_of(struct sketch sketch)
@@ -25,6 +27,11 @@ static inline struct system system_of(struct sketch sketch)
         system.geometry.boundaries[axis] = sketch.boundaries[axis];
     }
     geometry_resize(&system.geometry, sketch.size);
+    if (sketch.is_disordered) {
+        system.disorder = (struct disorder){true, .probability = 0.375};
+        system.sets[1] = (struct couplings){{sketch.states[0] == 2 ? -0.5 : 0.5, 0.25, 0}};
+        system.scale.temperature = 1;
+    }
     return system;
 }
 
@@ -32,14 +39,16 @@ static inline struct system system_of(struct sketch sketch)
 static inline uint64_t fingerprint(const struct algorithm *algorithm, struct system system,
                                    uint32_t stream, enum isa isa, uint32_t threads)
 {
-    const struct chain_setup setup = {.system = system,
-                                      .algorithm = algorithm,
-                                      .stream = stream,
-                                      .seed = 1995,
-                                      .replica = 3,
-                                      .thermalization = 4,
-                                      .isa = isa,
-                                      .threads = threads};
+    struct chain_setup setup = {.system = system,
+                                .algorithm = algorithm,
+                                .stream = stream,
+                                .seed = 1995,
+                                .replica = 3,
+                                .thermalization = 4,
+                                .isa = isa,
+                                .threads = threads};
+    if (system_is_disordered(&system))
+        setup.layout = layout_of(&(struct layout_request){&system, .stream = stream});
     struct error error;
     struct chain *chain = chain_create(&setup, NULL, &error);
     uint64_t hash = 0;
@@ -48,6 +57,8 @@ static inline uint64_t fingerprint(const struct algorithm *algorithm, struct sys
         chain_sweep(chain, &sample);
         for (int channel = 0; channel <= CHANNEL_FLIPS; channel++)
             hash = hash * 1000003 + (uint64_t)(int64_t)(sample.channel[channel] * 0x1p20);
+        for (size_t i = 0; i < setup.layout.extra_channels; i++)
+            hash = hash * 1000003 + (uint64_t)llround(sample.extra[i] * 0x1p10);
     }
     struct chain_state end;
     if (!chain || !chain_save(chain, &end, &error))
