@@ -14,7 +14,7 @@ static bool handle_spins(const struct request *request, struct reply *reply, str
     static const char *const axes[MAX_DIMENSIONS] = {"x", "y", "z"};
     struct spins_view view = {
         .max_width = DEFAULT_WIDTH, .layer = ALL_LAYERS, .axis = 2, .snapshot = LAST_CHECKPOINT};
-    return request_integer(request, "replica", 0, MAX_REPLICAS - 1, &view.replica, error) &&
+    return request_integer(request, "replica", 0, MAX_SAMPLES - 1, &view.replica, error) &&
            request_integer(request, "width", 1, MAX_WIDTH, &view.max_width, error) &&
            request_integer(request, "layer", 0, INT32_MAX, &view.layer, error) &&
            request_choice(request, "axis", NAMES(axes, MAX_DIMENSIONS), &view.axis, error) &&
@@ -55,7 +55,7 @@ static bool handle_snapshots(const struct request *request, struct reply *reply,
     static const char *const formats[] = {"npy"};
     int64_t only = -1;
     if (!request_choice(request, "format", NAMES(formats, 1), &(size_t){0}, error) ||
-        !request_integer(request, "replica", 0, MAX_REPLICAS - 1, &only, error) ||
+        !request_integer(request, "replica", 0, MAX_SAMPLES - 1, &only, error) ||
         !wait_for_end(request, error))
         return false;
     struct snapshot_view *view =

@@ -58,25 +58,33 @@ cJSON *analyse_spins(struct store *store, int64_t job, struct spins_view view, s
     return json;
 }
 
+static bool prepare_statics(struct job_view *view, struct statics *out, struct error *error)
+{
+    if (!view->spec.measures[MEASURE_CORRELATION])
+        return FAIL(error, ERROR_INVALID,
+                    "job %" PRId64 " does not measure G(r); submit it with \"measure\": "
+                    "[\"correlation\"]. Its correlation in time is at /autocorrelation",
+                    view->job);
+    if (system_is_disordered(&view->spec.system))
+        return realizations_statics(&view->realizations, view->spec.layout.extra_channels, out,
+                                    error);
+    statics_prepare(&view->pool, out);
+    return true;
+}
+
 cJSON *analyse_correlation(struct store *store, int64_t job, struct error *error)
 {
     struct job_view *view = job_view_open(store, job, error);
     if (!view)
         return NULL;
+    struct statics statics;
     cJSON *json = NULL;
-    if (view->spec.measures[MEASURE_CORRELATION]) {
-        struct statics statics;
+    if (prepare_statics(view, &statics, error)) {
         struct decays decays;
-        statics_prepare(&view->pool, &statics);
         decays_analyse(&view->spec.system, &view->spec.layout, &statics, &decays);
         json = correlation_json(&decays);
         decays_release(&decays);
         statics_release(&statics);
-    } else {
-        error_set(error, ERROR_INVALID, NULL,
-                  "job %" PRId64 " does not measure G(r); submit it with \"measure\": "
-                  "[\"correlation\"]. Its correlation in time is at /autocorrelation",
-                  job);
     }
     job_view_close(view);
     return json;

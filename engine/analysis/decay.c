@@ -125,7 +125,9 @@ static const char *plain_obstacle(const struct system *system, const struct draf
     "the lattice is under 5 correlation lengths long, as near a transition or in an ordered " \
     "phase; "                                                                                 \
     "use a larger size or a higher temperature"
-#define TOO_NOISY "the correlation is lost in its noise before its decay settles; run longer"
+#define TOO_NOISY                                                                                  \
+    "the correlation is lost in its noise before its decay settles; run longer, or with disorder " \
+    "add samples"
 
 /* Sets the length, or returns why there is none. */
 static const char *find_length(const struct system *system, const struct draft *drafts,

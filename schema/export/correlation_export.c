@@ -14,7 +14,7 @@ static void add_cell(struct buffer *out, double value)
         buffer_add_number(out, value);
 }
 
-static void print_csv(const cJSON *document, struct buffer *out)
+void csv_correlation(const cJSON *document, struct buffer *out)
 {
     buffer_add(out, "field,axes,r");
     for (size_t i = 0; i < LENGTH(columns); i++)
@@ -77,7 +77,7 @@ static void print_text(const cJSON *document, struct buffer *out)
 
 static const struct format formats[] = {
     {"json", "application/json", .print = json_print_pretty},
-    {"csv", "text/csv; charset=utf-8", .print = print_csv},
+    {"csv", "text/csv; charset=utf-8", .print = csv_correlation},
     {"text", "text/plain; charset=utf-8", .print = print_text},
 };
 const struct formats correlation_formats = {formats, LENGTH(formats)};

@@ -48,9 +48,10 @@ static bool judge_correlation(const struct job_spec *spec, struct error *error)
     const size_t most = MAX_REPLICA_CHANNELS / layout.extra_channels;
     return (size_t)spec->replicas <= most ||
            FAIL(error, ERROR_INVALID,
-                "correlation keeps %zu numbers for each replica at this size, which allows %zu "
-                "replicas; use fewer and longer ones",
-                layout.extra_channels, most);
+                "correlation keeps %zu numbers for each chain at this size, which allows %zu %s",
+                layout.extra_channels, most,
+                system_is_disordered(&spec->system) ? "samples"
+                                                    : "replicas; use fewer and longer ones");
 }
 
 static bool judge_ensemble(const struct job_spec *spec, struct error *error)

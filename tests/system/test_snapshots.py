@@ -1,10 +1,11 @@
 """Snapshots, and that no further measurement disturbs a chain or depends on how it is run."""
 import io
+import json
 
 import numpy
 import pytest
 
-from support.daemon import ZF, codes, command, job, until
+from support.daemon import ZF, codes, command, job, run_alone, until
 
 EVERYTHING = {"measure": ["clusters", "correlation"], "snapshots": {"every": 7, "count": 1000}}
 JOBS = [
@@ -161,3 +162,17 @@ def test_multicanonical_takes_none_of_them(daemon, fields):
     spec = job(model={"potts": 10}, algorithm="multicanonical", **fields)
     problem = daemon.expect(422, "POST", "/v1/jobs", spec).json
     assert problem["field"] in fields and "one temperature" in problem["detail"]
+
+
+def test_run_writes_the_files_that_the_daemon_serves(daemon, tmp_path):
+    spec = job(sweeps=300, **EVERYTHING)
+    run_alone(spec, "--snapshots", tmp_path / "s.npy", "--correlation", tmp_path / "g.csv")
+    path = daemon.submit(spec)
+    assert (numpy.load(tmp_path / "s.npy") == snapshots(daemon, path)).all()
+    assert (tmp_path / "g.csv").read_text() == daemon.text(f"{path}/correlation?format=csv")
+    for spec, file, reason in [
+        (job(), "t.npy", b"spec has snapshots"),
+        (spec, "a/b", b"cannot write"),
+    ]:
+        done = command("run", "-", "--snapshots", tmp_path / file, stdin=json.dumps(spec).encode())
+        assert reason in done.stderr and not done.stdout

@@ -1,7 +1,6 @@
 #include "engine/analysis/scan/clusters.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/analysis/reweight/clusters.h"
 #include "engine/base/memory.h"
@@ -66,29 +65,60 @@ bool curve_add_clusters(struct curve *curve, const struct line *line, struct ser
     return ok;
 }
 
-/* A copy of a curve without the nodes at which a track has no value, so that interpolation spans
- * them and owns up to its error. The caller frees its nodes and its values. */
-static struct curve without_holes(const struct curve *curve, struct order_parameter order,
-                                  enum order_measure measure)
+static bool has_value(const struct readings *readings, const char *name)
 {
-    const struct track track = track_of_order(curve, order, measure);
-    const size_t row = curve->observable_count;
+    const struct resampled *found = readings_find(readings, name);
+    return found && !isnan(found->estimate.value);
+}
+
+/* The distance of energy_distance from a curve's first node to a coupling. */
+static double distance_to(const struct curve *curve, double coupling)
+{
+    double sum = 0;
+    for (const struct node *node = curve->nodes + 1;
+         node < curve->nodes + curve->node_count && node[-1].coupling < coupling; node++)
+        sum += node->distance *
+               fmin((coupling - node[-1].coupling) / (node->coupling - node[-1].coupling), 1);
+    return sum;
+}
+
+static void copy_node(const struct curve *curve, double coupling, const struct readings *readings,
+                      struct curve *out)
+{
+    const struct node *last = out->node_count > 0 ? &out->nodes[out->node_count - 1] : NULL;
+    if (last && last->coupling == coupling)
+        return;
+    for (size_t i = 0; i < out->observable_count; i++) {
+        const struct resampled *found = readings_find(readings, out->observables[i].name);
+        out->values[out->node_count * out->observable_count + i] = found ? *found : NO_RESAMPLED;
+    }
+    out->nodes[out->node_count++] = (struct node){
+        coupling,
+        .distance = last ? distance_to(curve, coupling) - distance_to(curve, last->coupling) : 0};
+}
+
+/* A copy of a curve with only the nodes at which an observable has a value, so that interpolation
+ * spans the others and owns up to its error. Where it cannot be reweighted at all, as with
+ * disorder, the jobs are the nodes. The caller frees the nodes and the values. */
+static struct curve without_holes(const struct curve *curve, const char *name)
+{
+    const size_t row = curve->observable_count, most = MAX(curve->node_count, curve->stop_count);
     struct curve out = *curve;
     out.node_count = 0;
-    out.nodes = allocate(curve->node_count, sizeof *out.nodes);
-    out.values = allocate(curve->node_count * row, sizeof *out.values);
-    double distance = 0;
+    out.nodes = allocate(most, sizeof *out.nodes);
+    out.values = allocate(most * row, sizeof *out.values);
     for (size_t i = 0; i < curve->node_count; i++) {
-        distance += curve->nodes[i].distance;
-        if (isnan(track.values[i].estimate.value))
-            continue;
-        memcpy(out.values + out.node_count * row, curve->values + i * row,
-               row * sizeof *out.values);
-        out.nodes[out.node_count] = curve->nodes[i];
-        out.nodes[out.node_count++].distance = distance;
-        distance = 0;
+        const struct readings readings = {row, curve->observables, curve->values + i * row};
+        if (has_value(&readings, name))
+            copy_node(curve, curve->nodes[i].coupling, &readings, &out);
     }
-    free(track.values);
+    if (out.node_count > 0)
+        return out;
+    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+        const struct readings readings = member_readings(stop->member);
+        if (has_value(&readings, name))
+            copy_node(curve, stop->coupling, &readings, &out);
+    }
     return out;
 }
 
@@ -96,8 +126,9 @@ struct estimate locate_wrapping_crossing(const struct curve *small, const struct
                                          struct order_parameter order, enum order_measure measure,
                                          struct bracket bracket)
 {
-    const struct curve curves[] = {without_holes(small, order, measure),
-                                   without_holes(large, order, measure)};
+    char name[OBSERVABLE_NAME_SIZE];
+    order_observable(order, order_measure_quantities[measure], name);
+    const struct curve curves[] = {without_holes(small, name), without_holes(large, name)};
     const struct estimate crossing =
         curves[0].node_count > 1 && curves[1].node_count > 1
             ? locate_crossing(&curves[0], &curves[1], order, measure, bracket)
