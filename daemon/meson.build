@@ -14,6 +14,7 @@ daemon = declare_dependency(
       'cgroup.c',
       'commands/options.c',
       'commands/run.c',
+      'commands/save.c',
       'commands/signals.c',
       'commands/work.c',
       'control.c',

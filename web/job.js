@@ -3,10 +3,12 @@ import { download, json, Problem } from './api.js';
 import { resourceView } from './controls.js';
 import { card, choices, fill, h, remember, table } from './dom.js';
 import { plain, withError } from './format.js';
-import { correlationPlot, drawSpins, energyTrace } from './job-plots.js';
+import { correlationPlot, energyTrace } from './job-plots.js';
 import { histogramPanel } from './phases.js';
 import { Plot } from './plot.js';
 import { slowModePanel } from './slow-mode.js';
+import { spaceCorrelationPanel } from './space-correlation.js';
+import { spinsPanel } from './spins.js';
 import { FIELDS, inWords, splitName, symbol } from './symbols.js';
 import { isNote, paragraphs } from './warnings.js';
 
@@ -79,12 +81,13 @@ function temperatureControl(onchange) {
 /** @param {number} id @returns {View} */
 export function jobView(id) {
   const path = `/v1/jobs/${id}`;
-  const [warnings, observables, others, notes, spins] = [h('div', 'warnings'), h('div'), h('div'), h('div'), h('div')];
+  const [warnings, observables, others, notes] = [h('div', 'warnings'), h('div'), h('div'), h('div')];
   const study = h('a', { hidden: true });
   const trace = new Plot(`job-${id}-energy`);
   const correlation = new Plot(`job-${id}-autocorrelation`);
   const slowMode = slowModePanel(id);
   const histogram = histogramPanel(id);
+  const [spins, inSpace] = [spinsPanel(id), spaceCorrelationPanel(id)];
   const temperature = temperatureControl(() => view.reload());
   const downloads = [
     download('JSON', () => `${path}/results?${queryWith()}`, `job-${id}-results.json`),
@@ -96,7 +99,8 @@ export function jobView(id) {
     warnings,
     h('div', {}, h('div', 'bar', temperature.form, study, ...downloads), temperature.status),
     h('div', 'columns wide-first', card('Observables by field', [], observables),
-      h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), card('Spins', [], spins))),
+      h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), spins.element)),
+    inSpace.element,
     h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
     histogram.element,
     slowMode.element,
@@ -114,8 +118,8 @@ export function jobView(id) {
     slowMode.element.hidden = Boolean(own.multicanonical);
     slowMode.show(own.dynamics);
     await histogram.show(own, spec);
-    if (!spec.size) fill(spins, h('p', 'faint', 'A graph has no layout to draw.'));
-    else if (own.sweeps) await drawSpins(path, spec, spins);
+    await spins.show(spec, own);
+    await inSpace.show(spec);
     correlation.show(await correlationPlot(path));
     trace.show(await energyTrace(path, spec, own));
   });

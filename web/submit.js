@@ -67,6 +67,9 @@ function fieldsOf() {
     ...AXES.map((axis) => field(`Boundary along ${axis}`, `boundary.${axis}`, BOUNDARIES)),
     field('Algorithm', 'algorithm', [['embedding'], ['direct'], ['wolff'], ['reflection'], ['metropolis'], ['multicanonical']]),
     field('Start', 'start', [['random'], ['ordered'], ['mixed']]),
+    field('Also measure', 'measure', [['', 'nothing'], ['clusters'], ['correlation'], ['clusters correlation', 'both']]),
+    field('Snapshots', 'snapshots.count', '', 'none'),
+    field('Sweeps between them', 'snapshots.every', '100'),
     field('Run on', 'backend', [['local', 'this server'], ['slurm', 'Slurm']]),
   ];
   return Object.fromEntries(fields.map((each) => [each.input.name, each]));
@@ -101,6 +104,8 @@ function specFrom(read) {
     boundary: read('boundary') === 'axes' ? axes.map((axis) => read(`boundary.${axis}`)) : unless('boundary', 'periodic'),
     algorithm: unless('algorithm', 'embedding'),
     start: read('algorithm') === 'multicanonical' ? undefined : unless('start', 'random'),
+    measure: unless('measure', '')?.split(' '),
+    snapshots: unless('snapshots.count', '') && given(['every', 'count'], 'snapshots.'),
     backend: unless('backend', 'local'),
   };
   return { kind: /** @type {Kind} */ (kind === 'job' ? 'jobs' : 'studies'), spec, models };

@@ -11,6 +11,7 @@ const QUANTITIES = {
   abs_magnetization: '|m|', staggered_chi: 'χ_stag', staggered_binder: 'U_stag', connected_chi: 'χ_conn',
   log_chi_derivative: '∂ ln χ', log_xi_derivative: '∂ ln ξ', binder_derivative: '∂U',
   staggered_log_chi_derivative: '∂ ln χ_stag', staggered_binder_derivative: '∂U_stag',
+  cluster_chi: 'χ_cl', largest_cluster: 'P_max', wrapping_x: 'R_x', wrapping_any: 'R_any', wrapping_all: 'R_all', correlation_length: 'ξ_exp',
   m2: 'M²', abs_m: '|M|', staggered_m2: 'M²_stag',
 };
 
@@ -21,7 +22,7 @@ const OTHERS = {
   tau_int: 'τ_int', tau_exp: 'τ_exp', gamma_over_nu: 'γ/ν', gamma_prime_over_nu: 'γ′/ν',
   alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
   tau_variational: 'τ_var', z_variational: 'z_var', li_sokal_ratio_variational: 'τ_var / C_H',
-  one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
+  fractal_dimension: 'D_f', one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
 };
 
 /** @type {Record<string, string>} */
@@ -29,7 +30,8 @@ const WORDS = {
   chi: 'susceptibility', f: 'structure factor', xi: 'correlation length', binder: 'Binder cumulant',
   abs_magnetization: 'magnetization', staggered_chi: 'staggered', staggered_binder: 'staggered',
   li_sokal_ratio: 'Li–Sokal ratio', specific_heat_direction: 'direction of the marginal eigenvector',
-  connected_chi: 'connected susceptibility',
+  connected_chi: 'connected susceptibility', cluster_chi: 'from clusters', correlation_length: 'from the decay',
+  wrapping_x: 'wraps along x', wrapping_any: 'wraps along any axis', wrapping_all: 'wraps along all axes',
 };
 
 /** @param {string} name */

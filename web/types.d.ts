@@ -11,6 +11,7 @@ interface Observable extends Estimate { tau_int?: Estimate }
 interface Warning { code: string; message: string; exponent?: string }
 interface Spec {
   name: string; model: Model; size?: number; lattice?: string; aspect?: number[]; boundary?: string | string[];
+  measure?: string[]; snapshots?: { every: number; count: number }; disorder?: { samples: number };
   algorithm: string; sweeps: number; replicas: number; seed: number | string;
 }
 interface Resource {
@@ -41,7 +42,11 @@ interface Correlation extends Times { rho: number[]; rho_error: (number | null)[
 interface Measurements { coexistence?: Coexistence; multicanonical?: Walk; observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
 interface Row extends Measurements { size: number | null; job: number }
 interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
-interface Spins { q: number; r: number; sweep: number; stride: number; sigma: number[][]; tau?: number[][] }
+interface Spins { q: number; r: number; sweep: number; stride: number; snapshots?: number; sigma: number[][]; tau?: number[][] }
+interface SpaceCorrelation {
+  field: string; axes: string; points: { r: number; g: Estimate; wall: Estimate; effective_length: Estimate }[];
+  correlation_length: Estimate & { statistical_error: number | null; r: number | null; of_strip: boolean; reason: string | null };
+}
 interface PhaseDiagram { points: { J: number; K: number; point: string }[]; critical: { J: number; K: number; y: number }[]; not_critical: { J: number; K: number }[] }
 
 interface Quality { chi2: number | null; dof: number; level: number | null }

@@ -3,7 +3,7 @@ import { h } from './dom.js';
 import { symbol } from './symbols.js';
 
 /** These explain a missing or rough extra, and cast no doubt on the other numbers. "note" stands for an exponent's note. */
-const NOTES = ['note', 'no_tau_exp', 'short_run_tau_exp', 'no_fit', 'no_data'];
+const NOTES = ['note', 'no_tau_exp', 'short_run_tau_exp', 'no_fit', 'no_correlation_length', 'no_data'];
 
 /** @param {Warning} warning */
 export const isNote = ({ code }) => NOTES.includes(code);

@@ -222,7 +222,23 @@ def cube_rows(bench):
     yield "`threads: 2`, L = 256", "1.6 times one", two_threads
 
 
-TABLES = {"square": [square_rows], "lattices": [lattice_rows, cube_rows]}
+def measure_rows(bench):
+    yield "Time of a sweep with `measure`, over that without", "`clusters`", "`correlation`"
+    yield "Target, at L = 256", "at most 2.5", "at most 1.5"
+    for name, case in [
+        ("Two Ising fields, square, L = 256", Case(256, work=1400)),
+        ("One Ising field, square, L = 256", Case(256, ISING, work=1400)),
+        ("Potts q = 3, square, L = 256", Case(256, {"potts": 3}, work=1400)),
+        ("One Ising field, cubic, L = 64", cubic(64)),
+    ]:
+        times = [
+            bench.job(replace(case, fields={"measure": [extra]}))
+            for extra in ("clusters", "correlation")
+        ]
+        yield name, *(f"{each / bench.job(case):.2f}" for each in times)
+
+
+TABLES = {"square": [square_rows], "lattices": [lattice_rows, cube_rows], "measure": [measure_rows]}
 
 
 def time_peer(line, updates):

@@ -131,7 +131,7 @@ scenario('a rectangle from the form is drawn to shape, and can be read at anothe
 });
 
 scenario('other lattices have their own pictures, and a warning at submission shows once', {}, async ({ page, url, api }) => {
-  const canvases = { cubic: [6, 6], triangular: [17, 6], honeycomb: [17, 6] };
+  const canvases = { cubic: [6, 6], triangular: [720, 465], honeycomb: [720, 416] };
   for (const [lattice, expected] of Object.entries(canvases)) {
     const { id, warnings } = await api('/v1/jobs', { model: { point: 'zf' }, lattice, size: 6, sweeps: 200, seed: 1 });
     await api(`/v1/jobs/${id}?wait=60`);
