@@ -41,6 +41,7 @@ executable(
   dependencies: api,
 )
 
+executable('bench_trips', 'bench/trips.c', dependencies: daemon)
 executable('bench_kernel', 'bench/kernel.c', dependencies: daemon)
 executable(
   'bench_baseline',

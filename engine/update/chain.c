@@ -32,9 +32,9 @@ struct chain {
 static struct chain_setup path_setup(const struct chain_setup *setup)
 {
     struct chain_setup own = *setup;
-    own.proposes = algorithm_is_weighted(setup->algorithm);
-    if (own.proposes) {
-        own.algorithm = multicanonical_proposer(&setup->system);
+    if (algorithm_is_weighted(setup->algorithm)) {
+        own.algorithm = own.proposer =
+            own.proposer ? own.proposer : multicanonical_proposer(&setup->system);
         own.ordered_start = true; /* for its survey */
     }
     return own;
@@ -116,7 +116,7 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
         chain_destroy(chain);
         return NULL;
     }
-    if (chain->setup.proposes)
+    if (chain->setup.proposer)
         chain->walker = walker_of(chain->path, chain->state, &setup->system);
     return chain;
 }
@@ -155,7 +155,7 @@ void chain_sweep(struct chain *chain, struct sample *out)
         .census = out && chain->extras ? extras_census(chain->extras) : NULL,
         .scale = 1,
     };
-    if (chain->setup.proposes)
+    if (chain->setup.proposer)
         multicanonical_sweep(&chain->walker, &sweep);
     else
         chain->path->sweep(chain->state, &sweep);

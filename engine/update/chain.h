@@ -14,7 +14,9 @@ struct chain_setup {
     uint32_t replica;
     uint64_t thermalization;
     bool ordered_start;
-    bool proposes; /* set by a multicanonical chain for its path; see path.h */
+
+    /* The algorithm whose sweeps a multicanonical chain proposes. Only a benchmark chooses it. */
+    const struct algorithm *proposer;
 
     /* These change the speed and nothing else. */
     enum isa isa;

@@ -20,7 +20,7 @@ struct path {
     /* The spins as they stand. NULL for a path that does not hold them in planes. */
     const struct spin_planes *(*planes)(const void *state);
 
-    /* For a setup that `proposes`. A proposal is a sweep with its own scale and direction, which
+    /* For a setup with a proposer. A proposal is a sweep with its own scale and direction, which
      * can be taken back. The logarithm of the spins' weight is that at a scale of 1, plus some
      * constant. */
     void (*propose)(void *state, const struct sweep *sweep);

@@ -158,7 +158,7 @@ static void measure(void *state, struct sample *out)
 
 static size_t kept_size(const struct chain_setup *setup)
 {
-    return setup->proposes ? system_sites(&setup->system) * sizeof(uint16_t) : 0;
+    return setup->proposer ? system_sites(&setup->system) * sizeof(uint16_t) : 0;
 }
 
 static uint64_t memory(const struct chain_setup *setup)

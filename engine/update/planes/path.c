@@ -36,7 +36,7 @@ static void lay_out(struct plane_chain *chain, const struct chain_setup *setup, 
     if (layout_needs(&setup->layout) & NEEDS_CLUSTERS)
         clusters_lay_out_census(&chain->clusters, arena);
     plane_sums_lay_out(&chain->sums, &chain->clusters.spins, threads(setup), arena);
-    if (setup->proposes)
+    if (setup->proposer)
         chain->kept =
             arena_take(arena, spin_planes_words(&chain->clusters.spins), sizeof(uint64_t));
 }
