@@ -67,6 +67,11 @@ static const struct pinned_chain {
      {LATTICE_TRIANGULAR, 9, {2, 2}, .is_disordered = true},
      0x0f93f82d6d5eecfc},
 
+    /* With clusters on either path, and with the heat bath on either side of its least q. */
+    {2, &multicanonical_algorithm, {LATTICE_SQUARE, 8, .states = {2, 2}}, 0x47a093f5c3f3af89},
+    {2, &multicanonical_algorithm, {LATTICE_SQUARE, 6, .states = {19, 1}}, 0xe05ab217661974af},
+    {2, &multicanonical_algorithm, {LATTICE_SQUARE, 6, .states = {20, 1}}, 0x8d93bd611ac85cfd},
+
     /* On either side of the smallest lattice that takes the fast path. */
     {2, &embedding_algorithm, {LATTICE_SQUARE, 2, {3, 1}, .aspect = {3, 4}}, 0x122440594a21a6a3},
     {2, &embedding_algorithm, {LATTICE_SQUARE, 7, .states = {3, 1}}, 0x730f121f3de0d282},

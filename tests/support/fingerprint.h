@@ -44,7 +44,7 @@ static inline uint64_t fingerprint(const struct algorithm *algorithm, struct sys
                                 .stream = stream,
                                 .seed = 1995,
                                 .replica = 3,
-                                .thermalization = 4,
+                                .thermalization = algorithm_is_weighted(algorithm) ? 2000 : 4,
                                 .isa = isa,
                                 .threads = threads};
     if (system_is_disordered(&system))
@@ -52,7 +52,7 @@ static inline uint64_t fingerprint(const struct algorithm *algorithm, struct sys
     struct error error;
     struct chain *chain = chain_create(&setup, NULL, &error);
     uint64_t hash = 0;
-    for (int sweep = 0; chain && sweep < 8; sweep++) {
+    for (uint64_t sweep = 0; chain && sweep < setup.thermalization + 4; sweep++) {
         struct sample sample;
         chain_sweep(chain, &sample);
         for (int channel = 0; channel <= CHANNEL_FLIPS; channel++)
