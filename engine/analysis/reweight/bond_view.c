@@ -6,7 +6,7 @@
 #include "engine/base/memory.h"
 #include "engine/measure/census.h"
 
-enum { PIECE = 1024 };
+enum { PIECE = 1024, COUNTS = SPIN_FIELDS };
 
 /* A smaller v is the rounding of a coupling that is 0. */
 #define LEAST_ODDS 1e-12
@@ -80,9 +80,9 @@ void bond_view_open(struct bond_view *view, const struct series *source,
     *view = (struct bond_view){.layout.stored = CHANNELS_OF(CHANNEL_ENERGY),
                                .source = *source,
                                .source_columns =
-                                   allocate(ENERGIES + layout->series_extras, sizeof(size_t)),
+                                   allocate(COUNTS + layout->series_extras, sizeof(size_t)),
                                .buffer = series_columns_create(source->column_count, PIECE)};
-    size_t *next = take_columns(layout, layout_find(layout, &cluster_bonds_extra), field, ENERGIES,
+    size_t *next = take_columns(layout, layout_find(layout, &cluster_bonds_extra), field, COUNTS,
                                 view->source_columns);
     for (size_t i = 0; i < LENGTH(carried); i++) {
         const struct placed_extra *placed = layout_find(layout, carried[i]);
@@ -105,7 +105,7 @@ static void add_counts(void *context, const struct segment *segment)
 {
     struct sample sample = {0};
     for (size_t row = 0; row < segment->count; row++) {
-        for (size_t i = 0; i < ENERGIES; i++)
+        for (size_t i = 0; i < COUNTS; i++)
             sample.channel[CHANNEL_ENERGY + i] = segment->columns[i][row];
         moments_add(context, &sample, 0);
     }
