@@ -57,20 +57,21 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
     return (struct planned_job){
         .effort = {(double)spec->thermalization, (double)spec->sweeps, (double)spec->replicas},
         .most_sweeps = (double)(round->records[index].state == QUEUED ? MAX_SWEEPS : spec->sweeps),
-        .kept_sweeps = (double)job_spec_kept(spec, 0, UINT64_MAX),
+        .kept_sweeps = (double)(job_spec_kept(spec, 0, UINT64_MAX) *
+                                algorithm_measuring_interval(spec->algorithm, &spec->system)),
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
 }
 
 static bool write_order(const struct round *round, const struct step *step,
-                        const struct effort *before, struct job_order *order, struct error *error)
+                        const struct planned_job *job, struct job_order *order, struct error *error)
 {
     const struct effort effort = step->effort;
+    word_step(step, job, order->message, sizeof order->message);
     if (isnan(step->coupling)) {
         order->job = round->records[step->member].id;
         order->change.sweeps = (int64_t)effort.sweeps;
-        if (effort.thermalization != before->thermalization)
+        if (effort.thermalization != job->effort.thermalization)
             order->thermalization = (int64_t)effort.thermalization;
-        word_step(step, before, order->message, sizeof order->message);
         return true;
     }
     const struct model_spec model = scan_model_with(&round->study->scan, step->coupling);
@@ -79,7 +80,6 @@ static bool write_order(const struct round *round, const struct step *step,
         return false;
     order->spec.sweeps = (int64_t)effort.sweeps;
     order->spec.thermalization = (int64_t)effort.thermalization;
-    word_step(step, NULL, order->message, sizeof order->message);
     return true;
 }
 
@@ -91,7 +91,7 @@ static bool commit(const struct round *round, const struct plan *plan,
     bool ok = true;
     for (const struct step *step = plan->steps; ok && step < plan->steps + plan->step_count; step++)
         if (step->reason)
-            ok = write_order(round, step, &jobs[step->member].effort, &orders[count++], error);
+            ok = write_order(round, step, &jobs[step->member], &orders[count++], error);
     const struct round_decision decision = {plan, count, orders, planning_seconds(round), forecast};
     ok = ok ? store_apply_round(round->store, round->due, &decision, error) : give_up(round, error);
     for (size_t i = 0; i < count; i++)

@@ -24,7 +24,7 @@ static void list_observables(const struct member *member, struct buffer *whole,
 {
     for (size_t i = 0; i < member->results->count; i++) {
         const struct observable *observable = &member->observables[i];
-        if (observable->quantity->is_derivative)
+        if (observable->quantity->is_derivative || !member_gives(member, observable->name))
             continue;
         if (observable->quantity->family != PER_FIELD) {
             list_once(whole, observable->name);
@@ -46,7 +46,8 @@ static void refuse(const char *of, const struct subject *subject, struct error *
         list_once(&whole, exponents[i]);
     free(exponents);
     for (size_t i = 0; leading_time_name(i); i++)
-        list_once(&whole, leading_time_name(i));
+        if (member_gives(subject->study->members, leading_time_name(i)))
+            list_once(&whole, leading_time_name(i));
     list_observables(subject->study->members, &whole, &stems, &fields);
     error_set(
         error, ERROR_INVALID, "target.of",

@@ -42,21 +42,37 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
         const size_t member = draft_index_of(draft, stop->member);
         const double apart = fabs(stop->coupling - coupling), distance = apart * deviation;
         /* Reweighting a Gaussian by this distance keeps that share of the samples, in effect. */
-        cover.sweeps += draft->request->jobs[member].effort.sweeps * exp(-distance * distance);
+        cover.data += effort_data(draft->request->jobs[member].effort) * exp(-distance * distance);
         if (apart < least) {
             least = apart;
             cover.nearest = member;
             cover.distance = distance;
         }
     }
-    cover.sweeps = fmax(cover.sweeps, PILOT_SWEEPS);
+    cover.data = fmax(cover.data, PILOT_SWEEPS);
     return cover;
 }
 
-/* Adds a job with at least these sweeps, unless one stands or is planned within `tolerance`. Its
- * coupling is rounded to a tenth of that or finer. Returns whether it did. */
+/* For a new job beside a member. */
+static struct effort effort_like(const struct draft *draft, size_t member, double data)
+{
+    const struct planned_job *like = &draft->request->jobs[member];
+    struct effort effort = trust_least_effort(draft, member);
+    effort.thermalization = fmax(effort.thermalization, like->effort.thermalization);
+    if (like->most_samples > 0) {
+        effort.sweeps = fmax(effort.sweeps, like->effort.sweeps);
+        effort.replicas = fmax(effort.replicas, data / effort.sweeps);
+    } else {
+        effort.sweeps = fmax(fmax(effort.sweeps, PILOT_SWEEPS),
+                             fmin(data / effort.replicas, like->kept_sweeps));
+    }
+    return effort;
+}
+
+/* Adds a job with at least this effort_data, unless one stands or is planned within `tolerance`.
+ * Its coupling is rounded to a tenth of that or finer. Returns whether it did. */
 static bool place(struct draft *draft, const struct curve *curve, double coupling, double tolerance,
-                  double sweeps, const char *reason)
+                  double data, const char *reason)
 {
     const struct line *line = &draft->request->subject.curves->line;
     if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->stop_count == 0)
@@ -73,11 +89,7 @@ static bool place(struct draft *draft, const struct curve *curve, double couplin
     if (count >= MOST_JOBS_OF_SIZE || !isfinite(coupling))
         return false;
     const size_t like = couplings_cover(draft, curve, coupling).nearest;
-    const double tau = fmax(trust_tau(draft_member(draft, like)), 1);
-    struct effort effort = draft->request->jobs[like].effort;
-    effort.thermalization = fmax(effort.thermalization, PLANNED_THERMALIZATION_TAUS * tau);
-    effort.sweeps = fmax(fmax(sweeps, PILOT_SWEEPS), PLANNED_RUN_TAUS * tau / effort.replicas);
-    draft_add(draft, like, coupling, effort, reason);
+    draft_add(draft, like, coupling, effort_like(draft, like, data), reason);
     return true;
 }
 
@@ -146,16 +158,14 @@ void couplings_search(struct draft *draft)
     }
 }
 
-void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double sweeps,
+void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double data,
                      const char *reason)
 {
     const struct coverage cover = couplings_cover(draft, curve, coupling);
-    const struct planned_job *nearest = &draft->request->jobs[cover.nearest];
-    const bool is_worth_a_job = cover.distance > CENTRED && sweeps > nearest->effort.sweeps;
-    if (is_worth_a_job && place(draft, curve, coupling,
-                                CENTRED / 2 / curve_deviation_at(curve, coupling), sweeps, reason))
-        return;
-    const double loss = exp(fmin(cover.distance * cover.distance, 1));
-    draft_extend(draft, cover.nearest,
-                 fmin(nearest->effort.sweeps + loss * sweeps, nearest->kept_sweeps), reason);
+    const double own = effort_data(draft->request->jobs[cover.nearest].effort);
+    const double tolerance = CENTRED / 2 / curve_deviation_at(curve, coupling),
+                 loss = exp(fmin(cover.distance * cover.distance, 1));
+    const bool is_worth_a_job = cover.distance > CENTRED && data > own;
+    if (!is_worth_a_job || !place(draft, curve, coupling, tolerance, data, reason))
+        draft_grow(draft, cover.nearest, own + loss * data, true, reason);
 }

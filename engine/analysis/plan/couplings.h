@@ -15,12 +15,12 @@ void couplings_search(struct draft *draft);
 struct coverage {
     size_t nearest;  /* the member */
     double distance; /* of that one, in deviations of the energy */
-    double sweeps;   /* that a job right there would need in order to know as much */
+    double data; /* the effort_data that a job right there would need in order to know as much */
 };
 
 struct coverage couplings_cover(const struct draft *draft, const struct curve *curve,
                                 double coupling);
 
-/* Adds about this many sweeps at a coupling: to the nearest job, or as a new one. */
-void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double sweeps,
+/* Adds about this much effort_data at a coupling: to the nearest job, or as a new one. */
+void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double data,
                      const char *reason);

@@ -32,6 +32,31 @@ bool draft_extend(struct draft *draft, size_t member, double sweeps, const char 
     return true;
 }
 
+double draft_most_data(const struct draft *draft, size_t member, bool needs_series)
+{
+    const struct planned_job *job = &draft->request->jobs[member];
+    if (job->most_samples > 0)
+        return job->most_samples * job->effort.sweeps;
+    return job->effort.replicas *
+           fmin(job->most_sweeps, needs_series ? job->kept_sweeps : INFINITY);
+}
+
+bool draft_grow(struct draft *draft, size_t member, double data, bool needs_series,
+                const char *reason)
+{
+    const struct planned_job *job = &draft->request->jobs[member];
+    struct step *step = &draft->plan->steps[member];
+    data = fmin(data, draft_most_data(draft, member, needs_series));
+    if (job->most_samples == 0)
+        return draft_extend(draft, member, data / job->effort.replicas, reason);
+    if (!(data > effort_data(job->effort)))
+        return false;
+    step->effort.replicas = fmax(
+        step->effort.replicas, fmin(round_up_count(data / job->effort.sweeps), job->most_samples));
+    step->reason = step->reason ? step->reason : reason;
+    return true;
+}
+
 void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason)
 {
     const struct planned_job *job = &draft->request->jobs[member];
@@ -50,6 +75,9 @@ void draft_add(struct draft *draft, size_t like, double coupling, struct effort 
     struct plan *plan = draft->plan;
     effort.thermalization = round_up_count(effort.thermalization);
     effort.sweeps = round_up_count(effort.sweeps);
+    if (draft->request->jobs[like].most_samples > 0)
+        effort.replicas =
+            fmin(round_up_count(effort.replicas), draft->request->jobs[like].most_samples);
     plan->steps = reallocate(plan->steps, plan->step_count + 1, sizeof *plan->steps);
     plan->steps[plan->step_count++] = (struct step){like, coupling, effort, reason};
 }

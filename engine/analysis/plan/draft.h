@@ -34,6 +34,14 @@ double round_up_count(double count);
  * more than it has run. */
 bool draft_extend(struct draft *draft, size_t member, double sweeps, const char *reason);
 
+/* The same for its effort_data. That gives it more samples if it has disorder, and otherwise more
+ * sweeps, of which with `needs_series` no more than its series can hold. */
+bool draft_grow(struct draft *draft, size_t member, double data, bool needs_series,
+                const char *reason);
+
+/* The most that draft_grow could give it. */
+double draft_most_data(const struct draft *draft, size_t member, bool needs_series);
+
 /* Has a member start again, with a thermalization that must be longer. */
 void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason);
 

@@ -20,12 +20,14 @@ static struct finding *add(struct list *list, struct estimate estimate)
     return &list->items[list->count++];
 }
 
-/* Keeps the first doubt that it is given. */
-static void heed(struct finding *finding, const struct warnings *warnings, enum warning_code code)
+/* Keeps the first doubt that it is given, and returns whether that is this one. */
+static bool heed(struct finding *finding, const struct warnings *warnings, enum warning_code code)
 {
     const char *message = warning_message(warnings, code);
-    if (message && !finding->doubt[0])
-        snprintf(finding->doubt, sizeof finding->doubt, "%s", message);
+    if (!message || finding->doubt[0])
+        return false;
+    snprintf(finding->doubt, sizeof finding->doubt, "%s", message);
+    return true;
 }
 
 static bool is_decay(const char *quantity)
@@ -33,27 +35,43 @@ static bool is_decay(const char *quantity)
     return strstr(quantity, "tau_exp") != NULL;
 }
 
-static bool follows_from_moments(const struct member *member, const char *name)
+/* NULL for a time, or for what is made from one. */
+static const struct observable *static_observable(const struct member *member, const char *name)
 {
     char own[OBSERVABLE_NAME_SIZE];
     quantity_observable(name, own);
-    const size_t count = member->results->count,
-                 index = observables_find(member->observables, count, own);
-    return index < count && member->observables[index].quantity->value &&
-           !member->observables[index].quantity->is_derivative;
+    const size_t index = observables_find(member->observables, member->results->count, own);
+    const struct observable *found = member->observables + index;
+    return index < member->results->count && (found->quantity->value || found->placed.extra) ? found
+                                                                                             : NULL;
+}
+
+static bool has_times(const struct member *member)
+{
+    return !algorithm_is_weighted(member->algorithm);
+}
+
+bool member_gives(const struct member *member, const char *name)
+{
+    return member_estimate(member, name, &(struct estimate){0}) &&
+           (has_times(member) || static_observable(member, name));
 }
 
 static void add_quantity(struct list *list, const struct member *member, const char *name)
 {
-    static const enum warning_code of_absence[] = {WARNING_PARTIAL_SERIES, WARNING_CONSTANT_SERIES,
+    static const enum warning_code of_absence[] = {WARNING_NO_CORRELATION_LENGTH,
+                                                   WARNING_PARTIAL_SERIES, WARNING_CONSTANT_SERIES,
                                                    WARNING_UNDEFINED, WARNING_ANTICORRELATED};
-    struct estimate estimate;
-    if (member->original || !member_estimate(member, name, &estimate))
+    if (member->original || !member_gives(member, name))
         return;
+    struct estimate estimate;
+    member_estimate(member, name, &estimate);
+    const struct observable *observable = static_observable(member, name);
     const struct warnings *warnings = &member->results->summary.warnings;
     struct finding *finding = add(list, estimate);
     finding->member = member;
-    finding->needs_series = !follows_from_moments(member, name);
+    finding->needs_series = !observable || observable->quantity->is_derivative ||
+                            algorithm_is_weighted(member->algorithm);
     finding->needs_decay = is_decay(name);
     if (finding->needs_decay) {
         heed(finding, warnings, WARNING_NO_TAU_EXP);
@@ -74,15 +92,13 @@ static const struct exponent *exponent_named(const struct exponents *exponents, 
 static void take_exponent(struct finding *finding, const struct exponents *exponents,
                           const struct exponent *exponent)
 {
-    static const enum warning_code doubts[] = {WARNING_NOT_CRITICAL,
-                                               WARNING_CORRECTIONS_TO_SCALING};
     finding->estimate = (struct estimate){exponent->asymptotic.value, exponent->asymptotic.error};
     finding->data = exponent->asymptotic.data;
     finding->needs_decay = is_decay(exponent->observable);
-    for (size_t i = 0; i < LENGTH(doubts); i++) {
-        heed(finding, &exponents->warnings, doubts[i]);
-        heed(finding, &exponent->warnings, doubts[i]);
-    }
+    heed(finding, &exponents->warnings, WARNING_NOT_CRITICAL);
+    heed(finding, &exponent->warnings, WARNING_NOT_CRITICAL);
+    heed(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
+    finding->doubt_may_clear |= heed(finding, &exponent->warnings, WARNING_CORRECTIONS_TO_SCALING);
     if (isnan(finding->estimate.error))
         heed(finding, &exponent->warnings, WARNING_NO_FIT);
 }
@@ -98,7 +114,7 @@ static void add_exponent(struct list *list, const struct group *group, const cha
     struct exponents *exponents = allocate(1, sizeof *exponents);
     group_exponents(group, false, exponents);
     const struct exponent *exponent = exponent_named(exponents, name);
-    if (exponent) {
+    if (exponent && (has_times(group->first) || !exponent->is_dynamic)) {
         struct finding *finding = add(list, NO_ESTIMATE);
         finding->group = group;
         take_exponent(finding, exponents, exponent);
@@ -120,7 +136,7 @@ const char **subject_exponents(const struct subject *subject, size_t *count)
         group_exponents(group, true, exponents);
         for (const struct exponent *each = exponents->of; each < exponents->of + EXPONENT_COUNT;
              each++)
-            if (each->name && !(subject->curves && each->is_dynamic))
+            if (each->name && (!each->is_dynamic || (!subject->curves && has_times(group->first))))
                 names[(*count)++] = each->name;
         exponents_release(exponents);
     }
@@ -142,11 +158,12 @@ static bool scan_gives(const struct subject *subject, const char *name)
 
 static void add_of_transition(struct list *list, const struct subject *subject, const char *name)
 {
-    static const enum warning_code doubts[] = {WARNING_NO_CROSSING, WARNING_COARSE_SCAN,
-                                               WARNING_SHORT_THERMALIZATION, WARNING_FRUSTRATION};
+    static const enum warning_code doubts[] = {WARNING_NO_CROSSING, WARNING_SHORT_THERMALIZATION,
+                                               WARNING_FRUSTRATION};
     struct finding *finding = add(list, NO_ESTIMATE);
     for (size_t i = 0; i < LENGTH(doubts); i++)
         heed(finding, subject->warnings, doubts[i]);
+    finding->doubt_may_clear = heed(finding, subject->warnings, WARNING_COARSE_SCAN);
     if (subject->transitions->count == 0)
         return;
     const struct transition *first = subject->transitions->items;

@@ -30,11 +30,15 @@ struct finding {
     /* A warning that says why it is missing, or that its error may be too small; else empty. The
      * warnings of single jobs are not among these. */
     char doubt[WARNING_MESSAGE_SIZE];
+    bool doubt_may_clear; /* it comes from the data, and not from what is known of the model */
 };
 
 /* There are none if the subject cannot give what is named, whether or not it has any data. The
  * caller frees the list. */
 struct finding *findings_list(const struct subject *subject, const char *name, size_t *count);
+
+/* Whether a job can have this observable or time; see member_estimate for the names. */
+bool member_gives(const struct member *member, const char *name);
 
 /* The exponents that the subject can give, with repeats. They are literals. The caller frees the
  * list. */

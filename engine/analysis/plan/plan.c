@@ -19,6 +19,21 @@ static double round_cost(const struct draft *draft)
     return cost;
 }
 
+/* Lowers an effort until the sweeps of all its replicas come to `total` or just under. Samples are
+ * given up before sweeps are. */
+static struct effort effort_within(struct effort most, double least_replicas, double total)
+{
+    const double replicas = floor(total / (most.thermalization + most.sweeps));
+    most.replicas = fmax(fmin(replicas, most.replicas), least_replicas);
+    most.sweeps = fmin(floor(total / most.replicas) - most.thermalization, most.sweeps);
+    return most;
+}
+
+static double all_sweeps(struct effort effort)
+{
+    return (effort.thermalization + effort.sweeps) * effort.replicas;
+}
+
 /* Leaves each step this share of its cost. A restart that would then end with fewer sweeps than it
  * throws away becomes an extension, and a new job that would be too short to count is left out. */
 static void cut_short(struct draft *draft, double share)
@@ -27,21 +42,22 @@ static void cut_short(struct draft *draft, double share)
     size_t kept = draft_member_count(draft);
     for (size_t i = 0; i < plan->step_count; i++) {
         struct step *step = &plan->steps[i];
-        const struct effort planned = step->effort, old = draft->request->jobs[step->member].effort;
-        const double whole = floor(share * (planned.thermalization + planned.sweeps));
-        const double afresh = whole - planned.thermalization;
-        if (i >= draft_member_count(draft)) {
-            step->effort.sweeps = afresh;
-            if (afresh >= PILOT_SWEEPS)
-                plan->steps[kept++] = *step;
-        } else if (step_restarts(draft, i) && afresh > old.sweeps) {
-            step->effort.sweeps = afresh;
-        } else {
-            const double more =
-                step_restarts(draft, i) ? whole : floor(share * (planned.sweeps - old.sweeps));
-            *step = (struct step){i, NAN, old, more > 0 ? "the budget allows no more" : NULL};
-            step->effort.sweeps += more;
-        }
+        const struct planned_job *job = &draft->request->jobs[step->member];
+        const struct effort planned = step->effort, old = job->effort;
+        const bool is_new = i >= draft_member_count(draft), restarts = step_restarts(draft, i);
+        const double allowed =
+            share * (all_sweeps(planned) - (is_new || restarts ? 0 : all_sweeps(old)));
+        step->effort = effort_within(
+            planned, is_new && job->most_samples > 0 ? PILOT_SAMPLES : old.replicas, allowed);
+        if (is_new && step->effort.sweeps >= PILOT_SWEEPS)
+            plan->steps[kept++] = *step;
+        if (is_new || (restarts && step->effort.sweeps > old.sweeps))
+            continue;
+        step->effort =
+            effort_within((struct effort){old.thermalization, planned.sweeps, planned.replicas},
+                          old.replicas, all_sweeps(old) + allowed);
+        step->reason =
+            effort_data(step->effort) > effort_data(old) ? "the budget allows no more" : NULL;
     }
     plan->step_count = kept;
 }

@@ -11,17 +11,28 @@
  * target is met by a run whose length was not chosen from an earlier one. */
 enum { PILOT_SWEEPS = 400 };
 
-/* How much of a job there is. The sweeps are those of each replica. */
+/* The same for the samples of a job with disorder. */
+enum { PILOT_SAMPLES = 24 };
+
+/* How much of a job there is. The sweeps are those of each replica, and with disorder each sample
+ * is a replica. */
 struct effort {
     double thermalization, sweeps, replicas;
 };
 
+/* The measured sweeps in all. A variance falls as one over this. */
+static inline double effort_data(struct effort effort)
+{
+    return effort.sweeps * effort.replicas;
+}
+
 /* What a plan must know of a member besides its results. */
 struct planned_job {
     struct effort effort;
-    double most_sweeps; /* its own, if it cannot be extended */
-    double kept_sweeps; /* how many of them the series can hold */
-    double coupling;    /* in a scan */
+    double most_sweeps;  /* its own, if it cannot be extended */
+    double kept_sweeps;  /* how many of them the series can hold */
+    double most_samples; /* 0 without disorder, and its own if it cannot be extended */
+    double coupling;     /* in a scan */
 };
 
 struct plan_request {

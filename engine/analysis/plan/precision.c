@@ -10,13 +10,15 @@
 /* One job's error falls as the root of its length, so its rounds can be far apart. */
 #define MOST_GROWTH 32.0
 
-/* What has no error gets runs this much longer, until they span MOST_FRUITLESS_TAUS. */
-enum { FRUITLESS_GROWTH = 4, MOST_FRUITLESS_TAUS = 20000 };
+/* What has no error gets runs this much longer, until they are MOST_FRUITLESS times as long as
+ * trust takes. */
+enum { FRUITLESS_GROWTH = 4, MOST_FRUITLESS = 12 };
 
-#define FOR_THE_FIT "the error falls fastest with more sweeps here"
-#define RAISE_KEEP_SERIES                                                                     \
-    "the stored series is full, and further sweeps would not count; submit it with a larger " \
-    "keep_series"
+/* Chance alone draws some warnings about a fit, and more data then clear them. So such a fit goes
+ * on to this share of the error before its warning is believed. */
+#define SECOND_OPINION 0.7
+
+#define FOR_THE_FIT "the error falls fastest with more data here"
 
 static bool rests_on(const struct finding *finding, const struct member *member)
 {
@@ -28,23 +30,25 @@ static bool rests_on(const struct finding *finding, const struct member *member)
     return !finding->group;
 }
 
-static double most_useful(const struct draft *draft, const struct finding *finding, size_t member)
+static void explain_limit(struct draft *draft, size_t member)
 {
     const struct planned_job *job = &draft->request->jobs[member];
-    return finding->needs_series ? fmin(job->kept_sweeps, job->most_sweeps) : job->most_sweeps;
+    draft_obstruct(draft, "%s",
+                   job->effort.sweeps >= job->most_sweeps ? "a job that it needs cannot be extended"
+                   : job->most_samples > 0 ? "it needs more samples than there can be"
+                                           : "the stored series is full, and further sweeps would "
+                                             "not count; submit it with a larger keep_series");
 }
 
 static void seek_estimate(struct draft *draft, const struct finding *finding)
 {
     bool grows = false;
     for (size_t i = 0; i < draft_member_count(draft); i++) {
-        const struct effort effort = draft->request->jobs[i].effort;
-        const double tau = fmax(trust_tau(draft_member(draft, i)), 1);
-        if (rests_on(finding, draft_member(draft, i)) &&
-            effort.sweeps * effort.replicas < MOST_FRUITLESS_TAUS * tau)
-            grows |= draft_extend(
-                draft, i, fmin(FRUITLESS_GROWTH * effort.sweeps, most_useful(draft, finding, i)),
-                "there is no estimate yet");
+        const double data = effort_data(draft->request->jobs[i].effort),
+                     least = fmax(effort_data(trust_least_effort(draft, i)), PILOT_SWEEPS);
+        if (rests_on(finding, draft_member(draft, i)) && data < MOST_FRUITLESS * least)
+            grows |= draft_grow(draft, i, FRUITLESS_GROWTH * data, finding->needs_series,
+                                "there is no estimate yet");
     }
     const struct subject *subject = &draft->request->subject;
     if (grows && !finding->member && subject->curves && subject->transitions->count == 0)
@@ -55,27 +59,34 @@ static void seek_estimate(struct draft *draft, const struct finding *finding)
                        finding->doubt[0] ? finding->doubt : "longer runs did not give it one");
 }
 
+/* The cost of this much more effort_data. A new sample needs a thermalization too. */
+static double growth_cost(const struct draft *draft, size_t member, double data)
+{
+    const struct planned_job *job = &draft->request->jobs[member];
+    struct effort effort = job->effort;
+    effort.thermalization = job->most_samples > 0 ? effort.thermalization : 0;
+    return effort_cost(draft_member(draft, member), effort) * data / effort_data(effort);
+}
+
 static void pursue_quantity(struct draft *draft, const struct finding *finding)
 {
     const size_t index = draft_index_of(draft, finding->member);
     const struct effort effort = draft->request->jobs[index].effort;
     const double whole =
         PLANNED_MARGIN * pow(finding->estimate.error / draft->request->wanted_error, 2);
-    const double growth = whole <= MOST_GROWTH ? whole : fmin(whole / LEAST_LAST_STEP, MOST_GROWTH),
-                 most = most_useful(draft, finding, index);
-    if (!draft_extend(draft, index, fmin(growth * effort.sweeps, most), "its error is too large"))
-        draft_obstruct(draft, effort.sweeps < draft->request->jobs[index].most_sweeps
-                                  ? RAISE_KEEP_SERIES
-                                  : "a job that it needs cannot be extended");
-    draft->plan->later_cost += effort_cost(
-        finding->member, (struct effort){0, (whole - growth) * effort.sweeps, effort.replicas});
+    const double growth = whole <= MOST_GROWTH ? whole : fmin(whole / LEAST_LAST_STEP, MOST_GROWTH);
+    const double data = effort_data(effort);
+    draft_grow(draft, index, growth * data, finding->needs_series, "its error is too large");
+    draft->plan->later_cost += (whole - growth) * growth_cost(draft, index, data);
+    if (whole / PLANNED_MARGIN * data > draft_most_data(draft, index, finding->needs_series))
+        explain_limit(draft, index);
 }
 
 /* A job, or in a scan a curve at the transition, whose data at one size can be multiplied. */
 struct source {
     size_t member;
     const struct curve *curve; /* NULL unless it is a scan */
-    double sweeps;
+    double data;
 };
 
 static struct source *list_sources(const struct draft *draft, const struct finding *finding,
@@ -86,13 +97,14 @@ static struct source *list_sources(const struct draft *draft, const struct findi
     *count = 0;
     for (size_t i = 0; finding->group && i < draft_member_count(draft); i++)
         if (rests_on(finding, draft_member(draft, i)))
-            sources[(*count)++] = (struct source){i, NULL, draft->request->jobs[i].effort.sweeps};
+            sources[(*count)++] =
+                (struct source){i, NULL, effort_data(draft->request->jobs[i].effort)};
     for (size_t i = 0; !finding->group && i < subject->curves->count; i++) {
         const struct curve *curve = &subject->curves->items[i];
         const struct coverage cover =
             couplings_cover(draft, curve, subject->transitions->items->coupling.value);
         if (curve->stop_count > 0)
-            sources[(*count)++] = (struct source){cover.nearest, curve, cover.sweeps};
+            sources[(*count)++] = (struct source){cover.nearest, curve, cover.data};
     }
     return sources;
 }
@@ -102,65 +114,59 @@ static double size_of(const struct draft *draft, const struct source *source)
     return draft_member(draft, source->member)->system.geometry.size;
 }
 
-static void weigh_sources(const struct draft *draft, const struct finding *finding,
-                          const struct source *sources, size_t count,
+static void weigh_sources(const struct draft *draft, const struct source *sources, size_t count,
                           const struct projection *projection, struct allocation *allocation)
 {
     *allocation = (struct allocation){0};
     for (const struct source *source = sources; source < sources + count; source++) {
         const size_t place = projection_place(projection, size_of(draft, source));
-        const struct effort effort = draft->request->jobs[source->member].effort;
-        const double room = fmax(most_useful(draft, finding, source->member) - effort.sweeps, 0);
-        allocation->costs[place] +=
-            effort_cost(draft_member(draft, source->member),
-                        (struct effort){0, source->sweeps, effort.replicas});
-        allocation->limits[place] = fmax(allocation->limits[place], 1 + room / source->sweeps);
+        const double room = draft_most_data(draft, source->member, true) -
+                            effort_data(draft->request->jobs[source->member].effort);
+        allocation->costs[place] += growth_cost(draft, source->member, source->data);
+        allocation->limits[place] =
+            fmax(allocation->limits[place], 1 + fmax(room, 0) / source->data);
     }
 }
 
-static void grow(struct draft *draft, const struct finding *finding, const struct source *source,
-                 double factor)
+static void grow(struct draft *draft, const struct source *source, double factor)
 {
-    if (!(factor > 1))
-        return;
-    if (source->curve)
+    if (factor > 1 && source->curve)
         couplings_spend(draft, source->curve,
                         draft->request->subject.transitions->items->coupling.value,
-                        (factor - 1) * source->sweeps, FOR_THE_FIT);
-    else
-        draft_extend(draft, source->member,
-                     fmin(factor * source->sweeps, most_useful(draft, finding, source->member)),
-                     FOR_THE_FIT);
+                        (factor - 1) * source->data, FOR_THE_FIT);
+    else if (factor > 1)
+        draft_grow(draft, source->member, factor * source->data, true, FOR_THE_FIT);
 }
 
-static void explain_floor(struct draft *draft, const struct allocation *allocation, double largest)
+static void explain_floor(struct draft *draft, const struct allocation *allocation,
+                          const struct source *largest)
 {
     if (allocation->is_at_limit)
-        draft_obstruct(draft, RAISE_KEEP_SERIES);
+        explain_limit(draft, largest->member);
     else
         draft_obstruct(draft,
                        "corrections to scaling keep the error above about %.2g at these sizes, "
                        "however long they run; add a larger size, such as %.0f",
-                       allocation->least_error, 2 * largest);
+                       allocation->least_error, 2 * size_of(draft, largest));
 }
 
-static void pursue_fit(struct draft *draft, const struct finding *finding)
+static void pursue_fit(struct draft *draft, const struct finding *finding, double wanted_error)
 {
     struct projection *projection = allocate(1, sizeof *projection);
     size_t count;
     struct source *sources = list_sources(draft, finding, &count);
     if (projection_create(projection, &draft->request->subject, finding)) {
         struct allocation allocation;
-        double largest = 0;
-        weigh_sources(draft, finding, sources, count, projection, &allocation);
-        allocate_round(projection, draft->request->wanted_error, &allocation);
+        const struct source *largest = sources;
+        weigh_sources(draft, sources, count, projection, &allocation);
+        allocate_round(projection, wanted_error, &allocation);
         for (const struct source *source = sources; source < sources + count; source++) {
-            largest = fmax(largest, size_of(draft, source));
-            grow(draft, finding, source,
+            largest = size_of(draft, source) > size_of(draft, largest) ? source : largest;
+            grow(draft, source,
                  allocation.factors[projection_place(projection, size_of(draft, source))]);
         }
         draft->plan->later_cost += allocation.later_cost;
-        if (isnan(allocation.later_cost))
+        if (isnan(allocation.later_cost) && finding->estimate.error > draft->request->wanted_error)
             explain_floor(draft, &allocation, largest);
     } else {
         seek_estimate(draft, finding);
@@ -188,14 +194,16 @@ static bool awaits_trust(const struct draft *draft, const struct finding *findin
 
 void precision_pursue(struct draft *draft, const struct finding *finding)
 {
+    const double wanted_error =
+        draft->request->wanted_error * (finding->doubt_may_clear ? SECOND_OPINION : 1);
     if (awaits_trust(draft, finding))
         draft->plan->later_cost = NAN;
     else if (isnan(finding->estimate.error))
         seek_estimate(draft, finding);
-    else if (finding->estimate.error <= draft->request->wanted_error)
+    else if (finding->estimate.error <= wanted_error)
         return;
     else if (finding->member)
         pursue_quantity(draft, finding);
     else
-        pursue_fit(draft, finding);
+        pursue_fit(draft, finding, wanted_error);
 }

@@ -2,66 +2,92 @@
 
 #include "engine/base/memory.h"
 
-/* The step for a run that shows no autocorrelation time yet, and the largest for one that does. */
+/* Results warn below 1000 and 20 autocorrelation times, 64 round trips and 20 crossings. Plans aim
+ * well past those, so that a run is seldom accepted because its times happened to come out short.
+ */
+enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 100, ROUND_TRIPS = 128, CROSSINGS = 60 };
+
+/* Each sample of the disorder pays for its own thermalization, and longer samples do not lower the
+ * scatter between them. So they stay nearer to their limits, which are 30 and 20 times, and 30. */
+enum { SAMPLE_RUN_TAUS = 120, SAMPLE_THERMALIZATION_TAUS = 40, SAMPLES = 64 };
+
+/* A thermalization of fewer autocorrelation times than this is barely enough. */
+enum { SAFE_THERMALIZATION_TAUS = 30 };
+
+/* The step for a run that shows no time scale yet, and the largest for one that does. */
 enum { BLIND_GROWTH = 8, MOST_GROWTH = 32 };
 
-/* A run that is still out of equilibrium after this many autocorrelation times is trapped, and the
- * times that it shows say nothing of how long it would take to escape. */
-enum { HOPELESS_TAUS = 2000 };
+/* A run that is still out of equilibrium after so many autocorrelation times of thermalization, or
+ * has never changed phase in so many of measurement, is trapped. The times that it shows then say
+ * nothing of how long it would take to escape. */
+enum { HOPELESS_THERMALIZATION = 2000, HOPELESS_RUN = 20000 };
 
-/* Warnings that the chain has not forgotten its start. */
-static const enum warning_code unsettled[] = {WARNING_DRIFT, WARNING_OUTLIER,
-                                              WARNING_REPLICAS_DISAGREE};
+static void lengthen(struct draft *draft, size_t index, const char *warning);
+static void await_crossings(struct draft *draft, size_t index, const char *warning);
+static void relearn(struct draft *draft, size_t index, const char *warning);
+static void resettle(struct draft *draft, size_t index, const char *warning);
+static void thermalize(struct draft *draft, size_t index, const char *warning);
 
-static const char *warning_of(const struct member *member, enum warning_code code)
+/* The first that a job has speaks for it. One that is `final` explains those after it. */
+static const struct doubt {
+    enum warning_code code;
+    bool is_final;
+    void (*remedy)(struct draft *draft, size_t index, const char *warning);
+} doubts[] = {
+    {WARNING_UNCONVERGED_WEIGHTS, true, relearn},
+    {WARNING_METASTABLE, true, await_crossings},
+    {WARNING_NO_DATA, true, lengthen},
+    {WARNING_SHORT_RUN, false, lengthen},
+    {WARNING_DRIFT, true, resettle},
+    {WARNING_OUTLIER, true, resettle},
+    {WARNING_REPLICAS_DISAGREE, true, resettle},
+    {WARNING_SHORT_THERMALIZATION, true, thermalize},
+    {WARNING_SHORT_RUN_TAU_EXP, true, lengthen},
+};
+
+static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
 {
-    return warning_message(&member->results->summary.warnings, code);
-}
-
-static const char *unsettled_warning(const struct member *member)
-{
-    const char *message = NULL;
-    for (size_t i = 0; i < LENGTH(unsettled) && !message; i++)
-        message = warning_of(member, unsettled[i]);
-    return message;
-}
-
-static const char *length_warning(const struct member *member, bool needs_decay)
-{
-    const char *message = warning_of(member, WARNING_SHORT_RUN);
-    return !message && needs_decay ? warning_of(member, WARNING_SHORT_RUN_TAU_EXP) : message;
+    return member->original || (code == WARNING_SHORT_RUN_TAU_EXP && !needs_decay)
+               ? NULL
+               : warning_message(&member->results->summary.warnings, code);
 }
 
 const char *trust_doubt(const struct member *member, bool needs_decay)
 {
-    const char *const doubts[] = {
-        member->fault, warning_of(member, WARNING_NO_DATA), length_warning(member, needs_decay),
-        warning_of(member, WARNING_SHORT_THERMALIZATION), unsettled_warning(member)};
-    for (size_t i = 0; i < LENGTH(doubts) && !member->original; i++)
-        if (doubts[i])
-            return doubts[i];
-    return NULL;
+    const char *message = member->fault;
+    for (size_t i = 0; i < LENGTH(doubts) && !message; i++)
+        message = warning_of(member, doubts[i].code, needs_decay);
+    return message;
 }
 
-double trust_tau(const struct member *member)
+/* Of any observable, in the sweeps that a spec counts. 0 if none is known. */
+static double longest_tau(const struct member *member)
 {
     const struct results *results = member->results;
     double longest = results->summary.tau_int.estimate.value;
     for (size_t i = 0; i < results->count; i++)
         longest = fmax(longest, results->times[i].tau_int.estimate.value);
-    return isnan(longest) ? NAN : fmax(longest / results->summary.time_unit, 0.5);
+    return isnan(longest) ? 0 : fmax(longest / results->summary.time_unit, 0.5);
 }
 
-static void lengthen(struct draft *draft, size_t index, const char *warning)
+struct effort trust_least_effort(const struct draft *draft, size_t index)
 {
     const struct member *member = draft_member(draft, index);
+    const struct effort now = draft->request->jobs[index].effort;
+    const double tau = longest_tau(member), trips = member->results->summary.walk.round_trips;
+    if (draft->request->jobs[index].most_samples > 0)
+        return (struct effort){SAMPLE_THERMALIZATION_TAUS * tau, SAMPLE_RUN_TAUS * tau, SAMPLES};
+    return (struct effort){THERMALIZATION_TAUS * tau,
+                           trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
+                                      : RUN_TAUS * tau / now.replicas,
+                           now.replicas};
+}
+
+/* If `wanted` does not explain the warning, the time scale behind it is not known yet. */
+static void lengthen_to(struct draft *draft, size_t index, double wanted, const char *warning)
+{
     const struct planned_job *job = &draft->request->jobs[index];
     const double sweeps = job->effort.sweeps;
-    double wanted = PLANNED_RUN_TAUS * trust_tau(member);
-    if (draft->needs_decay && !warning_of(member, WARNING_SHORT_RUN))
-        wanted = 1.2 * TAUS_FOR_TAU_EXP * summary_tau(&member->results->summary);
-    wanted /= job->effort.replicas;
-    /* If what is known does not explain the warning, some observable has no tau_int yet. */
     wanted = wanted > sweeps ? fmin(wanted, MOST_GROWTH * sweeps) : BLIND_GROWTH * sweeps;
     const bool series_is_full = job->kept_sweeps > 0 && sweeps >= job->kept_sweeps;
     if (series_is_full ||
@@ -69,44 +95,80 @@ static void lengthen(struct draft *draft, size_t index, const char *warning)
         draft_obstruct(draft, "%s", warning);
 }
 
+static void lengthen(struct draft *draft, size_t index, const char *warning)
+{
+    const struct member *member = draft_member(draft, index);
+    const struct effort least = trust_least_effort(draft, index);
+    const double for_decay = 1.2 * TAUS_FOR_TAU_EXP * summary_tau(&member->results->summary) /
+                             draft->request->jobs[index].effort.replicas;
+    lengthen_to(draft, index, draft->needs_decay ? fmax(least.sweeps, for_decay) : least.sweeps,
+                warning);
+}
+
+static void await_crossings(struct draft *draft, size_t index, const char *warning)
+{
+    const struct member *member = draft_member(draft, index);
+    const struct effort now = draft->request->jobs[index].effort;
+    const double crossings = (double)member->results->summary.phases.crossings;
+    if (algorithm_is_weighted(member->algorithm))
+        lengthen(draft, index, warning);
+    else if (crossings >= 2)
+        lengthen_to(draft, index, now.sweeps * CROSSINGS / crossings, warning);
+    else if (now.sweeps < HOPELESS_RUN * fmax(longest_tau(member), 10))
+        lengthen_to(draft, index, 0, warning);
+    else
+        draft_obstruct(draft, "%s", warning);
+}
+
+static void relearn(struct draft *draft, size_t index, const char *warning)
+{
+    (void)warning;
+    const double thermalization = 4 * draft->request->jobs[index].effort.thermalization;
+    draft_restart(draft, index, thermalization, "its weights had not converged");
+    draft_extend(draft, index, thermalization / 4, NULL);
+}
+
 static void resettle(struct draft *draft, size_t index, const char *warning)
 {
-    const struct effort effort = draft->request->jobs[index].effort;
-    const double tau = trust_tau(draft_member(draft, index));
-    if (effort.thermalization > HOPELESS_TAUS * tau && effort.thermalization > effort.sweeps / 16) {
+    const struct effort now = draft->request->jobs[index].effort;
+    const double tau = longest_tau(draft_member(draft, index));
+    if (tau > 0 && now.thermalization > HOPELESS_THERMALIZATION * tau &&
+        now.thermalization > now.sweeps / 16)
         draft_obstruct(draft, "%s. A longer thermalization did not help", warning);
-        return;
-    }
-    draft_restart(draft, index,
-                  fmax(fmax(4 * effort.thermalization, effort.sweeps / 8),
-                       fmax(PLANNED_THERMALIZATION_TAUS * tau, PILOT_SWEEPS)),
-                  "it was not in equilibrium");
+    else
+        draft_restart(draft, index,
+                      fmax(fmax(4 * now.thermalization, now.sweeps / 8),
+                           fmax(trust_least_effort(draft, index).thermalization, PILOT_SWEEPS)),
+                      "it was not in equilibrium");
+}
+
+static void thermalize(struct draft *draft, size_t index, const char *warning)
+{
+    (void)warning;
+    const double now = draft->request->jobs[index].effort.thermalization;
+    draft_restart(draft, index, fmax(trust_least_effort(draft, index).thermalization, 4 * now + 40),
+                  "its thermalization was too short for its autocorrelation time");
 }
 
 void trust_repair(struct draft *draft, size_t index)
 {
-    const struct member *member = draft_member(draft, index);
-    const double thermalization = draft->request->jobs[index].effort.thermalization;
-    const char *too_short = length_warning(member, draft->needs_decay);
-    if (!trust_doubt(member, draft->needs_decay))
-        return;
-    if (too_short)
-        lengthen(draft, index, too_short);
-    if (unsettled_warning(member))
-        resettle(draft, index, unsettled_warning(member));
-    else if (warning_of(member, WARNING_SHORT_THERMALIZATION))
-        draft_restart(
-            draft, index,
-            fmax(PLANNED_THERMALIZATION_TAUS * trust_tau(member), 4 * thermalization + 40),
-            "its thermalization was too short for its autocorrelation time");
+    for (const struct doubt *doubt = doubts; doubt < doubts + LENGTH(doubts); doubt++) {
+        const char *warning =
+            warning_of(draft_member(draft, index), doubt->code, draft->needs_decay);
+        if (warning)
+            doubt->remedy(draft, index, warning);
+        if (warning && doubt->is_final)
+            return;
+    }
 }
 
 void trust_secure(struct draft *draft, size_t index)
 {
     const struct effort now = draft->request->jobs[index].effort;
-    const double wanted = PLANNED_THERMALIZATION_TAUS * trust_tau(draft_member(draft, index));
-    if (!step_restarts(draft, index) && now.thermalization < 0.35 * wanted &&
-        draft->plan->steps[index].effort.sweeps >= 4 * now.sweeps)
+    const double wanted = trust_least_effort(draft, index).thermalization;
+    if (!step_restarts(draft, index) &&
+        now.thermalization < SAFE_THERMALIZATION_TAUS * longest_tau(draft_member(draft, index)) &&
+        effort_data(draft->plan->steps[index].effort) >= 4 * effort_data(now))
         draft_restart(draft, index, wanted,
                       "its thermalization was barely enough for its autocorrelation time");
 }

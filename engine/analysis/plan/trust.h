@@ -3,15 +3,12 @@
 
 #include "engine/analysis/plan/draft.h"
 
-/* Plans aim well past the 1000 and the 20 autocorrelation times below which results warn, so that
- * a run is seldom accepted because its autocorrelation time happened to come out short. */
-enum { PLANNED_RUN_TAUS = 1600, PLANNED_THERMALIZATION_TAUS = 100 };
-
 /* The message of the first warning that casts doubt on its errors, or NULL. */
 const char *trust_doubt(const struct member *member, bool needs_decay);
 
-/* The longest tau_int of any observable, in the sweeps that a spec counts. NAN if none is known. */
-double trust_tau(const struct member *member);
+/* The least effort after which a job like this member should be free of such warnings, going by its
+ * autocorrelation times or its round trips. What it does not show yet is 0. */
+struct effort trust_least_effort(const struct draft *draft, size_t member);
 
 /* Extends or restarts a member that has such a warning, or notes that neither would help. */
 void trust_repair(struct draft *draft, size_t member);

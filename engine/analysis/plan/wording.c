@@ -40,6 +40,16 @@ static enum deed deed_of(const struct draft *draft, size_t step)
     return draft->plan->steps[step].reason ? DEED_EXTEND : DEED_NONE;
 }
 
+enum { LENGTH_SIZE = 64 };
+
+static void word_length(struct effort effort, bool has_samples, char out[LENGTH_SIZE])
+{
+    if (has_samples)
+        snprintf(out, LENGTH_SIZE, "%.0f samples of %.0f sweeps", effort.replicas, effort.sweeps);
+    else
+        snprintf(out, LENGTH_SIZE, "%.0f sweeps", effort.sweeps);
+}
+
 static void say_job(const struct draft *draft, size_t index)
 {
     const struct step *step = &draft->plan->steps[index];
@@ -52,7 +62,9 @@ static void say_job(const struct draft *draft, size_t index)
     if (curves)
         say(draft->plan, " at %s = %.8g", curves->line.coupling,
             isnan(step->coupling) ? draft->request->jobs[index].coupling : step->coupling);
-    say(draft->plan, " (%.0f sweeps)", step->effort.sweeps);
+    char length[LENGTH_SIZE];
+    word_length(step->effort, draft->request->jobs[step->member].most_samples > 0, length);
+    say(draft->plan, " (%s)", length);
 }
 
 static void say_deeds(const struct draft *draft, enum deed deed)
@@ -82,7 +94,7 @@ static void say_round(const struct draft *draft, const struct verdict *verdict, 
         draft->request->wanted_error);
     if (plan->step_count == 1) {
         char text[200];
-        word_step(plan->steps, &draft->request->jobs->effort, text, sizeof text);
+        word_step(plan->steps, draft->request->jobs, text, sizeof text);
         say(plan, "%s", text);
         return;
     }
@@ -109,11 +121,11 @@ static void say_failure(const struct draft *draft, const struct verdict *verdict
     say(plan, ": the budget has run out. ");
     if (draft->obstacle[0])
         say(plan, "More would not be enough, since %s", cause);
-    else if (isfinite(shortfall))
+    else if (isfinite(shortfall) && !is_small)
         say(plan, "It takes about %g times the CPU time so far; raise max_cpu_seconds",
             round_up_count(10 * shortfall) / 10);
     else
-        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ", since " : "", cause);
+        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ". So far, " : "", cause);
 }
 
 void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
@@ -128,18 +140,16 @@ void word_plan(const struct draft *draft, const struct verdict *verdict, bool is
         say_failure(draft, verdict, is_cut, shortfall);
 }
 
-void word_step(const struct step *step, const struct effort *before, char *out, size_t capacity)
+void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity)
 {
-    const struct effort effort = step->effort;
-    if (!before)
-        snprintf(out, capacity, "The job is added with %.0f sweeps, because %s.", effort.sweeps,
-                 step->reason);
-    else if (effort.thermalization != before->thermalization)
+    char length[LENGTH_SIZE];
+    word_length(step->effort, job->most_samples > 0, length);
+    if (!isnan(step->coupling))
+        snprintf(out, capacity, "The job is added with %s, because %s.", length, step->reason);
+    else if (step->effort.thermalization != job->effort.thermalization)
         snprintf(out, capacity,
-                 "The job starts again, with %.0f sweeps after a thermalization of %.0f, because "
-                 "%s.",
-                 effort.sweeps, effort.thermalization, step->reason);
+                 "The job starts again, with %s after a thermalization of %.0f, because %s.",
+                 length, step->effort.thermalization, step->reason);
     else
-        snprintf(out, capacity, "The job is extended to %.0f sweeps, because %s.", effort.sweeps,
-                 step->reason);
+        snprintf(out, capacity, "The job is extended to %s, because %s.", length, step->reason);
 }

@@ -8,5 +8,5 @@
 void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
                double shortfall);
 
-/* What a step does to its job, and why. `before` is NULL for a new job. */
-void word_step(const struct step *step, const struct effort *before, char *out, size_t capacity);
+/* What a step does to its job, and why. `job` is that of the step's member. */
+void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity);
