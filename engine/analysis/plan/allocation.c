@@ -5,8 +5,16 @@
 /* The data at one size grow by this factor at a time. */
 #define STEP 1.4
 
-/* A round multiplies the cost by no more than this, since the best shares change with the data. */
+/* A round multiplies the cost by no more than this, since the best shares change with the data.
+ * The last one multiplies it by less, since the forecast from further away is rough. */
 #define MOST_GROWTH 8.0
+#define MOST_LAST_GROWTH 5.0
+
+/* After a near miss, a smaller step would mostly test the luck of the error. */
+#define LEAST_GROWTH 1.3
+
+/* In the cost; see LEAST_LAST_STEP. */
+#define MARGIN 1.15
 
 /* What this many times the data would not reach counts as out of reach. */
 #define HORIZON 1e4
@@ -73,10 +81,24 @@ static bool advance(struct path *path)
     }
 }
 
+/* Goes on until it has the error or the cost, and takes back what the last step had to spare. */
 static struct path walk(struct path path, double wanted_error, double most_cost)
 {
-    while (path.error > wanted_error && cost_of(&path) < most_cost && advance(&path))
-        continue;
+    struct path before = path;
+    while (path.error > wanted_error && cost_of(&path) < most_cost) {
+        before = path;
+        if (!advance(&path))
+            return before;
+    }
+    const double share = path.error <= wanted_error
+                             ? (before.error - wanted_error) / (before.error - path.error)
+                             : (most_cost - cost_of(&before)) / (cost_of(&path) - cost_of(&before));
+    if (!(share > 0 && share < 1))
+        return path;
+    for (size_t i = 0; i < path.projection->size_count; i++)
+        path.factors[i] = before.factors[i] + share * (path.factors[i] - before.factors[i]);
+    path.error = fmin(before.error + share * (path.error - before.error),
+                      path.error <= wanted_error ? wanted_error : INFINITY);
     return path;
 }
 
@@ -105,9 +127,9 @@ void allocate_round(const struct projection *projection, double wanted_error,
     start.error = projection_error(projection, start.factors);
     const double cost = cost_of(&start);
     struct path end = walk(start, wanted_error, MOST_GROWTH * cost);
-    const double whole = PLANNED_MARGIN * forecast_cost(end, wanted_error);
-    if (end.error <= wanted_error)
-        end = walk(end, 0, whole);
+    const double whole = MARGIN * forecast_cost(end, wanted_error);
+    if (whole <= MOST_LAST_GROWTH * cost)
+        end = walk(end, 0, fmax(whole, LEAST_GROWTH * cost));
     else if (whole < LEAST_LAST_STEP * cost_of(&end))
         end = walk(start, 0, whole / LEAST_LAST_STEP);
     else if (isnan(whole) && end.error > WORTHWHILE * start.error)

@@ -3,12 +3,10 @@
 
 #include "engine/analysis/plan/projection.h"
 
-/* A round that is meant to be the last is this much longer than the forecast asks for. It then
+/* A round that is meant to be the last is longer than the forecast asks for, by a margin. It then
  * seldom matters whether its error comes out a little small or a little large, so that stopping
- * does not select the small ones. */
-#define PLANNED_MARGIN 1.3
-
-/* A round that cannot be the last leaves at least this factor for later, for the same reason. */
+ * does not select the small ones. For the same reason, a round that cannot be the last leaves at
+ * least this factor for later. */
 #define LEAST_LAST_STEP 3.0
 
 /* For each size of a projection. */

@@ -10,6 +10,9 @@
 /* One job's error falls as the root of its length, so its rounds can be far apart. */
 #define MOST_GROWTH 32.0
 
+/* In the length; see LEAST_LAST_STEP. An estimated variance scatters by a tenth or more. */
+#define MARGIN 1.3
+
 /* What has no error gets runs this much longer, until they are MOST_FRUITLESS times as long as
  * trust takes. */
 enum { FRUITLESS_GROWTH = 4, MOST_FRUITLESS = 12 };
@@ -72,13 +75,12 @@ static void pursue_quantity(struct draft *draft, const struct finding *finding)
 {
     const size_t index = draft_index_of(draft, finding->member);
     const struct effort effort = draft->request->jobs[index].effort;
-    const double whole =
-        PLANNED_MARGIN * pow(finding->estimate.error / draft->request->wanted_error, 2);
+    const double whole = MARGIN * pow(finding->estimate.error / draft->request->wanted_error, 2);
     const double growth = whole <= MOST_GROWTH ? whole : fmin(whole / LEAST_LAST_STEP, MOST_GROWTH);
     const double data = effort_data(effort);
     draft_grow(draft, index, growth * data, finding->needs_series, "its error is too large");
     draft->plan->later_cost += (whole - growth) * growth_cost(draft, index, data);
-    if (whole / PLANNED_MARGIN * data > draft_most_data(draft, index, finding->needs_series))
+    if (whole / MARGIN * data > draft_most_data(draft, index, finding->needs_series))
         explain_limit(draft, index);
 }
 
