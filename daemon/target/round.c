@@ -54,12 +54,19 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
 {
     const struct job_spec *spec = &round->jobs[index].spec;
     const bool is_scan = round->study && round->study->is_scan;
-    return (struct planned_job){
+    const bool can_grow = round->records[index].state == QUEUED;
+    struct planned_job job = {
         .effort = {(double)spec->thermalization, (double)spec->sweeps, (double)spec->replicas},
-        .most_sweeps = (double)(round->records[index].state == QUEUED ? MAX_SWEEPS : spec->sweeps),
+        .most_sweeps = (double)(can_grow ? MAX_SWEEPS : spec->sweeps),
         .kept_sweeps = (double)(job_spec_kept(spec, 0, UINT64_MAX) *
                                 algorithm_measuring_interval(spec->algorithm, &spec->system)),
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
+    /* With disorder, no result rests on the stored series. */
+    if (system_is_disordered(&spec->system)) {
+        job.kept_sweeps = INFINITY;
+        job.most_samples = (double)(can_grow ? MAX_SAMPLES : spec->replicas);
+    }
+    return job;
 }
 
 static bool write_order(const struct round *round, const struct step *step,
@@ -70,6 +77,7 @@ static bool write_order(const struct round *round, const struct step *step,
     if (isnan(step->coupling)) {
         order->job = round->records[step->member].id;
         order->change.sweeps = (int64_t)effort.sweeps;
+        order->change.samples = job->most_samples > 0 ? (int64_t)effort.replicas : 0;
         if (effort.thermalization != job->effort.thermalization)
             order->thermalization = (int64_t)effort.thermalization;
         return true;
@@ -78,9 +86,20 @@ static bool write_order(const struct round *round, const struct step *step,
     if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &order->spec,
                         error))
         return false;
+    if (job->most_samples > 0)
+        order->spec.replicas = order->spec.disorder.samples = (int64_t)effort.replicas;
     order->spec.sweeps = (int64_t)effort.sweeps;
     order->spec.thermalization = (int64_t)effort.thermalization;
     return true;
+}
+
+static bool check_limits(const struct plan *plan, const struct planned_job *jobs,
+                         struct error *error)
+{
+    struct study_size size = {0};
+    for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++)
+        study_size_add(&size, (size_t)step->effort.replicas, jobs[step->member].most_samples > 0);
+    return plan->outcome != OUTCOME_OPEN || study_size_check(size, error);
 }
 
 static bool commit(const struct round *round, const struct plan *plan,
@@ -88,7 +107,7 @@ static bool commit(const struct round *round, const struct plan *plan,
 {
     struct job_order *orders = allocate(plan->step_count, sizeof *orders);
     size_t count = 0;
-    bool ok = true;
+    bool ok = check_limits(plan, jobs, error);
     for (const struct step *step = plan->steps; ok && step < plan->steps + plan->step_count; step++)
         if (step->reason)
             ok = write_order(round, step, &jobs[step->member], &orders[count++], error);

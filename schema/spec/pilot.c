@@ -60,13 +60,23 @@ static void fit_pilot(cJSON *json, const struct study_spec *study)
         json_put_count(json, "thermalization", PILOT_THERMALIZATION);
 }
 
+/* Gives `object[part]` a number that it lacks, if it is an object at all. */
+static void fill_in(cJSON *object, const char *part, const char *name, uint64_t count)
+{
+    cJSON *inner = is_given(object, part) ? cJSON_GetObjectItemCaseSensitive(object, part) : NULL;
+    if (cJSON_IsObject(inner) && !is_given(inner, name))
+        json_put_count(inner, name, count);
+}
+
 static bool read_with_pilot(const cJSON *given, uint64_t seed, reader *read, struct study_spec *out,
                             struct error *error)
 {
-    cJSON *json = must(cJSON_Duplicate(given, true)),
-          *scan = cJSON_GetObjectItemCaseSensitive(json, "scan");
-    if (cJSON_IsObject(scan) && !is_given(scan, "steps"))
-        json_put_count(scan, "steps", PILOT_STEPS);
+    cJSON *json = must(cJSON_Duplicate(given, true)), *job;
+    const cJSON *jobs = json_get(json, "jobs");
+    fill_in(json, "scan", "steps", PILOT_STEPS);
+    fill_in(json, "disorder", "samples", PILOT_SAMPLES);
+    cJSON_ArrayForEach(job, jobs)
+        fill_in(job, "disorder", "samples", PILOT_SAMPLES);
     if (!is_given(given, "sweeps"))
         json_put_count(json, "sweeps", PILOT_SWEEPS);
     bool ok = read(json, seed, out, error);

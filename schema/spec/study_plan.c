@@ -7,16 +7,36 @@
 #include "schema/json/write.h"
 #include "schema/spec/scan_spec.h"
 
-enum { MODEL, SIZE, ALGORITHM, SEED, SWEEPS, THERMALIZATION, FIELDS };
-static const char *const names[FIELDS] = {"model", "size",   "algorithm",
-                                          "seed",  "sweeps", "thermalization"};
+enum { MODEL, SIZE, ALGORITHM, SEED, SWEEPS, THERMALIZATION, SAMPLES, FIELDS };
+static const char *const names[FIELDS] = {"model",  "size",           "algorithm", "seed",
+                                          "sweeps", "thermalization", "samples"};
+
+void study_size_add(struct study_size *size, size_t chains, bool are_samples)
+{
+    size->jobs++;
+    size->replicas += are_samples ? 1 : chains;
+    size->samples += are_samples ? chains : 0;
+}
+
+bool study_size_check(struct study_size size, struct error *error)
+{
+    return (size.jobs <= MAX_STUDY_JOBS && size.replicas <= MAX_STUDY_REPLICAS &&
+            size.samples <= MAX_STUDY_SAMPLES) ||
+           FAIL(error, ERROR_INVALID,
+                "it takes %zu jobs, %zu replicas and %zu samples, and a study may have %d, %d and "
+                "%d",
+                size.jobs, size.replicas, size.samples, MAX_STUDY_JOBS, MAX_STUDY_REPLICAS,
+                MAX_STUDY_SAMPLES);
+}
 
 void study_plan_put(cJSON *plan, const char *job_spec)
 {
     cJSON *spec = cJSON_Parse(job_spec), *entry = json_put_object(plan, NULL);
-    for (size_t i = 0; i < FIELDS; i++)
-        if (json_get(spec, names[i]))
-            json_put_copy(entry, names[i], json_get(spec, names[i]));
+    for (size_t i = 0; i < FIELDS; i++) {
+        const cJSON *value = json_get(i == SAMPLES ? json_get(spec, "disorder") : spec, names[i]);
+        if (value)
+            json_put_copy(entry, names[i], value);
+    }
     cJSON_Delete(spec);
 }
 
@@ -63,8 +83,7 @@ static void add_to_scan(const cJSON *entry, uint64_t seed, struct study_spec *st
     struct scan_spec scan;
     struct model_spec model;
     struct error outdated;
-    if (like == end || like->graph || study->job_count >= MAX_STUDY_JOBS ||
-        (study->job_count + 1) * (size_t)like->replicas > MAX_STUDY_REPLICAS ||
+    if (like == end || like->graph ||
         !scan_spec_read(json_get(study->json, "scan"), NULL, &scan, &outdated) ||
         !model_spec_read(json_get(entry, "model"), NULL, &model, &outdated) ||
         !is_on_line(&scan, &model) || !study_plan_job(study->json, like, &model, end, &outdated))
@@ -94,6 +113,11 @@ static bool apply_entry(const cJSON *entry, struct study_spec *study, bool *is_t
         return true;
     struct job_spec *job = &study->jobs[index];
     is_taken[index] = true;
+    if (given[SAMPLES] && system_is_disordered(&job->system)) {
+        if (!json_read_integer(given[SAMPLES], 1, MAX_SAMPLES, &job->replicas, error))
+            return WITHIN(error, "samples");
+        job->disorder.samples = job->replicas;
+    }
     if (!json_read_integer(given[SWEEPS], 1, MAX_SWEEPS, &job->sweeps, error))
         return WITHIN(error, "sweeps");
     return json_read_integer(given[THERMALIZATION], (int64_t)job->algorithm->min_thermalization,
@@ -113,5 +137,8 @@ bool study_plan_apply(const cJSON *plan, struct study_spec *study, struct error 
     for (const cJSON *entry = plan->child; ok && entry; entry = entry->next, index++)
         ok = apply_entry(entry, study, is_taken, error) || WITHIN(error, "plan[%zu]", index);
     free(is_taken);
-    return ok;
+    struct study_size size = {0};
+    for (const struct job_spec *job = study->jobs; job < study->jobs + study->job_count; job++)
+        study_size_add(&size, (size_t)job->replicas, system_is_disordered(&job->system));
+    return ok && (study_size_check(size, error) || WITHIN(error, "plan"));
 }

@@ -15,7 +15,7 @@ enum { SAMPLE_RUN_TAUS = 120, SAMPLE_THERMALIZATION_TAUS = 40, SAMPLES = 64 };
 enum { SAFE_THERMALIZATION_TAUS = 30 };
 
 /* The step for a run that shows no time scale yet, and the largest for one that does. */
-enum { BLIND_GROWTH = 8, MOST_GROWTH = 32 };
+enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3, MOST_GROWTH = 32 };
 
 /* A run that is still out of equilibrium after so many autocorrelation times of thermalization, or
  * has never changed phase in so many of measurement, is trapped. The times that it shows then say
@@ -24,6 +24,7 @@ enum { HOPELESS_THERMALIZATION = 2000, HOPELESS_RUN = 20000 };
 
 static void lengthen(struct draft *draft, size_t index, const char *warning);
 static void await_crossings(struct draft *draft, size_t index, const char *warning);
+static void add_samples(struct draft *draft, size_t index, const char *warning);
 static void relearn(struct draft *draft, size_t index, const char *warning);
 static void resettle(struct draft *draft, size_t index, const char *warning);
 static void thermalize(struct draft *draft, size_t index, const char *warning);
@@ -37,6 +38,7 @@ static const struct doubt {
     {WARNING_UNCONVERGED_WEIGHTS, true, relearn},
     {WARNING_METASTABLE, true, await_crossings},
     {WARNING_NO_DATA, true, lengthen},
+    {WARNING_FEW_SAMPLES, false, add_samples},
     {WARNING_SHORT_RUN, false, lengthen},
     {WARNING_DRIFT, true, resettle},
     {WARNING_OUTLIER, true, resettle},
@@ -88,7 +90,8 @@ static void lengthen_to(struct draft *draft, size_t index, double wanted, const 
 {
     const struct planned_job *job = &draft->request->jobs[index];
     const double sweeps = job->effort.sweeps;
-    wanted = wanted > sweeps ? fmin(wanted, MOST_GROWTH * sweeps) : BLIND_GROWTH * sweeps;
+    const double blind = job->most_samples > 0 ? BLIND_SAMPLE_GROWTH : BLIND_GROWTH;
+    wanted = wanted > sweeps ? fmin(wanted, MOST_GROWTH * sweeps) : blind * sweeps;
     const bool series_is_full = job->kept_sweeps > 0 && sweeps >= job->kept_sweeps;
     if (series_is_full ||
         !draft_extend(draft, index, wanted, "it is too short for its errors to be trusted"))
@@ -117,6 +120,13 @@ static void await_crossings(struct draft *draft, size_t index, const char *warni
     else if (now.sweeps < HOPELESS_RUN * fmax(longest_tau(member), 10))
         lengthen_to(draft, index, 0, warning);
     else
+        draft_obstruct(draft, "%s", warning);
+}
+
+static void add_samples(struct draft *draft, size_t index, const char *warning)
+{
+    if (!draft_grow(draft, index, SAMPLES * draft->request->jobs[index].effort.sweeps, false,
+                    "it has too few samples for its errors to be trusted"))
         draft_obstruct(draft, "%s", warning);
 }
 
