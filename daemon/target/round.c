@@ -15,7 +15,7 @@
 #include "schema/spec/study_plan.h"
 
 /* A round that the budget cuts short aims at this share of what is left, as speeds vary. */
-#define BUDGET_SHARE 0.92
+#define BUDGET_SHARE 0.85
 
 struct round {
     struct store *store;

@@ -1,17 +1,20 @@
 """Jobs, studies and scans that run until they reach a precision."""
 import csv
 import io
+import math
 import sqlite3
 from contextlib import closing
 
 import pytest
+from scipy.optimize import brentq
 
 from support.daemon import ZF, codes, job, run_alone, until
+from support.random_bonds import nishimori
 from support.reference import SIGMAS, exact, pull
 from support.targets import DECOUPLED, JOB, ONSAGER, SCAN, STUDY
 from support.targets import advice, aimed, decisions, without_ids
 
-DOUBTS = {"short_run", "short_thermalization", "drift", "job_warnings", "coarse_scan"}
+DOUBTS = {"short_run", "short_thermalization", "drift", "job_warnings", "coarse_scan", "metastable"}
 ENDLESS = aimed("chi_omega", 1e-6, 1e9, model=ZF, sizes=[4, 6])
 
 
@@ -146,8 +149,9 @@ def test_the_budget_ends_the_work_until_it_is_raised(daemon):
             aimed("critical_point", 1, scan={**DECOUPLED, "to": {"J": 0.2}}, sizes=[4, 8]),
             "scan further towards strong couplings",
         ),
+        (aimed("gamma_over_nu", 1, model={"potts": 10}, sizes=[4, 8]), "of first order"),
     ],
-    ids=["floor", "logarithms", "full series", "frozen", "no transition"],
+    ids=["floor", "logarithms", "full series", "frozen", "no transition", "first order"],
 )
 def test_a_target_out_of_reach_ends_with_advice(daemon, spec, words):
     results = daemon.run(spec)
@@ -199,6 +203,8 @@ def test_damage_ends_a_target_instead_of_hanging_it(launch):
         (aimed("critical_point", 1, model=ZF, sizes=[4, 8]), "target.of", "takes a scan"),
         (aimed("z_int", 1, scan=DECOUPLED, sizes=[4, 8]), "target.of", "Allowed: critical_point"),
         (aimed("chi_tau", 1, model={"potts": 3}, size=8), "target.of", "(sigma, potts)"),
+        (aimed("tau_int", 1, model=ZF, size=8, algorithm="multicanonical"), "target.of", 'no "tau'),
+        (aimed("z_exp", 1, **nishimori(0.1, sizes=[4, 6], samples=9)), "target.of", "z_int"),
         (aimed("chi_omega", 0, model=ZF, size=8), "target.error", "above 0"),
         (aimed(None, 1, model=ZF, size=8), "target.of", "is required"),
         (aimed("tau_int", 1, 5, model=ZF, size=8, sweeps=1e10), "target.max_cpu_seconds", "first"),
@@ -210,3 +216,48 @@ def test_a_bad_target_is_refused_with_the_reason(daemon, spec, field, words):
     kind = "studies" if {"sizes", "jobs"} & set(spec) else "jobs"
     problem = daemon.expect(422, "POST", f"/v1/{kind}", spec).json
     assert problem["field"] == field and words in problem["detail"]
+
+
+@pytest.mark.physics
+def test_a_multicanonical_job_learns_its_weights_again(daemon):
+    spec = {"model": {"potts": 10}, "size": 8, "algorithm": "multicanonical"}
+    path = daemon.submit(aimed("internal_energy", 0.02, thermalization=1000, **spec))
+    results = daemon.finish(path)
+    assert_met(results)
+    assert "its weights had not converged" in decisions(daemon, path)[1]
+    assert daemon.run(daemon.get(path)["spec"]) == results
+
+
+@pytest.mark.physics
+@pytest.mark.parametrize("algorithm", ["multicanonical", "embedding"])
+def test_a_scan_reaches_a_transition_of_first_order(daemon, algorithm):
+    ends = {"from": {"potts": 8, "beta": 1.2}, "to": {"potts": 8, "beta": 1.5}, "steps": 2}
+    results = daemon.run(
+        aimed("critical_point", 8e-3, scan=ends, sizes=[6, 8], algorithm=algorithm)
+    )
+    assert_met(results)
+    assert results["scan"]["critical_point"]["order"] == "first"
+    assert abs(pull(results["target"], math.log(1 + math.sqrt(8)))) < SIGMAS
+
+
+@pytest.mark.physics
+def test_disorder_gets_more_samples(daemon):
+    """On Nishimori's line, a site's two bonds have the mean energy -2 (1 - 2p)."""
+    spec = nishimori(0.05, size=6, samples=None)
+    del spec["disorder"]["samples"]
+    path = daemon.submit(aimed("internal_energy", 4e-3, **spec))
+    results = daemon.finish(path)
+    assert_met(results)
+    assert abs(pull(results["target"], -1.8)) < SIGMAS
+    assert daemon.get(path)["spec"]["disorder"]["samples"] > 200
+
+
+@pytest.mark.physics
+def test_a_scan_with_disorder_finds_the_self_dual_point(daemon):
+    ends = {"from": {"ising": 1, "temperature": 1}, "to": {"ising": 1, "temperature": 2}}
+    disorder = {"model": {"ising": 0.3}, "probability": 0.5}
+    path = daemon.submit(aimed("critical_point", 0.02, scan=ends, sizes=[6, 12], disorder=disorder))
+    target = daemon.finish(path)["target"]
+    known = brentq(lambda t: math.sinh(2 / t) * math.sinh(0.6 / t) - 1, 1, 2)
+    assert target["met"] and abs(pull(target, known)) < SIGMAS
+    assert daemon.run(daemon.get(path)["spec"])["target"] == target

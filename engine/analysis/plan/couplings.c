@@ -32,15 +32,35 @@ static double coupling_of(const struct draft *draft, size_t step)
                                             : draft->plan->steps[step].coupling;
 }
 
+static bool has_weighed(const struct stop *stop)
+{
+    return stop->member->results->summary.phases.are_weighed;
+}
+
+static bool weighs_phases(const struct curve *curve)
+{
+    for (size_t i = 0; i < curve->stop_count; i++)
+        if (has_weighed(&curve->stops[i]))
+            return true;
+    return false;
+}
+
 struct coverage couplings_cover(const struct draft *draft, const struct curve *curve,
                                 double coupling)
 {
-    const double deviation = curve_deviation_at(curve, coupling);
+    const struct transitions *found = draft->request->subject.transitions;
+    const bool needs_witness = found->count > 0 && found->items->kind == ORDER_FIRST &&
+                               found->items->coupling.value == coupling && weighs_phases(curve);
+    /* A multicanonical job knows all of its share of the line about equally well. */
+    const bool is_weighted = algorithm_is_weighted(curve->algorithm);
+    const double deviation = is_weighted ? 0 : curve_deviation_at(curve, coupling);
     struct coverage cover = {0};
     double least = INFINITY;
     for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
         const size_t member = draft_index_of(draft, stop->member);
         const double apart = fabs(stop->coupling - coupling), distance = apart * deviation;
+        if (needs_witness && !has_weighed(stop))
+            continue;
         /* Reweighting a Gaussian by this distance keeps that share of the samples, in effect. */
         cover.data += effort_data(draft->request->jobs[member].effort) * exp(-distance * distance);
         if (apart < least) {
@@ -49,6 +69,8 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
             cover.distance = distance;
         }
     }
+    if (is_weighted)
+        cover.data = effort_data(draft->request->jobs[cover.nearest].effort);
     cover.data = fmax(cover.data, PILOT_SWEEPS);
     return cover;
 }
@@ -104,8 +126,9 @@ static void close_gaps(struct draft *draft, const struct curve *curve, struct es
                   "the histograms do not meet where the transition may lie");
 }
 
-static void refine_about(struct draft *draft, struct estimate where)
+static void refine_about(struct draft *draft, const struct transition *transition)
 {
+    const struct estimate where = transition->coupling;
     const struct curves *curves = draft->request->subject.curves;
     size_t scouts = 0;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
@@ -114,7 +137,13 @@ static void refine_about(struct draft *draft, struct estimate where)
         const size_t before = draft->plan->step_count;
         const double step = SPACING / curve_deviation_at(curve, where.value);
         const double aside = fmax(ceil(REACH * where.error / step), 1);
-        if (aside <= MOST_STEPS_ASIDE) {
+        if (algorithm_is_weighted(curve->algorithm)) {
+            close_gaps(draft, curve, where);
+            if (transition->kind == ORDER_FIRST && !weighs_phases(curve) &&
+                aside <= MOST_STEPS_ASIDE)
+                place(draft, curve, where.value, step / 2, 0,
+                      "no job of this size has met both phases");
+        } else if (aside <= MOST_STEPS_ASIDE) {
             for (int i = -(int)aside; i <= (int)aside; i++)
                 place(draft, curve, where.value + i * step, step / 2, 0,
                       "the histograms must overlap about the transition");
@@ -133,7 +162,7 @@ bool couplings_refine(struct draft *draft)
     const struct transitions *transitions = draft->request->subject.transitions;
     const size_t before = draft->plan->step_count;
     for (size_t i = 0; i < transitions->count; i++)
-        refine_about(draft, transitions->items[i].coupling);
+        refine_about(draft, &transitions->items[i]);
     return draft->plan->step_count > before;
 }
 

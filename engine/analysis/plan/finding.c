@@ -7,6 +7,7 @@
 #include "engine/analysis/plan/trust.h"
 #include "engine/analysis/study/group_exponents.h"
 #include "engine/base/memory.h"
+#include "engine/model/first_order.h"
 
 struct list {
     size_t count;
@@ -46,15 +47,21 @@ static const struct observable *static_observable(const struct member *member, c
                                                                                              : NULL;
 }
 
-static bool has_times(const struct member *member)
-{
-    return !algorithm_is_weighted(member->algorithm);
-}
-
+/* A multicanonical run has no times, and the short runs of disorder have only tau_int. */
 bool member_gives(const struct member *member, const char *name)
 {
-    return member_estimate(member, name, &(struct estimate){0}) &&
-           (has_times(member) || static_observable(member, name));
+    if (!member_estimate(member, name, &(struct estimate){0}))
+        return false;
+    if (static_observable(member, name))
+        return true;
+    const bool is_of_slowest_mode = is_decay(name) || strstr(name, "variational");
+    return !algorithm_is_weighted(member->algorithm) &&
+           !(system_is_disordered(&member->system) && is_of_slowest_mode);
+}
+
+static bool group_gives(const struct group *group, const struct exponent *exponent)
+{
+    return !exponent->is_dynamic || member_gives(group->first, exponent->observable);
 }
 
 static void add_quantity(struct list *list, const struct member *member, const char *name)
@@ -114,10 +121,11 @@ static void add_exponent(struct list *list, const struct group *group, const cha
     struct exponents *exponents = allocate(1, sizeof *exponents);
     group_exponents(group, false, exponents);
     const struct exponent *exponent = exponent_named(exponents, name);
-    if (exponent && (has_times(group->first) || !exponent->is_dynamic)) {
+    if (exponent && group_gives(group, exponent)) {
         struct finding *finding = add(list, NO_ESTIMATE);
         finding->group = group;
         take_exponent(finding, exponents, exponent);
+        finding->is_impossible = is_known_first_order(&group->first->system);
     }
     exponents_release(exponents);
     free(exponents);
@@ -136,7 +144,7 @@ const char **subject_exponents(const struct subject *subject, size_t *count)
         group_exponents(group, true, exponents);
         for (const struct exponent *each = exponents->of; each < exponents->of + EXPONENT_COUNT;
              each++)
-            if (each->name && (!each->is_dynamic || (!subject->curves && has_times(group->first))))
+            if (each->name && group_gives(group, each) && !(subject->curves && each->is_dynamic))
                 names[(*count)++] = each->name;
         exponents_release(exponents);
     }
@@ -168,15 +176,19 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
         return;
     const struct transition *first = subject->transitions->items;
     const struct exponent *exponent = exponent_named(&first->exponents, name);
-    if (strcmp(name, CRITICAL_POINT) == 0)
+    if (strcmp(name, CRITICAL_POINT) == 0) {
         finding->estimate = first->coupling;
-    else if (exponent)
+        heed(finding, &first->exponents.warnings, WARNING_METASTABLE);
+        finding->doubt_may_clear |= heed(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
+    } else if (exponent) {
         take_exponent(finding, &first->exponents, exponent);
-    else if (first->kind == ORDER_FIRST)
+    } else if (first->kind == ORDER_FIRST) {
+        finding->is_impossible = is_known_first_order(&first->largest->system);
         snprintf(finding->doubt, sizeof finding->doubt,
                  "the transition is of first order, so it has no critical exponents");
-    else
+    } else {
         heed(finding, &first->exponents.warnings, WARNING_NO_FIT);
+    }
 }
 
 struct finding *findings_list(const struct subject *subject, const char *name, size_t *count)

@@ -30,6 +30,7 @@ struct finding {
     /* A warning that says why it is missing, or that its error may be too small; else empty. The
      * warnings of single jobs are not among these. */
     char doubt[WARNING_MESSAGE_SIZE];
+    bool is_impossible;   /* the model is known to have no such thing */
     bool doubt_may_clear; /* it comes from the data, and not from what is known of the model */
 };
 

@@ -64,8 +64,13 @@ static void cut_short(struct draft *draft, double share)
 
 static void draw_up(struct draft *draft, const struct finding *findings, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         draft->needs_decay |= findings[i].needs_decay;
+        if (findings[i].is_impossible) {
+            draft_obstruct(draft, "%s", findings[i].doubt);
+            return;
+        }
+    }
     for (size_t i = 0; i < draft_member_count(draft); i++)
         trust_repair(draft, i);
     if (draft->request->subject.curves && couplings_refine(draft))

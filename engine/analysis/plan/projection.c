@@ -88,26 +88,62 @@ size_t projection_place(const struct projection *projection, double size)
     return best;
 }
 
-static void list_sizes(struct projection *projection, const struct scaling_data *data)
+static void add_size(struct projection *projection, double size)
 {
-    for (size_t i = 0; i < data->count; i++) {
-        const double size = data->points[i].size;
-        if (projection->size_count == 0 ||
-            projection->sizes[projection_place(projection, size)] != size)
-            projection->sizes[projection->size_count++] = size;
+    if (projection->size_count == 0 ||
+        projection->sizes[projection_place(projection, size)] != size)
+        projection->sizes[projection->size_count++] = size;
+}
+
+static double coexistence_error(const struct projection *projection, const double *factors)
+{
+    struct witness witnesses[MAX_SCALING_POINTS];
+    for (size_t i = 0; i < projection->witness_count; i++) {
+        witnesses[i] = projection->witnesses[i];
+        const double size = witnesses[i].member->system.geometry.size;
+        witnesses[i].place.error /= factors ? sqrt(factors[projection_place(projection, size)]) : 1;
     }
+    return witnesses_extrapolate(witnesses, projection->witness_count).place.error;
+}
+
+/* Takes the best witness of each size, and lets them all agree, as the smooth curve does in a fit.
+ */
+static bool project_coexistence(struct projection *projection, const struct subject *subject)
+{
+    const struct transition *transition = subject->transitions->items;
+    for (size_t i = 0; i < MIN(transition->limit.size_count, MAX_SCALING_POINTS); i++) {
+        struct witness best = {.place.error = INFINITY};
+        for (size_t j = 0; j < subject->study->member_count; j++) {
+            const struct member *member = &subject->study->members[j];
+            if (member->system.geometry.size == transition->limit.sizes[i] &&
+                member->results->summary.phases.are_weighed &&
+                witness_of(member).place.error < best.place.error)
+                best = witness_of(member);
+        }
+        if (!best.member)
+            return false;
+        best.place.value = 0;
+        projection->witnesses[projection->witness_count++] = best;
+        add_size(projection, transition->limit.sizes[i]);
+    }
+    projection->witness_weight =
+        pow(transition->coupling.error / coexistence_error(projection, NULL), 2);
+    return projection->witness_count > 0 && isfinite(projection->witness_weight);
 }
 
 bool projection_create(struct projection *projection, const struct subject *subject,
                        const struct finding *finding)
 {
     *projection = (struct projection){0};
+    if (!finding->group && subject->transitions->items->kind == ORDER_FIRST)
+        return project_coexistence(projection, subject);
     struct projected_fit *fits = projection->fits;
     if (finding->data.count > 0)
         fits[projection->fit_count++].data = finding->data;
     if (!finding->group)
         place_data(subject, &fits[projection->fit_count++].data);
-    list_sizes(projection, &fits->data);
+    for (size_t i = 0; i < fits->data.count; i++)
+        add_size(projection, fits->data.points[i].size);
     if (projection->size_count < 2)
         return false;
     if (projection->fit_count > 1 && fits[1].data.count < 2)
@@ -128,6 +164,8 @@ bool projection_create(struct projection *projection, const struct subject *subj
 
 double projection_error(const struct projection *projection, const double *factors)
 {
+    if (projection->witness_count > 0)
+        return sqrt(projection->witness_weight) * coexistence_error(projection, factors);
     double variance = 0;
     for (size_t i = 0; i < projection->fit_count; i++) {
         struct scaling_data data = projection->fits[i].data;

@@ -19,10 +19,15 @@ struct projection {
         struct scaling_data data;
         double weight; /* of its variance */
     } fits[MAX_PROJECTED_FITS];
+
+    /* A transition of first order has no such fit, and is placed by these. */
+    size_t witness_count;
+    struct witness witnesses[MAX_SCALING_POINTS];
+    double witness_weight;
 };
 
-/* For a finding that is an exponent or a critical point, and has an error. Returns false if fewer
- * than two sizes have a part in it. */
+/* For a finding that is an exponent or a critical point, and has an error. Returns false if too
+ * few sizes have a part in it. */
 bool projection_create(struct projection *projection, const struct subject *subject,
                        const struct finding *finding);
 
