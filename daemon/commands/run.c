@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/commands/commands.h"
+#include "daemon/commands/save.h"
 #include "daemon/control.h"
 #include "daemon/describe.h"
 #include "daemon/files.h"
@@ -87,12 +88,13 @@ static bool print_results(const struct session *session, const struct format *fo
              FAIL(error, ERROR_STORAGE, "cannot write the results: %s", strerror(errno));
     }
     buffer_release(&text);
+    ok = ok && printout_check(printout, error);
     printout_destroy(printout);
     return ok;
 }
 
 static bool run_spec(const struct settings *settings, const cJSON *spec, const char *format_name,
-                     struct error *error)
+                     const struct saved_files *files, struct error *error)
 {
     struct session session = {.resource.kind = study_spec_is_study(spec) ? KIND_STUDY : KIND_JOB,
                               .shows_bar = isatty(STDERR_FILENO)};
@@ -101,6 +103,8 @@ static bool run_spec(const struct settings *settings, const cJSON *spec, const c
     size_t format;
     if (!names_find(NAMES_IN(formats->items, formats->count), format_name, "value", &format, error))
         return WITHIN(error, "--format");
+    if (!saved_files_check(files, spec, error))
+        return false;
     uv_loop_t *loop = uv_default_loop();
     if (!service_start(&session.service, loop, settings, error))
         return false;
@@ -113,9 +117,11 @@ static bool run_spec(const struct settings *settings, const cJSON *spec, const c
         uv_timer_start(&timer, watch, WATCH_MILLISECONDS, WATCH_MILLISECONDS);
         uv_run(loop, UV_RUN_DEFAULT);
         fputs(session.shows_bar ? "\r\033[K" : "", stderr);
-        ok = signals.caught ? FAIL(error, ERROR_SYSTEM,
-                                   "interrupted; only ashkind serve keeps unfinished work")
-                            : print_results(&session, &formats->items[format], error);
+        ok =
+            signals.caught
+                ? FAIL(error, ERROR_SYSTEM, "interrupted; only ashkind serve keeps unfinished work")
+                : print_results(&session, &formats->items[format], error) &&
+                      saved_files_write(files, session.service.store, session.resource.id, error);
     }
     service_stop(&session.service);
     stop_signals_close(&signals);
@@ -129,10 +135,13 @@ bool command_run(char **arguments, struct error *error)
 {
     struct settings settings;
     const char *format = "json", *path;
+    struct saved_files files = {0};
     const struct option_entry options[] = {
         {"--format", "NAME",
-         "json (default), text or csv; for a study also exponents_csv and latex", OPTION_TEXT,
-         .value = &format},
+         "json (default), text, csv, samples_csv (with disorder); for a study also exponents_csv, "
+         "latex",
+         OPTION_TEXT, .value = &format},
+        SAVE_OPTIONS(files),
         WORKER_OPTIONS(settings),
     };
     const struct command_line line = {
@@ -153,7 +162,7 @@ bool command_run(char **arguments, struct error *error)
     settings.data = mkdtemp(folder);
     settings.durability = SCRATCH;
     ok = settings.data
-             ? run_spec(&settings, spec, format, error)
+             ? run_spec(&settings, spec, format, &files, error)
              : FAIL(error, ERROR_STORAGE, "cannot create %s: %s", folder, strerror(errno));
     if (settings.data)
         folder_remove(folder);

@@ -61,6 +61,15 @@ static void refuse(const char *of, const struct subject *subject, struct error *
     buffer_release(&fields);
 }
 
+/* Results with a value for every observable, and no error for any, so that nothing is fitted. */
+static void pretend(struct results *results, size_t count)
+{
+    results_create(results, count);
+    results->summary.sweeps = 1;
+    for (size_t i = 0; i < count; i++)
+        results->values[i].estimate.value = 1;
+}
+
 /* Takes the jobs that have a part in the answer. In a scan those are the jobs of one step inside
  * it, since an end may have a symmetry of its own, and so other observables. */
 static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_scan,
@@ -78,7 +87,7 @@ static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_sc
                             .seed = taken,
                             .observables = observables_list(&job->system, &job->layout, &listed),
                             .results = &results[taken]};
-        results_create(&results[taken++], listed);
+        pretend(&results[taken++], listed);
     }
     return taken;
 }

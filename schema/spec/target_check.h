@@ -3,7 +3,7 @@
 
 #include "schema/spec/job_spec.h"
 
-/* It asks the analysis itself, on results that hold no data, so it knows every observable and
+/* It asks the analysis itself, on made-up results, so it knows every observable and
  * exponent. The error names the field target.of, and lists what these jobs can give. */
 bool target_check(const char *of, const struct job_spec *jobs, size_t count, bool is_scan,
                   struct error *error);

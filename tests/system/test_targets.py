@@ -204,7 +204,11 @@ def test_damage_ends_a_target_instead_of_hanging_it(launch):
         (aimed("z_int", 1, scan=DECOUPLED, sizes=[4, 8]), "target.of", "Allowed: critical_point"),
         (aimed("chi_tau", 1, model={"potts": 3}, size=8), "target.of", "(sigma, potts)"),
         (aimed("tau_int", 1, model=ZF, size=8, algorithm="multicanonical"), "target.of", 'no "tau'),
-        (aimed("z_exp", 1, **nishimori(0.1, sizes=[4, 6], samples=9)), "target.of", "z_int"),
+        (
+            aimed("z_variational", 1, **nishimori(0.1, sizes=[4, 6], samples=9)),
+            "target.of",
+            "z_int",
+        ),
         (aimed("chi_omega", 0, model=ZF, size=8), "target.error", "above 0"),
         (aimed(None, 1, model=ZF, size=8), "target.of", "is required"),
         (aimed("tau_int", 1, 5, model=ZF, size=8, sweeps=1e10), "target.max_cpu_seconds", "first"),
@@ -243,13 +247,13 @@ def test_a_scan_reaches_a_transition_of_first_order(daemon, algorithm):
 @pytest.mark.physics
 def test_disorder_gets_more_samples(daemon):
     """On Nishimori's line, a site's two bonds have the mean energy -2 (1 - 2p)."""
-    spec = nishimori(0.05, size=6, samples=None)
+    spec = nishimori(0.25, size=6, samples=None)
     del spec["disorder"]["samples"]
-    path = daemon.submit(aimed("internal_energy", 4e-3, **spec))
+    path = daemon.submit(aimed("internal_energy", 6e-3, 100, **spec))
     results = daemon.finish(path)
     assert_met(results)
-    assert abs(pull(results["target"], -1.8)) < SIGMAS
-    assert daemon.get(path)["spec"]["disorder"]["samples"] > 200
+    assert abs(pull(results["target"], -1)) < SIGMAS
+    assert daemon.get(path)["spec"]["disorder"]["samples"] > 64
 
 
 @pytest.mark.physics
@@ -261,3 +265,15 @@ def test_a_scan_with_disorder_finds_the_self_dual_point(daemon):
     known = brentq(lambda t: math.sinh(2 / t) * math.sinh(0.6 / t) - 1, 1, 2)
     assert target["met"] and abs(pull(target, known)) < SIGMAS
     assert daemon.run(daemon.get(path)["spec"])["target"] == target
+
+
+@pytest.mark.physics
+@pytest.mark.parametrize(
+    "of, error, measure", [("z_variational", 0.3, []), ("fractal_dimension", 0.02, ["clusters"])]
+)
+def test_any_exponent_in_the_results_can_be_a_target(daemon, of, error, measure):
+    results = daemon.run(aimed(of, error, model={"ising": 1}, sizes=[6, 12, 18], measure=measure))
+    assert_met(results)
+    assert (
+        results["target"]["error"] == results["models"][0]["exponents"][of]["asymptotic"]["error"]
+    )

@@ -126,6 +126,14 @@ static void close_gaps(struct draft *draft, const struct curve *curve, struct es
                   "the histograms do not meet where the transition may lie");
 }
 
+/* The short runs of disorder can be reweighted less far than one long run. */
+static double spacing_of(const struct draft *draft, const struct curve *curve, double coupling)
+{
+    const size_t nearest = couplings_cover(draft, curve, coupling).nearest;
+    const double reach = draft_member(draft, nearest)->results->summary.reach;
+    return reach > 0 ? SPACING * fmin(reach, 1) : SPACING;
+}
+
 static void refine_about(struct draft *draft, const struct transition *transition)
 {
     const struct estimate where = transition->coupling;
@@ -135,7 +143,8 @@ static void refine_about(struct draft *draft, const struct transition *transitio
          curve++) {
         scouts = curve > curves->items && curve[-1].algorithm == curve->algorithm ? scouts : 0;
         const size_t before = draft->plan->step_count;
-        const double step = SPACING / curve_deviation_at(curve, where.value);
+        const double step =
+            spacing_of(draft, curve, where.value) / curve_deviation_at(curve, where.value);
         const double aside = fmax(ceil(REACH * where.error / step), 1);
         if (algorithm_is_weighted(curve->algorithm)) {
             close_gaps(draft, curve, where);

@@ -47,16 +47,15 @@ static const struct observable *static_observable(const struct member *member, c
                                                                                              : NULL;
 }
 
-/* A multicanonical run has no times, and the short runs of disorder have only tau_int. */
+/* A multicanonical run has no times, and the short runs of disorder no variational ones. */
 bool member_gives(const struct member *member, const char *name)
 {
     if (!member_estimate(member, name, &(struct estimate){0}))
         return false;
     if (static_observable(member, name))
         return true;
-    const bool is_of_slowest_mode = is_decay(name) || strstr(name, "variational");
     return !algorithm_is_weighted(member->algorithm) &&
-           !(system_is_disordered(&member->system) && is_of_slowest_mode);
+           !(system_is_disordered(&member->system) && strstr(name, "variational"));
 }
 
 static bool group_gives(const struct group *group, const struct exponent *exponent)

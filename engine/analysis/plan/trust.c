@@ -14,8 +14,9 @@ enum { SAMPLE_RUN_TAUS = 120, SAMPLE_THERMALIZATION_TAUS = 40, SAMPLES = 64 };
 /* A thermalization of fewer autocorrelation times than this is barely enough. */
 enum { SAFE_THERMALIZATION_TAUS = 30 };
 
-/* The step for a run that shows no time scale yet, and the largest for one that does. */
+/* The step for a run that shows no time scale yet, and the limits for one that does. */
 enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3, MOST_GROWTH = 32 };
+#define LEAST_GROWTH 1.5
 
 /* A run that is still out of equilibrium after so many autocorrelation times of thermalization, or
  * has never changed phase in so many of measurement, is trapped. The times that it shows then say
@@ -91,7 +92,8 @@ static void lengthen_to(struct draft *draft, size_t index, double wanted, const 
     const struct planned_job *job = &draft->request->jobs[index];
     const double sweeps = job->effort.sweeps;
     const double blind = job->most_samples > 0 ? BLIND_SAMPLE_GROWTH : BLIND_GROWTH;
-    wanted = wanted > sweeps ? fmin(wanted, MOST_GROWTH * sweeps) : blind * sweeps;
+    wanted = wanted > sweeps ? fmin(fmax(wanted, LEAST_GROWTH * sweeps), MOST_GROWTH * sweeps)
+                             : blind * sweeps;
     const bool series_is_full = job->kept_sweeps > 0 && sweeps >= job->kept_sweeps;
     if (series_is_full ||
         !draft_extend(draft, index, wanted, "it is too short for its errors to be trusted"))
@@ -104,8 +106,8 @@ static void lengthen(struct draft *draft, size_t index, const char *warning)
     const struct effort least = trust_least_effort(draft, index);
     const double for_decay = 1.2 * TAUS_FOR_TAU_EXP * summary_tau(&member->results->summary) /
                              draft->request->jobs[index].effort.replicas;
-    lengthen_to(draft, index, draft->needs_decay ? fmax(least.sweeps, for_decay) : least.sweeps,
-                warning);
+    const bool needs_decay = warning_of(member, WARNING_SHORT_RUN_TAU_EXP, draft->needs_decay);
+    lengthen_to(draft, index, needs_decay ? fmax(least.sweeps, for_decay) : least.sweeps, warning);
 }
 
 static void await_crossings(struct draft *draft, size_t index, const char *warning)
