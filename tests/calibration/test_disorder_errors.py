@@ -79,7 +79,7 @@ def test_reweighting_where_no_scatter_hides_a_bias(launch, capsys, sweeps, sampl
     disorder = {"model": {"ising": 1}, "probability": 0.5, "samples": samples}
     spec = {"model": {"ising": 1, "temperature": 2.3}, "disorder": disorder, "size": 16}
     path = daemon.submit({**spec, "sweeps": sweeps, "thermalization": 80, "seed": 3})
-    temperatures = numpy.array([2.19, 2.2, 2.23, 2.275, 2.3, 2.325, 2.38, 2.41, 2.42])
+    temperatures = numpy.array([2.15, 2.17, 2.22, 2.26, 2.3, 2.35, 2.38, 2.42, 2.45])
     for temperature, *values in zip(temperatures, *coverage.ising_torus(16, 1 / temperatures)):
         results = daemon.finish(path, f"?temperature={temperature}")
         if "poor_overlap" in codes(results):
@@ -107,3 +107,18 @@ def test_scans_cover_the_self_dual_point(launch, capsys):
         (point,) = results["scan"]["transitions"]
         pulls.append(pull(point, critical))
     check({"critical_point": pulls}, capsys)
+
+
+def test_peaks_where_a_curve_passes_from_job_to_job(launch, capsys):
+    daemon, peaks = launch(checked=False), []
+    disorder = {"model": {"ising": 0.25}, "probability": 0.5, "samples": 32}
+    spec = {"disorder": disorder, "sizes": [8], "sweeps": 600, "thermalization": 80}
+    ends = [{"ising": 1, "temperature": temperature} for temperature in (1, 1.8)]
+    for seed in range(40):
+        scan = {"from": ends[0], "to": ends[1], "steps": 5}
+        peaks += daemon.run({**spec, "scan": scan, "seed": seed}, "?model=0")["scan"]["peaks"]
+    pulls = {}
+    for name in ("heat_capacity", "connected_chi_sigma"):
+        own = [peak for peak in peaks if peak["observable"] == name]
+        pulls[name] = [pull(peak, numpy.mean([each["value"] for each in own])) for peak in own]
+    check(pulls, capsys)

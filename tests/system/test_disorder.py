@@ -142,6 +142,15 @@ def test_the_autocorrelation_is_that_within_a_sample(daemon):
         ({"samples": 1}, {"few_samples"}),
         ({"samples": 5}, {"few_samples"}),
         ({"sweeps": 30}, {"short_run"}),
+        (
+            {
+                "model": {"potts": 20, "beta": 1.72},
+                "disorder": {"model": {"potts": 20, "beta": 1.68}},
+                "size": 16,
+                "samples": 2,
+            },
+            {"metastable"},
+        ),
         ({"thermalization": 0, "samples": 400}, {"short_thermalization", "drift"}),
     ],
 )

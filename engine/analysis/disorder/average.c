@@ -5,8 +5,8 @@
 
 #include "engine/base/memory.h"
 
-/* Between them, the places that are reweighted to at once may have so many groups. */
-enum { ALL_GROUPS = 1 << 14, MOST_GROUPS = 1024 };
+/* Between them, the groups of the places that are reweighted to at once may hold so many sums. */
+enum { ALL_SUMS = 1 << 21, MOST_GROUPS = 1024 };
 
 struct averager averager_create(const struct system *system, const struct layout *layout,
                                 const struct observable *observables, size_t count)
@@ -123,7 +123,7 @@ bool averager_reweight(struct averager *averager, const struct realizations *rea
                        struct error *error)
 {
     const size_t width = averager->thermal.width, begun = realizations_begun(realizations);
-    const size_t groups = MIN(MAX(ALL_GROUPS / MAX(count, 1), RESAMPLES), MOST_GROUPS);
+    const size_t groups = MIN(MAX(ALL_SUMS / MAX(count * width, 1), RESAMPLES), MOST_GROUPS);
     struct reweighting work = {averager, count, tilts, allocate(count, sizeof *work.rows),
                                .mean_lasts = allocate((count + 2) * width, sizeof(double))};
     work.row = work.mean_lasts + count * width;

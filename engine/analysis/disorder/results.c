@@ -7,6 +7,7 @@
 #include "engine/analysis/disorder/contrasts.h"
 #include "engine/analysis/disorder/mean_rho.h"
 #include "engine/base/memory.h"
+#include "engine/model/first_order.h"
 
 enum {
     MOST_GROUPS = 1024,
@@ -15,7 +16,12 @@ enum {
     LEAST_TAUS = 30,
     /* A slow mode that tau_int misses shows in the last term of that extrapolation. */
     LARGEST_LAST_TERM = 3, /* in errors */
+    SITES_FOR_BARRIER = 256,
 };
+
+/* The deviation of the couplings over their mean, and the distance from a transition over its T. */
+#define STRONG_DISORDER 0.25
+#define NEAR_FIRST_ORDER 0.1
 
 struct gathering {
     struct averager averager;
@@ -96,6 +102,32 @@ static void warn_of_short_samples(const struct gathering *all, double tau, struc
     free(effects);
 }
 
+/* Disorder rounds a transition of first order on a plane, but weak disorder does so only on large
+ * lattices, and in space it may not at all. A sample that is held in one phase looks healthy. */
+static void warn_of_first_order(const struct system *system, struct warnings *warnings)
+{
+    const double p = system->disorder.probability;
+    struct system clean = {.states = {system->states[0], system->states[1]},
+                           .geometry = system->geometry,
+                           .scale = system->scale};
+    double step = 0, size = 0;
+    for (int field = 0; field < SPIN_FIELDS; field++) {
+        const double first = system->sets[0].of[field], second = system->sets[1].of[field];
+        clean.couplings.of[field] = first + p * (second - first);
+        step += fabs(second - first);
+        size += fabs(clean.couplings.of[field]);
+    }
+    const bool is_rounded = system->geometry.lattice->dimensions == 2 &&
+                            step * sqrt(p * (1 - p)) > STRONG_DISORDER * size;
+    if (!is_rounded && system_sites(system) >= SITES_FOR_BARRIER && is_known_first_order(&clean) &&
+        fabs(first_order_point_of(&clean).ratio - 1) < NEAR_FIRST_ORDER)
+        warning_add(
+            warnings, WARNING_METASTABLE,
+            "with its mean couplings on every bond, this model would be near a transition of first "
+            "order, and this disorder may not remove it. Samples may then stay in the phase that "
+            "they start in; run the job from each start with the same seed, and compare");
+}
+
 static void report(const struct run *run, const struct gathering *all, struct results *results,
                    double *longest)
 {
@@ -109,6 +141,7 @@ static void report(const struct run *run, const struct gathering *all, struct re
     contrasts_report(&all->contrasts, results);
     warn_of_few_samples(summary->samples, &summary->warnings);
     warn_of_short_samples(all, tau, results);
+    warn_of_first_order(run->system, &summary->warnings);
     if (tau == 0)
         warning_add(&summary->warnings, WARNING_CONSTANT_SERIES,
                     "nothing changes within any sample, so there are no autocorrelation times, and "

@@ -18,7 +18,7 @@ enum {
 
 /* The squares of the weights peak at twice the distance d, where about n exp(-2 d^2) of n
  * independent rows lie. So many should. */
-#define TAIL_ROWS 25
+#define TAIL_ROWS 8
 #define LEAST_REACH 0.25
 
 double tilted_reach(size_t rows, double taus)
