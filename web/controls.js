@@ -1,5 +1,6 @@
 /** A job's or a study's name, progress and buttons. */
 import { attempt, json, refresher, request } from './api.js';
+import { samplesControl } from './disorder.js';
 import { ask, button, fill, h, notify } from './dom.js';
 import { count, duration, specSummary } from './format.js';
 import { walkSummary } from './phases.js';
@@ -82,12 +83,14 @@ export class Controls {
  */
 export function resourceView(kind, id, body, load) {
   const controls = new Controls(kind, id);
+  const samples = samplesControl(`/v1/${kind}/${id}`);
   const target = targetPanel(`/v1/${kind}/${id}`);
   const element = h('div', {}, h('section', 'card',
-    h('div', 'bar', h('h1', {}, controls.name), controls.tools), controls.summary, controls.progress), target.element, ...body);
+    h('div', 'bar', h('h1', {}, controls.name), controls.tools), controls.summary, controls.progress, samples.element), target.element, ...body);
   const refresh = refresher(element, async () => {
     const resource = await json(`/v1/${kind}/${id}`);
     controls.update(resource);
+    samples.show(resource);
     await target.show(resource);
     await load(resource);
   }, 1500);

@@ -49,6 +49,9 @@ export function modelName({ point, potts, ...numbers }) {
   return [kind, ...values].filter(Boolean).join(', ');
 }
 
+/** "Ising, J = 0.5 with probability 0.5". @param {Disorder} disorder */
+export const disorderName = ({ model, probability }) => `${modelName(model)} with probability ${plain(probability)}`;
+
 /** "8 × 24, triangular, periodic × open boundaries". @param {Spec} spec */
 function geometryName({ size, lattice, aspect, boundary }) {
   if (!size) return 'graph';
@@ -58,4 +61,4 @@ function geometryName({ size, lattice, aspect, boundary }) {
 
 /** @param {Spec} spec */
 export const specSummary = (spec) =>
-  `${modelName(spec.model)} · ${geometryName(spec)} · ${spec.algorithm} · ${spec.replicas > 1 ? `${spec.replicas} × ` : ''}${count(spec.sweeps)} sweeps`;
+  `${modelName(spec.model)} · ${geometryName(spec)} · ${spec.algorithm} · ${spec.disorder ? `${count(spec.disorder.samples)} samples of ` : ''}${spec.replicas > 1 ? `${spec.replicas} × ` : ''}${count(spec.sweeps)} sweeps`;

@@ -1,6 +1,7 @@
 /** One job's results, at its own temperature or reweighted to another. */
 import { download, json, Problem } from './api.js';
 import { resourceView } from './controls.js';
+import { scatterPanel } from './disorder.js';
 import { card, choices, fill, h, remember, table } from './dom.js';
 import { plain, withError } from './format.js';
 import { correlationPlot, energyTrace } from './job-plots.js';
@@ -87,6 +88,7 @@ export function jobView(id) {
   const correlation = new Plot(`job-${id}-autocorrelation`);
   const slowMode = slowModePanel(id);
   const histogram = histogramPanel(id);
+  const scatter = scatterPanel(id);
   const [spins, inSpace] = [spinsPanel(id), spaceCorrelationPanel(id)];
   const temperature = temperatureControl(() => view.reload());
   const downloads = [
@@ -102,6 +104,7 @@ export function jobView(id) {
       h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), spins.element)),
     inSpace.element,
     h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
+    scatter.element,
     histogram.element,
     slowMode.element,
   ], async (job) => {
@@ -115,9 +118,11 @@ export function jobView(id) {
     fill(notes, ...paragraphs(all.filter(isNote)));
     fill(observables, byField(results));
     fill(others, ofNoField(results));
-    slowMode.element.hidden = Boolean(own.multicanonical);
+    slowMode.element.hidden = Boolean(own.multicanonical || spec.disorder);
     slowMode.show(own.dynamics);
-    await histogram.show(own, spec);
+    scatter.show(own);
+    histogram.element.hidden = Boolean(spec.disorder);
+    if (!spec.disorder) await histogram.show(own, spec);
     await spins.show(spec, own);
     await inSpace.show(spec);
     correlation.show(await correlationPlot(path));

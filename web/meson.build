@@ -22,6 +22,7 @@ embedded_web = custom_target(
     'collapse.js',
     'controls.js',
     'curves.js',
+    'disorder.js',
     'dom.js',
     'events.js',
     'exponents.js',

@@ -5,7 +5,7 @@ import { resourceView } from './controls.js';
 import { card, choices, fill, h, offer, remember, table } from './dom.js';
 import { exponentPanel } from './exponents.js';
 import { fitPanel } from './fit-panel.js';
-import { level, modelName, quality, withError } from './format.js';
+import { disorderName, level, modelName, quality, withError } from './format.js';
 import { published } from './paper.js';
 import { Plot } from './plot.js';
 import { scanPanel } from './scan.js';
@@ -105,8 +105,8 @@ export function studyView(id) {
     const [results, index] = await readResults(path);
     const chosen = /** @type {ModelResults} */ (results.models[index]);
     const shown = [...study.warnings ?? [], ...results.warnings];
-    offer(menu, results.models.map(({ model, lattice, algorithm }, i) =>
-      [String(i), `${modelName(model)} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model') ?? '0').hidden = false;
+    offer(menu, results.models.map(({ model, disorder, lattice, algorithm }, i) =>
+      [String(i), `${modelName(model)}${disorder ? ` or ${disorderName(disorder)}` : ''} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model') ?? '0').hidden = false;
     fill(warnings, ...paragraphs(shown));
     if (String(index) === menu.value) fill(sizes, sizeTable(chosen));
     if (chosen.table.length) quantities = quantitiesOf(chosen);

@@ -16,6 +16,12 @@ const FORMS = {
   y: [['y', 'y', '0.5']],
   couplings: [['J', 'J', '0'], ['Jp', 'J′', '', 'as J'], ['K', 'K', '0.43', '0']],
 };
+/** The same for the second couplings of random bonds. @type {Record<string, string[][]>} */
+const SECOND_FORMS = {
+  one_field: [['ising', 'Second J', '0.5']],
+  states: [['beta', 'Second β', '0.5']],
+  couplings: [['J', 'Second J', '0'], ['Jp', 'Second J′', '', 'as J'], ['K', 'Second K', '', '0']],
+};
 const TEMPERATURE = ['temperature', 'Temperature T', '', 'number or critical'];
 const MODELS = [
   ...Object.entries(POINTS).map(([point, name]) => [point, `${name} point`]),
@@ -49,6 +55,10 @@ function fieldsOf() {
     field('Model', 'model', MODELS),
     ...parameters.map(([name, label, value, empty]) => field(label, name, value, empty)),
     ...parameters.filter(([name]) => name !== 'potts').map(([name, label]) => field(`${label.split(' ').pop()} at the end`, `to.${name}`, SCAN_ENDS[name] ?? '', 'unchanged')),
+    field('Bonds', 'disorder', [['none', 'all alike'], ['random', 'random']]),
+    ...Object.values(SECOND_FORMS).flat().map(([name, label, value, empty]) => field(label, `disorder.model.${name}`, value, empty)),
+    field('Probability of the second', 'disorder.probability', '0.5'),
+    field('Samples', 'disorder.samples', '100'),
     field('Steps', 'steps', '7'),
     field('Size L', 'size', '64'),
     field('Sizes', 'sizes', '16, 32, 64'),
@@ -90,14 +100,18 @@ function specFrom(read) {
   const axes = AXES.slice(0, read('lattice') === 'cubic' ? 3 : 2);
   const unless = (/** @type {string} */ name, /** @type {string} */ usual) => (read(name).trim() === usual ? undefined : read(name).trim());
   const target = read('until') === 'target' ? { of: unless('target.of', ''), ...given(['error', 'max_cpu_seconds'], 'target.') } : undefined;
+  const second = () => given((SECOND_FORMS[form] ?? SECOND_FORMS.couplings).map(([name]) => name), 'disorder.model.');
+  const disorder = read('disorder') === 'none' ? undefined
+    : { model: { potts: model.potts, ...second() }, ...given(target ? ['probability'] : ['probability', 'samples'], 'disorder.') };
   const spec = {
     name: unless('name', ''),
     ...(kind === 'job' ? { model: models[0], size: numberIn(read('size')) } : {
       ...(kind === 'scan' ? { scan: { from: models[0], to: models[1], steps: target ? undefined : numberIn(read('steps')) } } : { models }),
       sizes: listIn(read('sizes')),
     }),
+    disorder,
     target,
-    ...Object.fromEntries([...target ? [] : ['sweeps', 'thermalization'], 'replicas', 'priority'].map((name) => [name, numberIn(read(name))])),
+    ...Object.fromEntries([...target ? [] : ['sweeps', 'thermalization'], ...disorder ? [] : ['replicas'], 'priority'].map((name) => [name, numberIn(read(name))])),
     seed: unless('seed', ''),
     lattice: unless('lattice', 'square'),
     aspect: unless('aspect', '') && listIn(read('aspect')),

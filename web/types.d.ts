@@ -7,12 +7,13 @@ type Kind = 'jobs' | 'studies';
 type Model = Record<string, string | number>;
 type Content = Node | string | null | false | undefined;
 interface Estimate { value: number | null; error: number | null }
-interface Observable extends Estimate { tau_int?: Estimate }
+interface Observable extends Estimate { tau_int?: Estimate; relative_variance?: Estimate }
+interface Disorder { model: Model; probability: number; samples: number }
 interface Warning { code: string; message: string; exponent?: string }
 interface Spec {
   name: string; model: Model; size?: number; lattice?: string; aspect?: number[]; boundary?: string | string[];
-  measure?: string[]; snapshots?: { every: number; count: number }; disorder?: { samples: number };
-  algorithm: string; sweeps: number; replicas: number; seed: number | string;
+  measure?: string[]; snapshots?: { every: number; count: number };
+  algorithm: string; sweeps: number; replicas: number; seed: number | string; disorder?: Disorder;
 }
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];
@@ -39,7 +40,7 @@ interface SlowMode extends Estimate {
 interface Dynamics extends Times { tau_variational: SlowMode; li_sokal_ratio_variational: Estimate }
 interface Comparison { points: Point[]; ansatze: Fits[] }
 interface Correlation extends Times { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
-interface Measurements { coexistence?: Coexistence; multicanonical?: Walk; observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
+interface Measurements { samples?: number; coexistence?: Coexistence; multicanonical?: Walk; observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
 interface Row extends Measurements { size: number | null; job: number }
 interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
 interface Spins { q: number; r: number; sweep: number; stride: number; snapshots?: number; sigma: number[][]; tau?: number[][] }
@@ -63,7 +64,7 @@ interface Order { field: string; staggered: boolean }
 interface Exponent extends Estimate, Quality, Order {
   asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
 }
-interface ModelName { model: Model; algorithm: string; lattice: string | null }
+interface ModelName { model: Model; disorder?: Disorder; algorithm: string; lattice: string | null }
 interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 

@@ -45,6 +45,17 @@ static struct estimate difference(const struct track *track, double coupling, do
     return resampled_sum(terms, weights, 3).estimate;
 }
 
+/* With disorder, the curve passes from one job's samples to the next's, and their noise bends it
+ * there. The curvature is then taken over most of the peak's width. */
+static double curvature_span(const struct curve *curve, double top, double step)
+{
+    if (!system_is_disordered(&curve->system))
+        return step;
+    const double room =
+        fmin(top - curve->nodes->coupling, curve->nodes[curve->node_count - 1].coupling - top);
+    return fmax(fmin(0.75 / curve_deviation_at(curve, top), 0.99 * room), step);
+}
+
 /* The top is where the slope is 0, and so its error is that of the slope over the curvature. */
 static struct peak refine(const struct track *track, size_t top)
 {
@@ -60,8 +71,9 @@ static struct peak refine(const struct track *track, size_t top)
         else
             high = middle;
     }
+    const double span = curvature_span(track->curve, low, step);
     const double error = step * difference(track, low, step, first).error /
-                         fabs(difference(track, low, step, second).value);
+                         fabs(difference(track, low, span, second).value) * pow(span / step, 2);
     return (struct peak){{low, error}, track_at(track, low).value.estimate};
 }
 

@@ -6,8 +6,8 @@
 #include "engine/base/memory.h"
 
 const struct slow_mode_outcome slow_mode_outcomes[SLOW_MODE_STATUS_COUNT] = {
-    [SLOW_MODE_UNMEASURED] =
-        {"unmeasured", "there is no stored series of an unweighted chain at this temperature"},
+    [SLOW_MODE_UNMEASURED] = {"unmeasured", "it needs the stored series of an unweighted chain, at "
+                                            "this temperature and without disorder"},
     [SLOW_MODE_FOUND] = {"found", NULL},
     [SLOW_MODE_CONSTANT] = {"constant", "the observables do not vary, so nothing decays"},
     [SLOW_MODE_SHORT_RUN] =
