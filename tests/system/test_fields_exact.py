@@ -35,9 +35,22 @@ def planes_daemon(tmp_path_factory):
         yield started
 
 
+def in_sigmas(t, freedom=31):
+    """An error from a jackknife over 32 parts makes the pull Student's t, whose tails matter among
+    thousands of comparisons. This is about the Gaussian deviate that is as rare."""
+    return numpy.sign(t) * numpy.sqrt((freedom - 0.5) * numpy.log1p(t * t / freedom))
+
+
 def pulls_against(label, results, exact):
-    found = estimates_in(results)
-    return {(label, name): pull(found[name], exact[name]) for name in exact if name in found}
+    pulls = {
+        name: pull(found, exact[name])
+        for name, found in estimates_in(results).items()
+        if name in exact
+    }
+    return {
+        (label, name): in_sigmas(value) if name in results["derivatives"] else value
+        for name, value in pulls.items()
+    }
 
 
 @pytest.mark.parametrize(
