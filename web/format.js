@@ -40,13 +40,13 @@ export const level = (fit) => (fit.level == null ? '–' : `${Math.round(100 * f
 export const POINTS = { zf: 'ZF', potts: '4-state Potts', x2: 'X2', ising: 'Ising' };
 
 /** @type {Record<string, string>} */
-export const PARAMETERS = { Jp: 'J′', beta: 'β', temperature: 'T', ising: 'J' };
+export const PARAMETERS = { Jp: 'J′', hp: 'h′', beta: 'β', temperature: 'T', ising: 'J' };
 
 /** "Ising, J = 1, T = 2.3". @param {Model} model */
-export function modelName({ point, potts, ...numbers }) {
+export function modelName({ point, potts, in_field: inField, ...numbers }) {
   const kind = point ? `${POINTS[point] ?? point} point` : potts ? `${potts}-state Potts` : 'ising' in numbers && 'Ising';
   const values = Object.entries(numbers).map(([name, value]) => `${PARAMETERS[name] ?? name} = ${plain(Number(value))}`);
-  return [kind, ...values].filter(Boolean).join(', ');
+  return [kind, ...values, inField && 'h = 0'].filter(Boolean).join(', ');
 }
 
 /** "Ising, J = 0.5 with probability 0.5". @param {Disorder} disorder */

@@ -7,7 +7,7 @@ import { Plot } from './plot.js';
 
 /**
  * The inputs of each way to give a model other than by a named point: the name, the label, the starting value,
- * and what an empty input stands for. Every model also has a temperature.
+ * and what an empty input stands for. Every model also has a temperature and external fields.
  * @type {Record<string, string[][]>}
  */
 const FORMS = {
@@ -23,6 +23,7 @@ const SECOND_FORMS = {
   couplings: [['J', 'Second J', '0'], ['Jp', 'Second J′', '', 'as J'], ['K', 'Second K', '', '0']],
 };
 const TEMPERATURE = ['temperature', 'Temperature T', '', 'number or critical'];
+const EXTERNAL = [['h', 'Field h', '', '0'], ['hp', 'Field h′', '', '0']];
 const MODELS = [
   ...Object.entries(POINTS).map(([point, name]) => [point, `${name} point`]),
   ['one_field', 'Ising model'], ['states', 'q-state Potts'], ['y', 'self-dual curve'], ['couplings', 'couplings J, J′, K'],
@@ -48,7 +49,7 @@ function field(label, name, start, placeholder = '') {
 }
 
 function fieldsOf() {
-  const parameters = [...Object.values(FORMS).flat(), TEMPERATURE];
+  const parameters = [...Object.values(FORMS).flat(), TEMPERATURE, ...EXTERNAL];
   const fields = [
     field('Run', 'kind', [['study', 'a study of sizes'], ['job', 'one job'], ['scan', 'a scan']]),
     field('Name', 'name', ''),
@@ -91,7 +92,7 @@ function fieldsOf() {
  */
 function specFrom(read) {
   const [kind, form] = [read('kind'), read('model')];
-  const names = [...FORMS[form] ?? [], TEMPERATURE].map(([name]) => name);
+  const names = [...FORMS[form] ?? [], TEMPERATURE, ...EXTERNAL.slice(0, ONE_FIELD.includes(form) ? 1 : 2)].map(([name]) => name);
   const given = (/** @type {string[]} */ inputs, prefix = '') =>
     Object.fromEntries(inputs.map((name) => [name, numberIn(read(prefix + name).trim())]).filter(([, value]) => value !== undefined));
   /** @type {Model} */
@@ -139,7 +140,7 @@ export function submitView() {
   let diagram;
   fields.kind.input.value = choices().get('kind') ?? 'study';
 
-  // A named point can be scanned only in temperature, so a new scan starts from couplings that work as they stand.
+  // A named point can be scanned only in temperature or field, so a new scan starts from couplings that work as they stand.
   const startScan = () => {
     if (fields.kind.input.value === 'scan' && !FORMS[fields.model.input.value]) fields.model.input.value = 'couplings';
   };

@@ -13,6 +13,7 @@ const QUANTITIES = {
   staggered_log_chi_derivative: '∂ ln χ_stag', staggered_binder_derivative: '∂U_stag',
   cluster_chi: 'χ_cl', largest_cluster: 'P_max', wrapping_x: 'R_x', wrapping_any: 'R_any', wrapping_all: 'R_all', correlation_length: 'ξ_exp',
   m2: 'M²', abs_m: '|M|', staggered_m2: 'M²_stag',
+  magnetization: 'm', longitudinal_chi: 'χ_long', m: 'M',
 };
 
 /** @type {Record<string, string>} */
@@ -32,6 +33,7 @@ const WORDS = {
   li_sokal_ratio: 'Li–Sokal ratio', specific_heat_direction: 'direction of the marginal eigenvector',
   connected_chi: 'connected susceptibility', cluster_chi: 'from clusters', correlation_length: 'from the decay',
   wrapping_x: 'wraps along x', wrapping_any: 'wraps along any axis', wrapping_all: 'wraps along all axes',
+  magnetization: 'magnetization along the field', longitudinal_chi: 'susceptibility along the field',
 };
 
 /** @param {string} name */

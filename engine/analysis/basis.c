@@ -6,8 +6,10 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/measure/magnetization.h"
+#include "engine/model/external.h"
 
-enum { ENERGY, M2, ABS_M, F, STAGGERED_M2, QUANTITY_COUNT };
+enum { ENERGY, M2, ABS_M, F, STAGGERED_M2, QUANTITY_COUNT, M = QUANTITY_COUNT };
 enum form { PLAIN, SQUARE, ABSOLUTE };
 
 static const struct {
@@ -15,12 +17,13 @@ static const struct {
     enum channel_group channel;
     enum form form;
     enum moment_group mean;
-} quantities[QUANTITY_COUNT] = {
+} quantities[] = {
     [ENERGY] = {"energy", CHANNEL_ENERGY, PLAIN, MOMENT_ENERGY},
     [M2] = {"m2", CHANNEL_MAGNETIZATION, SQUARE, MOMENT_M2},
     [ABS_M] = {"abs_m", CHANNEL_MAGNETIZATION, ABSOLUTE, MOMENT_ABS_M},
     [F] = {"f", CHANNEL_F, PLAIN, MOMENT_F},
     [STAGGERED_M2] = {"staggered_m2", CHANNEL_STAGGERED, SQUARE, MOMENT_STAGGERED_M2},
+    [M] = {"m", .form = PLAIN}, /* of aligned_extra; it replaces |M| where a field polarizes M */
 };
 
 /* The slowest mode is a curved function of the energy, and the next one is much like its square.
@@ -42,6 +45,7 @@ static bool are_exchangeable(const struct system *system, enum field a, enum fie
         return true;
     const bool has_product = a == FIELD_SIGMA_TAU || b == FIELD_SIGMA_TAU;
     bool are_alike = has_product ? system_is_ising(system) : system->states[0] == system->states[1];
+    are_alike &= external_treats_alike(system, a, b);
     size_t count;
     const struct couplings *couplings = system_couplings(system, &count);
     for (size_t i = 0; are_alike && i < count; i++)
@@ -66,7 +70,10 @@ struct basis basis_of(const struct system *system, const struct layout *layout, 
         const bool is_first_of_orbit = (enum field)__builtin_ctz(orbit) == field;
         for (uint8_t quantity = 0; is_first_of_orbit && quantity < QUANTITY_COUNT; quantity++)
             if (layout_column(layout, quantities[quantity].channel) != NO_COLUMN)
-                basis.terms[basis.count++] = (struct term){1, {{quantity, orbit}}};
+                basis.terms[basis.count++] = (struct term){
+                    1,
+                    {{quantity == ABS_M && external_polarizes(system, field) ? M : quantity,
+                      orbit}}};
     }
     const uint8_t orbit = orbit_of(system, slowest);
     for (size_t i = 0; i < LENGTH(products); i++) {
@@ -103,16 +110,21 @@ static void compute_factor(const struct basis_series *self, struct factor factor
 {
     const struct layout *layout = self->run->layout;
     const enum form form = quantities[factor.quantity].form;
+    const struct placed_extra *aligned =
+        factor.quantity == M ? layout_find(layout, &aligned_extra) : NULL;
     size_t previous = NO_COLUMN;
     memset(out, 0, count * sizeof *out);
     for (size_t field = 0; field < SPIN_FIELDS; field++) {
-        const size_t column = layout_column(layout, quantities[factor.quantity].channel + field);
+        const size_t extra = aligned ? aligned->offset + field % placed_channels(aligned) : 0;
+        const size_t column = layout_column(
+            layout, aligned ? CHANNEL_COUNT + extra : quantities[factor.quantity].channel + field);
         /* In a model with one field, one column stands for all three. */
         if (!(factor.fields >> field & 1) || column == previous)
             continue;
         previous = column;
         const double *x = self->stored[column],
-                     mean = self->total->mean[quantities[factor.quantity].mean + field];
+                     mean = aligned ? self->total->extra[extra].mean
+                                    : self->total->mean[quantities[factor.quantity].mean + field];
         for (size_t i = 0; i < count; i++)
             out[i] += (form == SQUARE ? x[i] * x[i] : form == ABSOLUTE ? fabs(x[i]) : x[i]) - mean;
     }

@@ -1,6 +1,7 @@
 /* The observables among which the slowest mode is sought. All are even under the model's
  * symmetries: flips of the spins, and exchanges of fields with equal couplings. That is the sector
- * of the energy, which the paper's tau_exp describes. */
+ * of the energy, which the paper's tau_exp describes. An external field takes some of these
+ * symmetries away, and M itself then belongs to that sector. */
 #pragma once
 
 #include "engine/analysis/run.h"

@@ -11,7 +11,9 @@ static void combine(const struct observed *observed, const struct observable *ob
 {
     const double *channels[SPIN_FIELDS];
     for (size_t field = 0; field < SPIN_FIELDS; field++) {
-        const size_t step = observable->quantity->family == SINGLE ? 0 : field;
+        const bool has_one = observable->quantity->family == SINGLE ||
+                             observable->placed.fields == 1U << FIELD_SIGMA;
+        const size_t step = has_one ? 0 : field;
         channels[field] =
             observed->stored[layout_column(observed->layout, observable->channel + step)];
     }

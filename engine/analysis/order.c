@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/analysis/polarization.h"
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
 
@@ -67,7 +68,7 @@ enum phase order_plain_phase(const struct system *system, const struct readings 
 {
     const struct resampled binder = order_reading(readings, order, "binder");
     const struct estimate g = orderedness(system, order.field, &binder).estimate;
-    if (g.value > PLAINLY_ORDERED)
+    if (g.value > PLAINLY_ORDERED || !order_survives_field(system, order))
         return PHASE_ORDERED;
     return g.value + 2 * g.error < 2 * PLAINLY_DISORDERED ? PHASE_DISORDERED : PHASE_UNCLEAR;
 }
@@ -128,8 +129,9 @@ struct order_parameter order_leading(const struct system *system, const struct r
         const struct resampled binder = order_reading(readings, all[i], "binder");
         const struct estimate g = orderedness(system, all[i].field, &binder).estimate;
         const double chi = order_reading(readings, all[i], "chi").estimate.value;
-        const bool is_critical =
-            g.value - 4 * g.error > PLAINLY_DISORDERED && g.value < PLAINLY_ORDERED;
+        const bool is_critical = order_survives_field(system, all[i]) &&
+                                 g.value - 4 * g.error > PLAINLY_DISORDERED &&
+                                 g.value < PLAINLY_ORDERED;
         const enum field field = all[i].field < FIELD_OMEGA ? all[i].field : FIELD_SIGMA;
         const int rank = 2 * !isnan(exact.gamma_over_nu[field]) + is_critical;
         if (i == 0 || (rank == best_rank ? chi > CLEARLY_LARGER * best_chi : rank > best_rank)) {

@@ -47,6 +47,9 @@ struct resampled orderedness(const struct system *system, enum field field,
 #define PLAINLY_DISORDERED 0.1
 #define PLAINLY_ORDERED 0.995
 
+/* At a transition xi / L is about 1 at most, and in an ordered phase it grows without bound. */
+#define ORDERED_XI_OVER_L 2
+
 enum phase { PHASE_UNCLEAR, PHASE_DISORDERED, PHASE_ORDERED };
 
 /* The phase that the readings of one size show beyond doubt, if any. */

@@ -8,16 +8,15 @@
 #include "engine/analysis/criticality.h"
 #include "engine/analysis/decay.h"
 #include "engine/analysis/disorder/results.h"
+#include "engine/analysis/polarization.h"
 #include "engine/analysis/reweight/clusters.h"
 #include "engine/analysis/reweight/ensemble.h"
+#include "engine/analysis/reweight/field_sums.h"
 #include "engine/analysis/times.h"
 #include "engine/base/memory.h"
 
 /* By then the start has been forgotten to one part in e^20. */
 enum { THERMALIZATION_TAUS = 20 };
-
-/* At a transition xi / L is about 1 at most, and in an ordered phase it grows without bound. */
-#define ORDERED_XI_OVER_L 2
 
 static void forget_values(struct results *results)
 {
@@ -94,6 +93,7 @@ static bool reweight(const struct run *run, const struct system *target, bool de
 static void warn_of_order(const struct run *run, struct results *results)
 {
     const struct readings readings = {results->count, run->observables, results->values};
+    warn_of_polarization(run->system, &readings, &results->summary.warnings);
     for (enum field field = 0; field < FIELD_COUNT && !results->summary.phases.has_two; field++) {
         const struct order_parameter order = {field, false};
         const double xi = order_reading(&readings, order, "xi").estimate.value;
@@ -177,7 +177,8 @@ static bool analyse_canonical(const struct run *run, const struct statics *stati
         out->values[i] = statics_estimate(statics, run->system, &run->observables[i]);
     decays_fill(run, statics, out->values, &summary->warnings);
     double longest_tau = 0;
-    bool ok = times_analyse(run, statics_total(statics), remedy, out, &longest_tau, error);
+    bool ok = field_spread_complete(&run->series, run->layout, &summary->spread, error) &&
+              times_analyse(run, statics_total(statics), remedy, out, &longest_tau, error);
     if (ok && summary->series_sweeps > 0 && energies_are_measured(run->system, run->layout))
         ok = reweight(run, run->system, true, out, &(bool){false}, error);
     if (summary->sweeps > 0) {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/model/external.h"
 #include "engine/model/spins.h"
 
 bool system_has_uniform_couplings(const struct system *system)
@@ -51,7 +52,9 @@ double site_log_weight(const struct system *system)
                      k = each->of[FIELD_SIGMA_TAU];
         sum += system_is_potts(system) ? fabs(j + k) : fmax(fabs(j), fabs(jp)) + fabs(k);
     }
-    return 4 * sum / (double)count * (double)system_bonds(system) / (double)system_sites(system);
+    const struct couplings ghost = external_couplings(system);
+    return 4 * sum / (double)count * (double)system_bonds(system) / (double)system_sites(system) +
+           2 * fmax(fabs(ghost.of[FIELD_SIGMA]), fabs(ghost.of[FIELD_TAU]));
 }
 
 struct energy_form hamiltonian_form(const struct system *system)
@@ -87,10 +90,20 @@ double uniform_heat_capacity(const struct averages *averages)
     return variance / (double)system_sites(averages->system);
 }
 
+static bool has_own_couplings(const struct system *system)
+{
+    return system->graph && !system_has_uniform_couplings(system);
+}
+
 static size_t width(const struct layout_request *request)
 {
-    return request->stream > 1 && request->system->graph &&
-           !system_has_uniform_couplings(request->system);
+    return request->stream > 1 && has_own_couplings(request->system) &&
+           !system_is_in_field(request->system);
+}
+
+static size_t width_in_field(const struct layout_request *request)
+{
+    return has_own_couplings(request->system) && system_is_in_field(request->system);
 }
 
 static void measure(const struct configuration *configuration, const struct placed_extra *placed,
@@ -139,3 +152,17 @@ const struct extra hamiltonian_extra = {
     .needs = NEEDS_SPINS,
     .quantities = hamiltonian_quantities,
 };
+
+const struct extra bond_energy_extra = {
+    .name = "bond_energy",
+    .width = width_in_field,
+    .measure = measure,
+    .needs = NEEDS_SPINS,
+    .quantities = (const struct quantity[]){{0}},
+};
+
+const struct placed_extra *layout_bond_energy(const struct layout *layout)
+{
+    const struct placed_extra *whole = layout_find(layout, &hamiltonian_extra);
+    return whole ? whole : layout_find(layout, &bond_energy_extra);
+}

@@ -15,7 +15,7 @@ struct energy_form {
 /* The logarithm of a configuration's weight, if every bond of the system had these couplings. */
 struct energy_form log_weight_form(const struct system *system, struct couplings couplings);
 
-/* H itself, for uniform couplings. */
+/* H itself, for uniform couplings and without any external field. */
 struct energy_form hamiltonian_form(const struct system *system);
 
 /* About the most that a change of one spin does to that logarithm, at a typical site. */
@@ -27,7 +27,12 @@ bool system_has_uniform_couplings(const struct system *system);
 double uniform_internal_energy(const struct averages *averages);
 double uniform_heat_capacity(const struct averages *averages);
 
-extern const struct extra hamiltonian_extra;
+/* The second takes the place of the first in an external field, where the bonds give only a part of
+ * H; see magnetization.h. */
+extern const struct extra hamiltonian_extra, bond_energy_extra;
+
+/* Whichever of the two the layout has, or NULL. */
+const struct placed_extra *layout_bond_energy(const struct layout *layout);
 
 /* The observables of an extra whose one channel is H. */
 extern const struct quantity hamiltonian_quantities[];

@@ -7,13 +7,15 @@
 #include "engine/measure/census.h"
 #include "engine/measure/correlation.h"
 #include "engine/measure/hamiltonian.h"
+#include "engine/measure/magnetization.h"
 #include "engine/measure/random_bonds.h"
 
 /* Stored records depend on the order among those of one kind: add at the end. */
 static const struct extra *const extras[] = {
-    &hamiltonian_extra,   &cluster_sizes_extra, &wrapping_extra,
-    &cluster_bonds_extra, &correlation_extra,   &random_hamiltonian_extra,
-    &second_energy_extra, &second_bonds_extra,  NULL,
+    &hamiltonian_extra,   &cluster_sizes_extra,     &wrapping_extra,
+    &cluster_bonds_extra, &correlation_extra,       &random_hamiltonian_extra,
+    &second_energy_extra, &second_bonds_extra,      &bond_energy_extra,
+    &aligned_extra,       &field_hamiltonian_extra, NULL,
 };
 _Static_assert(LENGTH(extras) <= MAX_EXTRAS + 1, "raise MAX_EXTRAS");
 

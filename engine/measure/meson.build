@@ -5,6 +5,7 @@ measure_sources = files(
   'hamiltonian.c',
   'layers.c',
   'layout.c',
+  'magnetization.c',
   'moments.c',
   'observable.c',
   'plane_sums.c',

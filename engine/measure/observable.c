@@ -196,7 +196,7 @@ static const struct quantity quantities[] = {
     {"specific_heat", specific_heat, .family = PER_FIELD},
     {"chi", chi, .channel = CHANNEL_MAGNETIZATION, .power = 2},
     {"f", f, .exists = has_momentum},
-    {"xi", xi, .exists = has_momentum},
+    {"xi", xi, has_momentum, .needs_zero_field = true},
     {"binder", binder, .family = PER_FIELD},
     {"abs_magnetization", abs_magnetization, .family = PER_FIELD},
     {"staggered_chi", staggered_chi, system_is_bipartite, .channel = CHANNEL_STAGGERED, .power = 2},
@@ -206,11 +206,14 @@ static const struct quantity quantities[] = {
     {"specific_heat_direction", specific_heat_direction, has_two_fields, .family = SINGLE},
     {"bonds", bonds, .family = PER_BOND_COUNT, .channel = CHANNEL_BONDS, .power = 1},
     {"li_sokal_ratio", .family = SINGLE},
-    {"internal_energy", uniform_internal_energy, system_has_uniform_couplings, .family = SINGLE},
-    {"heat_capacity", uniform_heat_capacity, system_has_uniform_couplings, .family = SINGLE},
-    {"connected_chi", connected_chi, .is_thermal_variance = true},
+    {"internal_energy", uniform_internal_energy, system_has_uniform_couplings, .family = SINGLE,
+     .needs_zero_field = true},
+    {"heat_capacity", uniform_heat_capacity, system_has_uniform_couplings, .family = SINGLE,
+     .needs_zero_field = true},
+    {"connected_chi", connected_chi, .is_thermal_variance = true, .needs_zero_field = true},
     {"log_chi_derivative", log_chi_derivative, .is_derivative = true},
-    {"log_xi_derivative", log_xi_derivative, has_momentum, .is_derivative = true},
+    {"log_xi_derivative", log_xi_derivative, has_momentum, .is_derivative = true,
+     .needs_zero_field = true},
     {"binder_derivative", binder_derivative, .is_derivative = true},
     {"staggered_log_chi_derivative", log_staggered_chi_derivative, has_staggered_series,
      .is_derivative = true},
@@ -277,7 +280,8 @@ static void list_table(struct listing *listing, const struct quantity *table,
                        const struct placed_extra *placed)
 {
     for (const struct quantity *each = table; each->name; each++) {
-        if (each->exists && !each->exists(listing->system))
+        if ((each->exists && !each->exists(listing->system)) ||
+            (each->needs_zero_field && system_is_in_field(listing->system)))
             continue;
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const bool listed[] = {

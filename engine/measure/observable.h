@@ -38,6 +38,7 @@ struct quantity {
     /* It is a variance that the moments do not hold as such, so with disorder its value is taken in
      * each realization, and then averaged. */
     bool is_thermal_variance;
+    bool needs_zero_field; /* in an external field, see magnetization.c */
 };
 
 struct observable {

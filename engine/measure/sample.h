@@ -35,6 +35,8 @@ struct sample {
         double bonds;
         double energy[SPIN_FIELDS];
     } second;
+    /* The component along state 0 of each magnetization that is a vector; see magnetization.h. */
+    double aligned[SPIN_FIELDS];
 };
 
 static inline double sample_channel(const struct sample *sample, size_t channel)

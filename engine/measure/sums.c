@@ -13,9 +13,10 @@ double wave_angle(const struct geometry *geometry, uint32_t axis, uint32_t site_
            geometry->sides[axis];
 }
 
-/* The length of the weighted sum of each field's vectors. An Ising field's has its sign. */
+/* The length of the weighted sum of each field's vectors. An Ising field's has its sign.
+ * `aligned`, unless NULL, gets the component of each sum along state 0. */
 static void project(const struct system *system, const struct sums *by_state, uint32_t weight,
-                    double out[SPIN_FIELDS])
+                    double out[SPIN_FIELDS], double *aligned)
 {
     const uint32_t q = system->states[0], r = system->states[1];
     double by_sigma[MAX_STATES], by_tau[MAX_STATES], total = 0;
@@ -48,15 +49,17 @@ static void project(const struct system *system, const struct sums *by_state, ui
             out[field] = sqrt(squares[field] / (q * r * dimensions[field]));
         else
             out[field] = dimensions[field] == 1 ? first[field] : out[FIELD_SIGMA];
+        if (aligned && dimensions[field] > 1)
+            aligned[field] = first[field] / dimensions[field];
     }
 }
 
 void measure_magnetizations(const struct system *system, const struct sums *by_state,
                             struct sample *out)
 {
-    project(system, by_state, WEIGHT_UNIFORM, out->channel + CHANNEL_MAGNETIZATION);
+    project(system, by_state, WEIGHT_UNIFORM, out->channel + CHANNEL_MAGNETIZATION, out->aligned);
     if (system_is_bipartite(system))
-        project(system, by_state, WEIGHT_STAGGERED, out->channel + CHANNEL_STAGGERED);
+        project(system, by_state, WEIGHT_STAGGERED, out->channel + CHANNEL_STAGGERED, NULL);
 
     uint32_t axes[MAX_DIMENSIONS], axis_count = 0;
     for (uint32_t axis = 0; axis < MAX_DIMENSIONS; axis++)
@@ -65,7 +68,7 @@ void measure_magnetizations(const struct system *system, const struct sums *by_s
     double f[SPIN_FIELDS] = {0};
     for (uint32_t i = 0; i < 2 * axis_count; i++) {
         double part[SPIN_FIELDS];
-        project(system, by_state, WEIGHT_WAVES + 2 * axes[i / 2] + i % 2, part);
+        project(system, by_state, WEIGHT_WAVES + 2 * axes[i / 2] + i % 2, part, NULL);
         for (int field = 0; field < SPIN_FIELDS; field++)
             f[field] += part[field] * part[field] / axis_count;
     }

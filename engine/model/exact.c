@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/model/disorder.h"
+#include "engine/model/external.h"
 
 #define TOLERANCE 5e-6
 
@@ -161,6 +162,10 @@ struct exact exact_of(const struct system *system)
     const struct lattice *lattice = system->geometry.lattice;
     if (!lattice)
         return exact;
+    if (external_acts(system)) {
+        exact.critical = external_forbids_transitions(system) ? KNOWN_FALSE : UNKNOWN;
+        return exact;
+    }
     if (system_is_disordered(system)) { /* It changes the exponents, or adds logarithms to them. */
         const double ratio = disorder_self_dual_temperature(system);
         if (!isnan(ratio))
@@ -231,6 +236,8 @@ double critical_temperature(const struct lattice *lattice, const uint32_t states
 
 double system_critical_ratio(const struct system *system)
 {
+    if (external_acts(system))
+        return NAN;
     return system_is_disordered(system)
                ? disorder_self_dual_temperature(system)
                : critical_temperature(system->geometry.lattice, system->states, system->couplings);

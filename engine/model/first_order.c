@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/model/exact.h"
+#include "engine/model/external.h"
 
 /* On the cubic lattice, two Ising fields with J = J' order together in a jump wherever K / J is
  * between 0 and about 1.4. The jump fades towards both ends, so only this part counts as known. */
@@ -17,7 +18,7 @@ static double potts_beta(const struct system *system)
 bool is_known_first_order(const struct system *system)
 {
     const struct lattice *lattice = system->geometry.lattice;
-    if (!lattice || system_is_disordered(system))
+    if (!lattice || system_is_disordered(system) || external_acts(system))
         return false;
     if (system_is_potts(system))
         return potts_beta(system) > 0 && system->states[0] > most_continuous_states(lattice);
@@ -32,6 +33,8 @@ bool is_never_first_order(const struct system *system)
     const struct lattice *lattice = system->geometry.lattice;
     if (!lattice || system_is_disordered(system))
         return false;
+    if (external_acts(system))
+        return external_forbids_transitions(system);
     if (system_is_potts(system))
         return system->states[0] == 2 || (potts_beta(system) >= 0 && !is_known_first_order(system));
     const double *of = system->couplings.of;

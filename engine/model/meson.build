@@ -1,6 +1,7 @@
 model_sources = files(
   'disorder.c',
   'exact.c',
+  'external.c',
   'first_order.c',
   'geometry.c',
   'grid.c',

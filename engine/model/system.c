@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/model/external.h"
 
 uint64_t system_sites(const struct system *system)
 {
@@ -37,21 +38,29 @@ const struct couplings *system_couplings(const struct system *system, size_t *co
     return varying ? system->graph->couplings : system->sets;
 }
 
+bool system_couples_alike(const struct system *system, enum field mean)
+{
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count; i++) {
+        const double *of = all[i].of;
+        if (of[FIELD_SIGMA] != of[FIELD_TAU] ||
+            (mean == FIELD_POTTS && of[FIELD_SIGMA] != of[FIELD_SIGMA_TAU]))
+            return false;
+    }
+    return true;
+}
+
 bool system_has_field(const struct system *system, enum field field)
 {
     if (system_is_potts(system))
         return field == FIELD_SIGMA || field == FIELD_POTTS;
     if (field < FIELD_OMEGA)
         return true;
-    size_t count;
-    const struct couplings *all = system_couplings(system, &count);
-    for (size_t i = 0; i < count; i++) {
-        const double *of = all[i].of;
-        if (of[FIELD_SIGMA] != of[FIELD_TAU] ||
-            (field == FIELD_POTTS && of[FIELD_SIGMA] != of[FIELD_SIGMA_TAU]))
-            return false;
-    }
-    return true;
+    if (system_is_in_field(system) &&
+        (field == FIELD_POTTS || !external_treats_alike(system, FIELD_SIGMA, FIELD_TAU)))
+        return false;
+    return system_couples_alike(system, field);
 }
 
 bool system_has_negative_coupling(const struct system *system)

@@ -36,6 +36,13 @@ struct disorder {
     uint32_t realization;
 };
 
+/* The fields h and h' on sigma and tau, in the units of H; see external.h. */
+enum { EXTERNAL_FIELDS = 2 };
+struct external {
+    bool is_present; /* also with both at 0, where a scan in one of them passes through that */
+    double of[EXTERNAL_FIELDS];
+};
+
 /* Borrows its graph. */
 struct system {
     /* Already divided by the temperature. The second set is that of the disorder, or zeros. */
@@ -48,7 +55,13 @@ struct system {
     const struct graph *graph;
     struct energy_scale scale;
     struct disorder disorder;
+    struct external external;
 };
+
+static inline bool system_is_in_field(const struct system *system)
+{
+    return system->external.is_present;
+}
 
 static inline bool system_is_disordered(const struct system *system)
 {
@@ -63,6 +76,10 @@ bool system_is_bipartite(const struct system *system);
 
 /* The couplings of each bond, or one entry that holds for all, or the two sets of random bonds. */
 const struct couplings *system_couplings(const struct system *system, size_t *count);
+
+/* Whether the couplings of every bond are alike for the Ising fields that FIELD_OMEGA or
+ * FIELD_POTTS is the mean of. */
+bool system_couples_alike(const struct system *system, enum field mean);
 
 /* Whether results report observables of this field. */
 bool system_has_field(const struct system *system, enum field field);

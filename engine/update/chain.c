@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/measure/magnetization.h"
 #include "engine/measure/random_bonds.h"
 #include "engine/model/spins.h"
 #include "engine/update/extras.h"
@@ -19,6 +20,7 @@ struct chain {
     struct extras *extras;            /* NULL unless the layout has any */
     struct random_bonds random_bonds; /* these two only with disorder */
     struct random_bond_places places;
+    struct field_meter field_meter; /* only in an external field */
 };
 
 /* A move on planes has a fixed cost for each binary digit of the spins, which only a lattice with
@@ -95,6 +97,8 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
         chain->random_bonds = random_bonds_of(&setup->system);
         chain->places = random_bond_places_in(&setup->layout);
     }
+    if (system_is_in_field(&setup->system) && setup->layout.extra_channels > 0)
+        chain->field_meter = field_meter_of(&setup->system, &setup->layout);
     chain->path = path_for(&chain->setup);
     chain->state = chain->path->create(&chain->setup, error);
     if (!chain->state) {
@@ -166,6 +170,8 @@ void chain_sweep(struct chain *chain, struct sample *out)
         out->extra = extras_measure(chain->extras, chain->state);
     if (out && system_is_disordered(&chain->setup.system))
         random_bonds_measure(&chain->random_bonds, &chain->places, out, (double *)out->extra);
+    if (out && chain->extras && system_is_in_field(&chain->setup.system))
+        field_meter_measure(&chain->field_meter, out, (double *)out->extra);
 }
 
 void chain_copy_spins(const struct chain *chain, uint8_t *out)

@@ -61,7 +61,7 @@ const struct algorithm embedding_algorithm = {
 
 static bool reflection_check(const struct system *system, struct error *error)
 {
-    if (!system_is_ising(system) || !system_has_field(system, FIELD_OMEGA))
+    if (!system_is_ising(system) || !system_couples_alike(system, FIELD_OMEGA))
         return FAIL(error, ERROR_INVALID,
                     "reflection exchanges sigma and tau, so it needs J = Jp and q = r = 2; "
                     "use embedding");

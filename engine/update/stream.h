@@ -23,7 +23,13 @@ struct stream {
 };
 
 /* Uses of one step's bits, which must not overlap. */
-enum stream_use { STREAM_GENERATOR, STREAM_LATE_DIGITS, STREAM_SEEDS, STREAM_DISORDER };
+enum stream_use {
+    STREAM_GENERATOR,
+    STREAM_LATE_DIGITS,
+    STREAM_SEEDS,
+    STREAM_DISORDER,
+    STREAM_GHOST
+};
 
 struct random_block {
     uint64_t word[4];

@@ -6,10 +6,14 @@
  * flip each spin once on average, and every later sweep has that number of clusters. */
 #include <math.h>
 
+#include "engine/base/memory.h"
+#include "engine/model/external.h"
 #include "engine/update/algorithm.h"
-#include "engine/update/graph/network.h"
+#include "engine/update/graph/ghost.h"
 
-static uint32_t flip_cluster(struct network *network, struct random_block *shared)
+/* Returns the cluster's size. One that meets the ghost stays, and counts as far as it has grown. */
+static ALWAYS_INLINE uint32_t grow_and_flip(struct network *network, bool in_field,
+                                            struct random_block *shared)
 {
     struct random_block generator = *shared;
     const size_t move = random_below(&generator, (uint32_t)network->move_count);
@@ -21,8 +25,14 @@ static uint32_t flip_cluster(struct network *network, struct random_block *share
 
     cluster[0] = random_below(&generator, network->sites);
     joined[cluster[0]] = true;
+    const struct spin_turn turn = network_turn(network, move);
+    struct tether tether = in_field ? tether_draw(turn, &generator) : (struct tether){0};
     for (uint32_t next = 0; next < size; next++) {
         const uint32_t site = cluster[next];
+        if (in_field && tether_holds(&tether, network, spins[site])) {
+            tether.amount = 0;
+            break;
+        }
         for (size_t i = first_neighbour[site], end = first_neighbour[site + 1]; i < end; i++) {
             const uint32_t other = neighbours[i].site;
             uint64_t threshold =
@@ -34,8 +44,8 @@ static uint32_t flip_cluster(struct network *network, struct random_block *share
         }
     }
 
-    const struct spin_turn turn = network_turn(network, move);
-    const uint32_t amount = 1 + random_below(&generator, turn.states - 1);
+    const uint32_t amount =
+        in_field ? tether.amount : 1 + random_below(&generator, turn.states - 1);
     for (uint32_t i = 0; i < size; i++) {
         spins[cluster[i]] = spin_turned(spins[cluster[i]], turn, amount);
         joined[cluster[i]] = false;
@@ -44,17 +54,23 @@ static uint32_t flip_cluster(struct network *network, struct random_block *share
     return size;
 }
 
+static uint32_t flip_cluster(struct network *network, bool in_field, struct random_block *shared)
+{
+    return in_field ? grow_and_flip(network, true, shared) : grow_and_flip(network, false, shared);
+}
+
 static void wolff_sweep(struct network *network, const struct sweep *sweep)
 {
     struct random_block generator = stream_generator(&sweep->stream);
     struct tuning *tuning = sweep->tuning;
     const uint64_t spin_count = network->sites * network->move_count, time = sweep->stream.sweep;
+    const bool in_field = external_acts(network->system);
     uint64_t flips = 0;
     if (time <= sweep->thermalization / 2) {
         if (time <= sweep->thermalization / 4)
             tuning->clusters = tuning->flips = 0;
         for (; flips < spin_count; tuning->clusters++)
-            flips += flip_cluster(network, &generator);
+            flips += flip_cluster(network, in_field, &generator);
         tuning->flips += flips;
     } else {
         /* The number need not be whole: sweeps round it up and down in a fixed pattern. */
@@ -62,7 +78,7 @@ static void wolff_sweep(struct network *network, const struct sweep *sweep)
         double part = rate - floor(rate);
         double extra = floor(part * (double)time) - floor(part * (double)(time - 1));
         for (uint64_t left = (uint64_t)(floor(rate) + extra); left > 0; left--)
-            flips += flip_cluster(network, &generator);
+            flips += flip_cluster(network, in_field, &generator);
     }
     sweep->sample->channel[CHANNEL_FLIPS] = (double)flips;
 }

@@ -11,6 +11,10 @@ void label_model(const cJSON *model, struct buffer *out)
 {
     const cJSON *member;
     cJSON_ArrayForEach(member, model) {
+        if (cJSON_IsBool(member)) { /* in_field */
+            buffer_add(out, " h=0");
+            continue;
+        }
         if (cJSON_IsString(member)) {
             buffer_add(out, member->valuestring);
             continue;

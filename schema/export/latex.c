@@ -36,6 +36,29 @@ static const struct symbol general_columns[] = {{"chi_sigma", "\\chi_\\sigma"},
                                                 {"specific_heat_max", "C_{H,\\max}"},
                                                 {NULL, NULL}};
 
+static const struct symbol one_field_columns[] = {{"magnetization_sigma", "m"},
+                                                  {"connected_chi_sigma", "\\chi_{\\mathrm{conn}}"},
+                                                  {"xi_sigma", "\\xi"},
+                                                  {"heat_capacity", "C/V"},
+                                                  {NULL, NULL}};
+static const struct symbol two_field_columns[] = {
+    {"magnetization_sigma", "m_\\sigma"},
+    {"magnetization_tau", "m_\\tau"},
+    {"connected_chi_sigma", "\\chi_{\\mathrm{conn},\\sigma}"},
+    {"connected_chi_tau", "\\chi_{\\mathrm{conn},\\tau}"},
+    {"heat_capacity", "C/V"},
+    {NULL, NULL}};
+
+/* Only a job in an external field has a magnetization. */
+static const struct symbol *columns_for(const cJSON *observables)
+{
+    if (json_get(observables, "magnetization_sigma"))
+        return json_get(observables, "magnetization_tau") ? two_field_columns : one_field_columns;
+    return json_get(observables, "chi_potts")   ? potts_columns
+           : json_get(observables, "chi_omega") ? symmetric_columns
+                                                : general_columns;
+}
+
 static void estimate_cell(struct buffer *out, const cJSON *estimate)
 {
     buffer_add(out, " & $");
@@ -53,10 +76,7 @@ static void begin_table(struct buffer *out, size_t number_columns)
 static void size_table(struct buffer *out, const cJSON *model)
 {
     const cJSON *rows = json_get(model, "table"), *row;
-    const cJSON *first = json_get(rows->child, "observables");
-    const struct symbol *columns = json_get(first, "chi_potts")   ? potts_columns
-                                   : json_get(first, "chi_omega") ? symmetric_columns
-                                                                  : general_columns;
+    const struct symbol *columns = columns_for(json_get(rows->child, "observables"));
     size_t count = 0;
     while (columns[count].name)
         count++;

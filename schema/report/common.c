@@ -1,6 +1,8 @@
 #include "schema/report/common.h"
 
 #include "engine/model/exact.h"
+#include "engine/model/external.h"
+#include "schema/spec/external_spec.h"
 #include "schema/spec/model_spec.h"
 
 void report_more_warnings(cJSON *list, const struct warnings *warnings, const char *key,
@@ -66,6 +68,8 @@ void report_system(cJSON *parent, const struct system *system)
 {
     const struct exact exact = exact_of(system);
     couplings_put(parent, system->couplings);
+    for (int field = 0; field < EXTERNAL_FIELDS && system_is_in_field(system); field++)
+        json_put_number(parent, external_names[field], external_couplings(system).of[field]);
     json_put_number(parent, "temperature", system->scale.temperature);
     if (system_is_disordered(system)) {
         cJSON *disorder = json_put_object(parent, "disorder");

@@ -10,6 +10,7 @@
 #include "engine/base/memory.h"
 #include "schema/json/parse.h"
 #include "schema/json/write.h"
+#include "schema/spec/external_spec.h"
 #include "schema/spec/graph_spec.h"
 
 const char *const backend_names[BACKEND_COUNT] = {"local", "slurm"};
@@ -206,6 +207,11 @@ static bool judge_keep_series(const struct job_spec *spec, struct error *error)
                 spec->algorithm->name);
 }
 
+static bool judge_measure(const struct job_spec *spec, struct error *error)
+{
+    return external_spec_allows(&spec->system, spec->measures, error) && measure_judge(spec, error);
+}
+
 READER(priority)
 {
     return !value || json_read_integer(value, -MAX_PRIORITY, MAX_PRIORITY, &spec->priority, error);
@@ -250,7 +256,7 @@ static const struct {
     [JOB_REPLICAS] = {"replicas", .read = read_replicas, .judge = judge_replicas},
     [JOB_THREADS] = {"threads", .read = read_threads},
     [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series, .judge = judge_keep_series},
-    [JOB_MEASURE] = {"measure", .read = measure_read, .judge = measure_judge},
+    [JOB_MEASURE] = {"measure", .read = measure_read, .judge = judge_measure},
     [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read, .judge = snapshots_judge},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
     [JOB_BACKEND] = {"backend", .read = read_backend},

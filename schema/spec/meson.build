@@ -1,6 +1,7 @@
 spec_sources = files(
   'change.c',
   'disorder_spec.c',
+  'external_spec.c',
   'geometry_spec.c',
   'graph_spec.c',
   'job_spec.c',

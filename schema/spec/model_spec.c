@@ -4,12 +4,14 @@
 
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
+#include "engine/model/external.h"
 #include "schema/json/write.h"
+#include "schema/spec/external_spec.h"
 
 const char *const coupling_names[SPIN_FIELDS] = {"J", "Jp", "K"};
 
-/* Every member but the temperature belongs to one form. */
-enum { POINT, Y, J, JP, K, Q, R, POTTS, BETA, ISING, TEMPERATURE, MEMBER_COUNT };
+/* Every member before the temperature belongs to one form. */
+enum { POINT, Y, J, JP, K, Q, R, POTTS, BETA, ISING, TEMPERATURE, H, HP, IN_FIELD, MEMBER_COUNT };
 static const struct {
     const char *name;
     enum model_form form;
@@ -17,7 +19,8 @@ static const struct {
     {"point", MODEL_POINT},  {"y", MODEL_Y},          {"J", MODEL_COUPLINGS},
     {"Jp", MODEL_COUPLINGS}, {"K", MODEL_COUPLINGS},  {"q", MODEL_COUPLINGS},
     {"r", MODEL_COUPLINGS},  {"potts", MODEL_POTTS},  {"beta", MODEL_POTTS},
-    {"ising", MODEL_ISING},  {.name = "temperature"},
+    {"ising", MODEL_ISING},  {.name = "temperature"}, {.name = "h"},
+    {.name = "hp"},          {.name = "in_field"},
 };
 
 #define FORMS                                                                                     \
@@ -52,6 +55,7 @@ void model_spec_apply(const struct model_spec *model, struct system *system)
     const bool potts = model->form == MODEL_POTTS;
     system->couplings = model_spec_weigh(model, model->given);
     system->sets[1] = model_spec_weigh(model, system->disorder.given);
+    system->external = model->external;
     system->states[0] = model->states[0];
     system->states[1] = model->states[1];
     system->scale =
@@ -187,9 +191,11 @@ static bool read_form(const cJSON *json, const cJSON *given[MEMBER_COUNT], struc
     }
     if (first < 0)
         return FAIL(error, ERROR_INVALID, "%s; give one of " FORMS,
-                    given[TEMPERATURE] ? "has a temperature and nothing else" : "is empty");
+                    given[H] || given[HP] ? "has a field and no couplings"
+                    : given[TEMPERATURE]  ? "has a temperature and nothing else"
+                                          : "is empty");
     *out = (struct model_spec){.form = members[first].form, .states = {2, 2}};
-    return readers[out->form](given, out, error);
+    return readers[out->form](given, out, error) && external_spec_read(given + H, out, error);
 }
 
 bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
@@ -211,6 +217,13 @@ bool model_spec_read_couplings(const cJSON *json, struct model_spec *out, struct
         return FAIL_FIELD(error, "temperature",
                           "must be left out here, since the main model's temperature divides both "
                           "sets of couplings");
+    if (out->external.is_present)
+        return FAIL_FIELD(error,
+                          given[H]    ? "h"
+                          : given[HP] ? "hp"
+                                      : "in_field",
+                          "belongs in the main model: a field acts on every site alike, and only "
+                          "the bonds are random");
     return !out->seeks_transition ||
            FAIL_FIELD(error, "beta", "is required here: it is the coupling of these bonds");
 }
@@ -248,6 +261,7 @@ cJSON *model_spec_json(const struct model_spec *model)
     }
     if (model->has_temperature)
         json_put_number(json, "temperature", model->temperature);
+    external_spec_put(json, model->external);
     return json;
 }
 
@@ -256,5 +270,8 @@ bool model_spec_equal(const struct model_spec *a, const struct model_spec *b)
     for (int field = 0; field < SPIN_FIELDS; field++)
         if (a->given.of[field] / a->temperature != b->given.of[field] / b->temperature)
             return false;
-    return a->states[0] == b->states[0] && a->states[1] == b->states[1];
+    struct system x = {0}, y = {0};
+    model_spec_apply(a, &x);
+    model_spec_apply(b, &y);
+    return external_equal(&x, &y) && a->states[0] == b->states[0] && a->states[1] == b->states[1];
 }

@@ -19,6 +19,7 @@ struct model_spec {
     uint32_t states[2];
     struct couplings given; /* before the temperature divides them */
     double temperature;     /* 1 unless there is one */
+    struct external external;
     bool has_temperature;
     bool seeks_transition; /* its temperature or beta is the critical one, by name or by default */
 };

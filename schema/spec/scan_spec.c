@@ -6,6 +6,7 @@
 #include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
 #include "schema/json/write.h"
+#include "schema/spec/external_spec.h"
 
 bool scan_spec_read(const cJSON *json, const struct lattice *lattice, struct scan_spec *out,
                     struct error *error)
@@ -26,6 +27,11 @@ bool scan_spec_read(const cJSON *json, const struct lattice *lattice, struct sca
         out->from.has_temperature != out->to.has_temperature)
         return FAIL_FIELD(error, "to",
                           "must be given as from is: both with beta, or both with temperature");
+    out->from.external.is_present = out->to.external.is_present |= out->from.external.is_present;
+    if (out->from.external.is_present &&
+        (out->from.form == MODEL_POTTS) != (out->to.form == MODEL_POTTS))
+        return FAIL_FIELD(error, "to",
+                          "must be given as from is, since h has another unit for potts");
     if (model_spec_equal(&out->from, &out->to))
         return FAIL_FIELD(
             error, "to", "must differ from from%s",
@@ -55,6 +61,15 @@ static bool follows_temperature(const struct scan_spec *scan)
     return scan->from.temperature != scan->to.temperature;
 }
 
+/* The first external field that varies, if neither the temperature nor a coupling does; else -1. */
+static int followed_field(const struct scan_spec *scan)
+{
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        if (follows_temperature(scan) || scan->from.given.of[field] != scan->to.given.of[field])
+            return -1;
+    return scan->from.external.of[FIELD_SIGMA] == scan->to.external.of[FIELD_SIGMA];
+}
+
 /* Rounded to 14 decimals, so that 0.1 to 0.5 passes through 0.3 and not 0.30000000000000004. */
 static double between(double from, double to, double fraction)
 {
@@ -70,6 +85,9 @@ struct model_spec scan_model_at(const struct scan_spec *scan, double fraction)
     struct model_spec model = scan->from;
     model.temperature = between(scan->from.temperature, scan->to.temperature, fraction);
     model.has_temperature |= follows_temperature(scan);
+    for (int field = 0; field < EXTERNAL_FIELDS; field++)
+        model.external.of[field] =
+            between(scan->from.external.of[field], scan->to.external.of[field], fraction);
     if (model.form == MODEL_POINT && scan->to.point == model.point)
         return model;
     if (follows_parameter(scan)) {
@@ -98,6 +116,8 @@ const char *scan_coupling_name(const struct scan_spec *scan)
         [MODEL_Y] = "y", [MODEL_POTTS] = "beta", [MODEL_ISING] = "ising"};
     if (follows_temperature(scan))
         return "temperature";
+    if (followed_field(scan) >= 0)
+        return external_names[followed_field(scan)];
     if (follows_parameter(scan))
         return parameters[scan->from.form];
     return coupling_names[first_varying(scan)];
@@ -107,6 +127,8 @@ double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *m
 {
     if (follows_temperature(scan))
         return model->temperature;
+    if (followed_field(scan) >= 0)
+        return model->external.of[followed_field(scan)];
     return follows_parameter(scan) ? model->parameter : model->given.of[first_varying(scan)];
 }
 
@@ -128,6 +150,7 @@ struct line scan_line(const struct scan_spec *scan, const struct system *system)
     /* Bonds with couplings of their own move with the temperature, and with nothing else. */
     struct model_spec cooled = scan->to;
     cooled.temperature = scan->from.temperature;
+    cooled.external = scan->from.external;
     return (struct line){.coupling = scan_coupling_name(scan),
                          .low = fmin(from, to),
                          .high = fmax(from, to),

@@ -16,12 +16,13 @@ bool scan_spec_read(const cJSON *json, const struct lattice *lattice, struct sca
                     struct error *error);
 cJSON *scan_spec_json(const struct scan_spec *scan);
 
-/* The model this fraction of the way along. The temperature moves evenly, and so does y, beta or
- * the Ising coupling if both ends have it; anything else gives a straight line in (J, Jp, K). */
+/* The model this fraction of the way along. The temperature and the fields move evenly, and so does
+ * y, beta or the Ising coupling if both ends have it; anything else gives a straight line in (J,
+ * Jp, K). */
 struct model_spec scan_model_at(const struct scan_spec *scan, double fraction);
 
 /* What varies along the line: the temperature if it does; else y, beta or ising; else the first
- * of J, Jp and K that does. */
+ * of J, Jp, K, h and hp that does. */
 const char *scan_coupling_name(const struct scan_spec *scan);
 double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *model);
 

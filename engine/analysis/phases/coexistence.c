@@ -1,6 +1,7 @@
 #include "engine/analysis/phases/coexistence.h"
 
 #include "engine/analysis/phases/barrier.h"
+#include "engine/analysis/phases/in_field.h"
 #include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
 
@@ -177,7 +178,8 @@ struct phase_pair phase_pair_find(const struct distribution *distribution,
         !(gap_of(&split) > 2 * flip))
         return (struct phase_pair){0};
     const struct side *cold = &split.sides[ORDERED], *hot = &split.sides[DISORDERED];
-    if (gap_of(&split) < LEAST_SEPARATION * sqrt((cold->variance + hot->variance) / 2))
+    if (gap_of(&split) < LEAST_SEPARATION * sqrt((cold->variance + hot->variance) / 2) ||
+        field_explains_gap(system, vector_add(hot->x, -1, cold->x)))
         return (struct phase_pair){0};
 
     const double bandwidth =
@@ -185,6 +187,8 @@ struct phase_pair phase_pair_find(const struct distribution *distribution,
     const struct estimate barrier = barrier_between(
         distribution, split.beta, fmax(cold->energy - 2 * sqrt(cold->variance), low),
         fmin(hot->energy + 2 * sqrt(hot->variance), high), bandwidth);
+    const struct favoured_states states = favoured_states_of(
+        system, count_ordered_states(system, &split), ordering_fields(&split), cold->order);
     return (struct phase_pair){
         .exists = barrier.value > DEEP_BARRIER ||
                   (barrier.value > LEAST_BARRIER && barrier.value > 4 * barrier.error),
@@ -193,7 +197,8 @@ struct phase_pair phase_pair_find(const struct distribution *distribution,
         .beta = split.beta,
         .barrier = barrier,
         .ordering = ordering_fields(&split),
-        .ordered_states = count_ordered_states(system, &split)};
+        .ordered_states = states.count,
+        .ordered_weight = states.weight};
 }
 
 static struct estimate estimate_of(const double values[RESAMPLES + 1])
@@ -210,7 +215,7 @@ struct coexistence coexistence_of(const struct distribution *distribution,
     for (size_t part = 0; part <= RESAMPLES; part++) {
         split = (struct split){pair->cut, pair->beta, .part = part};
         const bool ok =
-            centre_cut(distribution, &split) && balance(distribution, &split, pair->ordered_states);
+            centre_cut(distribution, &split) && balance(distribution, &split, pair->ordered_weight);
         temperatures[part] = ok ? 1 / split.beta : NAN;
         for (int side = ORDERED; side <= DISORDERED; side++)
             energies[side][part] = ok ? split.sides[side].energy / sites : NAN;

@@ -12,6 +12,7 @@ struct phase_pair {
     struct estimate barrier;
     field_set ordering;      /* the fields that are ordered in the first phase alone */
     uint32_t ordered_states; /* of the phase with the lower energy, for each one of the other */
+    double ordered_weight;   /* the same, plus the states that a weak external field disfavours */
 };
 
 /* No continuous transition has such a barrier. */

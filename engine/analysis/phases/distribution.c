@@ -6,6 +6,7 @@
 #include "engine/analysis/samples.h"
 #include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
+#include "engine/model/external.h"
 
 /* Energies on no coarser ladder are put on one with this many rungs to the flip of a spin. */
 enum { FINEST_RUNGS = 1024 };
@@ -36,7 +37,8 @@ static double common_divisor(double a, double b, double negligible)
 /* The distance between possible energies. */
 static double rung_of(const struct system *system)
 {
-    if (system->scale.counts_equal_spins && system_has_uniform_couplings(system))
+    if (system->scale.counts_equal_spins && system_has_uniform_couplings(system) &&
+        !external_acts(system))
         return 1;
     const double finest = site_log_weight(system) / FINEST_RUNGS;
     size_t count;
@@ -49,6 +51,8 @@ static double rung_of(const struct system *system)
         for (size_t i = 0; i < (system_is_potts(system) ? 1 : LENGTH(costs)); i++)
             rung = common_divisor(2 * fabs(costs[i]), rung, 1e-6 * finest);
     }
+    for (int field = 0; field < EXTERNAL_FIELDS; field++)
+        rung = common_divisor(2 * fabs(external_couplings(system).of[field]), rung, 1e-6 * finest);
     return finest > 0 ? fmax(rung, finest) * system->scale.temperature : 1;
 }
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "engine/analysis/phases/in_field.h"
 #include "engine/analysis/samples.h"
 #include "engine/model/first_order.h"
 
@@ -136,6 +137,13 @@ static bool warn_if_held(const struct run *run, struct warnings *warnings, struc
         return false;
     if (tracker.crossings > 0)
         return true;
+    if (field_may_move_jump_here(run->system)) {
+        warning_add(warnings, WARNING_METASTABLE,
+                    "without its field this model has a transition of first order nearby, which "
+                    "the field may have moved here. The run has never gone from one phase to the "
+                    "other, so its averages may be those of one alone" CROSS_IT);
+        return true;
+    }
     const struct first_order_point point = first_order_point_of(run->system);
     const bool is_cold = point.ratio > 1;
     char place[48];
@@ -171,7 +179,8 @@ bool phases_analyse(const struct run *run, struct phases *out, struct warnings *
         ok ? phase_pair_find(&distribution, run->system) : (struct phase_pair){0};
     if (pair.exists)
         ok = weigh_phases(run, &distribution, &pair, out, warnings, error);
-    else if (ok && is_known_first_order(run->system) && !algorithm_is_weighted(run->algorithm))
+    else if (ok && (is_known_first_order(run->system) || field_may_move_jump_here(run->system)) &&
+             !algorithm_is_weighted(run->algorithm))
         ok = warn_if_held(run, warnings, error);
     free(distribution.bins);
     return ok;

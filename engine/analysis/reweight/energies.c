@@ -2,15 +2,16 @@
 
 #include <math.h>
 
+#include "engine/analysis/reweight/field_sums.h"
 #include "engine/measure/hamiltonian.h"
 
 bool energies_are_measured(const struct system *system, const struct layout *layout)
 {
     return system_has_uniform_couplings(system) || system_is_disordered(system) ||
-           layout_find(layout, &hamiltonian_extra);
+           layout_bond_energy(layout);
 }
 
-struct vector theta_of(const struct system *system)
+static struct vector theta_of_bonds(const struct system *system)
 {
     if (system_is_disordered(system)) {
         const struct random_bonds form = random_bonds_of(system);
@@ -23,20 +24,34 @@ struct vector theta_of(const struct system *system)
     return (struct vector){{form.slope[0], form.slope[1], form.slope[2]}};
 }
 
+struct vector theta_of(const struct system *system)
+{
+    const struct vector theta = theta_of_bonds(system);
+    return system_is_in_field(system)
+               ? vector_add(theta, -1 / system->scale.temperature, field_gauge_of(system).slopes)
+               : theta;
+}
+
 struct vector energies_of(const struct layout *layout, const struct sample *sample)
 {
-    const struct placed_extra *own = layout_find(layout, &hamiltonian_extra);
+    const struct placed_extra *own = layout_bond_energy(layout);
     const double *energy = sample->channel + CHANNEL_ENERGY;
-    return own ? (struct vector){{sample->extra[own->offset]}}
-               : (struct vector){{energy[0], energy[1], energy[2]}};
+    struct vector x = own ? (struct vector){{sample->extra[own->offset]}}
+                          : (struct vector){{energy[0], energy[1], energy[2]}};
+    field_energies_set(layout, sample, &x);
+    return x;
 }
 
 struct energy_gauge energy_gauge_of(const struct system *system)
 {
-    if (!system_has_uniform_couplings(system))
-        return (struct energy_gauge){0, {{1}}};
-    const struct energy_form form = hamiltonian_form(system);
-    return (struct energy_gauge){form.constant, {{form.slope[0], form.slope[1], form.slope[2]}}};
+    const struct energy_form form = system_has_uniform_couplings(system)
+                                        ? hamiltonian_form(system)
+                                        : (struct energy_form){0, {1}};
+    struct energy_gauge gauge = field_gauge_of(system);
+    gauge.constant += form.constant;
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        gauge.slopes.of[field] = form.slope[field];
+    return gauge;
 }
 
 struct vector random_energies_of(const struct random_bond_places *places,
@@ -54,7 +69,8 @@ struct energy_spread energy_spread_of(const struct system *system, const struct 
                                       const struct moments *moments)
 {
     struct energy_spread spread = {.theta = theta_of(system)};
-    const struct placed_extra *own = layout_find(layout, &hamiltonian_extra);
+    field_spread_begin(layout, moments, &spread);
+    const struct placed_extra *own = layout_bond_energy(layout);
     if (own) {
         spread.mean.of[0] = moments->extra[own->offset].mean;
         spread.covariance[0].of[0] = moments->extra[own->offset].scatter / (double)moments->count;

@@ -3,12 +3,17 @@
  * Where all bonds are alike, x is the three energy channels, and theta follows from J, J' and K.
  * Where bonds have couplings of their own, x is (H, 0, 0) and theta is (-1/T, 0, 0).
  * With disorder, x goes on with the same three channels over the second bonds alone, and theta with
- * what their couplings add. Otherwise both go on with zeros. */
+ * what their couplings add. Otherwise both go on with zeros.
+ * In an external field, x ends with the aligned magnetizations of sigma and tau. */
 #pragma once
 
 #include "engine/measure/random_bonds.h"
 
-enum { SECOND_ENERGIES = SPIN_FIELDS, ENERGIES = 2 * SPIN_FIELDS };
+enum {
+    SECOND_ENERGIES = SPIN_FIELDS,
+    FIELD_ENERGIES = 2 * SPIN_FIELDS,
+    ENERGIES = FIELD_ENERGIES + EXTERNAL_FIELDS
+};
 
 struct vector {
     double of[ENERGIES];
@@ -57,6 +62,8 @@ struct energy_gauge {
 };
 struct energy_gauge energy_gauge_of(const struct system *system);
 
+/* In an external field, the covariances of the magnetizations with the rest are left at 0; see
+ * field_sums.h. */
 struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
                                       const struct moments *moments);
 

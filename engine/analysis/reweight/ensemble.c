@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/reweight/field_sums.h"
 #include "engine/analysis/reweight/free_energy.h"
 #include "engine/base/memory.h"
 
@@ -198,10 +199,15 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
     for (size_t resample = 0; resample <= RESAMPLES; resample++) {
         double *sums = all_sums + 2 * resample * width;
         store_averages(ensemble, resample, sums, sums + width);
+        if (system_is_in_field(system))
+            ensemble->spread =
+                field_sums_evaluate(sums + histogram->field_sums, histogram->origin, system,
+                                    &histogram->layout, blocks_at(&ensemble->moments, resample));
     }
     free(all_sums);
-    ensemble->spread =
-        energy_spread_of(system, &histogram->layout, blocks_at(&ensemble->moments, RESAMPLES));
+    if (!system_is_in_field(system))
+        ensemble->spread =
+            energy_spread_of(system, &histogram->layout, blocks_at(&ensemble->moments, RESAMPLES));
     return true;
 }
 

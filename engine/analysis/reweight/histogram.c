@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/reweight/field_sums.h"
 #include "engine/analysis/samples.h"
 #include "engine/base/memory.h"
 
@@ -22,9 +23,10 @@ void histogram_create(struct histogram *histogram, const struct layout *layout,
                       size_t step_count)
 {
     *histogram = (struct histogram){.layout = *layout,
-                                    .width = SUM_EXTRAS + 2 * layout->spin_extras,
+                                    .field_sums = SUM_EXTRAS + 2 * layout->spin_extras,
                                     .origin = typical->mean,
                                     .slots = allocate(SLOTS, sizeof *histogram->slots)};
+    histogram->width = histogram->field_sums + field_sums_width(layout);
     /* Some 30 MB, of which only the pages of the cells in use are ever touched. */
     histogram->cells = reallocate(NULL, MAX_CELLS, sizeof *histogram->cells);
     histogram->sums = reallocate(NULL, MAX_CELLS, cell_size(histogram) * sizeof(double));
@@ -164,6 +166,8 @@ static void add_sample(void *context, size_t replica, const struct sample *sampl
     struct cell *cell = &histogram->cells[index];
     const double weight = log_weight == cell->log_weight ? 1 : exp(log_weight - cell->log_weight);
     list_terms(histogram, sample, filling->terms);
+    if (histogram->field_sums < histogram->width)
+        field_sums_list(energy, filling->terms + histogram->field_sums);
     add_to(histogram_sums(histogram, index, part), weight, filling->terms, histogram->width);
     add_to(histogram_sums(histogram, index, RESAMPLES), weight, filling->terms, histogram->width);
     cell->energy_sum = vector_add(cell->energy_sum, weight, energy);

@@ -14,7 +14,8 @@
 enum { MAX_CELLS = 4096 };
 
 /* The numbers that are summed. Energies and extras are taken from an origin, to keep their digits.
- * Each of the layout's spin_extras adds two more: itself and its square. */
+ * Each of the layout's spin_extras adds two more: itself and its square. In an external field,
+ * those of field_sums.h come last. */
 enum {
     SUM_COUNT,
     SUM_MOMENTS,
@@ -37,7 +38,8 @@ struct pooled_run {
 
 struct histogram {
     struct layout layout;
-    size_t width; /* of a row of sums */
+    size_t width;      /* of a row of sums */
+    size_t field_sums; /* where in a row these start */
     size_t rank;
     struct vector axes[ENERGIES]; /* a cell's place is the floor of axis . (x - origin) */
     struct vector origin;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/polarization.h"
 #include "engine/analysis/scan/clusters.h"
 #include "engine/analysis/scan/jumps.h"
 #include "engine/base/memory.h"
@@ -114,6 +115,8 @@ static enum phase find_transitions(const struct curves *curves, const struct sea
     struct order_parameter orders[MAX_ORDER_PARAMETERS];
     enum phase seen = PHASE_UNCLEAR;
     for (size_t i = 0, count = order_parameters(&readings, orders); i < count; i++) {
+        if (!order_survives_field(&richest->system, orders[i]))
+            continue;
         const enum phase phase = find_for(curves, orders[i], out);
         seen = i == 0 || phase == PHASE_ORDERED ? phase : seen;
     }
@@ -136,6 +139,8 @@ static void add_crossings(const struct curve *small, const struct curve *large,
     for (size_t i = 0; i < LENGTH(kinds) * FIELD_COUNT; i++) {
         const size_t kind = i / FIELD_COUNT;
         const struct order_parameter order = {(enum field)(i % FIELD_COUNT), kinds[kind].staggered};
+        if (!order_survives_field(&large->system, order))
+            continue;
         const struct brackets brackets = locate_brackets(small, large, order);
         for (size_t j = 0; j < brackets.count; j++) {
             struct crossing crossing = {
@@ -197,7 +202,9 @@ static void explain_absence(const struct search *search, enum phase seen, struct
     const char *reason =
         "the Binder cumulants of the smallest and the largest size never differ by three errors on "
         "both sides of any coupling; widen the range, run longer, or add a larger size";
-    if (search->count == 0 || size_of(search->smallest) == size_of(search->largest))
+    if (search->count > 0 && field_hides_transitions(&search->largest->system))
+        reason = FIELD_HIDES_TRANSITIONS;
+    else if (search->count == 0 || size_of(search->smallest) == size_of(search->largest))
         reason =
             "that takes two sizes or more, each with some hundreds of sweeps at two steps or more";
     else if (is_critical_throughout(search->largest))

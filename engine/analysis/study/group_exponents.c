@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/analysis/criticality.h"
+#include "engine/analysis/polarization.h"
 #include "engine/analysis/scaling/expectations.h"
 #include "engine/analysis/scaling/fixed_point.h"
 #include "engine/base/memory.h"
@@ -43,7 +44,12 @@ static bool has_no_exponents(const struct system *system, const struct size_row 
 {
     const struct resampled binder = order_reading(&largest->readings, order, "binder");
     const enum phase phase = order_plain_phase(system, &largest->readings, order);
-    if (phase != PHASE_UNCLEAR)
+    if (!order_survives_field(system, order))
+        warning_add(warnings, WARNING_NOT_CRITICAL,
+                    "the external field magnetizes %s at every temperature, so the powers of L are "
+                    "no critical exponents, even at the critical temperature of zero field",
+                    order_field_name(system, order));
+    else if (phase != PHASE_UNCLEAR)
         warning_add(
             warnings, WARNING_NOT_CRITICAL,
             "these couplings lie in %s phase (the Binder cumulant of %s is %.3f at L = %g), so "

@@ -6,6 +6,7 @@
 
 #include "engine/analysis/criticality.h"
 #include "engine/base/memory.h"
+#include "engine/model/external.h"
 
 static bool same_couplings(const struct couplings *a, const struct couplings *b, size_t count)
 {
@@ -27,7 +28,8 @@ static bool same_graph(const struct graph *a, const struct graph *b)
 bool members_share_model(const struct member *a, const struct member *b)
 {
     const struct system *x = &a->system, *y = &b->system;
-    if (!same_couplings(x->sets, y->sets, 2) ||
+    if (!same_couplings(x->sets, y->sets, 2) || !external_equal(x, y) ||
+        system_is_in_field(x) != system_is_in_field(y) ||
         system_is_disordered(x) != system_is_disordered(y) ||
         x->disorder.probability != y->disorder.probability || x->states[0] != y->states[0] ||
         x->states[1] != y->states[1])

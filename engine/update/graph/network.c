@@ -5,6 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/model/disorder.h"
+#include "engine/model/external.h"
 
 /* Allocates, or only adds up the sizes. */
 struct ledger {
@@ -47,6 +48,8 @@ static void lay_out(struct network *network, const struct system *system,
         network->neighbours = take(ledger, 2 * bonds, sizeof *network->neighbours);
     } else {
         network->occupied = take(ledger, bonds, sizeof *network->occupied);
+        if (external_acts(system))
+            network->pulls = take(ledger, EXTERNAL_FIELDS * sites, sizeof *network->pulls);
     }
 }
 
@@ -95,17 +98,26 @@ void network_scale_moves(struct network *network, double scale)
     }
 }
 
+static struct log_weights log_weights_of(const struct couplings *own, uint32_t twist)
+{
+    struct log_weights weights = {{0}};
+    for (uint32_t state = 0; state < BOND_STATES; state++)
+        for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+            weights.of[state ^ twist] +=
+                bond_state_differs(state, field) ? -own->of[field] : own->of[field];
+    return weights;
+}
+
 static void tabulate_couplings(struct network *network)
 {
     network_scale_moves(network, 1);
     for (size_t kind = 0; kind < network->kind_count; kind++) {
         uint32_t twist;
         const struct couplings *own = kind_couplings(network, kind, &twist);
-        for (uint32_t state = 0; state < BOND_STATES; state++)
-            for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
-                network->log_weights[kind].of[state ^ twist] +=
-                    bond_state_differs(state, field) ? -own->of[field] : own->of[field];
+        network->log_weights[kind] = log_weights_of(own, twist);
     }
+    const struct couplings ghost = external_couplings(network->system);
+    network->ghost_weights = log_weights_of(&ghost, 0);
 }
 
 static void list_neighbours(struct network *network)
@@ -161,6 +173,7 @@ void network_destroy(struct network *network)
     free(network->scratch);
     free(network->marks);
     free(network->occupied);
+    free(network->pulls);
     free(network->first_neighbour);
     free(network->neighbours);
     free(network);

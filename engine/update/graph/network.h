@@ -62,8 +62,11 @@ struct network {
     uint32_t *scratch;                        /* one more than there are sites */
     uint32_t *marks;                          /* for each site */
 
+    struct log_weights ghost_weights; /* see graph/ghost.h; zeros without an external field */
+
     /* For an algorithm without a sweep of its own: bit i is the bond of move i. */
     uint8_t *occupied;
+    int32_t *pulls; /* in an external field, EXTERNAL_FIELDS times the sites */
 
     /* For one with: site s has neighbours[first_neighbour[s] .. first_neighbour[s + 1]). */
     size_t *first_neighbour;

@@ -7,6 +7,7 @@
 #include "engine/measure/hamiltonian.h"
 #include "engine/measure/site_sums.h"
 #include "engine/update/graph/census.h"
+#include "engine/update/graph/ghost.h"
 #include "engine/update/unions.h"
 
 struct graph_chain {
@@ -85,7 +86,8 @@ static void sweep(void *state, const struct sweep *sweep)
             draw_clusters(network, stream.step, false, &generator);
         else
             draw_clusters(network, stream.step, true, &generator);
-        turn_clusters(network, stream.step, generator);
+        if (!network->pulls || !ghost_turn_clusters(network, stream.step, sweep->scale, generator))
+            turn_clusters(network, stream.step, generator);
         if (sweep->census && stream.step < CENSUS_MOVES)
             sweep->census[network->moves[stream.step].moving] =
                 network_census(network, stream.step);
@@ -227,9 +229,9 @@ static void revert(void *state)
 static double log_weight(const void *state)
 {
     const struct network *network = network_of(state);
+    double sum = system_is_in_field(network->system) ? ghost_log_weight(network) : 0;
     if (system_has_uniform_couplings(network->system))
-        return broken_log_weight(network->system->couplings, count_broken(network));
-    double sum = 0;
+        return sum + broken_log_weight(network->system->couplings, count_broken(network));
     for (size_t i = 0; i < network->bond_count; i++) {
         const struct bond bond = network->bonds[i];
         sum += network->log_weights[network_kind(network, i)]

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/measure/hamiltonian.h"
+#include "engine/model/external.h"
 #include "engine/update/multicanonical/learning.h"
 
 /* The step of the stream from which the choices here are drawn. The moves have those from 0. */
@@ -20,7 +21,7 @@ static bool prefers_heat_bath(const struct system *system)
     const struct lattice *lattice = system->geometry.lattice;
     const double beta =
         2 * (system->couplings.of[FIELD_SIGMA] + system->couplings.of[FIELD_SIGMA_TAU]);
-    return lattice && system_is_potts(system) && beta >= 0 && beta < 20 &&
+    return lattice && system_is_potts(system) && !external_acts(system) && beta >= 0 && beta < 20 &&
            system->states[FIELD_SIGMA] >= (lattice->dimensions == 2 ? 20 : 12);
 }
 

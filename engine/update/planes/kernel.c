@@ -4,7 +4,7 @@ const char *const isa_names[ISA_COUNT] = {"portable", "avx2", "avx512"};
 
 #define PASSES(isa)                                                                              \
     isa##_draw, isa##_label, isa##_join, isa##_flip, isa##_count_bonds, isa##_count, isa##_wind, \
-        isa##_weigh, isa##_tally, isa##_count_broken
+        isa##_weigh, isa##_tally, isa##_count_broken, isa##_choose, isa##_ghost_log_weight
 
 static const struct kernel kernels[ISA_COUNT] = {
     [ISA_PORTABLE] = {PASSES(portable)},

@@ -5,6 +5,7 @@
 
 #include "engine/measure/census.h"
 #include "engine/measure/plane_sums.h"
+#include "engine/update/ghost.h"
 #include "engine/update/isa.h"
 #include "engine/update/move.h"
 #include "engine/update/planes/clusters.h"
@@ -41,6 +42,14 @@ typedef void kernel_weigh(struct clusters *clusters, const struct band *band);
 typedef struct census kernel_tally(struct clusters *clusters, const struct band *band,
                                    const struct bond_rule *rule, const struct bond_planes *bonds);
 
+/* Only in an external field: deals each cluster the coins that the ghost chooses, on one thread.
+ * It works in `pulls`, which have an entry for each run and one more. */
+typedef void kernel_choose(struct clusters *clusters, struct ghost *ghost,
+                           int32_t *const pulls[EXTERNAL_FIELDS], const struct stream *stream);
+
+/* See external_log_weight. */
+typedef double kernel_ghost_log_weight(const struct spin_planes *spins);
+
 /* Changes the moving field in each cluster of a band as its coins say, and sigma tau with it so
  * that the held field stays as it is. The caller renews the fields' margins. */
 typedef void kernel_flip(struct clusters *clusters, const struct band *band,
@@ -61,6 +70,8 @@ struct kernel {
     kernel_weigh *weigh;
     kernel_tally *tally;
     plane_count_broken *count_broken;
+    kernel_choose *choose;
+    kernel_ghost_log_weight *ghost_log_weight;
 };
 
 /* `isa` must be supported. */
@@ -74,3 +85,5 @@ kernel_count_bonds portable_count_bonds, avx2_count_bonds, avx512_count_bonds;
 kernel_wind portable_wind, avx2_wind, avx512_wind;
 kernel_weigh portable_weigh, avx2_weigh, avx512_weigh;
 kernel_tally portable_tally, avx2_tally, avx512_tally;
+kernel_choose portable_choose, avx2_choose, avx512_choose;
+kernel_ghost_log_weight portable_ghost_log_weight, avx2_ghost_log_weight, avx512_ghost_log_weight;

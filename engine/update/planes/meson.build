@@ -18,6 +18,7 @@ passes = {
   'bonds': [files('bonds.c'), []],
   'label': [files('label.c'), ['-fno-tree-vectorize']],
   'seams': [files('seams.c'), ['-fno-tree-vectorize']],
+  'ghost': [files('ghost.c'), []],
   'flip': [files('flip.c'), []],
   'sizes': [files('sizes.c'), []],
   'layers': [layer_count_source, []],

@@ -18,7 +18,8 @@ struct plane_chain {
     size_t rule_count;
     bool counts_bonds;
     uint64_t bond_counts[MAX_BANDS][3];
-    uint64_t *kept; /* the spins before the latest proposal */
+    uint64_t *kept;                  /* the spins before the latest proposal */
+    int32_t *pulls[EXTERNAL_FIELDS]; /* only in an external field */
     struct team *team;
     struct stream stream; /* its step is the move in hand */
 };
@@ -36,6 +37,11 @@ static void lay_out(struct plane_chain *chain, const struct chain_setup *setup, 
     if (layout_needs(&setup->layout) & NEEDS_CLUSTERS)
         clusters_lay_out_census(&chain->clusters, arena);
     plane_sums_lay_out(&chain->sums, &chain->clusters.spins, threads(setup), arena);
+    const struct band *last = &chain->clusters.bands[chain->clusters.band_count - 1];
+    for (size_t i = 0, taken = 0; i < EXTERNAL_FIELDS; i++)
+        if (setup->system.external.of[i] != 0)
+            chain->pulls[taken++] = arena_take(
+                arena, last->first_run + last->end_site - last->first_site + 1, sizeof(int32_t));
     if (setup->proposer)
         chain->kept =
             arena_take(arena, spin_planes_words(&chain->clusters.spins), sizeof(uint64_t));
@@ -172,6 +178,10 @@ static void sweep(void *state, const struct sweep *sweep)
         if (clusters->leaves_wraps)
             sweep->census[present_rule(chain)->moving] = clusters_census(
                 clusters, chain->kernel, chain->team, present_rule(chain), present_bonds(chain));
+        struct ghost ghost;
+        if (chain->pulls[0] && ghost_prepare(&ghost, clusters->spins.system,
+                                             &chain->moves[chain->stream.step], sweep->scale))
+            chain->kernel->choose(clusters, &ghost, chain->pulls, &chain->stream);
         team_run(chain->team, flip_band, chain);
         for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
             if (field != present_rule(chain)->held)
@@ -212,7 +222,8 @@ static double log_weight(const void *state)
 {
     const struct plane_chain *chain = state;
     const struct spin_planes *spins = &chain->clusters.spins;
-    return broken_log_weight(spins->system->couplings, chain->kernel->count_broken(spins));
+    return broken_log_weight(spins->system->couplings, chain->kernel->count_broken(spins)) +
+           (chain->pulls[0] ? chain->kernel->ghost_log_weight(spins) : 0);
 }
 
 const struct path plane_path = {memory, threads, create, destroy, load,   save,
