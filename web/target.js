@@ -31,7 +31,7 @@ export function targetPanel(path) {
   }
   const form = h('form', { className: 'bar inline', onsubmit: (event) => { event.preventDefault(); attempt(change); } },
     h('label', {}, 'Error', inputs.error), h('label', {}, 'CPU seconds', inputs.max_cpu_seconds), h('button', {}, 'Change target'));
-  const element = card('Target', [], headline, sentence, form, h('details', {}, h('summary', {}, 'Decisions'), decisions));
+  const element = card('Target', [], headline, sentence, h('div', 'stack', form, h('details', {}, h('summary', {}, 'Decisions'), decisions)));
   element.hidden = true;
 
   /** @param {Resource} resource */

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "daemon/store/store.h"
+#include "engine/analysis/plan/wording.h"
 #include "schema/resource.h"
 #include "schema/spec/change.h"
 
@@ -25,7 +26,7 @@ struct job_order {
     struct job_spec spec;   /* of a new job */
     struct change change;   /* of an old one, ... */
     int64_t thermalization; /* ... which starts again with this, unless it is 0 */
-    char message[256];
+    char message[STEP_MESSAGE_SIZE];
 };
 
 struct round_decision {

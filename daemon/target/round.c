@@ -9,7 +9,6 @@
 #include "daemon/results/study.h"
 #include "daemon/store/catalogue.h"
 #include "daemon/store/measurements.h"
-#include "engine/analysis/plan/wording.h"
 #include "engine/base/memory.h"
 #include "schema/report/target_report.h"
 #include "schema/spec/study_plan.h"

@@ -87,7 +87,11 @@ static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_sc
                             .seed = taken,
                             .observables = observables_list(&job->system, &job->layout, &listed),
                             .results = &results[taken]};
-        pretend(&results[taken++], listed);
+        if (taken > 0 && members[taken - 1].results->count == listed)
+            members[taken].results = members[taken - 1].results;
+        else
+            pretend(&results[taken], listed);
+        taken++;
     }
     return taken;
 }
@@ -113,7 +117,8 @@ bool target_check(const char *of, const struct job_spec *jobs, size_t count, boo
     study_release(&study);
     for (size_t i = 0; i < taken; i++) {
         free((void *)members[i].observables);
-        results_release(&results[i]);
+        if (members[i].results == &results[i])
+            results_release(&results[i]);
     }
     free(members);
     free(results);

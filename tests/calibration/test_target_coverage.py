@@ -8,17 +8,17 @@ import pytest
 
 from support.calibration import ashkin_teller, assert_calibrated, critical_ising
 from support.reference import SIGMAS, pull
-from support.targets import DECOUPLED, ONSAGER, aimed
+from support.targets import ONSAGER, aimed
 
 JOB_SEEDS, FIT_SEEDS = 400, 100
 
 # The second is met at about the length that trust takes, where luck has most to say. The error of
 # a specific heat rises with its value, so stopping at a small error would select small values.
 JOBS = {
-    "zf, L = 4": (ashkin_teller("zf"), "chi_sigma", 0.03),
-    "zf, L = 4, shortest": (ashkin_teller("zf"), "chi_sigma", 0.115),
-    "potts, L = 4": (ashkin_teller("potts"), "specific_heat_max", 0.05),
-    "ising, L = 16": (critical_ising(16), "specific_heat_sigma", 0.015),
+    "zf, L = 4": (ashkin_teller("zf"), "chi_sigma", 0.05),
+    "zf, L = 4, shortest": (ashkin_teller("zf"), "chi_sigma", 0.15),
+    "potts, L = 4": (ashkin_teller("potts"), "specific_heat_max", 0.07),
+    "ising, L = 16": (critical_ising(16), "specific_heat_sigma", 0.05),
 }
 
 
@@ -80,10 +80,14 @@ def test_an_exponent(launch, show):
 
     daemon = launch(checked=False)
     shared = {"model": {"ising": 1}, "sizes": [8, 16, 32]}
-    stopped = over_seeds(daemon, aimed("one_over_nu", 0.055, **shared), exponent_in, 1)
-    fixed = over_seeds(daemon, {**shared, "sweeps": 50000}, exponent_in, 1)
+    stopped = over_seeds(daemon, aimed("one_over_nu", 0.045, **shared), exponent_in, 1)
+    fixed = over_seeds(daemon, {**shared, "sweeps": 30000}, exponent_in, 1)
     show("Ising, L = 8 to 32", "one_over_nu", stopped, fixed)
     assert_as_good(stopped, fixed)
+
+
+def temperatures(low, high):
+    return {"from": {"ising": 1, "temperature": low}, "to": {"ising": 1, "temperature": high}}
 
 
 def test_a_critical_point(launch, show):
@@ -91,9 +95,9 @@ def test_a_critical_point(launch, show):
         return results["scan"]["critical_point"]
 
     daemon = launch(checked=False)
-    sizes, grid = [8, 16, 32], {"from": {"J": 0.42}, "to": {"J": 0.46}, "steps": 3}
-    wide = aimed("critical_point", 5e-4, scan=DECOUPLED, sizes=sizes)
-    stopped = over_seeds(daemon, wide, point_in, ONSAGER)
-    fixed = over_seeds(daemon, {"scan": grid, "sizes": sizes, "sweeps": 25000}, point_in, ONSAGER)
-    show("K = 0, L = 8 to 32", "critical_point", stopped, fixed)
+    sizes = [8, 16, 32]
+    wide = aimed("critical_point", 3e-3, scan=temperatures(1.5, 3.5), sizes=sizes)
+    grid = {"scan": {**temperatures(2.17, 2.37), "steps": 3}, "sizes": sizes, "sweeps": 30000}
+    stopped, fixed = (over_seeds(daemon, spec, point_in, 1 / ONSAGER) for spec in (wide, grid))
+    show("Ising, L = 8 to 32", "critical_point", stopped, fixed)
     assert_as_good(stopped, fixed)

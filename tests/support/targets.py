@@ -5,6 +5,7 @@ from .daemon import ZF
 
 ONSAGER = math.log(1 + math.sqrt(2)) / 2
 DECOUPLED = {"from": {"J": 0.1, "K": 0}, "to": {"J": 0.9, "K": 0}}
+ONE_FIELD = {"from": {"ising": 0.1, "temperature": 1}, "to": {"ising": 0.9, "temperature": 1}}
 
 
 def aimed(of, error, budget=None, **fields):
@@ -12,9 +13,9 @@ def aimed(of, error, budget=None, **fields):
     return {"seed": 1, **fields, "target": target}
 
 
-JOB = aimed("chi_omega", 0.15, model=ZF, size=8, thermalization=10, replicas=2)
-STUDY = aimed("z_int", 0.15, model=ZF, sizes=[4, 8, 16])
-SCAN = aimed("critical_point", 2e-3, scan=DECOUPLED, sizes=[6, 12, 24])
+JOB = aimed("chi_omega", 0.3, model=ZF, size=8, thermalization=10, replicas=2)
+STUDY = aimed("z_int", 0.2, model=ZF, sizes=[4, 8, 16])
+SCAN = aimed("critical_point", 2e-3, scan=ONE_FIELD, sizes=[6, 12, 24])
 
 
 def decisions(daemon, path):

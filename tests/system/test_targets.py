@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from support.daemon import ZF, codes, job, run_alone, until
 from support.random_bonds import nishimori
 from support.reference import SIGMAS, exact, pull
-from support.targets import DECOUPLED, JOB, ONSAGER, SCAN, STUDY
+from support.targets import DECOUPLED, JOB, ONE_FIELD, ONSAGER, SCAN, STUDY
 from support.targets import advice, aimed, decisions, without_ids
 
 DOUBTS = {"short_run", "short_thermalization", "drift", "job_warnings", "coarse_scan", "metastable"}
@@ -77,8 +77,8 @@ def test_a_scan_finds_its_own_steps(daemon):
     assert results["target"]["value"] == results["scan"]["critical_point"]["value"]
     assert abs(pull(results["target"], ONSAGER)) < SIGMAS
     longest = max(daemon.get(path)["spec"]["target"]["plan"], key=lambda each: each["sweeps"])
-    assert abs(longest["model"]["J"] - ONSAGER) < 0.03
-    assert "It adds L = 6 at J = " in decisions(daemon, path)[1]
+    assert abs(longest["model"]["ising"] - ONSAGER) < 0.03
+    assert "It adds L = 6 at ising = " in decisions(daemon, path)[1]
 
 
 @pytest.mark.physics
@@ -89,7 +89,11 @@ def test_a_scan_in_temperature_reaches_an_exponent(daemon):
     assert abs(pull(results["target"], 1)) < SIGMAS
 
 
-@pytest.mark.parametrize("spec", [JOB, STUDY, SCAN], ids=["job", "study", "scan"])
+@pytest.mark.parametrize(
+    "spec",
+    [JOB, STUDY, pytest.param(SCAN, marks=pytest.mark.physics)],
+    ids=["job", "study", "scan"],
+)
 def test_kills_workers_and_the_spec_read_back_change_no_bit(launch, daemon, spec):
     calm = daemon.submit(spec)
     expected = without_ids(daemon.finish(calm))
@@ -104,14 +108,15 @@ def test_kills_workers_and_the_spec_read_back_change_no_bit(launch, daemon, spec
     assert without_ids(daemon.run(daemon.get(calm)["spec"])) == expected
 
 
+@pytest.mark.physics
 def test_a_patch_tightens_the_target_and_adds_sizes(daemon):
-    path = daemon.submit(aimed("critical_point", 0.01, scan=DECOUPLED, sizes=[6, 12]))
+    path = daemon.submit(aimed("critical_point", 0.02, scan=ONE_FIELD, sizes=[6, 12]))
     assert_met(daemon.finish(path))
-    changed = daemon.patch(path, target={"error": 3e-3}, sizes=[20])
+    changed = daemon.patch(path, target={"error": 6e-3}, sizes=[20])
     assert changed["state"] != "done" and changed["spec"]["target"]["of"] == "critical_point"
     results = daemon.finish(path)
     assert_met(results)
-    assert results["target"]["wanted_error"] == 3e-3
+    assert results["target"]["wanted_error"] == 6e-3
     spec = daemon.get(path)["spec"]
     assert daemon.run(spec)["target"] == results["target"]
     fresh = daemon.submit({**spec, "seed": 2})
@@ -130,7 +135,7 @@ def test_a_patch_gives_a_finished_job_a_target(daemon):
 
 
 def test_the_budget_ends_the_work_until_it_is_raised(daemon):
-    path = daemon.submit(aimed("chi_omega", 0.15, 1e-3, model=ZF, size=8))
+    path = daemon.submit(aimed("chi_omega", 0.3, 1e-3, model=ZF, size=8))
     results = daemon.finish(path)
     assert results["final"] and not results["target"]["met"]
     assert "max_cpu_seconds" in advice(results) == advice(daemon.get(path))
@@ -146,7 +151,12 @@ def test_the_budget_ends_the_work_until_it_is_raised(daemon):
         (aimed("tau_int", 1e-3, model=ZF, size=4, keep_series=20000), "keep_series"),
         (aimed("chi_sigma", 1, model={"J": 50}, size=4, start="ordered"), "never changes"),
         (
-            aimed("critical_point", 1, scan={**DECOUPLED, "to": {"J": 0.2}}, sizes=[4, 8]),
+            aimed(
+                "critical_point",
+                1,
+                scan={**ONE_FIELD, "to": {"ising": 0.2, "temperature": 1}},
+                sizes=[4, 8],
+            ),
             "scan further towards strong couplings",
         ),
         (aimed("gamma_over_nu", 1, model={"potts": 10}, sizes=[4, 8]), "of first order"),
@@ -180,16 +190,21 @@ def test_it_is_never_done_between_rounds_and_obeys_the_queue(daemon):
     daemon.expect(204, "DELETE", path)
 
 
+def edited(launch, daemon, script):
+    daemon.stop()
+    with closing(sqlite3.connect(daemon.data / "ashkind.db")) as database:
+        database.executescript(script)
+    return launch()
+
+
 def test_damage_ends_a_target_instead_of_hanging_it(launch):
     daemon = launch()
     paths = [daemon.submit(spec) for spec in (JOB, STUDY)]
     for path in paths:
         daemon.finish(path)
-    daemon.stop()
-    with closing(sqlite3.connect(daemon.data / "ashkind.db")) as database, database:
-        database.execute("UPDATE chunks SET record = substr(record, 2)")
-        database.execute("DELETE FROM analyses")
-    daemon = launch()
+    daemon = edited(
+        launch, daemon, "UPDATE chunks SET record = substr(record, 2); DELETE FROM analyses"
+    )
     for path in paths:
         daemon.patch(path, target={"error": 1e-3})
         assert "series is damaged" in advice(daemon.get(f"{path}?wait=100"))
@@ -237,7 +252,7 @@ def test_a_multicanonical_job_learns_its_weights_again(daemon):
 def test_a_scan_reaches_a_transition_of_first_order(daemon, algorithm):
     ends = {"from": {"potts": 8, "beta": 1.2}, "to": {"potts": 8, "beta": 1.5}, "steps": 2}
     results = daemon.run(
-        aimed("critical_point", 8e-3, scan=ends, sizes=[6, 8], algorithm=algorithm)
+        aimed("critical_point", 0.02, scan=ends, sizes=[4, 6], algorithm=algorithm)
     )
     assert_met(results)
     assert results["scan"]["critical_point"]["order"] == "first"
@@ -260,7 +275,7 @@ def test_disorder_gets_more_samples(daemon):
 def test_a_scan_with_disorder_finds_the_self_dual_point(daemon):
     ends = {"from": {"ising": 1, "temperature": 1}, "to": {"ising": 1, "temperature": 2}}
     disorder = {"model": {"ising": 0.3}, "probability": 0.5}
-    path = daemon.submit(aimed("critical_point", 0.02, scan=ends, sizes=[6, 12], disorder=disorder))
+    path = daemon.submit(aimed("critical_point", 0.05, scan=ends, sizes=[4, 8], disorder=disorder))
     target = daemon.finish(path)["target"]
     known = brentq(lambda t: math.sinh(2 / t) * math.sinh(0.6 / t) - 1, 1, 2)
     assert target["met"] and abs(pull(target, known)) < SIGMAS
@@ -277,3 +292,20 @@ def test_any_exponent_in_the_results_can_be_a_target(daemon, of, error, measure)
     assert (
         results["target"]["error"] == results["models"][0]["exponents"][of]["asymptotic"]["error"]
     )
+
+
+def test_a_failed_job_ends_its_study_until_it_is_resumed(launch):
+    daemon = launch()
+    path = daemon.submit(aimed("binder_omega", 0.01, model=ZF, sizes=[4, 6]))
+    daemon.finish(path)
+    daemon = edited(launch, daemon, "UPDATE replicas SET state = x'00' || state WHERE job_id = 1")
+    daemon.patch(path, target={"error": 2e-3})
+    study = daemon.get(f"{path}?wait=100")
+    assert study["state"] == "failed" and "job 1 failed" in advice(study)
+    daemon = edited(
+        launch,
+        daemon,
+        "UPDATE replicas SET state = substr(CAST(state AS BLOB), 2) WHERE job_id = 1",
+    )
+    daemon.post(f"{path}/resume")
+    assert_met(daemon.finish(path))

@@ -128,14 +128,18 @@ void allocate_round(const struct projection *projection, double wanted_error,
     const double cost = cost_of(&start);
     struct path end = walk(start, wanted_error, MOST_GROWTH * cost);
     const double whole = MARGIN * forecast_cost(end, wanted_error);
+    const double within_reach = projection->leeway * wanted_error;
+    const double least = isnan(whole) ? scaled(start, HORIZON, true).error : 0;
+    allocation->is_out_of_reach = least > within_reach || (isnan(whole) && cost_of(&end) <= cost);
+    allocation->is_at_limit =
+        allocation->is_out_of_reach && scaled(start, HORIZON, false).error <= within_reach;
+    allocation->least_error = fmin(least / projection->leeway, start.error);
     if (whole <= MOST_LAST_GROWTH * cost)
         end = walk(end, 0, fmax(whole, LEAST_GROWTH * cost));
     else if (whole < LEAST_LAST_STEP * cost_of(&end))
         end = walk(start, 0, whole / LEAST_LAST_STEP);
-    else if (isnan(whole) && end.error > WORTHWHILE * start.error)
+    else if (allocation->is_out_of_reach && end.error > WORTHWHILE * start.error)
         end = start;
     memcpy(allocation->factors, end.factors, sizeof end.factors);
     allocation->later_cost = isnan(whole) ? NAN : fmax(whole - cost_of(&end), 0);
-    allocation->least_error = fmin(scaled(start, HORIZON, true).error, start.error);
-    allocation->is_at_limit = isnan(whole) && scaled(start, HORIZON, false).error < wanted_error;
 }

@@ -15,9 +15,12 @@ struct allocation {
     double limits[MAX_SCALING_POINTS];  /* the largest factor that it can have */
     double factors[MAX_SCALING_POINTS]; /* by which its data are to grow */
 
-    double later_cost;  /* a forecast beyond this round; NAN if the target is out of reach */
-    double least_error; /* that these sizes can give, within their limits */
-    bool is_at_limit;   /* the limits alone keep the target out of reach */
+    double later_cost; /* a forecast beyond this round; NAN if it does not reach the target */
+
+    /* If the target is clearly out of reach: about the least error that these sizes can give, and
+     * whether the limits alone are to blame. */
+    bool is_out_of_reach, is_at_limit;
+    double least_error;
 };
 
 /* The caller sets the costs and the limits. Every factor stays 1 if the target is out of reach and

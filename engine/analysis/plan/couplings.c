@@ -97,7 +97,8 @@ static bool place(struct draft *draft, const struct curve *curve, double couplin
                   double data, const char *reason)
 {
     const struct line *line = &draft->request->subject.curves->line;
-    if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->stop_count == 0)
+    if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->stop_count == 0 ||
+        curve->system.graph)
         return false;
     const double scale = pow(10, 1 - floor(log10(tolerance)));
     coupling = fmin(fmax(round(coupling * scale) / scale, line->low), line->high);
@@ -117,13 +118,14 @@ static bool place(struct draft *draft, const struct curve *curve, double couplin
 
 static void close_gaps(struct draft *draft, const struct curve *curve, struct estimate where)
 {
-    for (const struct node *node = curve->nodes + 1; node < curve->nodes + curve->node_count;
-         node++)
+    for (size_t i = 1; i < curve->node_count; i++) {
+        const struct node *node = &curve->nodes[i];
         if (node->distance > GAP_DISTANCE && node->coupling > where.value - REACH * where.error &&
             node[-1].coupling < where.value + REACH * where.error)
             place(draft, curve, (node[-1].coupling + node->coupling) / 2,
                   (node->coupling - node[-1].coupling) / 4, 0,
                   "the histograms do not meet where the transition may lie");
+    }
 }
 
 /* The short runs of disorder can be reweighted less far than one long run. */

@@ -168,7 +168,7 @@ static void pursue_fit(struct draft *draft, const struct finding *finding, doubl
                  allocation.factors[projection_place(projection, size_of(draft, source))]);
         }
         draft->plan->later_cost += allocation.later_cost;
-        if (isnan(allocation.later_cost) && finding->estimate.error > draft->request->wanted_error)
+        if (allocation.is_out_of_reach && finding->estimate.error > draft->request->wanted_error)
             explain_floor(draft, &allocation, largest);
     } else {
         seek_estimate(draft, finding);

@@ -5,6 +5,8 @@
 #include "engine/analysis/scaling/fixed_point.h"
 #include "engine/base/memory.h"
 
+#define LEAST_LEEWAY 1.15
+
 static double error_of(const struct scaling_data *data)
 {
     struct warnings unheard = {0};
@@ -134,7 +136,7 @@ static bool project_coexistence(struct projection *projection, const struct subj
 bool projection_create(struct projection *projection, const struct subject *subject,
                        const struct finding *finding)
 {
-    *projection = (struct projection){0};
+    *projection = (struct projection){.leeway = LEAST_LEEWAY};
     if (!finding->group && subject->transitions->items->kind == ORDER_FIRST)
         return project_coexistence(projection, subject);
     struct projected_fit *fits = projection->fits;
@@ -159,6 +161,9 @@ bool projection_create(struct projection *projection, const struct subject *subj
         if (!isfinite(fits[i].weight))
             return false;
     }
+    /* Noise that makes the posterior of a place lopsided widens its error, and will not last. */
+    if (finding->data.count == 0)
+        projection->leeway *= fmax(sqrt(fits->weight), 1);
     return true;
 }
 

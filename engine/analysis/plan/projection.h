@@ -14,6 +14,10 @@ struct projection {
     size_t size_count;
     double sizes[MAX_SCALING_POINTS]; /* each once */
 
+    /* The factor by which errors far from the present data may be too large. A fit's error moves
+     * with the noise in its values, and that of a transition's place most of all. */
+    double leeway;
+
     size_t fit_count;
     struct projected_fit {
         struct scaling_data data;

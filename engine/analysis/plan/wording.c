@@ -69,21 +69,26 @@ static void say_job(const struct draft *draft, size_t index)
 
 static void say_deeds(const struct draft *draft, enum deed deed)
 {
-    static const char *const verbs[DEED_COUNT] = {[DEED_EXTEND] = "It extends",
-                                                  [DEED_RESTART] =
-                                                      "With a longer thermalization, it restarts",
-                                                  [DEED_ADD] = "It adds"};
+    static const char *const verbs[DEED_COUNT] = {
+        [DEED_EXTEND] = "It extends",
+        [DEED_RESTART] = "With a longer thermalization, it restarts",
+        [DEED_ADD] = "It adds",
+    };
     const size_t most = draft->request->subject.curves ? MOST_LISTED / 2 : MOST_LISTED;
     size_t count = 0;
     for (size_t step = 0; step < draft->plan->step_count; step++) {
         if (deed_of(draft, step) != deed || count++ >= most)
             continue;
-        say(draft->plan, count == 1 ? " %s " : ", ", verbs[deed]);
+        if (count == 1)
+            say(draft->plan, " %s ", verbs[deed]);
+        else
+            say(draft->plan, ", ");
         say_job(draft, step);
     }
     if (count > most)
         say(draft->plan, " and %zu more", count - most);
-    say(draft->plan, count > 0 ? "." : "%s", "");
+    if (count > 0)
+        say(draft->plan, ".");
 }
 
 static void say_round(const struct draft *draft, const struct verdict *verdict, bool is_cut)
@@ -93,7 +98,7 @@ static void say_round(const struct draft *draft, const struct verdict *verdict, 
         verdict->doubt[0] && plan->estimate.error > 0 ? ", which cannot be trusted yet" : "",
         draft->request->wanted_error);
     if (plan->step_count == 1) {
-        char text[200];
+        char text[STEP_MESSAGE_SIZE];
         word_step(plan->steps, draft->request->jobs, text, sizeof text);
         say(plan, "%s", text);
         return;
@@ -125,7 +130,8 @@ static void say_failure(const struct draft *draft, const struct verdict *verdict
         say(plan, "It takes about %g times the CPU time so far; raise max_cpu_seconds",
             round_up_count(10 * shortfall) / 10);
     else
-        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ". So far, " : "", cause);
+        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ". So far, " : ", or add a larger size",
+            cause);
 }
 
 void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,

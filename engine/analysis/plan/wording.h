@@ -8,5 +8,7 @@
 void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
                double shortfall);
 
+enum { STEP_MESSAGE_SIZE = 256 };
+
 /* What a step does to its job, and why. `job` is that of the step's member. */
 void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity);
