@@ -86,7 +86,7 @@ size_t thinned_rows(const struct thinned *thinned, uint64_t count)
 void thinned_order(const struct thinned *thinned, uint64_t count, size_t *slots)
 {
     assert(thinned->capacity > 0);
-const uint64_t stride = count > 0 ? stride_at(thinned, count - 1) : 1,
+    const uint64_t stride = count > 0 ? stride_at(thinned, count - 1) : 1,
                    previous = MAX(stride / 2, 1);
     const uint64_t span = previous * thinned->capacity;
     /* A row that is left from the previous stride lasts until the one a span later comes. */

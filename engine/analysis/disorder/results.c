@@ -84,7 +84,13 @@ static void warn_of_short_samples(const struct gathering *all, double tau, struc
     const struct averager *averager = &all->averager;
     struct warnings *warnings = &results->summary.warnings;
     const double sweeps = (double)results->summary.sweeps / (double)results->summary.samples;
-    if (sweeps < LEAST_TAUS * tau)
+    if (isinf(tau))
+        warning_add(
+            warnings, WARNING_SHORT_RUN,
+            "a sample's run is too short to show its autocorrelation dying out, so the samples may "
+            "be out of equilibrium, and any value may have a bias that the errors do not show. "
+            "Raise sweeps and thermalization; more samples do not help");
+    else if (sweeps < LEAST_TAUS * tau)
         warning_add(
             warnings, WARNING_SHORT_RUN,
             "a sample's %.0f sweeps are under %d autocorrelation times, so heat capacities, "

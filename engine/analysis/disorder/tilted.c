@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/reweight/field_sums.h"
 #include "engine/base/memory.h"
 
 /* A row's terms. Energies and extras are taken from an origin, to keep their digits, and each extra
@@ -112,6 +113,7 @@ void tilted_load(struct tilted *tilted, const struct statistics *statistics)
         memcpy(sample.channel, channels, sizeof sample.channel);
         list_terms(tilted, &sample, tilted->terms + row * tilted->width);
         tilted->energies[row] = random_energies_of(&tilted->places, &sample);
+        field_energies_set(tilted->layout, &sample, &tilted->energies[row]);
         tilted->mean = vector_add(tilted->mean, 1, tilted->energies[row]);
     }
     for (int i = 0; i < ENERGIES; i++)
@@ -136,8 +138,10 @@ static void weigh(struct tilted *tilted, const struct tilt *tilt)
 {
     struct second_sums second = {.bonds = tilted->second_bonds};
     memcpy(second.energy, tilted->mean.of + SECOND_ENERGIES, sizeof second.energy);
+    const struct energy_gauge field = field_gauge_of(&tilt->system);
     tilted->channels[CHANNEL_COUNT + tilted->places.hamiltonian] =
-        random_bonds_energy(&tilt->form, tilted->mean.of, &second);
+        random_bonds_energy(&tilt->form, tilted->mean.of, &second) + field.constant +
+        vector_dot(field.slopes, tilted->mean);
     double heaviest = -INFINITY;
     for (size_t row = 0; row < tilted->count; row++) {
         double *terms =
