@@ -257,3 +257,15 @@ def test_the_order_follows_from_the_data_where_it_is_not_known(daemon, q, first)
     (transition,) = daemon.run(spec)["scan"]["transitions"]
     assert (transition["order"] == "first") == first
     assert abs(pull(transition, beta / 2)) < 3
+
+
+@pytest.mark.physics
+def test_a_peak_where_two_multicanonical_runs_meet(daemon):
+    """The heat capacity of the 8 x 8 Ising model peaks at T = 2.3620, by Kaufman's solution."""
+    spec = scan_of({"ising": 1}, "temperature", (2.16, 2.56), 2, sizes=[8], sweeps=5e4)
+    pulls = {}
+    for seed in range(12):
+        peaks = daemon.run({**spec, **MULTICANONICAL, "seed": seed})["scan"]["peaks"]
+        (peak,) = (each for each in peaks if each["observable"] == "heat_capacity")
+        pulls[seed] = pull(peak, 2.3620)
+    assert_all_agree(pulls)

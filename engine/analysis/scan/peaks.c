@@ -45,11 +45,11 @@ static struct estimate difference(const struct track *track, double coupling, do
     return resampled_sum(terms, weights, 3).estimate;
 }
 
-/* With disorder, the curve passes from one job's samples to the next's, and their noise bends it
- * there. The curvature is then taken over most of the peak's width. */
+/* With disorder or multicanonical runs, the curve passes from one job's samples to the next's, and
+ * their noise bends it there. The curvature is then taken over most of the peak's width. */
 static double curvature_span(const struct curve *curve, double top, double step)
 {
-    if (!system_is_disordered(&curve->system))
+    if (!system_is_disordered(&curve->system) && !algorithm_is_weighted(curve->algorithm))
         return step;
     const double room =
         fmin(top - curve->nodes->coupling, curve->nodes[curve->node_count - 1].coupling - top);

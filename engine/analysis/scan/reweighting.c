@@ -154,7 +154,13 @@ static void add_across(struct builder *builder, struct ensemble *ensemble, doubl
     const struct curve *curve = builder->curve;
     const double widest = (builder->line->high - builder->line->low) / MIN_NODES;
     const size_t before = curve->node_count;
-    add_reweighted(builder, ensemble, low == builder->line->low ? low : low + 1e-3 * (high - low));
+    /* The first node keeps clear of the last run's, whose noise is another. */
+    const struct system start = system_at(builder, low);
+    const struct vector direction = direction_at(builder, low);
+    if (before > 0 && ensemble_move(ensemble, &start, direction))
+        low += fmin(builder->spacing / energy_deviation(&ensemble->spread, direction),
+                    fmin(widest, (high - low) / 2));
+    add_reweighted(builder, ensemble, low);
     for (double at = low, step = widest; at < high;) {
         const size_t count = curve->node_count;
         const struct energy_spread last = builder->last;
