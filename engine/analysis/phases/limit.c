@@ -16,7 +16,7 @@ static const double smoothnesses[] = {0.6, 1.5}; /* correlation lengths, in log 
 #define SMOOTHER 2.5 /* ... which are so much longer where the envelope is known */
 
 struct envelope {
-    double amplitude, power, barrier_share, smoothness;
+    double amplitude, power, barrier_share, smoothness, slow_share;
 };
 
 /* Generalised least squares for a constant. Returns the logarithm of the evidence. */
@@ -32,8 +32,11 @@ static double fit_constant(const struct limit_point *points, size_t count, struc
         values[i] = points[i].estimate.value - points[count - 1].estimate.value;
         for (size_t j = 0; j <= i; j++) {
             const double apart = log(points[i].size / points[j].size) / envelope.smoothness;
+            const double slow =
+                pow(envelope.slow_share * points->size, 2) / (points[i].size * points[j].size);
             covariance[i * count + j] = covariance[j * count + i] =
-                pow(envelope.amplitude, 2) * sizes[i] * sizes[j] * exp(-apart * apart / 2) +
+                pow(envelope.amplitude, 2) * (sizes[i] * sizes[j] + slow) *
+                    exp(-apart * apart / 2) +
                 (i == j ? pow(points[i].estimate.error, 2) : 0);
         }
     }
@@ -71,7 +74,8 @@ struct estimate limit_of(const struct limit_point *points, size_t count, struct 
             const struct envelope envelope = {
                 unit * exp(step / 2.0), prior.power + extra_powers[shape % powers],
                 barrier_shares[shape / powers % shares],
-                smoothnesses[shape / powers / shares] * (prior.are_mixed_states ? 1 : SMOOTHER)};
+                smoothnesses[shape / powers / shares] * (prior.are_mixed_states ? 1 : SMOOTHER),
+                prior.slow_share};
             all[used].probability = fit_constant(points, count, envelope, &all[used].estimate) -
                                     pow(step / 2.0 / AMPLITUDE_SPREAD, 2) / 2;
             best = fmax(best, all[used].probability);

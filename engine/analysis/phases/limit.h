@@ -26,6 +26,8 @@ struct limit_prior {
     /* Whether the corrections come from states that hold both phases, which the barrier keeps down.
      * If not, the envelope is known, and the data cannot show it to be smaller. */
     bool are_mixed_states;
+
+    double slow_share; /* the size, against `unit`, of a second correction that falls as 1 / L */
 };
 
 /* The points rise in size. With just one, the error is that of the prior. */

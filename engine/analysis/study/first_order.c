@@ -152,22 +152,27 @@ struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, 
         out.sizes[i] = means[i].system->geometry.size;
     const struct geometry *smallest = &means->system->geometry;
     const double dimensions = smallest->lattice->dimensions, latent = means->of[LATENT_HEAT].value;
-    struct limit_prior of_place = {0.7 * means->place_unit, dimensions, true},
-                       of_energy = {0.15 * latent, 1, true};
+    struct limit_prior of_place = {0.7 * means->place_unit, dimensions, .are_mixed_states = true},
+                       of_energy = {0.15 * latent, 1, .are_mixed_states = true};
     /* A surface shifts the free energies of the two phases by different amounts, in proportion to 1
      * / L. */
     const bool is_torus = geometry_is_periodic(smallest);
     if (!is_torus) {
         const double sites = (double)system_sites(means->system);
-        of_place = (struct limit_prior){means->place_unit * sites / smallest->size, 1, false};
-        of_energy = (struct limit_prior){4 * latent / smallest->size, 1, false};
+        of_place = (struct limit_prior){means->place_unit * sites / smallest->size, 1,
+                                        .are_mixed_states = false};
+        of_energy = (struct limit_prior){4 * latent / smallest->size, 1, .are_mixed_states = false};
     }
     out.place = limit_in(means, out.size_count, PLACE, of_place);
     out.latent_heat = limit_in(means, out.size_count, LATENT_HEAT, of_energy);
     out.ordered_energy = limit_in(means, out.size_count, ORDERED_ENERGY, of_energy);
     out.disordered_energy = limit_in(means, out.size_count, DISORDERED_ENERGY, of_energy);
-    /* The barrier is that of two interfaces, plus a term of order 1 that drifts with L. */
-    const struct limit_prior of_barrier = {0.4 / cross_section(smallest), dimensions - 1, false};
+    /* The barrier is that of two interfaces, plus a term of order 1 that drifts with L. It also
+     * lacks what a few rows of cells would add: under 1 on a plane, and about 4 in a cube. */
+    const double constant = 0.4,
+                 lacking = (dimensions == 2 ? 0.7 : 4) * means->of[BARRIER].value / smallest->size;
+    const struct limit_prior of_barrier = {constant / cross_section(smallest), dimensions - 1,
+                                           false, lacking / constant};
     out.twice_tension =
         is_torus ? limit_in(means, out.size_count, BARRIER, of_barrier) : NO_ESTIMATE;
     out.tension = estimate_scaled(out.twice_tension, 0.5);
