@@ -8,7 +8,8 @@ const RHO_POINTS = 120;
 
 /** Of the first replica. @param {string} path @param {Spec} spec @param {JobResults} results @returns {Promise<Figure>} */
 export async function energyTrace(path, spec, results) {
-  const stride = Math.max(Math.ceil(results.series_sweeps / spec.replicas / TRACE_POINTS), 1);
+  const kept = spec.disorder ? Math.min(spec.sweeps, spec.keep_series, results.series_sweeps) : results.series_sweeps / spec.replicas;
+  const stride = Math.max(Math.ceil(kept / TRACE_POINTS), 1);
   const text = await (await request(`${path}/series?stride=${stride}&limit=${TRACE_POINTS}`)).text();
   const data = text.trim().split('\n').slice(1).map((line) => line.split(',').map(Number))
     .filter(([replica]) => replica === 0).map(([, x, energy]) => ({ x, y: energy / results.bonds }));

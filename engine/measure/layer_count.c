@@ -25,6 +25,19 @@ static void transpose(lanes square[WORD_BITS])
         swap_quarters(square, width);
 }
 
+/* Copies 64 bits from each of some rows into one lane. Rows that start at a byte need no shift. */
+static void gather_rows(const uint64_t *plane, size_t first, size_t stride, size_t count,
+                        uint64_t *out)
+{
+    const uint8_t *bytes = (const uint8_t *)plane + first / 8;
+    if (stride % 8 == 0)
+        for (size_t i = 0; i < count; i++)
+            memcpy(out + i * LANES, bytes + i * (stride / 8), sizeof *out);
+    else
+        for (size_t i = 0; i < count; i++)
+            out[i * LANES] = bits_at(plane, (ptrdiff_t)(first + i * stride));
+}
+
 /* Turns each column of a plane into a stretch. The squares go through the lanes in raster order. */
 static void stack_columns(const struct grid *grid, const uint64_t *plane, uint64_t *out)
 {
@@ -36,8 +49,8 @@ static void stack_columns(const struct grid *grid, const uint64_t *plane, uint64
         for (size_t lane = 0; lane < count; lane++) {
             const size_t x = (first + lane) % across * WORD_BITS,
                          y = (first + lane) / across * WORD_BITS;
-            for (size_t i = 0, height = MIN(WORD_BITS, rows - y); i < height; i++)
-                squares[i][lane] = bits_at(plane, (ptrdiff_t)((y + i) * columns + x));
+            gather_rows(plane, y * columns + x, columns, MIN(WORD_BITS, rows - y),
+                        (uint64_t *)squares + lane);
         }
         transpose(squares);
         for (size_t lane = 0; lane < count; lane++) {
@@ -53,6 +66,10 @@ static void stack_stretches(const struct layers *layers, size_t length, const ui
 {
     const struct layering *layering = &layers->layering;
     const size_t words = howmany(length, WORD_BITS), stretches = layering->words / words;
+    if (stretches == 1 && length % WORD_BITS == 0) {
+        memcpy(out, plane, layering->count * words * sizeof *out);
+        return;
+    }
     for (size_t i = 0; i < stretches; i++) {
         for (size_t word = 0; word < words; word++) {
             const uint64_t sites = layers->in_layer[word];
@@ -156,7 +173,16 @@ static struct broken_bonds compare(const struct layers *layers, size_t distance,
     return compare_with(layers, digits, c);
 }
 
-typedef uint8_t lane_bytes __attribute__((vector_size(LANES)));
+/* Stores the low byte of each word. */
+static inline void store_bytes(uint8_t *out, lanes value)
+{
+#if defined(__AVX512F__)
+    _mm_storel_epi64((void *)out, _mm512_cvtepi64_epi8((__m512i)value));
+#else
+    for (size_t lane = 0; lane < LANES; lane++)
+        out[lane] = (uint8_t)value[lane];
+#endif
+}
 
 /* Counts the sites of each word that have a state. Padding counts as state 0. */
 static void count_words(const struct layers *layers, struct joint_state state, size_t end)
@@ -178,8 +204,7 @@ static void count_words(const struct layers *layers, struct joint_state state, s
             is_product ? lanes_load(sigma + word) ^ lanes_load(tau + word) : lanes_of(UINT64_MAX);
         for (size_t i = 0; i < digits; i++)
             sites &= lanes_load(planes[i] + word) ^ negations[i];
-        const lane_bytes counts = __builtin_convertvector(lanes_count_bits(sites), lane_bytes);
-        memcpy(out + word, &counts, sizeof counts);
+        store_bytes(out + word, lanes_count_bits(sites));
     }
 }
 

@@ -5,6 +5,9 @@
 #include "engine/analysis/reweight/clusters.h"
 #include "engine/base/memory.h"
 
+#define CLEAR_ERRORS 8
+#define ROUNDING 1e-9
+
 struct opener {
     struct series_source source;
     const struct member *member;
@@ -122,6 +125,25 @@ static struct curve without_holes(const struct curve *curve, const char *name)
     return out;
 }
 
+/* Two curves that both lie flat at 0 or at 1 would seem to cross there. So this leaves of a bracket
+ * only the stretch where the curve is clear of both, and a node more on each side. */
+static struct bracket rising_part(const struct curve *curve, const char *name,
+                                  struct bracket bracket)
+{
+    const size_t index = observables_find(curve->observables, curve->observable_count, name);
+    struct bracket part = {INFINITY, -INFINITY};
+    for (size_t i = 1; i < curve->node_count; i++) {
+        const struct estimate a = curve->values[(i - 1) * curve->observable_count + index].estimate,
+                              b = curve->values[i * curve->observable_count + index].estimate;
+        const double margin = CLEAR_ERRORS * fmax(fmax(a.error, b.error), ROUNDING),
+                     low = curve->nodes[i - 1].coupling, high = curve->nodes[i].coupling;
+        if (fmax(a.value, b.value) > margin && fmin(a.value, b.value) < 1 - margin &&
+            high > bracket.low && low < bracket.high)
+            part = (struct bracket){fmin(part.low, low), high};
+    }
+    return (struct bracket){fmax(part.low, bracket.low), fmin(part.high, bracket.high)};
+}
+
 struct estimate locate_wrapping_crossing(const struct curve *small, const struct curve *large,
                                          struct order_parameter order, enum order_measure measure,
                                          struct bracket bracket)
@@ -129,8 +151,9 @@ struct estimate locate_wrapping_crossing(const struct curve *small, const struct
     char name[OBSERVABLE_NAME_SIZE];
     order_observable(order, order_measure_quantities[measure], name);
     const struct curve curves[] = {without_holes(small, name), without_holes(large, name)};
+    bracket = rising_part(&curves[1], name, bracket);
     const struct estimate crossing =
-        curves[0].node_count > 1 && curves[1].node_count > 1
+        curves[0].node_count > 1 && bracket.low < bracket.high
             ? locate_crossing(&curves[0], &curves[1], order, measure, bracket)
             : NO_ESTIMATE;
     for (size_t i = 0; i < LENGTH(curves); i++) {
