@@ -13,7 +13,7 @@ interface Warning { code: string; message: string; exponent?: string }
 interface Spec {
   name: string; model: Model; size?: number; lattice?: string; aspect?: number[]; boundary?: string | string[];
   measure?: string[]; snapshots?: { every: number; count: number };
-  algorithm: string; sweeps: number; replicas: number; seed: number | string; disorder?: Disorder;
+  algorithm: string; sweeps: number; keep_series: number; replicas: number; seed: number | string; disorder?: Disorder;
 }
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];

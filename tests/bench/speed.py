@@ -229,7 +229,6 @@ def measure_rows(bench):
         ("Two Ising fields, square, L = 256", Case(256, work=1400)),
         ("One Ising field, square, L = 256", Case(256, ISING, work=1400)),
         ("Potts q = 3, square, L = 256", Case(256, {"potts": 3}, work=1400)),
-        ("One Ising field, cubic, L = 64", cubic(64)),
     ]:
         times = [
             bench.job(replace(case, fields={"measure": [extra]}))
