@@ -136,6 +136,23 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
     return longest;
 }
 
+/* A fit can have a good chi-squared and yet start before the faster modes have died out. The two
+ * times share most of their noise, so chance rarely puts them this many errors apart. */
+static void warn_of_early_fit(struct results_summary *summary)
+{
+    static const double sigmas = 2.5;
+    const struct tau_exp *decay = &summary->tau_exp;
+    if (decay->preferred < 0 || warning_message(&summary->warnings, WARNING_SHORT_RUN_TAU_EXP))
+        return;
+    const struct estimate fitted = decay->fits[decay->preferred].tau,
+                          slowest = slow_mode_tau(&summary->variational.mode);
+    if (slowest.value - fitted.value > sigmas * fmax(fitted.error, slowest.error))
+        warning_add(&summary->warnings, WARNING_POOR_FIT,
+                    "tau_exp lies %.1f of its errors below tau_variational, so its fit starts too "
+                    "early and its error is too small; quote tau_variational",
+                    (slowest.value - fitted.value) / fitted.error);
+}
+
 bool times_analyse(const struct run *run, const struct moments *total, const char *remedy,
                    struct results *results, double *longest, struct error *error)
 {
@@ -149,6 +166,7 @@ bool times_analyse(const struct run *run, const struct moments *total, const cha
         dynamics.remedy = remedy;
         ok = add_leading(run, &dynamics, results) || series_no_memory(error);
         ok = ok && add_variational(run, total, &dynamics, results, error);
+        warn_of_early_fit(&results->summary);
         *longest = add_each(run, &dynamics, column_of, results);
         dynamics_release(&dynamics);
     }

@@ -149,3 +149,12 @@ def test_a_study_fits_and_exports_it(daemon):
     assert f"${slowest(rows[3])['value']:.2f}(" in daemon.text(f"{path}/results?format=latex")
     moved = daemon.get(f"/v1/jobs/{rows[0]['job']}/results?temperature=1.01")
     assert slowest(moved)["value"] is None
+
+
+@pytest.mark.physics
+def test_a_fit_of_tau_exp_that_starts_too_early_is_warned_of(daemon):
+    """A run of 1e7 sweeps, fitted from lag 28, gives 19.5(2)."""
+    results = daemon.run({"model": {"point": "potts"}, "size": 24, "sweeps": 1.2e6, "seed": 1})
+    assert pull(results["dynamics"]["tau_exp"], 19.5, 0.2) < -3
+    assert [each["code"] for each in results["warnings"]] == ["poor_fit"]
+    assert "quote tau_variational" in results["warnings"][0]["message"]
