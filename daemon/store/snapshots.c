@@ -46,7 +46,7 @@ static const uint8_t *read_snapshot(void *context, uint32_t replica, uint64_t in
     struct snapshot_view *view = context;
     const size_t size = spins_size(&view->spec.system);
     const bool is_held = replica == view->replica && index >= view->start &&
-                         index - view->start < view->spins.size / size;
+                         (index - view->start) * size < view->spins.size;
     if (!is_held && !load_record(view, replica, index, error))
         return NULL;
     return (const uint8_t *)view->spins.bytes + (index - view->start) * size;

@@ -69,6 +69,7 @@ def cluster_names(results):
     return {name for name in results["observables"] if name.startswith(kinds)}
 
 
+@pytest.mark.physics
 def test_the_sum_over_bonds_gives_the_chi_of_the_sum_over_spins():
     for shape, couplings in SMALL:
         spec = spec_of(shape, couplings)
