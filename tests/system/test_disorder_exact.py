@@ -1,11 +1,9 @@
 """Averages over random bonds, against exact values."""
-from pathlib import Path
-
 import numpy
 import pytest
 
 from support.agreement import assert_exact
-from support.daemon import ASHKIND, Daemon, codes
+from support.daemon import codes
 from support.random_bonds import Arrangements, estimates_in, nishimori
 from support.reference import assert_all_agree, pull
 
@@ -42,14 +40,6 @@ ALLOWED = {"reflection": {"two fields", "seam"}, "direct": set(CASES) - {"seam"}
 @pytest.fixture(scope="module")
 def exact():
     return {name: Arrangements(spec).observables() for name, spec in CASES.items()}
-
-
-@pytest.fixture(scope="module")
-def fast_daemon(tmp_path_factory):
-    """Lattices small enough to enumerate take the general path, except in this program."""
-    program = [Path(ASHKIND).parent / "tests/ashkind_all_fast"]
-    with Daemon(tmp_path_factory.mktemp("fast") / "data", program=program) as started:
-        yield started
 
 
 def pulls_of(results, exact):
