@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import pytest
 
-from support.daemon import Daemon
+from support.daemon import ASHKIND, Daemon
 
 
 @pytest.fixture
@@ -22,3 +24,11 @@ def daemon(tmp_path_factory):
     """One daemon for all the tests of a file."""
     with Daemon(tmp_path_factory.mktemp("daemon") / "data") as shared:
         yield shared
+
+
+@pytest.fixture(scope="module")
+def fast_daemon(tmp_path_factory):
+    """Lattices small enough to enumerate take the general path, except in this program."""
+    program = [Path(ASHKIND).parent / "tests/ashkind_all_fast"]
+    with Daemon(tmp_path_factory.mktemp("fast") / "data", program=program) as started:
+        yield started

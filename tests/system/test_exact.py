@@ -1,13 +1,12 @@
 """Every algorithm against exact values."""
 import math
 import random
-from pathlib import Path
 
 import pytest
 
 from support import enumeration
 from support.agreement import assert_exact
-from support.daemon import ASHKIND, Daemon, codes, job
+from support.daemon import codes, job
 from support.reference import assert_all_agree, exact, pull
 
 pytestmark = pytest.mark.physics
@@ -198,14 +197,6 @@ SMALL_LATTICES = [
         ("cubic", 2, 2, 2, {"boundary": ["open", "periodic", "antiperiodic"]}),
     ]
 ]
-
-
-@pytest.fixture(scope="module")
-def fast_daemon(tmp_path_factory):
-    """Lattices small enough to enumerate take the general path, except in this program."""
-    program = [Path(ASHKIND).parent / "tests/ashkind_all_fast"]
-    with Daemon(tmp_path_factory.mktemp("fast") / "data", program=program) as started:
-        yield started
 
 
 def test_the_two_programs_differ_on_small_lattices_alone(daemon, fast_daemon):
