@@ -4,6 +4,7 @@ spec_sources = files(
   'external_spec.c',
   'geometry_spec.c',
   'graph_spec.c',
+  'job_chain.c',
   'job_spec.c',
   'measure_spec.c',
   'model_spec.c',

@@ -1,0 +1,19 @@
+/* The warnings about one job that follow from its spec and its finished estimates. */
+#pragma once
+
+#include "engine/analysis/results.h"
+
+/* Of a field that is ordered, so that its xi is no correlation length. */
+void warn_of_order(const struct run *run, struct results *results);
+
+void warn_of_frustration(const struct run *run, struct warnings *warnings);
+
+/* For these two, `tau` is the longest tau_int, in measurements. */
+void warn_of_length(const struct run *run, double tau, struct results_summary *out);
+void warn_of_snapshots(const struct run *run, double tau, struct warnings *warnings);
+
+/* Of the first static observable that lacks a value or an error. */
+void warn_of_nulls(const struct run *run, struct results *results);
+
+/* Of a temperature to which the run cannot be reweighted from its own. */
+void warn_of_reach(double own, double wanted, struct results_summary *summary);
