@@ -145,6 +145,17 @@ uint32_t chain_threads(const struct chain_setup *setup)
     return path_for(&own)->threads ? path_for(&own)->threads(&own) : 1;
 }
 
+/* The extras of random bonds and of a field also need the rest of the sample. */
+static void measure_extras(struct chain *chain, struct sample *out)
+{
+    double *channels = extras_measure(chain->extras, chain->state);
+    out->extra = channels;
+    if (system_is_disordered(&chain->setup.system))
+        random_bonds_measure(&chain->random_bonds, &chain->places, out, channels);
+    if (system_is_in_field(&chain->setup.system))
+        field_meter_measure(&chain->field_meter, out, channels);
+}
+
 void chain_sweep(struct chain *chain, struct sample *out)
 {
     struct sample unmeasured, *sample = out ? out : &unmeasured;
@@ -167,11 +178,7 @@ void chain_sweep(struct chain *chain, struct sample *out)
         (chain->interval == 1 || (chain->sweeps - sweep.thermalization) % chain->interval == 0))
         chain->path->measure(chain->state, out);
     if (out && chain->extras)
-        out->extra = extras_measure(chain->extras, chain->state);
-    if (out && system_is_disordered(&chain->setup.system))
-        random_bonds_measure(&chain->random_bonds, &chain->places, out, (double *)out->extra);
-    if (out && chain->extras && system_is_in_field(&chain->setup.system))
-        field_meter_measure(&chain->field_meter, out, (double *)out->extra);
+        measure_extras(chain, out);
 }
 
 void chain_copy_spins(const struct chain *chain, uint8_t *out)

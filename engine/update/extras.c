@@ -75,7 +75,7 @@ struct census *extras_census(struct extras *extras)
     return extras->needs & NEEDS_CLUSTERS ? extras->census : NULL;
 }
 
-const double *extras_measure(struct extras *extras, const void *state)
+double *extras_measure(struct extras *extras, const void *state)
 {
     const struct chain_setup *setup = extras->setup;
     if (extras->spins) {

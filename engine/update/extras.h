@@ -17,4 +17,4 @@ void extras_destroy(struct extras *extras); /* NULL is fine */
 struct census *extras_census(struct extras *extras);
 
 /* `state` is the path's. The channels last until the next call. */
-const double *extras_measure(struct extras *extras, const void *state);
+double *extras_measure(struct extras *extras, const void *state);

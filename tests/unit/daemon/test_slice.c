@@ -88,8 +88,10 @@ TEST(a_checkpoint_that_disagrees_with_itself_is_refused)
 /* With more clusters than flips, or none, one sweep would never end. */
 TEST(a_tuning_that_wolff_cannot_have_learnt_is_refused)
 {
-    static const struct tuning tunings[] = {
-        {5, 9}, {0, 0}, {UINT64_C(1) << 50, 9}, {5, UINT64_MAX}};
+    static const struct tuning tunings[] = {{.clusters = 5, .flips = 9},
+                                            {0},
+                                            {.clusters = UINT64_C(1) << 50, .flips = 9},
+                                            {.clusters = 5, .flips = UINT64_MAX}};
     static const struct statistics none;
     struct job_spec spec = spec_of(ZF("wolff"));
     uint8_t spins[64] = {0};
