@@ -63,7 +63,9 @@ TEST(a_track_follows_a_cubic_and_is_unsure_across_a_gap)
         nodes[i] = (struct node){x, .distance = i == AFTER_GAP ? 9 : 0.3};
         values[i] = (struct resampled){{3 * x - x * x * x, 1e-3}, {1e-3F}};
     }
-    const struct track track = {&(struct curve){.node_count = COUNT, .nodes = nodes}, values};
+    const struct track track = {
+        &(struct curve){.algorithm = &embedding_algorithm, .node_count = COUNT, .nodes = nodes},
+        values};
     assert_near("value", track_estimate(&track, 0.6).value, 1.584, 1e-12);
     assert_near("error", track_estimate(&track, 0.6).error, 1e-3, 1e-6);
     assert_true(track_estimate(&track, 6).error > 0.25 * 960 &&
