@@ -5,6 +5,13 @@
 #define SIGMAS 5
 #define ROUNDING 1e-6
 
+/* A field counts as ordered if var |M| is below this share of <|M|>^2. It is 0.57 in a disordered
+ * phase, and about 0.1 at the 2D Ising point. */
+#define ORDERED_SCATTER 0.12
+
+/* With fewer visits to a rare state, the error of its share is itself unreliable. */
+#define ENOUGH_VISITS 30
+
 bool order_survives_field(const struct system *system, struct order_parameter order)
 {
     const bool is_ising = system->states[FIELD_SIGMA] == 2 && system->states[FIELD_TAU] <= 2;
@@ -13,30 +20,37 @@ bool order_survives_field(const struct system *system, struct order_parameter or
 
 bool field_hides_transitions(const struct system *system)
 {
-    return external_acts(system) && !has_staggered_series(system);
+    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
+        if (order_survives_field(system,
+                                 (struct order_parameter){field, has_staggered_series(system)}))
+            return false;
+    return true;
 }
 
-/* The magnetization has the sign of the field, and is at most that of one giant spin. That has all
- * V sites, or by Jensen's inequality, for two states, the root of <M^2>. */
-static double extreme_magnetization(const struct system *system, const struct readings *readings,
-                                    enum field field)
+static struct estimate reading(const struct readings *readings, const char *quantity,
+                               enum field field)
 {
-    const double sites = (double)system_sites(system), q = system->states[field];
-    const struct estimate chi =
-        order_reading(readings, (struct order_parameter){field, false}, "chi").estimate;
-    const double length = q == 2 ? sqrt(chi.value * sites) : sites;
-    const double share_of_state_0 =
-        1 / (1 + (q - 1) * exp(-2 * external_couplings(system).of[field] * length));
-    return length / sites * (q * share_of_state_0 - 1) / (q - 1);
+    return order_reading(readings, (struct order_parameter){field, false}, quantity).estimate;
 }
 
+/* The chance that one giant spin of so many sites is in state 0. */
+static double share_of_state_0(const struct system *system, enum field field, double length)
+{
+    const double gain = 2 * external_couplings(system).of[field] * length;
+    return 1 / (1 + (system->states[field] - 1) * exp(-gain));
+}
+
+/* The magnetization has the sign of the field, and is at most that of a giant spin. That has all V
+ * sites, or by Jensen's inequality, for two states, the root of <M^2>. */
 static void warn_if_held(const struct system *system, const struct readings *readings,
                          enum field field, struct warnings *warnings)
 {
-    const struct estimate m =
-        order_reading(readings, (struct order_parameter){field, false}, "magnetization").estimate;
-    const double extreme = extreme_magnetization(system, readings, field);
+    const double sites = (double)system_sites(system), q = system->states[field];
+    const double length = q == 2 ? sqrt(reading(readings, "chi", field).value * sites) : sites;
+    const double extreme =
+        length / sites * (q * share_of_state_0(system, field, length) - 1) / (q - 1);
     const double low = fmin(extreme, 0), high = fmax(extreme, 0);
+    const struct estimate m = reading(readings, "magnetization", field);
     if (fmax(low - m.value, m.value - high) > SIGMAS * m.error + ROUNDING)
         warning_add(warnings, WARNING_METASTABLE,
                     "magnetization_%s is %.4g, but in equilibrium it lies between %.4g and %.4g in "
@@ -45,22 +59,48 @@ static void warn_if_held(const struct system *system, const struct readings *rea
                     field_names[field], m.value, low, high);
 }
 
-void warn_of_polarization(const struct system *system, const struct readings *readings,
-                          struct warnings *warnings)
+/* The whole lattice seldom turns against the field, but M then moves so far that these visits may
+ * be much of its variance. */
+static void warn_of_rare_turns(const struct system *system, const struct readings *readings,
+                               enum field field, double sweeps, struct warnings *warnings)
 {
-    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++) {
+    const double sites = (double)system_sites(system), q = system->states[field];
+    const double length = reading(readings, "abs_magnetization", field).value * sites;
+    const double scatter = reading(readings, "chi", field).value * sites / (length * length) - 1;
+    const double share = share_of_state_0(system, field, length), chance = fmin(share, 1 - share);
+    const double added = chance * pow(length * q / (q - 1), 2) / sites;
+    const char *name = q == 2 ? "connected_chi" : "longitudinal_chi";
+    if (external_polarizes(system, field) && scatter < ORDERED_SCATTER &&
+        chance * sweeps < ENOUGH_VISITS && added > reading(readings, name, field).error)
+        warning_add(warnings, WARNING_SHORT_RUN,
+                    "the whole lattice turns against the field about once in %.2g sweeps, and "
+                    "that adds about %.2g to %s_%s. This run is too short to weigh it, so the "
+                    "susceptibilities, xi and heat_capacity may be far outside their errors; use "
+                    "%.1g sweeps, or a larger lattice",
+                    1 / chance, added, name, field_names[field], 1.5 * ENOUGH_VISITS / chance);
+}
+
+void warn_of_unweighed_states(const struct system *system, const struct readings *readings,
+                              uint64_t sweeps, struct warnings *warnings)
+{
+    for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         if (!system_is_in_field(system) || !system_has_field(system, field))
             continue;
-        if (field != FIELD_SIGMA_TAU)
-            warn_if_held(system, readings, field, warnings);
-        const double xi =
-            order_reading(readings, (struct order_parameter){field, false}, "xi").estimate.value;
+        warn_if_held(system, readings, field, warnings);
+        warn_of_rare_turns(system, readings, field, (double)sweeps, warnings);
+    }
+}
+
+void warn_of_jumping_xi(const struct system *system, const struct readings *readings,
+                        struct warnings *warnings)
+{
+    for (enum field field = 0; field < FIELD_COUNT && system_is_in_field(system); field++) {
+        const double xi = reading(readings, "xi", field).value;
         if (xi > ORDERED_XI_OVER_L * (double)system->geometry.size)
-            warning_add(
-                warnings, WARNING_ORDERED_PHASE,
-                "%s is ordered here, and the field does not hold it in one state: its "
-                "connected_chi and its xi of %.3g measure the jumps between states, so that "
-                "is no correlation length",
-                field_names[field], xi);
+            warning_add(warnings, WARNING_ORDERED_PHASE,
+                        "%s is ordered here, and the field does not hold it in one state: its "
+                        "connected_chi and its xi of %.3g measure the jumps between states, so "
+                        "that is no correlation length",
+                        field_names[field], xi);
     }
 }

@@ -9,15 +9,20 @@
  * which every uniform field keeps. */
 bool order_survives_field(const struct system *system, struct order_parameter order);
 
-/* Whether that is why a scan may find no transition: the couplings favour uniform order, and the
- * field has already magnetized some of it. */
+/* Whether that is why a scan finds no transition: no order that the couplings may favour is left.
+ */
 bool field_hides_transitions(const struct system *system);
-#define FIELD_HIDES_TRANSITIONS                                                                    \
-    "the external field magnetizes the spins at every coupling, so their Binder cumulant marks "   \
-    "none. An Ising ferromagnet is singular only at h = 0, where a scan of the temperature finds " \
-    "its critical point. For other models, see whether the peaks grow with L"
+#define FIELD_HIDES_TRANSITIONS                                                                  \
+    "the external field magnetizes the spins, so their Binder cumulant marks none. An Ising "    \
+    "ferromagnet is singular only at h = 0, where a scan of the temperature finds its critical " \
+    "point. Other models may have a transition all the same, if their peaks grow with L"
 
-/* Warns of a magnetization that equilibrium does not allow, and of an xi that measures jumps
- * between ordered states. It does nothing without a field. */
-void warn_of_polarization(const struct system *system, const struct readings *readings,
-                          struct warnings *warnings);
+/* These do nothing without a field. The first warns if a run of so many sweeps has not weighed the
+ * ordered states that the field has parted. The readings must be at the system's own temperature.
+ */
+void warn_of_unweighed_states(const struct system *system, const struct readings *readings,
+                              uint64_t sweeps, struct warnings *warnings);
+
+/* Warns of an xi that measures the jumps between those states. */
+void warn_of_jumping_xi(const struct system *system, const struct readings *readings,
+                        struct warnings *warnings);
