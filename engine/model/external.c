@@ -29,6 +29,14 @@ bool external_forbids_transitions(const struct system *system)
            system_is_ferromagnetic(system);
 }
 
+bool external_couples_clusters(const struct system *system)
+{
+    enum field fields[2];
+    system_fundamental_fields(system, fields);
+    const enum field product = field_product(fields[0], fields[1]);
+    return product != FIELD_SIGMA_TAU && system->external.of[product] != 0;
+}
+
 bool external_treats_alike(const struct system *system, enum field a, enum field b)
 {
     const double of[SPIN_FIELDS] = {system->external.of[FIELD_SIGMA],

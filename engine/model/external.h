@@ -19,6 +19,10 @@ bool external_polarizes(const struct system *system, enum field field);
 /* By Lee and Yang's theorem, one ferromagnetic Ising field that they act on has none at all. */
 bool external_forbids_transitions(const struct system *system);
 
+/* Whether one of them acts on the product of the two fundamental fields. The clusters of those two
+ * then no longer flip independently of each other. */
+bool external_couples_clusters(const struct system *system);
+
 /* Whether they act alike on two Ising fields. */
 bool external_treats_alike(const struct system *system, enum field a, enum field b);
 

@@ -58,6 +58,15 @@ def test_means_of_fields_need_their_symmetry(daemon):
     assert fields(h=0.1, hp=0.1) == {"sigma", "tau", "sigma_tau", "omega"}
 
 
+def test_the_bound_of_direct_needs_independent_clusters(daemon):
+    def bound(**external):
+        model = {"J": 0.3, "Jp": 0.05, "K": 0.3, **external}
+        results = daemon.run(job(model=model, size=4, algorithm="direct"))
+        return results["observables"]["bonds_m"]["tau_int_lower_bound"]["value"]
+
+    assert bound(h=0.1) > 0.5 and bound(hp=0.1) is None
+
+
 def test_a_study_claims_nothing_of_zero_field(daemon):
     models = [{"ising": 1, "h": 0.02}, {"ising": 1, "h": 0.04}, {"potts": 10, "h": 0.5}]
     path = daemon.submit({"models": models, "sizes": [6, 8, 12], "sweeps": 500, "seed": 1})

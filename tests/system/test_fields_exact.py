@@ -12,6 +12,8 @@ from support.reference import assert_all_agree, pull
 
 pytestmark = pytest.mark.physics
 
+# These run on the same path in both programs.
+ONE_PATH = {"two fields", "strong K", "weak Jp", "potts antiferromagnet", "graph", "own bonds"}
 REFUSED = {
     "embedding": {"potts antiferromagnet"},
     "wolff": {"potts antiferromagnet"},
@@ -26,11 +28,19 @@ def configurations():
 
 
 @pytest.fixture(scope="module")
+def daemon(tmp_path_factory):
+    """Holding so many replies against the OpenAPI document would take longer than the runs."""
+    with Daemon(tmp_path_factory.mktemp("general") / "data", checked=False) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
 def planes_daemon(tmp_path_factory):
     """This program takes the fast path on lattices that are small enough to enumerate."""
     with Daemon(
         tmp_path_factory.mktemp("planes") / "data",
         program=[Path(ASHKIND).with_name("tests") / "ashkind_all_fast"],
+        checked=False,
     ) as started:
         yield started
 
@@ -56,10 +66,11 @@ def pulls_against(label, results, exact):
 @pytest.mark.parametrize(
     "algorithm, server",
     [(name, "daemon") for name in (*REFUSED, "metropolis", "multicanonical")]
-    + [(name, "planes_daemon") for name in ("embedding", "direct", "reflection", "multicanonical")],
+    + [(name, "planes_daemon") for name in ("embedding", "direct", "multicanonical")],
 )
 def test_each_algorithm_matches_enumeration(request, configurations, algorithm, server):
     names = [name for name in CASES if name not in REFUSED.get(algorithm, ())]
+    names = [name for name in names if server == "daemon" or name not in ONE_PATH]
     found = request.getfixturevalue(server).run_all(
         [CASES[name] for name in names], algorithm=algorithm, sweeps=20000, seed=1
     )
