@@ -12,7 +12,7 @@ enum { THERMALIZATION_TAUS = 20 };
 void warn_of_order(const struct run *run, struct results *results)
 {
     const struct readings readings = {results->count, run->observables, results->values};
-    warn_of_polarization(run->system, &readings, &results->summary.warnings);
+    warn_of_jumping_xi(run->system, &readings, &results->summary.warnings);
     for (enum field field = 0; field < FIELD_COUNT && !results->summary.phases.has_two; field++) {
         const struct order_parameter order = {field, false};
         const double xi = order_reading(&readings, order, "xi").estimate.value;
@@ -23,6 +23,13 @@ void warn_of_order(const struct run *run, struct results *results)
                         "magnetization; see connected_chi",
                         field_names[field], xi);
     }
+}
+
+void warn_of_field(const struct run *run, struct results *results)
+{
+    const struct readings readings = {results->count, run->observables, results->values};
+    warn_of_unweighed_states(run->system, &readings, results->summary.sweeps,
+                             &results->summary.warnings);
 }
 
 void warn_of_frustration(const struct run *run, struct warnings *warnings)

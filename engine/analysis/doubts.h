@@ -17,3 +17,6 @@ void warn_of_nulls(const struct run *run, struct results *results);
 
 /* Of a temperature to which the run cannot be reweighted from its own. */
 void warn_of_reach(double own, double wanted, struct results_summary *summary);
+
+/* Of the states that an external field has parted. The values must be the run's own. */
+void warn_of_field(const struct run *run, struct results *results);

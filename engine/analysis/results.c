@@ -131,6 +131,7 @@ static bool analyse_disorder(const struct run *run, struct results *out, struct 
         warn_of_nulls(run, out);
     warn_of_snapshots(run, longest_tau, &out->summary.warnings);
     warn_of_order(run, out);
+    warn_of_field(run, out);
     return true;
 }
 
@@ -157,6 +158,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     if (summary->sweeps > 0) {
         warn_of_nulls(run, out);
         warn_of_order(run, out);
+        warn_of_field(run, out);
     }
     statics_release(&statics);
     return ok;

@@ -4,6 +4,7 @@
 
 #include "engine/analysis/observed.h"
 #include "engine/base/memory.h"
+#include "engine/model/external.h"
 
 /* The variance of the leading energy, or the larger eigenvalue of (4.24), without one group.
  * Column i of `dynamics` is the energy of field i. */
@@ -118,14 +119,16 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
 {
     struct results_summary *out = &results->summary;
     const enum field leading = leading_field(run->system);
+    /* (A.14a) needs a sweep that draws all spins anew, given the bonds. */
+    const bool has_bound = !external_couples_clusters(run->system);
     double longest = 0;
     for (size_t i = 0; i < results->count; i++) {
         const struct observable *observable = &run->observables[i];
         if (!observable->has_series)
             continue;
         const struct column_dynamics *column = &dynamics->columns[column_of[i]];
-        results->times[i] =
-            (struct times){tau_int_in_sweeps(column->tau_int, out->time_unit), column->rho_1_bound};
+        results->times[i] = (struct times){tau_int_in_sweeps(column->tau_int, out->time_unit),
+                                           has_bound ? column->rho_1_bound : NO_ESTIMATE};
         longest = fmax(longest, column->tau_int.estimate.value);
         if (out->series_sweeps > 0)
             diagnose_tau_int(dynamics, column_of[i], observable->name, &out->warnings);

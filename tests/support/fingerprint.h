@@ -15,6 +15,7 @@ struct sketch {
     uint32_t aspect[MAX_DIMENSIONS];
     enum boundary boundaries[MAX_DIMENSIONS];
     bool is_disordered;
+    bool is_in_field;
 };
 
 static inline struct system system_of(struct sketch sketch)
@@ -30,6 +31,10 @@ static inline struct system system_of(struct sketch sketch)
     if (sketch.is_disordered) {
         system.disorder = (struct disorder){true, .probability = 0.375};
         system.sets[1] = (struct couplings){{sketch.states[0] == 2 ? -0.5 : 0.5, 0.25, 0}};
+        system.scale.temperature = 1;
+    }
+    if (sketch.is_in_field) {
+        system.external = (struct external){true, {0.015625, sketch.states[1] > 1 ? -0.03125 : 0}};
         system.scale.temperature = 1;
     }
     return system;

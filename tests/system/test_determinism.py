@@ -22,6 +22,7 @@ JOBS = [
     job(model={"potts": 10}, lattice="honeycomb", aspect=[3, 1], boundary="open", sweeps=10000),
     job(size=9, boundary=["antiperiodic", "periodic"], sweeps=10000),
     job(model={"potts": 7}, size=12, sweeps=10000, algorithm="multicanonical"),
+    job(model={"J": 0.3, "K": 0.1, "q": 3, "h": 0.01, "hp": -0.02}, size=12, sweeps=5000),
     job(model={"potts": 3}, stream=1, sweeps=10000),
 ]
 STUDY = {"jobs": JOBS, "seed": 1}

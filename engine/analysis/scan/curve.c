@@ -96,7 +96,7 @@ void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings)
     if (!curves->line.can_reweight)
         warning_add(
             warnings, WARNING_POOR_OVERLAP,
-            "on a graph with per-bond couplings, only a scan of the temperature alone can be "
+            "on a graph with per-bond couplings, only a scan of the temperature or a field can be "
             "reweighted, so the curves are just the jobs' own values");
     else if (widest)
         warning_add(warnings, WARNING_POOR_OVERLAP,

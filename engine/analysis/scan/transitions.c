@@ -94,11 +94,11 @@ static enum phase find_transitions(const struct curves *curves, const struct sea
     const struct readings readings = readings_of(richest);
     struct order_parameter orders[MAX_ORDER_PARAMETERS];
     enum phase seen = PHASE_UNCLEAR;
-    for (size_t i = 0, count = order_parameters(&readings, orders); i < count; i++) {
+    for (size_t i = 0, tried = 0, count = order_parameters(&readings, orders); i < count; i++) {
         if (!order_survives_field(&richest->system, orders[i]))
             continue;
         const enum phase phase = find_for(curves, orders[i], out);
-        seen = i == 0 || phase == PHASE_ORDERED ? phase : seen;
+        seen = tried++ == 0 || phase == PHASE_ORDERED ? phase : seen;
     }
     return seen;
 }
