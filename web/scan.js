@@ -68,7 +68,8 @@ export function scanPanel(id) {
     element.hidden = false;
     showTables(scan, shown);
     const binder = scan.critical_point?.observable ?? 'binder_sigma';
-    first.offerNames(names, binder);
+    // In a field, the Binder cumulant shows nothing unless it has found a transition.
+    first.offerNames(names, !scan.critical_point && names.includes('magnetization_sigma') ? 'magnetization_sigma' : binder);
     second.offerNames(names, 'heat_capacity');
     collapse.offerNames(names, binder);
     // One request at a time, since each keeps a core busy.
