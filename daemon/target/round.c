@@ -1,5 +1,6 @@
 #include "daemon/target/round.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -81,6 +82,7 @@ static bool write_order(const struct round *round, const struct step *step,
             order->thermalization = (int64_t)effort.thermalization;
         return true;
     }
+    assert(round->study);
     const struct model_spec model = scan_model_with(&round->study->scan, step->coupling);
     if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &order->spec,
                         error))

@@ -1,6 +1,6 @@
 #include "schema/spec/target_check.h"
 
-#include <stdio.h>
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,8 +49,8 @@ static void refuse(const char *of, const struct subject *subject, struct error *
         if (member_gives(subject->study->members, leading_time_name(i)))
             list_once(&whole, leading_time_name(i));
     list_observables(subject->study->members, &whole, &stems, &fields);
-    error_set(
-        error, ERROR_INVALID, "target.of",
+    assert(fields.bytes);
+    error_set(        error, ERROR_INVALID, "target.of",
         "this spec gives no \"%s\"%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s", of,
         count == 0        ? "; exponents take two sizes, and critical_point a scan too"
         : subject->curves ? ""

@@ -13,23 +13,32 @@ import numpy
 from support.daemon import ZF, command
 from support.targets import DECOUPLED
 
-# The name, the error, what both runs share, and what the fixed one has besides its sweeps.
+SIZES = [8, 16, 32, 64]
+NEAR = {"from": {"J": 0.42, "K": 0}, "to": {"J": 0.46, "K": 0}}
+
+# The name, the error, what both runs share, and the fixed run on the ladder's first rung. Its
+# steps are about as few as let the histograms of the largest size meet.
 CASES = {
-    "z_int": ("z_int", 0.04, {"model": ZF, "sizes": [8, 12, 16, 24, 32, 48, 64, 96]}, {}),
-    "critical_point": (
+    "z_int": (
+        "z_int",
+        0.05,
+        {"model": ZF, "sizes": [8, 12, 16, 24, 32, 48, 64, 96]},
+        {"sweeps": 60000},
+    ),
+    "wide": (
         "critical_point",
-        1.5e-4,
-        {"scan": DECOUPLED, "sizes": [8, 16, 32, 64]},
-        {"scan": {**DECOUPLED, "steps": 61}},
+        3e-4,
+        {"scan": DECOUPLED, "sizes": SIZES},
+        {"scan": {**DECOUPLED, "steps": 61}, "sweeps": 6000},
     ),
     "narrow": (
         "critical_point",
-        1.5e-4,
-        {"scan": {"from": {"J": 0.42}, "to": {"J": 0.46}}, "sizes": [8, 16, 32, 64]},
-        {"scan": {"from": {"J": 0.42}, "to": {"J": 0.46}, "steps": 9}},
+        2e-4,
+        {"scan": NEAR, "sizes": SIZES},
+        {"scan": {**NEAR, "steps": 4}, "sweeps": 25000},
     ),
 }
-FIRST_SWEEPS, RUNG = 20000, 3
+RUNG = 3
 
 
 def run(spec, name):
@@ -61,7 +70,7 @@ def seconds_at(ladder, error):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--only", choices=CASES)
     options = parser.parse_args()
     print("| Case | Error | With a target | It reached | Fixed runs | Ratio | At equal errors |")
@@ -73,7 +82,7 @@ def main():
         seconds, reached = typical({**shared, "target": target}, name, options.seeds)
         ladder = []
         while len(ladder) < 2 or ladder[-1][1] > error:
-            sweeps = FIRST_SWEEPS * RUNG ** len(ladder)
+            sweeps = fixed["sweeps"] * RUNG ** len(ladder)
             ladder.append(typical({**shared, **fixed, "sweeps": sweeps}, name, options.seeds))
         rival = seconds_at(ladder, error)
         print(

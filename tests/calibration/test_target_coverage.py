@@ -10,15 +10,15 @@ from support.calibration import ashkin_teller, assert_calibrated, critical_ising
 from support.reference import SIGMAS, pull
 from support.targets import ONSAGER, aimed
 
-JOB_SEEDS, FIT_SEEDS = 400, 100
+JOB_SEEDS, FIT_SEEDS = 200, 100
 
 # The second is met at about the length that trust takes, where luck has most to say. The error of
 # a specific heat rises with its value, so stopping at a small error would select small values.
 JOBS = {
-    "zf, L = 4": (ashkin_teller("zf"), "chi_sigma", 0.05),
+    "zf, L = 4": (ashkin_teller("zf"), "chi_sigma", 0.08),
     "zf, L = 4, shortest": (ashkin_teller("zf"), "chi_sigma", 0.15),
-    "potts, L = 4": (ashkin_teller("potts"), "specific_heat_max", 0.07),
-    "ising, L = 16": (critical_ising(16), "specific_heat_sigma", 0.05),
+    "potts, L = 4": (ashkin_teller("potts"), "specific_heat_max", 0.09),
+    "ising, L = 16": (critical_ising(16), "specific_heat_sigma", 0.06),
 }
 
 

@@ -1,6 +1,7 @@
 #include "engine/analysis/plan/projection.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/analysis/scaling/fixed_point.h"
 #include "engine/base/memory.h"
@@ -44,13 +45,12 @@ static void smooth(struct scaling_data *data)
 static bool add_curve(struct scaling_data *data, const struct curve *curve,
                       const struct transition *transition)
 {
-    static const enum order_measure measures[] = {ORDER_LOGIT, LOG_XI_OVER_L};
     const double place = transition->coupling.value, step = 0.3 / curve_deviation_at(curve, place);
-    struct resampled values[LENGTH(measures)];
-    double errors[LENGTH(measures)], slopes[LENGTH(measures)];
+    struct resampled values[MAX_SERIES] = {0};
+    double errors[MAX_SERIES] = {0}, slopes[MAX_SERIES] = {0};
     bool is_whole = true;
-    for (size_t i = 0; i < MIN(data->series_count, LENGTH(measures)); i++) {
-        const struct track track = track_of_order(curve, transition->order, measures[i]);
+    for (size_t i = 0; i < data->series_count; i++) {
+        const struct track track = track_of_order(curve, transition->order, i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
         const struct interpolated at = track_at(&track, place);
         const double above = track_estimate(&track, place + step).value - at.value.estimate.value,
                      below = at.value.estimate.value - track_estimate(&track, place - step).value;
@@ -63,8 +63,7 @@ static bool add_curve(struct scaling_data *data, const struct curve *curve,
     if (!is_whole)
         return false;
     scaling_data_add(data, curve->system.geometry.size, values, errors);
-    for (size_t i = 0; i < MIN(data->series_count, LENGTH(measures)); i++)
-        data->points[data->count - 1].slope[i] = slopes[i];
+    memcpy(data->points[data->count - 1].slope, slopes, sizeof slopes);
     return true;
 }
 

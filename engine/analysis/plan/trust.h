@@ -6,13 +6,13 @@
 /* The message of the first warning that casts doubt on its errors, or NULL. */
 const char *trust_doubt(const struct member *member, bool needs_decay);
 
-/* The least effort after which a job like this member should be free of such warnings, going by its
+/* The least effort after which a job like the member with this index should be free of such warnings, going by its
  * autocorrelation times or its round trips. What it does not show yet is 0. */
-struct effort trust_least_effort(const struct draft *draft, size_t member);
+struct effort trust_least_effort(const struct draft *draft, size_t index);
 
 /* Extends or restarts a member that has such a warning, or notes that neither would help. */
-void trust_repair(struct draft *draft, size_t member);
+void trust_repair(struct draft *draft, size_t index);
 
 /* Restarts a member whose thermalization is barely enough, if it is about to grow so much that this
  * costs little. A longer run may show a slower mode, and a restart would then cost all of it. */
-void trust_secure(struct draft *draft, size_t member);
+void trust_secure(struct draft *draft, size_t index);
