@@ -61,6 +61,8 @@ static bool is_on_line(const struct scan_spec *scan, const struct model_spec *mo
     double apart = fabs(there.temperature / model->temperature - 1);
     for (int field = 0; field < SPIN_FIELDS; field++)
         apart += fabs(there.given.of[field] - model->given.of[field]);
+    for (int field = 0; field < EXTERNAL_FIELDS; field++)
+        apart += fabs(there.external.of[field] - model->external.of[field]);
     return apart < 1e-9 && there.form == model->form &&
            memcmp(there.states, model->states, sizeof there.states) == 0 &&
            (coupling - scan_coupling_of(scan, &scan->from)) *

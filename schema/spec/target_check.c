@@ -50,7 +50,8 @@ static void refuse(const char *of, const struct subject *subject, struct error *
             list_once(&whole, leading_time_name(i));
     list_observables(subject->study->members, &whole, &stems, &fields);
     assert(fields.bytes);
-    error_set(        error, ERROR_INVALID, "target.of",
+    error_set(
+        error, ERROR_INVALID, "target.of",
         "this spec gives no \"%s\"%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s", of,
         count == 0        ? "; exponents take two sizes, and critical_point a scan too"
         : subject->curves ? ""

@@ -13,18 +13,15 @@ import numpy
 from support.daemon import ZF, command
 from support.targets import DECOUPLED
 
+AT_ZF = {"model": ZF, "sizes": [8, 12, 16, 24, 32, 48, 64, 96]}
 SIZES = [8, 16, 32, 64]
 NEAR = {"from": {"J": 0.42, "K": 0}, "to": {"J": 0.46, "K": 0}}
 
 # The name, the error, what both runs share, and the fixed run on the ladder's first rung. Its
 # steps are about as few as let the histograms of the largest size meet.
 CASES = {
-    "z_int": (
-        "z_int",
-        0.05,
-        {"model": ZF, "sizes": [8, 12, 16, 24, 32, 48, 64, 96]},
-        {"sweeps": 60000},
-    ),
+    "z_int": ("z_int", 0.05, AT_ZF, {"sweeps": 60000}),
+    "z_int_tight": ("z_int", 0.033, AT_ZF, {"sweeps": 200000}),
     "wide": (
         "critical_point",
         3e-4,

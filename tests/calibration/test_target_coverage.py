@@ -8,7 +8,7 @@ import pytest
 
 from support.calibration import ashkin_teller, assert_calibrated, critical_ising
 from support.reference import SIGMAS, pull
-from support.targets import ONSAGER, aimed
+from support.targets import DECOUPLED, ONSAGER, aimed
 
 JOB_SEEDS, FIT_SEEDS = 200, 100
 
@@ -101,3 +101,14 @@ def test_a_critical_point(launch, show):
     stopped, fixed = (over_seeds(daemon, spec, point_in, 1 / ONSAGER) for spec in (wide, grid))
     show("Ising, L = 8 to 32", "critical_point", stopped, fixed)
     assert_as_good(stopped, fixed)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_one_request_finds_onsagers_point(launch, capsys, seed):
+    daemon = launch(checked=False)
+    spec = aimed("critical_point", 1e-4, 120, scan=DECOUPLED, sizes=[8, 16, 32, 64], seed=seed)
+    path = daemon.submit(spec)
+    target, progress = daemon.finish(path)["target"], daemon.get(path)["progress"]
+    with capsys.disabled():
+        print(f"\n{target['value']:.6f} ± {target['error']:.6f} in {progress['cpu_seconds']:.0f} s")
+    assert target["met"] and abs(pull(target, ONSAGER)) < SIGMAS

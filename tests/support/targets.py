@@ -1,8 +1,9 @@
 """Small specs with targets, and what their tests share."""
 import math
 
-from .daemon import ZF
+from .daemon import ZF, codes
 
+DOUBTS = {"short_run", "short_thermalization", "drift", "job_warnings", "coarse_scan", "metastable"}
 ONSAGER = math.log(1 + math.sqrt(2)) / 2
 DECOUPLED = {"from": {"J": 0.1, "K": 0}, "to": {"J": 0.9, "K": 0}}
 ONE_FIELD = {"from": {"ising": 0.1, "temperature": 1}, "to": {"ising": 0.9, "temperature": 1}}
@@ -34,3 +35,9 @@ def advice(document):
     return next(
         each["message"] for each in document["warnings"] if each["code"] == "target_not_met"
     )
+
+
+def assert_met(results):
+    target = results["target"]
+    assert results["final"] and target["met"] and target["error"] <= target["wanted_error"]
+    assert not codes(results) & {*DOUBTS, "target_not_met"}

@@ -50,7 +50,8 @@ static bool add_curve(struct scaling_data *data, const struct curve *curve,
     double errors[MAX_SERIES] = {0}, slopes[MAX_SERIES] = {0};
     bool is_whole = true;
     for (size_t i = 0; i < data->series_count; i++) {
-        const struct track track = track_of_order(curve, transition->order, i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
+        const struct track track =
+            track_of_order(curve, transition->order, i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
         const struct interpolated at = track_at(&track, place);
         const double above = track_estimate(&track, place + step).value - at.value.estimate.value,
                      below = at.value.estimate.value - track_estimate(&track, place - step).value;

@@ -6,8 +6,9 @@
 /* The message of the first warning that casts doubt on its errors, or NULL. */
 const char *trust_doubt(const struct member *member, bool needs_decay);
 
-/* The least effort after which a job like the member with this index should be free of such warnings, going by its
- * autocorrelation times or its round trips. What it does not show yet is 0. */
+/* The least effort after which a job like the member with this index should be free of such
+ * warnings, going by its autocorrelation times or its round trips. What it does not show yet is 0.
+ */
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
 /* Extends or restarts a member that has such a warning, or notes that neither would help. */
