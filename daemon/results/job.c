@@ -25,6 +25,7 @@ static struct run run_of(struct job_view *view, const struct observable *observa
                         .thermalization = (uint64_t)spec->thermalization,
                         .snapshot_spacing =
                             spec->snapshots.count > 1 ? (uint64_t)spec->snapshots.every : 0,
+                        .starts_ordered = spec->start == START_ORDERED,
                         .window_factor = window_factor,
                         .pool = &view->pool,
                         .series = view->series,

@@ -40,18 +40,50 @@ static double share_of_state_0(const struct system *system, enum field field, do
     return 1 / (1 + (system->states[field] - 1) * exp(-gain));
 }
 
-/* The magnetization has the sign of the field, and is at most that of a giant spin. That has all V
- * sites, or by Jensen's inequality, for two states, the root of <M^2>. */
-static void warn_if_held(const struct system *system, const struct readings *readings,
-                         enum field field, struct warnings *warnings)
+/* The magnetization of one giant spin of so many sites, for each of those. */
+static double giant_magnetization(const struct system *system, enum field field, double length)
 {
-    const double sites = (double)system_sites(system), q = system->states[field];
-    const double length = q == 2 ? sqrt(reading(readings, "chi", field).value * sites) : sites;
-    const double extreme =
-        length / sites * (q * share_of_state_0(system, field, length) - 1) / (q - 1);
-    const double low = fmin(extreme, 0), high = fmax(extreme, 0);
-    const struct estimate m = reading(readings, "magnetization", field);
-    if (fmax(low - m.value, m.value - high) > SIGMAS * m.error + ROUNDING)
+    const double q = system->states[field];
+    return (q * share_of_state_0(system, field, length) - 1) / (q - 1);
+}
+
+struct bounds {
+    double near, far; /* from 0 */
+};
+
+/* For two states, <M> = <|M| tanh(h |M|)>. That is at most its value at the root of <M^2>, by
+ * Jensen's inequality, and at least <M^2> / V times tanh(h V). With more states the magnetization
+ * is at most that of a giant spin, and the like lower bound holds only where all is ordered, so it
+ * is made to fall off faster. */
+static struct bounds bounds_of(const struct system *system, const struct readings *readings,
+                               enum field field)
+{
+    const double sites = (double)system_sites(system), chi = reading(readings, "chi", field).value;
+    const double whole = giant_magnetization(system, field, sites);
+    if (system->states[field] == 2)
+        return (struct bounds){chi / sites * whole,
+                               sqrt(chi / sites) *
+                                   giant_magnetization(system, field, sqrt(chi * sites))};
+    const double linear = sites * giant_magnetization(system, field, 1);
+    return (struct bounds){whole > 0 ? pow(chi / sites, 3) * fmin(whole, linear) : 0, whole};
+}
+
+/* By Griffiths's inequalities, the product of two ferromagnetic fields has the sign of h h'. */
+static struct bounds product_bounds(const struct system *system)
+{
+    const struct couplings fields = external_couplings(system);
+    const double product = fields.of[FIELD_SIGMA] * fields.of[FIELD_TAU];
+    return (struct bounds){0, (product > 0) - (product < 0)};
+}
+
+static void warn_if_held(const struct readings *readings, enum field field, struct bounds bounds,
+                         struct warnings *warnings)
+{
+    const double low = fmin(bounds.near, bounds.far), high = fmax(bounds.near, bounds.far);
+    const struct estimate m = reading(readings, "magnetization", field),
+                          chi = reading(readings, "chi", field);
+    const double error = hypot(m.error, bounds.near * chi.error / chi.value);
+    if (fmax(low - m.value, m.value - high) > SIGMAS * error + ROUNDING)
         warning_add(warnings, WARNING_METASTABLE,
                     "magnetization_%s is %.4g, but in equilibrium it lies between %.4g and %.4g in "
                     "this field. The run has stayed too long in one ordered state, so its averages "
@@ -86,9 +118,13 @@ void warn_of_unweighed_states(const struct system *system, const struct readings
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         if (!system_is_in_field(system) || !system_has_field(system, field))
             continue;
-        warn_if_held(system, readings, field, warnings);
+        warn_if_held(readings, field, bounds_of(system, readings, field), warnings);
         warn_of_rare_turns(system, readings, field, (double)sweeps, warnings);
     }
+    if (system_is_in_field(system) && system_is_ising(system) &&
+        !system_has_negative_coupling(system) &&
+        !geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC))
+        warn_if_held(readings, FIELD_SIGMA_TAU, product_bounds(system), warnings);
 }
 
 void warn_of_jumping_xi(const struct system *system, const struct readings *readings,
@@ -96,7 +132,7 @@ void warn_of_jumping_xi(const struct system *system, const struct readings *read
 {
     for (enum field field = 0; field < FIELD_COUNT && system_is_in_field(system); field++) {
         const double xi = reading(readings, "xi", field).value;
-        if (xi > ORDERED_XI_OVER_L * (double)system->geometry.size)
+        if (xi > ORDERED_XI_OVER_L * (double)geometry_longest_side(&system->geometry))
             warning_add(warnings, WARNING_ORDERED_PHASE,
                         "%s is ordered here, and the field does not hold it in one state: its "
                         "connected_chi and its xi of %.3g measure the jumps between states, so "

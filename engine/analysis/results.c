@@ -75,6 +75,8 @@ static bool reweight(const struct run *run, const struct system *target, bool de
                 results->values[i] = ensemble_estimate(&ensemble, &run->observables[i]);
         if (is_weighted && target == run->system) {
             summary->spread = ensemble.spread;
+        }
+        if (is_weighted && target == run->system && target->scale.temperature > 0) {
             summary->temperature_range[0] = ensemble_reach(&ensemble, target, 1 / FURTHEST_REACH);
             summary->temperature_range[1] = ensemble_reach(&ensemble, target, FURTHEST_REACH);
         }
@@ -112,10 +114,14 @@ static bool analyse_weighted(const struct run *run, struct results *out, struct 
     summary->spread.theta = theta_of(run->system);
     summary->walk = run->walk;
     summary->temperature_range[0] = summary->temperature_range[1] = NAN;
+    const double stored = (double)summary->series_sweeps * summary->time_unit;
     if (summary->sweeps > 0)
-        warn_of_walk(run, &summary->warnings);
-    return summary->series_sweeps < RESAMPLES ||
-           reweight(run, run->system, false, out, &(bool){false}, error);
+        warn_of_walk(run, fmin(stored / (double)summary->sweeps, 1), &summary->warnings);
+    if (summary->series_sweeps < RESAMPLES)
+        return true;
+    const bool ok = reweight(run, run->system, false, out, &(bool){false}, error);
+    warn_of_slow_averages(run, out);
+    return ok;
 }
 
 static bool analyse_disorder(const struct run *run, struct results *out, struct error *error)
@@ -132,6 +138,7 @@ static bool analyse_disorder(const struct run *run, struct results *out, struct 
     warn_of_snapshots(run, longest_tau, &out->summary.warnings);
     warn_of_order(run, out);
     warn_of_field(run, out);
+    warn_of_quench(run, out);
     return true;
 }
 
@@ -159,6 +166,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
         warn_of_nulls(run, out);
         warn_of_order(run, out);
         warn_of_field(run, out);
+        warn_of_quench(run, out);
     }
     statics_release(&statics);
     return ok;

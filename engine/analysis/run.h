@@ -15,6 +15,7 @@ struct run {
     const struct observable *observables; /* those of observables_list */
     size_t observable_count;
     uint64_t thermalization;
+    bool starts_ordered;       /* in every replica */
     uint64_t snapshot_spacing; /* 0 if it takes fewer than two */
     double window_factor;
     struct walk walk;                 /* of a multicanonical run */

@@ -62,17 +62,33 @@ static double rough_cubic_beta(double q)
     return low * (1 - 0.5 / (q * q));
 }
 
+/* On a plane it is Borgs and Janke's series for the square lattice. On the cubic lattice it is a
+ * fit to multicanonical runs. */
+static double rough_twice_tension(const struct lattice *lattice, double q)
+{
+    if (lattice->dimensions == 3)
+        return 0.19 * pow(log(q / 2.75), 2);
+    const double v = log((sqrt(sqrt(q) + 2) + sqrt(sqrt(q) - 2)) / 2);
+    double sum = 0;
+    for (int n = 0; n < 4; n++)
+        sum += 8 * atanh(1 / (M_SQRT2 * cosh((n + 0.5) * M_PI * M_PI / (2 * v))));
+    return sum;
+}
+
 struct first_order_point first_order_point_of(const struct system *system)
 {
     if (system_is_potts(system)) {
         const uint32_t q = system->states[0];
         const double known = potts_critical_beta(system->geometry.lattice, q);
         const double beta = isnan(known) ? rough_cubic_beta(q) : known;
-        return (struct first_order_point){potts_beta(system) / beta, !isnan(known), q, beta};
+        return (struct first_order_point){potts_beta(system) / beta, !isnan(known), q, beta,
+                                          rough_twice_tension(system->geometry.lattice, q)};
     }
     /* T / J, through the Ising point and multicanonical runs at K / J = 0.5, 1 and 1.25. */
     const double j = system->couplings.of[FIELD_SIGMA],
                  x = system->couplings.of[FIELD_SIGMA_TAU] / j;
     const double ratio = j * (4.5115 + 1.535 * x + 0.316 * x * x);
-    return (struct first_order_point){ratio, false, 4, potts_beta(system) / ratio};
+    return (struct first_order_point){ratio, false, 4, potts_beta(system) / ratio,
+                                      fmin(x * x, 1) *
+                                          rough_twice_tension(system->geometry.lattice, 4)};
 }

@@ -85,14 +85,14 @@ bool geometry_is_periodic(const struct geometry *geometry)
            !geometry_has_boundary(geometry, BOUNDARY_ANTIPERIODIC);
 }
 
-static uint32_t longest_side(const struct geometry *geometry)
+uint32_t geometry_longest_side(const struct geometry *geometry)
 {
     return MAX(geometry->sides[0], MAX(geometry->sides[1], geometry->sides[2]));
 }
 
 bool geometry_has_aspect(const struct geometry *geometry)
 {
-    return longest_side(geometry) != geometry->size;
+    return geometry_longest_side(geometry) != geometry->size;
 }
 
 bool geometry_same_shape(const struct geometry *a, const struct geometry *b)
@@ -108,13 +108,14 @@ bool geometry_has_momentum(const struct geometry *geometry)
 
 bool geometry_has_momentum_along(const struct geometry *geometry, uint32_t axis)
 {
-    return geometry_has_momentum(geometry) && geometry->sides[axis] == longest_side(geometry);
+    return geometry_has_momentum(geometry) &&
+           geometry->sides[axis] == geometry_longest_side(geometry);
 }
 
 double geometry_correlation_length(const struct geometry *geometry, double chi_over_f)
 {
     return sqrt(chi_over_f - 1) /
-           (2 * sin(M_PI / longest_side(geometry)) * geometry->lattice->momentum);
+           (2 * sin(M_PI / geometry_longest_side(geometry)) * geometry->lattice->momentum);
 }
 
 /* Where a step from a cell leads, and how many boundaries of each kind it crosses. */

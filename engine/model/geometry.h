@@ -52,6 +52,8 @@ bool geometry_same_shape(const struct geometry *a, const struct geometry *b);
  * periodic lattice: with any other boundary, the magnetization and the waves are not its modes. */
 bool geometry_has_momentum(const struct geometry *geometry);
 
+uint32_t geometry_longest_side(const struct geometry *geometry);
+
 /* Whether F is averaged over this axis. The smallest momentum lies along the longest sides. */
 bool geometry_has_momentum_along(const struct geometry *geometry, uint32_t axis);
 

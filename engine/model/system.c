@@ -169,6 +169,17 @@ static bool lattice_has_odd_loop(const struct system *system, enum field field)
     return false;
 }
 
+/* An external field is a bond from each site to a ghost, which closes a triangle with any other. */
+static bool has_odd_loop_through_ghost(const struct system *system, enum field field)
+{
+    size_t count;
+    const struct couplings *all = system_couplings(system, &count);
+    for (size_t i = 0; i < count && external_polarizes(system, field); i++)
+        if (all[i].of[field] < 0)
+            return true;
+    return false;
+}
+
 bool system_is_frustrated(const struct system *system)
 {
     enum field fields[2];
@@ -180,6 +191,8 @@ bool system_is_frustrated(const struct system *system)
             if (fabs(all[bond].of[fields[i]]) <
                 fabs(all[bond].of[field_product(fields[0], fields[1])]))
                 return true;
+        if (has_odd_loop_through_ghost(system, fields[i]))
+            return true;
         if (system->geometry.lattice ? lattice_has_odd_loop(system, fields[i])
                                      : graph_has_odd_loop(system, fields[i]))
             return true;

@@ -32,6 +32,13 @@ def test_a_run_that_never_crosses_a_known_transition_says_so(daemon, start):
     assert "coexistence" not in results
 
 
+@pytest.mark.physics
+def test_droplets_that_come_to_nothing_are_no_change_of_phase(daemon):
+    specs = [{"model": {"potts": 20}, "size": 20}, {"model": {"potts": 30}, "size": 16}] * 3
+    for results in daemon.run_all(specs, sweeps=1e5, seed=1):
+        assert "metastable" in codes(results)
+
+
 def test_a_mixed_start_shows_replicas_in_different_phases(daemon):
     path = daemon.submit({**TWENTY, "start": "mixed"})
     results, spec = daemon.finish(path), daemon.get(path)["spec"]
@@ -76,6 +83,7 @@ def test_healthy_runs_are_not_called_metastable(daemon):
         {"model": {"potts": 3}, "lattice": "cubic", "size": 8},
         {"model": {"potts": 20, "beta": 1.5}, "size": 32},
         {"model": {"potts": 20, "beta": 1.9}, "size": 32, "start": "ordered"},
+        {"model": {"potts": 20, "beta": 1.9}, "size": 8, "start": "ordered"},
         {"model": {"potts": 4}, "size": 16, "start": "mixed"},
         {"model": {"J": 0.2, "K": 0.02}, "lattice": "cubic", "size": 8},
     ]
@@ -269,3 +277,31 @@ def test_a_peak_where_two_multicanonical_runs_meet(daemon):
         (peak,) = (each for each in peaks if each["observable"] == "heat_capacity")
         pulls[seed] = pull(peak, 2.3620)
     assert_all_agree(pulls)
+
+
+@pytest.mark.physics
+def test_a_long_lattice_that_breaks_into_domains_gives_no_limits(daemon):
+    spec = {"models": [{"potts": 10}], "sizes": [4, 6], "aspect": [1, 3], "sweeps": 1e5}
+    model = daemon.run({**spec, **MULTICANONICAL})["models"][0]
+    assert any("coexistence" in row for row in model["table"]) and "coexistence" not in model
+
+
+def test_a_scan_beside_a_known_transition_finds_none(daemon):
+    results = daemon.run(
+        scan_of({"potts": 10}, "beta", (1.45, 1.6), 4, sizes=[6, 8, 12], sweeps=1e4)
+    )
+    assert not results["scan"]["transitions"] and "no_crossing" in codes(results)
+
+
+def test_round_trips_count_as_far_as_the_series_holds_them(daemon):
+    spec = {"model": {"potts": 20}, "size": 6, "sweeps": 5e4, **MULTICANONICAL}
+    whole, part = daemon.run(spec), daemon.run({**spec, "keep_series": 5000})
+    assert "short_run" not in codes(whole) and "round trips" in message(part, "short_run")
+
+
+@pytest.mark.parametrize("algorithm", ["multicanonical", "metropolis"])
+def test_a_wall_that_local_updates_cannot_move(daemon, algorithm):
+    spec = job(model={"ising": 1, "temperature": 1}, lattice="cubic", size=6, algorithm=algorithm)
+    assert "frustration" in codes(
+        daemon.run({**spec, "boundary": ["antiperiodic", "periodic", "periodic"]})
+    )

@@ -1,4 +1,6 @@
 """Faults in a series draw the warning that names them, and sound series of like shape draw none."""
+import math
+
 import numpy
 import pytest
 
@@ -163,3 +165,53 @@ def test_a_cold_start_without_thermalization(daemon, algorithm, replicas):
 def test_a_short_stored_series_of_a_long_run_does_not_drift(daemon):
     spec = job(model={"point": "potts"}, size=64, sweeps=20000, thermalization=20000)
     assert not GRAVE & codes(daemon.run({**spec, "keep_series": 500}))
+
+
+LOCAL = {"algorithm": "metropolis", "size": 12, "sweeps": 1000, "thermalization": 500, "seed": 1}
+
+
+def two_kinds(model, probability=0.5):
+    return {"disorder": {"model": model, "probability": probability, "samples": 100}}
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"model": {"ising": 1, "temperature": 1.3, "h": 0.02}, **two_kinds({"ising": 0.8})},
+        {
+            "model": {"potts": 3, "temperature": 0.6, "h": 0.05},
+            **two_kinds({"potts": 3, "beta": 0.8}),
+        },
+        {"model": {"J": 0.1, "K": 0.7, "h": 0.02, "hp": -0.02}, "start": "ordered"},
+        {"model": {"ising": 1, "temperature": 0.1}, **two_kinds({"ising": 0}, 0.3)},
+        {"model": {"ising": 1, "temperature": 0.1}, **two_kinds({"ising": -1}), "start": "ordered"},
+        {"model": {"ising": 1, "temperature": 0.5}, "lattice": "cubic", "size": 8},
+    ],
+)
+def test_local_updates_that_are_trapped(daemon, spec):
+    assert "metastable" in codes(daemon.run({**LOCAL, **spec}))
+
+
+def test_a_run_with_only_a_few_excitations(daemon):
+    spec = {"model": {"ising": 1, "temperature": 0.8}, "size": 8, "seed": 5}
+    assert "short_run" in codes(daemon.run({**spec, "sweeps": 3200}))
+    assert "short_run" not in codes(daemon.run({**spec, "sweeps": 50000}))
+
+
+def test_an_antiferromagnet_in_a_strong_field(daemon):
+    """The Neel state has H / V = -2, and a flipped spin costs 2, which is 5 T."""
+    spec = {"model": {"ising": -1, "temperature": 0.4, "h": 3}, "size": 8, "sweeps": 2e4, "seed": 3}
+    assert "frustration" in codes(daemon.run(spec))
+    energy = daemon.run({**spec, "algorithm": "multicanonical"})["observables"]["internal_energy"]
+    assert energy["value"] == pytest.approx(-2 + 1 / (1 + math.exp(5)), abs=4 * energy["error"])
+
+
+def test_a_strip_is_not_ordered_while_xi_is_within_its_length(daemon):
+    spec = {
+        "model": {"ising": 1, "temperature": 2},
+        "size": 4,
+        "aspect": [1, 32],
+        "sweeps": 2e4,
+        "seed": 1,
+    }
+    assert "ordered_phase" not in codes(daemon.run(spec))

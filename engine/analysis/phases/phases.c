@@ -31,17 +31,21 @@ struct tracker {
     size_t replica;
     int side; /* of the replica in hand: -1, 1, or 0 before it has passed a mark */
     uint64_t own_crossings;
+    uint64_t own_times[2]; /* on each side */
 
     uint64_t crossings;
     size_t stayed[2]; /* the replicas that met only the lower side, or only the upper */
+    size_t dwelt[2];  /* those that spent nine tenths of their time there */
 };
 
 static void end_replica(struct tracker *tracker)
 {
     if (tracker->side != 0 && tracker->own_crossings == 0)
         tracker->stayed[tracker->side > 0]++;
+    for (int side = 0; side < 2; side++)
+        tracker->dwelt[side] += tracker->own_times[side] > 9 * tracker->own_times[!side];
     tracker->crossings += tracker->own_crossings;
-    tracker->own_crossings = 0;
+    tracker->own_crossings = tracker->own_times[0] = tracker->own_times[1] = 0;
     tracker->side = 0;
 }
 
@@ -52,6 +56,7 @@ static void track_value(struct tracker *tracker, size_t replica, double value)
     tracker->replica = replica;
     const int side = value < tracker->marks[0] ? -1 : value > tracker->marks[1] ? 1 : tracker->side;
     tracker->own_crossings += side * tracker->side < 0;
+    tracker->own_times[side > 0] += side != 0;
     tracker->side = side;
 }
 
@@ -113,20 +118,33 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
     return true;
 }
 
-/* Whether the other phase may matter, and the run may yet have missed it. Beyond NEAR_SHARE that
- * takes a high barrier; the one here is a rough fit to the interface tensions of Potts models. */
-static bool is_near_transition(const struct system *system, struct first_order_point point)
+/* Where a run stands against the known transition of its model. */
+struct standing {
+    bool is_cold;
+    bool has_barrier; /* so high that a run with both phases would show two peaks */
+    bool is_near;
+};
+
+/* Beyond NEAR_SHARE, a run is near only if the other phase still has some weight behind a barrier.
+ * A surface disorders, which moves the transition to colder couplings and lowers the barrier. */
+static struct standing standing_of(const struct system *system, struct first_order_point point)
 {
-    const double size = system->geometry.size, dimensions = system->geometry.lattice->dimensions;
-    const double barrier =
-        pow(size, dimensions - 1) * log(point.states / (dimensions == 2 ? 8 : 4)) / 2.3;
-    const double distance = fabs(point.ratio - 1);
-    const double log_odds = distance * point.log_weight * (double)system_bonds(system) / 2;
-    return distance < NEAR_SHARE || (barrier > 3 && log_odds < log(point.states) + 10);
+    const struct geometry *geometry = &system->geometry;
+    const bool is_torus = geometry_is_periodic(geometry), is_cold = point.ratio > 1;
+    const double barrier = pow(geometry->size, geometry->lattice->dimensions - 1) *
+                           point.twice_tension / (is_torus ? 1 : 4);
+    const double distance =
+        is_cold ? point.ratio - 1 - (is_torus ? 0 : 2.0 / geometry->size) : 1 - point.ratio;
+    const double log_odds = distance * point.log_weight * (double)system_bonds(system) / 2 +
+                            (is_cold ? 1 : -1) * log(point.states);
+    const bool has_barrier = barrier > 2.5;
+    return (struct standing){is_cold, has_barrier,
+                             distance < NEAR_SHARE || (has_barrier && log_odds < 10)};
 }
 
-/* One peak in the energy may be one phase, or two that a small lattice blurs. The magnetization
- * tells: it jumps to about 0.4 or more at each known transition. */
+/* One peak in the energy may be one phase, or two that a small lattice blurs. Without a barrier the
+ * magnetization tells, since it jumps to about 0.4 or more at each known transition. Behind one, it
+ * also gets that far in droplets that come to nothing. */
 static bool warn_if_held(const struct run *run, struct warnings *warnings, struct error *error)
 {
     const double sites = (double)system_sites(run->system), mark = 0.2 * sites + sqrt(sites);
@@ -135,29 +153,23 @@ static bool warn_if_held(const struct run *run, struct warnings *warnings, struc
         return true;
     if (!follow(&tracker, track_order, error))
         return false;
-    if (tracker.crossings > 0)
-        return true;
-    if (field_may_move_jump_here(run->system)) {
-        warning_add(warnings, WARNING_METASTABLE,
-                    "without its field this model has a transition of first order nearby, which "
-                    "the field may have moved here. The run has never gone from one phase to the "
-                    "other, so its averages may be those of one alone" CROSS_IT);
-        return true;
-    }
     const struct first_order_point point = first_order_point_of(run->system);
-    const bool is_cold = point.ratio > 1;
+    const struct standing standing = standing_of(run->system, point);
+    const bool is_cold = standing.is_cold;
+    if (!standing.has_barrier && tracker.crossings >= ENOUGH_CROSSINGS)
+        return true;
     char place[48];
     snprintf(place, sizeof place, "%s T = %.*g", point.is_precise ? "at" : "near",
              point.is_precise ? 6 : 3, run->system->scale.temperature * point.ratio);
-    if (is_near_transition(run->system, point))
+    if (standing.is_near)
         warning_add(warnings, WARNING_METASTABLE,
                     "this model has a transition of first order %s, and the run %s, so it cannot "
                     "weigh the two phases, and its averages may be those of one alone" CROSS_IT,
                     place,
                     series_length(&run->series) > 0
-                        ? "has never gone from one phase to the other"
+                        ? "has seldom or never gone from one phase to the other"
                         : "has kept no series to show that it changed phase");
-    else if (tracker.stayed[!is_cold] > 0)
+    else if (tracker.dwelt[!is_cold] > 0)
         warning_add(
             warnings, WARNING_METASTABLE,
             "the run has stayed %s %s the transition of first order %s, so its averages are "
@@ -186,7 +198,7 @@ bool phases_analyse(const struct run *run, struct phases *out, struct warnings *
     return ok;
 }
 
-void warn_of_walk(const struct run *run, struct warnings *warnings)
+void warn_of_walk(const struct run *run, double stored_share, struct warnings *warnings)
 {
     const struct walk *walk = &run->walk;
     if (walk->converged < walk->replicas)
@@ -198,16 +210,18 @@ void warn_of_walk(const struct run *run, struct warnings *warnings)
             "run again with four times the thermalization",
             walk->replicas - walk->converged, walk->replicas, run->thermalization,
             walk->learning_trips);
-    if (!walk->has_range || walk->round_trips >= ENOUGH_ROUND_TRIPS)
+    /* The results rest on the stored series alone. */
+    const double trips = floor(2 * walk->round_trips * stored_share + 0.5) / 2;
+    if (!walk->has_range || trips >= ENOUGH_ROUND_TRIPS)
         return;
-    if (2 * walk->round_trips < ENOUGH_CROSSINGS && !is_never_first_order(run->system))
+    if (2 * trips < ENOUGH_CROSSINGS && !is_never_first_order(run->system))
         warning_add(warnings, WARNING_METASTABLE,
                     "the chain has made only %g round trips across its range of energies, so it "
                     "cannot weigh the phases in that range, and the averages may be far outside "
                     "their errors; run longer, or on a smaller lattice",
-                    walk->round_trips);
+                    trips);
     warning_add(warnings, WARNING_SHORT_RUN,
                 "%g round trips across the range of energies are under %d, so error bars may be "
                 "missing or too small",
-                walk->round_trips, ENOUGH_ROUND_TRIPS);
+                trips, ENOUGH_ROUND_TRIPS);
 }

@@ -19,5 +19,6 @@ struct phases {
 bool phases_analyse(const struct run *run, struct phases *out, struct warnings *warnings,
                     struct error *error);
 
-/* Warns of multicanonical weights that did not converge, and of too few round trips. */
-void warn_of_walk(const struct run *run, struct warnings *warnings);
+/* Warns of multicanonical weights that did not converge, and of too few round trips in the share of
+ * the run that the series holds. */
+void warn_of_walk(const struct run *run, double stored_share, struct warnings *warnings);

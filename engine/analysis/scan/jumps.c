@@ -161,6 +161,22 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
             size, search->curves->line.coupling, jump->coupling.value);
 }
 
+static bool ends_in_one_phase(const struct jump_search *search)
+{
+    const struct line *line = &search->curves->line;
+    int ordered = 0, disordered = 0;
+    for (int end = 0; end < 2; end++) {
+        struct system system = search->largest->system;
+        line->move(line->context, end ? line->high : line->low, &system);
+        const double ratio =
+            is_known_first_order(&system) ? first_order_point_of(&system).ratio : 0;
+        ordered += ratio > 1.005;
+        disordered += ratio < 0.995;
+    }
+    return geometry_is_periodic(&search->largest->system.geometry) &&
+           (ordered == 2 || disordered == 2);
+}
+
 static void add_jump(const struct jump_search *search, const struct witness *witnesses,
                      size_t count, struct transitions *found)
 {
@@ -181,6 +197,8 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
     jump->limit = witnesses_extrapolate(witnesses, count);
     if (jump->limit.size_count > 0)
         place_by_coexistence(search, jump);
+    else if (search->is_known && ends_in_one_phase(search))
+        jump->coupling = NO_ESTIMATE;
     else if (!isnan(jump->coupling.value))
         allow_for_hysteresis(search, jump);
     if (!isnan(jump->coupling.value)) {

@@ -35,10 +35,23 @@ struct witness witness_of(const struct member *member)
     return (struct witness){member, found->temperature, pow(found->temperature.value, 2) / heat, 0};
 }
 
+/* The longest side over the shortest. */
+static double elongation(const struct geometry *geometry)
+{
+    uint32_t shortest = UINT32_MAX;
+    for (uint32_t axis = 0; axis < geometry->lattice->dimensions; axis++)
+        shortest = MIN(shortest, geometry->sides[axis]);
+    return (double)geometry_longest_side(geometry) / shortest;
+}
+
+/* A long lattice has many places for a pair of interfaces. Unless the barrier outweighs those, it
+ * breaks into domains, and its peaks are not those of the two phases. */
 static bool has_weighed(const struct witness *witness)
 {
     return phases_of(witness)->are_weighed && witness->place.error > 0 &&
-           phases_of(witness)->coexistence.barrier.error > 0;
+           phases_of(witness)->coexistence.barrier.error > 0 &&
+           phases_of(witness)->coexistence.barrier.value >
+               2 * log(elongation(&witness->member->system.geometry));
 }
 
 /* Weighing by the errors would favour those that are too small by chance. */
@@ -120,12 +133,8 @@ enum peak_verdict witnesses_judge(const struct witness *witnesses, size_t count)
 /* The cells of the smallest cross-section, where interfaces form. */
 static double cross_section(const struct geometry *geometry)
 {
-    double cells = 1, longest = 0;
-    for (uint32_t axis = 0; axis < geometry->lattice->dimensions; axis++) {
-        cells *= geometry->sides[axis];
-        longest = fmax(longest, geometry->sides[axis]);
-    }
-    return cells / longest;
+    return (double)geometry_sites(geometry) / geometry->lattice->cell_sites /
+           geometry_longest_side(geometry);
 }
 
 static struct estimate limit_in(const struct size_mean *means, size_t count, int quantity,
@@ -146,14 +155,16 @@ struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, 
 {
     struct size_mean means[MAX_LIMIT_POINTS];
     struct coexistence_limit out = {.size_count = average_sizes(witnesses, count, means)};
-    if (out.size_count == 0 || !means->system->geometry.lattice)
+    if (out.size_count == 0)
         return (struct coexistence_limit){0};
     for (size_t i = 0; i < out.size_count; i++)
         out.sizes[i] = means[i].system->geometry.size;
     const struct geometry *smallest = &means->system->geometry;
     const double dimensions = smallest->lattice->dimensions, latent = means->of[LATENT_HEAT].value;
-    struct limit_prior of_place = {0.7 * means->place_unit, dimensions, .are_mixed_states = true},
-                       of_energy = {0.15 * latent, 1, .are_mixed_states = true};
+    struct limit_prior of_place = {0.7 * elongation(smallest) * means->place_unit, dimensions,
+                                   .are_mixed_states = true},
+                       of_energy = {0.15 * elongation(smallest) * latent, 1,
+                                    .are_mixed_states = true};
     /* A surface shifts the free energies of the two phases by different amounts, in proportion to 1
      * / L. */
     const bool is_torus = geometry_is_periodic(smallest);

@@ -169,7 +169,8 @@ static void withhold_exponents(const struct group_order *order, bool is_scan_ste
             "this model's transition is of first order, so there are no critical exponents; %s",
             order->limit.size_count > 0
                 ? "see coexistence"
-                : "\"algorithm\": \"multicanonical\" measures its temperature and latent heat");
+                : "\"algorithm\": \"multicanonical\" measures its temperature and latent heat, at "
+                  "sizes whose shortest side holds a barrier");
 }
 
 void group_exponents(const struct group *group, bool is_scan_step, struct exponents *out)
