@@ -15,8 +15,8 @@
 static const struct format job_results[] = {
     {JSON},
     {"csv", CSV, .print = csv_job_results, .add_target = csv_add_target},
-    {"samples_csv", CSV, .lists_samples = true},
-    {"text", TEXT, .print = plain_job_results, .add_target = plain_add_target}};
+    {"text", TEXT, .print = plain_job_results, .add_target = plain_add_target},
+    {"samples_csv", CSV, .lists_samples = true}};
 static const struct format study_results[] = {
     {"json", "application/json", .print_piece = json_study_results},
     {"csv", CSV, .print_piece = csv_study_results, .add_target = csv_add_target},

@@ -42,6 +42,12 @@ def pull(estimate, value, error=0.0):
     return (estimate["value"] - value) / math.hypot(estimate["error"], error)
 
 
+def in_sigmas(t, freedom=31):
+    """An error from a jackknife over 32 parts makes the pull Student's t, whose tails matter among
+    thousands of comparisons. This is about the Gaussian deviate that is as rare."""
+    return numpy.sign(t) * numpy.sqrt((freedom - 0.5) * numpy.log1p(t * t / freedom))
+
+
 def assert_all_agree(pulls):
     assert pulls
     far = {name: round(value, 2) for name, value in pulls.items() if not abs(value) <= SIGMAS}

@@ -8,7 +8,7 @@ from support.agreement import assert_exact
 from support.daemon import ASHKIND, Daemon, codes
 from support.fields import CASES, Configurations, in_field, temperature_of
 from support.random_bonds import estimates_in
-from support.reference import assert_all_agree, pull
+from support.reference import assert_all_agree, in_sigmas, pull
 
 pytestmark = pytest.mark.physics
 
@@ -43,12 +43,6 @@ def planes_daemon(tmp_path_factory):
         checked=False,
     ) as started:
         yield started
-
-
-def in_sigmas(t, freedom=31):
-    """An error from a jackknife over 32 parts makes the pull Student's t, whose tails matter among
-    thousands of comparisons. This is about the Gaussian deviate that is as rare."""
-    return numpy.sign(t) * numpy.sqrt((freedom - 0.5) * numpy.log1p(t * t / freedom))
 
 
 def pulls_against(label, results, exact):

@@ -90,6 +90,7 @@ def test_exponents_are_those_of_the_papers_rows(daemon, study):
         None,
         pytest.approx(4 / 3),
         0.125,
+        None,
     ]
     assert_all_agree({"x*": pull(study["zf"]["xi_over_l"]["omega"]["x_star"], 1.015, 0.002)})
     assert len(study["zf"]["li_sokal"]["ansatze"]) == 9
