@@ -39,14 +39,15 @@ struct target_record *target_load(struct txn *txn, struct resource owner)
         return NULL;
     sqlite3_stmt *row = sql_query(txn,
                                   "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
-                                  "value, error, forecast_cpu_seconds, decision, other_cpu_seconds"
-                                  " FROM targets WHERE id = ?",
+                                  "value, error, forecast_cpu_seconds, decision, other_cpu_seconds,"
+                                  " last_older_job FROM targets WHERE id = ?",
                                   "i", id);
     if (!sql_row(txn, row))
         return NULL;
     struct target_record *target = allocate(1, sizeof *target);
     *target = (struct target_record){
         .spec = {.error = sql_real(row, 1), .max_cpu_seconds = sql_real(row, 2)},
+        .last_older_job = sqlite3_column_int64(row, 10),
         .rounds = sqlite3_column_int64(row, 4),
         .estimate = {sql_real(row, 5), sql_real(row, 6)},
         .forecast_cpu_seconds = sql_real(row, 7),
@@ -120,8 +121,11 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
                  owner.id);
     refuse_cancelled_study(txn, owner, "extended");
     SQL(txn,
-        "INSERT INTO targets (job_id, study_id, name, wanted_error, max_cpu_seconds)"
-        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5) ON CONFLICT DO UPDATE SET"
+        "INSERT INTO targets (job_id, study_id, name, wanted_error, max_cpu_seconds, "
+        "last_older_job)"
+        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, (SELECT coalesce(max(id), 0)"
+        " FROM jobs WHERE (id = ?1 OR study_id = ?2) AND measured > 0))"
+        " ON CONFLICT DO UPDATE SET"
         " value = iif(name = ?3, value, NULL), error = iif(name = ?3, error, NULL),"
         " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5",
         "iisdd", owner.kind == KIND_JOB ? owner.id : 0, owner.kind == KIND_STUDY ? owner.id : 0,

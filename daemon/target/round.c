@@ -60,6 +60,7 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
         .most_sweeps = (double)(can_grow ? MAX_SWEEPS : spec->sweeps),
         .kept_sweeps = (double)(job_spec_kept(spec, 0, UINT64_MAX) *
                                 algorithm_measuring_interval(spec->algorithm, &spec->system)),
+        .predates_target = round->records[index].id <= round->target->last_older_job,
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
     /* With disorder, no result rests on the stored series. */
     if (system_is_disordered(&spec->system)) {
@@ -184,7 +185,7 @@ static bool check_members(const struct study_record *record, const struct study 
         const char *fault = job->state == FAILED ? job->error : study->members[i].fault;
         if (job->id != study->members[i].id)
             return FAIL(error, ERROR_CONFLICT, "a job came or went");
-        if (fault)
+        if (fault && !study->members[i].is_dropped)
             return FAIL(error, ERROR_DAMAGED, "job %" PRId64 " %s: %s", job->id,
                         job->state == FAILED ? "failed" : "cannot be analysed", fault);
     }

@@ -107,6 +107,7 @@ void lone_job_create(struct lone_job *lone, const struct job_results *job)
     *lone = (struct lone_job){.member = {.system = job->spec.system,
                                          .algorithm = job->spec.algorithm,
                                          .layout = job->spec.layout,
+                                         .replicas = job->spec.replicas,
                                          .observables = job->observables,
                                          .results = &job->results},
                               .study = {.member_count = 1, .members = &lone->member},

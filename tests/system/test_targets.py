@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from support.daemon import ZF, job, run_alone, until
+from support.daemon import ZF, codes, job, run_alone, until
 from support.random_bonds import nishimori
 from support.reference import SIGMAS, exact, pull
 from support.targets import DECOUPLED, JOB, ONE_FIELD, ONSAGER, SCAN, STUDY
@@ -179,6 +179,96 @@ def test_it_is_never_done_between_rounds_and_obeys_the_queue(daemon):
     daemon.expect(409, "PATCH", path, {"target": {"error": 1}})
     assert not daemon.get(f"{path}/results")["target"]["met"]
     daemon.expect(204, "DELETE", path)
+
+
+def disordered(model, other, probability):
+    return {"model": model, "disorder": {"model": other, "probability": probability}}
+
+
+FROZEN = disordered({"ising": 1, "temperature": 0.1}, {"ising": -1}, 0.1)
+WEAK = disordered({"potts": 10, "temperature": 0.72}, {"potts": 10, "beta": 0.95}, 0.5)
+HELD = {"model": {"potts": 10, "temperature": 0.7}, "algorithm": "metropolis"}
+ACROSS_FIELD = {
+    "from": {"ising": 1, "temperature": 2, "h": -0.1},
+    "to": {"ising": 1, "temperature": 2, "h": 0.15},
+}
+
+
+@pytest.mark.parametrize(
+    "spec, words",
+    [
+        (aimed("internal_energy", 0.02, 2, **FROZEN, size=12, seed=4), "stuck where they started"),
+        (aimed("internal_energy", 0.01, 2, **WEAK, size=16, seed=3), "from each start"),
+        (aimed("internal_energy", 0.01, 2, **HELD, size=24), "of first order"),
+        (aimed("critical_point", 0.01, 2, scan=ACROSS_FIELD, sizes=[4, 8]), "magnetizes the spins"),
+    ],
+    ids=["frozen samples", "weak disorder", "metropolis", "field"],
+)
+def test_what_sweeps_cannot_mend_ends_the_target_with_the_pilot(daemon, spec, words):
+    path = daemon.submit(spec)
+    results = daemon.finish(path)
+    assert not results["target"]["met"] and words in advice(results)
+    assert daemon.get(path)["progress"]["target"]["round"] == 1
+    assert "max_cpu_seconds" not in advice(results)
+
+
+@pytest.mark.physics
+def test_z_exp_is_not_met_on_a_poor_fit_of_tau_exp(daemon):
+    results = daemon.run(aimed("z_exp", 1, model=ZF, sizes=[4, 8], sweeps=1e5, thermalization=2000))
+    assert not results["target"]["met"] and "below tau_variational" in advice(results)
+
+
+def test_with_disorder_only_an_exponents_own_corrections_count(daemon):
+    bonds = disordered({"ising": 1}, {"ising": 0.5}, 0.5)
+    path = daemon.submit(aimed("gamma_over_nu", 1, **bonds, sizes=[2, 3, 4, 6]))
+    assert_met(daemon.finish(path))
+    assert "with disorder, exponents cross over" in daemon.text(f"{path}/results")
+    daemon.patch(path, target={"of": "alpha_over_nu"})
+    results = daemon.finish(path)
+    assert not results["target"]["met"] and "still large at the largest sizes" in advice(results)
+
+
+def test_too_many_sweeps_are_not_blamed_on_the_series(daemon):
+    spec = aimed("chi_omega", 1e-300, 0.05, model=ZF, size=4, sweeps=2e4, thermalization=500)
+    assert "more sweeps than a job can have" in advice(daemon.run(spec))
+
+
+@pytest.mark.parametrize(
+    "of, error, sweeps",
+    [("gamma_over_nu", 0.1, 400), ("binder_omega", 0.02, None)],
+    ids=["with a short run", "unstarted"],
+)
+def test_a_study_goes_on_without_a_cancelled_job(daemon, of, error, sweeps):
+    last = {"size": 6, **({"sweeps": sweeps} if sweeps else {"thermalization": 1e8})}
+    jobs = [{"model": ZF, **each} for each in ({"size": 4}, {"size": 8}, {"size": 16}, last)]
+    path = daemon.submit(aimed(of, 1e-6, 1e9, jobs=jobs))
+    member = f"/v1/jobs/{daemon.get(path)['jobs'][-1]}"
+    until(lambda: not sweeps or daemon.sweeps(member) > 0)
+    daemon.post(f"{path}/pause")
+    daemon.post(f"{member}/cancel")
+    daemon.patch(path, target={"error": error})
+    daemon.post(f"{path}/resume")
+    daemon.get(f"{path}?wait=100")
+    target = daemon.get(f"{path}/results")["target"]
+    assert target["met"] and target["error"] <= error
+
+
+def test_a_target_never_throws_away_older_sweeps(daemon):
+    path = daemon.submit(job(size=8, sweeps=2000, thermalization=1))
+    before = daemon.finish(path)
+    daemon.patch(path, target={"of": "chi_omega", "error": 0.5})
+    results = daemon.finish(path)
+    assert not results["target"]["met"] and "before the target was set" in advice(results)
+    assert daemon.get(path)["spec"]["thermalization"] == 1
+    assert results["sweeps"] >= before["sweeps"]
+
+
+def test_a_long_clean_run_has_outgrown_a_short_thermalization(daemon):
+    spec = aimed("chi_sigma", 0.1, model={"ising": 1}, size=8, sweeps=1e4, thermalization=30)
+    path = daemon.submit(spec)
+    results = daemon.finish(path)
+    assert results["target"]["met"] and "short_thermalization" in codes(results)
+    assert daemon.get(path)["spec"]["thermalization"] == 30
 
 
 def edited(launch, daemon, script):

@@ -60,7 +60,7 @@ bool draft_grow(struct draft *draft, size_t member, double data, bool needs_seri
 void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason)
 {
     const struct planned_job *job = &draft->request->jobs[member];
-    assert(thermalization > job->effort.thermalization);
+    assert(thermalization > job->effort.thermalization && !job->predates_target);
     /* Cached analyses know a job by its number of sweeps, so that must differ from before. */
     if (!draft_extend(draft, member, job->effort.sweeps + 1, reason))
         return;

@@ -42,7 +42,8 @@ bool draft_grow(struct draft *draft, size_t member, double data, bool needs_seri
 /* The most that draft_grow could give it. */
 double draft_most_data(const struct draft *draft, size_t member, bool needs_series);
 
-/* Has a member start again, with a thermalization that must be longer. */
+/* Has a member start again, with a thermalization that must be longer. It must not predate the
+ * target. */
 void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason);
 
 /* Adds a job like a member, at another coupling. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/analysis/plan/trust.h"
+#include "engine/analysis/polarization.h"
 #include "engine/analysis/study/group_exponents.h"
 #include "engine/base/memory.h"
 #include "engine/model/first_order.h"
@@ -68,7 +69,7 @@ static void add_quantity(struct list *list, const struct member *member, const c
     static const enum warning_code of_absence[] = {WARNING_NO_CORRELATION_LENGTH,
                                                    WARNING_PARTIAL_SERIES, WARNING_CONSTANT_SERIES,
                                                    WARNING_UNDEFINED, WARNING_ANTICORRELATED};
-    if (member->original || !member_gives(member, name))
+    if (!member_has_say(member) || !member_gives(member, name))
         return;
     struct estimate estimate;
     member_estimate(member, name, &estimate);
@@ -95,16 +96,24 @@ static const struct exponent *exponent_named(const struct exponents *exponents, 
     return NULL;
 }
 
-static void take_exponent(struct finding *finding, const struct exponents *exponents,
-                          const struct exponent *exponent)
+static void take_exponent(struct finding *finding, const struct system *system,
+                          const struct exponents *exponents, const struct exponent *exponent)
 {
     finding->estimate = (struct estimate){exponent->asymptotic.value, exponent->asymptotic.error};
     finding->data = exponent->asymptotic.data;
     finding->needs_decay = is_decay(exponent->observable);
     heed(finding, &exponents->warnings, WARNING_NOT_CRITICAL);
     heed(finding, &exponent->warnings, WARNING_NOT_CRITICAL);
-    heed(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
+    /* Every model with disorder has this one, whatever its data say. */
+    if (!system_is_disordered(system))
+        heed(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
     finding->doubt_may_clear |= heed(finding, &exponent->warnings, WARNING_CORRECTIONS_TO_SCALING);
+    for (size_t i = 0; finding->needs_decay && finding->group && i < finding->group->count; i++) {
+        const struct member *member = finding->group->members[i];
+        if (member_has_say(member))
+            finding->doubt_may_clear |=
+                heed(finding, &member->results->summary.warnings, WARNING_POOR_FIT);
+    }
     if (isnan(finding->estimate.error))
         heed(finding, &exponent->warnings, WARNING_NO_FIT);
 }
@@ -115,6 +124,14 @@ static bool has_two_sizes(const struct group *group)
            group->members[group->count - 1]->system.geometry.size;
 }
 
+static bool is_all_dropped(const struct group *group)
+{
+    for (size_t i = 0; i < group->count; i++)
+        if (!group->members[i]->is_dropped)
+            return false;
+    return true;
+}
+
 static void add_exponent(struct list *list, const struct group *group, const char *name)
 {
     struct exponents *exponents = allocate(1, sizeof *exponents);
@@ -123,7 +140,7 @@ static void add_exponent(struct list *list, const struct group *group, const cha
     if (exponent && group_gives(group, exponent)) {
         struct finding *finding = add(list, NO_ESTIMATE);
         finding->group = group;
-        take_exponent(finding, exponents, exponent);
+        take_exponent(finding, &group->first->system, exponents, exponent);
         finding->is_impossible = is_known_first_order(&group->first->system);
     }
     exponents_release(exponents);
@@ -163,6 +180,22 @@ static bool scan_gives(const struct subject *subject, const char *name)
     return gives;
 }
 
+/* Where a field hides transitions from the Binder cumulant, only two phases can show one. */
+static bool is_hidden_by_field(const struct study *study)
+{
+    bool hides = false;
+    for (size_t i = 0; i < study->member_count; i++) {
+        const struct member *member = &study->members[i];
+        const struct results_summary *summary = &member->results->summary;
+        if (summary->phases.are_weighed ||
+            (warning_message(&summary->warnings, WARNING_METASTABLE) &&
+             !is_never_first_order(&member->system)))
+            return false;
+        hides |= field_hides_transitions(&member->system);
+    }
+    return hides;
+}
+
 static void add_of_transition(struct list *list, const struct subject *subject, const char *name)
 {
     static const enum warning_code doubts[] = {WARNING_NO_CROSSING, WARNING_SHORT_THERMALIZATION,
@@ -171,8 +204,13 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
     for (size_t i = 0; i < LENGTH(doubts); i++)
         heed(finding, subject->warnings, doubts[i]);
     finding->doubt_may_clear = heed(finding, subject->warnings, WARNING_COARSE_SCAN);
-    if (subject->transitions->count == 0)
+    if (subject->transitions->count == 0) {
+        finding->is_impossible = is_hidden_by_field(subject->study);
+        if (finding->is_impossible)
+            snprintf(finding->doubt, sizeof finding->doubt, "no transition can be found: %s",
+                     FIELD_HIDES_TRANSITIONS);
         return;
+    }
     const struct transition *first = subject->transitions->items;
     const struct exponent *exponent = exponent_named(&first->exponents, name);
     if (strcmp(name, CRITICAL_POINT) == 0) {
@@ -180,7 +218,7 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
         heed(finding, &first->exponents.warnings, WARNING_METASTABLE);
         finding->doubt_may_clear |= heed(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
     } else if (exponent) {
-        take_exponent(finding, &first->exponents, exponent);
+        take_exponent(finding, &first->largest->system, &first->exponents, exponent);
     } else if (first->kind == ORDER_FIRST) {
         finding->is_impossible = is_known_first_order(&first->largest->system);
         snprintf(finding->doubt, sizeof finding->doubt,
@@ -200,7 +238,7 @@ struct finding *findings_list(const struct subject *subject, const char *name, s
     if (!is_quantity && subject->curves && scan_gives(subject, name))
         add_of_transition(&list, subject, name);
     for (size_t i = 0; !is_quantity && !subject->curves && i < study->group_count; i++)
-        if (has_two_sizes(&study->groups[i]))
+        if (has_two_sizes(&study->groups[i]) && !is_all_dropped(&study->groups[i]))
             add_exponent(&list, &study->groups[i], name);
     *count = list.count;
     return list.items;

@@ -15,6 +15,12 @@ struct subject {
     const struct warnings *warnings;
 };
 
+/* A target passes over a job that repeats another, and one that was cancelled by itself. */
+static inline bool member_has_say(const struct member *member)
+{
+    return !member->original && !member->is_dropped;
+}
+
 /* One estimate that must reach the target: each job has one of an observable or a time, each model
  * one of an exponent, and a scan one of its first transition's place or exponents. */
 struct finding {
@@ -28,7 +34,7 @@ struct finding {
     struct scaling_data data; /* of an exponent, where it has an error */
 
     /* A warning that says why it is missing, or that its error may be too small; else empty. The
-     * warnings of single jobs are not among these. */
+     * warnings that trust_doubt gives are not among these. */
     char doubt[WARNING_MESSAGE_SIZE];
     bool is_impossible;   /* the model is known to have no such thing */
     bool doubt_may_clear; /* it comes from the data, and not from what is known of the model */

@@ -29,18 +29,22 @@ static bool rests_on(const struct finding *finding, const struct member *member)
         return member == finding->member;
     for (size_t i = 0; finding->group && i < finding->group->count; i++)
         if (finding->group->members[i] == member)
-            return !member->original;
-    return !finding->group;
+            return member_has_say(member);
+    return !finding->group && !member->is_dropped;
 }
 
-static void explain_limit(struct draft *draft, size_t member)
+static void explain_limit(struct draft *draft, size_t member, bool needs_series)
 {
     const struct planned_job *job = &draft->request->jobs[member];
-    draft_obstruct(draft, "%s",
-                   job->effort.sweeps >= job->most_sweeps ? "a job that it needs cannot be extended"
-                   : job->most_samples > 0 ? "it needs more samples than there can be"
-                                           : "the stored series is full, and further sweeps would "
-                                             "not count; submit it with a larger keep_series");
+    if (job->effort.sweeps >= job->most_sweeps)
+        draft_obstruct(draft, "a job that it needs cannot be extended");
+    else if (job->most_samples > 0)
+        draft_obstruct(draft, "it needs more samples than there can be");
+    else if (needs_series && job->kept_sweeps < job->most_sweeps)
+        draft_obstruct(draft, "the stored series is full, and further sweeps would not count; "
+                              "submit it with a larger keep_series");
+    else
+        draft_obstruct(draft, "it needs more sweeps than a job can have; ask for a larger error");
 }
 
 static void seek_estimate(struct draft *draft, const struct finding *finding)
@@ -81,7 +85,7 @@ static void pursue_quantity(struct draft *draft, const struct finding *finding)
     draft_grow(draft, index, growth * data, finding->needs_series, "its error is too large");
     draft->plan->later_cost += (whole - growth) * growth_cost(draft, index, data);
     if (whole / MARGIN * data > draft_most_data(draft, index, finding->needs_series))
-        explain_limit(draft, index);
+        explain_limit(draft, index, finding->needs_series);
 }
 
 /* A job, or in a scan a curve at the transition, whose data at one size can be multiplied. */
@@ -144,7 +148,7 @@ static void explain_floor(struct draft *draft, const struct allocation *allocati
                           const struct source *largest)
 {
     if (allocation->is_at_limit)
-        explain_limit(draft, largest->member);
+        explain_limit(draft, largest->member, true);
     else
         draft_obstruct(draft,
                        "corrections to scaling keep the error above about %.2g at these sizes, "

@@ -117,7 +117,8 @@ static bool project_coexistence(struct projection *projection, const struct subj
         struct witness best = {.place.error = INFINITY};
         for (size_t j = 0; j < subject->study->member_count; j++) {
             const struct member *member = &subject->study->members[j];
-            if (member->system.geometry.size == transition->limit.sizes[i] &&
+            if (member_has_say(member) &&
+                member->system.geometry.size == transition->limit.sizes[i] &&
                 member->results->summary.phases.are_weighed &&
                 witness_of(member).place.error < best.place.error)
                 best = witness_of(member);

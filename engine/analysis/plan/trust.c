@@ -14,6 +14,10 @@ enum { SAMPLE_RUN_TAUS = 120, SAMPLE_THERMALIZATION_TAUS = 40, SAMPLES = 64 };
 /* A thermalization of fewer autocorrelation times than this is barely enough. */
 enum { SAFE_THERMALIZATION_TAUS = 30 };
 
+/* A replica of so many autocorrelation times has outgrown a short thermalization: its start is too
+ * small a share of it to matter, unless that shows as a drift or an outlier. */
+enum { OUTGROWN_TAUS = 2000 };
+
 /* The step for a run that shows no time scale yet, and the limits for one that does. */
 enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3, MOST_GROWTH = 32 };
 #define LEAST_GROWTH 1.5
@@ -23,6 +27,7 @@ enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3, MOST_GROWTH = 32 };
  * nothing of how long it would take to escape. */
 enum { HOPELESS_THERMALIZATION = 2000, HOPELESS_RUN = 20000 };
 
+static void give_up(struct draft *draft, size_t index, const char *warning);
 static void lengthen(struct draft *draft, size_t index, const char *warning);
 static void await_crossings(struct draft *draft, size_t index, const char *warning);
 static void add_samples(struct draft *draft, size_t index, const char *warning);
@@ -36,6 +41,7 @@ static const struct doubt {
     bool is_final;
     void (*remedy)(struct draft *draft, size_t index, const char *warning);
 } doubts[] = {
+    {WARNING_CONSTANT_SERIES, true, give_up},
     {WARNING_UNCONVERGED_WEIGHTS, true, relearn},
     {WARNING_METASTABLE, true, await_crossings},
     {WARNING_NO_DATA, true, lengthen},
@@ -48,21 +54,6 @@ static const struct doubt {
     {WARNING_SHORT_RUN_TAU_EXP, true, lengthen},
 };
 
-static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
-{
-    return member->original || (code == WARNING_SHORT_RUN_TAU_EXP && !needs_decay)
-               ? NULL
-               : warning_message(&member->results->summary.warnings, code);
-}
-
-const char *trust_doubt(const struct member *member, bool needs_decay)
-{
-    const char *message = member->fault;
-    for (size_t i = 0; i < LENGTH(doubts) && !message; i++)
-        message = warning_of(member, doubts[i].code, needs_decay);
-    return message;
-}
-
 /* Of any observable, in the sweeps that a spec counts. 0 if none is known. */
 static double longest_tau(const struct member *member)
 {
@@ -71,6 +62,45 @@ static double longest_tau(const struct member *member)
     for (size_t i = 0; i < results->count; i++)
         longest = fmax(longest, results->times[i].tau_int.estimate.value);
     return isnan(longest) ? 0 : fmax(longest / results->summary.time_unit, 0.5);
+}
+
+/* Samples of the disorder all share the bias of their start, however small it is in each. */
+static bool has_outgrown_start(const struct member *member)
+{
+    const double tau = longest_tau(member);
+    return !system_is_disordered(&member->system) && tau > 0 &&
+           (double)member->results->summary.series_sweeps >=
+               OUTGROWN_TAUS * tau * (double)member->replicas;
+}
+
+static bool casts_doubt(const struct member *member, enum warning_code code, bool needs_decay)
+{
+    switch (code) {
+    case WARNING_SHORT_RUN_TAU_EXP:
+        return needs_decay;
+    case WARNING_SHORT_THERMALIZATION:
+        return !has_outgrown_start(member);
+    case WARNING_CONSTANT_SERIES:
+        /* Frozen samples still scatter, and so have an error. A frozen run has none. */
+        return system_is_disordered(&member->system);
+    default:
+        return true;
+    }
+}
+
+static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
+{
+    return member_has_say(member) && casts_doubt(member, code, needs_decay)
+               ? warning_message(&member->results->summary.warnings, code)
+               : NULL;
+}
+
+const char *trust_doubt(const struct member *member, bool needs_decay)
+{
+    const char *message = member->is_dropped ? NULL : member->fault;
+    for (size_t i = 0; i < LENGTH(doubts) && !message; i++)
+        message = warning_of(member, doubts[i].code, needs_decay);
+    return message;
 }
 
 struct effort trust_least_effort(const struct draft *draft, size_t index)
@@ -84,6 +114,27 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
                            trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
                                       : RUN_TAUS * tau / now.replicas,
                            now.replicas};
+}
+
+static void give_up(struct draft *draft, size_t index, const char *warning)
+{
+    (void)index;
+    draft_obstruct(draft, "%s", warning);
+}
+
+/* Returns false, and notes why, if the job's sweeps must be kept. */
+static bool restart(struct draft *draft, size_t index, double thermalization, const char *reason,
+                    const char *warning)
+{
+    if (draft->request->jobs[index].predates_target) {
+        draft_obstruct(draft,
+                       "%s. Starting again would throw away sweeps that were run before the target "
+                       "was set; submit the spec anew with the target",
+                       warning);
+        return false;
+    }
+    draft_restart(draft, index, thermalization, reason);
+    return true;
 }
 
 /* If `wanted` does not explain the warning, the time scale behind it is not known yet. */
@@ -117,6 +168,9 @@ static void await_crossings(struct draft *draft, size_t index, const char *warni
     const double crossings = (double)member->results->summary.phases.crossings;
     if (algorithm_is_weighted(member->algorithm))
         lengthen(draft, index, warning);
+    /* With disorder the warning follows from the spec, and single flips stay trapped. */
+    else if (system_is_disordered(&member->system) || !member->algorithm->uses_clusters)
+        give_up(draft, index, warning);
     else if (crossings >= 2)
         lengthen_to(draft, index, now.sweeps * CROSSINGS / crossings, warning);
     else if (now.sweeps < HOPELESS_RUN * fmax(longest_tau(member), 10))
@@ -134,10 +188,9 @@ static void add_samples(struct draft *draft, size_t index, const char *warning)
 
 static void relearn(struct draft *draft, size_t index, const char *warning)
 {
-    (void)warning;
     const double thermalization = 4 * draft->request->jobs[index].effort.thermalization;
-    draft_restart(draft, index, thermalization, "its weights had not converged");
-    draft_extend(draft, index, thermalization / 4, NULL);
+    if (restart(draft, index, thermalization, "its weights had not converged", warning))
+        draft_extend(draft, index, thermalization / 4, NULL);
 }
 
 static void resettle(struct draft *draft, size_t index, const char *warning)
@@ -148,18 +201,17 @@ static void resettle(struct draft *draft, size_t index, const char *warning)
         now.thermalization > now.sweeps / 16)
         draft_obstruct(draft, "%s. A longer thermalization did not help", warning);
     else
-        draft_restart(draft, index,
-                      fmax(fmax(4 * now.thermalization, now.sweeps / 8),
-                           fmax(trust_least_effort(draft, index).thermalization, PILOT_SWEEPS)),
-                      "it was not in equilibrium");
+        restart(draft, index,
+                fmax(fmax(4 * now.thermalization, now.sweeps / 8),
+                     fmax(trust_least_effort(draft, index).thermalization, PILOT_SWEEPS)),
+                "it was not in equilibrium", warning);
 }
 
 static void thermalize(struct draft *draft, size_t index, const char *warning)
 {
-    (void)warning;
     const double now = draft->request->jobs[index].effort.thermalization;
-    draft_restart(draft, index, fmax(trust_least_effort(draft, index).thermalization, 4 * now + 40),
-                  "its thermalization was too short for its autocorrelation time");
+    restart(draft, index, fmax(trust_least_effort(draft, index).thermalization, 4 * now + 40),
+            "its thermalization was too short for its autocorrelation time", warning);
 }
 
 void trust_repair(struct draft *draft, size_t index)
@@ -178,7 +230,8 @@ void trust_secure(struct draft *draft, size_t index)
 {
     const struct effort now = draft->request->jobs[index].effort;
     const double wanted = trust_least_effort(draft, index).thermalization;
-    if (!step_restarts(draft, index) &&
+    if (!step_restarts(draft, index) && !draft->request->jobs[index].predates_target &&
+        !has_outgrown_start(draft_member(draft, index)) &&
         now.thermalization < SAFE_THERMALIZATION_TAUS * longest_tau(draft_member(draft, index)) &&
         effort_data(draft->plan->steps[index].effort) >= 4 * effort_data(now))
         draft_restart(draft, index, wanted,

@@ -15,5 +15,6 @@ struct effort trust_least_effort(const struct draft *draft, size_t index);
 void trust_repair(struct draft *draft, size_t index);
 
 /* Restarts a member whose thermalization is barely enough, if it is about to grow so much that this
- * costs little. A longer run may show a slower mode, and a restart would then cost all of it. */
+ * costs little. A longer run may show a slower mode, and a restart would then cost all of it. It
+ * spares one that predates the target, or is so long that its start no longer matters. */
 void trust_secure(struct draft *draft, size_t index);
