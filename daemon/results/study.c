@@ -21,6 +21,7 @@ struct loaded_study {
     struct analysed_study analysed;
     size_t count;
     struct member *members;
+    bool drops_cancelled; /* it has a target, and was not cancelled as a whole */
 };
 
 /* Thousands of jobs mostly have the same observables, so each shares those of the one before. */
@@ -58,6 +59,8 @@ static bool load_member(struct store *store, const struct job_record *record, do
                         .algorithm = job->spec.algorithm,
                         .layout = job->spec.layout,
                         .seed = job->spec.seed,
+                        .replicas = job->spec.replicas,
+                        .is_dropped = study->drops_cancelled && record->state == CANCELLED,
                         .seconds_per_sweep = record->progress.cpu_seconds / record->progress.done,
                         .observables = job->observables,
                         .results = &job->results,
@@ -158,6 +161,8 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
         study->spec = json_parse_stored(record.spec, "the study's spec", error);
     study->jobs = allocate(record.job_count, sizeof *study->jobs);
     loaded->members = allocate(record.job_count, sizeof *loaded->members);
+    for (size_t i = 0; record.target && i < record.job_count; i++)
+        loaded->drops_cancelled |= record.jobs[i].state != CANCELLED;
     bool ok = study->spec != NULL;
     for (size_t i = 0; ok && i < record.job_count; i++)
         ok = load_member(store, &record.jobs[i], window_factor, loaded, error);

@@ -47,6 +47,7 @@ CREATE TABLE targets (
     wanted_error REAL NOT NULL,
     max_cpu_seconds REAL NOT NULL,
     outcome TEXT NOT NULL DEFAULT 'open' CHECK (outcome IN ('open', 'met', 'not_met')),
+    last_older_job INTEGER NOT NULL DEFAULT 0, -- the last that measured before it had a target
     other_cpu_seconds REAL NOT NULL DEFAULT 0, -- of planning, and of runs that were thrown away
     rounds INTEGER NOT NULL DEFAULT 0, -- this and the rest are only ever shown
     value REAL,

@@ -55,8 +55,8 @@ static void mark_duplicates(struct member *members, size_t count, struct warning
 {
     for (struct member *later = members; later < members + count; later++) {
         for (struct member *earlier = members; earlier < later && !later->original; earlier++) {
-            if (earlier->seed != later->seed || earlier->original ||
-                earlier->algorithm != later->algorithm ||
+            if (earlier->seed != later->seed || earlier->original || earlier->is_dropped ||
+                later->is_dropped || earlier->algorithm != later->algorithm ||
                 earlier->system.geometry.size != later->system.geometry.size ||
                 !members_share_model(earlier, later))
                 continue;
@@ -97,7 +97,8 @@ static void warn_of_held_members(const struct member *members, size_t count,
     size_t held = 0;
     const struct member *last = NULL;
     for (const struct member *member = members; member < members + count; member++) {
-        if (warning_message(&member->results->summary.warnings, WARNING_METASTABLE)) {
+        if (!member->is_dropped &&
+            warning_message(&member->results->summary.warnings, WARNING_METASTABLE)) {
             held++;
             last = member;
         }
@@ -114,6 +115,8 @@ static void warn_of_members(const struct member *members, size_t count, struct w
     size_t doubtful = 0, empty = 0;
     const struct member *last = NULL;
     for (const struct member *member = members; member < members + count; member++) {
+        if (member->is_dropped)
+            continue;
         empty += !member->fault && member->results->summary.sweeps == 0;
         doubtful += doubt_about(member) != NULL;
         last = doubt_about(member) ? member : last;

@@ -11,6 +11,8 @@ struct member {
     const struct algorithm *algorithm;
     struct layout layout;
     uint64_t seed;
+    int64_t replicas;
+    bool is_dropped; /* it was cancelled, and its study's target goes on without it */
     double seconds_per_sweep;
     const struct observable *observables;
     const struct results *results; /* with a count of 0 if they cannot be read, ... */
@@ -45,10 +47,10 @@ void study_release(struct study *study);
 /* Whether the two have the same weights, on the same graph or on lattices of one shape. */
 bool members_share_model(const struct member *a, const struct member *b);
 
-/* Whether fits may use it: it has results, and is no duplicate. */
+/* Whether fits may use it: it has results, is no duplicate, and was not dropped. */
 static inline bool member_counts(const struct member *member)
 {
-    return member->results->count > 0 && !member->original;
+    return member->results->count > 0 && !member->original && !member->is_dropped;
 }
 
 static inline struct readings member_readings(const struct member *member)
