@@ -52,7 +52,7 @@ uint64_t extras_memory(const struct chain_setup *setup, const struct path *path)
 struct extras *extras_create(const struct chain_setup *setup, const struct path *path,
                              struct error *error)
 {
-    char *start = calloc(MAX(extras_memory(setup, path), 1), 1);
+    char *start = calloc(extras_memory(setup, path) + 1, 1);
     if (!start) {
         error_set(error, ERROR_SYSTEM, NULL, "there is no memory for the job's measurements");
         return NULL;

@@ -35,7 +35,7 @@ static size_t weights_size(const struct job_spec *spec)
 {
     return algorithm_is_weighted(spec->algorithm) ? sizeof(struct weights) : 0;
 }
-_Static_assert(sizeof(struct weights) == 8 * (14 + 512),
+_Static_assert(sizeof(struct weights) == sizeof(uint64_t) * (14 + 512),
                "a change needs a new version of the state");
 
 static void put_block(struct buffer *payload, const struct moments *block,

@@ -1,7 +1,7 @@
 #include "engine/analysis/phases/distribution.h"
 
+#include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/analysis/samples.h"
 #include "engine/base/memory.h"
@@ -64,6 +64,7 @@ static int64_t floor_divide(int64_t a, int64_t b)
 static struct energy_bin *slot_of(const struct binning *binning, int64_t bin)
 {
     const int64_t capacity = (int64_t)binning->capacity;
+    assert(capacity > 0);
     return &binning->slots[bin - floor_divide(bin, capacity) * capacity];
 }
 

@@ -1,6 +1,7 @@
 #include "engine/update/multicanonical/learning.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
@@ -107,8 +108,7 @@ static struct stretch needed_nodes(const struct weights *weights, double *excess
         fmax(depth / (2 * weights->spacing * (double)weights->count), 2 * REACH / TRIED_SCALES);
     struct stretch widest = own;
     *excess = 0;
-    for (int i = 2; i / 2 * step <= REACH; i++) {
-        const int steps = i % 2 ? -(i / 2) : i / 2;
+    for (int steps = 1; abs(steps) * step <= REACH; steps = steps > 0 ? -steps : 1 - steps) {
         const struct stretch tried = likely_nodes(weights, steps * step, depth);
         if (width_of(tried) > width_of(widest) && 10 * width_of(tried) > 11 * width_of(own)) {
             widest = tried;

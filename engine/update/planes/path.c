@@ -175,7 +175,7 @@ static void sweep(void *state, const struct sweep *sweep)
         team_run(chain->team, label_band, chain);
         if (clusters->band_count > 1)
             chain->kernel->join(clusters, present_bonds(chain));
-        if (clusters->leaves_wraps)
+        if (sweep->census && clusters->leaves_wraps)
             sweep->census[present_rule(chain)->moving] = clusters_census(
                 clusters, chain->kernel, chain->team, present_rule(chain), present_bonds(chain));
         struct ghost ghost;

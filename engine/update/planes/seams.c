@@ -47,6 +47,7 @@ static void queue_column(struct clusters *clusters, const struct bond_family *fa
             count += bit_at(bonds, site);
         }
         for (size_t i = unions->count; i < count; i++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): set above */
             unions->b[i] = run_of_site(clusters, unions->a[i] + offset);
             unions->a[i] = run_of_site(clusters, unions->a[i]);
         }

@@ -72,7 +72,7 @@ static void both_paths_have_the_same_bonds(void **unused)
 {
     (void)unused;
     for (int lattice = 0; lattice < LATTICE_COUNT; lattice++) {
-        for (int shape = 0; shape < BOUNDARY_COUNT * BOUNDARY_COUNT; shape++) {
+        for (unsigned shape = 0; shape < BOUNDARY_COUNT * BOUNDARY_COUNT; shape++) {
             const enum boundary x = shape % BOUNDARY_COUNT, y = shape / BOUNDARY_COUNT;
             const uint32_t q = x == BOUNDARY_ANTIPERIODIC || y == BOUNDARY_ANTIPERIODIC ? 2 : 3;
             const struct system system = system_of(
