@@ -70,6 +70,14 @@ def test_slices_that_run_while_the_last_is_saved_change_nothing(launch):
     assert launch().finish(path) == launch("--checkpoint-seconds", 0.02, data="short").run(spec)
 
 
+def test_slices_that_snapshots_fill_change_nothing(launch):
+    """They fill in 64 sweeps, which is soon enough under ThreadSanitizer too."""
+    spec = job(model={"J": 0.01}, size=512, sweeps=200, thermalization=0)
+    daemon = launch()
+    filled = daemon.run({**spec, "snapshots": {"every": 1, "count": 200}})
+    assert filled["state_hash"] == daemon.run(spec)["state_hash"]
+
+
 def submit_until_killed(daemon, seeds, acknowledged):
     try:
         for seed in seeds:
@@ -88,6 +96,8 @@ def test_every_acknowledged_job_survives_sigkill_at_random_moments(launch):
             target=submit_until_killed, args=(daemon, range(10 * kill, 10 * kill + 5), acknowledged)
         )
         client.start()
+        if kill % 4 == 0:  # however slow the machine, some jobs are acknowledged
+            until(lambda: 10 * kill in acknowledged)
         time.sleep(generator.uniform(0, 0.06))
         daemon.kill()
         client.join()
