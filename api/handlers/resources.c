@@ -1,3 +1,4 @@
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,21 +44,42 @@ static bool handle_submit(const struct request *request, struct reply *reply, st
     return true;
 }
 
+static bool read_study_filter(const struct request *request, int64_t *study, struct error *error)
+{
+    const char *word = request_parameter(request, "study");
+    if (word && strcmp(word, "none") == 0) {
+        *study = NO_STUDY;
+        return true;
+    }
+    if (request_integer(request, "study", 1, JSON_MAX_INTEGER, study, error))
+        return true;
+    error_set(error, ERROR_SYNTAX, "study",
+              "must be a study's id, or none for the jobs outside any study");
+    return false;
+}
+
 static bool read_page(const struct request *request, struct page *page, struct error *error)
 {
     static const char *const orders[] = {"newest", "oldest"};
     size_t state = STATE_COUNT, order = 0;
     int64_t limit = DEFAULT_PAGE;
-    *page = (struct page){.kind = request->resource.kind};
+    *page =
+        (struct page){.kind = request->resource.kind, .name = request_parameter(request, "name")};
     bool ok = request_choice(request, "state", NAMES(state_names, STATE_COUNT), &state, error) &&
               request_choice(request, "order", NAMES(orders, LENGTH(orders)), &order, error) &&
               request_integer(request, "limit", 1, MAX_PAGE, &limit, error) &&
               request_integer(request, "after", 1, JSON_MAX_INTEGER, &page->after, error) &&
-              request_integer(request, "study", 1, JSON_MAX_INTEGER, &page->study, error);
+              read_study_filter(request, &page->study, error);
     page->state = ok && state < STATE_COUNT ? state_names[state] : NULL;
     page->oldest_first = order == 1;
     page->limit = (size_t)limit;
     return ok;
+}
+
+static void add_url_encoded(struct buffer *url, const char *text)
+{
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        buffer_printf(url, isalnum(*at) || strchr("-._~", *at) ? "%c" : "%%%02X", *at);
 }
 
 static void put_next(cJSON *json, const char *path, const struct page *page, int64_t last)
@@ -66,8 +88,14 @@ static void put_next(cJSON *json, const char *path, const struct page *page, int
     buffer_printf(&url, "%s?limit=%zu&after=%" PRId64, path, page->limit, last);
     if (page->state)
         buffer_printf(&url, "&state=%s", page->state);
-    if (page->study)
+    if (page->study == NO_STUDY)
+        buffer_add(&url, "&study=none");
+    else if (page->study)
         buffer_printf(&url, "&study=%" PRId64, page->study);
+    if (page->name) {
+        buffer_add(&url, "&name=");
+        add_url_encoded(&url, page->name);
+    }
     buffer_add(&url, page->oldest_first ? "&order=oldest" : "");
     json_put_string(json, "next", url.bytes);
     buffer_release(&url);
@@ -163,7 +191,7 @@ enum { IGNORED_BYTES = 1024 };
 
 const struct route resource_routes[] = {
     {"POST", "/v1/jobs", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
-    {"GET", "/v1/jobs", handle_list, ACCESS_READ, "state order limit after study", 0, 0},
+    {"GET", "/v1/jobs", handle_list, ACCESS_READ, "state name order limit after study", 0, 0},
     {"GET", "/v1/jobs/#", handle_read, ACCESS_READ, "wait", 0, 0},
     {"PATCH", "/v1/jobs/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
     {"DELETE", "/v1/jobs/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},
@@ -172,7 +200,7 @@ const struct route resource_routes[] = {
     {"POST", "/v1/jobs/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
     {"GET", "/v1/jobs/#/events", handle_history, ACCESS_READ, "", 0, 0},
     {"POST", "/v1/studies", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
-    {"GET", "/v1/studies", handle_list, ACCESS_READ, "state order limit after", 0, 0},
+    {"GET", "/v1/studies", handle_list, ACCESS_READ, "state name order limit after", 0, 0},
     {"GET", "/v1/studies/#", handle_read, ACCESS_READ, "wait", 0, 0},
     {"PATCH", "/v1/studies/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
     {"DELETE", "/v1/studies/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},

@@ -7,6 +7,7 @@
 
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
+#include "schema/utf8.h"
 
 #define JOB_COLUMNS                                                                          \
     "id, study_id, revision, state, backend = 'slurm', priority, replicas, threads, sites, " \
@@ -164,30 +165,41 @@ bool store_workload(struct store *store, struct resource resource, struct worklo
     return txn_end(&txn);
 }
 
-/* A statement for each filter, so that each uses its index. ?1 is the state and ?2 the study. */
-#define PAGE(table, filter)                                                                \
-    {                                                                                      \
-        "SELECT id FROM " table " WHERE " filter " AND id < ?3 ORDER BY id DESC LIMIT ?4", \
-            "SELECT id FROM " table " WHERE " filter " AND id > ?3 ORDER BY id LIMIT ?4"   \
+/* A statement for each filter, so that each uses its index. ?1 is the state and ?2 the study. Names
+ * are read only if ?5 is sought among them, which is done here since SQLite knows only ASCII's
+ * case. */
+#define PAGE(source, filter)                                           \
+    {                                                                  \
+        "SELECT id, " source " WHERE " filter                          \
+        " AND id < ?3 ORDER BY id DESC LIMIT iif(?5 IS NULL, ?4, -1)", \
+            "SELECT id, " source " WHERE " filter                      \
+            " AND id > ?3 ORDER BY id LIMIT iif(?5 IS NULL, ?4, -1)"   \
     }
+#define JOBS "iif(?5 NOTNULL AND json_valid(spec), json_extract(spec, '$.name'), '') FROM jobs"
+#define STUDIES "name FROM studies"
 
 bool store_page(struct store *store, const struct page *page, int64_t *ids, size_t *count,
                 struct error *error)
 {
     static const char *const by_study[] =
-        PAGE("jobs INDEXED BY jobs_by_study", "study_id = ?2 AND (?1 IS NULL OR state = ?1)");
-    static const char *const by_state[][2] = {PAGE("jobs", "state = ?1"),
-                                              PAGE("studies", "state = ?1")};
-    static const char *const all[][2] = {PAGE("jobs", "1"), PAGE("studies", "1")};
+        PAGE(JOBS " INDEXED BY jobs_by_study",
+             "study_id IS iif(?2 > 0, ?2, NULL) AND (?1 IS NULL OR state = ?1)");
+    static const char *const by_state[][2] = {PAGE(JOBS, "state = ?1"),
+                                              PAGE(STUDIES, "state = ?1")};
+    static const char *const all[][2] = {PAGE(JOBS, "1"), PAGE(STUDIES, "1")};
     const char *const *statements = page->study   ? by_study
                                     : page->state ? by_state[page->kind]
                                                   : all[page->kind];
     struct txn txn = txn_read(store, error);
-    sqlite3_stmt *row = sql_query(
-        &txn, statements[page->oldest_first], "siii", page->state, page->study,
-        page->after || page->oldest_first ? page->after : INT64_MAX, (int64_t)page->limit);
-    for (*count = 0; sql_row(&txn, row); ++*count)
-        ids[*count] = sqlite3_column_int64(row, 0);
+    sqlite3_stmt *row =
+        sql_query(&txn, statements[page->oldest_first], "siiis", page->state, page->study,
+                  page->after || page->oldest_first ? page->after : INT64_MAX, (int64_t)page->limit,
+                  page->name);
+    for (*count = 0; *count < page->limit && sql_row(&txn, row);) {
+        const char *name = (const char *)sqlite3_column_text(row, 1);
+        if (!page->name || utf8_contains(name ? name : "", page->name))
+            ids[(*count)++] = sqlite3_column_int64(row, 0);
+    }
     return txn_end(&txn);
 }
 

@@ -24,10 +24,13 @@ struct workload {
 bool store_workload(struct store *store, struct resource resource, struct workload *out,
                     struct error *error);
 
+enum { NO_STUDY = -1 };
+
 struct page {
     enum resource_kind kind;
     const char *state; /* NULL for any */
-    int64_t study;     /* 0 for any */
+    const char *name;  /* a part of it, in either case; NULL for any */
+    int64_t study;     /* 0 for any, or NO_STUDY for jobs that belong to none */
     bool oldest_first;
     int64_t after; /* the last id of the previous page, or 0 */
     size_t limit;

@@ -5,6 +5,7 @@ import os
 import select
 import shutil
 import subprocess
+from urllib.parse import quote
 
 import pytest
 
@@ -246,6 +247,15 @@ def test_paging(launch):
     assert walk("/v1/jobs?limit=3&state=done&order=oldest") == [1, 2, 3, 4, 5, 6]
     assert walk("/v1/jobs?limit=4&study=1") == [6, 5, 4, 3, 2, 1]
     assert (walk("/v1/studies?state=done"), walk("/v1/studies?state=paused")) == ([1], [])
+
+    for name in ("Größe & Σ 50%", "a_b", "GRÖßE & σ 50 per cent", "axb"):
+        daemon.run(job(name=name, sweeps=10))
+    daemon.run({"name": "Größe & σ", "jobs": [job(sweeps=10)]})
+    assert walk("/v1/jobs?limit=2&study=none") == [11, 10, 9, 8, 7]
+    assert walk("/v1/jobs?limit=1&study=none&state=done&name=" + quote("öße & σ")) == [10, 8]
+    assert (walk("/v1/jobs?name=%25"), walk("/v1/jobs?name=a_b")) == ([8], [9])
+    assert (walk("/v1/studies?name=" + quote("GRÖ")), walk("/v1/studies?name=")) == ([2], [2, 1])
+    assert "or none" in daemon.expect(400, "GET", "/v1/jobs?study=no").json["detail"]
 
 
 def events_of(daemon, headers):
