@@ -7,7 +7,7 @@
 
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
-#include "schema/utf8.h"
+#include "schema/export/utf8.h"
 
 #define JOB_COLUMNS                                                                          \
     "id, study_id, revision, state, backend = 'slurm', priority, replicas, threads, sites, " \
