@@ -3,15 +3,13 @@
 
 #include "engine/analysis/run.h"
 #include "engine/analysis/series/diagnosis.h"
+#include "engine/analysis/series/rho_lags.h"
 
 /* Times are in sweeps, and lags count measurements; see struct times. */
 struct rho_curve {
     uint64_t series_sweeps;
     double time_unit;
-    size_t count;
-    double *rho;
-    double *rho_error; /* NANs where tau_int is unknown */
-    double *fitted;    /* by the preferred fit for tau_exp; NAN outside its interval */
+    struct rho_lags lags;
     struct tau_int tau_int;
     struct tau_exp tau_exp;
     struct warnings warnings;

@@ -8,6 +8,12 @@
 /* Analyses each series. The caller deletes the document. */
 cJSON *report_series(const struct series_input *input, double window_factor);
 
+/* The same, with each series' autocorrelation function and a thinned copy of it, for drawing. */
+cJSON *report_series_with_curves(const struct series_input *input, double window_factor);
+
+/* The columns of a table and their first cells. The caller deletes the document. */
+cJSON *report_column_listing(const struct frame *frame);
+
 /* Adds `columns`, which says which were read as what, and appends the reader's warnings to the
  * document's `warnings`, which is made if it is absent. */
 void report_point_columns(cJSON *document, const struct point_input *input);

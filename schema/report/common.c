@@ -64,6 +64,20 @@ static void put_knowledge(cJSON *parent, const char *name, enum knowledge knowle
         json_put_bool(parent, name, knowledge == KNOWN_TRUE);
 }
 
+static void put_numbers(cJSON *parent, const char *name, const double *numbers, size_t count)
+{
+    cJSON *list = json_put_array(parent, name);
+    for (size_t i = 0; i < count; i++)
+        json_put_number(list, NULL, numbers[i]);
+}
+
+void report_rho_lags(cJSON *parent, const struct rho_lags *lags)
+{
+    put_numbers(parent, "rho", lags->rho, lags->count);
+    put_numbers(parent, "rho_error", lags->error, lags->count);
+    put_numbers(parent, "rho_fitted", lags->fitted, lags->count);
+}
+
 void report_system(cJSON *parent, const struct system *system)
 {
     const struct exact exact = exact_of(system);

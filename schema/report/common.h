@@ -1,7 +1,7 @@
 /* The parts that several documents share. Each adds members to a JSON object. */
 #pragma once
 
-#include "engine/analysis/series/tau_exp.h"
+#include "engine/analysis/series/rho_lags.h"
 #include "engine/analysis/warning.h"
 #include "engine/model/system.h"
 #include "schema/json/read.h"
@@ -18,6 +18,9 @@ void report_tau_int(cJSON *parent, const struct tau_int *tau);
 
 /* tau_exp, with its whole scan if asked, and tau_int_over_tau_exp. */
 void report_tau_exp(cJSON *parent, const struct tau_exp *tau, bool with_scan);
+
+/* rho, rho_error and rho_fitted. */
+void report_rho_lags(cJSON *parent, const struct rho_lags *lags);
 
 /* The couplings, and what is known exactly. */
 void report_system(cJSON *parent, const struct system *system);

@@ -80,22 +80,13 @@ cJSON *job_results_json(const struct job_results *job, const struct system *syst
     return json;
 }
 
-static void put_numbers(cJSON *parent, const char *name, const double *numbers, size_t count)
-{
-    cJSON *list = json_put_array(parent, name);
-    for (size_t i = 0; i < count; i++)
-        json_put_number(list, NULL, numbers[i]);
-}
-
 cJSON *rho_curve_json(const char *observable, const struct rho_curve *curve)
 {
     cJSON *json = json_object();
     json_put_string(json, "observable", observable);
     json_put_count(json, "series_sweeps", curve->series_sweeps);
     json_put_number(json, "time_unit", curve->time_unit);
-    put_numbers(json, "rho", curve->rho, curve->count);
-    put_numbers(json, "rho_error", curve->rho_error, curve->count);
-    put_numbers(json, "rho_fitted", curve->fitted, curve->count);
+    report_rho_lags(json, &curve->lags);
     report_tau_int(json, &curve->tau_int);
     report_tau_exp(json, &curve->tau_exp, true);
     report_warnings(json, &curve->warnings);

@@ -129,10 +129,15 @@ double frame_label(struct span text)
     return ldexp((double)XXH3_64bits(text.start, span_length(text)), WORD_EXPONENT);
 }
 
+bool frame_is_word(double label)
+{
+    return !(label < ldexp(1, WORD_EXPONENT));
+}
+
 struct excerpt frame_describe(double label)
 {
     struct excerpt out = {"WORD"};
-    if (label < ldexp(1, WORD_EXPONENT))
+    if (!frame_is_word(label))
         snprintf(out.text, sizeof out.text, "%.15g", label);
     return out;
 }

@@ -72,7 +72,9 @@ bool frame_note_line(struct frame *frame, size_t row, size_t line, struct error 
 /* The number that the text spells, or else a huge one that stands for that word. */
 double frame_label(struct span text);
 
-/* The reverse, for messages. A word comes back as "WORD". */
+bool frame_is_word(double label);
+
+/* The reverse of frame_label, for messages. A word comes back as "WORD". */
 struct excerpt frame_describe(double label);
 
 /* Fails unless the columns in use are flat and equally long, and not empty. */

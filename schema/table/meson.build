@@ -1,4 +1,5 @@
 table_sources = files(
+  'column_listing.c',
   'decimal_mark.c',
   'doubts.c',
   'frame.c',

@@ -115,8 +115,8 @@ static void fit_decay(const struct averaging *averaging, const struct resampled 
                       struct rho_curve *out)
 {
     struct tau_exp *decay = &out->tau_exp;
-    if (isnan(out->rho[0]) ||
-        !tau_exp_estimate(out->rho, averaging->length, &averaging->tau, decay))
+    if (isnan(out->lags.rho[0]) ||
+        !tau_exp_estimate(out->lags.rho, averaging->length, &averaging->tau, decay))
         return;
     for (size_t i = 0; i < decay->count; i++)
         decay->fits[i].tau.error = times[i].estimate.error;
@@ -130,25 +130,22 @@ static void fit_decay(const struct averaging *averaging, const struct resampled 
     const double ratio = tau.value / fit->tau.value;
     decay->ratio = (struct estimate){
         ratio, ratio * hypot(tau.error / tau.value, fit->tau.error / fit->tau.value)};
-    for (size_t lag = fit->t_min; lag <= fit->t_max && lag < out->count; lag++)
-        out->fitted[lag] = fit->amplitude * exp(-(double)lag / fit->tau.value);
+    for (size_t lag = fit->t_min; lag <= fit->t_max && lag < out->lags.count; lag++)
+        out->lags.fitted[lag] = fit->amplitude * exp(-(double)lag / fit->tau.value);
 }
 
 static void describe(struct averaging *averaging, const struct grouped *covariances,
                      struct rho_curve *out)
 {
-    const size_t count = out->count = averaging->lag_count;
+    const size_t count = averaging->lag_count;
     struct resampled *found = allocate(count + TAU_EXP_MAX_FITS, sizeof *found);
     grouped_estimate(covariances,
                      (struct grouped_function){count + TAU_EXP_MAX_FITS, evaluate, averaging},
                      found);
-    out->rho = allocate(3 * count, sizeof(double));
-    out->rho_error = out->rho + count;
-    out->fitted = out->rho_error + count;
+    out->lags = rho_lags_create(count);
     for (size_t lag = 0; lag < count; lag++) {
-        out->rho[lag] = found[lag].estimate.value;
-        out->rho_error[lag] = lag > 0 ? found[lag].estimate.error : 0;
-        out->fitted[lag] = NAN;
+        out->lags.rho[lag] = found[lag].estimate.value;
+        out->lags.error[lag] = lag > 0 ? found[lag].estimate.error : 0;
     }
     fit_decay(averaging, found + count, out);
     tau_exp_to_sweeps(&out->tau_exp, out->time_unit);

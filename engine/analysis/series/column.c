@@ -32,7 +32,8 @@ static int exponent_of(const struct samples *samples)
 }
 
 static bool analyse(const struct series *series, const struct samples *samples, int exponent,
-                    double window_factor, struct column_analysis *out, struct error *error)
+                    double window_factor, struct column_analysis *out, struct rho_lags *lags,
+                    struct error *error)
 {
     static const char name[] = "the series";
     struct dynamics dynamics;
@@ -46,13 +47,15 @@ static bool analyse(const struct series *series, const struct samples *samples, 
     diagnose_outliers(&dynamics, 0, OUTLIERS_ANYWHERE, name, &out->warnings);
     diagnose_frozen(samples, &out->warnings);
     diagnose_copies(samples, &out->warnings);
-    const bool ok = diagnose_tau_exp(&dynamics, 0, name, &out->tau_exp, &out->warnings);
+    const bool ok = diagnose_tau_exp(&dynamics, 0, name, &out->tau_exp, &out->warnings) &&
+                    (!lags || rho_lags_take(series, &dynamics, &out->tau_exp, lags, error));
     dynamics_release(&dynamics);
     return ok || series_no_memory(error);
 }
 
 static bool try_analyse(const double *values, const size_t *replica_lengths, size_t replica_count,
-                        double window_factor, struct column_analysis *out, struct error *error)
+                        double window_factor, struct column_analysis *out, struct rho_lags *lags,
+                        struct error *error)
 {
     assert(replica_count > 0);
     *out = (struct column_analysis){0};
@@ -67,17 +70,19 @@ static bool try_analyse(const double *values, const size_t *replica_lengths, siz
         values += lengths[replica] = replica_lengths[replica];
     }
     const struct series series = {1, replica_count, lengths, read_rows, &held};
-    ok = ok && analyse(&series, &samples, held.exponent, window_factor, out, error);
+    ok = ok && analyse(&series, &samples, held.exponent, window_factor, out, lags, error);
     free(lengths);
     free(held.replicas);
     return ok;
 }
 
 void column_analyse(const double *values, const size_t *replica_lengths, size_t replica_count,
-                    double window_factor, struct column_analysis *out)
+                    double window_factor, struct column_analysis *out, struct rho_lags *lags)
 {
     struct error error;
-    if (try_analyse(values, replica_lengths, replica_count, window_factor, out, &error))
+    if (lags)
+        *lags = (struct rho_lags){0};
+    if (try_analyse(values, replica_lengths, replica_count, window_factor, out, lags, &error))
         return;
     *out =
         (struct column_analysis){out->samples, NO_ESTIMATE, NO_TAU_INT, NO_TAU_EXP, {{0}, 0, ""}};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/analysis/series/diagnosis.h"
+#include "engine/analysis/series/rho_lags.h"
 
 struct column_analysis {
     uint64_t samples;
@@ -12,6 +13,7 @@ struct column_analysis {
 };
 
 /* `values` holds the replicas one after another. All are finite, and there is at least one. *out
- * owns no memory. Should memory run out, every estimate is NAN, with a warning that says so. */
+ * owns no memory. Should memory run out, every estimate is NAN, with a warning that says so.
+ * Unless `lags` is NULL it is filled too, and the caller releases it. */
 void column_analyse(const double *values, const size_t *replica_lengths, size_t replica_count,
-                    double window_factor, struct column_analysis *out);
+                    double window_factor, struct column_analysis *out, struct rho_lags *lags);

@@ -12,6 +12,7 @@ series_sources = files(
   'plateau.c',
   'repeats.c',
   'rho_error.c',
+  'rho_lags.c',
   'series.c',
   'slow_mode.c',
   'tau_exp.c',
