@@ -97,8 +97,9 @@ static bool open_realizations(void *context, const struct member *member, struct
     return true;
 }
 
-static bool load_curve(struct store *store, int64_t id, struct analysed_study *study, size_t index,
-                       struct error *error)
+/* A curve depends on its jobs' tau_int, so only that of the default window may use the cache. */
+static bool load_curve(struct store *store, int64_t id, bool uses_cache,
+                       struct analysed_study *study, size_t index, struct error *error)
 {
     struct curve *curve = &study->curves.items[index];
     struct buffer record = {0};
@@ -110,8 +111,8 @@ static bool load_curve(struct store *store, int64_t id, struct analysed_study *s
     }
     const struct cache_entry entry = cache_entry_of(
         (struct resource){KIND_STUDY, id}, (int64_t)index, XXH3_64bits(record.bytes, record.size));
-    bool ok =
-        store_cached(store, &entry, &record) && cached_curve_read(&record, (uint64_t)id, curve);
+    bool ok = uses_cache && store_cached(store, &entry, &record) &&
+              cached_curve_read(&record, (uint64_t)id, curve);
     if (!ok) {
         struct series_opener opener = {.store = store};
         ok = curve_reweight(curve, &study->curves.line,
@@ -119,7 +120,7 @@ static bool load_curve(struct store *store, int64_t id, struct analysed_study *s
         if (opener.view)
             job_view_close(opener.view);
         record.size = 0;
-        if (ok && is_final) {
+        if (ok && uses_cache && is_final) {
             cached_curve_write(curve, (uint64_t)id, &record);
             store_cache(store, &entry, &record);
         }
@@ -133,8 +134,8 @@ static bool load_curve(struct store *store, int64_t id, struct analysed_study *s
     return true;
 }
 
-static bool analyse_scan(struct store *store, int64_t id, enum study_depth depth,
-                         struct analysed_study *study, struct error *error)
+static bool analyse_scan(struct store *store, int64_t id, double window_factor,
+                         enum study_depth depth, struct analysed_study *study, struct error *error)
 {
     const size_t count = study->study.member_count;
     double *couplings = allocate(count, sizeof *couplings);
@@ -144,7 +145,7 @@ static bool analyse_scan(struct store *store, int64_t id, enum study_depth depth
                   scan_line(&study->scan, &study->jobs->spec.system), &study->warnings);
     free(couplings);
     for (size_t i = 0; i < study->curves.count; i++)
-        if (!load_curve(store, id, study, i, error))
+        if (!load_curve(store, id, window_factor == DEFAULT_WINDOW_FACTOR, study, i, error))
             return false;
     if (depth == STUDY_TRANSITIONS)
         transitions_find(&study->curves, &study->transitions, &study->warnings);
@@ -175,7 +176,8 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
         study_create(&study->study, loaded->members, loaded->count, &study->warnings);
         study->is_scan =
             scan_spec_read(json_get(study->spec, "scan"), NULL, &study->scan, &(struct error){0});
-        ok = !study->is_scan || depth == STUDY_JOBS || analyse_scan(store, id, depth, study, error);
+        ok = !study->is_scan || depth == STUDY_JOBS ||
+             analyse_scan(store, id, window_factor, depth, study, error);
     }
     if (ok)
         return study;

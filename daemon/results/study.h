@@ -8,8 +8,8 @@
 /* Each level includes those before it. The last two add nothing to a study that is no scan. */
 enum study_depth { STUDY_JOBS, STUDY_CURVES, STUDY_TRANSITIONS };
 
-/* A job with damaged measurements stays in without results, and becomes a warning. A finished
- * size's reweighted curve is cached. */
+/* A job with damaged measurements stays in without results, and becomes a warning. With the default
+ * window, a finished size's reweighted curve is cached. */
 struct analysed_study *analyse_study(struct store *store, int64_t id, double window_factor,
                                      enum study_depth depth, struct error *error);
 void analysed_study_destroy(struct analysed_study *study); /* NULL is fine */
