@@ -3,6 +3,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -42,7 +43,7 @@ AS_LOCALHOST = [
     "unshare",
     "--uts",
     *([] if os.getuid() == 0 else ["--user", "--map-current-user", "--keep-caps"]),
-    "python3",
+    sys.executable,
     "-c",
     "import os, socket, sys; socket.sethostname('localhost'); os.execvp(sys.argv[1], sys.argv[1:])",
 ]

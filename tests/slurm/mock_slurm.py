@@ -28,7 +28,9 @@ def write(path, text):
 class MockSlurm:
     def __init__(self, folder):
         self.folder = Path(folder)
-        self.env = {"PATH": f"{folder}/bin:{os.environ['PATH']}"}
+        # The tests' own Python comes first, since a version manager's takes ten times as long to
+        # start, and each poll starts one.
+        self.env = {"PATH": f"{folder}/bin:{Path(sys.executable).parent}:{os.environ['PATH']}"}
 
     def install(self):
         (self.folder / "jobs").mkdir(parents=True)
