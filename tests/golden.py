@@ -1,18 +1,25 @@
 #!/usr/bin/python3
 """Records what a release answers, so that later ones can be held to it.
 
-    ASHKIND=path/to/the/released/ashkind tests/golden.py tests/fixtures/golden-N.json.gz FIXTURE
+    ASHKIND=path/to/the/released/ashkind tests/golden.py N
 
-FIXTURE is that release's database, whose jobs are finished and recorded too.
+This finishes the work in tests/fixtures/version-N.db.gz, and writes golden-N.json.gz beside it.
 """
 import gzip
+import hashlib
+import io
 import json
 import sys
 import tempfile
 from pathlib import Path
 
+import numpy
+
 from support.daemon import ZF, Daemon, job
 
+FIXTURES = Path(__file__).parent / "fixtures"
+
+# These specs and requests were recorded with release 1.0 alone.
 ALGORITHMS = ["embedding", "direct", "reflection", "wolff", "metropolis"]
 GRAPH = {"sites": 5, "bonds": [[0, 1], [1, 2, 0.5, 0.4, -0.1], [2, 3], [3, 4], [4, 0], [1, 3]]}
 
@@ -53,6 +60,12 @@ STUDY_REQUESTS = [
     "fits?observable=tau_int.energy_sigma&ansatz=log&format=csv",
 ]
 
+# What is held of a later release's results. A study's tables only repeat those of its jobs.
+CHIEF = {
+    *("state_hash", "sweeps", "observables", "dynamics", "coexistence", "multicanonical"),
+    *("data", "target", "models", "exponents", "scan", "transitions"),
+}
+
 
 def answer(daemon, path):
     """JSON as a value, text as a string, and bytes in hexadecimal."""
@@ -69,37 +82,93 @@ def record(daemon, spec, requests):
     return {"spec": spec, "answers": {end: answer(daemon, f"{path}/{end}") for end in requests}}
 
 
-def unpack(fixture, folder):
+def read_golden(version):
+    return json.loads(gzip.decompress((FIXTURES / f"golden-{version}.json.gz").read_bytes()))
+
+
+def unpack(version, folder):
     folder.mkdir()
-    (folder / "ashkind.db").write_bytes(gzip.decompress(Path(fixture).read_bytes()))
+    packed = (FIXTURES / f"version-{version}.db.gz").read_bytes()
+    (folder / "ashkind.db").write_bytes(gzip.decompress(packed))
     return folder
+
+
+def stored_paths(daemon):
+    """The jobs are listed only after the studies are dealt with, since a target adds some."""
+    for kind in ("studies", "jobs"):
+        for item in daemon.get(f"/v1/{kind}?order=oldest&limit=1000")["items"]:
+            yield f"/v1/{kind}/{item['id']}"
 
 
 def finish_stored(daemon):
     """The results of every job and study in the database, by path."""
-    paths = [
-        f"/v1/{kind}/{item['id']}"
-        for kind in ("studies", "jobs")
-        for item in daemon.get(f"/v1/{kind}?order=oldest")["items"]
-    ]
-    for path in paths:
+    for path in stored_paths(daemon):
         if daemon.state(path) == "paused":
             daemon.post(f"{path}/resume")
-    return {path: daemon.finish(path) for path in paths}
+    return {
+        path: daemon.get(f"{path}/results")
+        if daemon.state(path) == "cancelled"
+        else daemon.finish(path)
+        for path in stored_paths(daemon)
+    }
 
 
-def main(output, fixture):
+def digest(array):
+    return hashlib.sha256(array.tobytes()).hexdigest()[:16]
+
+
+def stored_data(daemon, path):
+    """Digests of a job's snapshots and of each column of its series, and its G(r)."""
+
+    def load(view):
+        return numpy.load(io.BytesIO(daemon.expect(200, "GET", f"{path}/{view}").body))
+
+    spec, series = daemon.get(path)["spec"], load("series?format=npy")
+    data = {"series": {name: digest(series[name]) for name in series.dtype.names}}
+    if spec.get("snapshots"):
+        data["snapshots"] = digest(load("snapshots"))
+    if "correlation" in spec.get("measure", []):
+        data["correlation"] = daemon.get(f"{path}/correlation")
+    return data
+
+
+def with_data(daemon, stored):
+    return {
+        path: {**results, "data": stored_data(daemon, path)} if "jobs" in path else results
+        for path, results in stored.items()
+    }
+
+
+def chief(results):
+    """Only the outer levels are thinned out, so each member that stays is whole."""
+    kept = {name: value for name, value in results.items() if name in CHIEF}
+    if kept.get("scan"):
+        kept["scan"] = chief(kept["scan"])
+    if "models" in kept:
+        kept["models"] = [chief(model) for model in kept["models"]]
+    return kept
+
+
+def record_cases(daemon):
+    return [record(daemon, spec, JOB_REQUESTS) for spec in JOBS] + [
+        record(daemon, {**spec, "sweeps": 10000, "seed": 1}, STUDY_REQUESTS) for spec in STUDIES
+    ]
+
+
+def main(version):
+    golden = {}
     with tempfile.TemporaryDirectory() as scratch:
-        with Daemon(Path(scratch) / "new", checked=False) as daemon:
-            cases = [record(daemon, spec, JOB_REQUESTS) for spec in JOBS] + [
-                record(daemon, {**spec, "sweeps": 10000, "seed": 1}, STUDY_REQUESTS)
-                for spec in STUDIES
-            ]
-        with Daemon(unpack(fixture, Path(scratch) / "stored"), checked=False) as daemon:
-            stored = finish_stored(daemon)
-    text = json.dumps({"cases": cases, "stored": stored})
-    Path(output).write_bytes(gzip.compress(text.encode(), mtime=0))
+        with Daemon(unpack(version, Path(scratch) / "stored"), checked=False) as daemon:
+            golden["stored"] = finish_stored(daemon)
+            if version > 1:
+                stored = with_data(daemon, golden["stored"])
+                golden["stored"] = {path: chief(results) for path, results in stored.items()}
+        if version == 1:
+            with Daemon(Path(scratch) / "new", checked=False) as daemon:
+                golden["cases"] = record_cases(daemon)
+    packed = gzip.compress(json.dumps(golden).encode(), mtime=0)
+    (FIXTURES / f"golden-{version}.json.gz").write_bytes(packed)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(int(sys.argv[1]))

@@ -1,21 +1,17 @@
-"""Today's answers against those that release 1.0 gave; see tests/fixtures/README.md."""
+"""Today's answers against those that earlier releases gave; see tests/fixtures/README.md."""
 import csv
-import gzip
-import json
 import re
-from pathlib import Path
 
 import pytest
 
-from golden import answer, finish_stored, unpack
+from golden import answer, finish_stored, read_golden, unpack, with_data
 from support.daemon import NEWEST_STREAM, job
 from support.reference import pull
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
-GOLDEN = json.loads(gzip.decompress((FIXTURES / "golden-1.json.gz").read_bytes()))
+GOLDEN = read_golden(1)
 
 # Wording, the release's number, and a time on the clock.
-FREE = {"message", "version", "cpu_seconds_per_sample"}
+FREE = {"message", "method", "note", "version", "cpu_seconds_per_sample"}
 NEW_WARNINGS = {"not_critical", "ordered_phase", "corrections_to_scaling"}
 # Release 1.0 raised these falsely on some of its healthy runs.
 FALSE_WARNINGS = {"outlier", "drift", "poor_fit"}
@@ -111,7 +107,7 @@ def test_two_ising_fields_on_the_square_lattice_keep_their_bits_in_the_newest_st
 
 @pytest.fixture
 def upgraded(launch, tmp_path):
-    unpack(FIXTURES / "version-1.db.gz", tmp_path / "data")
+    unpack(1, tmp_path / "data")
     return launch()
 
 
@@ -136,3 +132,9 @@ def test_stored_specs_read_back_with_their_stream_and_repeat_their_runs(upgraded
         assert [each["exponents"] for each in old["models"]] == [
             each["exponents"] for each in new["models"]
         ]
+
+
+def test_the_version_2_database_finishes_as_release_1_1_finished_it(launch, tmp_path):
+    unpack(2, tmp_path / "data")
+    daemon = launch(checked=False)
+    assert_holds(read_golden(2)["stored"], with_data(daemon, finish_stored(daemon)), "")
