@@ -66,7 +66,9 @@ def old_part(old, new):
     header = old[0]
     names = [header.index(name) for name in ("observable", "exponent") if name in header]
     known = {row[column] for row in old for column in names}
-    new = [row for row in new if "transition" not in new[0] or row[-1] in ("", "transition")]
+    if "transition" in new[0]:
+        transition = new[0].index("transition")
+        new = [row for row in new if row[transition] in ("", "transition")]
     return [row[: len(header)] for row in new if all(row[column] in known for column in names)]
 
 
