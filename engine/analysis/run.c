@@ -6,7 +6,7 @@ double run_time_unit(const struct run *run, const struct moments *total)
 {
     if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
         return (double)algorithm_measuring_interval(run->algorithm, run->system);
-    const double spins = (double)system_sites(run->system) * (system_is_potts(run->system) ? 1 : 2);
+    const double spins = (double)system_sites(run->system) * system_spins_per_site(run->system);
     return total->mean[MOMENT_FLIPS] / spins;
 }
 

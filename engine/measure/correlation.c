@@ -51,11 +51,6 @@ static size_t width(const struct layout_request *request)
     return last->channel + 2 * last->distance_count;
 }
 
-static field_set fields(const struct system *system)
-{
-    return system_is_potts(system) ? 1U << FIELD_SIGMA : (1U << SPIN_FIELDS) - 1;
-}
-
 /* The sums at one distance, over the axes of a group. */
 struct distance_sums {
     size_t distance;
@@ -214,7 +209,7 @@ const struct extra correlation_extra = {
     .name = "correlation",
     .kind = EXTRA_MEAN_ONLY,
     .width = width,
-    .fields = fields,
+    .fields = distinct_fields,
     .lay_out = lay_out,
     .measure = measure,
     .needs = NEEDS_PLANES,

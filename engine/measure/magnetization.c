@@ -120,11 +120,6 @@ static size_t hamiltonian_width(const struct layout_request *request)
     return system_is_in_field(request->system) && !system_is_disordered(request->system);
 }
 
-static field_set own_fields(const struct system *system)
-{
-    return (1U << (system_is_potts(system) ? 1 : SPIN_FIELDS)) - 1;
-}
-
 /* The chain fills these channels afterwards, with field_meter_measure. */
 static void leave_to_chain(const struct configuration *configuration,
                            const struct placed_extra *placed, void *scratch, double *out)
@@ -145,7 +140,7 @@ static const struct quantity aligned_quantities[] = {
 const struct extra aligned_extra = {
     .name = "aligned_magnetization",
     .width = aligned_width,
-    .fields = own_fields,
+    .fields = distinct_fields,
     .measure = leave_to_chain,
     .quantities = aligned_quantities,
 };

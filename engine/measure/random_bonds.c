@@ -28,11 +28,6 @@ static size_t width(const struct layout_request *request)
     return system_is_disordered(request->system);
 }
 
-static field_set energy_fields(const struct system *system)
-{
-    return system_is_potts(system) ? 1U << FIELD_SIGMA : (1U << SPIN_FIELDS) - 1;
-}
-
 void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
                           const struct sample *sample, double *extras)
 {
@@ -63,7 +58,7 @@ const struct extra random_hamiltonian_extra = {
 const struct extra second_energy_extra = {
     .name = "second_energy",
     .width = width,
-    .fields = energy_fields,
+    .fields = distinct_fields,
     .measure = clear,
     .quantities = no_quantities,
 };

@@ -26,6 +26,11 @@ bool system_is_potts(const struct system *system)
     return system->states[1] == 1;
 }
 
+uint32_t system_spins_per_site(const struct system *system)
+{
+    return system_is_potts(system) ? 1 : 2;
+}
+
 bool system_is_bipartite(const struct system *system)
 {
     return !system->graph && geometry_is_bipartite(&system->geometry);
@@ -186,7 +191,7 @@ bool system_is_frustrated(const struct system *system)
     system_fundamental_fields(system, fields);
     size_t count;
     const struct couplings *all = system_couplings(system, &count);
-    for (int i = 0; i < (system_is_potts(system) ? 1 : 2); i++) {
+    for (uint32_t i = 0; i < system_spins_per_site(system); i++) {
         for (size_t bond = 0; bond < count; bond++)
             if (fabs(all[bond].of[fields[i]]) <
                 fabs(all[bond].of[field_product(fields[0], fields[1])]))

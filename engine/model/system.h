@@ -74,6 +74,9 @@ bool system_is_ising(const struct system *system); /* q = r = 2 */
 bool system_is_potts(const struct system *system); /* r = 1 */
 bool system_is_bipartite(const struct system *system);
 
+/* 1 for sigma alone, or 2 for sigma and tau. */
+uint32_t system_spins_per_site(const struct system *system);
+
 /* The couplings of each bond, or one entry that holds for all, or the two sets of random bonds. */
 const struct couplings *system_couplings(const struct system *system, size_t *count);
 

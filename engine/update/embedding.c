@@ -28,7 +28,7 @@ size_t embedding_plan(const struct system *system, struct move moves[MAX_MOVES])
     system_fundamental_fields(system, fields);
     moves[0] = (struct move){fields[0], fields[1], false, embedding_odds};
     moves[1] = (struct move){fields[1], fields[0], false, embedding_odds};
-    return system_is_potts(system) ? 1 : 2;
+    return system_spins_per_site(system);
 }
 
 bool embedding_check(const struct system *system, struct error *error)

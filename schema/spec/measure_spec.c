@@ -78,7 +78,7 @@ bool measure_judge(const struct job_spec *spec, struct error *error)
 
 static uint64_t spins_in_snapshot(const struct system *system)
 {
-    return system_sites(system) * (system_is_potts(system) ? 1 : 2);
+    return system_sites(system) * system_spins_per_site(system);
 }
 
 uint64_t snapshots_planned_spins(const struct job_spec *spec)

@@ -11,7 +11,7 @@ double cost_of_sweep(const struct system *system, const struct algorithm *algori
                      const struct layout *layout)
 {
     const double bond = system->graph || algorithm->sweep ? BOND_ON_GRAPH : BOND_ON_PLANES;
-    const double fields = system_is_potts(system) ? 1 : 2;
+    const double fields = system_spins_per_site(system);
     const double extras = layout->extra_count > 0 ? SITE_OF_EXTRAS : 0;
     return FIXED_COST + fields * bond * (double)system_bonds(system) +
            extras * (double)system_sites(system);
