@@ -181,5 +181,4 @@ const struct extra cluster_bonds_extra = {
     .fields = census_fields,
     .measure = measure_bonds,
     .needs = NEEDS_CLUSTERS,
-    .quantities = (const struct quantity[]){{0}},
 };

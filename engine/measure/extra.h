@@ -8,6 +8,7 @@
 #include "engine/update/isa.h"
 
 struct census;
+struct layout;
 struct placed_extra;
 struct quantity;
 struct spin_planes;
@@ -23,10 +24,16 @@ struct layout_request {
     bool measures[MEASURE_COUNT];
 };
 
-/* The state of a chain after a sweep. Only the forms that some extra needs are there. */
+/* The state of a chain after a sweep, as an extra sees it. */
 struct configuration {
     const struct system *system;
+    const struct layout *layout;
     enum isa isa;
+
+    /* All that the path has measured, and the channels of the extras that come before this one. */
+    const struct sample *sample;
+
+    /* Each of these is there only if some extra of the layout has it among its `needs`. */
     const uint8_t *spins; /* in the form of spins.h */
     const struct spin_planes *planes;
     const struct census *clusters; /* by Ising field: those that the sweep has flipped */
@@ -80,6 +87,6 @@ struct extra {
                     void *scratch, double *out);
     uint32_t needs;
 
-    /* Its observables, ended by one without a name; see observable.h. */
+    /* Its observables, ended by one without a name; see observable.h. NULL if it has none. */
     const struct quantity *quantities;
 };

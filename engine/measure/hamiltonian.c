@@ -158,7 +158,6 @@ const struct extra bond_energy_extra = {
     .width = width_in_field,
     .measure = measure,
     .needs = NEEDS_SPINS,
-    .quantities = (const struct quantity[]){{0}},
 };
 
 const struct placed_extra *layout_bond_energy(const struct layout *layout)

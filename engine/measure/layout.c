@@ -10,7 +10,8 @@
 #include "engine/measure/magnetization.h"
 #include "engine/measure/random_bonds.h"
 
-/* Stored records depend on the order among those of one kind: add at the end. */
+/* Stored records depend on the order among those of one kind, so add at the end. It is also the
+ * order in which they are measured. */
 static const struct extra *const extras[] = {
     &hamiltonian_extra,   &cluster_sizes_extra,     &wrapping_extra,
     &cluster_bonds_extra, &correlation_extra,       &random_hamiltonian_extra,

@@ -1,7 +1,5 @@
 #include "engine/measure/magnetization.h"
 
-#include "engine/measure/random_bonds.h"
-
 /* A site in state 0 has the component e = 1 along it, and any other -1 / (q - 1). So delta is
  * (1 + (q - 1) e) / q, and s is 2 delta - 1. */
 struct energy_form field_energy_form(const struct system *system)
@@ -22,34 +20,21 @@ static bool has_vector(const struct system *system, enum field field)
            (field != FIELD_SIGMA && system->states[FIELD_TAU] > 2);
 }
 
-struct field_meter field_meter_of(const struct system *system, const struct layout *layout)
+static double aligned_magnetization(const struct system *system, const struct sample *sample,
+                                    enum field field)
 {
-    const struct placed_extra *random = layout_find(layout, &random_hamiltonian_extra),
-                              *bonds = random ? random : layout_bond_energy(layout);
-    struct field_meter meter = {
-        *layout_find(layout, &aligned_extra),
-        .hamiltonian = (random ? random : layout_find(layout, &field_hamiltonian_extra))->offset,
-        .field = field_energy_form(system), .bond_channel = bonds ? bonds->offset : NO_COLUMN,
-        .bonds = hamiltonian_form(system)};
-    for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
-        meter.is_vector[field] = has_vector(system, field);
-    return meter;
+    return has_vector(system, field) ? sample->aligned[field]
+                                     : sample->channel[CHANNEL_MAGNETIZATION + (int)field];
 }
 
-void field_meter_measure(const struct field_meter *meter, const struct sample *sample,
-                         double *extras)
+double field_energy(const struct energy_form *form, const struct system *system,
+                    const struct sample *sample)
 {
-    double bonds = meter->bonds.constant, external = meter->field.constant;
-    for (size_t field = 0; field < placed_channels(&meter->aligned); field++) {
-        const double m = meter->is_vector[field] ? sample->aligned[field]
-                                                 : sample->channel[CHANNEL_MAGNETIZATION + field];
-        extras[meter->aligned.offset + field] = m;
-        external += meter->field.slope[field] * m;
-    }
-    for (int field = 0; field < SPIN_FIELDS; field++)
-        bonds += meter->bonds.slope[field] * sample->channel[CHANNEL_ENERGY + field];
-    extras[meter->hamiltonian] =
-        external + (meter->bond_channel == NO_COLUMN ? bonds : extras[meter->bond_channel]);
+    const field_set fields = distinct_fields(system);
+    double energy = form->constant;
+    for (enum field field = FIELD_SIGMA; fields >> field & 1; field++)
+        energy += form->slope[field] * aligned_magnetization(system, sample, field);
+    return energy;
 }
 
 static double sites_of(const struct averages *averages)
@@ -120,12 +105,45 @@ static size_t hamiltonian_width(const struct layout_request *request)
     return system_is_in_field(request->system) && !system_is_disordered(request->system);
 }
 
-/* The chain fills these channels afterwards, with field_meter_measure. */
-static void leave_to_chain(const struct configuration *configuration,
-                           const struct placed_extra *placed, void *scratch, double *out)
+static void measure_aligned(const struct configuration *configuration,
+                            const struct placed_extra *placed, void *scratch, double *out)
 {
-    (void)configuration, (void)placed, (void)scratch;
-    *out = 0;
+    (void)scratch;
+    for (enum field field = FIELD_SIGMA; placed->fields >> field & 1; field++)
+        out[field] = aligned_magnetization(configuration->system, configuration->sample, field);
+}
+
+struct energy_forms {
+    struct energy_form bonds, field;
+};
+
+static void *lay_out_forms(const struct system *system, struct arena *arena)
+{
+    struct energy_forms *forms = arena_take(arena, 1, sizeof *forms);
+    if (forms)
+        *forms = (struct energy_forms){hamiltonian_form(system), field_energy_form(system)};
+    return forms;
+}
+
+/* Where each bond has couplings of its own, an earlier extra has measured their part of H. */
+static double bond_energy(const struct energy_form *form, const struct configuration *configuration)
+{
+    const struct placed_extra *measured = layout_bond_energy(configuration->layout);
+    if (measured)
+        return configuration->sample->extra[measured->offset];
+    double energy = form->constant;
+    for (int field = 0; field < SPIN_FIELDS; field++)
+        energy += form->slope[field] * configuration->sample->channel[CHANNEL_ENERGY + field];
+    return energy;
+}
+
+static void measure_hamiltonian(const struct configuration *configuration,
+                                const struct placed_extra *placed, void *scratch, double *out)
+{
+    (void)placed;
+    const struct energy_forms *forms = scratch;
+    *out = field_energy(&forms->field, configuration->system, configuration->sample) +
+           bond_energy(&forms->bonds, configuration);
 }
 
 /* In a field, these stand in for those of observable.c that have the same names. */
@@ -141,13 +159,14 @@ const struct extra aligned_extra = {
     .name = "aligned_magnetization",
     .width = aligned_width,
     .fields = distinct_fields,
-    .measure = leave_to_chain,
+    .measure = measure_aligned,
     .quantities = aligned_quantities,
 };
 
 const struct extra field_hamiltonian_extra = {
     .name = "hamiltonian",
     .width = hamiltonian_width,
-    .measure = leave_to_chain,
+    .lay_out = lay_out_forms,
+    .measure = measure_hamiltonian,
     .quantities = hamiltonian_quantities,
 };

@@ -279,7 +279,7 @@ struct listing {
 static void list_table(struct listing *listing, const struct quantity *table,
                        const struct placed_extra *placed)
 {
-    for (const struct quantity *each = table; each->name; each++) {
+    for (const struct quantity *each = table; each && each->name; each++) {
         if ((each->exists && !each->exists(listing->system)) ||
             (each->needs_zero_field && system_is_in_field(listing->system)))
             continue;

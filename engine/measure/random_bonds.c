@@ -1,5 +1,7 @@
 #include "engine/measure/random_bonds.h"
 
+#include "engine/measure/magnetization.h"
+
 struct random_bonds random_bonds_of(const struct system *system)
 {
     struct random_bonds form = {log_weight_form(system, system->sets[0]),
@@ -28,30 +30,50 @@ static size_t width(const struct layout_request *request)
     return system_is_disordered(request->system);
 }
 
-void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
-                          const struct sample *sample, double *extras)
+struct energy_forms {
+    struct random_bonds bonds;
+    struct energy_form field;
+};
+
+static void *lay_out_forms(const struct system *system, struct arena *arena)
 {
-    extras[places->hamiltonian] =
-        random_bonds_energy(form, sample->channel + CHANNEL_ENERGY, &sample->second);
-    for (size_t field = 0; field < SPIN_FIELDS; field++)
-        extras[places->energy[field]] = sample->second.energy[field];
-    extras[places->bonds] = sample->second.bonds;
+    struct energy_forms *forms = arena_take(arena, 1, sizeof *forms);
+    if (forms)
+        *forms = (struct energy_forms){random_bonds_of(system), field_energy_form(system)};
+    return forms;
 }
 
-/* The chain fills these channels afterwards, with random_bonds_measure. */
-static void clear(const struct configuration *configuration, const struct placed_extra *placed,
-                  void *scratch, double *out)
+static void measure_hamiltonian(const struct configuration *configuration,
+                                const struct placed_extra *placed, void *scratch, double *out)
 {
-    (void)configuration, (void)placed, (void)scratch;
-    *out = 0;
+    (void)placed;
+    const struct energy_forms *forms = scratch;
+    const struct sample *sample = configuration->sample;
+    *out = random_bonds_energy(&forms->bonds, sample->channel + CHANNEL_ENERGY, &sample->second);
+    if (system_is_in_field(configuration->system))
+        *out += field_energy(&forms->field, configuration->system, sample);
 }
 
-static const struct quantity no_quantities[] = {{0}};
+static void measure_energy(const struct configuration *configuration,
+                           const struct placed_extra *placed, void *scratch, double *out)
+{
+    (void)scratch;
+    for (size_t field = 0; field < placed_channels(placed); field++)
+        out[field] = configuration->sample->second.energy[field];
+}
+
+static void measure_bonds(const struct configuration *configuration,
+                          const struct placed_extra *placed, void *scratch, double *out)
+{
+    (void)placed, (void)scratch;
+    *out = configuration->sample->second.bonds;
+}
 
 const struct extra random_hamiltonian_extra = {
     .name = "hamiltonian",
     .width = width,
-    .measure = clear,
+    .lay_out = lay_out_forms,
+    .measure = measure_hamiltonian,
     .quantities = hamiltonian_quantities,
 };
 
@@ -59,14 +81,12 @@ const struct extra second_energy_extra = {
     .name = "second_energy",
     .width = width,
     .fields = distinct_fields,
-    .measure = clear,
-    .quantities = no_quantities,
+    .measure = measure_energy,
 };
 
 const struct extra second_bonds_extra = {
     .name = "second_bonds",
     .kind = EXTRA_MEAN_ONLY,
     .width = width,
-    .measure = clear,
-    .quantities = no_quantities,
+    .measure = measure_bonds,
 };

@@ -5,8 +5,8 @@
 
 #include "engine/measure/hamiltonian.h"
 
-/* H; the three energy channels of the second bonds alone, or just one for a single field; and the
- * number of these bonds. */
+/* The first is H, with the part of any external field. The second has the energy channels of the
+ * second bonds alone, and the third is the number of these bonds. */
 extern const struct extra random_hamiltonian_extra, second_energy_extra, second_bonds_extra;
 
 /* A system's log weight, as that of its first couplings on every bond, and what the second ones add
@@ -37,7 +37,3 @@ struct random_bond_places {
 };
 
 struct random_bond_places random_bond_places_in(const struct layout *layout);
-
-/* Fills them from what a path has measured. */
-void random_bonds_measure(const struct random_bonds *form, const struct random_bond_places *places,
-                          const struct sample *sample, double *extras);

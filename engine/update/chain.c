@@ -3,8 +3,6 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/measure/magnetization.h"
-#include "engine/measure/random_bonds.h"
 #include "engine/model/spins.h"
 #include "engine/update/extras.h"
 #include "engine/update/multicanonical/sweep.h"
@@ -17,10 +15,7 @@ struct chain {
     void *state;
     uint64_t sweeps;
     struct tuning tuning;
-    struct extras *extras;            /* NULL unless the layout has any */
-    struct random_bonds random_bonds; /* these two only with disorder */
-    struct random_bond_places places;
-    struct field_meter field_meter; /* only in an external field */
+    struct extras *extras; /* NULL unless the layout has any */
 };
 
 /* A move on planes has a fixed cost for each binary digit of the spins, which only a lattice with
@@ -93,12 +88,6 @@ struct chain *chain_create(const struct chain_setup *setup, const struct chain_s
     chain->setup = path_setup(setup);
     chain->setup.system.disorder.seed = setup->seed;
     chain->setup.system.disorder.realization = setup->replica;
-    if (system_is_disordered(&setup->system)) {
-        chain->random_bonds = random_bonds_of(&setup->system);
-        chain->places = random_bond_places_in(&setup->layout);
-    }
-    if (system_is_in_field(&setup->system) && setup->layout.extra_channels > 0)
-        chain->field_meter = field_meter_of(&setup->system, &setup->layout);
     chain->path = path_for(&chain->setup);
     chain->state = chain->path->create(&chain->setup, error);
     if (!chain->state) {
@@ -142,18 +131,8 @@ uint64_t chain_memory(const struct chain_setup *setup)
 uint32_t chain_threads(const struct chain_setup *setup)
 {
     const struct chain_setup own = path_setup(setup);
-    return path_for(&own)->threads ? path_for(&own)->threads(&own) : 1;
-}
-
-/* The extras of random bonds and of a field also need the rest of the sample. */
-static void measure_extras(struct chain *chain, struct sample *out)
-{
-    double *channels = extras_measure(chain->extras, chain->state);
-    out->extra = channels;
-    if (system_is_disordered(&chain->setup.system))
-        random_bonds_measure(&chain->random_bonds, &chain->places, out, channels);
-    if (system_is_in_field(&chain->setup.system))
-        field_meter_measure(&chain->field_meter, out, channels);
+    const struct path *path = path_for(&own);
+    return path->threads ? path->threads(&own) : 1;
 }
 
 void chain_sweep(struct chain *chain, struct sample *out)
@@ -178,7 +157,7 @@ void chain_sweep(struct chain *chain, struct sample *out)
         (chain->interval == 1 || (chain->sweeps - sweep.thermalization) % chain->interval == 0))
         chain->path->measure(chain->state, out);
     if (out && chain->extras)
-        measure_extras(chain, out);
+        extras_measure(chain->extras, chain->state, out);
 }
 
 void chain_copy_spins(const struct chain *chain, uint8_t *out)

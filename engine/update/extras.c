@@ -75,7 +75,7 @@ struct census *extras_census(struct extras *extras)
     return extras->needs & NEEDS_CLUSTERS ? extras->census : NULL;
 }
 
-double *extras_measure(struct extras *extras, const void *state)
+void extras_measure(struct extras *extras, const void *state, struct sample *sample)
 {
     const struct chain_setup *setup = extras->setup;
     if (extras->spins) {
@@ -84,13 +84,19 @@ double *extras_measure(struct extras *extras, const void *state)
     }
     if (makes_planes(extras))
         spin_planes_load(&extras->planes, extras->spins);
+    sample->extra = extras->channels;
     const struct configuration configuration = {
-        &setup->system, setup->isa, extras->spins,
-        extras->path->planes ? extras->path->planes(state) : &extras->planes, extras->census};
+        .system = &setup->system,
+        .layout = &setup->layout,
+        .isa = setup->isa,
+        .sample = sample,
+        .spins = extras->spins,
+        .planes = extras->path->planes ? extras->path->planes(state) : &extras->planes,
+        .clusters = extras->census,
+    };
     for (size_t i = 0; i < setup->layout.extra_count; i++) {
         const struct placed_extra *placed = &setup->layout.extras[i];
         placed->extra->measure(&configuration, placed, extras->scratch[i],
                                extras->channels + placed->offset);
     }
-    return extras->channels;
 }

@@ -16,5 +16,6 @@ void extras_destroy(struct extras *extras); /* NULL is fine */
 /* Where the sweep before a measurement leaves its census; NULL if no extra needs one. */
 struct census *extras_census(struct extras *extras);
 
-/* `state` is the path's. The channels last until the next call. */
-double *extras_measure(struct extras *extras, const void *state);
+/* Adds the extras to a sample that the path has measured from `state`. The sample's `extra` then
+ * points to channels that last until the next call. */
+void extras_measure(struct extras *extras, const void *state, struct sample *sample);
