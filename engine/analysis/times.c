@@ -4,6 +4,7 @@
 
 #include "engine/analysis/observed.h"
 #include "engine/base/memory.h"
+#include "engine/measure/quantities.h"
 #include "engine/model/external.h"
 
 /* The variance of the leading energy, or the larger eigenvalue of (4.24), without one group.

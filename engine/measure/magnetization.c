@@ -146,7 +146,7 @@ static void measure_hamiltonian(const struct configuration *configuration,
            bond_energy(&forms->bonds, configuration);
 }
 
-/* In a field, these stand in for those of observable.c that have the same names. */
+/* In a field, these stand in for those of quantities.c that have the same names. */
 static const struct quantity aligned_quantities[] = {
     {"magnetization", magnetization, .power = 1},
     {"connected_chi", connected_chi, .is_thermal_variance = true},

@@ -9,6 +9,7 @@ measure_sources = files(
   'moments.c',
   'observable.c',
   'plane_sums.c',
+  'quantities.c',
   'random_bonds.c',
   'sample.c',
   'site_sums.c',

@@ -1,5 +1,5 @@
 /* The static observables, normalised as in section 4.2: energies and specific heats per bond,
- * the rest per site. Each is defined once, in the table in observable.c or in its extra's. */
+ * the rest per site. Each is defined once, in the table in quantities.c or in its extra's. */
 #pragma once
 
 #include "engine/measure/layout.h"
@@ -78,6 +78,3 @@ bool observable_can_reweight(const struct observable *observable, const struct s
  * where K is the strongest coupling, and otherwise omega (footnote 26). Its specific heat is
  * specific_heat_potts or specific_heat_max. */
 enum field leading_field(const struct system *system);
-
-/* The larger eigenvalue of the symmetric matrix with rows (a, b) and (b, c). */
-double larger_eigenvalue(double a, double b, double c);
