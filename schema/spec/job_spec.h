@@ -1,4 +1,7 @@
-/* A job as it was asked for, checked, with every default filled in. */
+/* A job as it was asked for, checked, with every default filled in.
+ *
+ * job_fields.c reads each field, job_spec.c reads and writes a whole spec as JSON, and job_chain.c
+ * derives from a spec what its chains and their records need. */
 #pragma once
 
 #include "engine/update/chain.h"
@@ -17,6 +20,7 @@ enum backend { BACKEND_LOCAL, BACKEND_SLURM, BACKEND_COUNT };
 extern const char *const backend_names[BACKEND_COUNT];
 
 enum start { START_RANDOM, START_ORDERED, START_MIXED, START_COUNT };
+extern const char *const start_names[START_COUNT];
 
 struct job_spec {
     char name[NAME_SIZE];

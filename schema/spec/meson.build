@@ -5,6 +5,7 @@ spec_sources = files(
   'geometry_spec.c',
   'graph_spec.c',
   'job_chain.c',
+  'job_fields.c',
   'job_spec.c',
   'measure_spec.c',
   'model_spec.c',

@@ -110,7 +110,7 @@ static int first_varying(const struct scan_spec *scan)
     return field;
 }
 
-const char *scan_coupling_name(const struct scan_spec *scan)
+static const char *coupling_name(const struct scan_spec *scan)
 {
     static const char *const parameters[] = {
         [MODEL_Y] = "y", [MODEL_POTTS] = "beta", [MODEL_ISING] = "ising"};
@@ -151,7 +151,7 @@ struct line scan_line(const struct scan_spec *scan, const struct system *system)
     struct model_spec cooled = scan->to;
     cooled.temperature = scan->from.temperature;
     cooled.external = scan->from.external;
-    return (struct line){.coupling = scan_coupling_name(scan),
+    return (struct line){.coupling = coupling_name(scan),
                          .low = fmin(from, to),
                          .high = fmax(from, to),
                          .rises = from < to,

@@ -21,9 +21,8 @@ cJSON *scan_spec_json(const struct scan_spec *scan);
  * Jp, K). */
 struct model_spec scan_model_at(const struct scan_spec *scan, double fraction);
 
-/* What varies along the line: the temperature if it does; else y, beta or ising; else the first
- * of J, Jp, K, h and hp that does. */
-const char *scan_coupling_name(const struct scan_spec *scan);
+/* A model's value of the scan's coupling, which is what varies along the line: the temperature if
+ * it does; else y, beta or ising; else the first of J, Jp, K, h and hp that does. */
 double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *model);
 
 /* The model at which that coupling has this value. */
