@@ -1,9 +1,6 @@
-/* Decides which replicas the local workers run. The database is the queue; the scheduler holds
- * nothing that a restart would miss.
- *
- * Higher priorities come first, and end the slices of lower ones at once. Equals take turns: the
- * job that has had the least time goes next. A task starts only when its threads and memory fit,
- * and slices end early for a request that needs their memory.
+/* Keeps the local workers busy. The database is the queue, so the scheduler holds nothing that a
+ * restart would miss. It looks at the queue whenever it is woken, whenever a slice ends, and four
+ * times a second; dispatcher.h says what it then decides.
  *
  * It runs on the loop's thread. The last three functions are for any thread. */
 #pragma once

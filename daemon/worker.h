@@ -30,7 +30,7 @@ struct worker {
     atomic_bool abandon; /* its job has left the queue, so it need not wait for a failed disk */
     atomic_bool working;
 
-    /* The scheduler's own. */
+    /* Only the dispatcher uses these. */
     bool busy;
     double started;
     int64_t priority; /* its job's, which may change while it runs */
