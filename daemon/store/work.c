@@ -139,33 +139,55 @@ bool store_requeue(struct store *store, const struct replica_id *busy, size_t bu
     return txn_end(&txn);
 }
 
+/* The caller releases *checkpoint whatever happens. */
+static void load_checkpoint(struct txn *txn, struct replica_id id, struct checkpoint *checkpoint)
+{
+    *checkpoint = (struct checkpoint){0};
+    sqlite3_stmt *row = sql_query(
+        txn, "SELECT sweeps, summary, state FROM replicas WHERE job_id = ? AND replica = ?", "ii",
+        id.job, (int64_t)id.replica);
+    if (sql_row(txn, row)) {
+        checkpoint->sweeps = (uint64_t)sqlite3_column_int64(row, 0);
+        sql_append_blob(txn, row, 1, &checkpoint->summary);
+        sql_append_blob(txn, row, 2, &checkpoint->state);
+    } else {
+        TXN_FAIL(txn, ERROR_NOT_FOUND, "job %" PRId64 " has no replica %u", id.job, id.replica);
+    }
+    row = sql_query(txn,
+                    "SELECT bytes FROM state_parts WHERE job_id = ? AND replica = ? ORDER BY part",
+                    "ii", id.job, (int64_t)id.replica);
+    while (sql_row(txn, row))
+        sql_append_blob(txn, row, 0, &checkpoint->state);
+}
+
 bool store_load_checkpoint(struct store *store, struct replica_id id, struct job_spec *spec,
                            struct checkpoint *checkpoint, struct error *error)
 {
-    *checkpoint = (struct checkpoint){0};
     struct txn txn = txn_read(store, error);
     const bool has_spec = job_load_spec(&txn, id.job, spec);
-    sqlite3_stmt *row = sql_query(
-        &txn, "SELECT sweeps, summary, state FROM replicas WHERE job_id = ? AND replica = ?", "ii",
-        id.job, (int64_t)id.replica);
-    if (sql_row(&txn, row)) {
-        checkpoint->sweeps = (uint64_t)sqlite3_column_int64(row, 0);
-        sql_append_blob(&txn, row, 1, &checkpoint->summary);
-        sql_append_blob(&txn, row, 2, &checkpoint->state);
-    } else {
-        TXN_FAIL(&txn, ERROR_NOT_FOUND, "job %" PRId64 " has no replica %u", id.job, id.replica);
-    }
-    row = sql_query(&txn,
-                    "SELECT bytes FROM state_parts WHERE job_id = ? AND replica = ? ORDER BY part",
-                    "ii", id.job, (int64_t)id.replica);
-    while (sql_row(&txn, row))
-        sql_append_blob(&txn, row, 0, &checkpoint->state);
+    load_checkpoint(&txn, id, checkpoint);
     if (txn_end(&txn))
         return true;
     if (has_spec)
         job_spec_release(spec);
     checkpoint_release(checkpoint);
     return false;
+}
+
+bool store_visit_checkpoints(struct store *store, int64_t job, uint32_t count,
+                             checkpoint_visitor *visit, void *context, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    struct job_spec spec = {0};
+    job_load_spec(&txn, job, &spec);
+    for (uint32_t replica = 0; replica < count && !txn.failed; replica++) {
+        struct checkpoint checkpoint;
+        load_checkpoint(&txn, (struct replica_id){job, replica}, &checkpoint);
+        txn.failed = txn.failed || !visit(context, &spec, replica, &checkpoint, error);
+        checkpoint_release(&checkpoint);
+    }
+    job_spec_release(&spec);
+    return txn_end(&txn);
 }
 
 /* Borrows from *state. */

@@ -61,6 +61,13 @@ bool store_requeue(struct store *store, const struct replica_id *busy, size_t bu
 bool store_load_checkpoint(struct store *store, struct replica_id id, struct job_spec *spec,
                            struct checkpoint *checkpoint, struct error *error);
 
+/* Visits the checkpoints of a job's first `count` replicas, all as they stood at one moment. It
+ * fails as store_load_checkpoint does, or with the error of a visit that returns false. */
+typedef bool checkpoint_visitor(void *context, const struct job_spec *spec, uint32_t replica,
+                                const struct checkpoint *checkpoint, struct error *error);
+bool store_visit_checkpoints(struct store *store, int64_t job, uint32_t count,
+                             checkpoint_visitor *visit, void *context, struct error *error);
+
 /* Saves a slice with its job's progress, adds its time to the job's turn, and finishes the job
  * with its last sweep. ERROR_CONFLICT unless the slice starts at the stored checkpoint, so none is
  * saved twice. */
