@@ -59,7 +59,7 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
     return ok;
 }
 
-bool job_results_load(struct store *store, int64_t id, uint64_t sweeps_done, size_t count,
+bool job_results_fill(struct store *store, int64_t id, uint64_t sweeps_done, size_t count,
                       double window_factor, struct job_results *job, struct error *error)
 {
     const struct cache_entry entry =
@@ -76,9 +76,31 @@ bool job_results_load(struct store *store, int64_t id, uint64_t sweeps_done, siz
     return ok;
 }
 
+bool job_results_load(struct store *store, int64_t id, double window_factor,
+                      struct job_results *job, struct error *error)
+{
+    *job = (struct job_results){0};
+    uint64_t sweeps_done;
+    if (!store_job_spec(store, id, &job->spec, &sweeps_done, error))
+        return false;
+    size_t count;
+    job->observables = observables_list(&job->spec.system, &job->spec.layout, &count);
+    return job_results_fill(store, id, sweeps_done, count, window_factor, job, error);
+}
+
+void job_results_release(struct job_results *job)
+{
+    results_release(&job->results);
+    job_spec_release(&job->spec);
+    free((void *)job->observables);
+}
+
+/* A temperature of NAN leaves the results as they are. */
 static bool reweight(struct store *store, int64_t id, double temperature, struct job_results *job,
                      struct error *error)
 {
+    if (isnan(temperature))
+        return true;
     struct job_view *view = job_view_open(store, id, error);
     if (!view)
         return false;
@@ -89,27 +111,6 @@ static bool reweight(struct store *store, int64_t id, double temperature, struct
     return ok;
 }
 
-/* The caller calls release_job whatever happens. */
-static bool load_job(struct store *store, int64_t id, double window_factor, double temperature,
-                     struct job_results *job, struct error *error)
-{
-    *job = (struct job_results){0};
-    uint64_t sweeps_done;
-    if (!store_job_spec(store, id, &job->spec, &sweeps_done, error))
-        return false;
-    size_t count;
-    job->observables = observables_list(&job->spec.system, &job->spec.layout, &count);
-    return job_results_load(store, id, sweeps_done, count, window_factor, job, error) &&
-           (isnan(temperature) || reweight(store, id, temperature, job, error));
-}
-
-static void release_job(struct job_results *job)
-{
-    results_release(&job->results);
-    job_spec_release(&job->spec);
-    free((void *)job->observables);
-}
-
 cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double temperature,
                    struct error *error)
 {
@@ -118,23 +119,24 @@ cJSON *analyse_job(struct store *store, int64_t id, double window_factor, double
     bool awaits_target;
     cJSON *json = NULL;
     if (store_job_target(store, id, &target, &awaits_target, error) &&
-        load_job(store, id, window_factor, temperature, &job, error)) {
+        job_results_load(store, id, window_factor, &job, error) &&
+        reweight(store, id, temperature, &job, error)) {
         const struct system moved = system_at_temperature(&job.spec.system, temperature);
         job.awaits_target = awaits_target;
         json = job_results_json(&job, isnan(temperature) ? &job.spec.system : &moved);
         target_report_job(json, isnan(temperature) ? target : NULL, &job);
     }
     free(target);
-    release_job(&job);
+    job_results_release(&job);
     return json;
 }
 
 cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, struct error *error)
 {
     struct job_results job;
-    struct job_view *view = load_job(store, id, DEFAULT_WINDOW_FACTOR, temperature, &job, error)
-                                ? job_view_open(store, id, error)
-                                : NULL;
+    const bool is_loaded = job_results_load(store, id, DEFAULT_WINDOW_FACTOR, &job, error) &&
+                           reweight(store, id, temperature, &job, error);
+    struct job_view *view = is_loaded ? job_view_open(store, id, error) : NULL;
     cJSON *json = NULL;
     if (view) {
         const struct run run = run_of(view, NULL, 0, DEFAULT_WINDOW_FACTOR);
@@ -149,7 +151,7 @@ cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, st
         free(histogram.points);
         job_view_close(view);
     }
-    release_job(&job);
+    job_results_release(&job);
     return json;
 }
 
@@ -184,7 +186,7 @@ static bool analyse_mean_rho(struct store *store, int64_t id, const struct run *
                              struct error *error)
 {
     struct job_results job;
-    bool ok = load_job(store, id, run->window_factor, NAN, &job, error);
+    bool ok = job_results_load(store, id, run->window_factor, &job, error);
     if (ok) {
         const struct results *results = &job.results;
         const size_t index = observables_find(job.observables, results->count, observable->name);
@@ -193,7 +195,7 @@ static bool analyse_mean_rho(struct store *store, int64_t id, const struct run *
                                                      : results->summary.tau_int,
                               results->summary.time_unit, out, error);
     }
-    release_job(&job);
+    job_results_release(&job);
     return ok;
 }
 

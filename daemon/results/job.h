@@ -17,7 +17,14 @@ cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, st
 cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *name,
                                double window_factor, struct error *error);
 
-/* Fills the results and the state hash of a job whose spec and `count` observables are set, from
- * the cache if that is as far as `sweeps_done`. A failure leaves results with a count of 0. */
-bool job_results_load(struct store *store, int64_t id, uint64_t sweeps_done, size_t count,
+/* Loads a job's spec, its observables and its results. The caller releases *job, also after a
+ * failure. */
+bool job_results_load(struct store *store, int64_t id, double window_factor,
+                      struct job_results *job, struct error *error);
+void job_results_release(struct job_results *job);
+
+/* The last part of that, for the jobs of a study, which share their lists of observables. It fills
+ * the results and the state hash of a job whose spec and `count` observables are set, from the
+ * cache if that is as far as `sweeps_done`. A failure leaves results with a count of 0. */
+bool job_results_fill(struct store *store, int64_t id, uint64_t sweeps_done, size_t count,
                       double window_factor, struct job_results *job, struct error *error);

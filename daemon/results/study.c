@@ -52,7 +52,7 @@ static bool load_member(struct store *store, const struct job_record *record, do
     size_t count;
     job->observables = list_observables(&job->spec, study->count > 0 ? job - 1 : NULL, &count);
     const bool ok =
-        job_results_load(store, record->id, sweeps_done, count, window_factor, job, error);
+        job_results_fill(store, record->id, sweeps_done, count, window_factor, job, error);
     study->members[study->count++] =
         (struct member){.id = record->id,
                         .system = job->spec.system,

@@ -9,7 +9,6 @@
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/catalogue.h"
-#include "daemon/store/measurements.h"
 #include "engine/base/memory.h"
 #include "schema/report/target_report.h"
 #include "schema/spec/study_plan.h"
@@ -147,30 +146,21 @@ static bool plan_and_commit(const struct round *round, struct error *error)
     return ok;
 }
 
-static bool decide_job(const struct round *round, struct error *error)
+static bool decide_job(struct round round, struct error *error)
 {
-    const int64_t id = round->due->owner.id;
+    const int64_t id = round.due->owner.id;
     struct job_record record;
     struct job_results job = {0};
-    struct observable *observables = NULL;
-    uint64_t sweeps_done;
-    size_t count;
-    bool ok = store_job(round->store, id, false, &record, error) &&
-              store_job_spec(round->store, id, &job.spec, &sweeps_done, error);
-    if (ok) {
-        job.observables = observables =
-            observables_list(&job.spec.system, &job.spec.layout, &count);
-        ok = job_results_load(round->store, id, sweeps_done, count, DEFAULT_WINDOW_FACTOR, &job,
-                              error);
-    }
+    bool ok = store_job(round.store, id, false, &record, error) &&
+              job_results_load(round.store, id, DEFAULT_WINDOW_FACTOR, &job, error);
     struct lone_job lone;
     lone_job_create(&lone, &job);
-    const struct round own = {round->store, round->due,   round->started, record.target,
-                              &record,      .jobs = &job, lone.subject};
-    ok = ok ? plan_and_commit(&own, error) : give_up(round, error);
-    results_release(&job.results);
-    job_spec_release(&job.spec);
-    free(observables);
+    round.target = record.target;
+    round.records = &record;
+    round.jobs = &job;
+    round.subject = lone.subject;
+    ok = ok ? plan_and_commit(&round, error) : give_up(&round, error);
+    job_results_release(&job);
     job_record_release(&record);
     return ok;
 }
@@ -192,22 +182,23 @@ static bool check_members(const struct study_record *record, const struct study 
     return true;
 }
 
-static bool decide_study(const struct round *round, struct error *error)
+static bool decide_study(struct round round, struct error *error)
 {
-    const int64_t id = round->due->owner.id;
+    const int64_t id = round.due->owner.id;
     struct study_record record;
     struct analysed_study *study =
-        store_study(round->store, id, false, &record, error)
-            ? analyse_study(round->store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
+        store_study(round.store, id, false, &record, error)
+            ? analyse_study(round.store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
             : NULL;
     bool ok = study && check_members(&record, &study->study, error);
     if (ok) {
-        const struct round own = {round->store, round->due,  round->started,    record.target,
-                                  record.jobs,  study->jobs, subject_of(study), study};
-        ok = plan_and_commit(&own, error);
-    } else {
-        ok = give_up(round, error);
+        round.target = record.target;
+        round.records = record.jobs;
+        round.jobs = study->jobs;
+        round.subject = subject_of(study);
+        round.study = study;
     }
+    ok = ok ? plan_and_commit(&round, error) : give_up(&round, error);
     analysed_study_destroy(study);
     study_record_release(&record);
     return ok;
@@ -215,6 +206,6 @@ static bool decide_study(const struct round *round, struct error *error)
 
 bool round_decide(struct store *store, const struct due_target *due, struct error *error)
 {
-    struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
-    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(&round, error);
+    const struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
+    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(round, error);
 }
