@@ -84,14 +84,11 @@ cJSON *study_model_json(const struct analysed_study *study, size_t index)
     cJSON *json = json_object();
     put_identity(json, study, group);
     report_system(json_put_object(json, "description"), &group->first->system);
-    const struct group_order order = group_order_of(group);
-    report_order(json, order.order, &order.limit, true);
-    struct exponents *exponents = allocate(1, sizeof *exponents);
-    group_exponents(group, study->is_scan, exponents);
-    cJSON *warnings = report_exponents(json, &group->first->system, exponents),
-          *rows = json_put_array(json, "table");
-    exponents_release(exponents);
-    free(exponents);
+    struct group_exponents *found = group_exponents_create(group, study->is_scan);
+    report_order(json, found->transition.order, &found->transition.limit, true);
+    cJSON *warnings = report_exponents(json, &group->first->system, &found->exponents);
+    group_exponents_destroy(found);
+    cJSON *rows = json_put_array(json, "table");
     for (size_t i = 0; i < group->count; i++) {
         const struct member *member = group->members[i];
         if (member->results->count == 0)

@@ -134,37 +134,33 @@ static bool is_all_dropped(const struct group *group)
 
 static void add_exponent(struct list *list, const struct group *group, const char *name)
 {
-    struct exponents *exponents = allocate(1, sizeof *exponents);
-    group_exponents(group, false, exponents);
-    const struct exponent *exponent = exponent_named(exponents, name);
+    struct group_exponents *found = group_exponents_create(group, false);
+    const struct exponent *exponent = exponent_named(&found->exponents, name);
     if (exponent && group_gives(group, exponent)) {
         struct finding *finding = add(list, NO_ESTIMATE);
         finding->group = group;
-        take_exponent(finding, &group->first->system, exponents, exponent);
+        take_exponent(finding, &group->first->system, &found->exponents, exponent);
         finding->is_impossible = is_known_first_order(&group->first->system);
     }
-    exponents_release(exponents);
-    free(exponents);
+    group_exponents_destroy(found);
 }
 
 const char **subject_exponents(const struct subject *subject, size_t *count)
 {
     const struct study *study = subject->study;
     const char **names = allocate(study->group_count * EXPONENT_COUNT, sizeof *names);
-    struct exponents *exponents = allocate(1, sizeof *exponents);
     *count = 0;
     for (const struct group *group = study->groups; group < study->groups + study->group_count;
          group++) {
         if (!has_two_sizes(group) || (subject->curves && *count > 0))
             continue;
-        group_exponents(group, true, exponents);
-        for (const struct exponent *each = exponents->of; each < exponents->of + EXPONENT_COUNT;
-             each++)
+        struct group_exponents *found = group_exponents_create(group, true);
+        const struct exponent *all = found->exponents.of;
+        for (const struct exponent *each = all; each < all + EXPONENT_COUNT; each++)
             if (each->name && group_gives(group, each) && !(subject->curves && each->is_dynamic))
                 names[(*count)++] = each->name;
-        exponents_release(exponents);
+        group_exponents_destroy(found);
     }
-    free(exponents);
     return names;
 }
 

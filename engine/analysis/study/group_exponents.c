@@ -120,7 +120,7 @@ static bool has_data(const struct member *member)
 }
 
 /* As the largest size sees it, among those that have the most order parameters. */
-static struct order_parameter order_of(const struct group *group)
+static struct order_parameter order_parameter_of(const struct group *group)
 {
     const struct member *judge = NULL;
     for (size_t i = 0; i < group->count; i++) {
@@ -134,7 +134,7 @@ static struct order_parameter order_of(const struct group *group)
     return order_leading(&judge->system, &readings);
 }
 
-struct group_order group_order_of(const struct group *group)
+static struct group_transition transition_of(const struct group *group)
 {
     const struct system *system = &group->first->system;
     struct witness *witnesses = allocate(group->count, sizeof *witnesses);
@@ -143,9 +143,9 @@ struct group_order group_order_of(const struct group *group)
         if (has_data(group->members[i]))
             witnesses[count++] = witness_of(group->members[i]);
     const enum peak_verdict verdict = witnesses_judge(witnesses, count);
-    struct group_order out = {.has_two_peaks = verdict != ONE_PEAK};
+    struct group_transition out = {.has_two_peaks = verdict != ONE_PEAK};
     if (verdict == PARTING_PEAKS || is_known_first_order(system))
-        out = (struct group_order){ORDER_FIRST, true, witnesses_extrapolate(witnesses, count)};
+        out = (struct group_transition){ORDER_FIRST, true, witnesses_extrapolate(witnesses, count)};
     else if (exact_of(system).critical == KNOWN_TRUE)
         out.order = ORDER_CONTINUOUS;
     free(witnesses);
@@ -153,7 +153,7 @@ struct group_order group_order_of(const struct group *group)
 }
 
 /* Keeps their names. */
-static void withhold_exponents(const struct group_order *order, bool is_scan_step,
+static void withhold_exponents(const struct group_transition *transition, bool is_scan_step,
                                struct exponents *out)
 {
     for (struct exponent *each = out->of; each < out->of + EXPONENT_COUNT; each++) {
@@ -167,17 +167,18 @@ static void withhold_exponents(const struct group_order *order, bool is_scan_ste
         warning_add(
             &out->warnings, WARNING_NOT_CRITICAL,
             "this model's transition is of first order, so there are no critical exponents; %s",
-            order->limit.size_count > 0
+            transition->limit.size_count > 0
                 ? "see coexistence"
                 : "\"algorithm\": \"multicanonical\" measures its temperature and latent heat, at "
                   "sizes whose shortest side holds a barrier");
 }
 
-void group_exponents(const struct group *group, bool is_scan_step, struct exponents *out)
+static void fit_exponents(const struct group *group, const struct group_transition *transition,
+                          bool is_scan_step, struct exponents *out)
 {
     const struct member *largest = group->members[group->count - 1];
     const struct system *system = &largest->system;
-    const struct order_parameter order = order_of(group);
+    const struct order_parameter order = order_parameter_of(group);
     struct size_table table = {.rows = allocate(group->count, sizeof *table.rows)};
     for (size_t i = 0; i < group->count; i++) {
         const struct member *member = group->members[i];
@@ -190,8 +191,7 @@ void group_exponents(const struct group *group, bool is_scan_step, struct expone
     struct warnings warnings = {0};
     if (!is_scan_step)
         warn_of_wrong_lattice(system, &warnings);
-    const struct group_order transition = group_order_of(group);
-    if (!is_scan_step && transition.has_two_peaks)
+    if (!is_scan_step && transition->has_two_peaks)
         warn_of_two_peaks(&warnings);
     if (!is_scan_step && table.count > 0 && exact.critical != KNOWN_TRUE) {
         request.wants_asymptotic =
@@ -203,7 +203,21 @@ void group_exponents(const struct group *group, bool is_scan_step, struct expone
     fit_dynamics(&request, group, out);
     exponents_compare(out, system, &exact,
                       !largest->algorithm->sweep && !algorithm_is_weighted(largest->algorithm));
-    if (transition.order == ORDER_FIRST)
-        withhold_exponents(&transition, is_scan_step, out);
     free(table.rows);
+}
+
+struct group_exponents *group_exponents_create(const struct group *group, bool is_scan_step)
+{
+    struct group_exponents *found = allocate(1, sizeof *found);
+    found->transition = transition_of(group);
+    fit_exponents(group, &found->transition, is_scan_step, &found->exponents);
+    if (found->transition.order == ORDER_FIRST)
+        withhold_exponents(&found->transition, is_scan_step, &found->exponents);
+    return found;
+}
+
+void group_exponents_destroy(struct group_exponents *found)
+{
+    exponents_release(&found->exponents);
+    free(found);
 }
