@@ -5,17 +5,8 @@
 #include <string.h>
 
 #include "engine/analysis/reweight/field_sums.h"
+#include "engine/analysis/reweight/terms.h"
 #include "engine/base/memory.h"
-
-/* A row's terms. Energies and extras are taken from an origin, to keep their digits, and each extra
- * channel has two: itself and its square. A stretch's sums are those of the weighted terms, and
- * then those of the terms before the products, each also times direction . x. */
-enum {
-    TERM_COUNT,
-    TERM_MOMENTS,
-    TERM_PRODUCTS = TERM_MOMENTS + MOMENT_BONDS, /* of the energy channels a and b, for b <= a */
-    TERM_EXTRAS = TERM_PRODUCTS + SPIN_FIELDS * (SPIN_FIELDS + 1) / 2,
-};
 
 /* The squares of the weights peak at twice the distance d, where about n exp(-2 d^2) of n
  * independent rows lie. So many should. */
@@ -38,7 +29,7 @@ struct tilt tilt_of(const struct system *own, const struct system *target, struc
 struct tilted tilted_create(const struct layout *layout)
 {
     struct tilted tilted = {layout, random_bond_places_in(layout),
-                            .width = TERM_EXTRAS + 2 * layout->spin_extras};
+                            .width = terms_width(layout->spin_extras)};
     tilted.channels = allocate(CHANNEL_COUNT + layout->spin_extras, sizeof(double));
     tilted.sums = allocate(STRETCHES * (tilted.width + TERM_PRODUCTS), sizeof(double));
     return tilted;
@@ -68,25 +59,6 @@ static size_t *columns_of_channels(const struct layout *layout, const struct thi
     return columns;
 }
 
-static void list_terms(const struct tilted *tilted, const struct sample *sample, double *terms)
-{
-    double moments[MOMENT_COUNT], *energy = moments + MOMENT_ENERGY,
-                                  *product = terms + TERM_PRODUCTS;
-    moments_of_sample(sample, moments);
-    for (int a = 0; a < SPIN_FIELDS; a++) {
-        energy[a] -= tilted->channels[CHANNEL_ENERGY + a];
-        for (int b = 0; b <= a; b++)
-            *product++ = energy[a] * energy[b];
-    }
-    terms[TERM_COUNT] = 1;
-    memcpy(terms + TERM_MOMENTS, moments, MOMENT_BONDS * sizeof *moments);
-    for (size_t i = 0; i < tilted->layout->spin_extras; i++) {
-        const double value = sample->extra[i] - tilted->channels[CHANNEL_COUNT + i];
-        terms[TERM_EXTRAS + 2 * i] = value;
-        terms[TERM_EXTRAS + 2 * i + 1] = value * value;
-    }
-}
-
 void tilted_load(struct tilted *tilted, const struct statistics *statistics)
 {
     const struct thinned *thinned = &statistics->thinned;
@@ -111,7 +83,8 @@ void tilted_load(struct tilted *tilted, const struct statistics *statistics)
         if (row == 0)
             memcpy(tilted->channels, channels, channel_count * sizeof *channels);
         memcpy(sample.channel, channels, sizeof sample.channel);
-        list_terms(tilted, &sample, tilted->terms + row * tilted->width);
+        terms_list(&sample, tilted->channels, tilted->layout->spin_extras,
+                   tilted->terms + row * tilted->width);
         tilted->energies[row] = random_energies_of(&tilted->places, &sample);
         field_energies_set(tilted->layout, &sample, &tilted->energies[row]);
         tilted->mean = vector_add(tilted->mean, 1, tilted->energies[row]);
@@ -156,13 +129,6 @@ static void weigh(struct tilted *tilted, const struct tilt *tilt)
         tilted->weights[row] = exp(MAX(tilted->weights[row] - heaviest, -500));
 }
 
-static void add_multiple(double *restrict sums, double factor, const double *restrict terms,
-                         size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        sums[i] += factor * terms[i];
-}
-
 static void moments_of_sums(const struct tilted *tilted, const double *sums,
                             struct moments *moments, double slopes[MOMENT_BONDS])
 {
@@ -200,10 +166,9 @@ void tilted_average(struct tilted *tilted, const struct tilt *tilt, struct therm
         const size_t quarter = FIRST_QUARTER + row * QUARTERS / tilted->count;
         const double weight = tilted->weights[row], *terms = tilted->terms + row * tilted->width;
         double *sums = tilted->sums + quarter * stride;
-        add_multiple(sums, weight, terms, tilted->width);
-        add_multiple(sums + tilted->width,
-                     weight * vector_dot(tilt->direction, tilted->energies[row]), terms,
-                     TERM_PRODUCTS);
+        terms_add(sums, weight, terms, tilted->width);
+        terms_add(sums + tilted->width, weight * vector_dot(tilt->direction, tilted->energies[row]),
+                  terms, TERM_PRODUCTS);
         thermal->lengths[quarter]++;
     }
     struct moments *moments = blocks_at(&thermal->scratch, 0);
@@ -214,7 +179,7 @@ void tilted_average(struct tilted *tilted, const struct tilt *tilt, struct therm
         thermal_row_of(thermal, &tilt->system, moments, slopes, thermal_stretch(thermal, stretch));
         if (stretch == WHOLE_RUN)
             continue;
-        add_multiple(tilted->sums + (stretch - 1) / 2 * stride, 1, sums, stride);
+        terms_add(tilted->sums + (stretch - 1) / 2 * stride, 1, sums, stride);
         thermal->lengths[(stretch - 1) / 2] += thermal->lengths[stretch];
     }
 }

@@ -25,10 +25,13 @@ struct tilted {
     struct vector *energies; /* x - mean */
     double second_bonds;
     size_t width;
-    double *terms;    /* for each row, what is averaged */
+    double *terms;    /* for each row, those of terms.h */
     double *weights;  /* for each row */
     double *channels; /* the first row */
-    double *sums;     /* for each stretch */
+
+    /* For each stretch, the sums of the weighted terms. Those before TERM_PRODUCTS follow again,
+     * each also times direction . x, for the derivatives. */
+    double *sums;
 };
 
 struct tilted tilted_create(const struct layout *layout);

@@ -80,17 +80,17 @@ static void store_averages(struct ensemble *ensemble, size_t resample, double *s
                            const double *tilted)
 {
     const struct histogram *histogram = ensemble->histogram;
-    const double total = sums[SUM_COUNT], *origins = histogram->channel_origins;
+    const double total = sums[TERM_COUNT], *origins = histogram->channel_origins;
     for (size_t i = 0; i < histogram->width; i++)
         sums[i] /= total;
     struct moments *moments = blocks_at(&ensemble->moments, resample);
-    const double *mean = sums + SUM_MOMENTS, *product = sums + SUM_PRODUCTS;
+    const double *mean = sums + TERM_MOMENTS, *product = sums + TERM_PRODUCTS;
     moments->count = 1;
     for (int i = 0; i < MOMENT_COUNT; i++)
         moments->mean[i] = i < MOMENT_BONDS ? mean[i] : NAN;
     for (int i = 0; i < MOMENT_BONDS; i++)
         ensemble->slopes[resample][i] =
-            (tilted[SUM_MOMENTS + i] - mean[i] * tilted[SUM_COUNT]) / total;
+            (tilted[TERM_MOMENTS + i] - mean[i] * tilted[TERM_COUNT]) / total;
     for (int a = 0; a < SPIN_FIELDS; a++) {
         moments->mean[MOMENT_ENERGY + a] += origins[CHANNEL_ENERGY + a];
         for (int b = 0; b <= a; b++)
@@ -98,7 +98,7 @@ static void store_averages(struct ensemble *ensemble, size_t resample, double *s
                 *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
     }
     for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
-        const double *extra = sums + SUM_EXTRAS + 2 * i;
+        const double *extra = sums + TERM_EXTRAS + 2 * i;
         moments->extra[i] =
             (struct spread){origins[CHANNEL_COUNT + i] + extra[0], extra[1] - extra[0] * extra[0]};
     }
@@ -150,13 +150,13 @@ bool ensemble_supports(const struct ensemble *ensemble, const struct system *sys
         if (exponent < NEGLIGIBLE)
             continue;
         const double weight = exp(exponent);
-        const double mass = weight * histogram_sums(histogram, cell, RESAMPLES)[SUM_COUNT];
+        const double mass = weight * histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT];
         const double place = place_of(histogram, cell), each = mass / histogram->cells[cell].count;
         weights += mass;
         at_edges += place < ensemble->edges[0] || place > ensemble->edges[1] ? mass : 0;
         sum = vector_add(sum, weight, histogram->cells[cell].energy_sum);
         for (size_t part = 0; part <= RESAMPLES; part++)
-            squares[part] += each * weight * histogram_sums(histogram, cell, part)[SUM_COUNT];
+            squares[part] += each * weight * histogram_sums(histogram, cell, part)[TERM_COUNT];
     }
     for (size_t part = 0; part < RESAMPLES; part++)
         fourths += squares[part] * squares[part];

@@ -129,8 +129,8 @@ static void leave_out(const struct histogram *histogram, size_t part, const stru
         solver->run_counts[run] = counts[RESAMPLES] - share * counts[part];
     }
     for (size_t cell = 0; cell < histogram->cell_count; cell++)
-        solver->cell_counts[cell] = histogram_sums(histogram, cell, RESAMPLES)[SUM_COUNT] -
-                                    share * histogram_sums(histogram, cell, part)[SUM_COUNT];
+        solver->cell_counts[cell] = histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT] -
+                                    share * histogram_sums(histogram, cell, part)[TERM_COUNT];
     update_denominators(solver);
 }
 

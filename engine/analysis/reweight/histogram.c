@@ -23,7 +23,7 @@ void histogram_create(struct histogram *histogram, const struct layout *layout,
                       size_t step_count)
 {
     *histogram = (struct histogram){.layout = *layout,
-                                    .field_sums = SUM_EXTRAS + 2 * layout->spin_extras,
+                                    .field_sums = terms_width(layout->spin_extras),
                                     .origin = typical->mean,
                                     .slots = allocate(SLOTS, sizeof *histogram->slots)};
     histogram->width = histogram->field_sums + field_sums_width(layout);
@@ -68,12 +68,6 @@ static uint16_t *slot_for(const struct histogram *histogram, const int64_t place
     }
 }
 
-static void add_to(double *restrict sums, double factor, const double *restrict terms, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        sums[i] += factor * terms[i];
-}
-
 static void widen_cells(struct histogram *histogram)
 {
     const size_t old_count = histogram->cell_count;
@@ -92,7 +86,7 @@ static void widen_cells(struct histogram *histogram)
             const double factor = exp(cell.log_weight - into->log_weight);
             into->count += cell.count;
             into->energy_sum = vector_add(into->energy_sum, factor, cell.energy_sum);
-            add_to(histogram_sums(histogram, *slot - 1U, 0), factor, sums, cell_size(histogram));
+            terms_add(histogram_sums(histogram, *slot - 1U, 0), factor, sums, cell_size(histogram));
         } else {
             histogram->cells[histogram->cell_count] = cell;
             memmove(histogram_sums(histogram, histogram->cell_count, 0), sums,
@@ -126,27 +120,6 @@ struct filling {
     double *terms;
 };
 
-static void list_terms(const struct histogram *histogram, const struct sample *sample,
-                       double *terms)
-{
-    const double *origins = histogram->channel_origins;
-    double moments[MOMENT_COUNT], *energy = moments + MOMENT_ENERGY,
-                                  *product = terms + SUM_PRODUCTS;
-    moments_of_sample(sample, moments);
-    for (int a = 0; a < SPIN_FIELDS; a++) {
-        energy[a] -= origins[CHANNEL_ENERGY + a];
-        for (int b = 0; b <= a; b++)
-            *product++ = energy[a] * energy[b];
-    }
-    terms[SUM_COUNT] = 1;
-    memcpy(terms + SUM_MOMENTS, moments, MOMENT_BONDS * sizeof *moments);
-    for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
-        const double value = sample->extra[i] - origins[CHANNEL_COUNT + i];
-        terms[SUM_EXTRAS + 2 * i] = value;
-        terms[SUM_EXTRAS + 2 * i + 1] = value * value;
-    }
-}
-
 static void add_sample(void *context, size_t replica, const struct sample *sample)
 {
     (void)replica;
@@ -165,11 +138,12 @@ static void add_sample(void *context, size_t replica, const struct sample *sampl
     const size_t part = (size_t)(filling->done++ * RESAMPLES / filling->length);
     struct cell *cell = &histogram->cells[index];
     const double weight = log_weight == cell->log_weight ? 1 : exp(log_weight - cell->log_weight);
-    list_terms(histogram, sample, filling->terms);
+    terms_list(sample, histogram->channel_origins, histogram->layout.spin_extras, filling->terms);
     if (histogram->field_sums < histogram->width)
         field_sums_list(energy, filling->terms + histogram->field_sums);
-    add_to(histogram_sums(histogram, index, part), weight, filling->terms, histogram->width);
-    add_to(histogram_sums(histogram, index, RESAMPLES), weight, filling->terms, histogram->width);
+    terms_add(histogram_sums(histogram, index, part), weight, filling->terms, histogram->width);
+    terms_add(histogram_sums(histogram, index, RESAMPLES), weight, filling->terms,
+              histogram->width);
     cell->energy_sum = vector_add(cell->energy_sum, weight, energy);
     cell->count++;
     filling->run->counts[part]++;

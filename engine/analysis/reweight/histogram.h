@@ -9,19 +9,10 @@
 
 #include "engine/analysis/resampled.h"
 #include "engine/analysis/reweight/energies.h"
+#include "engine/analysis/reweight/terms.h"
 #include "engine/analysis/series/series.h"
 
 enum { MAX_CELLS = 4096 };
-
-/* The numbers that are summed. Energies and extras are taken from an origin, to keep their digits.
- * Each of the layout's spin_extras adds two more: itself and its square. In an external field,
- * those of field_sums.h come last. */
-enum {
-    SUM_COUNT,
-    SUM_MOMENTS,
-    SUM_PRODUCTS = SUM_MOMENTS + MOMENT_BONDS, /* of the energy channels a and b, for b <= a */
-    SUM_EXTRAS = SUM_PRODUCTS + SPIN_FIELDS * (SPIN_FIELDS + 1) / 2,
-};
 
 struct cell {
     int64_t place[ENERGIES];
@@ -38,8 +29,8 @@ struct pooled_run {
 
 struct histogram {
     struct layout layout;
-    size_t width;      /* of a row of sums */
-    size_t field_sums; /* where in a row these start */
+    size_t width;      /* of a row of sums: those of terms.h, and then those of field_sums.h */
+    size_t field_sums; /* where in a row the second kind start */
     size_t rank;
     struct vector axes[ENERGIES]; /* a cell's place is the floor of axis . (x - origin) */
     struct vector origin;
@@ -79,6 +70,6 @@ static inline double *histogram_sums(const struct histogram *histogram, size_t c
 static inline struct vector histogram_energy(const struct histogram *histogram, size_t cell)
 {
     return vector_add((struct vector){{0}},
-                      1 / histogram_sums(histogram, cell, RESAMPLES)[SUM_COUNT],
+                      1 / histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT],
                       histogram->cells[cell].energy_sum);
 }
