@@ -14,7 +14,7 @@ enum { THERMALIZATION_TAUS = 20 };
 
 void warn_of_order(const struct run *run, struct results *results)
 {
-    const struct readings readings = {results->count, run->observables, results->values};
+    const struct readings readings = results_readings(run, results);
     warn_of_jumping_xi(run->system, &readings, &results->summary.warnings);
     for (enum field field = 0; field < FIELD_COUNT && !results->summary.phases.has_two; field++) {
         const struct order_parameter order = {field, false};
@@ -30,7 +30,7 @@ void warn_of_order(const struct run *run, struct results *results)
 
 void warn_of_field(const struct run *run, struct results *results)
 {
-    const struct readings readings = {results->count, run->observables, results->values};
+    const struct readings readings = results_readings(run, results);
     warn_of_unweighed_states(run->system, &readings, results->summary.sweeps,
                              &results->summary.warnings);
 }
@@ -70,7 +70,7 @@ void warn_of_quench(const struct run *run, struct results *results)
      * random bonds are trapped for good at four times that. */
     const double coldness =
         site_log_weight(system) / (2 * log(MAX(system->states[0], system->states[1])) + 2.6);
-    const struct readings readings = {results->count, run->observables, results->values};
+    const struct readings readings = results_readings(run, results);
     double least = 1;
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++)
         if (system_has_field(system, field) &&

@@ -1,5 +1,6 @@
 #include "engine/analysis/results.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "engine/analysis/criticality.h"
@@ -51,6 +52,17 @@ void results_release(struct results *results)
 /* The temperatures that a multicanonical run reaches are looked for within this factor. */
 #define FURTHEST_REACH 100.0
 
+/* The ensemble must have been moved to the run's own system. */
+static void note_reach(const struct ensemble *ensemble, const struct system *system,
+                       struct results_summary *summary)
+{
+    summary->spread = ensemble->spread;
+    if (system->scale.temperature > 0) {
+        summary->temperature_range[0] = ensemble_reach(ensemble, system, 1 / FURTHEST_REACH);
+        summary->temperature_range[1] = ensemble_reach(ensemble, system, FURTHEST_REACH);
+    }
+}
+
 /* Sets the values of the derivatives, or of all observables, to those of the series at `target`.
  * Derivatives are with respect to log(1 / T), which scales every coupling alike. */
 static bool reweight(const struct run *run, const struct system *target, bool derivatives_only,
@@ -73,13 +85,8 @@ static bool reweight(const struct run *run, const struct system *target, bool de
         for (size_t i = 0; i < results->count; i++)
             if (!derivatives_only || run->observables[i].quantity->is_derivative)
                 results->values[i] = ensemble_estimate(&ensemble, &run->observables[i]);
-        if (is_weighted && target == run->system) {
-            summary->spread = ensemble.spread;
-        }
-        if (is_weighted && target == run->system && target->scale.temperature > 0) {
-            summary->temperature_range[0] = ensemble_reach(&ensemble, target, 1 / FURTHEST_REACH);
-            summary->temperature_range[1] = ensemble_reach(&ensemble, target, FURTHEST_REACH);
-        }
+        if (is_weighted && target == run->system)
+            note_reach(&ensemble, target, summary);
         ensemble_release(&ensemble);
     }
     histogram_release(&histogram);
@@ -108,7 +115,7 @@ static bool analyse_canonical(const struct run *run, const struct statics *stati
 }
 
 /* Its running statistics are not canonical, so all comes from the series. */
-static bool analyse_weighted(const struct run *run, struct results *out, struct error *error)
+static bool analyse_multicanonical(const struct run *run, struct results *out, struct error *error)
 {
     struct results_summary *summary = &out->summary;
     summary->spread.theta = theta_of(run->system);
@@ -126,7 +133,6 @@ static bool analyse_weighted(const struct run *run, struct results *out, struct 
 
 static bool analyse_disorder(const struct run *run, struct results *out, struct error *error)
 {
-    results_create(out, run->observable_count);
     double longest_tau = 0;
     if (!disorder_analyse(run, out, &longest_tau, error))
         return false;
@@ -142,14 +148,11 @@ static bool analyse_disorder(const struct run *run, struct results *out, struct 
     return true;
 }
 
-bool results_analyse(const struct run *run, struct results *out, struct error *error)
+static bool analyse_replicas(const struct run *run, struct results *out, struct error *error)
 {
-    if (system_is_disordered(run->system))
-        return analyse_disorder(run, out, error);
     struct statics statics;
     statics_prepare(run->pool, &statics);
     const struct moments *total = statics_total(&statics);
-    results_create(out, run->observable_count);
     struct results_summary *summary = &out->summary;
     summary->sweeps = total->count;
     summary->series_sweeps = series_length(&run->series);
@@ -160,7 +163,7 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     warn_of_wrong_lattice(run->system, &summary->warnings);
     warn_of_frustration(run, &summary->warnings);
     ok = ok &&
-         (layout_is_weighted(run->layout) ? analyse_weighted(run, out, error)
+         (layout_is_weighted(run->layout) ? analyse_multicanonical(run, out, error)
                                           : analyse_canonical(run, &statics, remedy, out, error));
     if (summary->sweeps > 0) {
         warn_of_nulls(run, out);
@@ -170,6 +173,14 @@ bool results_analyse(const struct run *run, struct results *out, struct error *e
     }
     statics_release(&statics);
     return ok;
+}
+
+bool results_analyse(const struct run *run, struct results *out, struct error *error)
+{
+    assert(run->observable_count > 0 && run->window_factor > 0);
+    results_create(out, run->observable_count);
+    return system_is_disordered(run->system) ? analyse_disorder(run, out, error)
+                                             : analyse_replicas(run, out, error);
 }
 
 /* Leaves those that speak of the run itself, and not of its times or its own temperature. */

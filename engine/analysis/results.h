@@ -55,6 +55,11 @@ struct results {
     struct estimate *relative_variances; /* over the samples of the disorder */
 };
 
+static inline struct readings results_readings(const struct run *run, const struct results *results)
+{
+    return (struct readings){results->count, run->observables, results->values};
+}
+
 /* Every value and time starts out unknown. */
 void results_create(struct results *results, size_t count);
 void results_release(struct results *results);

@@ -31,9 +31,8 @@ static struct estimate ratio_to_heat(const struct run *run, const struct dynamic
                                      const struct log_resamples *log_taus)
 {
     const enum field leading = leading_field(run->system);
-    const struct readings readings = {results->count, run->observables, results->values};
-    const struct resampled *heat = readings_find(
-        &readings, leading == FIELD_POTTS ? "specific_heat_potts" : "specific_heat_max");
+    const struct readings readings = results_readings(run, results);
+    const struct resampled *heat = readings_find(&readings, leading_heat_name(run->system));
     const double ratio = tau / heat->estimate.value;
     if (!isfinite(ratio))
         return NO_ESTIMATE;

@@ -134,3 +134,8 @@ enum field leading_field(const struct system *system)
         strongest[1] == FIELD_SIGMA_TAU && fabs(of[FIELD_SIGMA_TAU]) > fabs(of[strongest[0]]);
     return k_leads ? FIELD_SIGMA_TAU : FIELD_OMEGA;
 }
+
+const char *leading_heat_name(const struct system *system)
+{
+    return leading_field(system) == FIELD_POTTS ? "specific_heat_potts" : "specific_heat_max";
+}

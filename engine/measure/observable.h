@@ -75,6 +75,8 @@ static inline enum extra_kind observable_kind(const struct observable *observabl
 bool observable_can_reweight(const struct observable *observable, const struct system *system);
 
 /* The field whose energy stands for the whole system: potts on the Potts line, sigma tau
- * where K is the strongest coupling, and otherwise omega (footnote 26). Its specific heat is
- * specific_heat_potts or specific_heat_max. */
+ * where K is the strongest coupling, and otherwise omega (footnote 26). */
 enum field leading_field(const struct system *system);
+
+/* The specific heat that goes with it: specific_heat_potts, or else specific_heat_max. */
+const char *leading_heat_name(const struct system *system);

@@ -13,6 +13,7 @@ spec_sources = files(
   'scan_spec.c',
   'spec_warnings.c',
   'study_plan.c',
+  'study_size.c',
   'study_spec.c',
   'target_check.c',
   'target_spec.c',

@@ -16,11 +16,3 @@ bool study_plan_apply(const cJSON *plan, struct study_spec *study, struct error 
 /* A scan's job that is like another, but for its model. The caller releases it on success. */
 bool study_plan_job(const cJSON *study_json, const struct job_spec *like,
                     const struct model_spec *model, struct job_spec *out, struct error *error);
-
-/* What counts against the limits of a study. It starts as zeros. */
-struct study_size {
-    size_t jobs, replicas, samples;
-};
-
-void study_size_add(struct study_size *size, size_t chains, bool are_samples);
-bool study_size_check(struct study_size size, struct error *error);

@@ -24,7 +24,8 @@ struct reader {
     const cJSON *given[MEMBER_COUNT];
     struct spec_rules rules;
     uint64_t *identities; /* of each job so far */
-    size_t replicas, samples, bonds;
+    struct study_size size;
+    size_t bonds;
     uint64_t snapshot_spins;
     struct study_spec *study;
 };
@@ -47,17 +48,16 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
     if (!has_seed)
         job->seed = study_job_seed(reader->rules.seed, reader->identities[index], repeats);
 
-    reader->replicas += job->disorder.samples ? 1 : (size_t)job->replicas;
-    reader->samples += (size_t)job->disorder.samples;
+    study_size_add(&reader->size, (size_t)job->replicas, system_is_disordered(&job->system));
     reader->bonds += job->graph ? job->graph->bond_count : 0;
     reader->snapshot_spins += snapshots_planned_spins(job);
     if (reader->snapshot_spins > MAX_STUDY_SNAPSHOT_SPINS)
         return FAIL_FIELD(error, "snapshots", "those of a study may hold %" PRIu64 " spins in all",
                           MAX_STUDY_SNAPSHOT_SPINS);
-    if (reader->replicas > MAX_STUDY_REPLICAS)
+    if (reader->size.replicas > MAX_STUDY_REPLICAS)
         return FAIL_FIELD(error, "replicas", "a study may have at most %d in all",
                           MAX_STUDY_REPLICAS);
-    if (reader->samples > MAX_STUDY_SAMPLES)
+    if (reader->size.samples > MAX_STUDY_SAMPLES)
         return FAIL_FIELD(error, "disorder.samples", "a study may have at most %d in all",
                           MAX_STUDY_SAMPLES);
     if (reader->bonds > MAX_STUDY_BONDS)

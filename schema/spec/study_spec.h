@@ -2,13 +2,7 @@
 #pragma once
 
 #include "schema/spec/job_spec.h"
-
-enum {
-    MAX_STUDY_JOBS = 10000,
-    MAX_STUDY_REPLICAS = 100000,
-    MAX_STUDY_SAMPLES = 2000000,
-    MAX_STUDY_BONDS = 20000000
-};
+#include "schema/spec/study_size.h"
 
 struct study_spec {
     cJSON *json; /* with every default filled in: reading it again gives the same jobs */

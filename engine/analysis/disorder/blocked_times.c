@@ -82,10 +82,8 @@ static void evaluate(void *context, const double *means, double count, double *v
 static void add_li_sokal_ratio(const struct run *run, const struct resampled *tau,
                                struct results *results)
 {
-    const struct readings readings = {results->count, run->observables, results->values};
-    const struct resampled *heat =
-        readings_find(&readings, leading_field(run->system) == FIELD_POTTS ? "specific_heat_potts"
-                                                                           : "specific_heat_max");
+    const struct readings readings = results_readings(run, results);
+    const struct resampled *heat = readings_find(&readings, leading_heat_name(run->system));
     const double ratio = results->summary.time_unit * tau->estimate.value / heat->estimate.value;
     struct resampled change =
         resampled_sum((const struct resampled *[]){tau, heat},
