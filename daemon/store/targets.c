@@ -168,7 +168,8 @@ bool store_due_target(struct store *store, int64_t after, struct due_target *out
 }
 
 /* Throws away all that a job has run. Its CPU time stays on the target's account. */
-static void restart(struct txn *txn, const struct due_target *due, const struct job_order *order)
+static void restart(struct txn *txn, const struct due_target *due,
+                    const struct planned_change *planned)
 {
     static const char *const clearings[] = {
         "DELETE FROM chunks WHERE job_id = ?",
@@ -178,28 +179,29 @@ static void restart(struct txn *txn, const struct due_target *due, const struct 
         "UPDATE replicas SET sweeps = 0, summary = NULL, state = NULL WHERE job_id = ?",
     };
     for (size_t i = 0; i < LENGTH(clearings); i++)
-        SQL(txn, clearings[i], "i", order->job);
+        SQL(txn, clearings[i], "i", planned->job);
     SQL(txn,
         "UPDATE targets SET other_cpu_seconds = other_cpu_seconds +"
         " (SELECT cpu_seconds FROM jobs WHERE id = ?) WHERE id = ?",
-        "ii", order->job, due->id);
+        "ii", planned->job, due->id);
     SQL(txn,
         "UPDATE jobs SET spec = json_set(spec, '$.thermalization', ?1), thermalization = ?1,"
         " sweeps_done = 0, measured = 0, seconds = 0, cpu_seconds = 0 WHERE id = ?2",
-        "ii", order->thermalization, order->job);
+        "ii", planned->thermalization, planned->job);
 }
 
-static void carry_out(struct txn *txn, const struct due_target *due, const struct job_order *order)
+static void carry_out(struct txn *txn, const struct due_target *due,
+                      const struct planned_change *planned)
 {
-    int64_t job = order->job;
+    int64_t job = planned->job;
     if (!job)
-        job_insert(txn, due->owner.id, &order->spec, &job);
+        job_insert(txn, due->owner.id, &planned->spec, &job);
     if (due->owner.kind == KIND_STUDY)
-        job_note(txn, job, "planned", order->message);
-    if (order->thermalization > 0)
-        restart(txn, due, order);
-    if (order->job)
-        job_update(txn, job, &order->change, due->owner, QUEUED);
+        job_note(txn, job, "planned", planned->message);
+    if (planned->thermalization > 0)
+        restart(txn, due, planned);
+    if (planned->job)
+        job_update(txn, job, &planned->change, due->owner, QUEUED);
 }
 
 bool store_apply_round(struct store *store, const struct due_target *due,
@@ -217,8 +219,8 @@ bool store_apply_round(struct store *store, const struct due_target *due,
         "sdddsdi", outcome_names[plan->outcome], plan->estimate.value, plan->estimate.error,
         decision->forecast_cpu_seconds, plan->message, decision->planning_cpu_seconds, due->id);
     note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
-    for (size_t i = 0; i < decision->order_count; i++)
-        carry_out(&txn, due, &decision->orders[i]);
+    for (size_t i = 0; i < decision->change_count; i++)
+        carry_out(&txn, due, &decision->changes[i]);
     if (plan->outcome != OUTCOME_OPEN)
         move_jobs(&txn, due->owner, QUEUED, DONE, "done");
     return txn_end(&txn);

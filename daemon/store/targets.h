@@ -21,7 +21,7 @@ bool store_due_target(struct store *store, int64_t after, struct due_target *out
                       struct error *error);
 
 /* What a round does to one job. */
-struct job_order {
+struct planned_change {
     int64_t job;            /* 0 adds `spec` to the study */
     struct job_spec spec;   /* of a new job */
     struct change change;   /* of an old one, ... */
@@ -31,8 +31,8 @@ struct job_order {
 
 struct round_decision {
     const struct plan *plan;
-    size_t order_count;
-    const struct job_order *orders;
+    size_t change_count;
+    const struct planned_change *changes;
     double planning_cpu_seconds;
     double forecast_cpu_seconds;
 };

@@ -69,28 +69,29 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
     return job;
 }
 
-static bool write_order(const struct round *round, const struct step *step,
-                        const struct planned_job *job, struct job_order *order, struct error *error)
+static bool plan_change(const struct round *round, const struct step *step,
+                        const struct planned_job *job, struct planned_change *planned,
+                        struct error *error)
 {
     const struct effort effort = step->effort;
-    word_step(step, job, order->message, sizeof order->message);
+    word_step(step, job, planned->message, sizeof planned->message);
     if (isnan(step->coupling)) {
-        order->job = round->records[step->member].id;
-        order->change.sweeps = (int64_t)effort.sweeps;
-        order->change.samples = job->most_samples > 0 ? (int64_t)effort.replicas : 0;
+        planned->job = round->records[step->member].id;
+        planned->change.sweeps = (int64_t)effort.sweeps;
+        planned->change.samples = job->most_samples > 0 ? (int64_t)effort.replicas : 0;
         if (effort.thermalization != job->effort.thermalization)
-            order->thermalization = (int64_t)effort.thermalization;
+            planned->thermalization = (int64_t)effort.thermalization;
         return true;
     }
     assert(round->study);
     const struct model_spec model = scan_model_with(&round->study->scan, step->coupling);
-    if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &order->spec,
+    if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &planned->spec,
                         error))
         return false;
     if (job->most_samples > 0)
-        order->spec.replicas = order->spec.disorder.samples = (int64_t)effort.replicas;
-    order->spec.sweeps = (int64_t)effort.sweeps;
-    order->spec.thermalization = (int64_t)effort.thermalization;
+        planned->spec.replicas = planned->spec.disorder.samples = (int64_t)effort.replicas;
+    planned->spec.sweeps = (int64_t)effort.sweeps;
+    planned->spec.thermalization = (int64_t)effort.thermalization;
     return true;
 }
 
@@ -106,17 +107,18 @@ static bool check_limits(const struct plan *plan, const struct planned_job *jobs
 static bool commit(const struct round *round, const struct plan *plan,
                    const struct planned_job *jobs, double forecast, struct error *error)
 {
-    struct job_order *orders = allocate(plan->step_count, sizeof *orders);
+    struct planned_change *changes = allocate(plan->step_count, sizeof *changes);
     size_t count = 0;
     bool ok = check_limits(plan, jobs, error);
     for (const struct step *step = plan->steps; ok && step < plan->steps + plan->step_count; step++)
         if (step->reason)
-            ok = write_order(round, step, &jobs[step->member], &orders[count++], error);
-    const struct round_decision decision = {plan, count, orders, planning_seconds(round), forecast};
+            ok = plan_change(round, step, &jobs[step->member], &changes[count++], error);
+    const struct round_decision decision = {plan, count, changes, planning_seconds(round),
+                                            forecast};
     ok = ok ? store_apply_round(round->store, round->due, &decision, error) : give_up(round, error);
     for (size_t i = 0; i < count; i++)
-        job_spec_release(&orders[i].spec);
-    free(orders);
+        job_spec_release(&changes[i].spec);
+    free(changes);
     return ok;
 }
 

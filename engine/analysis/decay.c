@@ -21,7 +21,7 @@
 enum { LEAST_BLOCKS = 16 }; /* for an error, as in statics.c */
 
 /* A decay, with what it takes to judge it and its neighbours. */
-struct draft {
+struct decay_work {
     struct decay *decay;
     struct masses masses;
     double kept_share; /* of W(0), at the greatest distance */
@@ -52,19 +52,19 @@ static struct resampled resample(const struct source *source, enum field field, 
                                               : resampled_of(values[count], values, count);
 }
 
-static void measure_points(const struct source *source, struct draft *draft)
+static void measure_points(const struct source *source, struct decay_work *work)
 {
-    struct decay *decay = draft->decay;
+    struct decay *decay = work->decay;
     const struct axis_group *group = &decay->group;
     const size_t count = group->distance_count, walls = group->channel + count;
     decay->points = allocate(count, sizeof *decay->points);
-    draft->masses.items = allocate(count, sizeof *draft->masses.items);
+    work->masses.items = allocate(count, sizeof *work->masses.items);
     for (size_t i = 0; i < count; i++)
         decay->points[i] = (struct decay_point){
             correlation_distance(i),
             resample(source, decay->field, group->channel + i, false).estimate,
             resample(source, decay->field, walls + i, false).estimate, NO_ESTIMATE};
-    draft->kept_share = decay->points[count - 1].walls.value / decay->points->walls.value;
+    work->kept_share = decay->points[count - 1].walls.value / decay->points->walls.value;
     for (size_t i = 0; i + 1 < count && geometry_is_periodic(&source->system->geometry); i++) {
         struct decay_point *point = &decay->points[i];
         const struct resampled fall = resample(source, decay->field, walls + i, true);
@@ -74,7 +74,7 @@ static void measure_points(const struct source *source, struct draft *draft)
         if (!(m.error < LARGEST_RELATIVE_ERROR * m.value &&
               next.error < LARGEST_RELATIVE_ERROR * next.value))
             break;
-        draft->masses.items[draft->masses.count++] = mass;
+        work->masses.items[work->masses.count++] = mass;
         point->effective_length = (struct estimate){
             decay->layer_spacing / m.value, decay->layer_spacing * m.error / (m.value * m.value)};
     }
@@ -82,10 +82,10 @@ static void measure_points(const struct source *source, struct draft *draft)
 
 /* The gap above a field's state, as a share of its mass. Two such states lie one mass higher at the
  * least. But each Ising field is also the product of the other two, so a pair of theirs may lie
- * lower, unless one of them is ordered. `drafts` starts with the three Ising fields, if there are
+ * lower, unless one of them is ordered. `works` starts with the three Ising fields, if there are
  * three. */
-static double relative_gap(const struct system *system, const struct draft *drafts,
-                           const struct draft *own)
+static double relative_gap(const struct system *system, const struct decay_work *works,
+                           const struct decay_work *own)
 {
     if (system_is_potts(system) || own->decay->field == FIELD_POTTS)
         return 1;
@@ -93,8 +93,8 @@ static double relative_gap(const struct system *system, const struct draft *draf
     double pair = 0;
     for (enum field other = FIELD_SIGMA; other <= FIELD_SIGMA_TAU; other++)
         if (other != field)
-            pair += drafts[other].kept_share > ORDERED_SHARE ? INFINITY
-                                                             : masses_rough(&drafts[other].masses);
+            pair += works[other].kept_share > ORDERED_SHARE ? INFINITY
+                                                            : masses_rough(&works[other].masses);
     return fmin(pair / masses_rough(&own->masses) - 1, 1);
 }
 
@@ -108,15 +108,15 @@ static double finite_size_share(const struct system *system, double lengths, dou
     return 2 * exp(-lengths * sqrt(gap * (2 + gap)) / 2);
 }
 
-static const char *plain_obstacle(const struct system *system, const struct draft *draft)
+static const char *plain_obstacle(const struct system *system, const struct decay_work *work)
 {
     if (!geometry_is_periodic(&system->geometry))
         return "sums over layers decay as one exponential only where every boundary is periodic";
     if (!system_is_ferromagnetic(system))
         return "some bonds are not ferromagnetic, so sums over layers miss the slowest decay";
-    if (isnan(draft->kept_share))
+    if (isnan(work->kept_share))
         return "nothing has been measured yet";
-    if (draft->kept_share > ORDERED_SHARE)
+    if (work->kept_share > ORDERED_SHARE)
         return "the field is ordered, so its correlation does not decay";
     return NULL;
 }
@@ -130,8 +130,8 @@ static const char *plain_obstacle(const struct system *system, const struct draf
     "add samples"
 
 /* Sets the length, or returns why there is none. */
-static const char *find_length(const struct system *system, const struct draft *drafts,
-                               const struct draft *own)
+static const char *find_length(const struct system *system, const struct decay_work *works,
+                               const struct decay_work *own)
 {
     struct decay *decay = own->decay;
     const double side = (double)decay->group.side, rough = masses_rough(&own->masses);
@@ -144,11 +144,11 @@ static const char *find_length(const struct system *system, const struct draft *
         return TOO_LONG;
     if (own->masses.count < 2)
         return decay->group.distance_count < 3 ? TOO_LONG : TOO_NOISY;
-    const double gap = relative_gap(system, drafts, own);
+    const double gap = relative_gap(system, works, own);
     if (gap < LEAST_GAP)
         return "the field decays nearly as the product of the other two, which is no single "
                "exponential; theirs are the lengths that matter";
-    const struct plateau plateau = masses_plateau(&own->masses, gap * rough);
+    const struct mass_plateau plateau = masses_plateau(&own->masses, gap * rough);
     if (isnan(plateau.bias))
         return TOO_NOISY;
 
@@ -174,20 +174,20 @@ static void add_group(const struct source *source, const struct axis_group *grou
                       struct decays *out)
 {
     const struct system *system = source->system;
-    struct draft drafts[FIELD_COUNT];
+    struct decay_work works[FIELD_COUNT];
     size_t count = 0;
     for (enum field field = 0; field < FIELD_COUNT; field++) {
         if (!system_has_field(system, field))
             continue;
-        drafts[count] = (struct draft){.decay = &out->items[out->count++]};
-        *drafts[count].decay = (struct decay){field, *group, 1 / system->geometry.lattice->momentum,
-                                              .length = NO_RESAMPLED, .statistical_error = NAN};
-        measure_points(source, &drafts[count++]);
+        works[count] = (struct decay_work){.decay = &out->items[out->count++]};
+        *works[count].decay = (struct decay){field, *group, 1 / system->geometry.lattice->momentum,
+                                             .length = NO_RESAMPLED, .statistical_error = NAN};
+        measure_points(source, &works[count++]);
     }
     for (size_t i = 0; i < count; i++)
-        drafts[i].decay->reason = find_length(system, drafts, &drafts[i]);
+        works[i].decay->reason = find_length(system, works, &works[i]);
     for (size_t i = 0; i < count; i++)
-        free(drafts[i].masses.items);
+        free(works[i].masses.items);
 }
 
 void decays_analyse(const struct system *system, const struct layout *layout,

@@ -64,10 +64,10 @@ static struct estimate drift_to_come(const struct masses *masses, size_t index, 
  * fast as the gap says. So the bound is carried outwards, unless a later drift lowers or refutes
  * it.
  */
-struct plateau masses_plateau(const struct masses *masses, double gap)
+struct mass_plateau masses_plateau(const struct masses *masses, double gap)
 {
     const double length = round(1 / masses_rough(masses));
-    struct plateau best = {0, NAN};
+    struct mass_plateau best = {0, NAN};
     double bias = NAN, least_error = INFINITY;
     for (size_t i = 1; i < masses->count; i++) {
         const struct estimate drift = drift_to_come(masses, i, length, gap);
@@ -76,10 +76,10 @@ struct plateau masses_plateau(const struct masses *masses, double gap)
             fmax(fmin(bias, hypot(drift.value, drift.error)), fabs(drift.value) - 2 * drift.error);
         const double noise = masses->items[i].estimate.error;
         if (bias <= SMALL_BIAS * noise)
-            return (struct plateau){i, bias};
+            return (struct mass_plateau){i, bias};
         if (hypot(bias, noise) < least_error) {
             least_error = hypot(bias, noise);
-            best = (struct plateau){i, bias};
+            best = (struct mass_plateau){i, bias};
         }
     }
     return best;

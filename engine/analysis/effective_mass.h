@@ -20,11 +20,11 @@ struct masses {
  * large. INFINITY if there is none. */
 double masses_rough(const struct masses *masses);
 
-struct plateau {
+struct mass_plateau {
     size_t index;
     double bias; /* a bound on what heavier states still add to the mass there; NAN if unknown */
 };
 
 /* The nearest effective mass whose bias is small beside its noise, if the next state is at least
  * `gap` heavier. */
-struct plateau masses_plateau(const struct masses *masses, double gap);
+struct mass_plateau masses_plateau(const struct masses *masses, double gap);

@@ -50,9 +50,9 @@ bool external_equal(const struct system *a, const struct system *b)
     return x.of[FIELD_SIGMA] == y.of[FIELD_SIGMA] && x.of[FIELD_TAU] == y.of[FIELD_TAU];
 }
 
-double external_log_weight(const struct system *system, const uint64_t astray[EXTERNAL_FIELDS])
+double external_log_weight(const struct system *system, const uint64_t outside[EXTERNAL_FIELDS])
 {
     const struct couplings ghost = external_couplings(system);
-    return -2 * (ghost.of[FIELD_SIGMA] * (double)astray[FIELD_SIGMA] +
-                 ghost.of[FIELD_TAU] * (double)astray[FIELD_TAU]);
+    return -2 * (ghost.of[FIELD_SIGMA] * (double)outside[FIELD_SIGMA] +
+                 ghost.of[FIELD_TAU] * (double)outside[FIELD_TAU]);
 }

@@ -31,4 +31,4 @@ bool external_equal(const struct system *a, const struct system *b);
 
 /* The logarithm of the weight that they give to a configuration with so many sigmas and taus
  * outside state 0, against one with none. */
-double external_log_weight(const struct system *system, const uint64_t astray[EXTERNAL_FIELDS]);
+double external_log_weight(const struct system *system, const uint64_t outside[EXTERNAL_FIELDS]);

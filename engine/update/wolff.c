@@ -26,11 +26,12 @@ static ALWAYS_INLINE uint32_t grow_and_flip(struct network *network, bool in_fie
     cluster[0] = random_below(&generator, network->sites);
     joined[cluster[0]] = true;
     const struct spin_turn turn = network_turn(network, move);
-    struct tether tether = in_field ? tether_draw(turn, &generator) : (struct tether){0};
+    struct ghost_trial trial =
+        in_field ? ghost_trial_draw(turn, &generator) : (struct ghost_trial){0};
     for (uint32_t next = 0; next < size; next++) {
         const uint32_t site = cluster[next];
-        if (in_field && tether_holds(&tether, network, spins[site])) {
-            tether.amount = 0;
+        if (in_field && ghost_trial_binds(&trial, network, spins[site])) {
+            trial.amount = 0;
             break;
         }
         for (size_t i = first_neighbour[site], end = first_neighbour[site + 1]; i < end; i++) {
@@ -44,8 +45,7 @@ static ALWAYS_INLINE uint32_t grow_and_flip(struct network *network, bool in_fie
         }
     }
 
-    const uint32_t amount =
-        in_field ? tether.amount : 1 + random_below(&generator, turn.states - 1);
+    const uint32_t amount = in_field ? trial.amount : 1 + random_below(&generator, turn.states - 1);
     for (uint32_t i = 0; i < size; i++) {
         spins[cluster[i]] = spin_turned(spins[cluster[i]], turn, amount);
         joined[cluster[i]] = false;

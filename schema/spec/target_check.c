@@ -63,7 +63,7 @@ static void refuse(const char *of, const struct subject *subject, struct error *
 }
 
 /* Results with a value for every observable, and no error for any, so that nothing is fitted. */
-static void pretend(struct results *results, size_t count)
+static void make_up_results(struct results *results, size_t count)
 {
     results_create(results, count);
     results->summary.sweeps = 1;
@@ -91,7 +91,7 @@ static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_sc
         if (taken > 0 && members[taken - 1].results->count == listed)
             members[taken].results = members[taken - 1].results;
         else
-            pretend(&results[taken], listed);
+            make_up_results(&results[taken], listed);
         taken++;
     }
     return taken;

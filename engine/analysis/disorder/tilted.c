@@ -111,7 +111,7 @@ static void weigh(struct tilted *tilted, const struct tilt *tilt)
 {
     struct second_sums second = {.bonds = tilted->second_bonds};
     memcpy(second.energy, tilted->mean.of + SECOND_ENERGIES, sizeof second.energy);
-    const struct energy_gauge field = field_gauge_of(&tilt->system);
+    const struct linear_energy field = linear_field_energy_of(&tilt->system);
     tilted->channels[CHANNEL_COUNT + tilted->places.hamiltonian] =
         random_bonds_energy(&tilt->form, tilted->mean.of, &second) + field.constant +
         vector_dot(field.slopes, tilted->mean);

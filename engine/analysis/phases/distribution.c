@@ -13,7 +13,7 @@ enum { FINEST_RUNGS = 1024 };
 
 struct binning {
     const struct run *run;
-    struct energy_gauge gauge;
+    struct linear_energy hamiltonian;
     double rung, origin; /* the first sample's energy is rung 0 */
     bool has_odd_rungs;  /* Ising spins on a torus break their bonds in pairs */
     uint64_t done, length;
@@ -116,7 +116,8 @@ static void add_sample(void *context, size_t replica, const struct sample *sampl
     (void)replica;
     struct binning *binning = context;
     const struct vector x = energies_of(binning->run->layout, sample);
-    const double energy = binning->gauge.constant + vector_dot(binning->gauge.slopes, x);
+    const double energy =
+        binning->hamiltonian.constant + vector_dot(binning->hamiltonian.slopes, x);
     const double log_weight = sample->channel[CHANNEL_LOG_WEIGHT];
     struct energy_bin *bin = bin_for(binning, energy);
     bin->log_weight = bin->count++ == 0 ? log_weight : bin->log_weight;
@@ -137,7 +138,7 @@ bool distribution_of(const struct run *run, size_t most_bins, struct distributio
                      struct error *error)
 {
     struct binning binning = {.run = run,
-                              .gauge = energy_gauge_of(run->system),
+                              .hamiltonian = linear_energy_of(run->system),
                               .rung = rung_of(run->system),
                               .length = series_length(&run->series),
                               .span = 1,

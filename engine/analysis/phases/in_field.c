@@ -16,8 +16,8 @@
 
 bool field_explains_gap(const struct system *system, struct vector difference)
 {
-    const double whole = vector_dot(energy_gauge_of(system).slopes, difference),
-                 of_bonds = whole - vector_dot(field_gauge_of(system).slopes, difference);
+    const double whole = vector_dot(linear_energy_of(system).slopes, difference),
+                 of_bonds = whole - vector_dot(linear_field_energy_of(system).slopes, difference);
     return fabs(of_bonds) < fabs(whole) / 2;
 }
 

@@ -25,7 +25,7 @@ enum { ENOUGH_ROUND_TRIPS = 2 * RESAMPLES };
  * and back. */
 struct tracker {
     const struct run *run;
-    struct energy_gauge gauge; /* if the number is H */
+    struct linear_energy hamiltonian; /* if the number is H */
     double marks[2];
 
     size_t replica;
@@ -64,7 +64,8 @@ static void track_energy(void *context, size_t replica, const struct sample *sam
 {
     struct tracker *tracker = context;
     const struct vector x = energies_of(tracker->run->layout, sample);
-    track_value(tracker, replica, tracker->gauge.constant + vector_dot(tracker->gauge.slopes, x));
+    track_value(tracker, replica,
+                tracker->hamiltonian.constant + vector_dot(tracker->hamiltonian.slopes, x));
 }
 
 static void track_order(void *context, size_t replica, const struct sample *sample)
@@ -86,7 +87,7 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
                          struct warnings *warnings, struct error *error)
 {
     /* A chain that reaches a phase's mean has arrived in it. */
-    struct tracker tracker = {run, energy_gauge_of(run->system),
+    struct tracker tracker = {run, linear_energy_of(run->system),
                               .marks = {pair->energies[0] + distribution->width / 2,
                                         pair->energies[1] - distribution->width / 2}};
     if (!follow(&tracker, track_energy, error))

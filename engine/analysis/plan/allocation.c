@@ -22,7 +22,8 @@
 /* Towards a target that is out of reach, a full round must lower the error by this factor. */
 #define WORTHWHILE 0.75
 
-struct path {
+/* How far each size has grown so far, in a search that takes one step at a time. */
+struct growth {
     const struct projection *projection;
     const struct allocation *allocation;
     double factors[MAX_SCALING_POINTS];
@@ -32,101 +33,103 @@ struct path {
     double yields[MAX_SCALING_POINTS];
 };
 
-static double cost_of(const struct path *path)
+static double cost_of(const struct growth *growth)
 {
     double cost = 0;
-    for (size_t i = 0; i < path->projection->size_count; i++)
-        cost += path->allocation->costs[i] * path->factors[i];
+    for (size_t i = 0; i < growth->projection->size_count; i++)
+        cost += growth->allocation->costs[i] * growth->factors[i];
     return cost;
 }
 
-static struct path scaled(struct path path, double factor, bool within_limits)
+static struct growth scaled(struct growth growth, double factor, bool within_limits)
 {
-    for (size_t i = 0; i < path.projection->size_count; i++)
-        path.factors[i] =
-            fmin(path.factors[i] * factor, within_limits ? path.allocation->limits[i] : INFINITY);
-    path.error = projection_error(path.projection, path.factors);
-    return path;
+    for (size_t i = 0; i < growth.projection->size_count; i++)
+        growth.factors[i] = fmin(growth.factors[i] * factor,
+                                 within_limits ? growth.allocation->limits[i] : INFINITY);
+    growth.error = projection_error(growth.projection, growth.factors);
+    return growth;
 }
 
-static size_t best_size(const struct path *path)
+static size_t best_size(const struct growth *growth)
 {
     size_t best = 0;
-    for (size_t i = 1; i < path->projection->size_count; i++)
-        best = path->yields[i] > path->yields[best] ? i : best;
+    for (size_t i = 1; i < growth->projection->size_count; i++)
+        best = growth->yields[i] > growth->yields[best] ? i : best;
     return best;
 }
 
 /* Takes the step with the best yield, and returns false if none is left. Yields change slowly, so
  * only a size that seems the best is tried again. */
-static bool advance(struct path *path)
+static bool advance(struct growth *growth)
 {
     double errors[MAX_SCALING_POINTS] = {0};
     for (;;) {
-        const size_t size = best_size(path);
-        const double old = path->factors[size],
-                     grown = fmin(old * STEP, path->allocation->limits[size]);
-        if (path->yields[size] == -INFINITY)
+        const size_t size = best_size(growth);
+        const double old = growth->factors[size],
+                     grown = fmin(old * STEP, growth->allocation->limits[size]);
+        if (growth->yields[size] == -INFINITY)
             return false;
-        path->factors[size] = grown;
+        growth->factors[size] = grown;
         if (errors[size] > 0) {
-            path->error = errors[size];
+            growth->error = errors[size];
             return true;
         }
-        errors[size] = grown > old ? projection_error(path->projection, path->factors) : NAN;
-        path->factors[size] = old;
-        path->yields[size] = errors[size] > 0 ? (path->error - errors[size]) /
-                                                    ((grown - old) * path->allocation->costs[size])
-                                              : -INFINITY;
+        errors[size] = grown > old ? projection_error(growth->projection, growth->factors) : NAN;
+        growth->factors[size] = old;
+        growth->yields[size] =
+            errors[size] > 0
+                ? (growth->error - errors[size]) / ((grown - old) * growth->allocation->costs[size])
+                : -INFINITY;
     }
 }
 
 /* Goes on until it has the error or the cost, and takes back what the last step had to spare. */
-static struct path walk(struct path path, double wanted_error, double most_cost)
+static struct growth grow_until(struct growth growth, double wanted_error, double most_cost)
 {
-    struct path before = path;
-    while (path.error > wanted_error && cost_of(&path) < most_cost) {
-        before = path;
-        if (!advance(&path))
+    struct growth before = growth;
+    while (growth.error > wanted_error && cost_of(&growth) < most_cost) {
+        before = growth;
+        if (!advance(&growth))
             return before;
     }
-    const double share = path.error <= wanted_error
-                             ? (before.error - wanted_error) / (before.error - path.error)
-                             : (most_cost - cost_of(&before)) / (cost_of(&path) - cost_of(&before));
+    const double share =
+        growth.error <= wanted_error
+            ? (before.error - wanted_error) / (before.error - growth.error)
+            : (most_cost - cost_of(&before)) / (cost_of(&growth) - cost_of(&before));
     if (!(share > 0 && share < 1))
-        return path;
-    for (size_t i = 0; i < path.projection->size_count; i++)
-        path.factors[i] = before.factors[i] + share * (path.factors[i] - before.factors[i]);
-    path.error = fmin(before.error + share * (path.error - before.error),
-                      path.error <= wanted_error ? wanted_error : INFINITY);
-    return path;
+        return growth;
+    for (size_t i = 0; i < growth.projection->size_count; i++)
+        growth.factors[i] = before.factors[i] + share * (growth.factors[i] - before.factors[i]);
+    growth.error = fmin(before.error + share * (growth.error - before.error),
+                        growth.error <= wanted_error ? wanted_error : INFINITY);
+    return growth;
 }
 
 /* The cost at which the error is reached if all sizes grow alike from here, or NAN. */
-static double forecast_cost(struct path path, double wanted_error)
+static double forecast_cost(struct growth growth, double wanted_error)
 {
-    for (double growth = 1; growth < HORIZON && path.error > wanted_error; growth *= 4) {
-        const struct path next = scaled(path, 4, true);
+    for (double factor = 1; factor < HORIZON && growth.error > wanted_error; factor *= 4) {
+        const struct growth next = scaled(growth, 4, true);
         if (next.error <= wanted_error)
-            return cost_of(&path) *
-                   pow(cost_of(&next) / cost_of(&path),
-                       log(path.error / wanted_error) / log(path.error / next.error));
-        path = next;
+            return cost_of(&growth) *
+                   pow(cost_of(&next) / cost_of(&growth),
+                       log(growth.error / wanted_error) / log(growth.error / next.error));
+        growth = next;
     }
-    return path.error <= wanted_error ? cost_of(&path) : NAN;
+    return growth.error <= wanted_error ? cost_of(&growth) : NAN;
 }
 
 void allocate_round(const struct projection *projection, double wanted_error,
                     struct allocation *allocation)
 {
-    struct path start = {.projection = projection, .allocation = allocation};
+    struct growth start = {.projection = projection, .allocation = allocation};
     for (size_t i = 0; i < projection->size_count; i++) {
         start.factors[i] = 1;
         start.yields[i] = INFINITY;
     }
     start.error = projection_error(projection, start.factors);
     const double cost = cost_of(&start);
-    struct path end = walk(start, wanted_error, MOST_GROWTH * cost);
+    struct growth end = grow_until(start, wanted_error, MOST_GROWTH * cost);
     const double whole = MARGIN * forecast_cost(end, wanted_error);
     const double within_reach = projection->leeway * wanted_error;
     const double least = isnan(whole) ? scaled(start, HORIZON, true).error : 0;
@@ -135,9 +138,9 @@ void allocate_round(const struct projection *projection, double wanted_error,
         allocation->is_out_of_reach && scaled(start, HORIZON, false).error <= within_reach;
     allocation->least_error = fmin(least / projection->leeway, start.error);
     if (whole <= MOST_LAST_GROWTH * cost)
-        end = walk(end, 0, fmax(whole, LEAST_GROWTH * cost));
+        end = grow_until(end, 0, fmax(whole, LEAST_GROWTH * cost));
     else if (whole < LEAST_LAST_STEP * cost_of(&end))
-        end = walk(start, 0, whole / LEAST_LAST_STEP);
+        end = grow_until(start, 0, whole / LEAST_LAST_STEP);
     else if (allocation->is_out_of_reach && end.error > WORTHWHILE * start.error)
         end = start;
     memcpy(allocation->factors, end.factors, sizeof end.factors);

@@ -15,7 +15,7 @@
 
 enum {
     MOST_STEPS_ASIDE = 2, /* a size that would need more waits until the place is better known, */
-    SCOUTS = 2,           /* but for this many, the smallest, which narrow it down */
+    PROBING_SIZES = 2,    /* but for this many, the smallest, which narrow it down */
     MOST_JOBS_OF_SIZE = 60,
 };
 
@@ -140,10 +140,10 @@ static void refine_about(struct draft *draft, const struct transition *transitio
 {
     const struct estimate where = transition->coupling;
     const struct curves *curves = draft->request->subject.curves;
-    size_t scouts = 0;
+    size_t probing = 0;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
-        scouts = curve > curves->items && curve[-1].algorithm == curve->algorithm ? scouts : 0;
+        probing = curve > curves->items && curve[-1].algorithm == curve->algorithm ? probing : 0;
         const size_t before = draft->plan->step_count;
         const double step =
             spacing_of(draft, curve, where.value) / curve_deviation_at(curve, where.value);
@@ -160,7 +160,7 @@ static void refine_about(struct draft *draft, const struct transition *transitio
                       "the histograms must overlap about the transition");
             if (draft->plan->step_count == before)
                 close_gaps(draft, curve, where);
-        } else if (scouts++ < SCOUTS) {
+        } else if (probing++ < PROBING_SIZES) {
             for (int i = -1; i <= 1; i++)
                 place(draft, curve, where.value + i * 1.2 * where.error, 0.4 * where.error, 0,
                       "the transition lies somewhere near");

@@ -23,7 +23,8 @@ static struct finding *add(struct list *list, struct estimate estimate)
 }
 
 /* Keeps the first doubt that it is given, and returns whether that is this one. */
-static bool heed(struct finding *finding, const struct warnings *warnings, enum warning_code code)
+static bool note_doubt(struct finding *finding, const struct warnings *warnings,
+                       enum warning_code code)
 {
     const char *message = warning_message(warnings, code);
     if (!message || finding->doubt[0])
@@ -69,7 +70,7 @@ static void add_quantity(struct list *list, const struct member *member, const c
     static const enum warning_code of_absence[] = {WARNING_NO_CORRELATION_LENGTH,
                                                    WARNING_PARTIAL_SERIES, WARNING_CONSTANT_SERIES,
                                                    WARNING_UNDEFINED, WARNING_ANTICORRELATED};
-    if (!member_has_say(member) || !member_gives(member, name))
+    if (!member_counts_for_target(member) || !member_gives(member, name))
         return;
     struct estimate estimate;
     member_estimate(member, name, &estimate);
@@ -81,11 +82,11 @@ static void add_quantity(struct list *list, const struct member *member, const c
                             algorithm_is_weighted(member->algorithm);
     finding->needs_decay = is_decay(name);
     if (finding->needs_decay) {
-        heed(finding, warnings, WARNING_NO_TAU_EXP);
-        heed(finding, warnings, WARNING_POOR_FIT);
+        note_doubt(finding, warnings, WARNING_NO_TAU_EXP);
+        note_doubt(finding, warnings, WARNING_POOR_FIT);
     }
     for (size_t i = 0; isnan(estimate.error) && i < LENGTH(of_absence); i++)
-        heed(finding, warnings, of_absence[i]);
+        note_doubt(finding, warnings, of_absence[i]);
 }
 
 static const struct exponent *exponent_named(const struct exponents *exponents, const char *name)
@@ -102,20 +103,21 @@ static void take_exponent(struct finding *finding, const struct system *system,
     finding->estimate = (struct estimate){exponent->asymptotic.value, exponent->asymptotic.error};
     finding->data = exponent->asymptotic.data;
     finding->needs_decay = is_decay(exponent->observable);
-    heed(finding, &exponents->warnings, WARNING_NOT_CRITICAL);
-    heed(finding, &exponent->warnings, WARNING_NOT_CRITICAL);
+    note_doubt(finding, &exponents->warnings, WARNING_NOT_CRITICAL);
+    note_doubt(finding, &exponent->warnings, WARNING_NOT_CRITICAL);
     /* Every model with disorder has this one, whatever its data say. */
     if (!system_is_disordered(system))
-        heed(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
-    finding->doubt_may_clear |= heed(finding, &exponent->warnings, WARNING_CORRECTIONS_TO_SCALING);
+        note_doubt(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
+    finding->doubt_may_clear |=
+        note_doubt(finding, &exponent->warnings, WARNING_CORRECTIONS_TO_SCALING);
     for (size_t i = 0; finding->needs_decay && finding->group && i < finding->group->count; i++) {
         const struct member *member = finding->group->members[i];
-        if (member_has_say(member))
+        if (member_counts_for_target(member))
             finding->doubt_may_clear |=
-                heed(finding, &member->results->summary.warnings, WARNING_POOR_FIT);
+                note_doubt(finding, &member->results->summary.warnings, WARNING_POOR_FIT);
     }
     if (isnan(finding->estimate.error))
-        heed(finding, &exponent->warnings, WARNING_NO_FIT);
+        note_doubt(finding, &exponent->warnings, WARNING_NO_FIT);
 }
 
 static bool has_two_sizes(const struct group *group)
@@ -198,8 +200,8 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
                                                WARNING_FRUSTRATION};
     struct finding *finding = add(list, NO_ESTIMATE);
     for (size_t i = 0; i < LENGTH(doubts); i++)
-        heed(finding, subject->warnings, doubts[i]);
-    finding->doubt_may_clear = heed(finding, subject->warnings, WARNING_COARSE_SCAN);
+        note_doubt(finding, subject->warnings, doubts[i]);
+    finding->doubt_may_clear = note_doubt(finding, subject->warnings, WARNING_COARSE_SCAN);
     if (subject->transitions->count == 0) {
         finding->is_impossible = is_hidden_by_field(subject->study);
         if (finding->is_impossible)
@@ -211,8 +213,9 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
     const struct exponent *exponent = exponent_named(&first->exponents, name);
     if (strcmp(name, CRITICAL_POINT) == 0) {
         finding->estimate = first->coupling;
-        heed(finding, &first->exponents.warnings, WARNING_METASTABLE);
-        finding->doubt_may_clear |= heed(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
+        note_doubt(finding, &first->exponents.warnings, WARNING_METASTABLE);
+        finding->doubt_may_clear |=
+            note_doubt(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
     } else if (exponent) {
         take_exponent(finding, &first->largest->system, &first->exponents, exponent);
     } else if (first->kind == ORDER_FIRST) {
@@ -220,7 +223,7 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
         snprintf(finding->doubt, sizeof finding->doubt,
                  "the transition is of first order, so it has no critical exponents");
     } else {
-        heed(finding, &first->exponents.warnings, WARNING_NO_FIT);
+        note_doubt(finding, &first->exponents.warnings, WARNING_NO_FIT);
     }
 }
 

@@ -16,7 +16,7 @@ struct subject {
 };
 
 /* A target passes over a job that repeats another, and one that was cancelled by itself. */
-static inline bool member_has_say(const struct member *member)
+static inline bool member_counts_for_target(const struct member *member)
 {
     return !member->original && !member->is_dropped;
 }

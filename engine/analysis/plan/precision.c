@@ -29,7 +29,7 @@ static bool rests_on(const struct finding *finding, const struct member *member)
         return member == finding->member;
     for (size_t i = 0; finding->group && i < finding->group->count; i++)
         if (finding->group->members[i] == member)
-            return member_has_say(member);
+            return member_counts_for_target(member);
     return !finding->group && !member->is_dropped;
 }
 

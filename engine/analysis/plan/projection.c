@@ -10,8 +10,8 @@
 
 static double error_of(const struct scaling_data *data)
 {
-    struct warnings unheard = {0};
-    return asymptotic_power(data, 1, &unheard).error;
+    struct warnings ignored = {0};
+    return asymptotic_power(data, 1, &ignored).error;
 }
 
 /* Replaces the values by their posterior means. Left in, the noise would pass for corrections to
@@ -117,7 +117,7 @@ static bool project_coexistence(struct projection *projection, const struct subj
         struct witness best = {.place.error = INFINITY};
         for (size_t j = 0; j < subject->study->member_count; j++) {
             const struct member *member = &subject->study->members[j];
-            if (member_has_say(member) &&
+            if (member_counts_for_target(member) &&
                 member->system.geometry.size == transition->limit.sizes[i] &&
                 member->results->summary.phases.are_weighed &&
                 witness_of(member).place.error < best.place.error)

@@ -90,7 +90,7 @@ static bool casts_doubt(const struct member *member, enum warning_code code, boo
 
 static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
 {
-    return member_has_say(member) && casts_doubt(member, code, needs_decay)
+    return member_counts_for_target(member) && casts_doubt(member, code, needs_decay)
                ? warning_message(&member->results->summary.warnings, code)
                : NULL;
 }

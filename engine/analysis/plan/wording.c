@@ -29,15 +29,15 @@ static void say_standing(const struct draft *draft)
         say(draft->plan, "%s has no error", draft->request->of);
 }
 
-enum deed { DEED_NONE, DEED_EXTEND, DEED_RESTART, DEED_ADD, DEED_COUNT };
+enum step_kind { STEP_NONE, STEP_EXTEND, STEP_RESTART, STEP_ADD, STEP_KINDS };
 
-static enum deed deed_of(const struct draft *draft, size_t step)
+static enum step_kind kind_of(const struct draft *draft, size_t step)
 {
     if (step >= draft_member_count(draft))
-        return DEED_ADD;
+        return STEP_ADD;
     if (step_restarts(draft, step))
-        return DEED_RESTART;
-    return draft->plan->steps[step].reason ? DEED_EXTEND : DEED_NONE;
+        return STEP_RESTART;
+    return draft->plan->steps[step].reason ? STEP_EXTEND : STEP_NONE;
 }
 
 enum { LENGTH_SIZE = 64 };
@@ -67,20 +67,20 @@ static void say_job(const struct draft *draft, size_t index)
     say(draft->plan, " (%s)", length);
 }
 
-static void say_deeds(const struct draft *draft, enum deed deed)
+static void say_steps(const struct draft *draft, enum step_kind kind)
 {
-    static const char *const verbs[DEED_COUNT] = {
-        [DEED_EXTEND] = "It extends",
-        [DEED_RESTART] = "With a longer thermalization, it restarts",
-        [DEED_ADD] = "It adds",
+    static const char *const verbs[STEP_KINDS] = {
+        [STEP_EXTEND] = "It extends",
+        [STEP_RESTART] = "With a longer thermalization, it restarts",
+        [STEP_ADD] = "It adds",
     };
     const size_t most = draft->request->subject.curves ? MOST_LISTED / 2 : MOST_LISTED;
     size_t count = 0;
     for (size_t step = 0; step < draft->plan->step_count; step++) {
-        if (deed_of(draft, step) != deed || count++ >= most)
+        if (kind_of(draft, step) != kind || count++ >= most)
             continue;
         if (count == 1)
-            say(draft->plan, " %s ", verbs[deed]);
+            say(draft->plan, " %s ", verbs[kind]);
         else
             say(draft->plan, ", ");
         say_job(draft, step);
@@ -105,8 +105,8 @@ static void say_round(const struct draft *draft, const struct verdict *verdict, 
     }
     say(plan,
         is_cut ? "The next round is as long as the budget allows." : "Another round follows.");
-    for (enum deed deed = DEED_EXTEND; deed < DEED_COUNT; deed++)
-        say_deeds(draft, deed);
+    for (enum step_kind kind = STEP_EXTEND; kind < STEP_KINDS; kind++)
+        say_steps(draft, kind);
 }
 
 static void say_failure(const struct draft *draft, const struct verdict *verdict, bool is_cut,

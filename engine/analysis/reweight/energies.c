@@ -27,9 +27,9 @@ static struct vector theta_of_bonds(const struct system *system)
 struct vector theta_of(const struct system *system)
 {
     const struct vector theta = theta_of_bonds(system);
-    return system_is_in_field(system)
-               ? vector_add(theta, -1 / system->scale.temperature, field_gauge_of(system).slopes)
-               : theta;
+    return system_is_in_field(system) ? vector_add(theta, -1 / system->scale.temperature,
+                                                   linear_field_energy_of(system).slopes)
+                                      : theta;
 }
 
 struct vector energies_of(const struct layout *layout, const struct sample *sample)
@@ -42,16 +42,16 @@ struct vector energies_of(const struct layout *layout, const struct sample *samp
     return x;
 }
 
-struct energy_gauge energy_gauge_of(const struct system *system)
+struct linear_energy linear_energy_of(const struct system *system)
 {
     const struct energy_form form = system_has_uniform_couplings(system)
                                         ? hamiltonian_form(system)
                                         : (struct energy_form){0, {1}};
-    struct energy_gauge gauge = field_gauge_of(system);
-    gauge.constant += form.constant;
+    struct linear_energy hamiltonian = linear_field_energy_of(system);
+    hamiltonian.constant += form.constant;
     for (int field = 0; field < SPIN_FIELDS; field++)
-        gauge.slopes.of[field] = form.slope[field];
-    return gauge;
+        hamiltonian.slopes.of[field] = form.slope[field];
+    return hamiltonian;
 }
 
 struct vector random_energies_of(const struct random_bond_places *places,

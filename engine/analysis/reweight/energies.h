@@ -55,12 +55,13 @@ struct vector energies_of(const struct layout *layout, const struct sample *samp
 struct vector random_energies_of(const struct random_bond_places *places,
                                  const struct sample *sample);
 
-/* H = constant + slopes . x */
-struct energy_gauge {
+/* An energy in the user's units, as constant + slopes . x. */
+struct linear_energy {
     double constant;
     struct vector slopes;
 };
-struct energy_gauge energy_gauge_of(const struct system *system);
+/* The whole of H, with any external field. */
+struct linear_energy linear_energy_of(const struct system *system);
 
 /* In an external field, the covariances of the magnetizations with the rest are left at 0; see
  * field_sums.h. */

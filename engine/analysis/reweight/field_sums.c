@@ -13,13 +13,13 @@ enum {
 };
 static const int used[USED] = {0, 1, 2, FIELD_ENERGIES, FIELD_ENERGIES + 1};
 
-struct energy_gauge field_gauge_of(const struct system *system)
+struct linear_energy linear_field_energy_of(const struct system *system)
 {
     const struct energy_form form = field_energy_form(system);
-    struct energy_gauge gauge = {.constant = form.constant};
+    struct linear_energy energy = {.constant = form.constant};
     for (int field = 0; field < EXTERNAL_FIELDS; field++)
-        gauge.slopes.of[FIELD_ENERGIES + field] = form.slope[field];
-    return gauge;
+        energy.slopes.of[FIELD_ENERGIES + field] = form.slope[field];
+    return energy;
 }
 
 void field_energies_set(const struct layout *layout, const struct sample *sample, struct vector *x)
@@ -73,10 +73,10 @@ struct energy_spread field_sums_evaluate(const double *means, struct vector orig
     for (int a = 0; a < USED; a++)
         spread.mean.of[used[a]] += means[a];
     set_covariances(means, &spread);
-    const struct energy_gauge gauge = energy_gauge_of(system);
+    const struct linear_energy energy = linear_energy_of(system);
     moments->extra[layout_find(layout, &field_hamiltonian_extra)->offset] =
-        (struct spread){gauge.constant + vector_dot(gauge.slopes, spread.mean),
-                        pow(energy_deviation(&spread, gauge.slopes), 2)};
+        (struct spread){energy.constant + vector_dot(energy.slopes, spread.mean),
+                        pow(energy_deviation(&spread, energy.slopes), 2)};
     return spread;
 }
 

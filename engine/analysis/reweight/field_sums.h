@@ -9,7 +9,7 @@
 #include "engine/analysis/series/series.h"
 
 /* The fields' part of H. It is all zeros without them. */
-struct energy_gauge field_gauge_of(const struct system *system);
+struct linear_energy linear_field_energy_of(const struct system *system);
 
 /* These two do nothing for a layout without a field. They set the magnetizations in x, and their
  * means and variances in a spread. */

@@ -100,7 +100,7 @@ static size_t average_sizes(const struct witness *witnesses, size_t count,
 }
 
 /* Local updates can be held in an ordered state with a domain wall, which is no other phase. */
-static bool is_walled_in(const struct witness *witness)
+static bool is_held_by_barrier(const struct witness *witness)
 {
     const struct phases *phases = phases_of(witness);
     const struct algorithm *algorithm = witness->member->algorithm;
@@ -113,7 +113,7 @@ enum peak_verdict witnesses_judge(const struct witness *witnesses, size_t count)
 {
     enum peak_verdict verdict = ONE_PEAK;
     for (const struct witness *each = witnesses; each < witnesses + count; each++) {
-        if (is_walled_in(each))
+        if (is_held_by_barrier(each))
             return PARTING_PEAKS;
         if (phases_of(each)->has_two && size_of(each) == size_of(&witnesses[count - 1]))
             verdict = TWO_PEAKS;

@@ -44,9 +44,9 @@ bool ghost_turn_clusters(struct network *network, size_t move, double scale,
 
 double ghost_log_weight(const struct network *network)
 {
-    uint64_t astray[EXTERNAL_FIELDS] = {0};
+    uint64_t outside[EXTERNAL_FIELDS] = {0};
     for (uint32_t site = 0; site < network->sites; site++)
         for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++)
-            astray[field] += spin_state(network->spins[site], field) != 0;
-    return external_log_weight(network->system, astray);
+            outside[field] += spin_state(network->spins[site], field) != 0;
+    return external_log_weight(network->system, outside);
 }

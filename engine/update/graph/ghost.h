@@ -22,23 +22,25 @@ double ghost_log_weight(const struct network *network);
 /* A single cluster draws its bonds to the ghost as it grows. A site that the turn would cost c in
  * log weight has one with the chance 1 - exp(-c), and the first of them ends the attempt. So one
  * exponential variate, from which the costs are taken, stands for them all. */
-struct tether {
+struct ghost_trial {
     struct spin_turn turn;
     uint32_t amount;
     double slack;
 };
 
-static inline struct tether tether_draw(struct spin_turn turn, struct random_block *generator)
+static inline struct ghost_trial ghost_trial_draw(struct spin_turn turn,
+                                                  struct random_block *generator)
 {
     const uint32_t amount = 1 + random_below(generator, turn.states - 1);
-    return (struct tether){turn, amount, -log(1 - random_uniform(generator))};
+    return (struct ghost_trial){turn, amount, -log(1 - random_uniform(generator))};
 }
 
 /* Whether this site of the cluster is bound to the ghost. */
-static inline bool tether_holds(struct tether *tether, const struct network *network, uint16_t spin)
+static inline bool ghost_trial_binds(struct ghost_trial *trial, const struct network *network,
+                                     uint16_t spin)
 {
     const double cost = ghost_bond(network, spin) -
-                        ghost_bond(network, spin_turned(spin, tether->turn, tether->amount));
-    tether->slack -= cost > 0 ? cost : 0;
-    return tether->slack < 0;
+                        ghost_bond(network, spin_turned(spin, trial->turn, trial->amount));
+    trial->slack -= cost > 0 ? cost : 0;
+    return trial->slack < 0;
 }

@@ -8,22 +8,22 @@
 #include "engine/model/external.h"
 
 /* Allocates, or only adds up the sizes. */
-struct ledger {
+struct allocator {
     bool allocating;
     bool failed;
     uint64_t bytes;
 };
 
-static void *take(struct ledger *ledger, size_t count, size_t size)
+static void *take(struct allocator *allocator, size_t count, size_t size)
 {
-    ledger->bytes += count * size;
-    void *memory = ledger->allocating ? calloc(count, size) : NULL;
-    ledger->failed |= ledger->allocating && !memory;
+    allocator->bytes += count * size;
+    void *memory = allocator->allocating ? calloc(count, size) : NULL;
+    allocator->failed |= allocator->allocating && !memory;
     return memory;
 }
 
 static void lay_out(struct network *network, const struct system *system,
-                    const struct algorithm *algorithm, struct ledger *ledger)
+                    const struct algorithm *algorithm, struct allocator *allocator)
 {
     const size_t sites = system_sites(system), bonds = system_bonds(system);
     *network = (struct network){
@@ -32,33 +32,33 @@ static void lay_out(struct network *network, const struct system *system,
     if (geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC) ||
         system_is_disordered(system)) {
         network->kind_count *= 2;
-        network->kinds = take(ledger, bonds, sizeof *network->kinds);
+        network->kinds = take(allocator, bonds, sizeof *network->kinds);
     }
     network->move_count = algorithm->plan ? algorithm->plan(system, network->moves) : 0;
 
-    network->spins = take(ledger, sites, sizeof *network->spins);
-    network->bonds = take(ledger, bonds, sizeof *network->bonds);
-    network->log_weights = take(ledger, network->kind_count, sizeof *network->log_weights);
+    network->spins = take(allocator, sites, sizeof *network->spins);
+    network->bonds = take(allocator, bonds, sizeof *network->bonds);
+    network->log_weights = take(allocator, network->kind_count, sizeof *network->log_weights);
     for (size_t move = 0; move < network->move_count; move++)
-        network->thresholds[move] = take(ledger, network->kind_count, sizeof(struct thresholds));
-    network->scratch = take(ledger, sites + 1, sizeof *network->scratch);
-    network->marks = take(ledger, sites, sizeof *network->marks);
+        network->thresholds[move] = take(allocator, network->kind_count, sizeof(struct thresholds));
+    network->scratch = take(allocator, sites + 1, sizeof *network->scratch);
+    network->marks = take(allocator, sites, sizeof *network->marks);
     if (algorithm->sweep) {
-        network->first_neighbour = take(ledger, sites + 1, sizeof *network->first_neighbour);
-        network->neighbours = take(ledger, 2 * bonds, sizeof *network->neighbours);
+        network->first_neighbour = take(allocator, sites + 1, sizeof *network->first_neighbour);
+        network->neighbours = take(allocator, 2 * bonds, sizeof *network->neighbours);
     } else {
-        network->occupied = take(ledger, bonds, sizeof *network->occupied);
+        network->occupied = take(allocator, bonds, sizeof *network->occupied);
         if (external_acts(system))
-            network->pulls = take(ledger, EXTERNAL_FIELDS * sites, sizeof *network->pulls);
+            network->pulls = take(allocator, EXTERNAL_FIELDS * sites, sizeof *network->pulls);
     }
 }
 
 uint64_t network_memory(const struct system *system, const struct algorithm *algorithm)
 {
     struct network unused;
-    struct ledger ledger = {0};
-    lay_out(&unused, system, algorithm, &ledger);
-    return ledger.bytes;
+    struct allocator allocator = {0};
+    lay_out(&unused, system, algorithm, &allocator);
+    return allocator.bytes;
 }
 
 static struct thresholds thresholds_of(const struct move *move, const struct couplings *couplings,
@@ -141,9 +141,9 @@ struct network *network_create(const struct system *system, const struct algorit
                                struct error *error)
 {
     struct network *network = allocate(1, sizeof *network);
-    struct ledger ledger = {.allocating = true};
-    lay_out(network, system, algorithm, &ledger);
-    if (ledger.failed) {
+    struct allocator allocator = {.allocating = true};
+    lay_out(network, system, algorithm, &allocator);
+    if (allocator.failed) {
         error_set(error, ERROR_SYSTEM, NULL, "there is no memory for %u sites", network->sites);
         network_destroy(network);
         return NULL;

@@ -18,22 +18,22 @@
 enum { LONGEST_SURVEY = 4000, TRIED_SCALES = 2000 };
 
 /* The sweeps at each end of the survey. The first half of them anneals. */
-static uint64_t survey_length(struct lesson lesson)
+static uint64_t survey_length(struct learning_time now)
 {
-    return 2 * MIN(lesson.thermalization / 32, LONGEST_SURVEY / 2);
+    return 2 * MIN(now.thermalization / 32, LONGEST_SURVEY / 2);
 }
 
-bool lesson_is_survey(struct lesson lesson)
+bool is_in_survey(struct learning_time now)
 {
-    return lesson.sweep <= 2 * survey_length(lesson);
+    return now.sweep <= 2 * survey_length(now);
 }
 
-double survey_scale(struct lesson lesson)
+double survey_scale(struct learning_time now)
 {
-    const uint64_t length = survey_length(lesson);
-    const double left = fmax(1 - 3 * (double)((lesson.sweep - 1) % length) / (double)length, 0);
-    return lesson.sweep <= length ? 1 + REACH + left * left * (COLDEST_SCALE - 1 - REACH)
-                                  : (1 - REACH) * (1 - left * left);
+    const uint64_t length = survey_length(now);
+    const double left = fmax(1 - 3 * (double)((now.sweep - 1) % length) / (double)length, 0);
+    return now.sweep <= length ? 1 + REACH + left * left * (COLDEST_SCALE - 1 - REACH)
+                               : (1 - REACH) * (1 - left * left);
 }
 
 /* The first guess has the temperature fall evenly across the window. */
@@ -54,17 +54,17 @@ static void lay_out_nodes(struct weights *weights, double least_spacing)
         weights->bias[node] = REACH * weights->spacing * (double)node * ((double)node / gaps - 1);
 }
 
-void survey_note(struct weights *weights, struct lesson lesson, double from, double to,
+void survey_note(struct weights *weights, struct learning_time now, double from, double to,
                  double least_spacing)
 {
-    const uint64_t length = survey_length(lesson);
-    if ((lesson.sweep - 1) % length < length / 2)
+    const uint64_t length = survey_length(now);
+    if ((now.sweep - 1) % length < length / 2)
         return;
-    const bool is_first = lesson.sweep == length / 2 + 1;
+    const bool is_first = now.sweep == length / 2 + 1;
     weights->extremes[0] = is_first ? to : fmin(weights->extremes[0], to);
     weights->extremes[1] = is_first ? to : fmax(weights->extremes[1], to);
     weights->step += (to - from) * (to - from) / (double)length;
-    if (lesson.sweep < 2 * length)
+    if (now.sweep < 2 * length)
         return;
     weights->step = sqrt(weights->step);
     lay_out_nodes(weights, least_spacing);
@@ -134,7 +134,7 @@ static void narrow_window(struct weights *weights)
     }
 }
 
-static void end_traversal(struct weights *weights, struct lesson lesson)
+static void end_traversal(struct weights *weights, struct learning_time now)
 {
     const uint64_t count = ++weights->learning_traversals;
     weights->roughness =
@@ -142,7 +142,7 @@ static void end_traversal(struct weights *weights, struct lesson lesson)
     weights->deposit = 0;
     if (count >= 2 && (count < 64 || count % 1024 < 2))
         narrow_window(weights);
-    const double slowest = 2 * (double)weights->count / (double)lesson.sweep;
+    const double slowest = 2 * (double)weights->count / (double)now.sweep;
     weights->gain = fmin(fmax(weights->gain / 2, slowest), weights->gain);
 }
 
@@ -175,13 +175,13 @@ static void normalise(struct weights *weights)
         weights->bias[node] += shift;
 }
 
-void weights_learn(struct weights *weights, struct lesson lesson, double x)
+void weights_learn(struct weights *weights, struct learning_time now, double x)
 {
     if (weights->count == 0)
         return;
     lower_bias(weights, x);
     if (weights_track(weights, x))
-        end_traversal(weights, lesson);
-    if (lesson.sweep == lesson.thermalization)
+        end_traversal(weights, now);
+    if (now.sweep == now.thermalization)
         normalise(weights);
 }

@@ -11,19 +11,19 @@
 #include "engine/update/multicanonical/weights.h"
 
 /* A sweep of thermalization, from 1. */
-struct lesson {
+struct learning_time {
     uint64_t sweep, thermalization;
 };
 
-bool lesson_is_survey(struct lesson lesson);
+bool is_in_survey(struct learning_time now);
 
 /* The factor on the couplings in a sweep of the survey. */
-double survey_scale(struct lesson lesson);
+double survey_scale(struct learning_time now);
 
 /* Takes in a sweep of the survey, which led from one x to another. Nodes will lie at least
  * `least_spacing` apart, so that some possible x lies between any two. */
-void survey_note(struct weights *weights, struct lesson lesson, double from, double to,
+void survey_note(struct weights *weights, struct learning_time now, double from, double to,
                  double least_spacing);
 
 /* Takes in a later sweep, which ended at x. The last one freezes the weights. */
-void weights_learn(struct weights *weights, struct lesson lesson, double x);
+void weights_learn(struct weights *weights, struct learning_time now, double x);

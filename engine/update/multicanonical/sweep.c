@@ -72,7 +72,7 @@ static void attempt(struct walker *walker, const struct sweep *canonical,
 void multicanonical_sweep(struct walker *walker, const struct sweep *sweep)
 {
     struct weights *weights = &sweep->tuning->weights;
-    const struct lesson lesson = {sweep->stream.sweep, sweep->thermalization};
+    const struct learning_time now = {sweep->stream.sweep, sweep->thermalization};
     struct stream stream = sweep->stream;
     stream.step = OWN_STEP;
     struct random_block generator = stream_generator(&stream);
@@ -83,15 +83,15 @@ void multicanonical_sweep(struct walker *walker, const struct sweep *sweep)
     if (weights->count > 0) {
         attempt(walker, &proposal, &generator);
     } else {
-        proposal.scale = lesson_is_survey(lesson) ? survey_scale(lesson) : 1;
+        proposal.scale = is_in_survey(now) ? survey_scale(now) : 1;
         walker->path->propose(walker->state, &proposal);
         walker->x = walker->path->log_weight(walker->state);
     }
 
-    if (lesson_is_survey(lesson))
-        survey_note(weights, lesson, from, walker->x, walker->least_spacing);
-    else if (lesson.sweep <= lesson.thermalization)
-        weights_learn(weights, lesson, walker->x);
+    if (is_in_survey(now))
+        survey_note(weights, now, from, walker->x, walker->least_spacing);
+    else if (now.sweep <= now.thermalization)
+        weights_learn(weights, now, walker->x);
     else
         weights->measuring_traversals += weights_track(weights, walker->x);
     sweep->sample->channel[CHANNEL_LOG_WEIGHT] = -weights_bias(weights, walker->x);

@@ -74,14 +74,14 @@ void KERNEL(choose)(struct clusters *clusters, struct ghost *ghost,
 
 double KERNEL(ghost_log_weight)(const struct spin_planes *spins)
 {
-    uint64_t astray[EXTERNAL_FIELDS] = {0};
+    uint64_t outside[EXTERNAL_FIELDS] = {0};
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         for (size_t word = 0; word < spins->grid.words; word++) {
             uint64_t any = 0;
             for (size_t plane = 0; plane < spins->fields[field].count; plane++)
                 any |= spins->fields[field].of[plane][word];
-            astray[field] += count_bits(any & spins->grid.in_lattice[word]);
+            outside[field] += count_bits(any & spins->grid.in_lattice[word]);
         }
     }
-    return external_log_weight(spins->system, astray);
+    return external_log_weight(spins->system, outside);
 }
