@@ -1,5 +1,6 @@
-/* The one unit of work: (spec, replica, checkpoint) -> (checkpoint, measurements). Where a slice
- * ends has no effect on the chain, its statistics or its series. */
+/* The one unit of work. A slice takes a spec, a replica and its checkpoint, runs that chain for a
+ * while, and gives a new checkpoint and the measurements in between. Where a slice ends has no
+ * effect on the chain, its statistics or its series. */
 #pragma once
 
 #include <stdatomic.h>

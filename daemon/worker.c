@@ -56,8 +56,8 @@ static void release_slices(struct saving *saving)
 }
 
 /* Saves the slices. A small lattice fills one several times a second, so the rest of the task's
- * time goes to further slices, each run while another thread waits for the disk to take the last.
- */
+ * time goes to further slices, each run while another thread waits for the disk to take
+ * the last. */
 static bool save_and_go_on(struct saving *saving, struct slice_setup *setup)
 {
     uv_thread_t saver;

@@ -114,8 +114,8 @@ bool slurm_submit(const struct slurm_client *client, const struct slurm_array *a
         ADD(&command, "--partition=%s", settings->partition);
     if (settings->account)
         ADD(&command, "--account=%s", settings->account);
-    /* The last mention of an option wins: the operator may override those above, not those below.
-     */
+    /* The last mention of an option wins: the operator may override those above, not
+     * those below. */
     for (size_t i = 0; i < settings->option_count; i++)
         ADD(&command, "%s", settings->options[i]);
     ADD(&command, "--parsable");

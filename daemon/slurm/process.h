@@ -21,8 +21,8 @@ struct process_output {
 };
 
 /* If the program runs and fails, the error is ERROR_INVALID with the end of what it said. If it is
- * killed before it answers, the error is ERROR_CONFLICT, and if it cannot be started, ERROR_SYSTEM.
- */
+ * killed before it answers, the error is ERROR_CONFLICT, and if it cannot be
+ * started, ERROR_SYSTEM. */
 bool process_run(const struct process *process, struct process_output *output, struct error *error);
 
 /* Replaces what is not printable ASCII, so that another program's output is safe in any message. */

@@ -100,8 +100,8 @@ static enum error_kind collect(struct round *round, struct placement *parts, siz
 }
 
 /* Slurm was asked before the folder is read, so a job that had ended has left all its slices.
- * The first of an element's parts speaks for all. Returns false only if the database took no write.
- */
+ * The first of an element's parts speaks for all. Returns false only if the database took
+ * no write. */
 static bool follow(struct round *round, struct placement *placement, size_t parts,
                    struct error *error)
 {

@@ -136,8 +136,8 @@ bool store_end_placement(struct store *store, const struct placement *placement,
             replica);
     if (attempt == ATTEMPT_FAILED)
         *failures = SQL(&txn,
-                        "INSERT INTO slurm_failures (job_id, replica, count) SELECT id, ?2, 1 FROM "
-                        "jobs WHERE id = ?1"
+                        "INSERT INTO slurm_failures (job_id, replica, count)"
+                        " SELECT id, ?2, 1 FROM jobs WHERE id = ?1"
                         " ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count",
                         "ii", job, replica);
     return txn_end(&txn);

@@ -14,8 +14,8 @@
 /* Enough to move a full log into the database, and to delete gigabytes. */
 #define RESERVE_BYTES ((uint64_t)32 << 20)
 
-/* The file has no name, so its room returns when the daemon ends. It is no fault if there is none.
- */
+/* The file has no name, so its room returns when the daemon ends. It is no fault if there
+ * is none. */
 static void reserve_take(struct store *store)
 {
     if (store->durability == SCRATCH || store->reserve >= 0)

@@ -19,8 +19,8 @@ enum durability {
 struct store;
 
 /* Creates the folder and the database if need be, and migrates an older one. A folder that another
- * process uses is refused, and so is a damaged, foreign or newer database, which stays untouched.
- */
+ * process uses is refused, and so is a damaged, foreign or newer database, which
+ * stays untouched. */
 struct store *store_open(const char *folder, enum durability durability, struct error *error);
 void store_close(struct store *store);
 

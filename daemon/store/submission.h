@@ -11,8 +11,8 @@ struct idempotency {
     uint64_t request_hash;
 };
 
-/* These copy the spec, and give the id of the new resource, or of the one that the key made first.
- */
+/* These copy the spec, and give the id of the new resource, or of the one that the key
+ * made first. */
 bool store_add_job(struct store *store, const struct job_spec *spec, const struct idempotency *once,
                    int64_t *id, struct error *error);
 bool store_add_study(struct store *store, const struct study_spec *spec,
@@ -25,7 +25,7 @@ struct admission {
 };
 
 /* A job that was done and gets more sweeps goes back into the queue. In a paused study, such
- * jobs and new ones are paused instead. More work for a cancelled job or study is ERROR_CONFLICT.
- */
+ * jobs and new ones are paused instead. More work for a cancelled job or study
+ * is ERROR_CONFLICT. */
 bool store_change(struct store *store, struct resource resource, const struct change *change,
                   struct admission admission, struct error *error);

@@ -121,8 +121,8 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
                  owner.id);
     refuse_cancelled_study(txn, owner, "extended");
     SQL(txn,
-        "INSERT INTO targets (job_id, study_id, name, wanted_error, max_cpu_seconds, "
-        "last_older_job)"
+        "INSERT INTO targets"
+        " (job_id, study_id, name, wanted_error, max_cpu_seconds, last_older_job)"
         " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, (SELECT coalesce(max(id), 0)"
         " FROM jobs WHERE (id = ?1 OR study_id = ?2) AND measured > 0))"
         " ON CONFLICT DO UPDATE SET"

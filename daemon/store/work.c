@@ -237,10 +237,9 @@ static void save_slice(struct txn *txn, struct replica_id id, const struct slice
             &snapshots->record);
     const bool finished = SQL(
         txn,
-        "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3, turn = turn "
-        "+ ?3 * threads,"
-        " cpu_seconds = cpu_seconds + ?5, measured = measured + max(?2, thermalization) - max(?1, "
-        "thermalization)"
+        "UPDATE jobs SET sweeps_done = sweeps_done + ?2 - ?1, seconds = seconds + ?3,"
+        " turn = turn + ?3 * threads, cpu_seconds = cpu_seconds + ?5,"
+        " measured = measured + max(?2, thermalization) - max(?1, thermalization)"
         " WHERE id = ?4 RETURNING sweeps_done = replicas * replica_sweeps AND state != 'cancelled'",
         "iidid", from, to, slice->seconds, id.job, slice->cpu_seconds);
     if (finished && !job_awaits_target(txn, id.job))

@@ -47,8 +47,8 @@ double store_latest_turn(struct store *store);
 /* Whether a job is queued or running; if it is, *priority is set. A failed read counts as no. */
 bool store_is_active(struct store *store, int64_t job, int64_t *priority);
 
-/* Marks a job as running, and raises its turn to `turn`. ERROR_CONFLICT if it has left the queue.
- */
+/* Marks a job as running, and raises its turn to `turn`. ERROR_CONFLICT if it has left
+ * the queue. */
 bool store_claim(struct store *store, int64_t job, double turn, struct error *error);
 
 /* Marks the running local jobs that are not among `busy` as queued. `event` may be NULL. */

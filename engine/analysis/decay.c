@@ -123,8 +123,7 @@ static const char *plain_obstacle(const struct system *system, const struct deca
 
 #define TOO_LONG                                                                              \
     "the lattice is under 5 correlation lengths long, as near a transition or in an ordered " \
-    "phase; "                                                                                 \
-    "use a larger size or a higher temperature"
+    "phase; use a larger size or a higher temperature"
 #define TOO_NOISY                                                                                  \
     "the correlation is lost in its noise before its decay settles; run longer, or with disorder " \
     "add samples"

@@ -62,8 +62,8 @@ static struct estimate drift_to_come(const struct masses *masses, size_t index, 
 
 /* Near the origin the drift is measured well, and what it allows fades from there on at least as
  * fast as the gap says. So the bound is carried outwards, unless a later drift lowers or refutes
- * it.
- */
+
+ * * it. */
 struct mass_plateau masses_plateau(const struct masses *masses, double gap)
 {
     const double length = round(1 / masses_rough(masses));

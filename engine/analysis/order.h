@@ -27,8 +27,8 @@ bool quantity_observable(const char *quantity, char out[OBSERVABLE_NAME_SIZE]);
 void order_observable(struct order_parameter order, const char *quantity,
                       char out[OBSERVABLE_NAME_SIZE]);
 
-/* What to call its field: the one field of an Ising model is sigma, though potts stands for it too.
- */
+/* What to call its field: the one field of an Ising model is sigma, though potts stands for
+ * it too. */
 const char *order_field_name(const struct system *system, struct order_parameter order);
 
 /* A lattice with an odd side has no staggered ones. */

@@ -9,8 +9,8 @@
  * which every uniform field keeps. */
 bool order_survives_field(const struct system *system, struct order_parameter order);
 
-/* Whether that is why a scan finds no transition: no order that the couplings may favour is left.
- */
+/* Whether that is why a scan finds no transition: no order that the couplings may favour
+ * is left. */
 bool field_hides_transitions(const struct system *system);
 #define FIELD_HIDES_TRANSITIONS                                                                  \
     "the external field magnetizes the spins, so their Binder cumulant marks none. An Ising "    \
@@ -18,8 +18,8 @@ bool field_hides_transitions(const struct system *system);
     "point. Other models may have a transition all the same, if their peaks grow with L"
 
 /* These do nothing without a field. The first warns if a run of so many sweeps has not weighed the
- * ordered states that the field has parted. The readings must be at the system's own temperature.
- */
+ * ordered states that the field has parted. The readings must be at the system's
+ * own temperature. */
 void warn_of_unweighed_states(const struct system *system, const struct readings *readings,
                               uint64_t sweeps, struct warnings *warnings);
 

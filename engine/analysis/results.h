@@ -1,4 +1,9 @@
-/* Everything that a run has measured so far, with its errors and warnings. */
+/* Everything that a run has measured so far, with its errors and warnings.
+ *
+ * Static observables come from the running moments (statics.h). Autocorrelation times (times.h),
+ * derivatives (reweight/) and coexisting phases (phases/) come from the stored series. A
+ * multicanonical run has all its values reweighted from the series, and a run with disorder
+ * averages over its realizations (disorder/). */
 #pragma once
 
 #include "engine/analysis/order.h"

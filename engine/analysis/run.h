@@ -1,4 +1,6 @@
-/* What the analysis of one job starts from. It borrows everything. */
+/* What the analysis of one job starts from. A run is all that the job's replicas have measured, in
+ * two forms: running moments, which cover every sweep, and the stored series, which may end early
+ * and is read a piece at a time. It borrows everything. */
 #pragma once
 
 #include "engine/analysis/disorder/realizations.h"

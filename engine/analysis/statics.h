@@ -20,8 +20,8 @@ struct statics {
  * themselves show, but keeps at least 16. */
 void statics_prepare(struct blocks *pool, struct statics *out);
 
-/* The same for at most STATISTICS_BLOCKS blocks that are known to be independent, and stay apart.
- */
+/* The same for at most STATISTICS_BLOCKS blocks that are known to be independent, and
+ * stay apart. */
 void statics_of_independent(const struct blocks *pool, struct statics *out);
 
 void statics_release(struct statics *statics);

@@ -100,8 +100,8 @@ void blocking_add(struct blocking *blocking, uint64_t time, const struct sample 
     }
 }
 
-/* The sum of all complete blocks at a level, which is that of the blocks that wait from there up.
- */
+/* The sum of all complete blocks at a level, which is that of the blocks that wait from
+ * there up. */
 static double total_from(const struct blocking *blocking, uint64_t count, size_t track,
                          unsigned level)
 {

@@ -41,8 +41,8 @@ size_t blocking_find(const struct blocking *blocking, struct blocking_track trac
 /* Adds the measurement that has `time` others before it. */
 void blocking_add(struct blocking *blocking, uint64_t time, const struct sample *sample);
 
-/* The variance of one measurement, and 2 tau_int times that. Neither is biased by the run's length.
- */
+/* The variance of one measurement, and 2 tau_int times that. Neither is biased by the
+ * run's length. */
 struct blocked_variances {
     double single, summed;
 };

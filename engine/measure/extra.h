@@ -59,8 +59,8 @@ static inline field_set fields_of(enum field field)
     return field == FIELD_OMEGA ? 1U << FIELD_SIGMA | 1U << FIELD_TAU : 1U << field;
 }
 
-/* The Ising fields that have channels of their own. In a model without tau, sigma stands for all.
- */
+/* The Ising fields that have channels of their own. In a model without tau, sigma stands
+ * for all. */
 static inline field_set distinct_fields(const struct system *system)
 {
     return fields_of(system_is_potts(system) ? FIELD_SIGMA : FIELD_POTTS);

@@ -29,8 +29,8 @@ struct quantity {
     enum { PER_FIELD, SINGLE, PER_BOND_COUNT } family;
 
     /* If `power` is not 0, it has an autocorrelation time: that of this power of this channel, or
-     * of the three channels from here on if it is not SINGLE. An extra counts from its own first.
-     */
+     * of the three channels from here on if it is not SINGLE. An extra counts from its
+     * own first. */
     size_t channel;
     int power;
 

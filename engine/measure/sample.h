@@ -1,5 +1,8 @@
 /* The raw measurements of one sweep (Salas and Sokal, section 4.2): sums over the lattice, before
- * any normalisation. A channel is one of these numbers, followed through a run. */
+ * any normalisation. A channel is one of these numbers, followed through a run.
+ *
+ * In the code a sample is always one such measurement. What users call a sample of the disorder is
+ * a realization. */
 #pragma once
 
 #include <stdint.h>
@@ -10,11 +13,11 @@
  * Stored records depend on these, so they never change: a new measurement of the spins is an extra
  * (extra.h). */
 enum channel_group {
-    CHANNEL_ENERGY = 0,        /* (4.9) */
-    CHANNEL_MAGNETIZATION = 3, /* (4.8); the length of a vector where there are over 2 states */
-    CHANNEL_F = 6,             /* (4.10), rounded to single precision to halve its series */
-    CHANNEL_STAGGERED = 9,     /* (4.8) with one sublattice negated */
-    CHANNEL_BONDS = 12,        /* the bond counts M, N and O of (A.2) */
+    CHANNEL_ENERGY = 0,        /* the sum over the bonds of the product of their two spins, (4.9) */
+    CHANNEL_MAGNETIZATION = 3, /* the sum of the spins, (4.8); with over 2 states, its length */
+    CHANNEL_F = 6,             /* |M|^2 at the smallest momentum, (4.10), in single precision */
+    CHANNEL_STAGGERED = 9,     /* the magnetization with one sublattice negated */
+    CHANNEL_BONDS = 12,        /* the direct algorithm's bonds m, n, and both at once, (A.2) */
     CHANNEL_FLIPS = 15,        /* one channel: the spins that a single-cluster sweep flipped */
     CHANNEL_LOG_WEIGHT = 16,   /* one channel: a multicanonical sample counts e^this times */
     CHANNEL_COUNT = 17,

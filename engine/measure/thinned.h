@@ -21,8 +21,8 @@ struct thinned {
     uint16_t *codes;  /* [column][slot]: the distance from the origin, to 10 binary digits */
 };
 
-/* It has those of the layout's columns that reweighting needs, and as many rows as fit in `bytes`.
- */
+/* It has those of the layout's columns that reweighting needs, and as many rows as fit
+ * in `bytes`. */
 struct thinned thinned_create(const struct layout *layout, size_t bytes);
 void thinned_release(struct thinned *thinned);
 

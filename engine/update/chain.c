@@ -8,11 +8,11 @@
 #include "engine/update/multicanonical/sweep.h"
 
 struct chain {
-    struct chain_setup setup; /* that of its path */
-    uint64_t interval;
-    struct walker walker; /* if it proposes */
+    struct chain_setup setup; /* as its path sees it; see path_setup */
+    uint64_t interval;        /* of sweeps between two measurements */
+    struct walker walker;     /* of a multicanonical chain */
     const struct path *path;
-    void *state;
+    void *state; /* the path's */
     uint64_t sweeps;
     struct tuning tuning;
     struct extras *extras; /* NULL unless the layout has any */
@@ -32,7 +32,7 @@ static struct chain_setup path_setup(const struct chain_setup *setup)
     if (algorithm_is_weighted(setup->algorithm)) {
         own.algorithm = own.proposer =
             own.proposer ? own.proposer : multicanonical_proposer(&setup->system);
-        own.ordered_start = true; /* for its survey */
+        own.ordered_start = true; /* the survey of learning.h starts there */
     }
     return own;
 }

@@ -1,4 +1,8 @@
-/* One Markov chain. A chain is used by one thread at a time. */
+/* One Markov chain: the spins of one replica, and the sweeps that move and measure them.
+ *
+ * A chain chooses a path (path.h), which holds the spins and runs the algorithm on them. Its state
+ * can be saved between any two sweeps, and a chain that is created from that state goes on with the
+ * same bits. A chain is used by one thread at a time. */
 #pragma once
 
 #include "engine/measure/layout.h"

@@ -3,7 +3,8 @@
 
 #include "engine/update/algorithm.h"
 
-/* (3.11). */
+/* With the held field fixed, the moving one has the coupling J + K on a bond where the held spins
+ * agree, and J - K where they differ, (3.11). */
 static double effective_coupling(const struct move *move, const struct couplings *couplings,
                                  bool held_differs)
 {

@@ -3,8 +3,8 @@
  * The field is a bond from every site to a ghost spin (see external.h). These bonds are summed over
  * rather than drawn: once the other bonds are given, each cluster takes its new state by itself,
  * with the weight of its sites' bonds to the ghost. That is exact for either sign of the field and
- * of the couplings, and it pins no cluster whose spins cancel, as those of an antiferromagnet do.
- */
+ * of the couplings, and it pins no cluster whose spins cancel, as those of an
+ * antiferromagnet do. */
 #pragma once
 
 #include "engine/model/external.h"

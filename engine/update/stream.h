@@ -12,7 +12,8 @@
  *   1  The fast path takes two Ising fields on the periodic L x L square lattice.
  *   2  The fast path takes every model on all but the smallest lattices, for the algorithms that
  *      are lists of moves. The chains that it took in version 1 keep their bits, as do those that
- * stay on the general path. */
+ *      stay on the general path.
+ */
 enum { FIRST_STREAM = 1, NEWEST_STREAM = 2 };
 
 struct stream {

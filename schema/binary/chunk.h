@@ -35,7 +35,7 @@ void chunk_rows_add(struct chunk_rows *rows, const struct sample *sample);
 /* Packs the rows. The caller releases out->record. */
 void chunk_write(const struct chunk_rows *rows, uint64_t owner, struct chunk *out);
 
-/* Fails with ERROR_DAMAGED unless the record holds the columns of *out, and the chunk's own rows.
- */
+/* Fails with ERROR_DAMAGED unless the record holds the columns of *out, and the chunk's
+ * own rows. */
 bool chunk_read(const struct chunk *chunk, uint64_t owner, struct chunk_rows *out,
                 struct error *error);

@@ -35,8 +35,8 @@ static void put_group_fits(cJSON *json, const struct group *group, const char *q
     free(points);
 }
 
-/* Fits one quantity to several ansätze. With `limit`, the first fit's A stands under that name too.
- */
+/* Fits one quantity to several ansätze. With `limit`, the first fit's A stands under that
+ * name too. */
 static void put_rivals(cJSON *json, const struct group *group, const char *quantity,
                        struct rivals rivals, enum fit_plots plots, const char *limit)
 {
@@ -54,7 +54,8 @@ static void put_rivals(cJSON *json, const struct group *group, const char *quant
     free(points);
 }
 
-/* The paper's Tables 14 and 16, and its (4.40). */
+/* What xi / L, tau / C_H and the direction of the specific heat tend to as L grows, as in the
+ * paper's Tables 14 and 16 and its (4.40). */
 static void put_limits(cJSON *json, const struct group *group)
 {
     const struct system *system = &group->first->system;

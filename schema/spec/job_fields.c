@@ -1,5 +1,5 @@
-/* The table of a job's fields: how each is read, what it defaults to, and what it is checked for.
- */
+/* The table of a job's fields: how each is read, what it defaults to, and what it is
+ * checked for. */
 #include <inttypes.h>
 #include <string.h>
 

@@ -22,8 +22,8 @@ struct snapshot_plan {
 #define MAX_JOB_SNAPSHOT_SPINS UINT64_C(4000000000)
 #define MAX_STUDY_SNAPSHOT_SPINS UINT64_C(16000000000)
 
-/* Readers and judges for the table in job_fields.c. `value` is NULL for a field that was left out.
- */
+/* Readers and judges for the table in job_fields.c. `value` is NULL for a field that was
+ * left out. */
 bool measure_read(const cJSON *value, struct job_spec *spec, struct error *error);
 bool measure_judge(const struct job_spec *spec, struct error *error);
 bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *error);

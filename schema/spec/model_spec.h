@@ -26,8 +26,8 @@ struct model_spec {
 
 extern const char *const coupling_names[SPIN_FIELDS];
 
-/* The lattice gives "critical" its value. It is NULL for a graph, and for a spec that was stored.
- */
+/* The lattice gives "critical" its value. It is NULL for a graph, and for a spec that
+ * was stored. */
 bool model_spec_read(const cJSON *json, const struct lattice *lattice, struct model_spec *out,
                      struct error *error);
 

@@ -1,4 +1,5 @@
-/* Reads specs that may have a target, and fills in the first round that they leave out. */
+/* Reads a new spec, which may have a target. The first round of a target is called its pilot: short
+ * runs, from which the planner learns what the real ones will need. */
 #pragma once
 
 #include "schema/spec/study_spec.h"

@@ -28,6 +28,6 @@ double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *m
 /* The model at which that coupling has this value. */
 struct model_spec scan_model_with(const struct scan_spec *scan, double coupling);
 
-/* The scan as the engine takes it, for jobs on this system's lattice or graph. It borrows the scan.
- */
+/* The scan as the engine takes it, for jobs on this system's lattice or graph. It borrows
+ * the scan. */
 struct line scan_line(const struct scan_spec *scan, const struct system *system);

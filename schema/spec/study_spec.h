@@ -13,9 +13,8 @@ struct study_spec {
 /* Whether the JSON has a field that only a study has. */
 bool study_spec_is_study(const cJSON *json);
 
-/* A job's seed follows from the study's and from what the
- * job simulates, not from its place, so adding sizes later changes nothing.
- * Leaves nothing to release on failure. */
+/* A job's seed follows from the study's and from what the job simulates, not from its place, so
+ * adding sizes later changes nothing. Leaves nothing to release on failure. */
 bool study_spec_read(const cJSON *json, struct spec_rules rules, struct study_spec *out,
                      struct error *error);
 void study_spec_release(struct study_spec *study);

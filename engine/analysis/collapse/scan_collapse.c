@@ -9,8 +9,8 @@
 /* In errors: how far from a transition its collapse may lie. */
 #define AGREEMENT 4
 
-/* The quantities that are no plain power of L times a scaling function, by how their names begin.
- */
+/* The quantities that are no plain power of L times a scaling function, by how their
+ * names begin. */
 static const struct {
     const char *prefix;
     enum scaling { DIMENSIONLESS, SMOOTH, HEAT, POWER } scaling;
@@ -124,8 +124,7 @@ static void refuse_if_elsewhere(const struct transition *transition, struct coll
     collapse->warnings = (struct warnings){0};
     warning_add(&collapse->warnings, WARNING_NO_CROSSING,
                 "there is no collapse at the transition near %g, since the curves come closest "
-                "about %g; this quantity "
-                "may not belong to the field that orders",
+                "about %g; this quantity may not belong to the field that orders",
                 transition->coupling.value, place.value);
 }
 
@@ -160,14 +159,12 @@ bool scan_collapse(const struct curves *curves, const struct transitions *transi
     if (!observable && curves->count > 0)
         return FAIL_FIELD(error, "observable",
                           "is not measured along the whole scan; allowed: a name in the jobs' "
-                          "observables, such as "
-                          "binder_sigma or chi_sigma, or xi_over_l_<field>");
+                          "observables, such as binder_sigma or chi_sigma, or xi_over_l_<field>");
     if (scaling_of(quantity) == SMOOTH)
         return FAIL_FIELD(
             error, "observable",
-            "does not collapse, since it is mostly a smooth background that does not scale with L; "
-            "take "
-            "a Binder cumulant, xi_over_l_<field>, a susceptibility or a magnetization");
+            "does not collapse, since it is mostly a smooth background that does not scale with "
+            "L; take a Binder cumulant, xi_over_l_<field>, a susceptibility or a magnetization");
     if (transitions->count == 0 || !observable) {
         *transition = SIZE_MAX;
         return true;

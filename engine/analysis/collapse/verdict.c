@@ -32,9 +32,8 @@ static bool is_meaningful(const struct collapse_average *fit, struct coupling_ra
     if (least < (inverse_nu < SMALL_INVERSE_NU ? LEAST_INVERSE_NU : 0))
         warning_add(warnings, WARNING_NO_CROSSING,
                     "there is no collapse, since the curves do not clearly grow steeper with L: "
-                    "the range holds no "
-                    "transition, the errors are too large, or the quantity does not scale, as an "
-                    "energy does not");
+                    "the range holds no transition, the errors are too large, or the quantity "
+                    "does not scale, as an energy does not");
     else if (fabs(place - middle) + fit->errors[COLLAPSE_PLACE] > (range.high - range.low) / 2)
         warning_add(warnings, WARNING_NO_CROSSING,
                     "there is no collapse, since no transition clearly lies between the couplings "
@@ -43,8 +42,8 @@ static bool is_meaningful(const struct collapse_average *fit, struct coupling_ra
     else if (fabs(fit->background) > OVERWHELMING_BACKGROUND)
         warning_add(warnings, WARNING_NO_FIT,
                     "there is no collapse, since the quantity is no power of L times a scaling "
-                    "function: it grows "
-                    "as log L or has a large background, as a heat capacity often does");
+                    "function: it grows as log L or has a large background, as a heat capacity "
+                    "often does");
     else
         return true;
     return false;
@@ -78,12 +77,11 @@ static void warn_of_quality(const struct collapse_average *fit, struct warnings 
     const struct bin *worst = &fit->window.bins[fit->quality.worst];
     if (process_level(fit->quality) < POOR_LEVEL)
         warning_add(warnings, WARNING_POOR_FIT,
-                    "the points miss one curve by more than their errors, even with corrections to "
-                    "scaling (chi2 = %.4g "
-                    "for %.0f degrees of freedom), and most of all at L = %g near the coupling %g. "
-                    "The errors have "
-                    "been widened to match, but a value may be wrong, the quantity may not scale, "
-                    "or the transition may be of first order",
+                    "the points miss one curve by more than their errors, even with corrections "
+                    "to scaling (chi2 = %.4g for %.0f degrees of freedom), and most of all at L = "
+                    "%g near the coupling %g. The errors have been widened to match, but a value "
+                    "may be wrong, the quantity may not scale, or the transition may be of first "
+                    "order",
                     fit->quality.chi2, process_whole_dof(fit->quality), worst->curve->size,
                     worst->points[worst->count / 2].coupling);
     else if (fit->quality.dof < LEAST_DOF)
@@ -104,9 +102,9 @@ static void warn_if_coarse(const struct collapse_average *fit, const struct samp
     const int digits = (int)fmin(fmax(ceil(log10(fabs(place) / half)), 0) + 2, 17);
     if (near < 2)
         warning_add(warnings, WARNING_COARSE_SCAN,
-                    "the steps are too wide to show the transition at L = %g, so the values may be "
-                    "further off than "
-                    "their errors say; add about ten couplings from %.*g to %.*g",
+                    "the steps are too wide to show the transition at L = %g, so the values may "
+                    "be further off than their errors say; add about ten couplings from %.*g to "
+                    "%.*g",
                     curve->size, digits, place - half, digits, place + half);
 }
 
@@ -117,15 +115,15 @@ static void warn_of_inverse_nu(struct estimate inverse_nu, struct warnings *warn
         warning_add(
             warnings, WARNING_NOT_CRITICAL,
             "1/nu = %.2f is so large that the transition may be of first order, where the curves "
-            "of a "
-            "d-dimensional lattice sharpen as L^d and these numbers are no critical exponents",
+            "of a d-dimensional lattice sharpen as L^d and these numbers are no critical "
+            "exponents",
             inverse_nu.value);
     if (inverse_nu.value < SMALL_INVERSE_NU)
         warning_add(
             warnings, WARNING_NOT_CRITICAL,
             "1/nu = %.2f is so small that this may be no critical exponent: an energy, a "
-            "crossover, a "
-            "Kosterlitz-Thouless transition and a volume in place of L all give such values",
+            "crossover, a Kosterlitz-Thouless transition and a volume in place of L all give such "
+            "values",
             inverse_nu.value);
 }
 

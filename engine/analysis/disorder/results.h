@@ -3,8 +3,8 @@
 
 #include "engine/analysis/results.h"
 
-/* Fills results that are created and empty. *longest is the longest tau_int, in measurements, or 0.
- */
+/* Fills results that are created and empty. *longest is the longest tau_int, in measurements,
+ * or 0. */
 bool disorder_analyse(const struct run *run, struct results *results, double *longest,
                       struct error *error);
 

@@ -1,4 +1,5 @@
-/* One realization's thermal averages at other couplings, reweighted from its thinned rows. */
+/* One realization's thermal averages at other couplings, reweighted from the rows that thinned.h
+ * has kept. To tilt a distribution is to multiply it by exp(step . x); see energies.h. */
 #pragma once
 
 #include "engine/analysis/disorder/thermal.h"

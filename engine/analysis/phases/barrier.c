@@ -43,8 +43,8 @@ static double depth_of(struct dip dip, const double heights[3])
     return (1 - share) * heights[0] + share * heights[2] - heights[1];
 }
 
-/* The place that lies deepest below the concave hull, with the two on which the hull rests there.
- */
+/* The place that lies deepest below the concave hull, with the two on which the hull
+ * rests there. */
 static struct dip deepest_dip(const double *heights)
 {
     struct dip deepest = {0, 0, 1};

@@ -1,4 +1,8 @@
-/* A plan in the making, which the files of this folder share. */
+/* A plan in the making. plan.c starts it with a step for each job that changes nothing. Then
+ * trust.c lengthens or restarts the jobs whose errors cannot be believed, couplings.c adds jobs
+ * about a scan's transitions, and precision.c shares out the work that lowers the error. Each does
+ * so through the functions here. Members and steps are known by their index, and step i belongs to
+ * member i for as long as there are members. */
 #pragma once
 
 #include "engine/analysis/plan/plan.h"

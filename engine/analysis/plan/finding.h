@@ -1,4 +1,5 @@
-/* What results say about the thing that a target names. */
+/* What results say about the thing that a target names. The planner and the report both judge a
+ * target here, so they agree on whether it is met. */
 #pragma once
 
 #include "engine/analysis/scan/transitions.h"

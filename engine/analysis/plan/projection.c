@@ -108,8 +108,8 @@ static double coexistence_error(const struct projection *projection, const doubl
     return witnesses_extrapolate(witnesses, projection->witness_count).place.error;
 }
 
-/* Takes the best witness of each size, and lets them all agree, as the smooth curve does in a fit.
- */
+/* Takes the best witness of each size, and lets them all agree, as the smooth curve does in
+ * a fit. */
 static bool project_coexistence(struct projection *projection, const struct subject *subject)
 {
     const struct transition *transition = subject->transitions->items;

@@ -3,8 +3,8 @@
 #include "engine/base/memory.h"
 
 /* Results warn below 1000 and 20 autocorrelation times, 64 round trips and 20 crossings. Plans aim
- * well past those, so that a run is seldom accepted because its times happened to come out short.
- */
+ * well past those, so that a run is seldom accepted because its times happened to come
+ * out short. */
 enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 100, ROUND_TRIPS = 128, CROSSINGS = 60 };
 
 /* Each sample of the disorder pays for its own thermalization, and longer samples do not lower the

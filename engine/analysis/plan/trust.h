@@ -7,8 +7,8 @@
 const char *trust_doubt(const struct member *member, bool needs_decay);
 
 /* The least effort after which a job like the member with this index should be free of such
- * warnings, going by its autocorrelation times or its round trips. What it does not show yet is 0.
- */
+ * warnings, going by its autocorrelation times or its round trips. What it does not show yet
+ * is 0. */
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
 /* Extends or restarts a member that has such a warning, or notes that neither would help. */

@@ -8,8 +8,8 @@
  *
  * with v(x) = exp(2 x) - 1, the counts n0, n1 and w of struct census, and J the moving field's
  * coupling. That is linear in three counts, just as the spins' is in three energies. So this view
- * presents the counts as the energies of a stand-in system, and the usual histograms do the rest.
- */
+ * presents the counts as the energies of a stand-in system, and the usual histograms do
+ * the rest. */
 #pragma once
 
 #include "engine/analysis/resampled.h"

@@ -1,4 +1,6 @@
 /* The energies that couplings multiply: a configuration's log weight is theta . x plus a constant.
+ * The vector x is measured in each sample, and theta follows from the couplings. So reweighting to
+ * other couplings multiplies each sample by exp((theta' - theta) . x).
  *
  * Where all bonds are alike, x is the three energy channels, and theta follows from J, J' and K.
  * Where bonds have couplings of their own, x is (H, 0, 0) and theta is (-1/T, 0, 0).

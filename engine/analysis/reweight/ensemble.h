@@ -26,8 +26,8 @@ void ensemble_release(struct ensemble *ensemble);
  * A multicanonical run always supports its own system. */
 bool ensemble_supports(const struct ensemble *ensemble, const struct system *system);
 
-/* The furthest temperature from the system's own, towards `factor` times that, up to which they do.
- */
+/* The furthest temperature from the system's own, towards `factor` times that, up to which
+ * they do. */
 double ensemble_reach(const struct ensemble *ensemble, const struct system *system, double factor);
 
 /* Reweights to a system if the samples support it. Derivatives are along `direction`, in theta. */

@@ -17,8 +17,8 @@ void field_energies_set(const struct layout *layout, const struct sample *sample
 void field_spread_begin(const struct layout *layout, const struct moments *moments,
                         struct energy_spread *spread);
 
-/* Replaces the spread's covariances by those of the series, if it has a field and enough samples.
- */
+/* Replaces the spread's covariances by those of the series, if it has a field and
+ * enough samples. */
 bool field_spread_complete(const struct series *series, const struct layout *layout,
                            struct energy_spread *spread, struct error *error);
 

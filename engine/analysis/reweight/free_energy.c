@@ -166,8 +166,8 @@ double *free_energy_denominators(const struct histogram *histogram)
     double *solution = by_run + 3 * runs, *out = allocate(cells, (RESAMPLES + 1) * sizeof *out);
     tabulate_factors(histogram, &solver);
     for (size_t part = RESAMPLES + 1; cells > 0 && part-- > 0;) {
-        /* A resample lies so near to the solution for all the data that one step usually ends it.
-         */
+        /* A resample lies so near to the solution for all the data that one step usually
+         * ends it. */
         const double close_enough = part == RESAMPLES ? CONVERGED : 0.02;
         memcpy(solver.shifts, solution, runs * sizeof *solution);
         leave_out(histogram, part, &solver);

@@ -1,6 +1,6 @@
 /* The linear combination of a series' columns that decays slowest: the leading solution of
- * C(lag) v = lambda C(0) v, where C(t) is the symmetric part of their matrix of time correlations.
- */
+ * C(lag) v = lambda C(0) v, where C(t) is the symmetric part of their matrix of
+ * time correlations. */
 #pragma once
 
 #include "engine/analysis/series/bins.h"

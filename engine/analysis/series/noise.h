@@ -1,5 +1,5 @@
-/* How far the means of parts of a series may differ by chance. Tests of equilibrium rest on this.
- */
+/* How far the means of parts of a series may differ by chance. Tests of equilibrium rest
+ * on this. */
 #pragma once
 
 #include "engine/analysis/series/dynamics.h"

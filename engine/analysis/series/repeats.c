@@ -32,8 +32,8 @@ static struct place place_of(const struct samples *samples, size_t index)
 }
 
 /* Frozen runs are FROZEN_GAP times as long as any other, and fill FROZEN_SHARE of the series. The
- * rest must be long enough to show that: LIVE_RUNS times its own longest run for each frozen one.
- */
+ * rest must be long enough to show that: LIVE_RUNS times its own longest run for each
+ * frozen one. */
 enum { FROZEN_GAP = 10, LIVE_RUNS = 25, OCTAVES = 64 };
 #define FROZEN_SHARE 0.01
 

@@ -165,8 +165,8 @@ struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, 
                                    .are_mixed_states = true},
                        of_energy = {0.15 * elongation(smallest) * latent, 1,
                                     .are_mixed_states = true};
-    /* A surface shifts the free energies of the two phases by different amounts, in proportion to 1
-     * / L. */
+    /* A surface shifts the free energies of the two phases by different amounts, in proportion
+     * to 1 / L. */
     const bool is_torus = geometry_is_periodic(smallest);
     if (!is_torus) {
         const double sites = (double)system_sites(means->system);

@@ -1,5 +1,5 @@
-/* What jobs of several sizes say of one transition: its order, and the limit of their coexistence.
- */
+/* What jobs of several sizes say of one transition: its order, and the limit of
+ * their coexistence. */
 #pragma once
 
 #include "engine/analysis/phases/limit.h"

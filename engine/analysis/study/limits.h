@@ -10,8 +10,9 @@ struct rivals {
     struct ansatz ansatze[MAX_RIVALS];
 };
 
-/* Those of Table 15. The first is the constant, whose fit is the paper's x*. */
+/* A constant, and constants that are approached as 1 / log L or as a power of L (Table 15). The
+ * first gives the paper's x*. */
 struct rivals xi_over_l_rivals(void);
 
-/* Those of Table 16. */
+/* Growth as a power of L or of log L, and the approaches to a constant (Table 16). */
 struct rivals li_sokal_rivals(void);

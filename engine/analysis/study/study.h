@@ -1,4 +1,5 @@
-/* A study's jobs with their results, sorted into groups that differ only in size. */
+/* A study's jobs with their results. Each job is a member, and the members that differ only in size
+ * form a group, whose sizes are fitted together. A group is what the results call a model. */
 #pragma once
 
 #include "engine/analysis/results.h"

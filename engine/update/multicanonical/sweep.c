@@ -14,8 +14,8 @@ enum { OWN_STEP = 256 };
 
 /* A cluster move changes the energy ever more slowly as q grows. From these q on, the local heat
  * bath makes more round trips in a second, although its sweep costs five times as much; see
- * docs/first-order.md. Its weights would overflow at far stronger couplings than a transition has.
- */
+ * docs/multicanonical.md. Its weights would overflow at far stronger couplings than a
+ * transition has. */
 static bool prefers_heat_bath(const struct system *system)
 {
     const struct lattice *lattice = system->geometry.lattice;

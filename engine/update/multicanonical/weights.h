@@ -2,8 +2,8 @@
  *
  * Let x be the logarithm of a configuration's canonical weight. The chain gives it the weight
  * exp(x + bias(x)), where the bias makes all x in a window equally likely. It is linear between
- * evenly spaced nodes, and beyond the window, where the chain is canonical at a nearby temperature.
- */
+ * evenly spaced nodes, and beyond the window, where the chain is canonical at a
+ * nearby temperature. */
 #pragma once
 
 #include <stdbool.h>

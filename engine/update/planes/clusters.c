@@ -69,8 +69,8 @@ void clusters_cut_runs(struct clusters *clusters)
 
 void clusters_index_runs(struct clusters *clusters, const struct band *band)
 {
-    /* A word has 64 runs at most, so no entry is passed over, and the last to write one is right.
-     */
+    /* A word has 64 runs at most, so no entry is passed over, and the last to write one
+     * is right. */
     for (size_t word = band->first_word; word < band->end_word; word++)
         clusters->word_of_run[round_up(clusters->runs_before[word], WORD_BITS) / WORD_BITS] =
             (uint32_t)word;
