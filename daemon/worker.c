@@ -96,6 +96,7 @@ static bool run_span(struct saving *saving, struct slice_setup *setup, struct jo
 {
     struct worker *worker = saving->worker;
     const double deadline = steady_seconds() + MAX(worker->seconds, LEAST_SPAN_SECONDS);
+    assert(worker->task.end - worker->task.id.replica <= MAX_SPAN);
     size_t bytes = 0;
     for (struct replica_id id = worker->task.id; id.replica < worker->task.end; id.replica++) {
         struct checkpoint from;

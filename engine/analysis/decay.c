@@ -1,5 +1,6 @@
 #include "engine/analysis/decay.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "engine/analysis/effective_mass.h"
@@ -39,6 +40,7 @@ static struct resampled resample(const struct source *source, enum field field, 
 {
     const struct statics *statics = source->statics;
     const size_t count = statics->left_out.count;
+    assert(count <= STATISTICS_BLOCKS);
     double values[STATISTICS_BLOCKS + 1];
     for (size_t i = 0; i <= count; i++) {
         const struct averages averages = {i < count ? blocks_at(&statics->left_out, i)
@@ -218,6 +220,7 @@ void decays_fill(const struct run *run, const struct statics *statics, struct re
         const struct observable *observable = &run->observables[i];
         if (observable->placed.extra != &correlation_extra)
             continue;
+        assert(decay < decays.items + decays.count && decay->field == observable->field);
         values[i] = decay->length;
         if (decay->reason)
             warning_add(warnings, WARNING_NO_CORRELATION_LENGTH, "%s has no value: %s",

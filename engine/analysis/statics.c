@@ -1,5 +1,6 @@
 #include "engine/analysis/statics.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
@@ -15,6 +16,7 @@ void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica
     size_t count = statistics_blocks_used(statistics);
     while (count > 1 && count * replica_count > POOL_TARGET)
         count = blocks_halve(&statistics->blocks, count);
+    assert(pool->count == 0 || pool->extras == statistics->blocks.extras);
     pool->extras = statistics->blocks.extras;
     pool->bytes = reallocate(pool->bytes, pool->count + count, moments_size(pool->extras));
     memcpy(blocks_at(pool, pool->count), statistics->blocks.bytes,
@@ -107,6 +109,7 @@ struct resampled statics_estimate(const struct statics *statics, const struct sy
         return NO_RESAMPLED;
     if (count < MIN_BLOCKS)
         return (struct resampled){.estimate = {value, NAN}};
+    assert(count <= STATISTICS_BLOCKS);
     double left_out[STATISTICS_BLOCKS];
     for (size_t i = 0; i < count; i++)
         left_out[i] = observable_value(observable, blocks_at(&statics->left_out, i), NULL, system);

@@ -1,5 +1,6 @@
 #include "engine/analysis/times.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "engine/analysis/observed.h"
@@ -33,6 +34,7 @@ static struct estimate ratio_to_heat(const struct run *run, const struct dynamic
     const enum field leading = leading_field(run->system);
     const struct readings readings = results_readings(run, results);
     const struct resampled *heat = readings_find(&readings, leading_heat_name(run->system));
+    assert(heat);
     const double ratio = tau / heat->estimate.value;
     if (!isfinite(ratio))
         return NO_ESTIMATE;
@@ -40,6 +42,7 @@ static struct estimate ratio_to_heat(const struct run *run, const struct dynamic
     /* C_H covers the whole run, of which the series may be only this share. */
     const double share = (double)results->summary.series_sweeps / (double)results->summary.sweeps;
     const size_t groups = log_taus->count;
+    assert(groups <= MAX_JACKKNIFE_GROUPS);
     double log_ratios[MAX_JACKKNIFE_GROUPS], log_heats[MAX_JACKKNIFE_GROUPS];
     for (size_t group = 0; group < groups; group++) {
         log_heats[group] = log(heat_without(dynamics, leading, group, groups));

@@ -1,5 +1,7 @@
 #include "engine/measure/random_bonds.h"
 
+#include <assert.h>
+
 #include "engine/measure/magnetization.h"
 
 struct random_bonds random_bonds_of(const struct system *system)
@@ -17,6 +19,7 @@ struct random_bonds random_bonds_of(const struct system *system)
 struct random_bond_places random_bond_places_in(const struct layout *layout)
 {
     const struct placed_extra *energy = layout_find(layout, &second_energy_extra);
+    assert(energy);
     struct random_bond_places places = {.hamiltonian =
                                             layout_find(layout, &random_hamiltonian_extra)->offset,
                                         .bonds = layout_find(layout, &second_bonds_extra)->offset};

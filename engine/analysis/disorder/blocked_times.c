@@ -1,5 +1,6 @@
 #include "engine/analysis/disorder/blocked_times.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
@@ -84,6 +85,7 @@ static void add_li_sokal_ratio(const struct run *run, const struct resampled *ta
 {
     const struct readings readings = results_readings(run, results);
     const struct resampled *heat = readings_find(&readings, leading_heat_name(run->system));
+    assert(heat);
     const double ratio = results->summary.time_unit * tau->estimate.value / heat->estimate.value;
     struct resampled change =
         resampled_sum((const struct resampled *[]){tau, heat},

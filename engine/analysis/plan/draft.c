@@ -25,6 +25,7 @@ bool draft_extend(struct draft *draft, size_t member, double sweeps, const char 
 {
     const struct planned_job *job = &draft->request->jobs[member];
     struct step *step = &draft->plan->steps[member];
+    assert(member < draft_member_count(draft) && step->member == member);
     if (!(sweeps > job->effort.sweeps) || job->effort.sweeps >= job->most_sweeps)
         return false;
     step->effort.sweeps = fmax(step->effort.sweeps, fmin(round_up_count(sweeps), job->most_sweeps));

@@ -1,5 +1,6 @@
 #include "engine/analysis/plan/projection.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,8 +94,10 @@ size_t projection_place(const struct projection *projection, double size)
 static void add_size(struct projection *projection, double size)
 {
     if (projection->size_count == 0 ||
-        projection->sizes[projection_place(projection, size)] != size)
+        projection->sizes[projection_place(projection, size)] != size) {
+        assert(projection->size_count < MAX_SCALING_POINTS);
         projection->sizes[projection->size_count++] = size;
+    }
 }
 
 static double coexistence_error(const struct projection *projection, const double *factors)

@@ -1,5 +1,6 @@
 #include "engine/analysis/study/group_exponents.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -208,6 +209,7 @@ static void fit_exponents(const struct group *group, const struct group_transiti
 
 struct group_exponents *group_exponents_create(const struct group *group, bool is_scan_step)
 {
+    assert(group->count > 0);
     struct group_exponents *found = allocate(1, sizeof *found);
     found->transition = transition_of(group);
     fit_exponents(group, &found->transition, is_scan_step, &found->exponents);
