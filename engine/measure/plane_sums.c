@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "engine/base/memory.h"
-
 static struct wave_table take_table(struct arena *arena, size_t length)
 {
     int32_t *cosine = arena_take(arena, length, sizeof(int32_t));

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/base/memory.h"
 #include "schema/json/write.h"
 
 static const struct record_kind task_kind = {"TASK", 1, "task file"};

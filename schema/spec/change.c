@@ -1,6 +1,5 @@
 #include "schema/spec/change.h"
 
-#include "engine/base/memory.h"
 #include "schema/json/write.h"
 
 /* Samples may be given as they stand in a spec, or on their own. */

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "engine/base/memory.h"
 #include "engine/model/exact.h"
 #include "engine/model/external.h"
 #include "schema/json/write.h"

@@ -1,7 +1,5 @@
 #include "schema/spec/pilot.h"
 
-#include <stdlib.h>
-
 #include "engine/analysis/plan/cost.h"
 #include "engine/analysis/plan/plan.h"
 #include "engine/base/memory.h"

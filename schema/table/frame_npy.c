@@ -2,7 +2,6 @@
  * {'descr': '<f8', 'fortran_order': False, 'shape': (120, 2), }, and the numbers. */
 #include <stdlib.h>
 
-#include "engine/base/memory.h"
 #include "schema/table/frame_formats.h"
 #include "schema/table/text.h"
 

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "engine/base/memory.h"
-
 struct replica {
     double label;
     size_t number;

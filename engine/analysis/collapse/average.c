@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/scaling/asymptotic.h"
 #include "engine/base/memory.h"
 
 enum { MAX_STEPS = 12, MAX_AVERAGES = 4 };

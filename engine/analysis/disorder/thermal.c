@@ -1,6 +1,5 @@
 #include "engine/analysis/disorder/thermal.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

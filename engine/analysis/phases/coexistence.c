@@ -2,7 +2,6 @@
 
 #include "engine/analysis/phases/barrier.h"
 #include "engine/analysis/phases/in_field.h"
-#include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
 
 enum {

@@ -1,9 +1,6 @@
 #include "engine/analysis/plan/couplings.h"
 
-#include <stdlib.h>
-
 #include "engine/analysis/plan/trust.h"
-#include "engine/base/memory.h"
 
 /* Distances are in deviations of the energy; see energy_distance. Jobs stand SPACING apart about a
  * transition, and one that is within CENTRED of it serves about as well as one right there. */

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/base/memory.h"
-
 /* A round with more steps of one kind than this counts the rest. */
 enum { MOST_LISTED = 8 };
 

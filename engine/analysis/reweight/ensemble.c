@@ -1,7 +1,6 @@
 #include "engine/analysis/reweight/ensemble.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/analysis/reweight/field_sums.h"
 #include "engine/analysis/reweight/free_energy.h"

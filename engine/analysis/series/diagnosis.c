@@ -3,8 +3,6 @@
 #include <assert.h>
 #include <inttypes.h>
 
-#include "engine/base/memory.h"
-
 /* The fit of tau_exp is called poor below this confidence level. */
 #define POOR_LEVEL 1e-3
 

@@ -4,8 +4,6 @@
 #include "engine/analysis/series/noise.h"
 #include "engine/analysis/series/outlier.h"
 
-#include "engine/base/memory.h"
-
 #define LEVEL 2e-6
 
 /* A series that is too short for its tau_int is suspect already, so less evidence is asked for.

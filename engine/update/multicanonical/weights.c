@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "engine/base/memory.h"
-
 /* Weights this far off make no energy more than a few times rarer than another. */
 #define CONVERGED_ROUGHNESS 1.0
 enum { CONVERGED_TRAVERSALS = 6 };
