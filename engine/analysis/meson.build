@@ -71,6 +71,7 @@ analysis_sources = files(
   'scan/posterior.c',
   'scan/reweighting.c',
   'scan/stuck.c',
+  'scan/times.c',
   'scan/track.c',
   'scan/transition.c',
   'scan/transitions.c',

@@ -7,6 +7,19 @@ void report_order_parameter(cJSON *parent, const struct system *system,
     json_put_bool(parent, "staggered", order.staggered);
 }
 
+static void put_derived(cJSON *parent, struct derived_exponent derived)
+{
+    if (!derived.name) {
+        json_put_copy(parent, "derived", NULL);
+        return;
+    }
+    cJSON *json = json_put_object(parent, "derived");
+    json_put_string(json, "name", derived.name);
+    json_put_number(json, "value", derived.estimate.value);
+    json_put_number(json, "error", derived.estimate.error);
+    json_put_number(json, "exact", derived.exact);
+}
+
 static void put_exponent(cJSON *json, const struct system *system, const struct exponent *exponent)
 {
     const struct fit_set *set = &exponent->fits;
@@ -34,7 +47,9 @@ cJSON *report_exponents(cJSON *parent, const struct system *system,
          each++) {
         if (!each->name)
             continue;
-        put_exponent(json_put_object(json, each->name), system, each);
+        cJSON *own = json_put_object(json, each->name);
+        put_exponent(own, system, each);
+        put_derived(own, exponent_derived(exponents, (size_t)(each - exponents->of)));
         report_more_warnings(warnings, &each->warnings, "exponent", each->name);
     }
     return warnings;

@@ -105,8 +105,7 @@ struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t c
     return out;
 }
 
-struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
-                                       struct warnings *warnings)
+static struct scaling_data data_of_points(const struct fit_point *points, size_t count)
 {
     struct scaling_data data = {.series_count = 1, .series = {{.has_power = true, .unit = 1}}};
     const struct fit_point *smallest = NULL, *largest = NULL;
@@ -119,9 +118,26 @@ struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t co
         smallest = smallest && smallest->size < point->size ? smallest : point;
         largest = largest && largest->size > point->size ? largest : point;
     }
-    if (!smallest || !largest)
-        return NO_ASYMPTOTIC;
-    data.series->background = background_exponent((log(largest->value) - log(smallest->value)) /
-                                                  log(largest->size / smallest->size));
+    if (smallest && largest)
+        data.series->background = background_exponent((log(largest->value) - log(smallest->value)) /
+                                                      log(largest->size / smallest->size));
+    return data;
+}
+
+struct asymptotic asymptotic_of_lists(const struct point_list *versions, size_t count,
+                                      struct warnings *warnings)
+{
+    struct scaling_data *data = allocate(count, sizeof *data);
+    for (size_t i = 0; i < count; i++)
+        data[i] = data_of_points(versions[i].items, versions[i].count);
+    const struct asymptotic power = asymptotic_power(data, count, warnings);
+    free(data);
+    return power;
+}
+
+struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
+                                       struct warnings *warnings)
+{
+    const struct scaling_data data = data_of_points(points, count);
     return asymptotic_power(&data, 1, warnings);
 }

@@ -25,7 +25,16 @@ double background_exponent(double power);
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
                                    struct warnings *warnings);
 
-/* The same for one series of independent points, of which those that are not positive are left out.
- */
+/* Independent points of one series. */
+struct point_list {
+    size_t count;
+    struct fit_point *items;
+};
+
+/* The same for versions of one series. Points that are not positive are left out. */
+struct asymptotic asymptotic_of_lists(const struct point_list *versions, size_t count,
+                                      struct warnings *warnings);
+
+/* The same for a single version. */
 struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
                                        struct warnings *warnings);

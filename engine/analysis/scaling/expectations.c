@@ -21,7 +21,7 @@ static double exact_gamma(const struct exact *exact, const struct exponent *expo
 }
 
 void exponents_compare(struct exponents *exponents, const struct system *system,
-                       const struct exact *exact, bool updates_all_clusters)
+                       const struct exact *exact, const struct algorithm *algorithm)
 {
     struct exponent *of = exponents->of;
     of[EXPONENT_GAMMA].exact = exact_gamma(exact, &of[EXPONENT_GAMMA]);
@@ -34,7 +34,8 @@ void exponents_compare(struct exponents *exponents, const struct system *system,
         of[EXPONENT_BETA].exact = (d - of[EXPONENT_GAMMA].exact) / 2;
         of[EXPONENT_FRACTAL].exact = d - of[EXPONENT_BETA].exact;
     }
-    if (updates_all_clusters)
+    /* Li and Sokal's bound holds where a sweep updates every cluster, at one temperature. */
+    if (!algorithm->sweep && !algorithm_is_weighted(algorithm))
         of[EXPONENT_Z_INT].lower_bound = of[EXPONENT_Z_EXP].lower_bound =
             of[EXPONENT_Z_VARIATIONAL].lower_bound = exact->alpha_over_nu;
 

@@ -3,9 +3,9 @@
 
 #include "engine/analysis/scaling/exponents.h"
 #include "engine/model/exact.h"
+#include "engine/update/algorithm.h"
 
 /* Fills in the exact values, bounds and notes, and warns where corrections are known to be
- * logarithmic or nearly so. `updates_all_clusters` says whether the Li-Sokal bound (1.2) applies.
- */
+ * logarithmic or nearly so. */
 void exponents_compare(struct exponents *exponents, const struct system *system,
-                       const struct exact *exact, bool updates_all_clusters);
+                       const struct exact *exact, const struct algorithm *algorithm);

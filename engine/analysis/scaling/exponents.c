@@ -48,35 +48,15 @@ static struct exponent *begin(struct exponents *all, size_t which, struct order_
     return &all->of[which];
 }
 
-static void fit_pure_power(struct exponent *exponent, const struct fit_point *points, size_t count,
-                           struct conversion conversion, struct warnings *warnings)
-{
-    const struct ansatz power = ansatz_with("power", CONSTANT_COUNT, 0);
-    fit_and_judge(&power, points, count, &exponent->fits, warnings);
-    for (size_t i = 0; i < exponent->fits.count; i++) {
-        struct estimate *p = &exponent->fits.fits[i].parameters[1];
-        convert(conversion, &p->value, &p->error);
-    }
-    exponent->effective = allocate(count, sizeof *exponent->effective);
-    exponent->effective_count = effective_exponents(points, count, exponent->effective);
-    for (size_t i = 0; i < exponent->effective_count; i++)
-        convert(conversion, &exponent->effective[i].value, &exponent->effective[i].error);
-}
-
-/* Adds to each fit's error how far it moves between the versions of the readings. The outermost of
- * those lie about 1.5 deviations from the middle. */
-static void add_coupling_error(const struct exponent_request *request, struct exponent *exponent,
-                               double sign, double scale)
+/* Adds to each fit's error how far it moves between the first and the last version of the points,
+ * which lie about 1.5 deviations from the middle. */
+static void add_coupling_error(struct exponent *exponent, const struct point_list *first,
+                               const struct point_list *last, double scale)
 {
     const struct ansatz power = ansatz_with("power", CONSTANT_COUNT, 0);
     struct fit_set ends[2];
-    for (size_t end = 0; end < 2; end++) {
-        size_t count;
-        struct fit_point *points = size_table_points(
-            &request->tables[end * (request->table_count - 1)], exponent->observable, sign, &count);
-        fit_each_l_min(&power, points, count, &ends[end], &(struct error){0});
-        free(points);
-    }
+    fit_each_l_min(&power, first->items, first->count, &ends[0], &(struct error){0});
+    fit_each_l_min(&power, last->items, last->count, &ends[1], &(struct error){0});
     for (size_t i = 0; i < exponent->fits.count; i++) {
         double *error = &exponent->fits.fits[i].parameters[1].error;
         if (ends[0].count == exponent->fits.count && ends[1].count == exponent->fits.count)
@@ -91,16 +71,35 @@ static void add_coupling_error(const struct exponent_request *request, struct ex
     free(ends[1].fits);
 }
 
+static void fit_pure_power(struct exponent *exponent, const struct point_list *versions,
+                           size_t count, struct conversion conversion, struct warnings *warnings)
+{
+    const struct ansatz power = ansatz_with("power", CONSTANT_COUNT, 0);
+    const struct point_list points = versions[count / 2];
+    fit_and_judge(&power, points.items, points.count, &exponent->fits, warnings);
+    for (size_t i = 0; i < exponent->fits.count; i++) {
+        struct estimate *p = &exponent->fits.fits[i].parameters[1];
+        convert(conversion, &p->value, &p->error);
+    }
+    if (count > 1)
+        add_coupling_error(exponent, versions, versions + count - 1, conversion.scale);
+    exponent->effective = allocate(points.count, sizeof *exponent->effective);
+    exponent->effective_count =
+        effective_exponents(points.items, points.count, exponent->effective);
+    for (size_t i = 0; i < exponent->effective_count; i++)
+        convert(conversion, &exponent->effective[i].value, &exponent->effective[i].error);
+}
+
 static void fit_observable(const struct exponent_request *request, struct exponent *exponent,
                            double sign, struct conversion conversion, struct warnings *warnings)
 {
-    size_t count;
-    struct fit_point *points =
-        size_table_points(middle_table(request), exponent->observable, sign, &count);
-    fit_pure_power(exponent, points, count, conversion, warnings);
-    free(points);
-    if (request->table_count > 1)
-        add_coupling_error(request, exponent, sign, conversion.scale);
+    struct point_list *versions = allocate(request->table_count, sizeof *versions);
+    for (size_t i = 0; i < request->table_count; i++)
+        versions[i] = size_table_points(&request->tables[i], exponent->observable, sign);
+    fit_pure_power(exponent, versions, request->table_count, conversion, warnings);
+    for (size_t i = 0; i < request->table_count; i++)
+        free(versions[i].items);
+    free(versions);
 }
 
 static void fit_jointly(const struct exponent_request *request, struct exponent *exponent,
@@ -233,7 +232,7 @@ void exponents_fit_static(const struct exponent_request *request, struct exponen
 }
 
 void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
-                           const char *quantity, const struct fit_point *points, size_t count,
+                           const char *quantity, const struct point_list *versions,
                            struct exponents *out)
 {
     static const char *const methods[EXPONENT_COUNT] = {
@@ -247,13 +246,29 @@ void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
     /* As for 1/nu, a pure power law that the paper does not have draws no warning. */
     struct warnings unheard = {0};
     const bool is_in_paper = which != EXPONENT_Z_VARIATIONAL;
-    fit_pure_power(exponent, points, count, unchanged,
+    fit_pure_power(exponent, versions, request->table_count, unchanged,
                    is_in_paper ? &exponent->warnings : &unheard);
-    if (!is_in_paper && count < request->tables->count)
+    if (!is_in_paper && versions->count < request->tables->count)
         exponent->note = "z_variational leaves out the sizes that have no tau_variational; their "
                          "jobs' results say why";
     if (request->wants_asymptotic)
-        exponent->asymptotic = asymptotic_of_points(points, count, &exponent->warnings);
+        exponent->asymptotic =
+            asymptotic_of_lists(versions, request->table_count, &exponent->warnings);
+}
+
+/* The error of a reciprocal is far from symmetric unless it is a small share of the value. */
+#define LARGEST_SHARE_FOR_NU 0.2
+
+struct derived_exponent exponent_derived(const struct exponents *exponents, size_t which)
+{
+    const struct exponent *exponent = &exponents->of[which];
+    const double value = exponent->asymptotic.value, error = exponent->asymptotic.error;
+    if (which == EXPONENT_INVERSE_NU && error < LARGEST_SHARE_FOR_NU * value)
+        return (struct derived_exponent){
+            "nu", {1 / value, error / (value * value)}, 1 / exponent->exact};
+    if (which == EXPONENT_GAMMA && error > 0)
+        return (struct derived_exponent){"eta", {2 - value, error}, 2 - exponent->exact};
+    return (struct derived_exponent){0};
 }
 
 void exponents_release(struct exponents *exponents)

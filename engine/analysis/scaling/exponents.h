@@ -57,9 +57,20 @@ struct exponent_request {
 /* Fills every exponent but the dynamic ones, and leaves the exact values unknown. */
 void exponents_fit_static(const struct exponent_request *request, struct exponents *out);
 
-/* Adds one of the EXPONENT_Z, from the points of the quantity with this name. */
+/* Adds one of the EXPONENT_Z, from the points of the quantity with this name: a version of them for
+ * each of the request's tables. */
 void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
-                           const char *quantity, const struct fit_point *points, size_t count,
+                           const char *quantity, const struct point_list *versions,
                            struct exponents *out);
+
+/* The exponent that papers quote, where it follows from the asymptotic estimate of one that is
+ * fitted: nu from 1/nu, and eta = 2 - gamma/nu. */
+struct derived_exponent {
+    const char *name; /* NULL if there is none */
+    struct estimate estimate;
+    double exact;
+};
+
+struct derived_exponent exponent_derived(const struct exponents *exponents, size_t which);
 
 void exponents_release(struct exponents *exponents);

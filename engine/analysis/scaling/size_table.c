@@ -39,15 +39,13 @@ const char *joint_fit_method(enum joint_fit fit)
     return recipes[fit].method;
 }
 
-struct fit_point *size_table_points(const struct size_table *table, const char *name, double sign,
-                                    size_t *count)
+struct point_list size_table_points(const struct size_table *table, const char *name, double sign)
 {
-    struct fit_point *points = allocate(table->count, sizeof *points);
-    *count = 0;
+    struct point_list points = {.items = allocate(table->count, sizeof *points.items)};
     for (const struct size_row *row = table->rows; row < table->rows + table->count; row++) {
         const struct resampled *found = readings_find(&row->readings, name);
         if (found && found->estimate.error > 0)
-            points[(*count)++] =
+            points.items[points.count++] =
                 (struct fit_point){row->size, sign * found->estimate.value, found->estimate.error};
     }
     return points;

@@ -16,8 +16,7 @@ struct size_table {
 };
 
 /* An observable times `sign`, wherever it has an error. The caller frees the points. */
-struct fit_point *size_table_points(const struct size_table *table, const char *name, double sign,
-                                    size_t *count);
+struct point_list size_table_points(const struct size_table *table, const char *name, double sign);
 
 /* A scan's coupling may lead into the ordered phase or out of it. This is the sign, +1 or -1, that
  * makes the derivatives with respect to it positive. */

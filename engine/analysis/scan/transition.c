@@ -1,8 +1,10 @@
 #include "engine/analysis/scan/transition.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "engine/analysis/scaling/expectations.h"
+#include "engine/analysis/scan/times.h"
 #include "engine/base/memory.h"
 
 enum { VERSIONS = 7 };
@@ -32,6 +34,49 @@ static struct exact exact_near(const struct transition *transition, const struct
     return exact_of(&system);
 }
 
+/* Why these curves can give no dynamic exponent, or NULL. */
+static const char *obstacle_to_z(const struct curve *const *curves, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (curves[i]->algorithm != curves[0]->algorithm)
+            return "each algorithm has its own z_int; scan with one algorithm to get it";
+    return algorithm_is_weighted(curves[0]->algorithm)
+               ? "a multicanonical chain has no dynamic exponents"
+               : NULL;
+}
+
+/* From the sizes that have a time at every one of the couplings. */
+static void fit_z(const struct exponent_request *request, const struct curve *const *curves,
+                  size_t count, const double couplings[VERSIONS], struct exponents *out)
+{
+    char quantity[OBSERVABLE_NAME_SIZE];
+    snprintf(quantity, sizeof quantity, "tau_int.energy_%s", field_names[request->order.field]);
+    const char *obstacle = obstacle_to_z(curves, count);
+    struct fit_point *points = allocate(VERSIONS * count, sizeof *points);
+    size_t kept = 0;
+    for (size_t i = 0; !obstacle && i < count; i++) {
+        bool is_whole = true;
+        for (size_t version = 0; version < VERSIONS; version++) {
+            const struct estimate time = curve_time_at(curves[i], quantity, couplings[version]);
+            points[version * count + kept] =
+                (struct fit_point){curves[i]->system.geometry.size, time.value, time.error};
+            is_whole &= !isnan(time.value);
+        }
+        kept += is_whole;
+    }
+    struct point_list versions[VERSIONS];
+    for (size_t version = 0; version < VERSIONS; version++)
+        versions[version] = (struct point_list){kept, points + version * count};
+    exponents_fit_dynamic(request, EXPONENT_Z_INT, quantity, versions, out);
+    struct exponent *z = &out->of[EXPONENT_Z_INT];
+    warning_remove(&z->warnings, WARNING_NO_FIT);
+    if (kept < count)
+        z->note = obstacle ? obstacle
+                           : "z_int leaves out the sizes that have no job with a tau_int close to "
+                             "the transition, since a time cannot be reweighted";
+    free(points);
+}
+
 /* The exponents are fitted at each of several places that the transition may have. Where some of
  * those lie in a gap, the rest may lie well within a phase, so there are then none. */
 static bool fit_exponents(struct transition *transition, const struct curve *const *curves,
@@ -44,15 +89,16 @@ static bool fit_exponents(struct transition *transition, const struct curve *con
     struct resampled *values = allocate(VERSIONS * count * width, sizeof *values);
     struct size_row *rows = allocate(VERSIONS * count, sizeof *rows);
     struct size_table tables[VERSIONS];
+    double couplings[VERSIONS];
     for (size_t version = 0; version < VERSIONS; version++) {
-        const double coupling =
+        couplings[version] =
             posterior_quantile(&transition->posterior, ((double)version + 0.5) / VERSIONS);
         struct size_table *table = &tables[version];
         *table = (struct size_table){0, rows + version * count};
         for (size_t i = 0; i < count; i++) {
             const struct curve *curve = curves[i];
             struct resampled *own = values + (version * count + i) * width;
-            if (curve_values_at(curve, coupling, own))
+            if (curve_values_at(curve, couplings[version], own))
                 table->rows[table->count++] =
                     (struct size_row){curve->system.geometry.size,
                                       {curve->observable_count, curve->observables, own}};
@@ -60,8 +106,10 @@ static bool fit_exponents(struct transition *transition, const struct curve *con
         usable += table->count >= 2;
     }
     const struct exponent_request request = {system, transition->order, tables, VERSIONS, true};
-    if (usable == VERSIONS)
+    if (usable == VERSIONS) {
         exponents_fit_static(&request, &transition->exponents);
+        fit_z(&request, curves, count, couplings, &transition->exponents);
+    }
     /* The pure power laws stand only for comparison here, so their faults draw no warning. */
     for (size_t i = 0; i < EXPONENT_COUNT; i++)
         warning_remove(&transition->exponents.of[i].warnings, WARNING_POOR_FIT);
@@ -85,7 +133,7 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
         return;
     }
     const struct asymptotic nu = transition->exponents.of[EXPONENT_INVERSE_NU].asymptotic;
-    exponents_compare(&transition->exponents, &system, &exact, false);
+    exponents_compare(&transition->exponents, &system, &exact, transition->largest->algorithm);
     if (transition->has_two_peaks)
         warn_of_two_peaks(&transition->exponents.warnings);
     else if (nu.value + 2 * nu.error < CONTINUOUS_SHARE * system.geometry.lattice->dimensions)

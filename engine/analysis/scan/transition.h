@@ -13,7 +13,7 @@ struct transition {
     struct coexistence_limit limit; /* at one of first order */
     const struct curve *smallest, *largest;
     struct posterior posterior;
-    struct exponents exponents; /* the static ones; none at a transition of first order */
+    struct exponents exponents; /* the static ones and z_int; none at a transition of first order */
 };
 
 /* Fills the kind and the exponents of a transition that is not of first order, from the curves by

@@ -103,15 +103,15 @@ static void fit_dynamics(const struct exponent_request *request, const struct gr
         {EXPONENT_Z_VARIATIONAL, "tau_variational"},
     };
     for (size_t i = 0; i < LENGTH(times); i++) {
-        size_t count;
-        struct fit_point *points = group_points(group, times[i].quantity, &count);
-        exponents_fit_dynamic(request, times[i].exponent, times[i].quantity, points, count, out);
+        struct point_list points;
+        points.items = group_points(group, times[i].quantity, &points.count);
+        exponents_fit_dynamic(request, times[i].exponent, times[i].quantity, &points, out);
         if (algorithm_is_weighted(group->first->algorithm)) {
             out->of[times[i].exponent].warnings = (struct warnings){0};
             out->of[times[i].exponent].note =
                 i == 0 ? "a multicanonical chain has no dynamic exponents" : NULL;
         }
-        free(points);
+        free(points.items);
     }
 }
 
@@ -202,8 +202,7 @@ static void fit_exponents(const struct group *group, const struct group_transiti
     exponents_fit_static(&request, out);
     out->warnings = warnings;
     fit_dynamics(&request, group, out);
-    exponents_compare(out, system, &exact,
-                      !largest->algorithm->sweep && !algorithm_is_weighted(largest->algorithm));
+    exponents_compare(out, system, &exact, largest->algorithm);
     free(table.rows);
 }
 
