@@ -17,10 +17,13 @@
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 
+/* A program's one argument, such as '*threads*', picks among its tests by name. */
 #define RUN_TESTS(...)                                    \
-    int main(void)                                        \
+    int main(int argc, char **argv)                       \
     {                                                     \
         const struct CMUnitTest tests[] = {__VA_ARGS__};  \
+        if (argc > 1)                                     \
+            cmocka_set_test_filter(argv[1]);              \
         return cmocka_run_group_tests(tests, NULL, NULL); \
     }
 
