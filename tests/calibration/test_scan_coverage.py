@@ -1,5 +1,6 @@
 """How often scans cover exact critical points, and reweighting exact values."""
 import numpy
+import pytest
 
 from support import coverage
 from support.daemon import codes, job
@@ -41,6 +42,36 @@ def test_scans_across_exactly_known_points(launch, capsys):
         )
     coverage.assert_covered(places, 30)
     coverage.assert_covered(exponents, 80)
+
+
+@pytest.mark.parametrize(
+    "model, algorithm, ends, steps",
+    [
+        ({"ising": 1}, "embedding", (2.1, 2.5), 9),
+        ({"ising": 1}, "embedding", (2.05, 2.65), 4),
+        ({"ising": 1}, "wolff", (2.1, 2.55), 4),
+        ({"ising": 1}, "metropolis", (2.1, 2.55), 4),
+        ({"potts": 3}, "embedding", (0.93, 1.09), 5),
+    ],
+)
+def test_z_of_a_scan_against_long_runs_at_the_transition(
+    launch, capsys, model, algorithm, ends, steps
+):
+    daemon, seeds = launch(checked=False), 40
+    common = {"sizes": [6, 10, 16], "algorithm": algorithm}
+    spec = {"models": [{**model, "temperature": "critical"}], **common, "sweeps": 2e6, "seed": 0}
+    truth = daemon.finish(daemon.submit(spec))["models"][0]["exponents"]["z_int"]["scan"][0]
+    line = {"from": {**model, "temperature": ends[0]}, "to": {**model, "temperature": ends[1]}}
+    found = []
+    for seed in range(1, seeds + 1):
+        spec = {"scan": {**line, "steps": steps}, **common, "sweeps": 2e4, "seed": seed}
+        point = daemon.finish(daemon.submit(spec), "?model=0")["scan"]["critical_point"]
+        found.append(point["exponents"]["z_int"]["scan"][0])
+    pulls = numpy.array([pull(each, truth["value"], truth["error"]) for each in found])
+    error = numpy.median([each["error"] for each in found])
+    with capsys.disabled():
+        print(model, algorithm, steps, f"{error:.3f}: {pulls.mean():+.2f}, {pulls.std():.2f}")
+    assert abs(numpy.sqrt((pulls**2).mean()) - 1) < 4 / (2 * seeds) ** 0.5
 
 
 def test_reweighted_values_over_seeds(launch, capsys):

@@ -8,7 +8,7 @@ import pytest
 
 from support import coverage
 from support.daemon import codes, run_alone
-from support.reference import assert_all_agree, pull
+from support.reference import assert_all_agree, paper_rows, pull
 
 pytestmark = pytest.mark.physics
 ISING = math.log(1 + math.sqrt(2)) / 2
@@ -38,6 +38,51 @@ def test_a_fine_scan_gives_the_transition_and_its_exponents_without_a_warning(fi
     pulls = {row["name"]: row["pull"] for row in coverage.exponent_rows(point, {"ising": 1})}
     assert len(pulls) == 4
     assert_all_agree({**pulls, "T": pull(point, 1 / ISING)})
+
+
+def test_nu_and_eta_follow_from_the_asymptotic_estimates(fine):
+    exponents = fine[1]["scan"]["critical_point"]["exponents"]
+    nu, eta = (exponents[name]["derived"] for name in ("one_over_nu", "gamma_over_nu"))
+    assert [(each["name"], each["exact"]) for each in (nu, eta)] == [
+        ("nu", pytest.approx(1)),
+        ("eta", pytest.approx(0.25)),
+    ]
+    assert_all_agree({"nu": pull(nu, 1), "eta": pull(eta, 0.25)})
+    inverse = exponents["one_over_nu"]["asymptotic"]
+    assert nu["error"] / nu["value"] == pytest.approx(inverse["error"] / inverse["value"])
+    assert eta["error"] == exponents["gamma_over_nu"]["asymptotic"]["error"]
+    assert exponents["beta_over_nu"]["derived"] is None
+
+
+def test_z_is_that_of_the_published_times_although_no_job_is_at_the_transition(daemon):
+    """Baillie and Coddington's tau_int at L = 8 and 16, in Table 3 of the paper."""
+    small, large = (
+        next(
+            row
+            for row in paper_rows()
+            if (row["point"], row["L"]) == ("ising", size) and "tau_int" in row["quantity"]
+        )
+        for size in (8, 16)
+    )
+    results = daemon.finish(daemon.submit(scan(ising(2.1), ising(2.55), 4, [8, 16], 1e5)))
+    z = results["scan"]["critical_point"]["exponents"]["z_int"]
+    published = math.log2(large["value"] / small["value"])
+    error = math.hypot(*(row["error"] / row["value"] for row in (small, large))) / math.log(2)
+    assert z["error"] < 0.06 and z["lower_bound"] == 0
+    assert_all_agree({"z": pull(z, published, error)})
+
+
+@pytest.mark.parametrize(
+    "fields, reason",
+    [
+        ({"algorithms": ["embedding", "wolff"]}, "each algorithm has its own"),
+        ({"keep_series": 0}, "no job with a tau_int"),
+    ],
+)
+def test_a_scan_says_why_it_has_no_z(daemon, fields, reason):
+    results = daemon.finish(daemon.submit(scan(ising(2.1), ising(2.5), 9, [6, 10], 5e3, **fields)))
+    z = results["scan"]["critical_point"]["exponents"]["z_int"]
+    assert z["value"] is None and z["asymptotic"]["value"] is None and reason in z["note"]
 
 
 def test_the_peak_of_the_heat_capacity_is_where_kaufmans_solution_has_it(fine):
