@@ -6,6 +6,7 @@
 #include "engine/base/memory.h"
 #include "schema/report/column_report.h"
 #include "schema/report/fit_report.h"
+#include "schema/table/column_listing.h"
 
 enum { MAX_SERIES_BYTES = 512 << 20 };
 
@@ -70,20 +71,43 @@ static bool handle_analyses(const struct request *request, struct reply *reply, 
     const struct format *format = reply_format(request, &analysis_formats, error);
     struct table_options options;
     struct series_input input;
+    static const char *const truths[] = {"false", "true"};
+    size_t with_curves = 0;
     double window;
     if (!format || !request_window(request, &window, error) ||
+        !request_choice(request, "curves", NAMES(truths, LENGTH(truths)), &with_curves, error) ||
         !request_table_options(request, MAX_SERIES_BYTES, &options, error) ||
         !series_input_read(request->body, request->body_size, &options, &input, error))
         return false;
-    cJSON *json = report_series(&input, window);
+    cJSON *json =
+        with_curves ? report_series_with_curves(&input, window) : report_series(&input, window);
     series_input_release(&input);
     return reply_formatted(reply, format, json);
+}
+
+static bool handle_columns(const struct request *request, struct reply *reply, struct error *error)
+{
+    enum { SAMPLES, POINTS };
+    static const char *const kinds[] = {[SAMPLES] = "samples", [POINTS] = "points"};
+    size_t kind = SAMPLES;
+    struct table_options options;
+    if (!request_choice(request, "rows", NAMES(kinds, LENGTH(kinds)), &kind, error) ||
+        !request_table_options(request, MAX_SERIES_BYTES, &options, error))
+        return false;
+    struct frame *frame =
+        column_listing_read(request->body, request->body_size, &options, kind == POINTS, error);
+    if (!frame)
+        return false;
+    cJSON *json = report_column_listing(frame);
+    frame_destroy(frame);
+    return reply_json(reply, json);
 }
 
 const struct route user_data_routes[] = {
     {"POST", "/v1/fits", handle_fits, ACCESS_READ, "format " ANSATZ_PARAMETERS " " TABLE_PARAMETERS,
      MAX_TABLE_BYTES, 0},
-    {"POST", "/v1/analyses", handle_analyses, ACCESS_READ, "format window " TABLE_PARAMETERS,
+    {"POST", "/v1/analyses", handle_analyses, ACCESS_READ, "format window curves " TABLE_PARAMETERS,
      MAX_SERIES_BYTES, 0},
+    {"POST", "/v1/columns", handle_columns, ACCESS_READ, "rows decimal", MAX_SERIES_BYTES, 0},
     {0},
 };

@@ -110,3 +110,15 @@ def test_ten_million_values_with_tau_of_500(daemon):
 def test_column_names_stay_text_in_csv(daemon):
     reply = daemon.expect(200, "POST", "/v1/analyses?format=csv", {'=a,"b"': [1, 1]})
     assert reply.body.decode().splitlines()[1] == '"\'=a,""b""",2,1,,,,,,,constant_series'
+
+
+def test_curves_add_rho_and_a_trace_and_change_nothing_else(daemon):
+    values = ar1(0.7, 50000, 1).tolist()
+    drawn, _ = analyse(daemon, values, "?curves=true")
+    assert drawn.pop("trace") == {"stride": 50, "values": values[::50]}
+    rho, errors, fitted = (drawn.pop(name) for name in ("rho", "rho_error", "rho_fitted"))
+    assert drawn == analyse(daemon, values)[0]
+    assert_all_agree({t: pull({"value": rho[t], "error": errors[t]}, 0.7**t) for t in (1, 3, 6)})
+    fit = drawn["tau_exp"]
+    expected = fit["amplitude"] * math.exp(-fit["t_min"] / fit["value"])
+    assert fitted[fit["t_min"]] == pytest.approx(expected)

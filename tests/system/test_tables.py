@@ -284,3 +284,25 @@ def test_our_own_npy_export_reads_like_the_csv(daemon):
 def test_the_command_line_names_the_cause_without_curl(text, cause):
     done = command("run", "-", stdin=text.encode())
     assert done.returncode != 0 and cause in done.stderr.decode() and b"curl" not in done.stderr
+
+
+def test_columns_are_listed_even_where_a_fit_refuses_the_table(daemon):
+    text = "L a b note\n8 1.5(2) 3 cold\n16 2.5(3) 4 warm\n32 3.5(4) nan hot\n"
+    text += "64 7 hot\n128 4.5(5) 5 hot\n"
+    daemon.expect(400, "POST", "/v1/fits?columns=L,a", text)
+    found = daemon.post("/v1/columns?rows=points", gzip.compress(text.encode("utf-16")))
+    assert found["columns"][1].pop("first_errors") == [0.2, 0.3, 0.4]
+    assert found == {
+        "rows": 3,
+        "columns": [
+            {"name": "L", "position": 1, "text": False, "first": [8, 16, 32]},
+            {"name": "a", "position": 2, "text": False, "first": [1.5, 2.5, 3.5]},
+            {"name": "b", "position": 3, "text": False, "first": [3, 4, None]},
+            {"name": "note", "position": 4, "text": True, "first": [None] * 3},
+        ],
+    }
+    assert daemon.post("/v1/columns", npy(numpy.array(ENERGY))) == {
+        "rows": 120,
+        "columns": [{"name": None, "position": 1, "text": False, "first": ENERGY[:5]}],
+    }
+    daemon.expect(422, "POST", "/v1/columns", "[]")
