@@ -1,6 +1,5 @@
 #include "api/exchange.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,10 +47,9 @@ static bool reserve_upload(struct exchange_context *shared, const struct request
                            size_t size, struct error *error)
 {
     deadlines_note(&shared->deadlines, request->connection, CLIENT_WAITS, 0);
-    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
+    request_suspend_timeout(request, true);
     const bool ok = footprint_reserve_upload(request, size, error);
-    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT,
-                              (unsigned)ceil(request->timeout_seconds));
+    request_suspend_timeout(request, false);
     deadlines_note(&shared->deadlines, request->connection, CLIENT_STARTS, 0);
     return ok;
 }
@@ -67,23 +65,23 @@ static void screen(struct exchange_context *shared, struct exchange *exchange, c
     unsigned refusal =
         guard_check(&shared->guard, request, route ? route->access : ACCESS_PUBLIC, &error);
     if (refusal) {
-        reply_problem(&exchange->reply, refusal, &error);
+        reply_problem(request, &exchange->reply, refusal, &error);
     } else if (!route && allowed.size > 0) {
         error_set(&error, ERROR_INVALID, NULL, "this route does not take that method; allowed: %s",
                   allowed.bytes);
-        reply_problem(&exchange->reply, MHD_HTTP_METHOD_NOT_ALLOWED, &error);
+        reply_problem(request, &exchange->reply, MHD_HTTP_METHOD_NOT_ALLOWED, &error);
         reply_header(&exchange->reply, MHD_HTTP_HEADER_ALLOW, "%s", allowed.bytes);
     } else if (!route) {
         error_set(&error, ERROR_NOT_FOUND, NULL,
                   "there is no such route or id; /v1/openapi.json lists the routes");
-        reply_problem(&exchange->reply, 0, &error);
+        reply_problem(request, &exchange->reply, 0, &error);
     } else if (!request_check_parameters(request, route->parameters, &error) ||
                !check_size(route, declared_size(request), &error)) {
-        reply_problem(&exchange->reply, 0, &error);
+        reply_problem(request, &exchange->reply, 0, &error);
     } else {
         exchange->max_drained = MAX(MAX_DRAINED_BYTES, route->max_body);
         if (!reserve_upload(shared, request, declared_size(request), &error))
-            reply_problem(&exchange->reply, 0, &error);
+            reply_problem(request, &exchange->reply, 0, &error);
     }
     buffer_release(&allowed);
 }
@@ -124,16 +122,18 @@ static enum MHD_Result receive(struct exchange_context *shared, struct exchange 
         request->body_size += size;
     } else {
         drop_body(exchange);
-        reply_problem(&exchange->reply, 0, &error);
+        reply_problem(request, &exchange->reply, 0, &error);
     }
     return MHD_YES;
 }
 
-/* A request that waits for its job reserves after that, in wait_for_end. */
+/* A request that waits for its job reserves after that, since the job may need the memory. */
 static bool handle(struct exchange *exchange, struct error *error)
 {
     const struct request *request = &exchange->request;
-    return (request_parameter(request, "wait") || footprint_reserve(request, error)) &&
+    const bool waits =
+        !request->body && (request_parameter(request, "wait") || request_watches(request));
+    return (waits || footprint_reserve(request, error)) &&
            exchange->route->handle(request, &exchange->reply, error);
 }
 
@@ -144,7 +144,7 @@ static enum MHD_Result answer(struct exchange_context *shared, struct exchange *
     struct error error = {0};
     deadlines_note(&shared->deadlines, exchange->request.connection, CLIENT_WAITS, 0);
     if (!reply->response && !handle(exchange, &error))
-        reply_problem(reply, 0, &error);
+        reply_problem(&exchange->request, reply, 0, &error);
     drop_body(exchange);
     /* libmicrohttpd 0.9.75 ends even a HEAD's chunked reply with a last chunk, which the client
      * would take for the start of the next. Without chunks, it closes the connection after the
@@ -164,6 +164,7 @@ enum MHD_Result exchange_step(void *context, struct MHD_Connection *connection, 
     struct exchange *exchange = *state;
     if (!exchange) {
         *state = exchange = allocate(1, sizeof *exchange);
+        shared->open_count++;
         exchange->request = (struct request){.connection = connection,
                                              .service = shared->service,
                                              .path = path,
@@ -197,6 +198,7 @@ void exchange_end(void *context, struct MHD_Connection *connection, void **state
         MHD_destroy_response(exchange->reply.response);
     free(exchange);
     *state = NULL;
+    shared->open_count--;
 }
 
 size_t exchange_unescape(void *context, struct MHD_Connection *connection, char *text)

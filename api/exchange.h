@@ -2,6 +2,8 @@
  * and answered. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "api/deadlines.h"
 #include "api/guard.h"
 
@@ -10,6 +12,7 @@ struct exchange_context {
     const struct service *service;
     struct guard guard;
     struct deadlines deadlines;
+    atomic_int open_count;
 };
 
 /* The access handler and the completion callback; their first argument is a struct

@@ -122,6 +122,11 @@ bool footprint_reserve(const struct request *request, struct error *error)
                    error);
 }
 
+bool footprint_reserve_analysis(const struct request *request, struct error *error)
+{
+    return reserve(request, analysis_appetite(request->service->store, request->resource), error);
+}
+
 bool footprint_check_upload(const struct request *request, struct error *error)
 {
     return request->memory->bytes == 0 ||

@@ -17,5 +17,8 @@ bool footprint_reserve_upload(const struct request *request, size_t size, struct
 /* Reserves for the handler's work: on the whole body, or on the job or study that it analyses. */
 bool footprint_reserve(const struct request *request, struct error *error);
 
+/* Reserves for the analysis of the request's job or study, whatever its path. */
+bool footprint_reserve_analysis(const struct request *request, struct error *error);
+
 /* Fails if this upload, which may be slow, holds memory that a job has long been waiting for. */
 bool footprint_check_upload(const struct request *request, struct error *error);

@@ -6,8 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/describe.h"
 #include "daemon/log.h"
 #include "engine/base/memory.h"
+#include "schema/export/utf8.h"
 #include "schema/json/write.h"
 
 enum { STREAM_BLOCK = 1 << 16, RETRY_SECONDS = 10 };
@@ -62,14 +64,29 @@ bool reply_json(struct reply *reply, cJSON *document)
         reply, &(struct format){"json", "application/json", .print = json_print_pretty}, document);
 }
 
+bool reply_about(const struct request *request, struct reply *reply, const struct format *format,
+                 cJSON *document, struct error *error)
+{
+    if (format->has_caption)
+        document = describe_with_caption(request->service->store, request->resource, true, document,
+                                         error);
+    return reply_formatted(reply, format, document);
+}
+
 const struct format *reply_format(const struct request *request, const struct formats *formats,
                                   struct error *error)
 {
-    size_t index = 0;
-    return request_choice(request, "format", NAMES_IN(formats->items, formats->count), &index,
-                          error)
-               ? &formats->items[index]
-               : NULL;
+    const bool watches = request_watches(request);
+    size_t index = watches ? (size_t)(formats_text(formats) - formats->items) : 0;
+    if (!request_choice(request, "format", NAMES_IN(formats->items, formats->count), &index, error))
+        return NULL;
+    if (!watches || &formats->items[index] == formats_text(formats))
+        return &formats->items[index];
+    error_set(
+        error, ERROR_SYNTAX, "format",
+        "cannot be %s with ?watch, which streams text; the results take ?wait=SECONDS&format=%s",
+        formats->items[index].name, formats->items[index].name);
+    return NULL;
 }
 
 struct stream_state {
@@ -116,14 +133,8 @@ bool reply_stream(struct reply *reply, const char *media_type, struct source sou
                                                             read_stream, stream, release_stream));
 }
 
-void reply_problem(struct reply *reply, unsigned status, const struct error *error)
+static void fill_problem_document(struct reply *reply, const struct error *error)
 {
-    static const unsigned statuses[] = {
-        [ERROR_NONE] = 500,      [ERROR_SYNTAX] = 400,    [ERROR_INVALID] = 422,
-        [ERROR_TOO_LARGE] = 413, [ERROR_NOT_FOUND] = 404, [ERROR_CONFLICT] = 409,
-        [ERROR_DAMAGED] = 500,   [ERROR_STORAGE] = 507,   [ERROR_SYSTEM] = 503,
-    };
-    reply->status = status ? status : statuses[error->kind];
     cJSON *problem = json_object();
     json_put_string(problem, "type", "about:blank");
     json_put_string(problem, "title", MHD_get_reason_phrase_for(reply->status));
@@ -134,6 +145,27 @@ void reply_problem(struct reply *reply, unsigned status, const struct error *err
     reply_formatted(
         reply, &(struct format){"problem", "application/problem+json", .print = json_print_pretty},
         problem);
+}
+
+static void fill_problem_line(struct reply *reply, const struct error *error)
+{
+    struct buffer line = {0};
+    buffer_printf(&line, "error %u: ", reply->status);
+    utf8_add_printable(&line, error->message, SIZE_MAX);
+    buffer_add(&line, "\n");
+    reply_bytes(reply, TEXT_MEDIA_TYPE, &line);
+}
+
+void reply_problem(const struct request *request, struct reply *reply, unsigned status,
+                   const struct error *error)
+{
+    static const unsigned statuses[] = {
+        [ERROR_NONE] = 500,      [ERROR_SYNTAX] = 400,    [ERROR_INVALID] = 422,
+        [ERROR_TOO_LARGE] = 413, [ERROR_NOT_FOUND] = 404, [ERROR_CONFLICT] = 409,
+        [ERROR_DAMAGED] = 500,   [ERROR_STORAGE] = 507,   [ERROR_SYSTEM] = 503,
+    };
+    reply->status = status ? status : statuses[error->kind];
+    (request_wants_text(request) ? fill_problem_line : fill_problem_document)(reply, error);
     if (reply->status == MHD_HTTP_UNAUTHORIZED)
         reply_header(reply, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
     if (reply->status == MHD_HTTP_SERVICE_UNAVAILABLE)

@@ -20,7 +20,12 @@ bool reply_bytes(struct reply *reply, const char *media_type, struct buffer *byt
 bool reply_json(struct reply *reply, cJSON *document);
 bool reply_formatted(struct reply *reply, const struct format *format, cJSON *document);
 
-/* The format that ?format= asks for, or else the first. NULL if it names none of them. */
+/* Likewise, for a document about the request's job or study. Text gets its caption. */
+bool reply_about(const struct request *request, struct reply *reply, const struct format *format,
+                 cJSON *document, struct error *error);
+
+/* The format that ?format= asks for, or else the first; text with ?watch. NULL if it names none of
+ * them. */
 const struct format *reply_format(const struct request *request, const struct formats *formats,
                                   struct error *error);
 
@@ -40,5 +45,7 @@ bool reply_response(struct reply *reply, const char *media_type, struct MHD_Resp
 void reply_header(struct reply *reply, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* An RFC 9457 problem document. A status of 0 follows from the error's kind. */
-void reply_problem(struct reply *reply, unsigned status, const struct error *error);
+/* An RFC 9457 problem document, or a line for a request that wants text. A status of 0 follows from
+ * the error's kind. */
+void reply_problem(const struct request *request, struct reply *reply, unsigned status,
+                   const struct error *error);

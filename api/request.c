@@ -1,10 +1,12 @@
 #include "api/request.h"
 
 #include <assert.h>
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "daemon/clock.h"
 #include "engine/analysis/series/tau_int.h"
 
 enum { MAX_PARAMETERS = 16 };
@@ -63,6 +65,14 @@ struct parameter_check {
     struct error *error;
 };
 
+static bool check_value(const char *name, const char *value, struct error *error)
+{
+    if (strcmp(name, "watch") != 0)
+        return value || FAIL_FIELD(error, name, "needs a value");
+    return !value || !*value || strcmp(value, "1") == 0 || strcmp(value, "true") == 0 ||
+           FAIL_FIELD(error, name, "takes no value; write ?watch, or leave it out");
+}
+
 static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, const char *name,
                                        const char *value)
 {
@@ -74,7 +84,7 @@ static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, c
     check->ok = names_find(check->allowed, name, "parameter", &index, check->error) &&
                 (!check->seen[index] ||
                  FAIL_FIELD(check->error, name, "is repeated; give each parameter once")) &&
-                (value || FAIL_FIELD(check->error, name, "needs a value"));
+                check_value(name, value, check->error);
     if (!check->ok) {
         check->error->kind = ERROR_SYNTAX;
         return MHD_NO;
@@ -100,10 +110,41 @@ bool request_check_parameters(const struct request *request, const char *allowed
     return check.ok;
 }
 
+bool request_watches(const struct request *request)
+{
+    return MHD_lookup_connection_value_n(request->connection, MHD_GET_ARGUMENT_KIND, "watch",
+                                         strlen("watch"), NULL, NULL) == MHD_YES;
+}
+
+bool request_wants_text(const struct request *request)
+{
+    const char *format = request_parameter(request, "format");
+    return request_watches(request) || (format && strcmp(format, "text") == 0);
+}
+
 bool request_is_over(const struct request *request)
 {
     struct pollfd client = {
         MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
         POLLRDHUP, 0};
     return poll(&client, 1, 0) > 0 || store_is_interrupted(request->service->store);
+}
+
+void request_wait(const struct request *request, double seconds, bool (*is_ready)(void *context),
+                  void *context)
+{
+    struct store *store = request->service->store;
+    for (const double deadline = steady_seconds() + seconds;;) {
+        const int64_t seen = store_revision(store);
+        if (is_ready(context) || request_is_over(request) || steady_seconds() >= deadline)
+            return;
+        /* Nothing wakes us when the client leaves. */
+        store_wait(store, seen, fmin(deadline - steady_seconds(), 1));
+    }
+}
+
+void request_suspend_timeout(const struct request *request, bool suspended)
+{
+    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT,
+                              suspended ? 0U : (unsigned)ceil(request->timeout_seconds));
 }

@@ -38,5 +38,19 @@ bool request_check_parameters(const struct request *request, const char *allowed
 /* The factor of ?window=, or the default. */
 bool request_window(const struct request *request, double *out, struct error *error);
 
+/* Whether it has ?watch, which needs no value. */
+bool request_watches(const struct request *request);
+
+/* Whether its reply is text, and so are its errors. */
+bool request_wants_text(const struct request *request);
+
 /* Whether there is no point in waiting on: the client has gone, or the daemon is going. */
 bool request_is_over(const struct request *request);
+
+/* Returns once `is_ready` holds, the time is up, or the request is over. It asks at once, and again
+ * whenever a job changes. */
+void request_wait(const struct request *request, double seconds, bool (*is_ready)(void *context),
+                  void *context);
+
+/* While the client waits for us, its silence must not count towards --client-timeout. */
+void request_suspend_timeout(const struct request *request, bool suspended);

@@ -12,7 +12,7 @@
 #include "daemon/log.h"
 #include "engine/base/memory.h"
 
-enum { DEADLINE_CHECK_MILLISECONDS = 500, MAX_PEM_BYTES = 1 << 20 };
+enum { DEADLINE_CHECK_MILLISECONDS = 500, PARTING_MILLISECONDS = 200, MAX_PEM_BYTES = 1 << 20 };
 
 /* An instance of libmicrohttpd, which cannot change its certificate. A new certificate therefore
  * gets a new instance on the same socket, and the older ones only serve the connections that they
@@ -173,6 +173,9 @@ void server_stop(struct server *server)
 
 void server_destroy(struct server *server)
 {
+    /* Those who watch are told that the daemon stops, before their connections are shut. */
+    for (int waited = 0; server->shared.open_count > 0 && waited < PARTING_MILLISECONDS; waited++)
+        uv_sleep(1);
     while (server->newest) {
         struct instance *instance = server->newest;
         server->newest = instance->older;

@@ -1,13 +1,17 @@
 #include "daemon/describe.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "daemon/clock.h"
 #include "daemon/results/walk.h"
 #include "engine/base/memory.h"
+#include "schema/json/write.h"
 #include "schema/report/phases_report.h"
 #include "schema/report/target_report.h"
+
+enum { MOST_LISTED_JOBS = 32 };
 
 static void explain_slurm_wait(const struct service *service, char *out, size_t capacity)
 {
@@ -61,6 +65,13 @@ static void add_walk(struct store *store, const struct job_record *job, cJSON *j
         report_walk(cJSON_GetObjectItemCaseSensitive(json, "progress"), &walk);
 }
 
+static void add_round_eta(cJSON *json, double seconds)
+{
+    cJSON *progress = cJSON_GetObjectItemCaseSensitive(json, "progress");
+    json_put_number(cJSON_GetObjectItemCaseSensitive(progress, "target"), "round_eta_seconds",
+                    seconds);
+}
+
 static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, struct error *error)
 {
     struct job_record job;
@@ -72,6 +83,8 @@ static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, st
     if (json)
         add_walk(forecast->service->store, &job, json);
     target_describe_job(json, &job);
+    if (json && job.target)
+        add_round_eta(json, forecast_sweeps(forecast, &job));
     job_record_release(&job);
     return json;
 }
@@ -83,6 +96,8 @@ static cJSON *describe_study(struct forecast *forecast, int64_t id, bool whole, 
     if (store_study(forecast->service->store, id, whole, &study, error))
         json = study_json(&study, forecast_study(forecast, &study));
     target_describe_study(json, &study);
+    if (json && study.target)
+        add_round_eta(json, forecast_study_sweeps(forecast, &study));
     study_record_release(&study);
     return json;
 }
@@ -143,4 +158,59 @@ cJSON *describe_service(const struct service *service, struct error *error)
         if (!store_count_states(service->store, kind, record.counts[kind], error))
             return NULL;
     return service_json(&record);
+}
+
+cJSON *describe_with_caption(struct store *store, struct resource resource, bool whole,
+                             cJSON *document, struct error *error)
+{
+    cJSON *caption = document ? store_caption(store, resource, whole, error) : NULL;
+    if (!caption) {
+        cJSON_Delete(document);
+        return NULL;
+    }
+    json_put(document, "caption", caption);
+    return document;
+}
+
+static int rising_ids(const void *left, const void *right)
+{
+    const int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+    return (a > b) - (a < b);
+}
+
+cJSON *describe_with_jobs(const struct service *service, int64_t study, cJSON *document,
+                          struct error *error)
+{
+    static const enum state urgency[] = {FAILED, RUNNING, QUEUED, PAUSED, CANCELLED, DONE};
+    int64_t ids[MOST_LISTED_JOBS];
+    size_t count = 0;
+    double total = 0;
+    bool ok = document != NULL;
+    for (size_t i = 0, found; ok && i < LENGTH(urgency); i++) {
+        if (!study && state_has_ended(urgency[i]))
+            continue;
+        const struct page page = {KIND_JOB, state_names[urgency[i]], .study = study,
+                                  .oldest_first = true, .limit = MOST_LISTED_JOBS - count};
+        ok = store_page(service->store, &page, ids + count, &found, error);
+        count += found;
+        total += json_get_number(json_get(document, study ? "job_states" : "jobs"), page.state);
+    }
+    if (!ok) {
+        cJSON_Delete(document);
+        return NULL;
+    }
+    qsort(ids, count, sizeof *ids, rising_ids);
+    cJSON *items = json_put_array(document, "items");
+    struct forecast forecast = {.service = service};
+    for (size_t i = 0; i < count; i++) {
+        /* A job may have changed its state, or have been deleted, between two of the pages. */
+        const struct resource job = {KIND_JOB, ids[i]};
+        cJSON *item = i > 0 && ids[i] == ids[i - 1] ? NULL : describe_item(&forecast, job, error);
+        item = describe_with_caption(service->store, job, false, item, error);
+        if (item)
+            json_put(items, NULL, item);
+    }
+    forecast_release(&forecast);
+    json_put_number(document, "more", total - cJSON_GetArraySize(items));
+    return document;
 }

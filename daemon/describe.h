@@ -14,3 +14,13 @@ cJSON *describe_item(struct forecast *forecast, struct resource resource, struct
 cJSON *describe_history(const struct service *service, struct resource resource,
                         struct error *error);
 cJSON *describe_service(const struct service *service, struct error *error);
+
+/* The rest is for text; see schema/export/plain/queue.h. This adds its caption to a document about
+ * a resource, and takes the document over. It passes on a NULL, and its error. */
+cJSON *describe_with_caption(struct store *store, struct resource resource, bool whole,
+                             cJSON *document, struct error *error);
+
+/* Likewise adds a few of a study's jobs, chosen from those that need attention first. With a study
+ * of 0 the document is the service's, and gets only jobs that have not ended. */
+cJSON *describe_with_jobs(const struct service *service, int64_t study, cJSON *document,
+                          struct error *error);

@@ -47,7 +47,7 @@ static size_t count_before(const struct forecast *forecast, struct demand demand
 
 /* By the time a job ends, those of higher priority have had all their time, and each equal has had
  * as much as this one, or less if that is all it needs. */
-static double forecast_sweeps(struct forecast *forecast, const struct job_record *job)
+double forecast_sweeps(struct forecast *forecast, const struct job_record *job)
 {
     const struct progress *progress = &job->progress;
     if (!state_is_active(job->state))
@@ -73,7 +73,7 @@ static double cores_for(const struct forecast *forecast, const struct job_record
 }
 
 /* A job that has not run yet is taken to be as fast, for each site, as the study's others. */
-static double forecast_study_sweeps(struct forecast *forecast, const struct study_record *study)
+double forecast_study_sweeps(struct forecast *forecast, const struct study_record *study)
 {
     if (!state_is_active(study->state))
         return study->state == DONE ? 0 : NAN;

@@ -20,3 +20,7 @@ void forecast_release(struct forecast *forecast);
  * speed yet, or has a target that has no forecast yet. */
 double forecast_job(struct forecast *forecast, const struct job_record *job);
 double forecast_study(struct forecast *forecast, const struct study_record *study);
+
+/* The same for the sweeps that are asked for now, without the later rounds of a target. */
+double forecast_sweeps(struct forecast *forecast, const struct job_record *job);
+double forecast_study_sweeps(struct forecast *forecast, const struct study_record *study);

@@ -35,11 +35,11 @@ static bool handle_scan(const struct request *request, struct reply *reply, stru
         return false;
     size_t transition = wanted < 0 ? SIZE_MAX : (size_t)wanted;
     struct analysed_study *study = requested_scan(request, STUDY_TRANSITIONS, error);
-    const bool ok =
-        study &&
-        scan_collapse(&study->curves, &study->transitions, quantity, &transition, &collapse,
-                      error) &&
-        reply_formatted(reply, format, scan_collapse_json(&collapse, study, quantity, transition));
+    const bool ok = study &&
+                    scan_collapse(&study->curves, &study->transitions, quantity, &transition,
+                                  &collapse, error) &&
+                    reply_about(request, reply, format,
+                                scan_collapse_json(&collapse, study, quantity, transition), error);
     free(collapse.points);
     analysed_study_destroy(study);
     return ok;

@@ -5,7 +5,6 @@
 #include "daemon/results/configurations.h"
 #include "daemon/store/snapshots.h"
 #include "engine/base/memory.h"
-#include "schema/export/correlation_export.h"
 
 enum { DEFAULT_WIDTH = 1024, MAX_WIDTH = 8192 };
 
@@ -28,9 +27,9 @@ static bool handle_correlation(const struct request *request, struct reply *repl
 {
     const struct format *format = reply_format(request, &correlation_formats, error);
     return format && wait_for_end(request, error) &&
-           reply_formatted(
-               reply, format,
-               analyse_correlation(request->service->store, request->resource.id, error));
+           reply_about(request, reply, format,
+                       analyse_correlation(request->service->store, request->resource.id, error),
+                       error);
 }
 
 struct download {

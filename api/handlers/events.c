@@ -2,6 +2,7 @@
  * changed since from the store, so a slow client costs no memory and misses no job's latest state.
  */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -72,26 +73,38 @@ static bool add_changes(struct event_stream *stream, struct buffer *out, struct 
     return true;
 }
 
+/* The next piece of a stream, in the making. */
+struct piece {
+    struct event_stream *stream;
+    struct buffer *out;
+    struct error *error;
+    bool ok;
+};
+
+static bool fill_piece(void *context)
+{
+    struct piece *piece = context;
+    struct event_stream *stream = piece->stream;
+    if (steady_seconds() >= stream->status_due) {
+        add_event(piece->out, "status", describe_service(stream->request.service, piece->error));
+        stream->status_due = steady_seconds() + STATUS_SECONDS;
+    }
+    piece->ok = add_changes(stream, piece->out, piece->error);
+    return !piece->ok || piece->out->size > 0;
+}
+
 static bool next_events(void *context, struct buffer *out, struct error *error)
 {
     struct event_stream *stream = context;
-    const struct service *service = stream->request.service;
     if (stream->status_due == 0)
         buffer_printf(out, "retry: %d\nid: %" PRId64 "\n", RETRY_MILLISECONDS, stream->revision);
     else if (!stream->is_behind) /* lets changes gather, since a study's event lists all its jobs */
         nanosleep(&(struct timespec){.tv_nsec = GATHERING_NANOSECONDS}, NULL);
-    do {
-        const int64_t seen = store_revision(service->store);
-        if (steady_seconds() >= stream->status_due) {
-            add_event(out, "status", describe_service(service, error));
-            stream->status_due = steady_seconds() + STATUS_SECONDS;
-        }
-        if (!add_changes(stream, out, error))
-            return false;
-        if (out->size == 0)
-            store_wait(service->store, seen, stream->status_due - steady_seconds());
-    } while (out->size == 0 && !request_is_over(&stream->request));
-    return true;
+    struct piece piece = {stream, out, error, true};
+    request_suspend_timeout(&stream->request, true);
+    request_wait(&stream->request, INFINITY, fill_piece, &piece);
+    request_suspend_timeout(&stream->request, false);
+    return piece.ok;
 }
 
 static bool handle_events(const struct request *request, struct reply *reply, struct error *error)

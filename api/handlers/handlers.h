@@ -1,6 +1,7 @@
 /* Each file of handlers ends with its table of routes, whose last has no method. */
 #pragma once
 
+#include "api/handlers/waiting.h"
 #include "api/router.h"
 #include "daemon/results/study.h"
 #include "engine/analysis/scaling/ansatz.h"
@@ -10,9 +11,6 @@ extern const struct route resource_routes[], result_routes[], series_routes[], u
 
 /* The largest body of a route that takes a table or a change. */
 enum { MAX_TABLE_BYTES = 4 << 20 };
-
-/* Holds the request for ?wait= seconds, or until its resource has ended. */
-bool wait_for_end(const struct request *request, struct error *error);
 
 /* From ?ansatz= and the constants that it needs. */
 #define ANSATZ_PARAMETERS "ansatz k m delta limit"

@@ -9,4 +9,6 @@ handler_sources = files(
   'system.c',
   'table_request.c',
   'user_data.c',
+  'waiting.c',
+  'watch.c',
 )

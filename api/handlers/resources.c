@@ -3,21 +3,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/footprint.h"
 #include "api/handlers/handlers.h"
-#include "daemon/clock.h"
 #include "daemon/control.h"
 #include "daemon/describe.h"
+#include "engine/analysis/series/tau_int.h"
 #include "engine/base/memory.h"
 #include "schema/json/parse.h"
 #include "schema/json/write.h"
 
 enum { DEFAULT_PAGE = 100, MAX_PAGE = 1000, MAX_KEY_LENGTH = 255 };
 
-static bool reply_resource(const struct service *service, struct resource resource,
-                           struct reply *reply, struct error *error)
+/* Checks the parameters of reply_resource, before anything is changed. NULL if one is wrong. */
+static const struct format *requested_format(const struct request *request, struct error *error)
 {
-    return reply_json(reply, describe_resource(service, resource, true, error));
+    if (request->max_body > 0 && request_parameter(request, "wait") && !request_watches(request)) {
+        error_set(error, ERROR_SYNTAX, "wait",
+                  "only limits a ?watch here; else send it with a GET");
+        return NULL;
+    }
+    return requested_wait(request, &(double){0}, error)
+               ? reply_format(request, &resource_formats, error)
+               : NULL;
+}
+
+static bool reply_resource(const struct request *request, struct resource resource,
+                           const struct format *format, struct reply *reply, struct error *error)
+{
+    const struct service *service = request->service;
+    if (request_watches(request)) {
+        const struct results_request results = {
+            resource,
+            formats_text(resource.kind == KIND_JOB ? &job_results_formats : &study_results_formats),
+            DEFAULT_WINDOW_FACTOR, NAN, SIZE_MAX};
+        return reply_watch(request, results, request->resource.id == 0, reply, error);
+    }
+    cJSON *json = describe_resource(service, resource, true, error);
+    if (format->has_caption)
+        json = describe_with_caption(service->store, resource, true, json, error);
+    if (format->has_caption && resource.kind == KIND_STUDY)
+        json = describe_with_jobs(service, resource.id, json, error);
+    return reply_formatted(reply, format, json);
 }
 
 static cJSON *parse_body(const struct request *request, struct error *error)
@@ -34,10 +59,11 @@ static bool handle_submit(const struct request *request, struct reply *reply, st
     if (key && (!*key || strlen(key) > MAX_KEY_LENGTH))
         return FAIL_FIELD(error, "Idempotency-Key", "must have 1 to %d characters", MAX_KEY_LENGTH);
     struct resource resource = request->resource;
-    cJSON *json = parse_body(request, error);
+    const struct format *format = requested_format(request, error);
+    cJSON *json = format ? parse_body(request, error) : NULL;
     bool ok = json && control_submit(request->service, json, key, &resource, error);
     cJSON_Delete(json);
-    if (!ok || !reply_resource(request->service, resource, reply, error))
+    if (!ok || !reply_resource(request, resource, format, reply, error))
         return false;
     reply->status = MHD_HTTP_CREATED;
     reply_header(reply, MHD_HTTP_HEADER_LOCATION, "%s/%" PRId64, request->path, resource.id);
@@ -104,7 +130,8 @@ static void put_next(cJSON *json, const char *path, const struct page *page, int
 static bool handle_list(const struct request *request, struct reply *reply, struct error *error)
 {
     struct page page;
-    if (!read_page(request, &page, error))
+    const struct format *format = reply_format(request, &list_formats, error);
+    if (!format || !read_page(request, &page, error))
         return false;
     struct page one_more = page;
     one_more.limit++;
@@ -117,7 +144,10 @@ static bool handle_list(const struct request *request, struct reply *reply, stru
     struct forecast forecast = {.service = request->service};
     bool ok = true;
     for (size_t i = 0; ok && i < MIN(count, page.limit); i++) {
-        cJSON *item = describe_item(&forecast, (struct resource){page.kind, ids[i]}, error);
+        const struct resource resource = {page.kind, ids[i]};
+        cJSON *item = describe_item(&forecast, resource, error);
+        if (format->has_caption)
+            item = describe_with_caption(request->service->store, resource, false, item, error);
         ok = item || error->kind == ERROR_NOT_FOUND;
         /* It may have moved on since the page was read. */
         if (item && (!page.state || strcmp(json_get_string(item, "state"), page.state) == 0))
@@ -129,84 +159,83 @@ static bool handle_list(const struct request *request, struct reply *reply, stru
     json_put_copy(json, "next", NULL);
     if (count > page.limit)
         put_next(json, request->path, &page, ids[page.limit - 1]);
+    if (format->has_caption)
+        json_put_string(json, "kind", strrchr(request->path, '/') + 1);
     if (!ok)
         cJSON_Delete(json);
-    return ok && reply_json(reply, json);
-}
-
-bool wait_for_end(const struct request *request, struct error *error)
-{
-    struct store *store = request->service->store;
-    double seconds = 0;
-    if (!request_number(request, "wait", 0, 1e9, &seconds, error))
-        return false;
-    const double deadline = steady_seconds() + seconds;
-    for (; seconds > 0 && !request_is_over(request); seconds = deadline - steady_seconds()) {
-        const int64_t seen = store_revision(store);
-        enum state state;
-        if (!store_state(store, request->resource, &state, error))
-            return false;
-        if (state_has_ended(state))
-            break;
-        store_wait(store, seen, MIN(seconds, 1));
-    }
-    /* The exchange leaves this to us, since the job may need the memory in order to end. */
-    return !request_parameter(request, "wait") || footprint_reserve(request, error);
+    return ok && reply_formatted(reply, format, json);
 }
 
 static bool handle_read(const struct request *request, struct reply *reply, struct error *error)
 {
-    return wait_for_end(request, error) &&
-           reply_resource(request->service, request->resource, reply, error);
+    const struct format *format = requested_format(request, error);
+    return format && (request_watches(request) || wait_for_end(request, error)) &&
+           reply_resource(request, request->resource, format, reply, error);
 }
 
 static bool handle_change(const struct request *request, struct reply *reply, struct error *error)
 {
-    cJSON *json = parse_body(request, error);
+    const struct format *format = requested_format(request, error);
+    cJSON *json = format ? parse_body(request, error) : NULL;
     bool ok = json && control_change(request->service, request->resource, json, error);
     cJSON_Delete(json);
-    return ok && reply_resource(request->service, request->resource, reply, error);
+    return ok && reply_resource(request, request->resource, format, reply, error);
 }
 
 static bool handle_action(const struct request *request, struct reply *reply, struct error *error)
 {
-    return control_act(request->service, request->resource, (enum action)request->variant, error) &&
-           reply_resource(request->service, request->resource, reply, error);
+    const struct format *format = requested_format(request, error);
+    return format &&
+           control_act(request->service, request->resource, (enum action)request->variant, error) &&
+           reply_resource(request, request->resource, format, reply, error);
 }
 
 static bool handle_delete(const struct request *request, struct reply *reply, struct error *error)
 {
     reply->status = MHD_HTTP_NO_CONTENT;
-    return control_delete(request->service, request->resource, error) &&
+    return requested_format(request, error) &&
+           control_delete(request->service, request->resource, error) &&
            reply_bytes(reply, NULL, &(struct buffer){0});
 }
 
 static bool handle_history(const struct request *request, struct reply *reply, struct error *error)
 {
-    return reply_json(reply, describe_history(request->service, request->resource, error));
+    const struct format *format = reply_format(request, &history_formats, error);
+    return format &&
+           reply_about(request, reply, format,
+                       describe_history(request->service, request->resource, error), error);
 }
 
 /* An action takes no body, but some clients always send one. */
 enum { IGNORED_BYTES = 1024 };
 
+#define WATCHED "format watch wait"
+
 const struct route resource_routes[] = {
-    {"POST", "/v1/jobs", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
-    {"GET", "/v1/jobs", handle_list, ACCESS_READ, "state name order limit after study", 0, 0},
-    {"GET", "/v1/jobs/#", handle_read, ACCESS_READ, "wait", 0, 0},
-    {"PATCH", "/v1/jobs/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
-    {"DELETE", "/v1/jobs/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},
-    {"POST", "/v1/jobs/#/pause", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_PAUSE},
-    {"POST", "/v1/jobs/#/resume", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_RESUME},
-    {"POST", "/v1/jobs/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
-    {"GET", "/v1/jobs/#/events", handle_history, ACCESS_READ, "", 0, 0},
-    {"POST", "/v1/studies", handle_submit, ACCESS_WRITE, "", JSON_MAX_BYTES, 0},
-    {"GET", "/v1/studies", handle_list, ACCESS_READ, "state name order limit after", 0, 0},
-    {"GET", "/v1/studies/#", handle_read, ACCESS_READ, "wait", 0, 0},
-    {"PATCH", "/v1/studies/#", handle_change, ACCESS_WRITE, "", MAX_TABLE_BYTES, 0},
-    {"DELETE", "/v1/studies/#", handle_delete, ACCESS_WRITE, "", IGNORED_BYTES, 0},
-    {"POST", "/v1/studies/#/pause", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_PAUSE},
-    {"POST", "/v1/studies/#/resume", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_RESUME},
-    {"POST", "/v1/studies/#/cancel", handle_action, ACCESS_WRITE, "", IGNORED_BYTES, ACTION_CANCEL},
-    {"GET", "/v1/studies/#/events", handle_history, ACCESS_READ, "", 0, 0},
+    {"POST", "/v1/jobs", handle_submit, ACCESS_WRITE, WATCHED, JSON_MAX_BYTES, 0},
+    {"GET", "/v1/jobs", handle_list, ACCESS_READ, "format state name order limit after study", 0,
+     0},
+    {"GET", "/v1/jobs/#", handle_read, ACCESS_READ, WATCHED, 0, 0},
+    {"PATCH", "/v1/jobs/#", handle_change, ACCESS_WRITE, WATCHED, MAX_TABLE_BYTES, 0},
+    {"DELETE", "/v1/jobs/#", handle_delete, ACCESS_WRITE, "format", IGNORED_BYTES, 0},
+    {"POST", "/v1/jobs/#/pause", handle_action, ACCESS_WRITE, "format", IGNORED_BYTES,
+     ACTION_PAUSE},
+    {"POST", "/v1/jobs/#/resume", handle_action, ACCESS_WRITE, WATCHED, IGNORED_BYTES,
+     ACTION_RESUME},
+    {"POST", "/v1/jobs/#/cancel", handle_action, ACCESS_WRITE, "format", IGNORED_BYTES,
+     ACTION_CANCEL},
+    {"GET", "/v1/jobs/#/events", handle_history, ACCESS_READ, "format", 0, 0},
+    {"POST", "/v1/studies", handle_submit, ACCESS_WRITE, WATCHED, JSON_MAX_BYTES, 0},
+    {"GET", "/v1/studies", handle_list, ACCESS_READ, "format state name order limit after", 0, 0},
+    {"GET", "/v1/studies/#", handle_read, ACCESS_READ, WATCHED, 0, 0},
+    {"PATCH", "/v1/studies/#", handle_change, ACCESS_WRITE, WATCHED, MAX_TABLE_BYTES, 0},
+    {"DELETE", "/v1/studies/#", handle_delete, ACCESS_WRITE, "format", IGNORED_BYTES, 0},
+    {"POST", "/v1/studies/#/pause", handle_action, ACCESS_WRITE, "format", IGNORED_BYTES,
+     ACTION_PAUSE},
+    {"POST", "/v1/studies/#/resume", handle_action, ACCESS_WRITE, WATCHED, IGNORED_BYTES,
+     ACTION_RESUME},
+    {"POST", "/v1/studies/#/cancel", handle_action, ACCESS_WRITE, "format", IGNORED_BYTES,
+     ACTION_CANCEL},
+    {"GET", "/v1/studies/#/events", handle_history, ACCESS_READ, "format", 0, 0},
     {0},
 };

@@ -72,6 +72,8 @@ static bool handle_results(const struct request *request, struct reply *reply, s
                   wanted.format->name);
         return false;
     }
+    if (request_watches(request))
+        return reply_watch(request, wanted, false, reply, error);
     return wait_for_end(request, error) &&
            reply_printout(reply, wanted.format->media_type,
                           printout_create(request->service->store, &wanted, error), error);
@@ -83,10 +85,11 @@ static bool handle_autocorrelation(const struct request *request, struct reply *
     const struct format *format = reply_format(request, &autocorrelation_formats, error);
     double window;
     return format && request_window(request, &window, error) &&
-           reply_formatted(reply, format,
-                           analyse_autocorrelation(request->service->store, request->resource.id,
-                                                   request_parameter(request, "observable"), window,
-                                                   error));
+           reply_about(request, reply, format,
+                       analyse_autocorrelation(request->service->store, request->resource.id,
+                                               request_parameter(request, "observable"), window,
+                                               error),
+                       error);
 }
 
 static bool handle_histogram(const struct request *request, struct reply *reply,
@@ -98,9 +101,10 @@ static bool handle_histogram(const struct request *request, struct reply *reply,
            request_number(request, "temperature", MIN_TEMPERATURE, MAX_TEMPERATURE, &temperature,
                           error) &&
            wait_for_end(request, error) &&
-           reply_formatted(reply, format,
-                           analyse_histogram(request->service->store, request->resource.id,
-                                             temperature, error));
+           reply_about(
+               request, reply, format,
+               analyse_histogram(request->service->store, request->resource.id, temperature, error),
+               error);
 }
 
 const char *requested_observable(const struct request *request, const char *examples,
@@ -127,8 +131,8 @@ static bool handle_study_fits(const struct request *request, struct reply *reply
     struct analysed_study *study =
         analyse_study(request->service->store, request->resource.id, window, STUDY_JOBS, error);
     const bool ok =
-        study &&
-        reply_formatted(reply, format, study_fits_json(study, quantity, &ansatz, model, error));
+        study && reply_about(request, reply, format,
+                             study_fits_json(study, quantity, &ansatz, model, error), error);
     analysed_study_destroy(study);
     return ok;
 }
@@ -154,8 +158,8 @@ static bool handle_curves(const struct request *request, struct reply *reply, st
     const char *quantity = requested_observable(request, "heat_capacity or binder_sigma", error);
     const struct format *format = quantity ? reply_format(request, &curves_formats, error) : NULL;
     struct analysed_study *study = format ? requested_scan(request, STUDY_CURVES, error) : NULL;
-    const bool ok =
-        study && reply_formatted(reply, format, scan_curves_json(study, quantity, error));
+    const bool ok = study && reply_about(request, reply, format,
+                                         scan_curves_json(study, quantity, error), error);
     analysed_study_destroy(study);
     return ok;
 }
@@ -168,12 +172,13 @@ static bool handle_phase_diagram(const struct request *request, struct reply *re
 }
 
 const struct route result_routes[] = {
-    {"GET", "/v1/jobs/#/results", handle_results, ACCESS_READ, "format window wait temperature", 0,
-     0},
+    {"GET", "/v1/jobs/#/results", handle_results, ACCESS_READ,
+     "format window wait watch temperature", 0, 0},
     {"GET", "/v1/jobs/#/autocorrelation", handle_autocorrelation, ACCESS_READ,
      "observable format window", 0, 0},
     {"GET", "/v1/jobs/#/histogram", handle_histogram, ACCESS_READ, "format wait temperature", 0, 0},
-    {"GET", "/v1/studies/#/results", handle_results, ACCESS_READ, "format window wait model", 0, 0},
+    {"GET", "/v1/studies/#/results", handle_results, ACCESS_READ, "format window wait watch model",
+     0, 0},
     {"GET", "/v1/studies/#/fits", handle_study_fits, ACCESS_READ,
      "format " ANSATZ_PARAMETERS " observable model window", 0, 0},
     {"GET", "/v1/studies/#/curves", handle_curves, ACCESS_READ, "observable format wait", 0, 0},

@@ -7,7 +7,13 @@
 
 static bool handle_status(const struct request *request, struct reply *reply, struct error *error)
 {
-    return reply_json(reply, describe_service(request->service, error));
+    const struct format *format = reply_format(request, &service_formats, error);
+    if (!format)
+        return false;
+    cJSON *status = describe_service(request->service, error);
+    if (format->has_caption)
+        status = describe_with_jobs(request->service, 0, status, error);
+    return reply_formatted(reply, format, status);
 }
 
 /* Each is a member of the status document. One with no `member` has a series for each state. */
@@ -86,11 +92,11 @@ static bool handle_health(const struct request *request, struct reply *reply, st
     (void)request, (void)error;
     struct buffer out = {0};
     buffer_add(&out, "ok\n");
-    return reply_bytes(reply, "text/plain; charset=utf-8", &out);
+    return reply_bytes(reply, TEXT_MEDIA_TYPE, &out);
 }
 
 const struct route system_routes[] = {
-    {"GET", "/v1/status", handle_status, ACCESS_READ, "", 0, 0},
+    {"GET", "/v1/status", handle_status, ACCESS_READ, "format", 0, 0},
     {"GET", "/v1/backup", handle_backup, ACCESS_READ, "", 0, 0},
     {"GET", "/metrics", handle_metrics, ACCESS_READ, "", 0, 0},
     {"GET", "/healthz", handle_health, ACCESS_PUBLIC, "", 0, 0},

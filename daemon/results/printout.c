@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "daemon/describe.h"
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/measurements.h"
 #include "engine/base/memory.h"
 #include "schema/export/samples_export.h"
+#include "schema/json/write.h"
 #include "schema/report/study_results.h"
 
 enum { PRINTOUT_BYTES = 1 << 20, MOST_TRIES = 8 };
@@ -61,6 +63,11 @@ static struct printout *analyse(struct store *store, const struct results_reques
                                 study_check_model(printout->study, request->only_model, error)))
             printout->export.head = study_head_json(printout->study);
     }
+    if (request->format->has_caption)
+        printout->export.head =
+            describe_with_caption(store, request->resource, true, printout->export.head, error);
+    if (printout->export.head && request->format->has_caption && !isnan(request->temperature))
+        json_put_number(printout->export.head, "reweighted_to", request->temperature);
     if (printout->export.head)
         return printout;
     printout_destroy(printout);

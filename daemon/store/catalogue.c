@@ -7,7 +7,9 @@
 
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
+#include "schema/export/plain/caption.h"
 #include "schema/export/utf8.h"
+#include "schema/json/write.h"
 
 #define JOB_COLUMNS                                                                          \
     "id, study_id, revision, state, backend = 'slurm', priority, replicas, threads, sites, " \
@@ -145,6 +147,45 @@ bool store_study(struct store *store, int64_t id, bool whole, struct study_recor
     }
     out->jobs = (void *)jobs.bytes;
     return txn_end(&txn);
+}
+
+/* Only the specs of studies on large graphs are too long to parse for a scan and a seed. */
+static cJSON *study_outline(struct txn *txn, int64_t id)
+{
+    sqlite3_stmt *row = sql_query(txn,
+                                  "SELECT iif(length(spec) < 4e6 AND json_valid(spec),"
+                                  " json_set(json_remove(spec, '$.jobs', '$.graph'), '$.name', "
+                                  "name), json_object('name', name))"
+                                  " FROM studies JOIN study_specs ON study_id = id WHERE id = ?",
+                                  "i", id);
+    return sql_row(txn, row) ? cJSON_Parse((const char *)sqlite3_column_text(row, 0)) : NULL;
+}
+
+#define CAPTION_ROWS \
+    "SELECT spec, (SELECT graph FROM graphs WHERE job_id = id AND ?), sites FROM jobs"
+
+cJSON *store_caption(struct store *store, struct resource resource, bool whole, struct error *error)
+{
+    struct txn txn = txn_read(store, error);
+    const enum state state = resource_state(&txn, resource);
+    cJSON *study = resource.kind == KIND_STUDY ? study_outline(&txn, resource.id) : NULL;
+    struct caption *caption = caption_create(study);
+    sqlite3_stmt *row =
+        sql_query(&txn,
+                  resource.kind == KIND_JOB ? CAPTION_ROWS " WHERE id = ?"
+                                            : CAPTION_ROWS " WHERE study_id = ? ORDER BY id",
+                  "ii", (int64_t)whole, resource.id);
+    while (sql_row(&txn, row))
+        caption_add(caption, (const char *)sqlite3_column_text(row, 0),
+                    (const char *)sqlite3_column_text(row, 1),
+                    (uint64_t)sqlite3_column_int64(row, 2));
+    cJSON *json = caption_finish(caption);
+    json_put_string(json, "state", state_names[state]);
+    cJSON_Delete(study);
+    if (txn_end(&txn))
+        return json;
+    cJSON_Delete(json);
+    return NULL;
 }
 
 bool store_workload(struct store *store, struct resource resource, struct workload *out,

@@ -14,6 +14,11 @@ bool store_job(struct store *store, int64_t id, bool whole, struct job_record *o
 bool store_study(struct store *store, int64_t id, bool whole, struct study_record *out,
                  struct error *error);
 
+/* What a job or a study simulates, as the document of caption_finish with its `state`; or NULL.
+ * `whole` also counts the bonds of graphs, which may be large. */
+cJSON *store_caption(struct store *store, struct resource resource, bool whole,
+                     struct error *error);
+
 /* How much there is to analyse in a job, or in the jobs of a study. All zeros if it does not exist.
  */
 struct workload {

@@ -1,6 +1,5 @@
 #include "schema/export/collapse_export.h"
 
-#include "schema/export/label.h"
 #include "schema/json/read.h"
 #include "schema/json/write.h"
 #include "schema/report/collapse_report.h"
@@ -42,39 +41,4 @@ void csv_collapse(const cJSON *collapse, struct buffer *out)
         row(out, collapse, point);
     if (!points->child)
         row(out, collapse, NULL);
-}
-
-static void list_fit(const cJSON *collapse, struct buffer *out)
-{
-    for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
-        const cJSON *parameter = json_get(collapse, collapse_parameter_names[k]);
-        buffer_printf(out, "%-18s", collapse_parameter_names[k]);
-        if (json_get(parameter, "held")) {
-            buffer_printf(out, "%.10g  (held fixed)\n", json_get_number(parameter, "value"));
-        } else {
-            label_estimate(estimate_in(parameter), "-", out);
-            buffer_printf(out, "  (statistical error %.2g)\n",
-                          json_get_number(parameter, "statistical_error"));
-        }
-    }
-    const cJSON *quality = json_get(collapse, "quality"), *points = json_get(collapse, "points"),
-                *point;
-    int used = 0;
-    cJSON_ArrayForEach(point, points)
-        used += cJSON_IsTrue(json_get(point, "used"));
-    buffer_printf(out, "%-18s%.1f/%.0f  (level %.2g; %d of %d points used)\n", "chi2/dof",
-                  json_get_number(quality, "chi2"), json_get_number(quality, "dof"),
-                  json_get_number(quality, "level"), used, cJSON_GetArraySize(points));
-}
-
-void plain_collapse(const cJSON *collapse, struct buffer *out)
-{
-    if (json_get(collapse, "observable"))
-        buffer_printf(out, "collapse of %s against %s\n", json_get_string(collapse, "observable"),
-                      json_get_string(collapse, "coupling"));
-    if (json_get(collapse, "points")->child)
-        list_fit(collapse, out);
-    const cJSON *warnings = json_get(collapse, "warnings"), *warning;
-    cJSON_ArrayForEach(warning, warnings)
-        buffer_printf(out, "warning: %s\n", json_get_string(warning, "message"));
 }

@@ -1,4 +1,4 @@
-/* A data collapse as CSV and as text. */
+/* A data collapse as CSV. */
 #pragma once
 
 #include <cjson/cJSON.h>
@@ -7,6 +7,3 @@
 
 /* A row for each point. Each also has the fitted parameters, and the codes of the warnings. */
 void csv_collapse(const cJSON *collapse, struct buffer *out);
-
-/* The parameters, the quality and the warnings, for a terminal. */
-void plain_collapse(const cJSON *collapse, struct buffer *out);

@@ -1,9 +1,9 @@
-/* The document of correlation_report.h as CSV and as text. */
+/* The document of correlation_report.h as CSV. */
 #pragma once
 
-#include "schema/export/format.h"
+#include <cjson/cJSON.h>
 
-extern const struct formats correlation_formats;
+#include "schema/buffer.h"
 
 /* A row for each field, group of axes and distance. */
 void csv_correlation(const cJSON *document, struct buffer *out);

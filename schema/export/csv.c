@@ -5,6 +5,7 @@
 #include "schema/export/label.h"
 #include "schema/json/read.h"
 #include "schema/json/write.h"
+#include "schema/spec/external_spec.h"
 
 /* Every cell ends in a comma, which end_row turns into the line's end. */
 static void text_cell(struct buffer *out, const char *text)
@@ -47,10 +48,11 @@ static void end_row(struct buffer *out)
 
 #define OBSERVABLE_HEADER                                                                        \
     "observable,value,error,tau_int,tau_int_error,window,tau_variational,tau_variational_error," \
-    "li_sokal_ratio_variational,li_sokal_ratio_variational_error\n"
+    "li_sokal_ratio_variational,li_sokal_ratio_variational_error"
 
 /* The slowest mode is that of every energy, and stands in their rows. */
-static void observable_row(struct buffer *out, const cJSON *job, const cJSON *observable)
+static void observable_row(struct buffer *out, const cJSON *job, const cJSON *observable,
+                           const char *trail)
 {
     const bool is_energy = strncmp(observable->string, "energy_", strlen("energy_")) == 0;
     const cJSON *dynamics = is_energy ? json_get(job, "dynamics") : NULL;
@@ -59,32 +61,33 @@ static void observable_row(struct buffer *out, const cJSON *job, const cJSON *ob
     cells(out, json_get(observable, "tau_int"), "value error window");
     cells(out, json_get(dynamics, "tau_variational"), "value error");
     cells(out, json_get(dynamics, "li_sokal_ratio_variational"), "value error");
+    buffer_add(out, trail);
     end_row(out);
 }
 
 #define COEXISTENCE_PREFIX "coexistence."
 
-/* `lead` holds the first cells of each row. */
-static void job_rows(struct buffer *out, const char *lead, const cJSON *job)
+/* `lead` and `trail` hold the first and the last cells of each row. */
+static void job_rows(struct buffer *out, const char *lead, const cJSON *job, const char *trail)
 {
     const cJSON *observables = json_get(job, "observables"),
                 *coexistence = json_get(job, "coexistence"), *each;
     cJSON_ArrayForEach(each, observables) {
         buffer_add(out, lead);
-        observable_row(out, job, each);
+        observable_row(out, job, each, trail);
     }
     cJSON_ArrayForEach(each, coexistence) {
         if (!json_get(each, "value"))
             continue;
         buffer_printf(out, "%s" COEXISTENCE_PREFIX, lead);
-        observable_row(out, job, each);
+        observable_row(out, job, each, trail);
     }
 }
 
 void csv_job_results(const cJSON *results, struct buffer *out)
 {
-    buffer_add(out, OBSERVABLE_HEADER);
-    job_rows(out, "", results);
+    buffer_add(out, OBSERVABLE_HEADER "\n");
+    job_rows(out, "", results, "");
 }
 
 #define MODEL_HEADER "model,lattice,algorithm,"
@@ -107,17 +110,27 @@ static void model_cells(struct buffer *out, const cJSON *model)
 
 bool csv_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
-    buffer_add(out, index == 0 ? MODEL_HEADER "J,Jp,K,size,job,sweeps," OBSERVABLE_HEADER : "");
+    buffer_add(out, index == 0 ? MODEL_HEADER "J,Jp,K,size,job,sweeps," OBSERVABLE_HEADER
+                                              ",temperature,h,hp\n"
+                               : "");
     cJSON *model = study_export_model(export, index);
     const cJSON *rows = json_get(model, "table"), *row;
+    struct buffer trail = {0};
+    cells(&trail, json_get(model, "description"), "temperature");
+    for (int field = 0; field < EXTERNAL_FIELDS; field++) {
+        const cJSON *external = json_get(json_get(model, "model"), external_names[field]);
+        buffer_add_number(&trail, external ? external->valuedouble : 0);
+        buffer_add(&trail, ",");
+    }
     cJSON_ArrayForEach(row, rows) {
         struct buffer lead = {0};
         model_cells(&lead, model);
         cells(&lead, json_get(model, "description"), "J Jp K");
         cells(&lead, row, "size job sweeps");
-        job_rows(out, lead.bytes, row);
+        job_rows(out, lead.bytes, row, trail.bytes);
         buffer_release(&lead);
     }
+    buffer_release(&trail);
     cJSON_Delete(model);
     return index < export->study->study.group_count;
 }
@@ -130,7 +143,9 @@ static void exponent_row(struct buffer *out, const char *name, const cJSON *expo
     cells(out, exponent, "value error exact l_min chi2 dof level");
     cells(out, asymptotic, "value error statistical_error");
     cells(out, exponent, "field staggered");
-    buffer_printf(out, transition ? "%zu\n" : "\n", transition);
+    buffer_printf(out, transition ? "%zu," : ",", transition);
+    cells(out, json_get(exponent, "derived"), "name value error exact");
+    end_row(out);
 }
 
 static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *with_lattice,
@@ -156,7 +171,8 @@ bool csv_study_exponents(const struct study_export *export, size_t index, struct
     if (index == 0)
         buffer_add(out,
                    MODEL_HEADER "exponent,value,error,exact,l_min,chi2,dof,level,asymptotic,"
-                                "asymptotic_error,statistical_error,field,staggered,transition\n");
+                                "asymptotic_error,statistical_error,field,staggered,transition,"
+                                "derived,derived_value,derived_error,derived_exact\n");
     cJSON *model = study_export_model(export, index);
     if (model) {
         exponent_rows(out, model, model, 0);

@@ -63,3 +63,11 @@ void label_estimate(struct estimate estimate, const char *missing, struct buffer
                       estimate.error * pow(10, decimals));
     }
 }
+
+void label_target(const cJSON *target, struct buffer *out)
+{
+    buffer_printf(out, "target: %s = ", json_get_string(target, "of"));
+    label_estimate(estimate_in(target), "-", out);
+    buffer_printf(out, "; an error of %g is %s", json_get_number(target, "wanted_error"),
+                  cJSON_IsTrue(json_get(target, "met")) ? "met" : "not met");
+}

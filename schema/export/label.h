@@ -24,3 +24,6 @@ void label_estimate(struct estimate estimate, const char *missing, struct buffer
 /* An object's `model`, and its `disorder` if it has any: "ising=1 with ising=0 at probability 0.2".
  */
 void label_disordered_model(const cJSON *object, struct buffer *out);
+
+/* "target: z_int = 0.48(2); an error of 0.03 is met": from the `target` of results. */
+void label_target(const cJSON *target, struct buffer *out);

@@ -166,6 +166,26 @@ static void begin_exponents(struct buffer *out, const char *heading)
     buffer_add(out, " \\\\\n\\hline\n");
 }
 
+/* Nu and eta, each under the exponent that it follows from. Nothing if there is neither. */
+static void derived_row(struct buffer *out, const cJSON *fitted)
+{
+    struct buffer cells = {0};
+    bool has_any = false;
+    for (size_t i = 0; i < LENGTH(exponents); i++) {
+        const cJSON *derived = json_get(json_get(fitted, exponents[i].name), "derived");
+        buffer_add(&cells, " &");
+        if (!cJSON_IsObject(derived))
+            continue;
+        has_any = true;
+        buffer_printf(&cells, " $\\%s = ", json_get_string(derived, "name"));
+        label_estimate(estimate_in(derived), "-", &cells);
+        buffer_add(&cells, "$");
+    }
+    if (has_any)
+        buffer_printf(out, "\\quad derived%s \\\\\n", cells.bytes);
+    buffer_release(&cells);
+}
+
 /* Goes on from the first cell of a row, which names the owner of the exponents. */
 static void exponent_rows(struct buffer *out, const cJSON *owner)
 {
@@ -183,6 +203,7 @@ static void exponent_rows(struct buffer *out, const cJSON *owner)
         buffer_add(out, "$");
     }
     buffer_add(out, " \\\\\n");
+    derived_row(out, fitted);
 }
 
 static void end_exponents(struct buffer *out, const char *subject)

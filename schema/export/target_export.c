@@ -15,27 +15,15 @@ static struct buffer take_piece(size_t start, struct buffer *out)
     return piece;
 }
 
-static void put_line_first(const cJSON *target, const char *prefix, size_t start,
-                           struct buffer *out)
-{
-    struct buffer piece = take_piece(start, out);
-    buffer_printf(out, "%starget: %s = ", prefix, json_get_string(target, "of"));
-    label_estimate(estimate_in(target), "-", out);
-    buffer_printf(out, "; an error of %g is %s\n\n%s", json_get_number(target, "wanted_error"),
-                  cJSON_IsTrue(json_get(target, "met")) ? "met" : "not met", piece.bytes);
-    buffer_release(&piece);
-}
-
-void plain_add_target(const cJSON *target, bool is_first, size_t start, struct buffer *out)
-{
-    if (is_first)
-        put_line_first(target, "", start, out);
-}
-
 void latex_add_target(const cJSON *target, bool is_first, size_t start, struct buffer *out)
 {
-    if (is_first)
-        put_line_first(target, "% ", start, out);
+    if (!is_first)
+        return;
+    struct buffer piece = take_piece(start, out);
+    buffer_add(out, "% ");
+    label_target(target, out);
+    buffer_printf(out, "\n\n%s", piece.bytes);
+    buffer_release(&piece);
 }
 
 void csv_add_target(const cJSON *target, bool is_first, size_t start, struct buffer *out)

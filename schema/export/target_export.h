@@ -6,8 +6,7 @@
 
 #include "schema/buffer.h"
 
-/* A line before the first piece; in LaTeX it is a comment. */
-void plain_add_target(const cJSON *target, bool is_first, size_t start, struct buffer *out);
+/* A comment before the first piece. */
 void latex_add_target(const cJSON *target, bool is_first, size_t start, struct buffer *out);
 
 /* Four more columns at the end of every row. */

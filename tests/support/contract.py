@@ -2,6 +2,7 @@
 import re
 import runpy
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 from jsonschema import Draft202012Validator
 
@@ -42,6 +43,11 @@ def operation_for(method, path):
 
 def check(method, target, body, reply):
     path, _, query = target.partition("?")
+    parameters = dict(parse_qsl(query, keep_blank_values=True))
+    if reply.status >= 400 and ("watch" in parameters or parameters.get("format") == "text"):
+        assert reply.headers["Content-Type"] == "text/plain; charset=utf-8"
+        assert re.fullmatch(f"error {reply.status}: .+\n", reply.body.decode())
+        return
     if reply.status >= 400:
         assert reply.headers["Content-Type"] == "application/problem+json"
         validate(reply.json, {"$ref": "#/components/schemas/Problem"})
@@ -49,7 +55,7 @@ def check(method, target, body, reply):
         return
     operation = operation_for(method, path)
     known = {resolve(parameter)["name"] for parameter in operation.get("parameters", [])}
-    assert set(re.findall(r"(\w+)=", query)) <= known
+    assert set(parameters) <= known
     if isinstance(body, dict):
         validate(body, operation["requestBody"]["content"]["application/json"]["schema"])
     response = operation["responses"][str(reply.status)]

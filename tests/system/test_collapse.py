@@ -199,7 +199,7 @@ def test_named_columns_csv_and_text(daemon):
     assert [float(row["x"]) for row in rows] == [point["x"] for point in found["points"]]
     assert float(rows[0]["one_over_nu_error"]) == found["one_over_nu"]["error"]
     lines = daemon.expect(200, "POST", f"{ROUTE}?format=text", text).body.decode().splitlines()
-    assert [line.split()[0] for line in lines] == [*PARAMETERS, "chi2/dof"]
+    assert [line.split()[0] for line in lines if line] == ["columns", *PARAMETERS, "chi2/dof"]
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,28 @@
+/* The caption says what a job or a study simulates, at which couplings and on which lattice. Every
+ * text about one carries it. It is gathered from the jobs themselves, since a target adds to them.
+ */
+#pragma once
+
+#include "schema/resource.h"
+
+struct caption;
+
+/* `study` holds a study's `name`, `scan` and `seed`, and is NULL for a job. It is borrowed. */
+struct caption *caption_create(const cJSON *study);
+
+/* `spec` is the text of a job's spec, and `graph` that of its graph, or NULL. */
+void caption_add(struct caption *caption, const char *spec, const char *graph, uint64_t sites);
+
+/* Destroys the caption, and returns it as a document:
+ *   name, models[], lattices[], run   the lines that plain_caption prints
+ *   model, lattice, algorithm         the same in brief, for the cells of a table
+ *   shape                             the first lattice in brief, without its sizes
+ *   size                              L, if there is only one
+ *   only_field                        its name, if the models have a single field */
+cJSON *caption_finish(struct caption *caption);
+
+/* Prints the member "caption" of a document, if it has one. */
+void plain_caption(const cJSON *document, struct buffer *out);
+
+/* The caption of one job's spec, for a caller that has it in hand. The caller deletes it. */
+cJSON *caption_of_spec(const struct job_spec *spec);

@@ -1,0 +1,153 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "schema/export/plain/caption.h"
+#include "schema/export/plain/layout.h"
+#include "schema/export/plain/results.h"
+
+const char *plain_known_as(const struct system *system)
+{
+    const struct lattice *lattice = system->geometry.lattice;
+    return lattice && lattice->dimensions > 2 ? "published" : "exact";
+}
+
+static void add_estimate_and_exact(const char *name, const cJSON *estimate, double exact,
+                                   struct buffer *table)
+{
+    buffer_add(table, name);
+    plain_estimate_cell(table, estimate);
+    plain_number_cell(table, 7, exact);
+}
+
+void plain_exponents(const cJSON *owner, const struct system *system, struct buffer *out)
+{
+    struct buffer table = {0};
+    if (strcmp(json_get_string(owner, "order"), "first") == 0) {
+        buffer_add(out, "the transition is of first order, and has no critical exponents\n");
+        buffer_add(&table, "coexistence\tas L grows\n");
+        plain_estimate_rows(&table, json_get(owner, "coexistence"));
+        plain_table(&table, "", out);
+        return;
+    }
+    const cJSON *exponents = json_get(owner, "exponents"), *exponent;
+    buffer_printf(&table, "exponent\tasymptotic\t%s\tpure power\tL_min\tchi2/dof\tfield\n",
+                  plain_known_as(system));
+    static const char *const bases[] = {"one_over_nu", "gamma_over_nu"};
+    for (size_t i = 0; i < LENGTH(bases); i++) {
+        const cJSON *derived = json_get(json_get(exponents, bases[i]), "derived");
+        if (!has_value(derived))
+            continue;
+        add_estimate_and_exact(json_get_string(derived, "name"), derived,
+                               json_get_number(derived, "exact"), &table);
+        buffer_add(&table, "\n");
+    }
+    cJSON_ArrayForEach(exponent, exponents) {
+        if (!has_value(exponent) && !has_value(json_get(exponent, "asymptotic")))
+            continue;
+        add_estimate_and_exact(exponent->string, json_get(exponent, "asymptotic"),
+                               json_get_number(exponent, "exact"), &table);
+        plain_estimate_cell(&table, exponent);
+        plain_quality_cells(&table, exponent);
+        buffer_add(&table, "\t");
+        if (!system_is_potts(system) || cJSON_IsTrue(json_get(exponent, "staggered")))
+            label_field(exponent, &table);
+        buffer_add(&table, "\n");
+    }
+    plain_table(&table, "llllrr", out);
+    cJSON_ArrayForEach(exponent, exponents)
+        if (json_get(exponent, "note") && has_value(exponent))
+            buffer_printf(out, "note: %s\n", json_get_string(exponent, "note"));
+}
+
+/* The observables of the field that orders, with a row for each job. */
+static void print_sizes(const cJSON *model, const struct system *system, const cJSON *caption,
+                        struct buffer *out)
+{
+    const cJSON *gamma = json_get(json_get(model, "exponents"), "gamma_over_nu"),
+                *rows = json_get(model, "table"), *row;
+    const enum field plain = system_has_field(system, FIELD_OMEGA) ? FIELD_OMEGA : FIELD_SIGMA;
+    const char *field = json_get(caption, "only_field") ? json_get_string(caption, "only_field")
+                        : gamma                         ? json_get_string(gamma, "field")
+                                                        : field_names[plain];
+    const bool is_staggered = cJSON_IsTrue(json_get(gamma, "staggered"));
+    static const char *const quantities[][2] = {{"chi", "binder"},
+                                                {"staggered_chi", "staggered_binder"},
+                                                {"magnetization", "connected_chi"}};
+    char names[][OBSERVABLE_NAME_SIZE] = {"internal_energy", "heat_capacity", "", ""};
+    for (size_t i = 0; i < 2; i++)
+        snprintf(names[2 + i], sizeof names[0], "%s_%s",
+                 quantities[system_is_in_field(system) ? 2 : is_staggered][i], field);
+
+    struct buffer table = {0};
+    buffer_printf(&table, "L\t%s\t%s\t%s\t%s\ttau_int\n", names[0], names[1], names[2], names[3]);
+    cJSON_ArrayForEach(row, rows) {
+        if (!(json_get_number(row, "sweeps") > 0))
+            continue;
+        label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "", &table);
+        for (size_t i = 0; i < LENGTH(names); i++)
+            plain_estimate_cell(&table, json_get(json_get(row, "observables"), names[i]));
+        if (!json_get(row, "multicanonical"))
+            plain_estimate_cell(&table, json_get(json_get(row, "dynamics"), "tau_int"));
+        buffer_add(&table, "\n");
+    }
+    plain_gap(out);
+    plain_table(&table, "r", out);
+}
+
+static void print_model(const struct study_export *export, size_t index, struct buffer *out)
+{
+    const struct study *study = &export->study->study;
+    const struct job_spec *spec = &job_of(export->study, study->groups[index].first)->spec;
+    cJSON *model = study_export_model(export, index), *caption = caption_of_spec(spec);
+    buffer_add(out, "\n");
+    if (study->group_count > 1)
+        buffer_printf(out, "== %s; %s; %s\n\n", json_get_string(caption, "model"),
+                      json_get_string(caption, "shape"), spec->algorithm->name);
+    plain_exponents(model, &spec->system, out);
+    print_sizes(model, &spec->system, caption, out);
+    plain_warnings(model, out);
+    plain_notes(model, out);
+    cJSON_Delete(caption);
+    cJSON_Delete(model);
+}
+
+static void print_comparison(const cJSON *comparison, struct buffer *out)
+{
+    const cJSON *rows = json_get(comparison, "table"), *row;
+    struct buffer table = {0};
+    buffer_printf(&table, "L\ttau_int\tover that of %s\n",
+                  json_get_string(comparison, "reference"));
+    cJSON_ArrayForEach(row, rows) {
+        label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "", &table);
+        plain_estimate_cell(&table, json_get(row, "tau_int"));
+        plain_estimate_cell(&table, json_get(row, "tau_int_ratio"));
+        buffer_add(&table, "\n");
+    }
+    buffer_add(out, "\n== ");
+    label_simulation(comparison, out);
+    buffer_add(out, ", compared\n\n");
+    plain_table(&table, "r", out);
+}
+
+bool plain_study_results(const struct study_export *export, size_t index, struct buffer *out)
+{
+    if (export->study->is_scan) {
+        plain_scan_results(export, out);
+        return false;
+    }
+    if (index == 0)
+        plain_results_head(export->head, out);
+    if (index < export->study->study.group_count)
+        print_model(export, index, out);
+    if (index + 1 < export->study->study.group_count)
+        return true;
+    const cJSON *comparisons = json_get(export->head, "algorithm_comparison"), *comparison;
+    cJSON_ArrayForEach(comparison, comparisons)
+        if (strcmp(json_get_string(comparison, "algorithm"),
+                   json_get_string(comparison, "reference")) != 0)
+            print_comparison(comparison, out);
+    plain_notes(export->head, out);
+    plain_recall_warnings(export->head, out);
+    return false;
+}
