@@ -5,6 +5,9 @@ Its time is the CPU time of all the daemon's threads, so that other work on the 
 little. Only the rows about two workers or threads go by the clock, and need two idle cores. Noise
 only slows, and comes in spells, so every case is timed once in each of several rounds, in a new
 process, and its best time counts.
+
+Each figure is printed beside its target, which nothing enforces. docs/performance.md gives the
+figures alone.
 """
 import argparse
 import ctypes
@@ -145,6 +148,9 @@ def square_rows(bench):
         return bench.job(Case(size, **fields))
 
     yield "Two Ising fields on the square lattice", "Target", "Measured"
+    # A sweep at L = 16 takes a microsecond, so the fixed cost of each pass counts there. The bare
+    # kernel's time is the best of 16 parts, and the daemon's that of a whole run with its commits,
+    # so noise counts against the daemon.
     for size, target in [(16, 12), (32, 12), (64, 22), (256, 40), (1024, 30)]:
         yield f"{BEST}, L = {size}", f"{target} times", bench.against_baseline(Case(size))
         if size != 32:
@@ -158,7 +164,7 @@ def square_rows(bench):
         yield f"{isa}, L = 256", f"{target} times", bench.against_baseline(case)
     for size, other in [(100, 128), (250, 256)]:
         yield f"L = {size} against {other}", "under +25%", f"{ns(size) / ns(other) - 1:+.1%}"
-    large = Case(8192, work=5000)
+    large = Case(8192, work=5000)  # Its labels fit in no cache.
     yield "L = 8192 against 1024", "under +30%", f"{bench.job(large) / ns(1024) - 1:+.1%}"
     yield "L = 8192, the daemon's peak memory", "under 6 bytes a site", bench.bytes_a_site(large)
     direct = ns(256, fields={"algorithm": "direct"})

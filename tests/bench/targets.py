@@ -1,7 +1,11 @@
-"""The CPU time to a given error, with a target and with fixed runs, for docs/targets.md.
+"""The CPU time to a given error, with a target and with fixed runs, for docs/planner.md.
 
 A fixed run has equal sweeps at every size, and in a scan an even grid. It gets the benefit of
-hindsight: its time is read off a ladder of lengths, at the very error that is asked for."""
+hindsight: its time is read off a ladder of lengths, at the very error that is asked for.
+
+The aim is a ratio of a third. A target gains most where it has to find the transition. It gains
+little for an exponent, or where the place is known: the largest size then takes most of the time
+however the sweeps are shared, and a short run also pays for its pilots and its margin."""
 import argparse
 import json
 import math

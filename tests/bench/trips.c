@@ -1,6 +1,6 @@
 /* Round trips between the two phases of the square Potts model at its transition: by plain
  * Swendsen-Wang, and by a multicanonical chain with each update that it could propose. It prints
- * the tables of docs/first-order.md. */
+ * the table of docs/multicanonical.md. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
