@@ -72,12 +72,37 @@ static double cores_for(const struct forecast *forecast, const struct job_record
     return (double)(job->backend == BACKEND_SLURM ? settings->slurm.max_jobs : settings->workers);
 }
 
+static int falling(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+/* Starting and saving a tiny job takes longer than its sweeps. This is the median time between the
+ * ends of the latest such jobs, which a pause does not move; or 0 if there are few. */
+static double seconds_per_tiny_job(const struct study_record *study)
+{
+    enum { GAPS = 32 };
+    static const double tiny_seconds = 0.01;
+    double *ends = allocate(study->job_count, sizeof *ends), gaps[GAPS] = {0};
+    size_t count = 0;
+    for (const struct job_record *job = study->jobs; job < study->jobs + study->job_count; job++)
+        if (job->state == DONE && job->progress.seconds < tiny_seconds && !isnan(job->finished))
+            ends[count++] = job->finished;
+    qsort(ends, count, sizeof *ends, falling);
+    for (size_t i = 0; count > GAPS && i < GAPS; i++)
+        gaps[i] = ends[i] - ends[i + 1];
+    free(ends);
+    qsort(gaps, GAPS, sizeof *gaps, falling);
+    return gaps[GAPS / 2];
+}
+
 /* A job that has not run yet is taken to be as fast, for each site, as the study's others. */
 double forecast_study_sweeps(struct forecast *forecast, const struct study_record *study)
 {
     if (!state_is_active(study->state))
         return study->state == DONE ? 0 : NAN;
-    double eta = 0, seconds = 0, work_done = 0, work_left = 0;
+    double eta = 0, seconds = 0, work_done = 0, work_left = 0, jobs_left = 0;
     bool any_unstarted = false;
     for (const struct job_record *job = study->jobs; job < study->jobs + study->job_count; job++) {
         seconds += job->progress.seconds * job->threads;
@@ -85,12 +110,14 @@ double forecast_study_sweeps(struct forecast *forecast, const struct study_recor
         if (!state_is_active(job->state))
             continue;
         work_left += (job->progress.total - job->progress.done) * (double)job->sites;
+        jobs_left += job->progress.done < job->progress.total;
         any_unstarted |= job->progress.done == 0;
         eta = fmax(eta, forecast_sweeps(forecast, job));
     }
     if (work_done == 0)
         return NAN;
     const double cores = cores_for(forecast, study->jobs);
+    eta = fmax(eta, jobs_left * seconds_per_tiny_job(study));
     return any_unstarted ? fmax(eta, work_left * seconds / work_done / cores) : eta;
 }
 

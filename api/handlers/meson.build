@@ -1,5 +1,6 @@
 handler_sources = files(
   'collapses.c',
+  'commentary.c',
   'configurations.c',
   'events.c',
   'files.c',

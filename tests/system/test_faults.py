@@ -85,6 +85,9 @@ def test_a_damaged_checkpoint_fails_its_job_alone(launch, column):
         and "checkpoint" in failed["error"]
         and "damaged" in failed["error"]
     )
+    assert f"failed: {failed['error']}\nTo try again" in daemon.text("/v1/jobs/1?watch")
+    assert failed["error"] in daemon.text(f"{study}?format=text")
+    assert "with 1 failed job" in daemon.text(f"{study}?watch&wait=0")
     daemon.advances("/v1/jobs/2")
     assert daemon.get(study)["error"].startswith("job 1: replica 0")
     assert daemon.get(f"{study}/results")["models"][0]["table"][-1]["job"] == 2

@@ -5,6 +5,7 @@
 #include "engine/base/memory.h"
 #include "schema/export/plain/caption.h"
 #include "schema/export/plain/layout.h"
+#include "schema/export/plain/wording.h"
 #include "schema/report/collapse_report.h"
 
 enum { NAME_COLUMNS = 40, BAR_COLUMNS = 40 };
@@ -70,8 +71,7 @@ static void print_fit_set(const cJSON *set, struct buffer *out)
         buffer_add(&table, is_preferred ? "\tpreferred\n" : "\n");
     }
     if (fits->child) {
-        plain_gap(out);
-        plain_table(&table, "", out);
+        plain_table_apart(&table, "", out);
     }
     end(set, out);
 }
@@ -86,9 +86,7 @@ void plain_fits(const cJSON *fits, struct buffer *out)
     }
     cJSON_ArrayForEach(model, models) {
         plain_gap(out);
-        buffer_add(out, "== ");
-        label_simulation(model, out);
-        buffer_add(out, "\n\n");
+        word_heading(model, out);
         print_fit_set(model, out);
     }
 }

@@ -48,18 +48,14 @@ static bool is_critical(const cJSON *spec, const struct model_spec *model)
 static void add_models(struct caption *caption, const cJSON *spec, const struct model_spec *from,
                        const struct model_spec *to)
 {
-    const cJSON *disorder = json_get(spec, "disorder");
     struct buffer words[2] = {0};
-    struct model_spec other;
     for (enum wording wording = IN_FULL; wording <= IN_BRIEF; wording++) {
         word_models(from, to, wording, &words[wording]);
         if (wording == IN_FULL && caption->is_scan)
-            buffer_printf(&words[wording], " (%zu couplings)", caption->values[COUPLINGS].count);
+            buffer_printf(&words[wording], " (%zu steps)", caption->values[COUPLINGS].count);
         else if (wording == IN_FULL && is_critical(spec, from))
             buffer_add(&words[wording], " (critical)");
-        if (model_spec_read_couplings(json_get(disorder, "model"), &other, &(struct error){0}))
-            word_disorder(&other, json_get_number(disorder, "probability"), wording,
-                          &words[wording]);
+        word_disorder(json_get(spec, "disorder"), wording, &words[wording]);
     }
     kinds_add(&caption->models, words);
 }
@@ -204,7 +200,6 @@ static void put_lines(cJSON *json, struct caption *caption)
     }
     put_kinds(json, "models", "model", &caption->models, NULL);
     put_kinds(json, "lattices", "lattice", &caption->shapes, &caption->values[SIZES]);
-    json_put_string(json, "shape", caption->shapes.words[0][IN_BRIEF]);
     put_run(json, caption);
     if (caption->values[SIZES].count == 1)
         json_put_number(json, "size", caption->values[SIZES].of[0]);
@@ -228,15 +223,6 @@ cJSON *caption_finish(struct caption *caption)
     cJSON_Delete(caption->first);
     free(caption);
     return json;
-}
-
-cJSON *caption_of_spec(const struct job_spec *spec)
-{
-    struct caption *caption = caption_create(NULL);
-    char *text = json_into_text(job_spec_json(spec));
-    caption_add(caption, text, spec->graph_text, system_sites(&spec->system));
-    free(text);
-    return caption_finish(caption);
 }
 
 static void list_lines(const char *label, const cJSON *lines, struct buffer *out)

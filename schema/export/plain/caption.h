@@ -16,13 +16,9 @@ void caption_add(struct caption *caption, const char *spec, const char *graph, u
 /* Destroys the caption, and returns it as a document:
  *   name, models[], lattices[], run   the lines that plain_caption prints
  *   model, lattice, algorithm         the same in brief, for the cells of a table
- *   shape                             the first lattice in brief, without its sizes
  *   size                              L, if there is only one
  *   only_field                        its name, if the models have a single field */
 cJSON *caption_finish(struct caption *caption);
 
 /* Prints the member "caption" of a document, if it has one. */
 void plain_caption(const cJSON *document, struct buffer *out);
-
-/* The caption of one job's spec, for a caller that has it in hand. The caller deletes it. */
-cJSON *caption_of_spec(const struct job_spec *spec);

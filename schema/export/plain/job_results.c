@@ -5,6 +5,7 @@
 #include "schema/export/plain/caption.h"
 #include "schema/export/plain/layout.h"
 #include "schema/export/plain/results.h"
+#include "schema/json/write.h"
 
 void plain_results_head(const cJSON *results, struct buffer *out)
 {
@@ -139,9 +140,10 @@ static void add_single(const char *name, const cJSON *estimate, struct buffer *t
     } extras[] = {{"tau_int", json_get(estimate, "tau_int")},
                   {"relative_variance", json_get(estimate, "relative_variance")}};
     for (size_t i = 0; i < LENGTH(extras); i++) {
+        buffer_add(table, "\t");
         if (!has_value(extras[i].estimate))
             continue;
-        buffer_printf(table, "\t%s ", extras[i].label);
+        buffer_printf(table, "%s ", extras[i].label);
         label_estimate(estimate_in(extras[i].estimate), "-", table);
     }
     buffer_add(table, "\n");
@@ -151,7 +153,8 @@ static void print_phases(const cJSON *results, struct buffer *out)
 {
     const cJSON *coexistence = json_get(results, "coexistence"),
                 *walk = json_get(results, "multicanonical");
-    plain_gap(out);
+    if (coexistence || walk)
+        plain_gap(out);
     if (coexistence) {
         struct buffer table = {0};
         buffer_printf(out, "two phases coexist; the run crossed between them %.0f times\n",
@@ -182,8 +185,7 @@ static void print_rest(const struct sheet *sheet, const cJSON *dynamics, struct 
         if (parts_of(observable->string).field == FIELD_COUNT &&
             !is_listed(observable->string, thermodynamics) && has_value(observable))
             add_single(observable->string, observable, &table);
-    plain_gap(out);
-    plain_table(&table, "", out);
+    plain_table_apart(&table, "", out);
 }
 
 static struct sheet sheet_of(const cJSON *results)
@@ -209,52 +211,59 @@ static bool has_negative_coupling(const cJSON *model)
     return false;
 }
 
-static void print_numbers(const cJSON *results, struct buffer *out)
+static void print_numbers(const cJSON *results, const struct sheet *sheet, struct buffer *out)
 {
     static const char *const none[] = {NULL};
-    const struct sheet sheet = sheet_of(results);
     const char *const *order = has_negative_coupling(json_get(results, "model")) ? staggered : none;
     struct buffer table = {0};
     buffer_add(&table, "\n");
     for (const char *const *name = thermodynamics; *name; name++)
-        if (json_get(sheet.observables, *name))
-            add_single(*name, json_get(sheet.observables, *name), &table);
-    plain_gap(out);
-    plain_table(&table, "", out);
+        if (json_get(sheet->observables, *name))
+            add_single(*name, json_get(sheet->observables, *name), &table);
+    plain_table_apart(&table, "", out);
     print_phases(results, out);
 
-    start_by_field(&sheet, "by field", &table);
+    start_by_field(sheet, "by field", &table);
     for (const char *const *name = order; *name; name++)
-        add_row(&sheet, *name, *name, NULL, 1, &table);
+        add_row(sheet, *name, *name, NULL, 1, &table);
     for (const char *const *name = leading; *name; name++)
-        add_row(&sheet, *name, *name, NULL, 1, &table);
-    add_row(&sheet, "xi_over_l", "xi", NULL, sheet.size, &table);
-    if (sheet.has_times)
-        add_other_rows(&sheet, none, none, "tau_int", &table);
+        add_row(sheet, *name, *name, NULL, 1, &table);
+    add_row(sheet, "xi_over_l", "xi", NULL, sheet->size, &table);
+    if (sheet->has_times)
+        add_other_rows(sheet, none, none, "tau_int", &table);
     buffer_add(&table, "\n");
-    add_other_rows(&sheet, leading, order, NULL, &table);
+    add_other_rows(sheet, leading, order, NULL, &table);
     if (json_get(results, "samples")) {
         buffer_add(&table, "\n");
-        add_other_rows(&sheet, none, none, "relative_variance", &table);
+        add_other_rows(sheet, none, none, "relative_variance", &table);
     }
-    plain_gap(out);
-    plain_table(&table, "", out);
-    print_rest(&sheet, json_get(results, "dynamics"), out);
+    plain_table_apart(&table, "", out);
+    print_rest(sheet, json_get(results, "dynamics"), out);
 }
 
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
-    const cJSON *variational = json_get(json_get(results, "dynamics"), "tau_variational");
     if (json_get(results, "reweighted_to"))
-        buffer_printf(out, "reweighted to T = %.10g, from this run:\n",
+        buffer_printf(out, "These results are reweighted to T = %.10g.\n",
                       json_get_number(results, "reweighted_to"));
     plain_results_head(results, out);
-    if (json_get_number(results, "sweeps") > 0)
-        print_numbers(results, out);
+    if (json_get_number(results, "sweeps") == 0) {
+        plain_notes(results, out);
+        return;
+    }
+    const struct sheet sheet = sheet_of(results);
+    print_numbers(results, &sheet, out);
+    const size_t before_notes = out->size;
     plain_notes(results, out);
-    if (json_get_number(results, "sweeps") > 0 && sheet_of(results).has_times &&
-        json_get(variational, "reason"))
+    const cJSON *variational = json_get(json_get(results, "dynamics"), "tau_variational");
+    if (sheet.has_times && json_get(variational, "reason")) {
+        if (out->size == before_notes)
+            plain_gap(out);
         buffer_printf(out, "note: there is no tau_variational: %s\n",
                       json_get_string(variational, "reason"));
-    plain_recall_warnings(results, out);
+    }
+    cJSON *codes = json_object();
+    plain_collect_warnings(results, codes);
+    plain_recall_warnings(codes, out);
+    cJSON_Delete(codes);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "schema/json/write.h"
 
 enum { MOST_COLUMNS = 16, GUTTER = 2, LABEL_WIDTH = 9 };
 
@@ -16,7 +17,7 @@ static void measure(const char *table, size_t widths[MOST_COLUMNS])
         assert(column < MOST_COLUMNS);
         const size_t size = strcspn(table, "\t\n");
         widths[column] = MAX(widths[column], utf8_width(table, size));
-        is_used[column] |= !in_header && size > 0;
+        is_used[column] |= !in_header && size > (*table == '-');
         in_header &= table[size] != '\n';
         column = table[size] == '\n' ? 0 : column + 1;
         table += size + 1;
@@ -51,6 +52,17 @@ void plain_table(struct buffer *table, const char *sides, struct buffer *out)
         cell += size + 1;
     }
     buffer_release(table);
+}
+
+void plain_table_apart(struct buffer *table, const char *sides, struct buffer *out)
+{
+    struct buffer aligned = {0};
+    plain_table(table, sides, &aligned);
+    if (aligned.size > 0) {
+        plain_gap(out);
+        buffer_add(out, aligned.bytes);
+    }
+    buffer_release(&aligned);
 }
 
 void plain_estimate_cell(struct buffer *table, const cJSON *estimate)
@@ -143,17 +155,17 @@ static bool is_note(const cJSON *warning)
     return false;
 }
 
-static bool agree_in(const char *member, const cJSON *a, const cJSON *b)
+static bool say_the_same(const cJSON *a, const cJSON *b)
 {
-    return strcmp(json_get_string(a, member), json_get_string(b, member)) == 0;
+    return strcmp(json_get_string(a, "message"), json_get_string(b, "message")) == 0;
 }
 
-static bool is_first_with(const char *member, const cJSON *warning, const cJSON *list)
+static bool is_repeated(const cJSON *warning, const cJSON *list)
 {
     const cJSON *first = list->child;
-    while (!agree_in(member, first, warning))
+    while (!say_the_same(first, warning))
         first = first->next;
-    return first == warning;
+    return first != warning;
 }
 
 /* The exponents or columns that this warning and its repetitions concern. */
@@ -162,7 +174,7 @@ static void add_subjects(const cJSON *warning, struct buffer *out)
     const size_t start = out->size;
     for (const cJSON *each = warning; each; each = each->next) {
         const char *name = json_get_string(each, json_get(each, "column") ? "column" : "exponent");
-        if (!*name || !agree_in("message", each, warning))
+        if (!*name || !say_the_same(each, warning))
             continue;
         buffer_add(out, out->size > start ? ", " : "");
         utf8_add_printable(out, name, WHOLE);
@@ -175,7 +187,7 @@ static void list_warnings(const cJSON *parent, bool notes, struct buffer *out)
     const cJSON *list = json_get(parent, "warnings"), *warning;
     const size_t start = out->size;
     cJSON_ArrayForEach(warning, list) {
-        if (is_note(warning) != notes || !is_first_with("message", warning, list))
+        if (is_note(warning) != notes || is_repeated(warning, list))
             continue;
         if (out->size == start)
             plain_gap(out);
@@ -196,19 +208,20 @@ void plain_notes(const cJSON *parent, struct buffer *out)
     list_warnings(parent, true, out);
 }
 
-void plain_recall_warnings(const cJSON *parent, struct buffer *out)
+void plain_collect_warnings(const cJSON *parent, cJSON *codes)
 {
     const cJSON *list = json_get(parent, "warnings"), *warning;
-    const size_t start = out->size;
-    cJSON_ArrayForEach(warning, list) {
-        if (is_note(warning) || !is_first_with("code", warning, list))
-            continue;
-        const bool is_first = out->size == start;
-        if (is_first)
-            plain_gap(out);
-        buffer_printf(out, "%s %s",
-                      is_first ? "Read the warnings above before you use these numbers:" : ",",
-                      json_get_string(warning, "code"));
-    }
-    buffer_add(out, out->size > start ? ".\n" : "");
+    cJSON_ArrayForEach(warning, list)
+        if (!is_note(warning))
+            json_put_bool(codes, json_get_string(warning, "code"), true);
+}
+
+void plain_recall_warnings(const cJSON *codes, struct buffer *out)
+{
+    if (!codes->child)
+        return;
+    plain_gap(out);
+    buffer_add(out, "Read the warnings above before you use these numbers:");
+    for (const cJSON *code = codes->child; code; code = code->next)
+        buffer_printf(out, " %s%s", code->string, code->next ? "," : ".\n");
 }

@@ -11,9 +11,13 @@
 #define WHOLE SIZE_MAX /* for utf8_add_printable */
 
 /* Aligns a table, and empties it. Its cells are parted by tabs and its rows by line feeds, and its
- * first row is the header. A column with nothing below the header is left out, and so is a table
- * without rows. `sides` has an 'r' for each column that is flush right; it may end early. */
+ * first row is the header. A column with only blanks and "-" below the header is left out, and so
+ * is a table without rows. `sides` has an 'r' for each column that is flush right; it may end
+ * early. */
 void plain_table(struct buffer *table, const char *sides, struct buffer *out);
+
+/* The same as a paragraph of its own; see plain_gap. */
+void plain_table_apart(struct buffer *table, const char *sides, struct buffer *out);
 
 /* Each starts a cell. A missing number is "-". */
 void plain_estimate_cell(struct buffer *table, const cJSON *estimate);
@@ -42,8 +46,11 @@ void plain_duration(double seconds, struct buffer *out);
 void plain_warnings(const cJSON *parent, struct buffer *out);
 void plain_notes(const cJSON *parent, struct buffer *out);
 
-/* A last line that names those warnings, since a terminal shows only the end of a long text. */
-void plain_recall_warnings(const cJSON *parent, struct buffer *out);
+/* Adds the codes of the warnings of `parent` to an object, as the names of its members. */
+void plain_collect_warnings(const cJSON *parent, cJSON *codes);
+
+/* A last line that names those, since a terminal shows only the end of a long text. */
+void plain_recall_warnings(const cJSON *codes, struct buffer *out);
 
 static inline bool has_value(const cJSON *estimate)
 {

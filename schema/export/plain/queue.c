@@ -56,7 +56,7 @@ static bool is_study(const cJSON *resource)
 void plain_progress(const cJSON *resource, struct buffer *out)
 {
     const double jobs = cJSON_GetArraySize(json_get(resource, "jobs")),
-                 done = json_get_number(json_get(resource, "job_states"), "done");
+                 done = json_get_number(json_get(resource, "job_states"), "done"), failed = json_get_number(json_get(resource, "job_states"), "failed");
     buffer_add(out, json_get_string(resource, "state"));
     if (plain_is_in(resource, DONE))
         return;
@@ -66,6 +66,8 @@ void plain_progress(const cJSON *resource, struct buffer *out)
         buffer_printf(out, ", %.0f%% done", percent_done(resource));
     if (done > 0)
         buffer_printf(out, " (%.0f of %.0f jobs)", done, jobs);
+    if (failed > 0)
+        buffer_printf(out, ", with %.0f failed job%s", failed, failed > 1 ? "s" : "");
     if (isfinite(seconds_left(resource))) {
         buffer_add(out, ", about ");
         plain_duration(seconds_left(resource), out);
@@ -121,8 +123,7 @@ static void print_items(const cJSON *items, const cJSON *owner, struct buffer *o
             utf8_add_printable(&table, name, NAME_COLUMNS);
         buffer_add(&table, "\n");
     }
-    plain_gap(out);
-    plain_table(&table, "rrlrrr", out);
+    plain_table_apart(&table, "rrlrrr", out);
 }
 
 void plain_list(const cJSON *page, struct buffer *out)
@@ -135,17 +136,24 @@ void plain_list(const cJSON *page, struct buffer *out)
         buffer_printf(out, "more: %s&format=text\n", json_get_string(page, "next"));
 }
 
-static void print_target(const cJSON *target, bool with_decision, struct buffer *out)
+void plain_target(const cJSON *resource, struct buffer *out)
 {
+    const cJSON *target = json_get(json_get(resource, "progress"), "target");
+    if (!target)
+        return;
     plain_label("target", out);
-    buffer_printf(out, "%s to within %g", json_get_string(target, "of"),
+    buffer_printf(out, "%s to an error of %g, within ", json_get_string(target, "of"),
                   json_get_number(target, "wanted_error"));
+    plain_duration(json_get_number(target, "max_cpu_seconds"), out);
+    buffer_add(out, " of CPU time");
     if (has_value(target)) {
-        buffer_printf(out, "; %s at ", cJSON_IsTrue(json_get(target, "met")) ? "met" : "so far");
+        buffer_add(out, cJSON_IsTrue(json_get(target, "met")) ? "; met, at "
+                        : plain_has_ended(resource)           ? "; not met, at "
+                                                              : "; so far ");
         label_estimate(estimate_in(target), "-", out);
     }
     buffer_add(out, "\n");
-    if (with_decision)
+    if (open_target(resource))
         plain_labelled("", json_get_string(target, "decision"), out);
 }
 
@@ -182,7 +190,6 @@ static void print_counts(const char *label, const cJSON *counts, struct buffer *
 
 void plain_resource(const cJSON *resource, struct buffer *out)
 {
-    const cJSON *target = json_get(json_get(resource, "progress"), "target");
     plain_label(kind_names[is_study(resource) ? KIND_STUDY : KIND_JOB], out);
     buffer_printf(out, "%.0f", json_get_number(resource, "id"));
     if (cJSON_IsNumber(json_get(resource, "study")))
@@ -194,8 +201,7 @@ void plain_resource(const cJSON *resource, struct buffer *out)
     buffer_add(out, "\n");
     plain_labelled("", json_get_string(resource, "waiting"), out);
     plain_labelled("error", json_get_string(resource, "error"), out);
-    if (target) /* Once it is done, the decision is a warning or says no more than this. */
-        print_target(target, !plain_is_in(resource, DONE), out);
+    plain_target(resource, out);
     if (is_study(resource))
         print_counts("jobs", json_get(resource, "job_states"), out);
     print_spending(resource, out);
@@ -219,8 +225,7 @@ void plain_history(const cJSON *history, struct buffer *out)
         buffer_add(&table, "\n");
     }
     plain_caption(history, out);
-    plain_gap(out);
-    plain_table(&table, "llr", out);
+    plain_table_apart(&table, "llr", out);
 }
 
 static void add_bytes(double bytes, const char *after, struct buffer *out)

@@ -15,5 +15,8 @@ void plain_service(const cJSON *service, struct buffer *out);
 /* "running, 42% done, about 35 s left", without the end of the line. It needs no caption. */
 void plain_progress(const cJSON *resource, struct buffer *out);
 
+/* The lines of a heading that say how its target stands, if it has one. */
+void plain_target(const cJSON *resource, struct buffer *out);
+
 bool plain_is_in(const cJSON *resource, enum state state);
 bool plain_has_ended(const cJSON *resource);

@@ -148,8 +148,7 @@ static void print_places(const char *title, const cJSON *places, const cJSON *ca
             }
             buffer_release(&cells);
         }
-        plain_gap(out);
-        plain_table(&table, "", out);
+        plain_table_apart(&table, "", out);
     }
     cJSON_Delete(rows);
     cJSON_Delete(observables);
@@ -162,17 +161,17 @@ void plain_scan_results(const struct study_export *export, struct buffer *out)
                 *transitions = study_export_transitions(export), *transition;
     print_answer(export, out);
     plain_results_head(export->head, out);
-    cJSON_ArrayForEach(transition, transitions)
+    const size_t before_numbers = out->size;
+    cJSON *codes = json_object();
+    plain_collect_warnings(export->head, codes);
+    cJSON_ArrayForEach(transition, transitions) {
         print_transition(export, transition, out);
+        plain_collect_warnings(transition, codes);
+    }
     print_places("crossings", json_get(scan, "crossings"), caption, out);
     print_places("peaks", json_get(scan, "peaks"), caption, out);
     plain_notes(export->head, out);
-
-    cJSON *all = json_object(),
-          *list = json_put_copy(all, "warnings", json_get(export->head, "warnings"));
-    cJSON_ArrayForEach(transition, transitions)
-        for (const cJSON *own = json_get(transition, "warnings")->child; own; own = own->next)
-            json_put_copy(list, NULL, own);
-    plain_recall_warnings(all, out);
-    cJSON_Delete(all);
+    if (out->size > before_numbers)
+        plain_recall_warnings(codes, out);
+    cJSON_Delete(codes);
 }

@@ -1,10 +1,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/analysis/order.h"
 #include "engine/base/memory.h"
-#include "schema/export/plain/caption.h"
 #include "schema/export/plain/layout.h"
 #include "schema/export/plain/results.h"
+#include "schema/export/plain/wording.h"
+#include "schema/json/write.h"
 
 const char *plain_known_as(const struct system *system)
 {
@@ -61,15 +63,13 @@ void plain_exponents(const cJSON *owner, const struct system *system, struct buf
 }
 
 /* The observables of the field that orders, with a row for each job. */
-static void print_sizes(const cJSON *model, const struct system *system, const cJSON *caption,
-                        struct buffer *out)
+static void print_sizes(const cJSON *model, const struct system *system, struct buffer *out)
 {
     const cJSON *gamma = json_get(json_get(model, "exponents"), "gamma_over_nu"),
                 *rows = json_get(model, "table"), *row;
-    const enum field plain = system_has_field(system, FIELD_OMEGA) ? FIELD_OMEGA : FIELD_SIGMA;
-    const char *field = json_get(caption, "only_field") ? json_get_string(caption, "only_field")
-                        : gamma                         ? json_get_string(gamma, "field")
-                                                        : field_names[plain];
+    const struct order_parameter plain = {
+        system_has_field(system, FIELD_POTTS) ? FIELD_POTTS : FIELD_SIGMA, false};
+    const char *field = gamma ? json_get_string(gamma, "field") : order_field_name(system, plain);
     const bool is_staggered = cJSON_IsTrue(json_get(gamma, "staggered"));
     static const char *const quantities[][2] = {{"chi", "binder"},
                                                 {"staggered_chi", "staggered_binder"},
@@ -91,24 +91,24 @@ static void print_sizes(const cJSON *model, const struct system *system, const c
             plain_estimate_cell(&table, json_get(json_get(row, "dynamics"), "tau_int"));
         buffer_add(&table, "\n");
     }
-    plain_gap(out);
-    plain_table(&table, "r", out);
+    plain_table_apart(&table, "r", out);
 }
 
-static void print_model(const struct study_export *export, size_t index, struct buffer *out)
+static void print_model(const struct study_export *export, size_t index, cJSON *codes,
+                        struct buffer *out)
 {
     const struct study *study = &export->study->study;
     const struct job_spec *spec = &job_of(export->study, study->groups[index].first)->spec;
-    cJSON *model = study_export_model(export, index), *caption = caption_of_spec(spec);
+    cJSON *model = study_export_model(export, index), *spec_json = job_spec_json(spec);
     buffer_add(out, "\n");
     if (study->group_count > 1)
-        buffer_printf(out, "== %s; %s; %s\n\n", json_get_string(caption, "model"),
-                      json_get_string(caption, "shape"), spec->algorithm->name);
+        word_heading(spec_json, out);
     plain_exponents(model, &spec->system, out);
-    print_sizes(model, &spec->system, caption, out);
+    print_sizes(model, &spec->system, out);
     plain_warnings(model, out);
     plain_notes(model, out);
-    cJSON_Delete(caption);
+    plain_collect_warnings(model, codes);
+    cJSON_Delete(spec_json);
     cJSON_Delete(model);
 }
 
@@ -116,17 +116,15 @@ static void print_comparison(const cJSON *comparison, struct buffer *out)
 {
     const cJSON *rows = json_get(comparison, "table"), *row;
     struct buffer table = {0};
-    buffer_printf(&table, "L\ttau_int\tover that of %s\n",
-                  json_get_string(comparison, "reference"));
+    buffer_printf(&table, "L\ttau_int\tratio to %s\n", json_get_string(comparison, "reference"));
     cJSON_ArrayForEach(row, rows) {
         label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "", &table);
         plain_estimate_cell(&table, json_get(row, "tau_int"));
         plain_estimate_cell(&table, json_get(row, "tau_int_ratio"));
         buffer_add(&table, "\n");
     }
-    buffer_add(out, "\n== ");
-    label_simulation(comparison, out);
-    buffer_add(out, ", compared\n\n");
+    plain_gap(out);
+    word_heading(comparison, out);
     plain_table(&table, "r", out);
 }
 
@@ -136,10 +134,14 @@ bool plain_study_results(const struct study_export *export, size_t index, struct
         plain_scan_results(export, out);
         return false;
     }
-    if (index == 0)
+    if (index == 0) {
         plain_results_head(export->head, out);
+        /* The head carries the codes from piece to piece. */
+        plain_collect_warnings(export->head, json_put_object(export->head, "codes"));
+    }
+    cJSON *codes = cJSON_GetObjectItemCaseSensitive(export->head, "codes");
     if (index < export->study->study.group_count)
-        print_model(export, index, out);
+        print_model(export, index, codes, out);
     if (index + 1 < export->study->study.group_count)
         return true;
     const cJSON *comparisons = json_get(export->head, "algorithm_comparison"), *comparison;
@@ -148,6 +150,6 @@ bool plain_study_results(const struct study_export *export, size_t index, struct
                    json_get_string(comparison, "reference")) != 0)
             print_comparison(comparison, out);
     plain_notes(export->head, out);
-    plain_recall_warnings(export->head, out);
+    plain_recall_warnings(codes, out);
     return false;
 }

@@ -77,14 +77,17 @@ void word_models(const struct model_spec *from, const struct model_spec *to, enu
                           wording, out);
 }
 
-void word_disorder(const struct model_spec *model, double probability, enum wording wording,
-                   struct buffer *out)
+void word_disorder(const cJSON *disorder, enum wording wording, struct buffer *out)
 {
+    struct model_spec model;
+    if (!disorder ||
+        !model_spec_read_couplings(json_get(disorder, "model"), &model, &(struct error){0}))
+        return;
     struct buffer couplings = {0};
-    add_couplings(model, model, model->form == MODEL_POINT ? IN_FULL : wording, &couplings);
+    add_couplings(&model, &model, model.form == MODEL_POINT ? IN_FULL : wording, &couplings);
     buffer_printf(out, wording == IN_BRIEF ? " (%s at p=" : "; a bond has %s with probability ",
                   couplings.bytes);
-    add_coupling(probability, out);
+    add_coupling(json_get_number(disorder, "probability"), out);
     buffer_add(out, wording == IN_BRIEF ? ")" : "");
     buffer_release(&couplings);
 }
@@ -109,4 +112,16 @@ void word_shape(const cJSON *spec, enum wording wording, struct buffer *out)
             buffer_printf(out, ", %s in %c", axis->valuestring, name);
         name++;
     }
+}
+
+void word_heading(const cJSON *spec, struct buffer *out)
+{
+    struct model_spec model;
+    buffer_add(out, "== ");
+    if (model_spec_read(json_get(spec, "model"), NULL, &model, &(struct error){0}))
+        word_models(&model, &model, IN_BRIEF, out);
+    word_disorder(json_get(spec, "disorder"), IN_BRIEF, out);
+    buffer_add(out, *json_get_string(spec, "lattice") ? "; " : "; graph");
+    word_shape(spec, IN_BRIEF, out);
+    buffer_printf(out, "; %s\n\n", json_get_string(spec, "algorithm"));
 }
