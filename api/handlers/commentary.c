@@ -85,7 +85,8 @@ static void add_reason(const struct commentary *commentary, const cJSON *resourc
     for (size_t i = 0; i < count; i++) {
         cJSON *job = describe_resource(request->service, (struct resource){KIND_JOB, ids[i]}, false,
                                        &ignored);
-        const bool has_say = request->resource.kind == KIND_JOB || json_get_number(json_get(job, "progress"), "fraction") < 1;
+        const bool has_say = request->resource.kind == KIND_JOB ||
+                             json_get_number(json_get(job, "progress"), "fraction") < 1;
         if (has_say && json_get(job, "waiting"))
             buffer_printf(line, ": %s", json_get_string(job, "waiting"));
         cJSON_Delete(job);

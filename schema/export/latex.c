@@ -218,7 +218,6 @@ static void end_exponents(struct buffer *out, const char *subject)
 static void transition_table(struct buffer *out, const cJSON *scan)
 {
     const cJSON *transitions = json_get(scan, "transitions"), *transition;
-    buffer_add(out, "\n");
     begin_exponents(out, "transition");
     cJSON_ArrayForEach(transition, transitions) {
         buffer_printf(out, "%s $= ", json_get_string(scan, "coupling"));
@@ -227,6 +226,7 @@ static void transition_table(struct buffer *out, const cJSON *scan)
         exponent_rows(out, transition);
     }
     end_exponents(out, "Transitions, extrapolated in $L$, and their exponents");
+    buffer_add(out, "\n");
 }
 
 static const char *const coexistence_names[] = {"temperature",       "latent_heat",
@@ -265,6 +265,12 @@ static void coexistence_table(struct buffer *out, const cJSON *owner)
 bool latex_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
     const size_t count = export->study->study.group_count;
+    if (index == 0 && cJSON_GetArraySize(study_export_transitions(export)) > 0) {
+        transition_table(out, json_get(export->head, "scan"));
+        const cJSON *transitions = study_export_transitions(export), *transition;
+        cJSON_ArrayForEach(transition, transitions)
+            coexistence_table(out, transition);
+    }
     if (index == count)
         begin_exponents(out, "model");
     if (index < 2 * count) {
@@ -281,10 +287,5 @@ bool latex_study_results(const struct study_export *export, size_t index, struct
         return true;
     }
     end_exponents(out, "Exponents");
-    if (cJSON_GetArraySize(study_export_transitions(export)) > 0)
-        transition_table(out, json_get(export->head, "scan"));
-    const cJSON *transitions = study_export_transitions(export), *transition;
-    cJSON_ArrayForEach(transition, transitions)
-        coexistence_table(out, transition);
     return false;
 }

@@ -5,6 +5,6 @@
 
 #include "schema/export/study_export.h"
 
-/* For each model a table by size, like Tables 4 to 8; then the exponents, like Table 9; then a
- * scan's transitions. */
+/* A scan's transitions first; then for each model a table by size, like Tables 4 to 8; then the
+ * exponents, like Table 9. */
 study_piece latex_study_results;

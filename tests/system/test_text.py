@@ -134,6 +134,7 @@ def test_a_scan_leads_with_its_answer(daemon, scan):
         assert_shows(rows[name][0], found["value"], found["error"])
         assert float(derived[name]["derived_value"]) == found["value"]
         assert f"$\\{name} = {rows[name][0]}$" in daemon.text(f"{path}/results?format=latex")
+    assert "Transitions" in daemon.text(f"{path}/results?format=latex").partition("end{table}")[0]
     table = csv.DictReader(daemon.text(f"{path}/results?format=csv").splitlines())
     assert len({float(row["temperature"]) for row in table} - {2, 2.6}) == 10
 

@@ -56,7 +56,8 @@ static bool is_study(const cJSON *resource)
 void plain_progress(const cJSON *resource, struct buffer *out)
 {
     const double jobs = cJSON_GetArraySize(json_get(resource, "jobs")),
-                 done = json_get_number(json_get(resource, "job_states"), "done"), failed = json_get_number(json_get(resource, "job_states"), "failed");
+                 done = json_get_number(json_get(resource, "job_states"), "done"),
+                 failed = json_get_number(json_get(resource, "job_states"), "failed");
     buffer_add(out, json_get_string(resource, "state"));
     if (plain_is_in(resource, DONE))
         return;
