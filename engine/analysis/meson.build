@@ -66,6 +66,7 @@ analysis_sources = files(
   'scan/clusters.c',
   'scan/curve.c',
   'scan/jumps.c',
+  'scan/line.c',
   'scan/locate.c',
   'scan/peaks.c',
   'scan/posterior.c',

@@ -5,10 +5,7 @@
 #include "engine/analysis/disorder/average.h"
 #include "engine/base/memory.h"
 
-enum { MIN_NODES = 24, MAX_NODES = 500 };
-
-/* As a distance; see energy_distance. A cubic through nodes this close is good to about 1e-4. */
-#define NODE_SPACING 0.35
+enum { MIN_NODES = 24 };
 
 /* Places along the line are measured by the distances between its jobs, added up. */
 struct place {
@@ -31,18 +28,10 @@ static const struct results_summary *summary_of(const struct builder *builder, s
 
 static struct tilt tilt_to(const struct builder *builder, size_t stop, double coupling)
 {
-    const struct line *line = builder->line;
-    const double step = 1e-4 * (line->high - line->low);
-    const double at[] = {coupling, fmax(coupling - step, line->low),
-                         fmin(coupling + step, line->high)};
-    struct system systems[LENGTH(at)];
-    for (size_t i = 0; i < LENGTH(at); i++) {
-        systems[i] = builder->curve->system;
-        line->move(line->context, at[i], &systems[i]);
-    }
-    const struct vector change = vector_add(theta_of(&systems[2]), -1, theta_of(&systems[1]));
-    return tilt_of(&builder->curve->stops[stop].member->system, systems,
-                   vector_add((struct vector){{0}}, 1 / (at[2] - at[1]), change));
+    const struct curve *curve = builder->curve;
+    const struct system target = line_system_at(builder->line, &curve->system, coupling);
+    return tilt_of(&curve->stops[stop].member->system, &target,
+                   line_direction_at(builder->line, &curve->system, coupling));
 }
 
 static double weight_at(const struct builder *builder, size_t stop, const struct place *place)

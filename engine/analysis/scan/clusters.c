@@ -55,9 +55,9 @@ bool curve_add_clusters(struct curve *curve, const struct line *line, struct ser
                                      summary_tau(summary),     open_member,     &openers[i]};
     }
     for (size_t i = 0; i < curve->node_count; i++) {
-        targets[i] = (struct cluster_target){curve->nodes[i].coupling, curve->system,
+        const double place = curve->nodes[i].coupling;
+        targets[i] = (struct cluster_target){place, line_system_at(line, &curve->system, place),
                                              curve->values + i * curve->observable_count};
-        line->move(line->context, targets[i].place, &targets[i].system);
     }
     const bool ok = clusters_reweight(&problem, error);
     for (size_t i = 0; ok && i < curve->stop_count; i++)

@@ -27,9 +27,8 @@ static void list_observables(struct curve *curve, const struct line *line)
 {
     const struct member *member = curve->stops->member;
     const double inset = (line->high - line->low) * M_1_PI / 1000;
-    struct system ends[2] = {member->system, member->system};
-    line->move(line->context, line->low + inset, &ends[0]);
-    line->move(line->context, line->high - inset, &ends[1]);
+    const struct system ends[2] = {line_system_at(line, &member->system, line->low + inset),
+                                   line_system_at(line, &member->system, line->high - inset)};
     curve->system = ends[!has_staggered_series(&ends[0])];
     curve->observables =
         observables_list(&curve->system, &member->layout, &curve->observable_count);

@@ -1,21 +1,8 @@
 /* A scan's observables as smooth functions of its coupling, for one size and algorithm. */
 #pragma once
 
+#include "engine/analysis/scan/line.h"
 #include "engine/analysis/study/study.h"
-
-/* The models that a scan passes through. */
-struct line {
-    const char *coupling; /* its name, for messages */
-    double low, high;     /* its range */
-    bool rises;           /* whether the scan runs from low to high */
-
-    /* False if the jobs' measured energies do not give their weights elsewhere on the line. */
-    bool can_reweight;
-
-    /* Sets a system's couplings and temperature to those at this place. */
-    void (*move)(const void *context, double coupling, struct system *system);
-    const void *context;
-};
 
 struct stop {
     double coupling;
@@ -31,6 +18,11 @@ struct node {
 };
 
 enum { MIN_CURVE_SWEEPS = 200 }; /* fewer, in a series or in a job, are no basis for a curve */
+
+/* Nodes lie at this distance (see energy_distance), unless that would make more than MAX_NODES. A
+ * cubic through nodes this close is good to about 1e-4. */
+#define NODE_SPACING 0.35
+enum { MAX_NODES = 500 };
 
 /* Nodes further apart than this have a gap between them, where the curve is little known. */
 #define GAP_DISTANCE 3

@@ -17,9 +17,7 @@ struct jump_search {
 
 static struct vector theta_at(const struct jump_search *search, double coupling)
 {
-    struct system system = search->largest->system;
-    search->curves->line.move(search->curves->line.context, coupling, &system);
-    return theta_of(&system);
+    return line_theta_at(&search->curves->line, &search->largest->system, coupling);
 }
 
 static double length_of(struct vector vector)
@@ -166,8 +164,8 @@ static bool ends_in_one_phase(const struct jump_search *search)
     const struct line *line = &search->curves->line;
     int ordered = 0, disordered = 0;
     for (int end = 0; end < 2; end++) {
-        struct system system = search->largest->system;
-        line->move(line->context, end ? line->high : line->low, &system);
+        const struct system system =
+            line_system_at(line, &search->largest->system, end ? line->high : line->low);
         const double ratio =
             is_known_first_order(&system) ? first_order_point_of(&system).ratio : 0;
         ordered += ratio > 1.005;

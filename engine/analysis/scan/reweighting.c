@@ -7,14 +7,7 @@
 #include "engine/analysis/scan/clusters.h"
 #include "engine/base/memory.h"
 
-enum {
-    MIN_NODES = 40,
-    MAX_NODES = 500,
-    MAX_STEPS_OUTWARDS = 12,
-};
-
-/* A distance; see energy_distance. A cubic through nodes this close is good to about 1e-4. */
-#define NODE_SPACING 0.35
+enum { MIN_NODES = 40, MAX_STEPS_OUTWARDS = 12 };
 
 struct builder {
     struct curve *curve;
@@ -25,25 +18,12 @@ struct builder {
 
 static struct system system_at(const struct builder *builder, double coupling)
 {
-    struct system system = builder->curve->system;
-    builder->line->move(builder->line->context, coupling, &system);
-    return system;
+    return line_system_at(builder->line, &builder->curve->system, coupling);
 }
 
-/* The change of theta from one coupling to another. */
-static struct vector step_between(const struct builder *builder, double from, double to)
-{
-    const struct system start = system_at(builder, from), end = system_at(builder, to);
-    return vector_add(theta_of(&end), -1, theta_of(&start));
-}
-
-/* d theta / d coupling */
 static struct vector direction_at(const struct builder *builder, double coupling)
 {
-    const struct line *line = builder->line;
-    const double step = 1e-4 * (line->high - line->low);
-    const double low = fmax(coupling - step, line->low), high = fmin(coupling + step, line->high);
-    return vector_add((struct vector){{0}}, 1 / (high - low), step_between(builder, low, high));
+    return line_direction_at(builder->line, &builder->curve->system, coupling);
 }
 
 static const struct energy_spread *spread_of(const struct stop *stop)
@@ -188,9 +168,10 @@ static bool add_piece(struct builder *builder, const struct stop *first, const s
     const double high = last + 1 < curve->stops + curve->stop_count
                             ? (last->coupling + last[1].coupling) / 2
                             : last->coupling;
-    const struct vector steps[] = {step_between(builder, low, high),
-                                   step_between(builder, low, (2 * low + high) / 3),
-                                   step_between(builder, low, (low + 2 * high) / 3)};
+    const struct vector steps[] = {
+        line_step(builder->line, &curve->system, low, high),
+        line_step(builder->line, &curve->system, low, (2 * low + high) / 3),
+        line_step(builder->line, &curve->system, low, (low + 2 * high) / 3)};
     const struct stop *widest = first;
     for (const struct stop *stop = first; stop <= last; stop++)
         widest = energy_deviation(spread_of(stop), steps[0]) >

@@ -14,7 +14,7 @@ enum { VERSIONS = 7 };
 
 static bool is_hot(const struct line *line, double coupling, struct system *system)
 {
-    line->move(line->context, coupling, system);
+    *system = line_system_at(line, system, coupling);
     return system_critical_ratio(system) < 1;
 }
 
@@ -121,8 +121,8 @@ static bool fit_exponents(struct transition *transition, const struct curve *con
 void transition_fit_exponents(struct transition *transition, const struct curve *const *curves,
                               size_t count, const struct line *line)
 {
-    struct system system = transition->largest->system;
-    line->move(line->context, transition->coupling.value, &system);
+    const struct system system =
+        line_system_at(line, &transition->largest->system, transition->coupling.value);
     const struct exact exact = exact_near(transition, line);
     if (exact.critical == KNOWN_TRUE)
         transition->kind = ORDER_CONTINUOUS;

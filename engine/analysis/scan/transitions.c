@@ -168,11 +168,11 @@ void transitions_find(const struct curves *curves, struct transitions *out,
           curves->line.rises ? by_coupling : by_falling_coupling);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
+        if (transition->kind == ORDER_FIRST)
+            continue;
         const struct search own = search_of(curves, &transition->order);
-        if (transition->kind != ORDER_FIRST)
-            transition_fit_exponents(transition, own.by_size, own.count, own.line);
-        if (transition->kind != ORDER_FIRST)
-            warn_if_coarse(&own, transition, warnings);
+        transition_fit_exponents(transition, own.by_size, own.count, own.line);
+        warn_if_coarse(&own, transition, warnings);
         free(own.by_size);
     }
     if (out->count == 0)
