@@ -12,7 +12,8 @@ static double effective_coupling(const struct move *move, const struct couplings
     return couplings->of[move->moving] + (held_differs ? -cross : cross);
 }
 
-struct bond_odds embedding_odds(const struct move *move, const struct couplings *couplings)
+/* A bond is set with the probability 1 - exp(-2 |that coupling|). */
+static struct bond_odds embedding_odds(const struct move *move, const struct couplings *couplings)
 {
     struct bond_odds odds;
     for (int differs = 0; differs < 2; differs++) {

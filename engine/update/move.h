@@ -25,6 +25,3 @@ struct move {
     bool follows_bonds;
     struct bond_odds (*odds)(const struct move *move, const struct couplings *couplings);
 };
-
-/* p = 1 - exp(-2 |J + K tau_x tau_y|), for the move's own fields. */
-struct bond_odds embedding_odds(const struct move *move, const struct couplings *couplings);

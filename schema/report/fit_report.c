@@ -111,7 +111,7 @@ bool report_fit_set(cJSON *parent, const struct ansatz *ansatz, const struct fit
     struct warnings warnings = {0};
     struct fit_set set;
     const struct fit *best = fit_and_judge(ansatz, points, count, &set, &warnings);
-    if (plots != PLOT_NONE && ansatz->form == ansatz_with("power", CONSTANT_COUNT, 0).form)
+    if (plots != PLOT_NONE && ansatz->form == ansatz_named("power").form)
         put_extrapolation(parent, &fitted, &warnings);
     cJSON *fits = json_put_array(parent, "fits");
     for (size_t i = 0; i < set.count; i++)

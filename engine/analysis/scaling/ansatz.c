@@ -63,15 +63,21 @@ const struct ansatz_form ansatz_forms[] = {
 };
 const size_t ansatz_form_count = LENGTH(ansatz_forms);
 
-struct ansatz ansatz_with(const char *name, enum ansatz_constant constant, double value)
+struct ansatz ansatz_named(const char *name)
 {
     struct ansatz ansatz = {0};
     for (size_t i = 0; i < ansatz_form_count; i++)
         if (strcmp(ansatz_forms[i].name, name) == 0)
             ansatz.form = &ansatz_forms[i];
     assert(ansatz.form);
-    if (constant < CONSTANT_COUNT)
-        ansatz.constants[constant] = value;
+    return ansatz;
+}
+
+struct ansatz ansatz_with(const char *name, enum ansatz_constant constant, double value)
+{
+    assert(constant < CONSTANT_COUNT);
+    struct ansatz ansatz = ansatz_named(name);
+    ansatz.constants[constant] = value;
     return ansatz;
 }
 

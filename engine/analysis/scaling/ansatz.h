@@ -31,7 +31,8 @@ struct ansatz {
 extern const struct ansatz_form ansatz_forms[];
 extern const size_t ansatz_form_count;
 
-/* The form with this name, which must exist, and this constant; CONSTANT_COUNT stands for none. */
+/* The form with this name, which must exist. The second also sets one of its constants. */
+struct ansatz ansatz_named(const char *name);
 struct ansatz ansatz_with(const char *name, enum ansatz_constant constant, double value);
 
 size_t ansatz_parameter_count(const struct ansatz *ansatz);

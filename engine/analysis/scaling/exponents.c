@@ -53,7 +53,7 @@ static struct exponent *begin(struct exponents *all, size_t which, struct order_
 static void add_coupling_error(struct exponent *exponent, const struct point_list *first,
                                const struct point_list *last, double scale)
 {
-    const struct ansatz power = ansatz_with("power", CONSTANT_COUNT, 0);
+    const struct ansatz power = ansatz_named("power");
     struct fit_set ends[2];
     fit_each_l_min(&power, first->items, first->count, &ends[0], &(struct error){0});
     fit_each_l_min(&power, last->items, last->count, &ends[1], &(struct error){0});
@@ -74,7 +74,7 @@ static void add_coupling_error(struct exponent *exponent, const struct point_lis
 static void fit_pure_power(struct exponent *exponent, const struct point_list *versions,
                            size_t count, struct conversion conversion, struct warnings *warnings)
 {
-    const struct ansatz power = ansatz_with("power", CONSTANT_COUNT, 0);
+    const struct ansatz power = ansatz_named("power");
     const struct point_list points = versions[count / 2];
     fit_and_judge(&power, points.items, points.count, &exponent->fits, warnings);
     for (size_t i = 0; i < exponent->fits.count; i++) {
@@ -163,11 +163,11 @@ static void fit_nu_and_beta(const struct exponent_request *request, struct expon
 {
     const double d = dimensions_of(request->system);
     const struct order_parameter order = request->order;
-    struct warnings unheard = {0};
+    struct warnings ignored = {0};
     struct exponent *nu = begin(out, EXPONENT_INVERSE_NU, order);
     order_observable(order, "binder_derivative", nu->observable);
     fit_observable(request, nu, size_table_derivative_sign(middle_table(request), order), unchanged,
-                   &unheard);
+                   &ignored);
     fit_jointly(request, nu, JOINT_DERIVATIVES, unchanged);
     if (isnan(nu->asymptotic.value) && !isnan(out->of[EXPONENT_GAMMA].asymptotic.value))
         warning_add(
@@ -180,7 +180,7 @@ static void fit_nu_and_beta(const struct exponent_request *request, struct expon
     const struct conversion conversion =
         order.staggered ? (struct conversion){-0.5, d / 2} : (struct conversion){-1, 0};
     order_observable(order, order.staggered ? "chi" : "abs_magnetization", beta->observable);
-    fit_observable(request, beta, 1, conversion, &unheard);
+    fit_observable(request, beta, 1, conversion, &ignored);
     fit_jointly(request, beta, order.staggered ? JOINT_CHI : JOINT_MAGNETIZATION, conversion);
 }
 
@@ -206,8 +206,7 @@ static void fit_alpha(const struct exponent_request *request, struct exponents *
 {
     const struct exponent *nu = &out->of[EXPONENT_INVERSE_NU];
     struct exponent *alpha = begin(out, EXPONENT_ALPHA, request->order);
-    snprintf(alpha->observable, sizeof alpha->observable, "specific_heat_%s",
-             leading_field(request->system) == FIELD_POTTS ? "potts" : "max");
+    snprintf(alpha->observable, sizeof alpha->observable, "%s", leading_heat_name(request->system));
     fit_observable(request, alpha, 1, unchanged, &alpha->warnings);
     alpha->method = "2/nu - d";
     alpha->asymptotic =
@@ -244,10 +243,10 @@ void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
     exponent->method = methods[which];
     snprintf(exponent->observable, sizeof exponent->observable, "%s", quantity);
     /* As for 1/nu, a pure power law that the paper does not have draws no warning. */
-    struct warnings unheard = {0};
+    struct warnings ignored = {0};
     const bool is_in_paper = which != EXPONENT_Z_VARIATIONAL;
     fit_pure_power(exponent, versions, request->table_count, unchanged,
-                   is_in_paper ? &exponent->warnings : &unheard);
+                   is_in_paper ? &exponent->warnings : &ignored);
     if (!is_in_paper && versions->count < request->tables->count)
         exponent->note = "z_variational leaves out the sizes that have no tau_variational; their "
                          "jobs' results say why";
