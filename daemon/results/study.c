@@ -104,10 +104,10 @@ static bool load_curve(struct store *store, int64_t id, bool uses_cache,
     struct curve *curve = &study->curves.items[index];
     struct buffer record = {0};
     bool is_final = true;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        put_u64(&record, (uint64_t)stop->member->id);
-        put_u64(&record, stop->member->results->summary.sweeps);
-        is_final &= job_results_are_final(job_of(study, stop->member));
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        put_u64(&record, (uint64_t)job->member->id);
+        put_u64(&record, job->member->results->summary.sweeps);
+        is_final &= job_results_are_final(job_of(study, job->member));
     }
     const struct cache_entry entry = cache_entry_of(
         (struct resource){KIND_STUDY, id}, (int64_t)index, XXH3_64bits(record.bytes, record.size));

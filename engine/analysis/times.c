@@ -122,8 +122,8 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
 {
     struct results_summary *out = &results->summary;
     const enum field leading = leading_field(run->system);
-    /* The lower bound (A.14a) on tau_int needs a sweep that draws all spins anew, given the bonds.
-     */
+    /* The lower bound (A.14a) on tau_int needs a sweep that draws all spins anew, given
+     * the bonds. */
     const bool has_bound = !external_couples_clusters(run->system);
     double longest = 0;
     for (size_t i = 0; i < results->count; i++) {

@@ -33,10 +33,10 @@ static void put_transition(cJSON *list, const struct analysed_study *study,
 {
     struct crossing place = {transition->coupling, .small = transition->smallest,
                              .large = transition->largest};
-    order_observable(transition->order, "binder", place.observable);
+    order_observable(transition->order_parameter, "binder", place.observable);
     cJSON *json = put_place(list, study, &place);
-    report_order_parameter(json, &transition->largest->system, transition->order);
-    report_order(json, transition->kind, &transition->limit,
+    report_order_parameter(json, &transition->largest->system, transition->order_parameter);
+    report_order(json, transition->order, &transition->limit,
                  strcmp(study->curves.line.coupling, "temperature") == 0);
     cJSON *warnings = report_exponents(json, &transition->largest->system, &transition->exponents);
     json_put(json, "warnings", warnings);
@@ -89,10 +89,10 @@ static cJSON *put_point(cJSON *list, double coupling, struct estimate estimate)
 static void put_measured(cJSON *observables, const struct curve *curve, const char *name)
 {
     cJSON *points = json_array();
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
         struct estimate estimate;
-        if (member_estimate(stop->member, name, &estimate))
-            put_point(points, stop->coupling, estimate);
+        if (member_estimate(job->member, name, &estimate))
+            put_point(points, job->coupling, estimate);
     }
     char *text = json_into_text(points);
     json_put(observables, name, cJSON_CreateRaw(text));
@@ -105,8 +105,8 @@ cJSON *scan_measured_json(const struct curve *curve)
     put_curve_identity(json, curve);
     cJSON *observables = json_put_object(json, "observables");
     const struct observable *listed = NULL;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const struct member *member = stop->member;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct member *member = job->member;
         for (size_t i = 0; member->observables != listed && i < member->results->count; i++)
             if (!member->observables[i].quantity->is_derivative &&
                 !json_get(observables, member->observables[i].name))
@@ -126,11 +126,11 @@ static void put_reweighted(cJSON *json, const struct track *track, const char *q
         if (curve->nodes[i].distance > GAP_DISTANCE)
             json_put_bool(point, "after_gap", true);
     }
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
         struct estimate estimate;
         if (!curve_differentiates(curve, quantity) &&
-            member_estimate(stop->member, quantity, &estimate))
-            put_point(measured, stop->coupling, estimate);
+            member_estimate(job->member, quantity, &estimate))
+            put_point(measured, job->coupling, estimate);
     }
     put_peaks(json_put_array(json, "peaks"), track, quantity);
 }

@@ -15,7 +15,7 @@ struct reader {
     struct where where;
     struct decimal_mark decimal;
     size_t places[ROW_MAX_CELLS]; /* of each column among the cells, which include spacers */
-    struct line line;             /* the current row */
+    struct text_line line;        /* the current row */
     struct row row;
     double cells[ROW_MAX_CELLS]; /* by column */
 };
@@ -25,7 +25,7 @@ static struct span example_of(const struct table_layout *layout, size_t place)
 {
     struct span example = row_text(&layout->shape.row, place);
     struct lines lines = layout->lines;
-    struct line line;
+    struct text_line line;
     while (span_is_empty(example) && lines.rest.start - layout->lines.rest.start < SHAPE_WINDOW &&
            lines_next_filled(&lines, &line)) {
         struct row row;
@@ -73,7 +73,7 @@ static bool row_fits(const struct reader *reader)
 
 static bool fail_ragged(const struct reader *reader, struct error *error)
 {
-    const struct line *line = &reader->line, *typical = &reader->layout.shape.line;
+    const struct text_line *line = &reader->line, *typical = &reader->layout.shape.line;
     const size_t filled = reader->row.filled, expected = reader->layout.shape.row.filled;
     if (filled == expected)
         return FAIL(error, ERROR_SYNTAX,
@@ -146,7 +146,7 @@ static bool store_cells(struct reader *reader, size_t row, struct error *error)
     return ok || FAIL(error, error->kind, "line %zu: %s", reader->line.number, error->message);
 }
 
-static void warn_of_line(struct reader *reader, const struct line *line, const char *side)
+static void warn_of_line(struct reader *reader, const struct text_line *line, const char *side)
 {
     warning_add(&reader->frame->warnings, WARNING_DOUBTFUL_COLUMNS,
                 "line %zu, \"%s\", stands %s the table and is left out; mend it if it is data, or "
@@ -171,7 +171,7 @@ static bool skip_parameters(struct reader *reader)
 static bool skip_closing_text(struct reader *reader)
 {
     const struct shape *shape = &reader->layout.shape;
-    struct line line = reader->line, doubtful = {0};
+    struct text_line line = reader->line, doubtful = {0};
     struct span content = line.content;
     if (number_is_meant(span_take_token(&content, SEPARATORS "\"")) &&
         line_classify(&line, shape) != LINE_IGNORED)
@@ -243,7 +243,7 @@ bool frame_read_text(struct span text, const struct frame_request *request, stru
                            &reader.layout, error) ||
         !add_columns(&reader, error) || !where_parse(options->where, frame, &reader.where, error))
         return false;
-    const struct line *heading =
+    const struct text_line *heading =
         layout->header.match == HEADER_FITS ? &layout->header.line : &layout->shape.line;
     if (!request->choose(frame, request->context, error))
         return !error->field[0] && FAIL(error, error->kind, "line %zu, \"%s\": %s", heading->number,

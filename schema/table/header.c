@@ -115,7 +115,8 @@ static void read_with(struct span text, char separator, const struct shape *shap
     }
 }
 
-bool header_read_numbered(const struct line *line, const struct shape *shape, struct header *out)
+bool header_read_numbered(const struct text_line *line, const struct shape *shape,
+                          struct header *out)
 {
     struct row row;
     row_split(line->content, shape->separator, false, &row);
@@ -132,7 +133,7 @@ bool header_read_numbered(const struct line *line, const struct shape *shape, st
     return counts_up;
 }
 
-void header_read(const struct line *line, const struct shape *shape, name_test *is_known,
+void header_read(const struct text_line *line, const struct shape *shape, name_test *is_known,
                  struct header *out)
 {
     *out = (struct header){.match = HEADER_NONE, .line = *line};

@@ -11,7 +11,7 @@ enum header_match {
 
 struct header {
     enum header_match match;
-    struct line line;
+    struct text_line line;
     bool recognised;  /* it has names that mean something to the caller */
     bool has_index;   /* it leaves the first column, the index of a data frame, without a name */
     struct row names; /* if it fits, one for each cell of the typical row; some may be empty */
@@ -27,8 +27,9 @@ typedef bool name_test(struct span name);
 
 /* Whether the line is ",0,1,2", as pandas writes it above an index and columns without names.
  * Above points, whose L cannot be 0, "0,1,2" counts too. If so, *out is that header. */
-bool header_read_numbered(const struct line *line, const struct shape *shape, struct header *out);
+bool header_read_numbered(const struct text_line *line, const struct shape *shape,
+                          struct header *out);
 
 /* Reads the line's content, or its comment if it has none. */
-void header_read(const struct line *line, const struct shape *shape, name_test *is_known,
+void header_read(const struct text_line *line, const struct shape *shape, name_test *is_known,
                  struct header *out);

@@ -52,7 +52,7 @@ bool json_scan_applies(struct span text)
 {
     text = span_trim(text);
     struct lines lines = {.rest = text};
-    struct line first;
+    struct text_line first;
     /* Below a comment, it is JSON only if it also ends so. The scan then names the comment. */
     if (strchr("]}", text.end[-1]) && lines_next_filled(&lines, &first))
         text = span_trim((struct span){first.content.start, text.end});

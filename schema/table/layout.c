@@ -8,7 +8,7 @@
 static char take_stated_separator(struct lines *lines)
 {
     struct lines ahead = *lines;
-    struct line line;
+    struct text_line line;
     if (!lines_next_filled(&ahead, &line))
         return SEPARATOR_NONE;
     struct span text = line.content;
@@ -25,8 +25,8 @@ static bool fail_without_numbers(struct lines lines, struct error *error)
         return FAIL(error, ERROR_TOO_LARGE,
                     "no row of numbers begins within the first %d bytes, which start \"%s\"",
                     SHAPE_WINDOW, EXCERPT(lines.rest));
-    struct line line;
-    struct line last = {0};
+    struct text_line line;
+    struct text_line last = {0};
     while (lines_next_filled(&lines, &line))
         last = line;
     if (last.number == 0)

@@ -90,7 +90,7 @@ static bool is_blank(struct span content)
     return true;
 }
 
-bool lines_next(struct lines *lines, struct line *out)
+bool lines_next(struct lines *lines, struct text_line *out)
 {
     struct span *rest = &lines->rest;
     if (span_is_empty(*rest))
@@ -116,7 +116,7 @@ bool lines_next(struct lines *lines, struct line *out)
     return true;
 }
 
-bool lines_next_filled(struct lines *lines, struct line *out)
+bool lines_next_filled(struct lines *lines, struct text_line *out)
 {
     while (lines_next(lines, out))
         if (!span_is_empty(out->content))
@@ -124,7 +124,7 @@ bool lines_next_filled(struct lines *lines, struct line *out)
     return false;
 }
 
-struct span line_text(const struct line *line)
+struct span line_text(const struct text_line *line)
 {
     return span_trim(span_is_empty(line->content) ? line->comment : line->content);
 }

@@ -67,7 +67,7 @@ static bool is_dash(struct span text)
     return span_is(text, "-") || span_is(text, "--") || span_is(text, "—");
 }
 
-enum line_kind line_classify(const struct line *line, const struct shape *shape)
+enum line_kind line_classify(const struct text_line *line, const struct shape *shape)
 {
     if (span_is_empty(line->content))
         return span_is_empty(span_trim(line->comment)) || is_rule(line->comment) ? LINE_IGNORED
@@ -147,7 +147,7 @@ void preamble_read(struct lines *lines, const struct shape *shape, name_test *is
     struct header candidate;
     struct lines ahead = *lines;
     bool held = false; /* *lines waits at a doubtful line, which only a later header can clear */
-    struct line line;
+    struct text_line line;
     while (lines_next(&ahead, &line) && line.number <= shape->line.number) {
         enum line_kind kind = line_classify(&line, shape);
         if (header->match == HEADER_NONE && !held && header_read_numbered(&line, shape, header))

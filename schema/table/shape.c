@@ -8,7 +8,7 @@
 
 /* How one line reads with one separator. */
 struct vote {
-    struct line line;
+    struct text_line line;
     char separator;
     size_t count;
     size_t used;
@@ -22,7 +22,7 @@ struct poll {
     struct vote votes[MAX_VOTES];
 };
 
-static struct vote read_with(const struct line *line, char separator, bool pairs)
+static struct vote read_with(const struct text_line *line, char separator, bool pairs)
 {
     struct row row;
     row_split(line->content, separator, pairs, &row);
@@ -48,7 +48,7 @@ static bool has_larger_share(const struct vote *a, const struct vote *b)
 }
 
 /* The reading in which the largest share of the cells are numbers. */
-static struct vote read_best(const struct line *line, bool pairs)
+static struct vote read_best(const struct text_line *line, bool pairs)
 {
     struct vote whole = read_with(line, SEPARATOR_NONE, pairs);
     struct vote best = {0};
@@ -64,7 +64,7 @@ static void collect(struct lines lines, char stated, bool pairs, struct poll *po
 {
     poll->count = 0;
     const char *origin = lines.rest.start;
-    struct line line;
+    struct text_line line;
     while (poll->count < MAX_VOTES && lines_next_filled(&lines, &line) &&
            line.content.start - origin < SHAPE_WINDOW) {
         struct vote vote = stated ? read_with(&line, stated, pairs) : read_best(&line, pairs);
@@ -116,9 +116,9 @@ static bool tabs_are_padding(const struct poll *poll, const struct vote *typical
 }
 
 /* The first line like "1,5", provided that every line reads as one number. */
-static const struct line *find_ambiguous_comma(const struct poll *poll)
+static const struct text_line *find_ambiguous_comma(const struct poll *poll)
 {
-    const struct line *found = NULL;
+    const struct text_line *found = NULL;
     for (size_t i = 0; i < poll->count; i++) {
         const struct vote *vote = &poll->votes[i];
         if (!number_is_spelled(span_trim(vote->line.content)))
@@ -139,7 +139,7 @@ bool shape_find(struct lines lines, char stated, bool pairs, struct shape *out)
     char separator = typical->separator;
     if (!stated && separator == '\t' && tabs_are_padding(&poll, typical))
         separator = SEPARATOR_SPACE;
-    const struct line *ambiguous = stated || pairs ? NULL : find_ambiguous_comma(&poll);
+    const struct text_line *ambiguous = stated || pairs ? NULL : find_ambiguous_comma(&poll);
 
     bool counts_up = typical->first == 0 || typical->first == 1;
     out->support = 0;

@@ -11,10 +11,10 @@
 struct shape {
     char separator;
     bool pairs;
-    struct line line; /* the first typical row */
-    struct row row;   /* its cells */
-    size_t numbers;   /* how many of them are numbers */
-    size_t support;   /* how many of the first lines are like it */
+    struct text_line line; /* the first typical row */
+    struct row row;        /* its cells */
+    size_t numbers;        /* how many of them are numbers */
+    size_t support;        /* how many of the first lines are like it */
     bool
         is_numbered; /* the rows begin with their number, or with a name in quotes as R writes it */
     /* The rows are like "1,5": two columns of integers, or one with a decimal comma. */

@@ -30,7 +30,7 @@ enum { HYPOTHESES = LENGTH(exponents) * LENGTH(amplitudes) * LENGTH(shapes) };
 struct work {
     const double *held;
     struct collapse_average *fit;
-    struct process *process;
+    struct gaussian_process *process;
     struct correction_prior likeliest;
     double length;
     struct process_solution solutions[HYPOTHESES];
@@ -98,10 +98,10 @@ static double take_step(struct work *work, const struct process_solution *soluti
 }
 
 /* Gauss and Newton's method, under one generous hypothesis. */
-static bool descend(struct work *work, const struct samples *samples, bool has_background)
+static bool descend(struct work *work, const struct collapse_data *data, bool has_background)
 {
     struct collapse_average *fit = work->fit;
-    if (!window_choose(samples, fit->parameters, &fit->window))
+    if (!window_choose(data, fit->parameters, &fit->window))
         return false;
     fit->window.has_background = has_background;
     fit->function.count = 0;
@@ -199,14 +199,14 @@ static bool is_too_smooth(struct process_quality quality)
     return quality.chi2 < 0.6 * quality.dof && process_level(quality) > 0.9995;
 }
 
-static bool refine(struct work *work, const struct samples *samples, bool is_shared)
+static bool refine(struct work *work, const struct collapse_data *data, bool is_shared)
 {
     struct collapse_average *fit = work->fit;
     work->likeliest = (struct correction_prior){1, false, 0.05, shapes[0]};
     work->length = 1.5;
-    fit->noise = (struct noise){1, is_shared};
-    if (!descend(work, samples, false) ||
-        !descend(work, samples, fit->parameters[COLLAPSE_POWER] > LEAST_GROWTH))
+    fit->noise = (struct process_noise){1, is_shared};
+    if (!descend(work, data, false) ||
+        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_GROWTH))
         return false;
     /* Errors that were widened under one hypothesis would hide the need for another. */
     fit->noise.factor = 1;
@@ -224,7 +224,7 @@ static bool refine(struct work *work, const struct samples *samples, bool is_sha
     return true;
 }
 
-bool collapse_average(const struct samples *samples, const double *held,
+bool collapse_average(const struct collapse_data *data, const double *held,
                       struct collapse_average *fit)
 {
     struct work *work = allocate(1, sizeof *work);
@@ -233,10 +233,10 @@ bool collapse_average(const struct samples *samples, const double *held,
     work->process = process_create();
     double start[COLLAPSE_PARAMETERS];
     memcpy(start, fit->parameters, sizeof start);
-    bool ok = refine(work, samples, false);
-    if (ok && is_too_smooth(fit->quality) && !has_resamples(samples->curves)) {
+    bool ok = refine(work, data, false);
+    if (ok && is_too_smooth(fit->quality) && !has_resamples(data->curves)) {
         memcpy(fit->parameters, start, sizeof start);
-        ok = refine(work, samples, true);
+        ok = refine(work, data, true);
     }
     for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
         ok = ok && isfinite(fit->parameters[k] + fit->errors[k]);

@@ -10,7 +10,7 @@ struct collapse_average {
     struct window window;
     struct scaling_function function;
     struct process_quality quality;
-    struct noise noise;
+    struct process_noise noise;
     double amplitude;  /* of the leading correction at the smallest size */
     double slow_share; /* the probability that it is above 1% and slow */
     double background; /* as a share of y at the largest size */
@@ -18,5 +18,5 @@ struct collapse_average {
 
 /* Starts from fit->parameters, with the rest zeros. A parameter that is not NAN in `held` does not
  * move. Returns false if the parameters run away. */
-bool collapse_average(const struct samples *samples, const double *held,
+bool collapse_average(const struct collapse_data *data, const double *held,
                       struct collapse_average *fit);

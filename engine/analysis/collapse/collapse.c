@@ -22,22 +22,21 @@ bool collapse_check(struct collapse *collapse, struct error *error)
 {
     if (collapse->count == 0)
         return FAIL(error, ERROR_INVALID, "there are no values with errors to collapse");
-    const struct samples samples = samples_of(collapse->points, collapse->count);
+    const struct collapse_data data = collapse_data_of(collapse->points, collapse->count);
     size_t sizes = 0, points = 0;
     double last = 0;
-    for (const struct size_curve *curve = samples.curves; curve < samples.curves + samples.count;
-         curve++) {
+    for (const struct size_curve *curve = data.curves; curve < data.curves + data.count; curve++) {
         points += coupling_count(curve);
         if (coupling_count(curve) >= LEAST_COUPLINGS && curve->size != last) {
             last = curve->size;
             sizes++;
         }
     }
-    free(samples.curves);
-    if (samples.smallest == samples.largest)
+    free(data.curves);
+    if (data.smallest == data.largest)
         return FAIL(error, ERROR_INVALID,
                     "a collapse needs at least two sizes, but every point has L = %g",
-                    samples.largest);
+                    data.largest);
     return (sizes >= 2 && points >= LEAST_POINTS) ||
            FAIL(error, ERROR_INVALID,
                 "too few points: a collapse needs at least %d, of which two sizes have %d "
@@ -46,10 +45,10 @@ bool collapse_check(struct collapse *collapse, struct error *error)
 }
 
 /* The couplings that at least two curves reach to either side of. */
-static struct coupling_range range_of(const struct samples *samples)
+static struct coupling_range range_of(const struct collapse_data *data)
 {
     struct coupling_range widest = {INFINITY, -INFINITY}, second = widest;
-    for (const struct size_curve *curve = samples->curves; curve < samples->curves + samples->count;
+    for (const struct size_curve *curve = data->curves; curve < data->curves + data->count;
          curve++) {
         const double low = curve->points->coupling, high = curve->points[curve->count - 1].coupling;
         second = (struct coupling_range){fmin(second.low, fmax(low, widest.low)),
@@ -80,11 +79,10 @@ static void draw_curve(struct collapse *collapse, const struct collapse_average 
 
 /* The search can be misled by the few points that overlap at a large 1/nu. So a fit that ends far
  * from its points is tried again from 1/nu = 1. */
-static bool fit_from_best_start(const struct samples *samples, const double *held,
+static bool fit_from_best_start(const struct collapse_data *data, const double *held,
                                 struct coupling_range range, struct collapse_average *fit)
 {
-    if (!collapse_search(samples, held, range, fit->parameters) ||
-        !collapse_average(samples, held, fit))
+    if (!collapse_search(data, held, range, fit->parameters) || !collapse_average(data, held, fit))
         return false;
     if (fit->noise.factor < FAR_OFF || !isnan(held[COLLAPSE_INVERSE_NU]))
         return true;
@@ -92,8 +90,8 @@ static bool fit_from_best_start(const struct samples *samples, const double *hel
                             [COLLAPSE_INVERSE_NU] = 1,
                             [COLLAPSE_POWER] = held[COLLAPSE_POWER]};
     struct collapse_average *other = allocate(1, sizeof *other);
-    if (collapse_search(samples, start, range, other->parameters) &&
-        collapse_average(samples, held, other) && other->noise.factor < fit->noise.factor / 2)
+    if (collapse_search(data, start, range, other->parameters) &&
+        collapse_average(data, held, other) && other->noise.factor < fit->noise.factor / 2)
         *fit = *other;
     free(other);
     return true;
@@ -101,25 +99,25 @@ static bool fit_from_best_start(const struct samples *samples, const double *hel
 
 static void mark_used(const struct window *window)
 {
-    for (const struct bin *bin = window->bins; bin < window->bins + window->count; bin++)
+    for (const struct point_bin *bin = window->bins; bin < window->bins + window->count; bin++)
         for (size_t i = 0; i < bin->count; i++)
             bin->points[i].is_used = true;
 }
 
 void collapse_fit(struct collapse *collapse, double low, double high)
 {
-    const struct samples samples = samples_of(collapse->points, collapse->count);
-    const struct coupling_range range = range_of(&samples),
+    const struct collapse_data data = collapse_data_of(collapse->points, collapse->count);
+    const struct coupling_range range = range_of(&data),
                                 searched = {fmax(low, range.low), fmin(high, range.high)};
     struct collapse_average *fit = allocate(1, sizeof *fit);
-    if (!fit_from_best_start(&samples, collapse->held, searched, fit))
+    if (!fit_from_best_start(&data, collapse->held, searched, fit))
         warning_add(&collapse->warnings, WARNING_NO_CROSSING,
                     "there is no collapse, since no critical point and exponents bring the curves "
                     "together: they must change by more than their errors, in a range of couplings "
                     "that holds a transition");
     else
         collapse->is_found =
-            collapse_verdict(fit, &samples, range,
+            collapse_verdict(fit, &data, range,
                              !collapse->is_continuous && isnan(collapse->held[COLLAPSE_INVERSE_NU]),
                              &collapse->warnings);
     if (collapse->is_found) {
@@ -132,11 +130,11 @@ void collapse_fit(struct collapse *collapse, double low, double high)
         collapse->chi2 = fit->quality.chi2;
         collapse->dof = process_whole_dof(fit->quality);
         collapse->level = process_level(fit->quality);
-        collapse->shares_errors = fit->noise.is_shared || has_resamples(samples.curves);
+        collapse->shares_errors = fit->noise.is_shared || has_resamples(data.curves);
         draw_curve(collapse, fit);
     }
     free(fit);
-    free(samples.curves);
+    free(data.curves);
 }
 
 double collapse_x(const struct collapse *collapse, const struct collapse_point *point)

@@ -2,7 +2,7 @@
  * on one. It needs no starting values, draws no random numbers, and knows no model's exponents. */
 #pragma once
 
-#include "engine/analysis/collapse/samples.h"
+#include "engine/analysis/collapse/data.h"
 #include "engine/analysis/scaling/asymptotic.h"
 #include "engine/analysis/warning.h"
 #include "engine/base/error.h"

@@ -17,7 +17,7 @@ double scaling_function_at(const struct scaling_function *function, double u, do
     return value;
 }
 
-struct bin_mean bin_mean_of(const struct bin *bin, const struct window *window,
+struct bin_mean bin_mean_of(const struct point_bin *bin, const struct window *window,
                             const double *parameters, const struct scaling_function *function)
 {
     const size_t count = function->count > 0 ? bin->count : 1;

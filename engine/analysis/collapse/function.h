@@ -32,5 +32,5 @@ struct bin_mean {
 
 /* Averages the residuals about the function, so that its bending within the bin does no harm. While
  * the function is still 0, the middle point stands for the bin. */
-struct bin_mean bin_mean_of(const struct bin *bin, const struct window *window,
+struct bin_mean bin_mean_of(const struct point_bin *bin, const struct window *window,
                             const double *parameters, const struct scaling_function *function);

@@ -28,13 +28,14 @@ static const struct {
     struct correction_shape shape;
 } unseen[] = {{0.35, 0.04, {1, 0}}, {1, 0.2, {1, 0.2}}, {2, 1, {1, 0.5}}};
 
-struct process *process_create(void)
+struct gaussian_process *process_create(void)
 {
-    return allocate(1, sizeof(struct process));
+    return allocate(1, sizeof(struct gaussian_process));
 }
 
-void process_pose(struct process *process, const struct window *window, const double *parameters,
-                  const double *held, const struct scaling_function *function)
+void process_pose(struct gaussian_process *process, const struct window *window,
+                  const double *parameters, const double *held,
+                  const struct scaling_function *function)
 {
     const double size_unit = fmin(window->smallest / 2, 1),
                  power = fmax(parameters[COLLAPSE_POWER], LEAST_BACKGROUND_POWER);
@@ -48,10 +49,10 @@ void process_pose(struct process *process, const struct window *window, const do
     for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
         process->units[k] = isnan(held[k]) ? units[k] : 0;
     for (size_t i = 0; i < window->count; i++) {
-        const struct bin *bin = &window->bins[i];
-        struct row *row = &process->rows[i];
-        *row = (struct row){.curve = bin->curve,
-                            .mean = bin_mean_of(bin, window, parameters, function)};
+        const struct point_bin *bin = &window->bins[i];
+        struct process_row *row = &process->rows[i];
+        *row = (struct process_row){.curve = bin->curve,
+                                    .mean = bin_mean_of(bin, window, parameters, function)};
         const double from_origin = window_x(row->mean.u),
                      x = from_origin - window_offset(window, parameters),
                      ratio = bin->curve->size / window->largest;
@@ -72,17 +73,17 @@ void process_pose(struct process *process, const struct window *window, const do
             process->columns[k][i] = columns[k] * process->units[k];
         process->mean += row->mean.z / (double)window->count;
         for (size_t j = 0; j <= i; j++) {
-            const struct row *other = &process->rows[j];
+            const struct process_row *other = &process->rows[j];
             process->rescaled[i][j] = row->rescale * other->rescale;
             process->moved[i][j] = row->shift * other->shift + 4 * row->stretch * other->stretch;
         }
     }
 }
 
-static void fill_noise(struct process *process)
+static void fill_noise(struct gaussian_process *process)
 {
     for (size_t i = 0; i < process->count; i++) {
-        const struct row *row = &process->rows[i];
+        const struct process_row *row = &process->rows[i];
         const struct bin_mean *a = &row->mean;
         const bool is_resampled = has_resamples(row->curve);
         for (size_t j = 0; j <= i; j++) {
@@ -104,8 +105,8 @@ static void fill_noise(struct process *process)
 
 /* Adds a correction that falls as L^-omega, and has this amplitude at L = 1. What is left of it at
  * the largest size counts as a part of the scaling function. */
-static void allow(const struct process *process, matrix covariance, double omega, double amplitude,
-                  struct correction_shape shape)
+static void allow(const struct gaussian_process *process, matrix covariance, double omega,
+                  double amplitude, struct correction_shape shape)
 {
     double terms[MAX_BINS];
     for (size_t i = 0; i < process->count; i++) {
@@ -118,14 +119,14 @@ static void allow(const struct process *process, matrix covariance, double omega
     }
 }
 
-void process_assume(struct process *process, double length, struct noise noise)
+void process_assume(struct gaussian_process *process, double length, struct process_noise noise)
 {
     process->length = length;
     process->trust = noise;
     fill_noise(process);
     for (size_t i = 0; i < process->count; i++) {
         for (size_t j = 0; j <= i; j++) {
-            const struct row *a = &process->rows[i], *b = &process->rows[j];
+            const struct process_row *a = &process->rows[i], *b = &process->rows[j];
             const double smooth = process->smooth[i][j] = bump((a->mean.u - b->mean.u) / length);
             const double distances = a->distance * b->distance, stretches = a->stretch * b->stretch;
             const double nonlinear = distances * (stretches + 0.25 + 0.04 * smooth) +
@@ -139,7 +140,7 @@ void process_assume(struct process *process, double length, struct noise noise)
         allow(process, process->fixed, unseen[i].omega, unseen[i].amplitude, unseen[i].shape);
 }
 
-void process_allow(struct process *process, struct correction_prior prior)
+void process_allow(struct gaussian_process *process, struct correction_prior prior)
 {
     const double amplitude = prior.amplitude * pow(process->smallest, prior.omega);
     const double marginal =
@@ -155,7 +156,7 @@ void process_allow(struct process *process, struct correction_prior prior)
               (struct correction_shape){prior.shape.moving, 0});
 }
 
-void process_function(const struct process *process, const double *heights,
+void process_function(const struct gaussian_process *process, const double *heights,
                       struct scaling_function *out)
 {
     *out = (struct scaling_function){process->length, process->mean, .count = process->count};

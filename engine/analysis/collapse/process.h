@@ -47,34 +47,35 @@ static inline double process_level(struct process_quality quality)
     return chi2_level(quality.chi2, (size_t)process_whole_dof(quality));
 }
 
-struct process;
+struct gaussian_process;
 
-struct process *process_create(void); /* the caller frees it */
+struct gaussian_process *process_create(void); /* the caller frees it */
 
 /* Bins the window's points about `function`, whose slope also makes the model linear. A parameter
  * that is not NAN in `held` takes no step. */
-void process_pose(struct process *process, const struct window *window, const double *parameters,
-                  const double *held, const struct scaling_function *function);
+void process_pose(struct gaussian_process *process, const struct window *window,
+                  const double *parameters, const double *held,
+                  const struct scaling_function *function);
 
 /* How far the points' errors are to be believed. */
-struct noise {
+struct process_noise {
     double factor;  /* on their variances */
     bool is_shared; /* neighbours share their errors, although they have no resamples that say so */
 };
 
 /* Must follow process_pose. `length` is that of the scaling function. */
-void process_assume(struct process *process, double length, struct noise noise);
+void process_assume(struct gaussian_process *process, double length, struct process_noise noise);
 
 /* Must follow process_assume. Returns false if rounding has spoilt the solution. */
-bool process_solve(struct process *process, struct correction_prior prior,
+bool process_solve(struct gaussian_process *process, struct correction_prior prior,
                    struct process_solution *out);
 
 /* Of the last solution, which must have succeeded. It can be asked only once for each. */
-struct process_quality process_quality(struct process *process,
+struct process_quality process_quality(struct gaussian_process *process,
                                        const struct process_solution *solution);
 
 /* The error that the points' own errors, or their resamples, give to a sum with these weights. */
-double process_statistical_error(const struct process *process, const double *response);
+double process_statistical_error(const struct gaussian_process *process, const double *response);
 
-void process_function(const struct process *process, const double *heights,
+void process_function(const struct gaussian_process *process, const double *heights,
                       struct scaling_function *out);

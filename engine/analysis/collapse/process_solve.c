@@ -5,14 +5,14 @@
 #include "engine/analysis/collapse/process_state.h"
 #include "engine/base/memory.h"
 
-static void divide_by_factor(const struct process *process, enum CBLAS_TRANSPOSE transpose,
+static void divide_by_factor(const struct gaussian_process *process, enum CBLAS_TRANSPOSE transpose,
                              double *vector)
 {
     cblas_dtrsv(CblasRowMajor, CblasLower, transpose, CblasNonUnit, (int)process->count,
                 *process->factor, MAX_BINS, vector, 1);
 }
 
-static bool factorise(struct process *process, struct correction_prior prior)
+static bool factorise(struct gaussian_process *process, struct correction_prior prior)
 {
     process_allow(process, prior);
     gsl_matrix_view view =
@@ -21,7 +21,7 @@ static bool factorise(struct process *process, struct correction_prior prior)
 }
 
 /* Generalised least squares, with each step's weak prior counted in. */
-bool process_solve(struct process *process, struct correction_prior prior,
+bool process_solve(struct gaussian_process *process, struct correction_prior prior,
                    struct process_solution *out)
 {
     enum { N = COLLAPSE_PARAMETERS };
@@ -70,7 +70,7 @@ bool process_solve(struct process *process, struct correction_prior prior,
 
 /* With the noise N and the whole covariance K, the residuals are N K^-1 z, and the degrees of
  * freedom are the trace of N K^-1, less what the parameters take of it. */
-struct process_quality process_quality(struct process *process,
+struct process_quality process_quality(struct gaussian_process *process,
                                        const struct process_solution *solution)
 {
     const size_t count = process->count;
@@ -81,7 +81,7 @@ struct process_quality process_quality(struct process *process,
         divide_by_factor(process, CblasTrans, process->whitened[k]);
     gsl_linalg_cholesky_invert(&view.matrix);
     for (size_t i = 0; i < count; i++) {
-        const struct row *row = &process->rows[i];
+        const struct process_row *row = &process->rows[i];
         if (!has_resamples(row->curve) && !process->trust.is_shared) {
             quality.chi2 += row->mean.chi2;
             quality.dof += row->mean.dof;
@@ -107,7 +107,7 @@ struct process_quality process_quality(struct process *process,
     return quality;
 }
 
-double process_statistical_error(const struct process *process, const double *response)
+double process_statistical_error(const struct gaussian_process *process, const double *response)
 {
     double variance = 0;
     for (size_t i = 0; i < process->count; i++)

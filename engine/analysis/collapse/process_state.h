@@ -4,7 +4,7 @@
 #include "engine/analysis/collapse/process.h"
 
 /* One bin. */
-struct row {
+struct process_row {
     double size; /* in units in which the smallest is at least 2 */
     const struct size_curve *curve;
     struct bin_mean mean;
@@ -16,13 +16,13 @@ struct row {
 
 typedef double matrix[MAX_BINS][MAX_BINS]; /* symmetric; only the lower half is filled */
 
-struct process {
+struct gaussian_process {
     size_t count;
     double smallest, largest, mean, length, background_share;
-    struct row rows[MAX_BINS];
+    struct process_row rows[MAX_BINS];
     double columns[COLLAPSE_PARAMETERS][MAX_BINS]; /* the change of z with each parameter */
     double units[COLLAPSE_PARAMETERS]; /* of the columns, and the widths of weak priors */
-    struct noise trust;
+    struct process_noise trust;
     double padding[MAX_BINS]; /* added to the variances for the fit alone */
     matrix noise;
     matrix smooth, rescaled, moved; /* the covariances of the parts of a correction */
@@ -32,4 +32,4 @@ struct process {
 };
 
 /* Fills process->factor with the whole covariance under a hypothesis. */
-void process_allow(struct process *process, struct correction_prior prior);
+void process_allow(struct gaussian_process *process, struct correction_prior prior);

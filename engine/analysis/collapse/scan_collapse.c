@@ -59,8 +59,8 @@ static size_t transition_of(const struct transitions *transitions,
 {
     const bool staggered = strstr(observable->name, "staggered");
     for (size_t i = 0; i < transitions->count; i++)
-        if (transitions->items[i].order.field == observable->field &&
-            transitions->items[i].order.staggered == staggered)
+        if (transitions->items[i].order_parameter.field == observable->field &&
+            transitions->items[i].order_parameter.staggered == staggered)
             return i;
     return SIZE_MAX;
 }
@@ -94,7 +94,7 @@ static void gather(const struct curves *curves, const struct transitions *transi
 static bool can_collapse(const struct transition *transition, const char *quantity,
                          struct warnings *warnings)
 {
-    if (transition->kind == ORDER_FIRST) {
+    if (transition->order == ORDER_FIRST) {
         warning_add(warnings, WARNING_NOT_CRITICAL,
                     "there is no collapse, since the transition is of first order and has no "
                     "critical exponents; the scan's results give its place");
@@ -135,7 +135,7 @@ static void collapse_at(const struct curves *curves, const struct transitions *t
 {
     collapse->count = 0;
     collapse->warnings = (struct warnings){0};
-    collapse->is_continuous = own->kind == ORDER_CONTINUOUS;
+    collapse->is_continuous = own->order == ORDER_CONTINUOUS;
     if (!can_collapse(own, quantity, &collapse->warnings))
         return;
     if (scaling_of(quantity) == DIMENSIONLESS && isnan(collapse->held[COLLAPSE_POWER]))

@@ -143,14 +143,14 @@ static void zoom(struct search *search, double low, double high, double step, do
     }
 }
 
-bool collapse_search(const struct samples *samples, const double held[COLLAPSE_PARAMETERS],
+bool collapse_search(const struct collapse_data *data, const double held[COLLAPSE_PARAMETERS],
                      struct coupling_range range, double out[COLLAPSE_PARAMETERS])
 {
     const double low = range.low, high = range.high;
     struct search *search = allocate(1, sizeof *search);
     search->held = held;
-    for (; search->count < samples->count; search->count++) {
-        const struct size_curve *curve = &samples->curves[search->count];
+    for (; search->count < data->count; search->count++) {
+        const struct size_curve *curve = &data->curves[search->count];
         double unit = 0;
         for (size_t i = 0; i < curve->count; i++)
             unit += fabs(curve->points[i].value.estimate.value) / (double)curve->count;

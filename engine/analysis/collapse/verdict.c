@@ -49,20 +49,19 @@ static bool is_meaningful(const struct collapse_average *fit, struct coupling_ra
     return false;
 }
 
-static bool has_three_sizes(const struct samples *samples)
+static bool has_three_sizes(const struct collapse_data *data)
 {
-    for (size_t i = 0; i < samples->count; i++)
-        if (samples->curves[i].size > samples->smallest &&
-            samples->curves[i].size < samples->largest)
+    for (size_t i = 0; i < data->count; i++)
+        if (data->curves[i].size > data->smallest && data->curves[i].size < data->largest)
             return true;
     return false;
 }
 
 /* NULL if the corrections give no cause for doubt. */
 static const char *doubt_of_corrections(const struct collapse_average *fit,
-                                        const struct samples *samples)
+                                        const struct collapse_data *data)
 {
-    if (!has_three_sizes(samples))
+    if (!has_three_sizes(data))
         return "two sizes cannot tell corrections to scaling from a change of the critical point "
                "and the exponents";
     if (fabs(fit->background) > LARGE_BACKGROUND)
@@ -74,7 +73,7 @@ static const char *doubt_of_corrections(const struct collapse_average *fit,
 
 static void warn_of_quality(const struct collapse_average *fit, struct warnings *warnings)
 {
-    const struct bin *worst = &fit->window.bins[fit->quality.worst];
+    const struct point_bin *worst = &fit->window.bins[fit->quality.worst];
     if (process_level(fit->quality) < POOR_LEVEL)
         warning_add(warnings, WARNING_POOR_FIT,
                     "the points miss one curve by more than their errors, even with corrections "
@@ -90,10 +89,10 @@ static void warn_of_quality(const struct collapse_average *fit, struct warnings 
                     "fit cannot be checked; add couplings");
 }
 
-static void warn_if_coarse(const struct collapse_average *fit, const struct samples *samples,
+static void warn_if_coarse(const struct collapse_average *fit, const struct collapse_data *data,
                            struct warnings *warnings)
 {
-    const struct size_curve *curve = &samples->curves[samples->count - 1];
+    const struct size_curve *curve = &data->curves[data->count - 1];
     const double place = fit->parameters[COLLAPSE_PLACE], width = fit->window.width;
     size_t near = 0;
     for (size_t i = 0; i < curve->count; i++)
@@ -127,19 +126,19 @@ static void warn_of_inverse_nu(struct estimate inverse_nu, struct warnings *warn
             inverse_nu.value);
 }
 
-bool collapse_verdict(const struct collapse_average *fit, const struct samples *samples,
+bool collapse_verdict(const struct collapse_average *fit, const struct collapse_data *data,
                       struct coupling_range range, bool may_not_be_critical,
                       struct warnings *warnings)
 {
     if (!is_meaningful(fit, range, warnings))
         return false;
     warn_of_quality(fit, warnings);
-    warn_if_coarse(fit, samples, warnings);
+    warn_if_coarse(fit, data, warnings);
     if (may_not_be_critical)
         warn_of_inverse_nu((struct estimate){fit->parameters[COLLAPSE_INVERSE_NU],
                                              fit->errors[COLLAPSE_INVERSE_NU]},
                            warnings);
-    const char *doubt = doubt_of_corrections(fit, samples);
+    const char *doubt = doubt_of_corrections(fit, data);
     if (doubt)
         warning_add(warnings, WARNING_CORRECTIONS_TO_SCALING,
                     "%s, so the values may be further off than their errors say; add larger sizes",

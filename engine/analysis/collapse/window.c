@@ -26,15 +26,15 @@ struct scaled_point window_scale(const struct window *window, const double *para
 }
 
 /* A share of y at the transition, or of the largest y if y changes its sign. */
-static double floor_of(const struct samples *samples, const double *parameters)
+static double floor_of(const struct collapse_data *data, const double *parameters)
 {
     double central = 0, above = 0, below = 0;
-    for (const struct size_curve *curve = samples->curves; curve < samples->curves + samples->count;
+    for (const struct size_curve *curve = data->curves; curve < data->curves + data->count;
          curve++) {
-        const double factor = pow(curve->size / samples->largest, -parameters[COLLAPSE_POWER]);
+        const double factor = pow(curve->size / data->largest, -parameters[COLLAPSE_POWER]);
         const struct estimate nearest =
             curve->points[size_curve_nearest(curve, parameters[COLLAPSE_PLACE])].value.estimate;
-        central += factor * hypot(nearest.value, nearest.error) / (double)samples->count;
+        central += factor * hypot(nearest.value, nearest.error) / (double)data->count;
         for (size_t i = 0; i < curve->count; i++) {
             const struct estimate y = curve->points[i].value.estimate;
             above = fmax(above, factor * (y.value - 3 * y.error));
@@ -70,12 +70,12 @@ static double steepness_of(const struct size_curve *curve, const double *paramet
 }
 
 /* The second steepest curve decides, so that one wrong point cannot. */
-static double width_of(const struct samples *samples, const double *parameters,
+static double width_of(const struct collapse_data *data, const double *parameters,
                        const struct window *window)
 {
     double steepest = 0, second = 0;
-    for (size_t i = 0; i < samples->count; i++) {
-        const double steepness = steepness_of(&samples->curves[i], parameters, window);
+    for (size_t i = 0; i < data->count; i++) {
+        const double steepness = steepness_of(&data->curves[i], parameters, window);
         second = fmax(second, fmin(steepness, steepest));
         steepest = fmax(steepest, steepness);
     }
@@ -104,20 +104,19 @@ static void add_bins(struct window *window, const double *parameters,
         const size_t from = bin * count / bins, to = (bin + 1) * count / bins;
         assert(window->count < MAX_BINS);
         window->bins[window->count++] =
-            (struct bin){curve, curve->points + first + from, to - from};
+            (struct point_bin){curve, curve->points + first + from, to - from};
     }
 }
 
-bool window_choose(const struct samples *samples, const double *parameters, struct window *out)
+bool window_choose(const struct collapse_data *data, const double *parameters, struct window *out)
 {
-    *out = (struct window){samples->smallest, samples->largest, .width = 1,
-                           .floor = floor_of(samples, parameters),
-                           .origin = parameters[COLLAPSE_PLACE]};
-    out->width = width_of(samples, parameters, out);
+    *out =
+        (struct window){data->smallest, data->largest, .width = 1,
+                        .floor = floor_of(data, parameters), .origin = parameters[COLLAPSE_PLACE]};
+    out->width = width_of(data, parameters, out);
     if (!(isfinite(out->width) && out->width > 0))
         return false;
-    for (size_t i = 0; i < samples->count; i++)
-        add_bins(out, parameters, &samples->curves[i],
-                 MIN(MAX_BINS / samples->count, MOST_PER_CURVE));
+    for (size_t i = 0; i < data->count; i++)
+        add_bins(out, parameters, &data->curves[i], MIN(MAX_BINS / data->count, MOST_PER_CURVE));
     return true;
 }

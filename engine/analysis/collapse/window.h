@@ -5,7 +5,7 @@
  * wherever y is not near 0. */
 #pragma once
 
-#include "engine/analysis/collapse/samples.h"
+#include "engine/analysis/collapse/data.h"
 
 enum { MAX_BINS = 168 };
 
@@ -13,7 +13,7 @@ enum { MAX_BINS = 168 };
 #define FLOOR_SHARE 0.3
 
 /* Neighbours on one curve that are fitted as their mean. */
-struct bin {
+struct point_bin {
     const struct size_curve *curve;
     struct collapse_point *points;
     size_t count;
@@ -31,12 +31,12 @@ struct window {
 
     bool has_background; /* whether a constant may be added to the values; false at first */
     size_t count;
-    struct bin bins[MAX_BINS]; /* they borrow from the samples */
+    struct point_bin bins[MAX_BINS]; /* they borrow from the data */
 };
 
 /* Chooses the window about these parameters. Returns false if no curve changes by more than its
  * errors. */
-bool window_choose(const struct samples *samples, const double *parameters, struct window *out);
+bool window_choose(const struct collapse_data *data, const double *parameters, struct window *out);
 
 struct scaled_point {
     double x, u, z;   /* x is in widths */

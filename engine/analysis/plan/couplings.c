@@ -29,15 +29,15 @@ static double coupling_of(const struct draft *draft, size_t step)
                                             : draft->plan->steps[step].coupling;
 }
 
-static bool has_weighed(const struct stop *stop)
+static bool has_weighed(const struct curve_job *job)
 {
-    return stop->member->results->summary.phases.are_weighed;
+    return job->member->results->summary.phases.are_weighed;
 }
 
 static bool weighs_phases(const struct curve *curve)
 {
-    for (size_t i = 0; i < curve->stop_count; i++)
-        if (has_weighed(&curve->stops[i]))
+    for (size_t i = 0; i < curve->job_count; i++)
+        if (has_weighed(&curve->jobs[i]))
             return true;
     return false;
 }
@@ -46,17 +46,17 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
                                 double coupling)
 {
     const struct transitions *found = draft->request->subject.transitions;
-    const bool needs_witness = found->count > 0 && found->items->kind == ORDER_FIRST &&
+    const bool needs_witness = found->count > 0 && found->items->order == ORDER_FIRST &&
                                found->items->coupling.value == coupling && weighs_phases(curve);
     /* A multicanonical job knows all of its share of the line about equally well. */
     const bool is_weighted = algorithm_is_weighted(curve->algorithm);
     const double deviation = is_weighted ? 0 : curve_deviation_at(curve, coupling);
     struct coverage cover = {0};
     double least = INFINITY;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const size_t member = draft_index_of(draft, stop->member);
-        const double apart = fabs(stop->coupling - coupling), distance = apart * deviation;
-        if (needs_witness && !has_weighed(stop))
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const size_t member = draft_index_of(draft, job->member);
+        const double apart = fabs(job->coupling - coupling), distance = apart * deviation;
+        if (needs_witness && !has_weighed(job))
             continue;
         /* Reweighting a Gaussian by this distance keeps that share of the samples, in effect. */
         cover.data += effort_data(draft->request->jobs[member].effort) * exp(-distance * distance);
@@ -94,7 +94,7 @@ static bool place(struct draft *draft, const struct curve *curve, double couplin
                   double data, const char *reason)
 {
     const struct line *line = &draft->request->subject.curves->line;
-    if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->stop_count == 0 ||
+    if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->job_count == 0 ||
         curve->system.graph)
         return false;
     const double scale = pow(10, 1 - floor(log10(tolerance)));
@@ -147,7 +147,7 @@ static void refine_about(struct draft *draft, const struct transition *transitio
         const double aside = fmax(ceil(REACH * where.error / step), 1);
         if (algorithm_is_weighted(curve->algorithm)) {
             close_gaps(draft, curve, where);
-            if (transition->kind == ORDER_FIRST && !weighs_phases(curve) &&
+            if (transition->order == ORDER_FIRST && !weighs_phases(curve) &&
                 aside <= MOST_STEPS_ASIDE)
                 place(draft, curve, where.value, step / 2, 0,
                       "no job of this size has met both phases");
@@ -179,13 +179,13 @@ void couplings_search(struct draft *draft)
     const struct curves *curves = draft->request->subject.curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
-        const struct stop *widest = NULL;
+        const struct curve_job *widest = NULL;
         double most = SPACING;
-        for (const struct stop *stop = curve->stops + 1; stop < curve->stops + curve->stop_count;
-             stop++) {
-            const double distance = energy_distance(&stop[-1].member->results->summary.spread,
-                                                    &stop->member->results->summary.spread);
-            widest = distance > most ? stop : widest;
+        for (const struct curve_job *job = curve->jobs + 1; job < curve->jobs + curve->job_count;
+             job++) {
+            const double distance = energy_distance(&job[-1].member->results->summary.spread,
+                                                    &job->member->results->summary.spread);
+            widest = distance > most ? job : widest;
             most = fmax(most, distance);
         }
         if (widest)

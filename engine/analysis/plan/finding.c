@@ -218,7 +218,7 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
             note_doubt(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
     } else if (exponent) {
         take_exponent(finding, &first->largest->system, &first->exponents, exponent);
-    } else if (first->kind == ORDER_FIRST) {
+    } else if (first->order == ORDER_FIRST) {
         finding->is_impossible = is_known_first_order(&first->largest->system);
         snprintf(finding->doubt, sizeof finding->doubt,
                  "the transition is of first order, so it has no critical exponents");

@@ -109,7 +109,7 @@ static struct source *list_sources(const struct draft *draft, const struct findi
         const struct curve *curve = &subject->curves->items[i];
         const struct coverage cover =
             couplings_cover(draft, curve, subject->transitions->items->coupling.value);
-        if (curve->stop_count > 0)
+        if (curve->job_count > 0)
             sources[(*count)++] = (struct source){cover.nearest, curve, cover.data};
     }
     return sources;

@@ -51,8 +51,8 @@ static bool add_curve(struct scaling_data *data, const struct curve *curve,
     double errors[MAX_SERIES] = {0}, slopes[MAX_SERIES] = {0};
     bool is_whole = true;
     for (size_t i = 0; i < data->series_count; i++) {
-        const struct track track =
-            track_of_order(curve, transition->order, i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
+        const struct track track = track_of_order(curve, transition->order_parameter,
+                                                  i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
         const struct interpolated at = track_at(&track, place);
         const double above = track_estimate(&track, place + step).value - at.value.estimate.value,
                      below = at.value.estimate.value - track_estimate(&track, place - step).value;
@@ -141,7 +141,7 @@ bool projection_create(struct projection *projection, const struct subject *subj
                        const struct finding *finding)
 {
     *projection = (struct projection){.leeway = LEAST_LEEWAY};
-    if (!finding->group && subject->transitions->items->kind == ORDER_FIRST)
+    if (!finding->group && subject->transitions->items->order == ORDER_FIRST)
         return project_coexistence(projection, subject);
     struct projected_fit *fits = projection->fits;
     if (finding->data.count > 0)

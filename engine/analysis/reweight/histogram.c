@@ -76,13 +76,13 @@ static void widen_cells(struct histogram *histogram)
     memset(histogram->slots, 0, SLOTS * sizeof *histogram->slots);
     histogram->cell_count = 0;
     for (size_t old = 0; old < old_count; old++) {
-        struct cell cell = histogram->cells[old];
+        struct energy_cell cell = histogram->cells[old];
         for (int axis = 0; axis < ENERGIES; axis++)
             cell.place[axis] = (int64_t)floor((double)cell.place[axis] / 2);
         uint16_t *slot = slot_for(histogram, cell.place);
         const double *sums = histogram_sums(histogram, old, 0);
         if (*slot) {
-            struct cell *into = &histogram->cells[*slot - 1];
+            struct energy_cell *into = &histogram->cells[*slot - 1];
             const double factor = exp(cell.log_weight - into->log_weight);
             into->count += cell.count;
             into->energy_sum = vector_add(into->energy_sum, factor, cell.energy_sum);
@@ -100,7 +100,7 @@ static size_t cell_for(struct histogram *histogram, struct vector energy, double
 {
     while (histogram->cell_count == MAX_CELLS)
         widen_cells(histogram);
-    struct cell cell = {.log_weight = log_weight};
+    struct energy_cell cell = {.log_weight = log_weight};
     for (size_t axis = 0; axis < histogram->rank; axis++)
         cell.place[axis] = (int64_t)floor(vector_dot(histogram->axes[axis], energy));
     uint16_t *slot = slot_for(histogram, cell.place);
@@ -136,7 +136,7 @@ static void add_sample(void *context, size_t replica, const struct sample *sampl
     const double log_weight = sample->channel[CHANNEL_LOG_WEIGHT];
     const size_t index = cell_for(histogram, energy, log_weight);
     const size_t part = (size_t)(filling->done++ * RESAMPLES / filling->length);
-    struct cell *cell = &histogram->cells[index];
+    struct energy_cell *cell = &histogram->cells[index];
     const double weight = log_weight == cell->log_weight ? 1 : exp(log_weight - cell->log_weight);
     terms_list(sample, histogram->channel_origins, histogram->layout.spin_extras, filling->terms);
     if (histogram->field_sums < histogram->width)

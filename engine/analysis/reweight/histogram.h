@@ -14,7 +14,7 @@
 
 enum { MAX_CELLS = 4096 };
 
-struct cell {
+struct energy_cell {
     int64_t place[ENERGIES];
     struct vector energy_sum; /* of x - origin */
     double count;
@@ -37,7 +37,7 @@ struct histogram {
     double *channel_origins; /* NULL until the first sample */
 
     size_t cell_count;
-    struct cell *cells;
+    struct energy_cell *cells;
     double *sums;    /* see histogram_sums */
     uint16_t *slots; /* a hash table of each cell's number plus 1 */
 

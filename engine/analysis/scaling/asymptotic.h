@@ -1,13 +1,13 @@
-/* The power with which something grows as L becomes infinite, allowing for corrections to scaling.
- */
+/* The power with which something grows as L becomes infinite, allowing for corrections
+ * to scaling. */
 #pragma once
 
 #include "engine/analysis/scaling/corrections.h"
 #include "engine/analysis/scaling/fit.h"
 
 /* The value is the median of the posterior, and the error a quarter of the width of its central
- * 95%. So two errors cover the truth as often as a Gaussian's would, though the tails are heavier.
- */
+ * 95%. So two errors cover the truth as often as a Gaussian's would, though the tails
+ * are heavier. */
 struct asymptotic {
     double value, error;
     double statistical_error; /* the part that comes from the errors of the points */

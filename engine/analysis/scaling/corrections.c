@@ -151,8 +151,8 @@ static void pose(const struct scaling_data *data, struct problem *problem)
     }
 }
 
-/* The terms of log(1 + u + v) for a correction u and a background v, each with its own amplitude.
- */
+/* The terms of log(1 + u + v) for a correction u and a background v, each with its
+ * own amplitude. */
 static void assume(struct problem *problem, double omega, double amplitude, double background)
 {
     enum { TERMS = 7 };

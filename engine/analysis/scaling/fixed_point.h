@@ -1,6 +1,6 @@
 /* At a critical point the Binder cumulant and xi / L tend to constants as L grows. Anywhere else
- * they drift ever faster. This weighs how well the readings at some couplings agree with the first.
- */
+ * they drift ever faster. This weighs how well the readings at some couplings agree with
+ * the first. */
 #pragma once
 
 #include "engine/analysis/scaling/corrections.h"

@@ -5,8 +5,8 @@
 
 bool is_critical_throughout(const struct curve *curve)
 {
-    for (size_t i = 0; i < curve->stop_count; i++)
-        if (exact_of(&curve->stops[i].member->system).critical != KNOWN_TRUE)
+    for (size_t i = 0; i < curve->job_count; i++)
+        if (exact_of(&curve->jobs[i].member->system).critical != KNOWN_TRUE)
             return false;
     return exact_of(&curve->system).critical == KNOWN_TRUE;
 }

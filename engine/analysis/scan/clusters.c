@@ -20,13 +20,13 @@ static bool open_member(const void *context, struct series *out, struct error *e
 }
 
 /* Where reweighting gives nothing at a job's own coupling, the job's own value stands. */
-static void add_own_values(struct curve *curve, const struct stop *stop)
+static void add_own_values(struct curve *curve, const struct curve_job *job)
 {
-    const struct readings readings = member_readings(stop->member);
+    const struct readings readings = member_readings(job->member);
     for (size_t node = 0; node < curve->node_count; node++) {
         struct resampled *values = curve->values + node * curve->observable_count;
         for (size_t i = 0;
-             curve->nodes[node].coupling == stop->coupling && i < curve->observable_count; i++) {
+             curve->nodes[node].coupling == job->coupling && i < curve->observable_count; i++) {
             const struct resampled *own = readings_find(&readings, curve->observables[i].name);
             if (own && observable_kind(&curve->observables[i]) == EXTRA_OF_BONDS &&
                 isnan(values[i].estimate.value))
@@ -38,21 +38,21 @@ static void add_own_values(struct curve *curve, const struct stop *stop)
 bool curve_add_clusters(struct curve *curve, const struct line *line, struct series_source source,
                         struct error *error)
 {
-    if (!(layout_needs(&curve->stops->member->layout) & NEEDS_CLUSTERS))
+    if (!(layout_needs(&curve->jobs->member->layout) & NEEDS_CLUSTERS))
         return true;
-    struct opener *openers = allocate(curve->stop_count, sizeof *openers);
-    struct cluster_run *runs = allocate(curve->stop_count, sizeof *runs);
+    struct opener *openers = allocate(curve->job_count, sizeof *openers);
+    struct cluster_run *runs = allocate(curve->job_count, sizeof *runs);
     struct cluster_target *targets = allocate(curve->node_count, sizeof *targets);
     struct cluster_line problem = {
         0, runs, curve->node_count, targets, curve->observable_count, curve->observables};
-    for (size_t i = 0; i < curve->stop_count; i++) {
-        const struct member *member = curve->stops[i].member;
+    for (size_t i = 0; i < curve->job_count; i++) {
+        const struct member *member = curve->jobs[i].member;
         const struct results_summary *summary = &member->results->summary;
         openers[i] = (struct opener){source, member};
         if (summary->series_sweeps >= MIN_CURVE_SWEEPS)
             runs[problem.run_count++] =
-                (struct cluster_run){curve->stops[i].coupling, &member->system, &member->layout,
-                                     summary_tau(summary),     open_member,     &openers[i]};
+                (struct cluster_run){curve->jobs[i].coupling, &member->system, &member->layout,
+                                     summary_tau(summary),    open_member,     &openers[i]};
     }
     for (size_t i = 0; i < curve->node_count; i++) {
         const double place = curve->nodes[i].coupling;
@@ -60,8 +60,8 @@ bool curve_add_clusters(struct curve *curve, const struct line *line, struct ser
                                              curve->values + i * curve->observable_count};
     }
     const bool ok = clusters_reweight(&problem, error);
-    for (size_t i = 0; ok && i < curve->stop_count; i++)
-        add_own_values(curve, &curve->stops[i]);
+    for (size_t i = 0; ok && i < curve->job_count; i++)
+        add_own_values(curve, &curve->jobs[i]);
     free(openers);
     free(runs);
     free(targets);
@@ -105,7 +105,7 @@ static void copy_node(const struct curve *curve, double coupling, const struct r
  * disorder, the jobs are the nodes. The caller frees the nodes and the values. */
 static struct curve without_holes(const struct curve *curve, const char *name)
 {
-    const size_t row = curve->observable_count, most = MAX(curve->node_count, curve->stop_count);
+    const size_t row = curve->observable_count, most = MAX(curve->node_count, curve->job_count);
     struct curve out = *curve;
     out.node_count = 0;
     out.nodes = allocate(most, sizeof *out.nodes);
@@ -117,10 +117,10 @@ static struct curve without_holes(const struct curve *curve, const char *name)
     }
     if (out.node_count > 0)
         return out;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const struct readings readings = member_readings(stop->member);
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct readings readings = member_readings(job->member);
         if (has_value(&readings, name))
-            copy_node(curve, stop->coupling, &readings, &out);
+            copy_node(curve, job->coupling, &readings, &out);
     }
     return out;
 }

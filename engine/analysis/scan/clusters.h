@@ -4,8 +4,8 @@
 #include "engine/analysis/scan/locate.h"
 #include "engine/analysis/scan/reweighting.h"
 
-/* Fills them in at the nodes of a reweighted curve. They reach a little less far than the others.
- */
+/* Fills them in at the nodes of a reweighted curve. They reach a little less far than
+ * the others. */
 bool curve_add_clusters(struct curve *curve, const struct line *line, struct series_source source,
                         struct error *error);
 

@@ -6,16 +6,16 @@
 #include "engine/analysis/scan/stuck.h"
 #include "engine/base/memory.h"
 
-static int curve_order(const struct member *a, const struct member *b)
+static int compare_curves(const struct member *a, const struct member *b)
 {
     const int algorithm = strcmp(a->algorithm->name, b->algorithm->name);
     return algorithm ? algorithm : (int)a->system.geometry.size - (int)b->system.geometry.size;
 }
 
-static int stop_order(const void *left, const void *right)
+static int by_curve_and_coupling(const void *left, const void *right)
 {
-    const struct stop *a = left, *b = right;
-    const int curve = curve_order(a->member, b->member);
+    const struct curve_job *a = left, *b = right;
+    const int curve = compare_curves(a->member, b->member);
     if (curve != 0 || a->coupling != b->coupling)
         return curve ? curve : a->coupling < b->coupling ? -1 : 1;
     return (a->member > b->member) - (a->member < b->member);
@@ -25,7 +25,7 @@ static int stop_order(const void *left, const void *right)
  * the staggered fields may be stored at just one end, and the curve then has them there. */
 static void list_observables(struct curve *curve, const struct line *line)
 {
-    const struct member *member = curve->stops->member;
+    const struct member *member = curve->jobs->member;
     const double inset = (line->high - line->low) * M_1_PI / 1000;
     const struct system ends[2] = {line_system_at(line, &member->system, line->low + inset),
                                    line_system_at(line, &member->system, line->high - inset)};
@@ -37,34 +37,34 @@ static void list_observables(struct curve *curve, const struct line *line)
 void curves_create(struct curves *curves, const struct study *study, const double *couplings,
                    struct line line, struct warnings *warnings)
 {
-    struct stop *stops = allocate(study->member_count, sizeof *stops);
+    struct curve_job *jobs = allocate(study->member_count, sizeof *jobs);
     size_t count = 0;
     for (size_t i = 0; i < study->member_count; i++)
         if (member_counts(&study->members[i]))
-            stops[count++] = (struct stop){couplings[i], &study->members[i]};
-    qsort(stops, count, sizeof *stops, stop_order);
+            jobs[count++] = (struct curve_job){couplings[i], &study->members[i]};
+    qsort(jobs, count, sizeof *jobs, by_curve_and_coupling);
     *curves = (struct curves){.line = line, .items = allocate(0, sizeof *curves->items)};
     for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && curve_order(stops[first].member, stops[end].member) == 0)
+        while (end < count && compare_curves(jobs[first].member, jobs[end].member) == 0)
             end++;
         curves->items = reallocate(curves->items, curves->count + 1, sizeof *curves->items);
         struct curve *curve = &curves->items[curves->count++];
-        *curve = (struct curve){.algorithm = stops[first].member->algorithm,
-                                .stop_count = end - first,
-                                .stops = allocate(end - first, sizeof *stops)};
-        memcpy(curve->stops, stops + first, curve->stop_count * sizeof *stops);
+        *curve = (struct curve){.algorithm = jobs[first].member->algorithm,
+                                .job_count = end - first,
+                                .jobs = allocate(end - first, sizeof *jobs)};
+        memcpy(curve->jobs, jobs + first, curve->job_count * sizeof *jobs);
         list_observables(curve, &line);
         /* With disorder, each job has other bonds, and their energies may differ for that alone. */
         if (line.can_reweight && !system_is_disordered(&curve->system))
             curve_drop_stuck(curve, warnings);
     }
-    free(stops);
+    free(jobs);
 }
 
 void curves_release(struct curves *curves)
 {
     for (size_t i = 0; i < curves->count; i++) {
-        free(curves->items[i].stops);
+        free(curves->items[i].jobs);
         free(curves->items[i].observables);
         free(curves->items[i].nodes);
         free(curves->items[i].values);

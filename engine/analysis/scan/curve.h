@@ -4,11 +4,13 @@
 #include "engine/analysis/scan/line.h"
 #include "engine/analysis/study/study.h"
 
-struct stop {
+/* A job, and its place on the line. */
+struct curve_job {
     double coupling;
     const struct member *member;
 };
 
+/* A place at which the curve has values. Between nodes it is interpolated; see track.h. */
 struct node {
     double coupling;
     double distance; /* from the node before; see energy_distance */
@@ -30,11 +32,11 @@ enum { MAX_NODES = 500 };
 struct curve {
     struct system system; /* at some place on the line */
     const struct algorithm *algorithm;
-    size_t stop_count;
-    struct stop *stops; /* the jobs that count, by rising coupling */
+    size_t job_count;
+    struct curve_job *jobs; /* those that count, by rising coupling */
 
-    /* Those that every place on the line has. Derivatives are with respect to the scan's coupling.
-     */
+    /* Those that every place on the line has. Derivatives are with respect to the
+     * scan's coupling. */
     size_t observable_count;
     struct observable *observables;
 

@@ -11,8 +11,8 @@
 struct jump_search {
     const struct curves *curves;
     const struct curve *smallest, *largest;
-    bool is_known; /* the whole line is of one model, which is known to have just such a transition
-                    */
+    bool is_known; /* the whole line is of one model, which is known to have just such
+                    * a transition */
 };
 
 static struct vector theta_at(const struct jump_search *search, double coupling)
@@ -35,20 +35,20 @@ static bool are_close(const struct jump_search *search, double a, double b)
 /* A job finds the transition along its own temperature. To first order, the phases keep their
  * balance wherever theta . jump is the same (Clausius and Clapeyron). The place has no value if the
  * line does not get there. */
-static struct witness witness_on_line(const struct jump_search *search, const struct stop *stop)
+static struct witness witness_on_line(const struct jump_search *search, const struct curve_job *job)
 {
-    struct witness witness = witness_of(stop->member);
-    const struct results_summary *summary = &stop->member->results->summary;
+    struct witness witness = witness_of(job->member);
+    const struct results_summary *summary = &job->member->results->summary;
     if (!summary->phases.are_weighed)
-        return (struct witness){stop->member, {stop->coupling, NAN}, NAN, 0};
+        return (struct witness){job->member, {job->coupling, NAN}, NAN, 0};
     const struct vector jump = summary->phases.coexistence.jump;
-    const double ratio = stop->member->system.scale.temperature / witness.place.value;
+    const double ratio = job->member->system.scale.temperature / witness.place.value;
     const double wanted = ratio * vector_dot(summary->spread.theta, jump);
     const struct line *line = &search->curves->line;
     double ends[2] = {line->low, line->high};
     const bool starts_ordered = vector_dot(theta_at(search, ends[0]), jump) > wanted;
     if (starts_ordered == (vector_dot(theta_at(search, ends[1]), jump) > wanted))
-        return (struct witness){stop->member, NO_ESTIMATE, NAN, 0};
+        return (struct witness){job->member, NO_ESTIMATE, NAN, 0};
     struct vector step = {{0}};
     double unit = 0;
     for (int halving = 0; halving < 50; halving++) {
@@ -63,9 +63,9 @@ static struct witness witness_on_line(const struct jump_search *search, const st
     const double cosine = vector_dot(step, summary->spread.theta) / length_of(step) /
                           length_of(summary->spread.theta);
     const double bend =
-        fabs((ends[0] - stop->coupling) * (ratio - 1)) * sqrt(fmax(1 - cosine * cosine, 0));
+        fabs((ends[0] - job->coupling) * (ratio - 1)) * sqrt(fmax(1 - cosine * cosine, 0));
     const double error = hypot(witness.place.error / witness.place_unit * unit, bend);
-    return (struct witness){stop->member, {ends[0], error}, unit, pow(bend / error, 2)};
+    return (struct witness){job->member, {ends[0], error}, unit, pow(bend / error, 2)};
 }
 
 static int by_size(const void *left, const void *right)
@@ -84,12 +84,12 @@ static struct witness *list_witnesses(const struct jump_search *search, size_t *
     const struct curves *curves = search->curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
-        for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count;
-             stop++) {
-            if (!stop->member->results->summary.phases.has_two)
+        for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count;
+             job++) {
+            if (!job->member->results->summary.phases.has_two)
                 continue;
             list = reallocate(list, *count + 1, sizeof *list);
-            list[*count] = witness_on_line(search, stop);
+            list[*count] = witness_on_line(search, job);
             if (!isnan(list[*count].place.value))
                 ++*count;
         }
@@ -112,9 +112,9 @@ static struct transition *take_crossings(const struct jump_search *search, doubl
     taken->coupling = NO_ESTIMATE;
     size_t kept = 0;
     for (const struct transition *each = found->items; each < found->items + found->count; each++) {
-        const bool is_same = each->kind != ORDER_FIRST &&
+        const bool is_same = each->order != ORDER_FIRST &&
                              are_close(search, place, each->coupling.value) &&
-                             (search->is_known || is_among(each->order.field, fields));
+                             (search->is_known || is_among(each->order_parameter.field, fields));
         if (!is_same)
             found->items[kept++] = *each;
         else if (isnan(taken->coupling.value))
@@ -132,12 +132,11 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
 {
     const struct curves *curves = search->curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
-        for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count;
-             stop++)
-            if (warning_message(&stop->member->results->summary.warnings, WARNING_METASTABLE) &&
-                are_close(search, jump->coupling.value, stop->coupling))
+        for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++)
+            if (warning_message(&job->member->results->summary.warnings, WARNING_METASTABLE) &&
+                are_close(search, jump->coupling.value, job->coupling))
                 jump->coupling.error =
-                    fmax(jump->coupling.error, fabs(stop->coupling - jump->coupling.value));
+                    fmax(jump->coupling.error, fabs(job->coupling - jump->coupling.value));
     warning_add(
         &jump->exponents.warnings, WARNING_METASTABLE,
         "the transition near %s = %.4g is of first order, and no job has gone between its two "
@@ -185,11 +184,11 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
              : take_crossings(search, search->curves->line.low, 0, found);
     if (last && isnan(jump->coupling.value)) {
         const struct readings readings = member_readings(last->member);
-        jump->order = order_leading(&last->member->system, &readings);
+        jump->order_parameter = order_leading(&last->member->system, &readings);
         jump->coupling = (struct estimate){
             last->place.value, 1 / curve_deviation_at(search->smallest, last->place.value)};
     }
-    jump->kind = ORDER_FIRST;
+    jump->order = ORDER_FIRST;
     jump->smallest = search->smallest;
     jump->largest = search->largest;
     jump->limit = witnesses_extrapolate(witnesses, count);
@@ -208,8 +207,8 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
 
 static bool is_known_throughout(const struct curve *curve)
 {
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const struct system *system = &stop->member->system;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct system *system = &job->member->system;
         if (!is_known_first_order(system) && length_of(theta_of(system)) > 0)
             return false;
     }

@@ -1,5 +1,5 @@
-/* The line of models that a scan passes through. A place on it is a value of the scan's coupling.
- */
+/* The line of models that a scan passes through. A place on it is a value of the
+ * scan's coupling. */
 #pragma once
 
 #include "engine/analysis/reweight/energies.h"

@@ -81,8 +81,8 @@ static double log_prior(const struct track *logit, double coupling)
     return log_gaussian(value.value - USUAL_LOGIT, hypot(LOGIT_SPREAD, value.error));
 }
 
-/* Whether the track has values throughout the bracket, and if it is `strict`, no gap there either.
- */
+/* Whether the track has values throughout the bracket, and if it is `strict`, no gap
+ * there either. */
 static bool covers(const struct track *track, struct bracket bracket, bool strict)
 {
     const struct curve *curve = track->curve;

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "engine/analysis/scaling/asymptotic.h"
-
 enum { FIRST_POINTS = 40 };
 
 static void insert(struct posterior *posterior, size_t index, double place, double log_density)

@@ -1,7 +1,5 @@
 #include "engine/analysis/scan/reweighting.h"
 
-#include <stdlib.h>
-
 #include "engine/analysis/disorder/curve.h"
 #include "engine/analysis/reweight/ensemble.h"
 #include "engine/analysis/scan/clusters.h"
@@ -26,9 +24,9 @@ static struct vector direction_at(const struct builder *builder, double coupling
     return line_direction_at(builder->line, &builder->curve->system, coupling);
 }
 
-static const struct energy_spread *spread_of(const struct stop *stop)
+static const struct energy_spread *spread_of(const struct curve_job *job)
 {
-    return &stop->member->results->summary.spread;
+    return &job->member->results->summary.spread;
 }
 
 /* Returns the new node's values, for the caller to fill. */
@@ -55,14 +53,14 @@ static bool is_past_last_node(const struct curve *curve, double coupling)
     return curve->node_count == 0 || coupling > curve->nodes[curve->node_count - 1].coupling;
 }
 
-static void add_measured(struct builder *builder, const struct stop *stop)
+static void add_measured(struct builder *builder, const struct curve_job *job)
 {
     const struct curve *curve = builder->curve;
-    if (stop->member->results->summary.sweeps < MIN_CURVE_SWEEPS ||
-        !is_past_last_node(curve, stop->coupling))
+    if (job->member->results->summary.sweeps < MIN_CURVE_SWEEPS ||
+        !is_past_last_node(curve, job->coupling))
         return;
-    const struct readings readings = member_readings(stop->member);
-    struct resampled *values = add_node(builder, stop->coupling, spread_of(stop), true);
+    const struct readings readings = member_readings(job->member);
+    struct resampled *values = add_node(builder, job->coupling, spread_of(job), true);
     for (size_t i = 0; i < curve->observable_count; i++) {
         const struct resampled *found = readings_find(&readings, curve->observables[i].name);
         /* A job's own derivatives are with respect to the temperature. */
@@ -83,35 +81,34 @@ static void add_reweighted(struct builder *builder, struct ensemble *ensemble, d
 }
 
 /* Nodes from a piece's outermost job towards `limit`, but half a step short of it, so that they
- * keep clear of the next piece's. They end before the first place that the samples do not support.
- */
+ * keep clear of the next piece's. They end before the first place that the samples do
+ * not support. */
 static void add_outwards(struct builder *builder, struct ensemble *ensemble,
-                         const struct stop *stop, double limit)
+                         const struct curve_job *job, double limit)
 {
-    const double reach = limit - stop->coupling;
-    const double deviation =
-        energy_deviation(spread_of(stop), direction_at(builder, stop->coupling));
+    const double reach = limit - job->coupling;
+    const double deviation = energy_deviation(spread_of(job), direction_at(builder, job->coupling));
     const double widest =
         fmin(builder->spacing / deviation, (builder->line->high - builder->line->low) / MIN_NODES);
     const double steps = ceil(fabs(reach) / widest - 0.5), step = reach / (steps + 0.5);
     int count = 0;
     for (; count < fmin(steps, MAX_STEPS_OUTWARDS); count++) {
-        const struct system system = system_at(builder, stop->coupling + (count + 1) * step);
+        const struct system system = system_at(builder, job->coupling + (count + 1) * step);
         if (!ensemble_supports(ensemble, &system))
             break;
     }
     for (int i = 0; i < count; i++)
-        add_reweighted(builder, ensemble, stop->coupling + (step > 0 ? i + 1 : count - i) * step);
+        add_reweighted(builder, ensemble, job->coupling + (step > 0 ? i + 1 : count - i) * step);
 }
 
 /* Nodes from the first job to the last, as many between two jobs as their distance asks for. */
-static void add_within(struct builder *builder, struct ensemble *ensemble, const struct stop *first,
-                       const struct stop *last)
+static void add_within(struct builder *builder, struct ensemble *ensemble,
+                       const struct curve_job *first, const struct curve_job *last)
 {
     const double range = builder->line->high - builder->line->low;
     double wanted = 0;
     add_reweighted(builder, ensemble, first->coupling);
-    for (const struct stop *from = first, *to = first + 1; to <= last; to++) {
+    for (const struct curve_job *from = first, *to = first + 1; to <= last; to++) {
         wanted += fmax(energy_distance(spread_of(to - 1), spread_of(to)) / builder->spacing,
                        MIN_NODES * (to->coupling - to[-1].coupling) / range);
         if (wanted < 0.75 && to < last)
@@ -127,8 +124,8 @@ static void add_within(struct builder *builder, struct ensemble *ensemble, const
 }
 
 /* A multicanonical run covers its share of the line alone. At a transition of first order its
- * averages change far faster than just beside it, so each step is checked, and halved if need be.
- */
+ * averages change far faster than just beside it, so each step is checked, and halved if
+ * need be. */
 static void add_across(struct builder *builder, struct ensemble *ensemble, double low, double high)
 {
     const struct curve *curve = builder->curve;
@@ -159,34 +156,35 @@ static void add_across(struct builder *builder, struct ensemble *ensemble, doubl
     }
 }
 
-static bool add_piece(struct builder *builder, const struct stop *first, const struct stop *last,
-                      struct series_source source, struct error *error)
+static bool add_piece(struct builder *builder, const struct curve_job *first,
+                      const struct curve_job *last, struct series_source source,
+                      struct error *error)
 {
     const struct curve *curve = builder->curve;
     const double low =
-        first > curve->stops ? (first[-1].coupling + first->coupling) / 2 : first->coupling;
-    const double high = last + 1 < curve->stops + curve->stop_count
+        first > curve->jobs ? (first[-1].coupling + first->coupling) / 2 : first->coupling;
+    const double high = last + 1 < curve->jobs + curve->job_count
                             ? (last->coupling + last[1].coupling) / 2
                             : last->coupling;
     const struct vector steps[] = {
         line_step(builder->line, &curve->system, low, high),
         line_step(builder->line, &curve->system, low, (2 * low + high) / 3),
         line_step(builder->line, &curve->system, low, (low + 2 * high) / 3)};
-    const struct stop *widest = first;
-    for (const struct stop *stop = first; stop <= last; stop++)
-        widest = energy_deviation(spread_of(stop), steps[0]) >
+    const struct curve_job *widest = first;
+    for (const struct curve_job *job = first; job <= last; job++)
+        widest = energy_deviation(spread_of(job), steps[0]) >
                          energy_deviation(spread_of(widest), steps[0])
-                     ? stop
+                     ? job
                      : widest;
 
     struct histogram histogram;
     histogram_create(&histogram, &first->member->layout, spread_of(widest), steps, LENGTH(steps));
     bool ok = true;
-    for (const struct stop *stop = first; ok && stop <= last; stop++) {
+    for (const struct curve_job *job = first; ok && job <= last; job++) {
         struct series series;
-        ok = source.open(source.context, stop->member, &series, error) &&
-             histogram_add(&histogram, &series, &stop->member->layout, spread_of(stop),
-                           summary_tau(&stop->member->results->summary), error);
+        ok = source.open(source.context, job->member, &series, error) &&
+             histogram_add(&histogram, &series, &job->member->layout, spread_of(job),
+                           summary_tau(&job->member->results->summary), error);
     }
     if (ok) {
         struct ensemble ensemble;
@@ -205,16 +203,17 @@ static bool add_piece(struct builder *builder, const struct stop *first, const s
 }
 
 /* A frozen run says nothing of other couplings, and pooled with others it would outweigh them. */
-static bool can_be_pooled(const struct builder *builder, const struct stop *stop)
+static bool can_be_pooled(const struct builder *builder, const struct curve_job *job)
 {
-    const struct member *member = stop->member;
+    const struct member *member = job->member;
     return builder->line->can_reweight &&
            member->results->summary.series_sweeps >= MIN_CURVE_SWEEPS &&
            energies_are_measured(&member->system, &member->layout) &&
-           energy_deviation(spread_of(stop), direction_at(builder, stop->coupling)) > 0;
+           energy_deviation(spread_of(job), direction_at(builder, job->coupling)) > 0;
 }
 
-static bool joins(const struct builder *builder, const struct stop *first, const struct stop *next)
+static bool joins(const struct builder *builder, const struct curve_job *first,
+                  const struct curve_job *next)
 {
     if (!can_be_pooled(builder, next) || layout_is_weighted(&next->member->layout) ||
         next->member->layout.stored != first->member->layout.stored ||
@@ -229,12 +228,12 @@ bool curve_reweight(struct curve *curve, const struct line *line, struct series_
 {
     if (system_is_disordered(&curve->system))
         return disorder_curve_reweight(curve, line, source, error);
-    const struct stop *end = curve->stops + curve->stop_count;
+    const struct curve_job *end = curve->jobs + curve->job_count;
     double length = 0;
-    for (const struct stop *stop = curve->stops + 1; stop < end; stop++)
-        length += fmin(energy_distance(spread_of(stop - 1), spread_of(stop)), LARGEST_OVERLAP);
+    for (const struct curve_job *job = curve->jobs + 1; job < end; job++)
+        length += fmin(energy_distance(spread_of(job - 1), spread_of(job)), LARGEST_OVERLAP);
     struct builder builder = {curve, line, .spacing = fmax(NODE_SPACING, length / MAX_NODES)};
-    for (const struct stop *first = curve->stops, *last = first; first < end; first = ++last) {
+    for (const struct curve_job *first = curve->jobs, *last = first; first < end; first = ++last) {
         if (!can_be_pooled(&builder, first)) {
             add_measured(&builder, first);
             continue;

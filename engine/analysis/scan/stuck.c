@@ -32,22 +32,22 @@ static bool misses(const struct results_summary *run, const struct results_summa
 static const struct member *better_than(const struct curve *curve, const struct member *member)
 {
     const struct results_summary *own = &member->results->summary;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const struct results_summary *other = &stop->member->results->summary;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct results_summary *other = &job->member->results->summary;
         if (MIN(own->sweeps, other->sweeps) >= MIN_CURVE_SWEEPS && misses(own, other))
-            return stop->member;
+            return job->member;
     }
     return NULL;
 }
 
 void curve_drop_stuck(struct curve *curve, struct warnings *warnings)
 {
-    struct stop *kept = allocate(curve->stop_count, sizeof *kept);
+    struct curve_job *kept = allocate(curve->job_count, sizeof *kept);
     size_t count = 0;
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const struct member *better = better_than(curve, stop->member);
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct member *better = better_than(curve, job->member);
         if (!better)
-            kept[count++] = *stop;
+            kept[count++] = *job;
         else
             warning_add(
                 warnings, WARNING_SHORT_THERMALIZATION,
@@ -55,9 +55,9 @@ void curve_drop_stuck(struct curve *curve, struct warnings *warnings)
                 " is stuck out of equilibrium: its energy lies above that of job %" PRId64
                 ", at weaker couplings. The curves leave out every such job, but may keep one "
                 "that is stuck less plainly; use \"start\": \"ordered\", or a cluster algorithm",
-                stop->member->id, better->id);
+                job->member->id, better->id);
     }
-    free(curve->stops);
-    curve->stops = kept;
-    curve->stop_count = count;
+    free(curve->jobs);
+    curve->jobs = kept;
+    curve->job_count = count;
 }

@@ -3,6 +3,6 @@
 
 #include "engine/analysis/scan/curve.h"
 
-/* Removes from a curve, before it is reweighted, each stop whose energy is clearly above that of a
+/* Removes from a curve, before it is reweighted, each job whose energy is clearly above that of a
  * weaker coupling. A quench leaves such runs, in stripes that local updates cannot remove. */
 void curve_drop_stuck(struct curve *curve, struct warnings *warnings);

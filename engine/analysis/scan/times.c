@@ -55,10 +55,10 @@ struct estimate curve_time_at(const struct curve *curve, const char *quantity, d
 {
     const double deviation = curve_deviation_at(curve, coupling);
     struct normal_equations sums = {0};
-    for (const struct stop *stop = curve->stops; stop < curve->stops + curve->stop_count; stop++) {
-        const double x = (stop->coupling - coupling) * deviation;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const double x = (job->coupling - coupling) * deviation;
         struct estimate time;
-        if (fabs(x) < FARTHEST_JOB && member_estimate(stop->member, quantity, &time) &&
+        if (fabs(x) < FARTHEST_JOB && member_estimate(job->member, quantity, &time) &&
             time.value > 0 && time.error > 0)
             add_job(&sums, x, time);
     }

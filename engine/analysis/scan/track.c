@@ -89,8 +89,8 @@ static struct stencil stencil_at(const struct curve *curve, double coupling)
                     (coupling - nodes[stencil.first + j].coupling) /
                     (nodes[stencil.first + i].coupling - nodes[stencil.first + j].coupling);
     }
-    /* A polynomial through n nodes errs as the n-th power of their distance, and least near them.
-     */
+    /* A polynomial through n nodes errs as the n-th power of their distance, and least
+     * near them. */
     stencil.error_share = UNKNOWN_SHARE *
                           pow(fmin(distance / UNKNOWN_DISTANCE, 1), (double)stencil.count) * 2 *
                           sqrt(place * (1 - place));

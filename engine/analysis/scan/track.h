@@ -36,8 +36,8 @@ struct interpolated track_at(const struct track *track, double coupling);
 /* The same, with both errors together. */
 struct estimate track_estimate(const struct track *track, double coupling);
 
-/* Fills a value for each of the curve's observables. Returns false outside the curve and in a gap.
- */
+/* Fills a value for each of the curve's observables. Returns false outside the curve and in
+ * a gap. */
 bool curve_values_at(const struct curve *curve, double coupling, struct resampled *out);
 
 /* The deviation of struct node at a coupling. In a gap it is the mean that the distance implies. */

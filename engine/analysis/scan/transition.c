@@ -105,7 +105,8 @@ static bool fit_exponents(struct transition *transition, const struct curve *con
         }
         usable += table->count >= 2;
     }
-    const struct exponent_request request = {system, transition->order, tables, VERSIONS, true};
+    const struct exponent_request request = {system, transition->order_parameter, tables, VERSIONS,
+                                             true};
     if (usable == VERSIONS) {
         exponents_fit_static(&request, &transition->exponents);
         fit_z(&request, curves, count, couplings, &transition->exponents);
@@ -125,7 +126,7 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
         line_system_at(line, &transition->largest->system, transition->coupling.value);
     const struct exact exact = exact_near(transition, line);
     if (exact.critical == KNOWN_TRUE)
-        transition->kind = ORDER_CONTINUOUS;
+        transition->order = ORDER_CONTINUOUS;
     if (!fit_exponents(transition, curves, count)) {
         warning_add(&transition->exponents.warnings, WARNING_NO_FIT,
                     "there are no exponents, since fewer than two sizes reach every coupling at "
@@ -137,5 +138,5 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
     if (transition->has_two_peaks)
         warn_of_two_peaks(&transition->exponents.warnings);
     else if (nu.value + 2 * nu.error < CONTINUOUS_SHARE * system.geometry.lattice->dimensions)
-        transition->kind = ORDER_CONTINUOUS;
+        transition->order = ORDER_CONTINUOUS;
 }

@@ -6,9 +6,9 @@
 #include "engine/analysis/study/first_order.h"
 
 struct transition {
-    struct estimate coupling; /* extrapolated in L */
-    struct order_parameter order;
-    enum transition_order kind;
+    struct estimate coupling;               /* extrapolated in L */
+    struct order_parameter order_parameter; /* the one that sets in there */
+    enum transition_order order;
     bool has_two_peaks;
     struct coexistence_limit limit; /* at one of first order */
     const struct curve *smallest, *largest;
@@ -16,7 +16,7 @@ struct transition {
     struct exponents exponents; /* the static ones and z_int; none at a transition of first order */
 };
 
-/* Fills the kind and the exponents of a transition that is not of first order, from the curves by
+/* Fills the order and the exponents of a transition that is not of first order, from the curves by
  * rising size. The errors include that of the place. */
 void transition_fit_exponents(struct transition *transition, const struct curve *const *curves,
                               size_t count, const struct line *line);

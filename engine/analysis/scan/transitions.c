@@ -38,7 +38,7 @@ static double chi_of(const struct transition *transition, double coupling)
 {
     char name[OBSERVABLE_NAME_SIZE];
     struct track track;
-    order_observable(transition->order, "chi", name);
+    order_observable(transition->order_parameter, "chi", name);
     track_create(&track, transition->largest, name);
     const double chi = track_estimate(&track, coupling).value;
     free(track.values);
@@ -72,7 +72,7 @@ static enum phase find_for(const struct curves *curves, struct order_parameter o
     struct transition *found = allocate(1, sizeof *found);
     for (size_t i = 0; i < brackets.count; i++) {
         *found = (struct transition){
-            .order = order, .smallest = search.smallest, .largest = search.largest};
+            .order_parameter = order, .smallest = search.smallest, .largest = search.largest};
         locate_transition(search.by_size, search.count, order, brackets.items[i],
                           &found->posterior);
         found->coupling = posterior_estimate(&found->posterior);
@@ -168,9 +168,9 @@ void transitions_find(const struct curves *curves, struct transitions *out,
           curves->line.rises ? by_coupling : by_falling_coupling);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
-        if (transition->kind == ORDER_FIRST)
+        if (transition->order == ORDER_FIRST)
             continue;
-        const struct search own = search_of(curves, &transition->order);
+        const struct search own = search_of(curves, &transition->order_parameter);
         transition_fit_exponents(transition, own.by_size, own.count, own.line);
         warn_if_coarse(&own, transition, warnings);
         free(own.by_size);
@@ -187,7 +187,8 @@ void transitions_find(const struct curves *curves, struct transitions *out,
         warning_add(warnings, WARNING_SEVERAL_TRANSITIONS,
                     "the scan crosses %zu transitions; critical_point is the first, that of %s, "
                     "and transitions lists them all",
-                    out->count, order_field_name(&search.largest->system, out->items->order));
+                    out->count,
+                    order_field_name(&search.largest->system, out->items->order_parameter));
     free(search.by_size);
 }
 

@@ -33,14 +33,13 @@ static struct collapse exact_curves(void)
 TEST(the_search_needs_no_starting_values)
 {
     struct collapse collapse = exact_curves();
-    const struct samples samples = samples_of(collapse.points, collapse.count);
+    const struct collapse_data data = collapse_data_of(collapse.points, collapse.count);
     double found[COLLAPSE_PARAMETERS];
-    assert_true(
-        collapse_search(&samples, collapse.held, (struct coupling_range){0.67, 0.75}, found));
+    assert_true(collapse_search(&data, collapse.held, (struct coupling_range){0.67, 0.75}, found));
     assert_near("the critical point", found[COLLAPSE_PLACE], exact[COLLAPSE_PLACE], 0.001);
     assert_near("1/nu", found[COLLAPSE_INVERSE_NU], exact[COLLAPSE_INVERSE_NU], 0.05);
     assert_near("the power", found[COLLAPSE_POWER], exact[COLLAPSE_POWER], 0.05);
-    free(samples.curves);
+    free(data.curves);
     free(collapse.points);
 }
 
@@ -63,13 +62,12 @@ TEST(many_sizes_are_thinned_evenly)
     struct collapse_point points[COUNT];
     for (size_t i = 0; i < COUNT; i++)
         points[i] = (struct collapse_point){.size = (double)i + 10};
-    const struct samples samples = samples_of(points, COUNT);
-    assert_int_equal(samples.count, MAX_COLLAPSE_CURVES);
-    assert_true(samples.curves[0].size == 10 &&
-                samples.curves[samples.count - 1].size == COUNT + 9);
-    for (size_t i = 1; i < samples.count; i++)
-        assert_true(samples.curves[i].size < 1.25 * samples.curves[i - 1].size);
-    free(samples.curves);
+    const struct collapse_data data = collapse_data_of(points, COUNT);
+    assert_int_equal(data.count, MAX_COLLAPSE_CURVES);
+    assert_true(data.curves[0].size == 10 && data.curves[data.count - 1].size == COUNT + 9);
+    for (size_t i = 1; i < data.count; i++)
+        assert_true(data.curves[i].size < 1.25 * data.curves[i - 1].size);
+    free(data.curves);
 }
 
 static double rounding_of_steps(double step)
@@ -77,9 +75,9 @@ static double rounding_of_steps(double step)
     struct collapse_point points[STEPS];
     for (int i = 0; i < STEPS; i++)
         points[i] = (struct collapse_point){8, .coupling = round((2.2 + i * step) * 1e4) / 1e4};
-    const struct samples samples = samples_of(points, STEPS);
-    const double rounding = size_curve_rounding(samples.curves, points[3].coupling);
-    free(samples.curves);
+    const struct collapse_data data = collapse_data_of(points, STEPS);
+    const double rounding = size_curve_rounding(data.curves, points[3].coupling);
+    free(data.curves);
     return rounding;
 }
 

@@ -1,4 +1,4 @@
-#include "engine/analysis/collapse/samples.h"
+#include "engine/analysis/collapse/data.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -47,39 +47,38 @@ static double last_digit_of(const struct size_curve *curve)
 
 /* Never the first or the last. A curve counts for more the more points it has, and the further its
  * neighbours lie apart. */
-static void drop_least_useful(struct samples *samples)
+static void drop_least_useful(struct collapse_data *data)
 {
-    struct size_curve *curves = samples->curves;
+    struct size_curve *curves = data->curves;
     size_t dropped = 1;
     double least = INFINITY;
-    for (size_t i = 1; i + 1 < samples->count; i++) {
+    for (size_t i = 1; i + 1 < data->count; i++) {
         const double use = (double)curves[i].count * log(curves[i + 1].size / curves[i - 1].size);
         if (use < least) {
             least = use;
             dropped = i;
         }
     }
-    memmove(curves + dropped, curves + dropped + 1, (--samples->count - dropped) * sizeof *curves);
+    memmove(curves + dropped, curves + dropped + 1, (--data->count - dropped) * sizeof *curves);
 }
 
-struct samples samples_of(struct collapse_point *points, size_t count)
+struct collapse_data collapse_data_of(struct collapse_point *points, size_t count)
 {
     assert(count > 0);
     qsort(points, count, sizeof *points, point_order);
-    struct samples samples = {0, allocate(count, sizeof *samples.curves), points->size,
-                              points[count - 1].size};
+    struct collapse_data data = {0, allocate(count, sizeof *data.curves), points->size,
+                                 points[count - 1].size};
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || points[i].size != points[i - 1].size ||
             points[i].source != points[i - 1].source)
-            samples.curves[samples.count++] =
-                (struct size_curve){&points[i], .size = points[i].size};
-        samples.curves[samples.count - 1].count++;
+            data.curves[data.count++] = (struct size_curve){&points[i], .size = points[i].size};
+        data.curves[data.count - 1].count++;
     }
-    while (samples.count > MAX_COLLAPSE_CURVES)
-        drop_least_useful(&samples);
-    for (size_t i = 0; i < samples.count; i++)
-        samples.curves[i].last_digit = last_digit_of(&samples.curves[i]);
-    return samples;
+    while (data.count > MAX_COLLAPSE_CURVES)
+        drop_least_useful(&data);
+    for (size_t i = 0; i < data.count; i++)
+        data.curves[i].last_digit = last_digit_of(&data.curves[i]);
+    return data;
 }
 
 double size_curve_rounding(const struct size_curve *curve, double coupling)

@@ -31,7 +31,7 @@ struct size_curve {
 };
 
 /* The curves come by rising size, and borrow their points. */
-struct samples {
+struct collapse_data {
     size_t count;
     struct size_curve *curves;
     double smallest, largest; /* of the sizes */
@@ -39,7 +39,7 @@ struct samples {
 
 /* Sorts the points, of which there must be at least one. Of very many sizes it takes a selection
  * that is even in log L. The caller frees the list of curves. */
-struct samples samples_of(struct collapse_point *points, size_t count);
+struct collapse_data collapse_data_of(struct collapse_point *points, size_t count);
 
 static inline bool has_resamples(const struct size_curve *curve)
 {
