@@ -7,6 +7,8 @@ export class Problem extends Error {
     super(body.detail ?? `The daemon answered ${status}.`);
     this.status = status;
     this.field = body.field ?? '';
+    /** The message without the field that leads it. */
+    this.reason = this.field && this.message.startsWith(`${this.field}: `) ? this.message.slice(this.field.length + 2) : this.message;
   }
 }
 
@@ -16,11 +18,11 @@ export const token = {
   set: (/** @type {string} */ value) => sessionStorage.setItem('token', value),
 };
 
-/** @param {string} path @param {string} [method] @param {object} [body] */
+/** A Blob is sent as it is, and any other body as JSON. @param {string} path @param {string} [method] @param {object} [body] */
 export async function request(path, method = 'GET', body = undefined) {
   const response = await fetch(`.${path}`, {
     method,
-    body: body && JSON.stringify(body),
+    body: body instanceof Blob ? body : body && JSON.stringify(body),
     headers: token.get() ? { Authorization: `Bearer ${token.get()}` } : {},
   });
   if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
@@ -33,9 +35,9 @@ export const json = async (path, method, body) => (await request(path, method, b
 /** Returns a function like `json` that gives undefined for an answer, or a failure, which a later call has outdated. */
 export function latest() {
   let calls = 0;
-  return (/** @type {string} */ path) => {
+  return (/** @type {Parameters<typeof json>} */ ...details) => {
     const call = ++calls;
-    return json(path).then((answer) => (call === calls ? answer : undefined), (error) => (call === calls ? Promise.reject(error) : undefined));
+    return json(...details).then((answer) => (call === calls ? answer : undefined), (error) => (call === calls ? Promise.reject(error) : undefined));
   };
 }
 
@@ -77,15 +79,19 @@ export function refresher(owner, load, rest) {
   };
 }
 
-/** @param {string} label @param {string | (() => string)} path @param {string} name */
-export const download = (label, path, name) =>
-  button(label, () => attempt(async () => save(await (await request(typeof path === 'string' ? path : path())).blob(), name)));
+/** @param {string} label @param {string | (() => string)} path @param {string} name @param {Blob} [upload] is posted */
+export const download = (label, path, name, upload) => button(label, () => attempt(async () => {
+  const response = await request(typeof path === 'string' ? path : path(), upload ? 'POST' : 'GET', upload);
+  save(await response.blob(), name);
+}));
 
-/** @param {Kind} kind @param {object} spec */
-export function curlFor(kind, spec) {
-  const quoted = JSON.stringify(spec).replaceAll("'", "'\\''");
+/** As one word of a shell command. @param {string} text */
+const quoted = (text) => (/^[\w@./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+
+/** The command that posts this data, which is a text or "@" and the name of a file. @param {string} path @param {string} data */
+export function curlFor(path, data) {
   const authorization = token.get() ? ' -H "Authorization: Bearer $TOKEN"' : '';
-  return `curl ${new URL(`v1/${kind}`, location.href)}${authorization} -d '${quoted}'`;
+  return `curl ${quoted(new URL(`.${path}`, location.href).href)}${authorization} ${data.startsWith('@') ? '--data-binary' : '-d'} ${quoted(data)}`;
 }
 
 /** Submits, and opens the new job or study. @param {Kind} kind @param {object} spec */

@@ -1,5 +1,6 @@
 /** Shows the view that the URL names, and keeps it connected. */
 import { Problem, token } from './api.js';
+import { dataView } from './data.js';
 import { ask, fill, h, notify } from './dom.js';
 import { listen } from './events.js';
 import { jobView } from './job.js';
@@ -19,7 +20,9 @@ function route() {
   discardPlots();
   if (name === 'jobs' && id) view = jobView(Number(id));
   else if (name === 'studies' && id) view = studyView(Number(id));
-  else view = name === 'submit' ? submitView() : overview();
+  else if (name === 'submit') view = submitView();
+  else if (name === 'data') view = dataView();
+  else view = overview();
   document.title = name ? `${[name, id].join(' ').trim()} · ashkind` : 'ashkind';
   fill(main, view.element);
   if (link.className === 'live') {

@@ -1,12 +1,12 @@
 /** A job's or a study's name, progress and buttons. */
-import { attempt, json, refresher, request } from './api.js';
-import { samplesControl } from './disorder.js';
-import { ask, button, fill, h, notify } from './dom.js';
-import { count, duration, specSummary } from './format.js';
+import { attempt, json, request } from './api.js';
+import { ask, button, fill, h } from './dom.js';
+import { count, duration } from './format.js';
 import { walkSummary } from './phases.js';
-import { targetPanel, targetSummary } from './target.js';
+import { jobName, methodName, studyName } from './spec-names.js';
+import { targetSummary } from './target.js';
 
-const NOUNS = { jobs: 'job', studies: 'study' };
+export const NOUNS = { jobs: 'job', studies: 'study' };
 
 /** @type {Record<string, string[]>} */
 const ACTIONS = {
@@ -40,14 +40,15 @@ export const isAdvancing = ({ state }) => state === 'queued' || state === 'runni
 /** @param {Resource} resource */
 function progressText({ state, progress }) {
   if (state === 'done') return `${count(progress.sweeps)} sweeps in ${duration(progress.cpu_seconds)} of CPU${progress.target?.met === false ? ' · target not met' : ''}`;
-  const eta = progress.eta_seconds == null ? '' : ` · ${duration(progress.eta_seconds)} left`;
+  const left = progress.eta_seconds ?? progress.target?.round_eta_seconds;
+  const eta = left == null ? '' : ` · ${duration(left)} left${progress.eta_seconds == null ? ' in this round' : ''}`;
   return `${Math.floor(100 * progress.fraction)}%${eta}${progress.target ? ` · ${targetSummary(progress.target)}` : ''}`;
 }
 
 /** Its parts are updated in place, so that the keyboard's focus stays where it is. */
 export class Controls {
-  /** @param {Kind} kind @param {number} id */
-  constructor(kind, id) {
+  /** @param {Kind} kind @param {number} id @param {string} again the text of the link to a form that is filled from it */
+  constructor(kind, id, again = 'Run again') {
     this.kind = kind;
     this.name = h('span');
     this.summary = h('small');
@@ -56,15 +57,22 @@ export class Controls {
     this.progress = h('div', {}, this.bar, this.status);
     /** @type {HTMLButtonElement[]} */
     this.buttons = [0, 1, 2, 3].map((i) => button('', () => attempt(() => act(kind, id, this.buttons[i].textContent ?? ''))));
-    this.tools = h('div', { className: 'bar', hidden: true }, ...this.buttons);
+    this.tools = h('div', { className: 'bar', hidden: true },
+      h('a', { className: 'button', href: `#/submit?from=${kind}/${id}` }, again), ...this.buttons);
   }
 
-  /** @param {Resource} resource */
-  update(resource) {
-    const { id, state, spec, jobs, progress: { multicanonical: walk } } = resource;
+  /** @param {Resource} resource @param {string} [studyTitle] the name of the study that a job is listed under */
+  update(resource, studyTitle) {
+    const { id, state, spec, progress: { multicanonical: walk } } = resource;
     const name = resource.name || spec?.name;
-    this.name.textContent = name ? `${id} · ${name}` : `${NOUNS[this.kind]} ${id}`;
-    this.summary.textContent = jobs ? `${count(jobs.length)} jobs` : spec ? specSummary(spec) : '';
+    if (spec && studyTitle !== undefined) {
+      this.name.textContent = jobName(spec);
+      this.summary.textContent = [`job ${id}`, name !== studyTitle && name, methodName(spec)].filter(Boolean).join(' · ');
+    } else {
+      this.name.textContent = name ? `${id} · ${name}` : `${NOUNS[this.kind]} ${id}`;
+      // Lists and events leave out a study's spec.
+      if (spec) this.summary.textContent = this.kind === 'jobs' ? `${jobName(spec)} · ${methodName(spec)}` : studyName(spec);
+    }
     this.bar.value = resource.progress.fraction;
     this.progress.dataset.state = state;
     this.status.title = resource.error ?? resource.waiting ?? '';
@@ -73,40 +81,4 @@ export class Controls {
     this.tools.hidden = false;
     this.buttons.forEach((each, i) => Object.assign(each, { textContent: ACTIONS[state][i], hidden: !ACTIONS[state][i] }));
   }
-}
-
-/**
- * The page of one job or study: a live heading, and a body that is loaded again as it advances.
- * @param {Kind} kind @param {number} id @param {Content[]} body
- * @param {(resource: Resource) => Promise<unknown>} load
- * @returns {View & {reload(): void}} `reload` loads the body at once, after the user has made a choice
- */
-export function resourceView(kind, id, body, load) {
-  const controls = new Controls(kind, id);
-  const samples = samplesControl(`/v1/${kind}/${id}`);
-  const target = targetPanel(`/v1/${kind}/${id}`);
-  const element = h('div', {}, h('section', 'card',
-    h('div', 'bar', h('h1', {}, controls.name), controls.tools), controls.summary, controls.progress, samples.element), target.element, ...body);
-  const refresh = refresher(element, async () => {
-    const resource = await json(`/v1/${kind}/${id}`);
-    controls.update(resource);
-    samples.show(resource);
-    await target.show(resource);
-    await load(resource);
-  }, 1500);
-  return {
-    element,
-    reload: () => refresh({ now: true }),
-    hear(name, data) {
-      if (name === 'connected') refresh();
-      if (name === NOUNS[kind] && data.id === id) {
-        controls.update(data);
-        refresh({ now: !isAdvancing(data) });
-      }
-      if (name === 'deleted' && data.kind === NOUNS[kind] && data.id === id) {
-        notify();
-        location.hash = '#/';
-      }
-    },
-  };
 }

@@ -19,14 +19,17 @@ function stretches(points) {
 /** @param {Curves} answer @param {Transition[]} transitions @returns {Figure} */
 function figureOf({ observable, coupling, curves }, transitions) {
   const several = curves.some(({ algorithm }) => algorithm !== curves[0].algorithm);
-  const series = curves.flatMap(({ size, algorithm, points, measured, peaks }, colour) => /** @type {Series[]} */ ([
-    { kind: 'peaks', colour, data: known(peaks.map(({ value, height }) => ({ coupling: Number(value), value: height.value, error: null }))) },
-    { kind: 'points', colour, data: known(measured), label: `${size ? `L = ${size}` : 'graph'}${several ? `, ${algorithm}` : ''}`, alwaysInLegend: true },
-    ...stretches(points).map((data) => ({ kind: 'band', colour, data })),
-  ]));
+  const series = curves.flatMap(({ size, algorithm, points, measured, peaks }, colour) => {
+    const name = `${size ? `L = ${size}` : 'graph'}${several ? `, ${algorithm}` : ''}`;
+    return /** @type {Series[]} */ ([
+      { kind: 'peaks', name, colour, data: known(peaks.map(({ value, height }) => ({ coupling: Number(value), value: height.value, error: null }))) },
+      { kind: 'points', label: name, colour, data: known(measured), alwaysInLegend: true },
+      ...stretches(points).map((data) => ({ kind: 'band', name, colour, data })),
+    ]);
+  });
   const heights = series.flatMap(({ data }) => data.map(({ y }) => y));
   const ends = heights.length ? [heights.reduce((a, b) => Math.min(a, b)), heights.reduce((a, b) => Math.max(a, b))] : [];
-  const marks = transitions.map(({ value }, i) => guide(value == null ? [] : ends.map((y) => ({ x: value, y })), i ? '' : 'transition'));
+  const marks = transitions.map(({ value }, i) => guide(value == null ? [] : ends.map((y) => ({ x: value, y })), 'transition', i === 0));
   return { x: symbolText(coupling), y: symbolText(observable), series: [...series, ...marks] };
 }
 

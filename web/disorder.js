@@ -1,7 +1,7 @@
-/** Random bonds: their name, the way to more samples, and how much the samples differ. */
+/** Random bonds: the way to more samples, and how much the samples differ. */
 import { attempt, download, request } from './api.js';
 import { card, fill, h, table } from './dom.js';
-import { disorderName, withError } from './format.js';
+import { withError } from './format.js';
 import { inWords, splitName, symbol } from './symbols.js';
 
 /** The quantities of which people ask whether they self-average. */
@@ -9,21 +9,18 @@ const SCATTERED = ['internal_energy', 'heat_capacity', 'abs_magnetization', 'chi
 
 /** A line for a job's or a study's heading, hidden unless its spec has disorder. @param {string} path */
 export function samplesControl(path) {
-  const name = h('span');
   const input = h('input', { type: 'number', min: '1', required: true });
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
     attempt(() => request(path, 'PATCH', { disorder: { samples: Number(input.value) } }));
   };
   const element = h('form', { className: 'bar inline', hidden: true, onsubmit },
-    name, h('label', {}, 'New total of samples', input), h('button', {}, 'Add samples'));
+    h('label', {}, 'New total of samples', input), h('button', {}, 'Add samples'));
 
   /** @param {Resource} resource */
   function show({ spec, state }) {
     element.hidden = !spec?.disorder || state === 'cancelled';
-    if (!spec?.disorder) return;
-    name.textContent = `Random bonds: ${disorderName(spec.disorder)}`;
-    input.placeholder = `now ${spec.disorder.samples}`;
+    input.placeholder = `now ${spec?.disorder?.samples}`;
   }
   return { element, show };
 }

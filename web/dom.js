@@ -19,8 +19,32 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
 }
 
+/**
+ * As `fill`, but the children that stay are not touched, so they keep the keyboard's focus. They must stay in their order.
+ * @param {Element} element @param {Element[]} children
+ */
+export function arrange(element, children) {
+  const wanted = new Set(children);
+  for (const child of [...element.children]) if (!wanted.has(child)) child.remove();
+  let next = element.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = next.nextElementSibling;
+    else element.insertBefore(child, next);
+  }
+}
+
 /** @param {string} label @param {() => unknown} onclick */
 export const button = (label, onclick) => h('button', { type: 'button', onclick }, label);
+
+/** A button that opens the browser's dialog for a file. @param {string} label @param {(file: File) => unknown} onfile */
+export function fileButton(label, onfile) {
+  const input = h('input', { type: 'file', hidden: true });
+  input.onchange = () => {
+    if (input.files?.length) onfile(input.files[0]);
+    input.value = ''; // Or choosing the same file again, once it is mended, would be no change.
+  };
+  return h('span', {}, button(label, () => input.click()), input);
+}
 
 /** @param {Content} title @param {Content[]} tools @param {...Content} children */
 export function card(title, tools, ...children) {

@@ -12,13 +12,20 @@ const staticFirst = (exponents) => Object.entries(exponents).sort(([a], [b]) => 
 /** @param {Exponent} exponent */
 const exactText = ({ exact, lower_bound: bound }) => (bound == null ? plain(exact, 5) : `≥ ${plain(bound, 5)}`);
 
+/** ν follows from 1/ν, and η from γ/ν. @param {Derived} derived @param {string} source the name of that exponent */
+const derivedRow = (derived, source) =>
+  [h('span', {}, symbol(derived.name), h('small', {}, ' from '), symbol(source)), h('strong', {}, withError(derived)), plain(derived.exact, 5)];
+
 /** @param {Record<string, Exponent>} exponents @param {Record<string, string>} [published] */
 function exponentTable(exponents, published) {
   const ifPublished = (/** @type {string} */ text) => (published ? [text] : []);
-  return table(['', 'asymptotic', 'exact', 'pure power', ...ifPublished('Salas, Sokal'), symbol('l_min'), 'χ² / dof', 'field'],
-    staticFirst(exponents).map(([name, exponent]) => [
-      symbol(name), h('strong', {}, withError(exponent.asymptotic)), exactText(exponent), withError(exponent),
-      ...ifPublished(published?.[name] ?? '–'), plain(exponent.l_min), exponent.value == null ? '–' : quality(exponent), orderName(exponent)]));
+  const headings = ['', 'asymptotic', 'exact', 'pure power', ...ifPublished('Salas, Sokal'), symbol('l_min'), 'χ² / dof', 'field'];
+  const rows = staticFirst(exponents).flatMap(([name, exponent]) => [
+    [symbol(name), h('strong', {}, withError(exponent.asymptotic)), exactText(exponent), withError(exponent),
+      ...ifPublished(published?.[name] ?? '–'), plain(exponent.l_min), exponent.value == null ? '–' : quality(exponent), orderName(exponent)],
+    ...exponent.derived ? [derivedRow(exponent.derived, name)] : [],
+  ]);
+  return table(headings, rows.map((row) => headings.map((_, i) => row[i])));
 }
 
 /** @param {string} name @param {Exponent} exponent @returns {Figure} */
@@ -46,12 +53,12 @@ function methodText({ observable, asymptotic: { value, statistical_error: statis
   ];
 }
 
-/** @param {string} file the name of the saved image @param {string} key under which the URL keeps the choice of exponent */
+/** @param {string} file names the saved plot @param {string} key under which the URL keeps the choice of exponent */
 export function exponentPanel(file, key) {
   const [title, values, method] = [h('span'), h('div'), h('p', 'note')];
   const menu = h('select', { ariaLabel: 'Exponent' });
   const plot = new Plot(file);
-  const approach = card('Effective exponent', [menu, plot.saveButton], plot.element, method);
+  const approach = card('Effective exponent', [menu], plot.element, method);
 
   /** @param {ExponentSet} set */
   function show(set) {

@@ -1,12 +1,13 @@
 /** One job's results, at its own temperature or reweighted to another. */
 import { download, json, Problem } from './api.js';
-import { resourceView } from './controls.js';
 import { scatterPanel } from './disorder.js';
 import { card, choices, fill, h, remember, table } from './dom.js';
 import { plain, withError } from './format.js';
 import { correlationPlot, energyTrace } from './job-plots.js';
+import { eachFieldOnce } from './one-field.js';
 import { histogramPanel } from './phases.js';
 import { Plot } from './plot.js';
+import { resourceView } from './resource-view.js';
 import { slowModePanel } from './slow-mode.js';
 import { spaceCorrelationPanel } from './space-correlation.js';
 import { spinsPanel } from './spins.js';
@@ -86,6 +87,7 @@ export function jobView(id) {
   const study = h('a', { hidden: true });
   const trace = new Plot(`job-${id}-energy`);
   const correlation = new Plot(`job-${id}-autocorrelation`);
+  const walkNote = h('p', { className: 'note', hidden: true }, 'This and the energy’s trace show the multicanonical walk, and not the model at its temperature.');
   const slowMode = slowModePanel(id);
   const histogram = histogramPanel(id);
   const scatter = scatterPanel(id);
@@ -99,25 +101,26 @@ export function jobView(id) {
   ];
   const view = resourceView('jobs', id, [
     warnings,
-    h('div', {}, h('div', 'bar', temperature.form, study, ...downloads), temperature.status),
+    h('div', {}, h('div', 'bar', temperature.form, study, h('div', 'bar', h('small', {}, 'Download'), ...downloads)), temperature.status),
     h('div', 'columns wide-first', card('Observables by field', [], observables),
       h('div', 'stack', card('Thermodynamics and dynamics', [], others, notes), spins.element)),
     inSpace.element,
-    h('div', 'columns', card('Energy', [trace.saveButton], trace.element), card('Autocorrelation', [correlation.saveButton], correlation.element)),
+    h('div', 'columns', card('Energy', [], trace.element), card('Autocorrelation', [], correlation.element, walkNote)),
     scatter.element,
     histogram.element,
     slowMode.element,
   ], async (job) => {
     const spec = /** @type {Spec} */ (job.spec);
-    Object.assign(study, { hidden: !job.study, href: `#/studies/${job.study}`, textContent: `study ${job.study}` });
+    Object.assign(study, { hidden: !job.study, href: `#/studies/${job.study}`, textContent: `part of study ${job.study}` });
     /** @type {JobResults} */
-    const own = await json(`${path}/results`);
-    const results = await temperature.apply(path, own);
+    const own = eachFieldOnce(await json(`${path}/results`), spec.model);
+    const results = eachFieldOnce(await temperature.apply(path, own), spec.model);
     const all = [...job.warnings ?? [], ...own.warnings, ...results.warnings];
     fill(warnings, ...paragraphs(all.filter((warning) => !isNote(warning))));
     fill(notes, ...paragraphs(all.filter(isNote)));
     fill(observables, byField(results));
     fill(others, ofNoField(results));
+    walkNote.hidden = !own.multicanonical;
     slowMode.element.hidden = Boolean(own.multicanonical || spec.disorder);
     slowMode.show(own.dynamics);
     scatter.show(own);
@@ -125,7 +128,7 @@ export function jobView(id) {
     if (!spec.disorder) await histogram.show(own, spec);
     await spins.show(spec, own);
     await inSpace.show(spec);
-    correlation.show(await correlationPlot(path));
+    correlation.show(await correlationPlot(path, spec));
     trace.show(await energyTrace(path, spec, own));
   });
   return view;

@@ -1,11 +1,10 @@
 /** The daemon's state, and its studies and jobs. */
 import { attempt, curlFor, json, refresher, submit } from './api.js';
-import { Controls } from './controls.js';
-import { button, card, choices, fill, h, offer, remember } from './dom.js';
+import { card, choices, fill, h, remember } from './dom.js';
 import { count, scaled } from './format.js';
+import { jobRow, pagedList, studyRow } from './work-list.js';
 
 const DEMO = { name: 'demo', models: [{ point: 'zf' }, { point: 'x2' }], sizes: [16, 24, 32, 48, 64], sweeps: 200000 };
-const STATES = ['queued', 'running', 'paused', 'done', 'failed', 'cancelled'];
 
 /** @param {string} label @param {string} value @param {string} detail */
 const tile = (label, value, detail) => h('div', 'card', h('small', {}, label), h('strong', {}, value), h('small', {}, detail));
@@ -21,54 +20,47 @@ function tilesOf({ workers, disk, jobs, slurm, kernel }) {
   ];
 }
 
-/** One page of a list, whose filter and place are kept in the URL. @param {Kind} kind @param {number} limit */
-function listOf(kind, limit) {
-  const rows = h('div');
-  /** @type {Map<number, Controls>} */
-  let shown = new Map();
-  const filter = offer(h('select', { ariaLabel: `State of ${kind}` }), [['', 'any state'], ...STATES.map((state) => [state])], choices().get(kind));
-  const newest = button('Newest', () => turn(''));
-  const older = button('Older', () => turn(String([...shown.keys()].pop())));
-  const element = card(kind === 'jobs' ? 'Jobs' : 'Studies', [newest, older, filter], rows);
-
-  async function load() {
-    const after = choices().get(`${kind}_after`);
-    /** @type {{items: Resource[], next: string | null}} */
-    const { items, next } = await json(`/v1/${kind}?limit=${limit}${filter.value && `&state=${filter.value}`}${after ? `&after=${after}` : ''}`);
-    if (items.map(({ id }) => id).join() !== [...shown.keys()].join() || !items.length) {
-      const focused = document.activeElement;
-      shown = new Map(items.map(({ id }) => [id, shown.get(id) ?? new Controls(kind, id)]));
-      fill(rows, !items.length && h('p', 'faint', `No ${filter.value} ${kind}.`), ...[...shown].map(([id, row]) =>
-        h('div', 'row', h('div', {}, h('a', { href: `#/${kind}/${id}` }, row.name), row.summary), row.progress, row.tools)));
-      if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
-    }
-    for (const item of items) shown.get(item.id)?.update(item);
-    newest.hidden = !after;
-    older.hidden = !next;
-  }
-
-  const refresh = refresher(element, load, 400);
-  /** @param {string} after */
-  function turn(after) {
-    remember({ [kind]: filter.value, [`${kind}_after`]: after });
-    refresh();
-  }
-  filter.onchange = () => turn('');
-  newest.hidden = older.hidden = true;
-  return { element, refresh };
+/** The studies, and the jobs that belong to none, under a search by name. */
+function storedWork() {
+  const search = h('input', { type: 'search', placeholder: 'Search by name', ariaLabel: 'Search by name', value: choices().get('name') ?? '' });
+  const name = () => search.value.trim();
+  // Jobs share their study's name unless they have their own, so a search looks among them only if it finds no study.
+  let withinStudies = false;
+  const jobs = pagedList({ kind: 'jobs', key: 'jobs', rowOf: jobRow, query: () => ({ limit: '20', name: name(), study: withinStudies ? '' : 'none' }) });
+  const studies = pagedList({
+    kind: 'studies',
+    key: 'studies',
+    rowOf: studyRow,
+    query: () => ({ limit: '8', name: name() }),
+    onload(items) {
+      const before = withinStudies;
+      withinStudies = Boolean(name()) && !items.length;
+      jobsTitle.textContent = withinStudies ? 'Jobs' : 'Jobs outside studies';
+      jobs.refresh({ now: withinStudies !== before });
+    },
+  });
+  const jobsTitle = h('span', {}, 'Jobs outside studies');
+  search.oninput = () => {
+    remember({ name: name() });
+    withinStudies = false;
+    studies.restart();
+    jobs.restart();
+  };
+  const element = h('div', 'stack', search, card('Studies', studies.tools, studies.element), card(jobsTitle, jobs.tools, jobs.element));
+  return { element, refresh: studies.refresh };
 }
 
 /** @returns {View} */
 export function overview() {
   const tiles = h('div', 'tiles');
   const fault = h('p', { className: 'alert', role: 'alert', hidden: true });
-  const lists = [listOf('studies', 8), listOf('jobs', 20)];
+  const work = storedWork();
   const welcome = card('Nothing has run yet', [],
     h('p', {}, 'The demo measures the critical exponents at two points of the self-dual curve, in well under a minute.'),
     h('button', { className: 'primary', onclick: () => attempt(() => submit('studies', DEMO)) }, 'Run the demo study'),
-    h('p', 'faint', 'The same from a terminal:'), h('pre', {}, curlFor('studies', DEMO)));
+    h('p', 'faint', 'The same from a terminal:'), h('pre', {}, curlFor('/v1/studies', JSON.stringify(DEMO))));
   welcome.hidden = true;
-  const element = h('div', {}, fault, tiles, welcome, ...lists.map((list) => list.element));
+  const element = h('div', {}, fault, tiles, welcome, work.element);
 
   /** @param {Status} status */
   function showStatus(status) {
@@ -76,14 +68,14 @@ export function overview() {
     fault.textContent = status.fault ? `Work is on hold until the disk takes writes again: ${status.fault}` : status.slurm?.fault ?? '';
     fault.hidden = !fault.textContent;
     welcome.hidden = Object.values(status.jobs).some(Boolean);
-    for (const list of lists) list.element.hidden = !welcome.hidden;
+    work.element.hidden = !welcome.hidden;
   }
   const refreshStatus = refresher(element, async () => showStatus(await json('/v1/status')), 1000);
   return {
     element,
     hear(name, data) {
       if (name === 'status') showStatus(data);
-      else for (const refresh of [refreshStatus, ...lists.map((list) => list.refresh)]) refresh();
+      else for (const refresh of [refreshStatus, work.refresh]) refresh();
     },
   };
 }

@@ -10,6 +10,6 @@ const TABLE_9 = {
 
 /** The paper's figures for this model, if it is one that the paper ran. @param {ModelResults} results */
 export function published({ model, lattice, algorithm }) {
-  const figures = lattice === 'square' && !model.temperature ? TABLE_9[model.point] : undefined;
+  const figures = lattice === 'square' && !model.temperature ? TABLE_9[String(model.point)] : undefined;
   return figures && Object.fromEntries(Object.entries(figures).filter(([name]) => algorithm === 'embedding' || !name.startsWith('z')));
 }

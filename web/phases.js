@@ -39,7 +39,7 @@ export function histogramPanel(id) {
   const path = `/v1/jobs/${id}/histogram`;
   const plot = new Plot(`job-${id}-histogram`);
   const details = h('div');
-  const element = card('Distribution of the energy', [download('CSV', `${path}?format=csv`, `job-${id}-histogram.csv`), plot.saveButton], plot.element, details);
+  const element = card('Distribution of the energy', [download('CSV of all bins', `${path}?format=csv`, `job-${id}-bins.csv`)], plot.element, details);
 
   /** @param {JobResults} results @param {Spec} spec */
   async function show({ coexistence, multicanonical: walk }, spec) {

@@ -1,4 +1,5 @@
-/** Plots with error bars, in the page's colours, that can be saved as images. */
+/** Plots with error bars, in the page's colours, that can be saved as images or as their numbers. */
+import { csvFile, figureRows } from './csv.js';
 import { button, h, save } from './dom.js';
 import { plain, scaled } from './format.js';
 
@@ -23,8 +24,11 @@ function colourOf(series) {
   return series.kind === 'guide' ? themed('faint') : colours[series.colour % colours.length];
 }
 
-/** A faint line, such as an exact value. @param {Series['data']} data @param {string} [label] @returns {Series} */
-export const guide = (data, label) => ({ kind: 'guide', label, colour: 0, data });
+/** A faint line, such as an exact value. @param {Series['data']} data @param {string} name @returns {Series} */
+export const guide = (data, name, inLegend = true) => ({ kind: 'guide', name, label: inLegend ? name : '', colour: 0, data });
+
+/** A user's name as the title of an axis, in which brackets would make a subscript. @param {string} name */
+export const literal = (name) => name.replaceAll('[', '(').replaceAll(']', ')');
 
 /**
  * Writes a title around the origin, with "[a]" as a subscript and "^[a]" as a superscript. Chart.js has neither, so it only keeps room.
@@ -81,7 +85,7 @@ const decorations = (figure) => ({
     drawTitle(ctx, figure.x);
     ctx.restore();
     ctx.save();
-    ctx.translate(18, (y.top + y.bottom) / 2);
+    ctx.translate(15, (y.top + y.bottom) / 2);
     ctx.rotate(-Math.PI / 2);
     drawTitle(ctx, figure.y);
     ctx.restore();
@@ -109,6 +113,12 @@ function logTicks(min, max) {
     .flat().filter((value) => value >= min && value <= max);
 }
 
+/** A narrow axis, as of a scan close to its critical point, needs all its digits. @param {number} value @param {number} least @param {number} most on the axis */
+function tickText(value, least, most) {
+  if (value !== 0 && Math.abs(value) < 1e-4) return Number(value.toPrecision(10)).toExponential().replaceAll('-', '−');
+  return most < 1e5 || most > 1e15 || least > most / 1.1 ? plain(value, 10) : scaled(value);
+}
+
 /** @param {number[]} values @param {boolean} [log] @param {number[]} [ticks] */
 function axis(values, log, ticks) {
   const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
@@ -123,7 +133,7 @@ function axis(values, log, ticks) {
       },
     } : { suggestedMin: least, suggestedMax: most }),
     title: { display: true, text: ' ', font: { size: 14 } },
-    ticks: { color: themed('faint'), maxRotation: 0, autoSkipPadding: 14, callback: (/** @type {number} */ value) => (most < 1e5 ? plain(value) : scaled(value)) },
+    ticks: { color: themed('faint'), maxRotation: 0, autoSkipPadding: 14, ...!log && { maxTicksLimit: 8 }, callback: (/** @type {number} */ value) => tickText(value, least, most) },
     grid: { color: themed('line'), borderColor: themed('faint') },
   };
 }
@@ -132,7 +142,7 @@ function axis(values, log, ticks) {
 function markersOf({ kind, colour, large }, most) {
   if (kind === 'peaks') return { pointStyle: 'circle', pointRadius: 6, borderWidth: 2, backgroundColor: themed('card') };
   if (kind !== 'points') return { pointStyle: 'line', pointRadius: 0, showLine: true };
-  return { pointStyle: MARKERS[colour % MARKERS.length], pointRadius: large ? 6 : most > CROWD ? 0.6 : most > MANY ? 1.5 : 3.5 };
+  return { pointStyle: MARKERS[colour % MARKERS.length], pointRadius: large ? 6 : most > CROWD ? 1 : most > MANY ? 1.5 : 3.5 };
 }
 
 /** @param {Series} series @param {number} most as for markersOf */
@@ -172,16 +182,17 @@ function configuration(figure) {
 }
 
 export class Plot {
-  /** @param {string} name of the saved image */
+  /** @param {string} name of the saved files */
   constructor(name) {
+    this.name = name;
     this.canvas = h('canvas', { role: 'img' });
-    this.element = h('div', { className: 'plot', hidden: true }, this.canvas);
-    this.saveButton = button('Save image', () => this.canvas.toBlob((blob) => blob && save(blob, `${name}.png`)));
+    this.element = h('figure', { hidden: true }, h('div', 'plot', this.canvas), h('div', 'saves',
+      button('Save image', () => this.canvas.toBlob((blob) => blob && save(blob, `${this.name}.png`))),
+      button('Save CSV', () => this.figure && save(csvFile(figureRows(this.figure)), `${this.name}.csv`))));
     /** @type {InstanceType<typeof Chart> | undefined} */
     this.chart = undefined;
     /** @type {Figure | undefined} */
     this.figure = undefined;
-    this.saveButton.hidden = true;
     plots.add(this);
   }
 
@@ -190,7 +201,7 @@ export class Plot {
     this.chart?.destroy();
     this.chart = undefined;
     this.figure = figure;
-    this.element.hidden = this.saveButton.hidden = !figure?.series.some((series) => series.data.length);
+    this.element.hidden = !figure?.series.some((series) => series.data.length);
     if (!figure || this.element.hidden || !plots.has(this)) return;
     this.canvas.ariaLabel = `${figure.y} against ${figure.x}`;
     this.chart = new Chart(this.canvas, configuration(figure));

@@ -2,12 +2,12 @@
 import { attempt, latest, Problem } from './api.js';
 import { card, choices, fill, h, offer, remember } from './dom.js';
 import { Plot } from './plot.js';
-import { symbolText } from './symbols.js';
+import { symbol, symbolText } from './symbols.js';
 
 /**
  * `draw` gets the daemon's answer for the chosen quantity. If the daemon refuses, its reason takes the plot's place.
  * @template Answer
- * @param {{title: string, path: string, key: string, file: string}} names `key` keeps the choice in the URL, and `file` names the image
+ * @param {{title: string, path: string, key: string, file: string}} names `key` keeps the choice in the URL, and `file` names the saved plot
  * @param {(answer: Answer) => {figure: Figure, details: Content[]}} draw
  */
 export function quantityPanel({ title, path, key, file }, draw) {
@@ -21,12 +21,13 @@ export function quantityPanel({ title, path, key, file }, draw) {
       const answer = await read(`${path}?${new URLSearchParams({ observable: menu.value })}`);
       if (!answer) return;
       const drawn = draw(answer);
+      plot.name = `${file}-${menu.value}`;
       plot.show(drawn.figure);
       fill(details, ...drawn.details);
     } catch (error) {
       if (!(error instanceof Problem && [400, 422].includes(error.status))) throw error;
       plot.show(undefined);
-      fill(details, h('p', 'note', error.message));
+      fill(details, h('p', 'note', symbol(menu.value), `: ${error.reason}`));
     }
   }
 
@@ -46,5 +47,5 @@ export function quantityPanel({ title, path, key, file }, draw) {
     const wanted = choices().get(key) ?? usual;
     offer(menu, (names.length ? names : [wanted]).map((name) => [name, symbolText(name)]), wanted);
   }
-  return { element: card(title, [menu, plot.saveButton], plot.element, details), offerNames, load, reload };
+  return { element: card(title, [menu], plot.element, details), offerNames, load, reload };
 }

@@ -23,7 +23,7 @@ export function slowModePanel(id) {
   /** @param {Dynamics} dynamics */
   function show({ tau_variational: tau, li_sokal_ratio_variational: ratio, time_unit: unit }) {
     const { value, error, effective = [], mode = [] } = tau;
-    details.hidden = plot.saveButton.hidden = value == null;
+    details.hidden = value == null;
     if (value == null) {
       fill(verdict, 'There is no ', symbol('tau_variational'), `: ${tau.reason}.`);
       return;
@@ -38,7 +38,7 @@ export function slowModePanel(id) {
       series: [{ kind: 'points', colour: 0, data }, guide(data.map(({ x }) => ({ x, y: value })), 'τᵥₐᵣ')],
     });
     fill(terms, table(['term', 'weight', 'correlation with the mode'],
-      mode.map(({ observable, weight, correlation }) => [termSymbol(observable), weight.toFixed(3), correlation.toFixed(3)])));
+      mode.map(({ observable, weight, correlation }) => [termSymbol(observable), ...[weight, correlation].map((number) => number.toFixed(3).replace('-', '−'))])));
   }
-  return { element: card('The slowest mode', [plot.saveButton], verdict, details), show };
+  return { element: card('The slowest mode', [], verdict, details), show };
 }

@@ -2,6 +2,7 @@
 import { download, json } from './api.js';
 import { card, choices, fill, h, offer, remember } from './dom.js';
 import { plain, withError } from './format.js';
+import { hasOneField } from './one-field.js';
 import { guide, Plot } from './plot.js';
 import { FIELDS } from './symbols.js';
 
@@ -41,7 +42,7 @@ function lengthFigure(correlation) {
     series: [
       { kind: 'points', label: 'quoted', colour: 1, large: true, data: quoted },
       { kind: 'points', label: 'between r and the next', colour: 0, data },
-      guide(quoted.flatMap(({ y }) => [0, data[data.length - 1].x].map((x) => ({ x, y })))),
+      guide(quoted.flatMap(({ y }) => [0, data[data.length - 1].x].map((x) => ({ x, y }))), 'quoted', false),
     ],
   };
 }
@@ -59,12 +60,13 @@ export function spaceCorrelationPanel(id) {
   const [decay, length] = [new Plot(`job-${id}-correlation`), new Plot(`job-${id}-correlation-length`)];
   const [menu, sentence] = [h('select', { ariaLabel: 'Field and axes' }), h('p')];
   const element = h('div', { className: 'columns', hidden: true },
-    card('Correlation function', [menu, download('CSV', `${path}?format=csv`, `job-${id}-correlation.csv`), decay.saveButton], decay.element),
-    card('Correlation length', [length.saveButton], length.element, sentence));
+    card('Correlation function', [menu, download('CSV of everything', `${path}?format=csv`, `job-${id}-correlations.csv`)], decay.element),
+    card('Correlation length', [], length.element, sentence));
 
   /** @param {SpaceCorrelation[]} all */
   function draw(all) {
-    offer(menu, all.map(({ field, axes }) => [`${field}.${axes}`, `${FIELDS[field]} along ${[...axes].join(', ')}`]), choices().get('correlation'));
+    offer(menu, all.map(({ field, axes }) => [`${field}.${axes}`, `${FIELDS[field]} along ${[...axes].join(', ')}`]), choices().get('correlation'))
+      .hidden = all.length === 1;
     menu.onchange = () => {
       remember({ correlation: menu.value });
       draw(all);
@@ -78,7 +80,10 @@ export function spaceCorrelationPanel(id) {
   /** @param {Spec} spec */
   async function show(spec) {
     element.hidden = !spec.measure?.includes('correlation');
-    if (!element.hidden) draw((await json(path)).correlations);
+    if (element.hidden) return;
+    /** @type {{correlations: SpaceCorrelation[]}} */
+    const { correlations } = await json(path);
+    draw(correlations.filter(({ field }) => field !== 'potts' || !hasOneField(spec.model)));
   }
   return { element, show };
 }

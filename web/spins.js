@@ -1,6 +1,7 @@
 /** A job's spins: its last checkpoint or any snapshot, and in three dimensions any plane. */
 import { attempt, download, latest, Problem } from './api.js';
-import { button, card, choices, fill, h, offer, remember } from './dom.js';
+import { csvFile } from './csv.js';
+import { button, card, choices, fill, h, offer, remember, save } from './dom.js';
 import { count } from './format.js';
 import { spinPicture } from './spin-picture.js';
 
@@ -13,6 +14,20 @@ const slider = (label) => h('input', { type: 'range', min: '0', max: '0', ariaLa
 /** The whole number that the URL holds under this key, brought within 0 to `most`. @param {string} key @param {number} most */
 const chosen = (key, most, usual = 0) => Math.max(Math.min(Math.trunc(Number(choices().get(key) ?? usual)) || 0, most), 0);
 
+/** A small lattice has one pixel for each site, which is too few for a saved image. @param {HTMLCanvasElement} canvas */
+function enlarged(canvas) {
+  const times = Math.ceil(WIDTH / Math.max(canvas.width, canvas.height));
+  const copy = h('canvas', { width: times * canvas.width, height: times * canvas.height });
+  const context = /** @type {CanvasRenderingContext2D} */ (copy.getContext('2d'));
+  context.imageSmoothingEnabled = false;
+  context.drawImage(canvas, 0, 0, copy.width, copy.height);
+  return copy;
+}
+
+/** A heading, and a row for each site that is drawn. @param {Spins} spins @returns {Cell[][]} */
+const rowsOf = ({ sigma, tau, stride }) => [['column', 'row', 'sigma', ...tau ? ['tau'] : []],
+  ...sigma.flatMap((row, y) => row.map((state, x) => [x * stride, y * stride, state, ...tau ? [tau[y][x]] : []]))];
+
 /** @param {number} id */
 export function spinsPanel(id) {
   const path = `/v1/jobs/${id}`;
@@ -20,14 +35,16 @@ export function spinsPanel(id) {
   const field = offer(h('select', { ariaLabel: 'Field to draw' }), [['', 'σ and τ'], ['sigma', 'σ'], ['tau', 'τ']], choices().get('spin'));
   const plane = offer(h('select', { ariaLabel: 'Plane' }), PLANES, choices().get('across'));
   const [layer, snapshot] = [slider('Layer'), slider('Snapshot')];
-  const replica = h('input', { type: 'number', min: '0', className: 'short', ariaLabel: 'Replica' });
+  const replica = h('input', { type: 'number', min: '0', className: 'short' });
+  const replicaName = h('span');
+  const replicaLabel = h('div', 'inline last', h('label', {}, replicaName, replica));
   const step = (/** @type {number} */ by) => () => choose({ snapshot: String(Math.max(Number(snapshot.value) + by, 0)) });
   const rows = {
     layer: h('div', 'bar stepper', plane, layer),
     snapshot: h('div', 'bar stepper', button('Previous', step(-1)), snapshot, button('Next', step(1))),
   };
   const npy = download('Snapshots .npy', `${path}/snapshots`, `job-${id}-snapshots.npy`);
-  for (const each of [field, replica, npy, ...Object.values(rows)]) each.hidden = true;
+  for (const each of [field, replicaLabel, npy, ...Object.values(rows)]) each.hidden = true;
   /** @type {Spec} */
   let spec;
 
@@ -51,7 +68,9 @@ export function spinsPanel(id) {
     const layers = isCubic ? Number(spec.size) * (spec.aspect?.['xyz'.indexOf(axis)] ?? 1) : 1;
     const replicas = spec.disorder?.samples ?? spec.replicas;
     Object.assign(layer, { max: layers - 1, value: chosen('layer', layers - 1) });
-    Object.assign(replica, { max: replicas - 1, value: chosen('replica', replicas - 1), hidden: replicas === 1, title: spec.disorder ? 'Sample' : 'Replica' });
+    Object.assign(replica, { max: replicas - 1, value: chosen('replica', replicas - 1) });
+    replicaName.textContent = spec.disorder ? 'Sample' : 'Replica';
+    replicaLabel.hidden = replicas === 1;
     rows.layer.hidden = !isCubic;
     const found = await fetchSpins(new URLSearchParams({ width: String(WIDTH), replica: replica.value, axis, layer: layer.value })).catch((error) => {
       if (!(error instanceof Problem && error.status === 409)) throw error;
@@ -62,7 +81,9 @@ export function spinsPanel(id) {
     const { canvas, legend } = spinPicture(spins, spec.lattice ?? 'square', field.value);
     field.hidden = !spins.tau;
     const caption = [which, `sweep ${count(spins.sweep)}`, isCubic && `${axis} = ${layer.value}`, spins.stride > 1 && `one row and column in ${spins.stride}`];
-    fill(picture, canvas, h('div', 'bar legend', ...legend, h('small', {}, caption.filter(Boolean).join(', '))));
+    fill(picture, canvas, h('div', 'bar legend', ...legend, h('small', {}, caption.filter(Boolean).join(', '))), h('div', 'saves',
+      button('Save image', () => enlarged(canvas).toBlob((blob) => blob && save(blob, `job-${id}-spins.png`))),
+      button('Save CSV', () => save(csvFile(rowsOf(spins)), `job-${id}-spins.csv`))));
   }
 
   /** @param {Record<string, string>} changes */
@@ -79,5 +100,5 @@ export function spinsPanel(id) {
     if (!spec.size) fill(picture, h('p', 'faint', 'A graph has no layout to draw.'));
     else if (results.sweeps) await load();
   }
-  return { element: card('Spins', [field, replica, npy], picture, rows.layer, rows.snapshot), show };
+  return { element: card('Spins', [field, replicaLabel, npy], picture, rows.layer, rows.snapshot), show };
 }

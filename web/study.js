@@ -1,14 +1,16 @@
 /** One study: the exponents and fits of the chosen model, or a scan's transitions. */
 import { curveOf, formulaOf, measured } from './ansatz.js';
 import { attempt, download, json, latest, Problem } from './api.js';
-import { resourceView } from './controls.js';
 import { card, choices, fill, h, offer, remember, table } from './dom.js';
 import { exponentPanel } from './exponents.js';
-import { fitPanel } from './fit-panel.js';
-import { disorderName, level, modelName, quality, withError } from './format.js';
+import { level, quality, withError } from './format.js';
+import { eachFieldOnce } from './one-field.js';
 import { published } from './paper.js';
 import { Plot } from './plot.js';
+import { resourceView } from './resource-view.js';
+import { scalingPanel } from './scaling.js';
 import { scanPanel } from './scan.js';
+import { modelName, orDisorder } from './spec-names.js';
 import { formula, orderSentence, symbol, symbolText } from './symbols.js';
 import { besides, paragraphs } from './warnings.js';
 
@@ -30,10 +32,11 @@ function quantitiesOf({ table: [row] }) {
 function sizeTable({ table: rows, exponents }) {
   if (!rows.length) return h('p', 'faint', 'This model has no measurements yet.');
   const wanted = [...Object.values(exponents).map(({ observable }) => observable), `xi_${exponents.gamma_over_nu.field}`, 'li_sokal_ratio'];
-  const names = [...new Set(wanted)].filter((name) => name in valuesOf(rows[0]));
-  return table(['L', ...names.map(symbol), ...TIMES.map(symbol)], rows.map((row) => [
-    h('a', { href: `#/jobs/${row.job}` }, String(row.size ?? 'graph')),
-    ...[...names.map((name) => valuesOf(row)[name]), ...TIMES.map((time) => row.dynamics[time])].map(withError)]));
+  /** @type {Record<string, Estimate | undefined>[]} */
+  const cells = rows.map((row) => ({ ...valuesOf(row), ...Object.fromEntries(TIMES.map((time) => [time, row.dynamics[time]])) }));
+  const names = [...new Set([...wanted.filter((name) => name in valuesOf(rows[0])), ...TIMES])].filter((name) => cells.some((row) => row[name]?.value != null));
+  return table(['L', ...names.map(symbol)], rows.map(({ job, size }, i) =>
+    [h('a', { href: `#/jobs/${job}` }, String(size ?? 'graph')), ...names.map((name) => withError(cells[i][name]))]));
 }
 
 /** The coexistence at each size that has one, and its limit. @param {ModelResults} results @returns {[string, Coexistence][]} */
@@ -62,7 +65,7 @@ function liSokalPanel(id) {
     fill(details, table(['ansatz', 'p', symbol('l_min'), 'χ² / dof', 'level'], fitted.map(({ fits, fit }) =>
       [formula(formulaOf(fits)), withError(fit.parameters.p), String(fit.l_min), quality(fit), level(fit)])));
   }
-  return { element: card('Is the Li–Sokal bound sharp?', [menu, plot.saveButton], plot.element, details), show };
+  return { element: card('Is the Li–Sokal bound sharp?', [menu], plot.element, details), show };
 }
 
 /**
@@ -72,7 +75,8 @@ function liSokalPanel(id) {
 async function readResults(path) {
   const index = Number(choices().get('model'));
   try {
-    return [await json(`${path}?model=${index}`), index];
+    const results = await json(`${path}?model=${index}`);
+    return [eachFieldOnce(results, results.models[index].model), index];
   } catch (error) {
     if (index === 0 || !(error instanceof Problem && error.field === 'model')) throw error;
     remember({ model: '' });
@@ -85,10 +89,10 @@ export function studyView(id) {
   const path = `/v1/studies/${id}/results`;
   const [warnings, sizes] = [h('div', 'warnings'), h('div', {}, h('p', 'faint', 'The daemon is analysing the study.'))];
   const menu = h('select', { ariaLabel: 'Model', hidden: true });
-  const [exponents, fits, liSokal, scan] = [exponentPanel(`study-${id}-exponent`, 'exponent'), fitPanel(id), liSokalPanel(id), scanPanel(id)];
+  const [exponents, fits, liSokal, scan] = [exponentPanel(`study-${id}-exponent`, 'exponent'), scalingPanel(id), liSokalPanel(id), scanPanel(id)];
   const scaling = h('div', { className: 'stack', hidden: true }, exponents.element, h('div', 'columns', fits.element, liSokal.element));
-  const tools = h('div', 'bar', menu, download('JSON', path, `study-${id}.json`),
-    download('CSV', `${path}?format=csv`, `study-${id}.csv`), download('LaTeX', `${path}?format=latex`, `study-${id}.tex`));
+  const tools = h('div', 'bar', menu, h('div', 'bar last', h('small', {}, 'Download'), download('JSON', path, `study-${id}.json`),
+    download('CSV', `${path}?format=csv`, `study-${id}.csv`), download('LaTeX', `${path}?format=latex`, `study-${id}.tex`)));
   const bySize = card('By size', [], sizes);
   /** Those of the last model that had any, since a scan's chosen step may not have run yet. @type {string[]} */
   let quantities = [];
@@ -97,7 +101,8 @@ export function studyView(id) {
   /** In a scan the menu picks a step, which changes only the table by size. */
   async function loadStep() {
     const results = await read(`${path}?model=${menu.value}`);
-    if (results) fill(sizes, sizeTable(results.models[menu.value]));
+    const step = results?.models[menu.value];
+    if (step) fill(sizes, sizeTable(eachFieldOnce(step, step.model)));
   }
 
   /** @param {Resource} study */
@@ -106,7 +111,7 @@ export function studyView(id) {
     const chosen = /** @type {ModelResults} */ (results.models[index]);
     const shown = [...study.warnings ?? [], ...results.warnings];
     offer(menu, results.models.map(({ model, disorder, lattice, algorithm }, i) =>
-      [String(i), `${modelName(model)}${disorder ? ` or ${disorderName(disorder)}` : ''} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model') ?? '0').hidden = false;
+      [String(i), `${modelName(model)}${orDisorder(disorder)} · ${lattice ?? 'graph'} · ${algorithm}`]), choices().get('model') ?? '0').hidden = false;
     fill(warnings, ...paragraphs(shown));
     if (String(index) === menu.value) fill(sizes, sizeTable(chosen));
     if (chosen.table.length) quantities = quantitiesOf(chosen);

@@ -1,6 +1,6 @@
 /** The API's names as symbols. An underscore starts a subscript, which runs to the next space. */
 import { h } from './dom.js';
-import { PARAMETERS } from './format.js';
+import { PARAMETERS } from './spec-names.js';
 
 /** @type {Record<string, string>} */
 export const FIELDS = { sigma: 'σ', tau: 'τ', sigma_tau: 'στ', omega: 'ω', potts: 'Potts' };
@@ -23,7 +23,7 @@ const OTHERS = {
   tau_int: 'τ_int', tau_exp: 'τ_exp', gamma_over_nu: 'γ/ν', gamma_prime_over_nu: 'γ′/ν',
   alpha_over_nu: 'α/ν', z_int: 'z_int', z_exp: 'z_exp', l_min: 'L_min',
   tau_variational: 'τ_var', z_variational: 'z_var', li_sokal_ratio_variational: 'τ_var / C_H',
-  fractal_dimension: 'D_f', one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
+  nu: 'ν', eta: 'η', fractal_dimension: 'D_f', one_over_nu: '1/ν', beta_over_nu: 'β/ν', internal_energy: '⟨H⟩/V', heat_capacity: 'C/V', ...PARAMETERS,
 };
 
 /** @type {Record<string, string>} */

@@ -4,24 +4,31 @@
 declare const Chart: new (canvas: HTMLCanvasElement, configuration: object) => { destroy(): void };
 
 type Kind = 'jobs' | 'studies';
-type Model = Record<string, string | number>;
+type Model = Record<string, string | number | boolean>;
 type Content = Node | string | null | false | undefined;
 interface Estimate { value: number | null; error: number | null }
 interface Observable extends Estimate { tau_int?: Estimate; relative_variance?: Estimate }
 interface Disorder { model: Model; probability: number; samples: number }
-interface Warning { code: string; message: string; exponent?: string }
+interface Warning { code: string; message: string; exponent?: string; column?: string }
 interface Spec {
   name: string; model: Model; size?: number; lattice?: string; aspect?: number[]; boundary?: string | string[];
   measure?: string[]; snapshots?: { every: number; count: number };
   algorithm: string; sweeps: number; keep_series: number; replicas: number; seed: number | string; disorder?: Disorder;
 }
+interface ScanSpec { from: Model; to: Model; steps: number }
+/** A stored study has lists or a scan in place of a job's single values. One that lists its jobs has little else. */
+interface StudySpec extends Omit<Spec, 'model' | 'algorithm'> {
+  model?: Model; algorithm?: string; models?: Model[]; sizes?: number[]; algorithms?: string[]; scan?: ScanSpec; jobs?: Record<string, unknown>[];
+  graph?: { sites: number; bonds: number[][] }; target?: { plan?: unknown[] };
+  thermalization?: number; start?: string; stream?: number; priority?: number; threads?: number; backend?: string;
+}
 interface Resource {
-  id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[];
+  id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[]; job_states?: Record<string, number>;
   waiting?: string; error?: string; warnings?: Warning[];
   progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number; target?: TargetProgress; multicanonical?: Walk };
 }
 interface TargetProgress extends Estimate {
-  of: string; met: boolean; wanted_error: number; max_cpu_seconds: number; forecast_cpu_seconds: number | null; round: number;
+  of: string; met: boolean; wanted_error: number; max_cpu_seconds: number; forecast_cpu_seconds: number | null; round: number; round_eta_seconds: number | null;
 }
 interface Walk { weights_converged: boolean; weights_roughness: number | null; round_trips: number; temperature_range?: (number | null)[] }
 type Coexistence = Record<string, Estimate>;
@@ -39,7 +46,8 @@ interface SlowMode extends Estimate {
 }
 interface Dynamics extends Times { tau_variational: SlowMode; li_sokal_ratio_variational: Estimate }
 interface Comparison { points: Point[]; ansatze: Fits[] }
-interface Correlation extends Times { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[] }
+interface Rho { rho: number[]; rho_error: (number | null)[]; rho_fitted: (number | null)[]; tau_exp: Estimate }
+interface Correlation extends Times, Rho {}
 interface Measurements { samples?: number; coexistence?: Coexistence; multicanonical?: Walk; observables: Record<string, Observable>; derivatives: Record<string, Estimate>; dynamics: Dynamics }
 interface Row extends Measurements { size: number | null; job: number }
 interface JobResults extends Measurements { model: { temperature: number | null }; bonds: number; sweeps: number; series_sweeps: number; warnings: Warning[] }
@@ -58,11 +66,12 @@ interface Point { size: number; value: number; error: number }
 interface Asymptotic extends Estimate { statistical_error: number | null; method?: string }
 interface Fits {
   ansatz: string; formula: string; constants: Record<string, number>; points: Point[];
-  fits: Fit[]; preferred: Fit | null; asymptotic?: Asymptotic; warnings: Warning[];
+  fits: Fit[]; preferred: Fit | null; asymptotic?: Asymptotic; columns?: TableColumns; warnings: Warning[];
 }
 interface Order { field: string; staggered: boolean }
+interface Derived extends Estimate { name: string; exact: number | null }
 interface Exponent extends Estimate, Quality, Order {
-  asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
+  asymptotic: Asymptotic; derived?: Derived | null; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
 }
 interface ModelName { model: Model; disorder?: Disorder; algorithm: string; lattice: string | null }
 interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
@@ -77,21 +86,37 @@ interface Curves {
   observable: string; coupling: string; warnings: Warning[];
   curves: { algorithm: string; size: number | null; points: CurvePoint[]; measured: CurvePoint[]; peaks: Peak[] }[];
 }
+interface Held extends Estimate { held?: true }
 interface Collapse {
   observable: string; coupling: string; quality: Quality; warnings: Warning[];
-  critical_point: Estimate; one_over_nu: Estimate; scaling_exponent: Estimate & { held?: true };
+  critical_point: Held; one_over_nu: Held; scaling_exponent: Held; columns?: TableColumns;
   points: { size: number; coupling: number; x: number; y: number; error: number; used: boolean }[]; curve: { x: number[]; y: (number | null)[] };
 }
 
+interface ListedColumn { name: string | null; position: number; text: boolean; first: (number | null)[]; first_errors?: (number | null)[] }
+interface ColumnListing { rows: number; columns: ListedColumn[] }
+type TableColumns = Record<string, { name: string | null; position: number; relative?: string }>;
+interface AnalysedSeries extends Estimate, Rho { name: string; time?: true; samples: number; tau_int: Estimate; trace: { stride: number; values: number[] } }
+interface Analysis { columns: AnalysedSeries[]; warnings: Warning[] }
+
 // The dashboard's own.
+
+type Cell = string | number | null | undefined;
+
+/** The text of each of the form's inputs, by its name. */
+type FormValues = Record<string, string>;
+
+/** What one of the routes makes of a user's file. `query` holds the panel's own parameters, and showing nothing clears it. */
+interface DataResults { element: HTMLElement; query(): Record<string, string>; show(answer: Fits | Collapse | Analysis | undefined): void }
 
 /** What a panel of exponents shows. `lead` is the sentence above the table, and `published` holds the paper's figures.
  * At a transition of first order, `phases` holds a coexistence for each size, in place of the exponents. */
 interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; published?: Record<string, string>; phases?: [string, Coexistence][]; warnings: Warning[] }
 
-/** Points with error bars, a line, a line in its error band, rings around peaks, or a faint guide. */
+/** Points with error bars, a line, a line in its error band, rings around peaks, or a faint guide.
+ * `label` is for the legend, and `name` for the saved numbers if they need another. */
 interface Series {
-  label?: string; kind: 'points' | 'line' | 'band' | 'peaks' | 'guide'; colour: number; large?: boolean; thin?: boolean; alwaysInLegend?: boolean;
+  label?: string; name?: string; kind: 'points' | 'line' | 'band' | 'peaks' | 'guide'; colour: number; large?: boolean; thin?: boolean; alwaysInLegend?: boolean;
   data: { x: number; y: number; error?: number | null; note?: string }[];
 }
 /** The x axis spans `ticksX`, and a logarithmic one has no other ticks. */

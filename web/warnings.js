@@ -9,14 +9,16 @@ const NOTES = ['note', 'no_tau_exp', 'short_run_tau_exp', 'no_fit', 'no_correlat
 export const isNote = ({ code }) => NOTES.includes(code);
 
 /**
- * A paragraph for each distinct message, led by the exponents that it concerns. Notes come last.
+ * A paragraph for each distinct message, led by the exponents or columns that it concerns. Notes come last.
  * @param {Warning[]} warnings
  */
 export function paragraphs(warnings) {
   const distinct = [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
   return distinct.sort((a, b) => Number(isNote(a)) - Number(isNote(b))).map((warning) => {
-    const exponents = new Set(warnings.flatMap(({ exponent, message }) => (exponent && message === warning.message ? [exponent] : [])));
-    const lead = [...exponents].flatMap((name, i) => [symbol(name), i + 1 < exponents.size ? ', ' : ': ']);
+    const alike = warnings.filter(({ message }) => message === warning.message);
+    const named = (/** @type {'exponent' | 'column'} */ key) => [...new Set(alike.flatMap((each) => each[key] ?? []))];
+    const subjects = [...named('exponent').map(symbol), ...named('column').map((name) => h('strong', {}, name))];
+    const lead = subjects.flatMap((subject, i) => [subject, i + 1 < subjects.length ? ', ' : ': ']);
     return h('p', isNote(warning) ? 'note' : 'alert', ...lead, warning.message);
   });
 }

@@ -1,8 +1,7 @@
 /** The overview, the controls and the connection. */
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 
-import { press, scenario, stateIs } from './scenario.js';
+import { press, saved, scenario, stateIs } from './scenario.js';
 
 const ENDLESS = { model: { point: 'zf' }, size: 32, sweeps: 1e10, thermalization: 100 };
 
@@ -45,14 +44,41 @@ scenario('it asks for the token', { token: 'secret', expected: /status of 401/ }
   await page.getByLabel('was refused').fill('secret');
   await page.keyboard.press('Enter');
   await page.getByRole('heading', { name: 'private' }).waitFor();
-  const [series] = await Promise.all([page.waitForEvent('download'), press(page, 'Series CSV')]);
-  assert.match(readFileSync(await series.path(), 'utf8'), /^replica,sweep,energy_sigma/);
+  assert.match(await saved(page, page.getByRole('button', { name: 'Series CSV' })), /^replica,sweep,energy_sigma/);
 });
 
-scenario('long lists are paged', {}, async ({ page, url, api }) => {
-  await api('/v1/studies', { scan: { from: { J: 0, K: 0.4 }, to: { J: 0, K: 0.48 }, steps: 11 }, sizes: [4, 6], sweeps: 100, seed: 1 });
+scenario('a study folds its jobs, and a search finds work on any page', {}, async ({ page, url, api, requests }) => {
+  const tiny = { model: { point: 'zf' }, size: 2, sweeps: 10 };
+  await api('/v1/studies', { name: 'Fine scan', scan: { from: { J: 0, K: 0.4400001 }, to: { J: 0, K: 0.4400015 }, steps: 15 }, sizes: [4, 6], sweeps: 10 });
+  await api('/v1/jobs', { ...tiny, name: 'a lone scan & more' });
+  for (let i = 0; i < 8; i++) await api('/v1/studies', { name: 'list', jobs: [{ ...tiny, name: `needle ${i}` }] });
   await page.goto(url);
-  await press(page, 'Older');
-  await page.getByRole('link', { name: 'job 1', exact: true }).waitFor();
-  assert.equal(await page.getByRole('link', { name: /^job / }).count(), 2);
+  await page.getByRole('link', { name: '31 · a lone' }).waitFor();
+  assert.equal(await page.locator('a[href^="#/jobs/"]').count(), 1);
+  assert.equal(await page.getByText('Fine scan').count(), 0);
+
+  await page.getByLabel('Search by name').fill('SCAN');
+  await page.getByText('30 jobs').waitFor();
+  assert.deepEqual(requests.filter((path) => /study=\d/.test(path)), []);
+  await page.getByText('30 jobs').click();
+  const jobs = page.locator('.fold a');
+  await jobs.first().waitFor();
+  const names = await jobs.allTextContents();
+  assert.deepEqual([names[3], new Set(names).size], ['J = 0, J′ = 0, K = 0.4400002 · L = 6', 25]);
+  await page.locator('.fold').getByRole('button', { name: 'Next' }).click();
+  await jobs.filter({ hasText: 'K = 0.4400015 · L = 6' }).waitFor();
+  await page.reload();
+  await jobs.filter({ hasText: 'K = 0.4400015 · L = 6' }).waitFor();
+  assert.equal(await jobs.count(), 5);
+
+  await page.getByLabel('Search by name').fill('needle 3');
+  await page.getByRole('link', { name: '35 · needle 3' }).waitFor();
+  await page.getByLabel('Search by name').fill('');
+  await page.getByRole('link', { name: '9 · list' }).waitFor();
+  await press(page, 'Next');
+  await page.getByRole('link', { name: '1 · Fine scan' }).click();
+  await page.getByText('30 jobs').click();
+  await jobs.filter({ hasText: 'K = 0.4400001 · L = 4' }).click();
+  await page.getByRole('heading', { name: '1 · Fine scan' }).waitFor();
+  await page.getByText(/10 sweeps in 0\.\d+ s of CPU/).waitFor();
 });

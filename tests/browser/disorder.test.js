@@ -1,14 +1,10 @@
 import assert from 'node:assert/strict';
 
-import { press, scenario, stateIs } from './scenario.js';
+import { fillIn, press, scenario, stateIs } from './scenario.js';
 
 scenario('random bonds are submitted, shown, and given more samples', {}, async ({ page, url, api }) => {
   await page.goto(`${url}/#/submit?kind=job`);
-  await page.locator('[name="model"]').selectOption('one_field');
-  await page.locator('[name="disorder"]').selectOption('random');
-  for (const [name, value] of Object.entries({ size: '8', sweeps: '1000', 'disorder.samples': '40' })) {
-    await page.locator(`[name="${name}"]`).fill(value);
-  }
+  await fillIn(page, { model: 'one_field', disorder: 'random', size: '8', sweeps: '1000', 'disorder.samples': '40' });
   await press(page, 'Submit');
   await stateIs(page, 'done');
   await page.getByText('relative variance').waitFor();

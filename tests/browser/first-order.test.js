@@ -2,13 +2,11 @@
 import assert from 'node:assert/strict';
 
 import { withError } from '../../web/format.js';
-import { plotted, press, scenario, stateIs } from './scenario.js';
+import { fillIn, plotted, press, scenario, stateIs } from './scenario.js';
 
 scenario('a multicanonical study shows its coexistence, and its jobs their two peaks', {}, async ({ page, url, api }) => {
   await page.goto(`${url}/#/submit`);
-  await page.locator('[name=model]').selectOption('states');
-  await page.locator('[name=algorithm]').selectOption('multicanonical');
-  for (const [name, value] of Object.entries({ potts: '20', sizes: '6, 8', seed: '1' })) await page.locator(`[name=${name}]`).fill(value);
+  await fillIn(page, { model: 'states', algorithm: 'multicanonical', potts: '20', sizes: '6, 8', seed: '1' });
   await press(page, 'Submit');
   await stateIs(page, 'done');
 

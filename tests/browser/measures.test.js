@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 
 import { withError } from '../../web/format.js';
-import { plotted, press, rowOf, scenario, stateIs } from './scenario.js';
+import { fillIn, plotted, press, rowOf, scenario, stateIs } from './scenario.js';
 
 /** The colour at each of some places of the picture, which are shares of its width and its height. */
 const coloursAt = (page, places) => page.getByRole('img', { name: 'The spin configuration' }).evaluate((canvas, shares) => {
@@ -21,11 +21,7 @@ async function assertDrawn(page, rows, centre) {
 
 scenario('a job from the form plots G(r) and steps through its snapshots', {}, async ({ page, url, api }) => {
   await page.goto(`${url}/#/submit?kind=job`);
-  await page.locator('[name=model]').selectOption('one_field');
-  await page.locator('[name=measure]').selectOption('both');
-  for (const [name, value] of Object.entries({ temperature: '2.6', size: '32', sweeps: '2e4', seed: '1', 'snapshots.count': '5' })) {
-    await page.locator(`[name="${name}"]`).fill(value);
-  }
+  await fillIn(page, { model: 'one_field', measure: 'both', temperature: '2.6', size: '32', sweeps: '2e4', seed: '1', 'snapshots.count': '5' });
   await press(page, 'Submit');
   await stateIs(page, 'done');
   const [sigma] = (await api('/v1/jobs/1/correlation')).correlations;

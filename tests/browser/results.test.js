@@ -3,17 +3,10 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 
 import { withError } from '../../web/format.js';
-import { plotted, press, rowOf, scenario, stateIs } from './scenario.js';
+import { fillIn, plotted, press, rowOf, savedCsv, scenario, stateIs } from './scenario.js';
 
 const ISING_CRITICAL = 2 / Math.log(1 + Math.SQRT2);
 const REFUSAL = /status of (400|422)/;
-
-async function fillIn(page, values) {
-  for (const [name, value] of Object.entries(values)) {
-    const input = page.locator(`[name="${name}"]`);
-    await (await input.evaluate((element) => element.tagName) === 'SELECT' ? input.selectOption(value) : input.fill(value));
-  }
-}
 
 scenario('a study from the form ends in exponents that can be refitted', { expected: REFUSAL }, async ({ page, url, api }) => {
   await page.goto(url);
@@ -21,9 +14,9 @@ scenario('a study from the form ends in exponents that can be refitted', { expec
   await page.getByRole('link', { name: 'Submit' }).click();
   await page.getByLabel('Sizes', { exact: true }).fill('8, 1');
   await press(page, 'Submit');
-  await page.locator('label', { hasText: 'must be an integer from 2' }).locator('[name=sizes]').fill('8, 12, 16, 24');
-  await page.locator('[name=sweeps]').fill('5e4');
-  await page.locator('[name=seed]').fill('1');
+  await page.locator('.problem', { hasText: 'must be an integer from 2' }).waitFor();
+  await page.locator('[name=sizes][aria-invalid=true]').fill('8, 12, 16, 24');
+  await fillIn(page, { sweeps: '5e4', seed: '1' });
   assert.match(await page.locator('pre').textContent(), /v1\/studies -d '.*"sizes":\[8,12,16,24\],"sweeps":50000/);
   await page.keyboard.press('Enter');
   await stateIs(page, 'done');
@@ -31,6 +24,7 @@ scenario('a study from the form ends in exponents that can be refitted', { expec
   const gamma = (await api('/v1/studies/1/results')).models[0].exponents.gamma_over_nu;
   await rowOf(page, 'gamma_over_nu').locator('strong', { hasText: withError(gamma.asymptotic) }).waitFor();
   assert.deepEqual((await rowOf(page, 'gamma_over_nu').allTextContents()).slice(2, 5), ['1.75', withError(gamma), '1.750(4)']);
+  assert.deepEqual((await rowOf(page, 'eta').allTextContents()).slice(1, 3), [withError(gamma.derived), '0.25']);
   const [effective, limit, exact] = await plotted(page, 'γ/ν against 1 / L');
   assert.deepEqual(effective.data.map(({ x, y }) => [x, y]), gamma.effective.map(({ size, value }) => [1 / size, value]));
   assert.deepEqual([limit.data, exact.data[0].y], [[{ x: 0, y: gamma.asymptotic.value, error: gamma.asymptotic.error }], 1.75]);
@@ -70,6 +64,11 @@ scenario('a scan in temperature from the form shows its transition, curves and c
   const asData = (points) => points.map(({ coupling, value, error }) => ({ x: coupling, y: value, error }));
   assert.deepEqual(series.find(({ label }) => label === 'L = 24').data, asData(curves[3].measured));
   assert.deepEqual(series.filter(({ isLine, label }) => isLine && !label).map(({ data }) => data), curves.map(({ points }) => asData(points)));
+  const rows = (await savedCsv(page, 'ξ[σ] / L against T')).split('\n');
+  assert.equal(rows[0], 'series,drawn_as,T,ξ_σ / L,error');
+  for (const [kind, points] of Object.entries({ points: curves[3].measured, band: curves[3].points })) {
+    assert.deepEqual(rows.filter((row) => row.startsWith(`L = 24,${kind},`)), points.map(({ coupling, value, error }) => `L = 24,${kind},${coupling},${value},${error}`));
+  }
   await page.getByText(`Crossings (${scan.crossings.length})`).waitFor();
 
   await page.getByLabel('Quantity of the collapse').selectOption('chi_sigma');
@@ -109,7 +108,7 @@ scenario('a rectangle from the form is drawn to shape, and can be read at anothe
   await page.getByText('Ising, J = 1, T = 2.3 · 8 × 24, periodic × open boundaries').waitFor();
   const { observables, warnings } = await api('/v1/jobs/1/results');
   for (const name of ['internal_energy', 'heat_capacity']) await rowOf(page, name).getByText(withError(observables[name])).waitFor();
-  await rowOf(page, 'connected_chi').getByText(withError(observables.connected_chi_sigma)).first().waitFor();
+  assert.deepEqual((await rowOf(page, 'connected_chi').allTextContents()).slice(1), [withError(observables.connected_chi_sigma)]);
   await page.locator('.note', { hasText: warnings.find(({ code }) => code.endsWith('tau_exp')).message }).waitFor();
 
   await page.reload();

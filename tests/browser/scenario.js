@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import test from 'node:test';
 
@@ -64,3 +64,25 @@ export const plotted = (page, name) => page.getByRole('img', { name }).first().e
 
 /** The cells of the first row that is headed by this quantity. */
 export const rowOf = (page, name) => page.locator('tr', { has: page.locator(`td:first-child [title="${name}"]`) }).first().locator('td');
+
+/** Fills in the form's inputs by their names, and unfolds those that are folded away. */
+export async function fillIn(page, values) {
+  for (const [name, value] of Object.entries(values)) {
+    const input = page.locator(`[name="${name}"]`);
+    const tag = await input.evaluate((element) => {
+      element.closest('details')?.setAttribute('open', '');
+      return element.tagName;
+    });
+    await (tag === 'SELECT' ? input.selectOption(value) : input.fill(value));
+  }
+}
+
+/** The text of the file that a click on this button saves. */
+export async function saved(page, button) {
+  const [file] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return readFileSync(await file.path(), 'utf8');
+}
+
+/** The CSV of the first plot whose name matches. */
+export const savedCsv = (page, name) =>
+  saved(page, page.locator('figure', { has: page.getByRole('img', { name }) }).first().getByRole('button', { name: 'Save CSV' }));
