@@ -2,18 +2,20 @@
 import contextlib
 import io
 import json
+import math
 import re
 import subprocess
 from pathlib import Path
 
+import numpy
 import pytest
 
 from support.contract import ROOT
 from support.daemon import ASHKIND, command
 
 PAGES = sorted(page.relative_to(ROOT) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
-# These have tests of their own, which also check the physics.
-SHOWCASES = []
+# These two have tests of their own, which also check the physics.
+README, TUTORIAL = Path("README.md"), Path("docs/tutorial.md")
 STUDIES = sorted((ROOT / "packaging/studies").iterdir())
 
 
@@ -51,7 +53,7 @@ def follow(launch, tmp_path, monkeypatch):
 
     It returns the daemon, and the variables that the examples in Python have set.
     """
-    (tmp_path / ".curlrc").write_text("fail-with-body\nsilent\nshow-error\n")
+    (tmp_path / ".curlrc").write_text("fail\nsilent\nshow-error\n")
     (tmp_path / "build").symlink_to(Path(ASHKIND).parent)
     monkeypatch.setenv("CURL_HOME", str(tmp_path))
     monkeypatch.setenv("no_proxy", "*")
@@ -71,10 +73,52 @@ def follow(launch, tmp_path, monkeypatch):
 
 @pytest.mark.physics
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples(page) and page not in SHOWCASES], ids=str
+    "page", [page for page in PAGES if examples(page) and page not in (README, TUTORIAL)], ids=str
 )
 def test_the_examples_run_as_written(follow, page):
     follow(page)
+
+
+def assert_agrees(estimate, exact, largest_error):
+    assert estimate["error"] < largest_error
+    assert abs(estimate["value"] - exact) < 3 * estimate["error"]
+
+
+def assert_scan_finds(daemon, temperature, nu, eta):
+    results = daemon.get("/v1/studies/1/results")
+    (transition,) = results["scan"]["transitions"]
+    assert results["target"]["met"] and results["warnings"] == transition["warnings"] == []
+    assert_agrees(transition, temperature, results["target"]["wanted_error"])
+    assert_agrees(transition["exponents"]["one_over_nu"]["derived"], nu, 0.04)
+    assert_agrees(transition["exponents"]["gamma_over_nu"]["derived"], eta, 0.015)
+
+
+@pytest.mark.physics
+def test_the_readme_finds_onsagers_transition(follow):
+    daemon, _ = follow(README)
+    assert_scan_finds(daemon, 2 / math.log(1 + math.sqrt(2)), nu=1, eta=1 / 4)
+
+
+@pytest.mark.physics
+def test_the_tutorial_solves_the_clock_model(follow):
+    daemon, variables = follow(TUTORIAL)
+    assert_scan_finds(daemon, 1.5 / math.log(1 + math.sqrt(3)), nu=5 / 6, eta=4 / 15)
+
+    left, right = variables["figure"].axes
+    assert Path("binder.png").read_bytes().startswith(b"\x89PNG")
+    assert len(right.lines) == 6
+
+    # Near the transition the curves lie far apart on the left, and together on the right.
+    def spread(axes, x):
+        return numpy.ptp([numpy.interp(x, *line.get_data()) for line in axes.lines[:6]])
+
+    assert spread(left, 1.52) > 0.2 and max(spread(right, x) for x in (-2, -1, 0, 1)) < 0.03
+
+    # The series gives the clock model's energy, which lacks the constant of the daemon's.
+    observables = daemon.get(f"/v1/jobs/{variables['job']}/results")["observables"]
+    assert variables["energy"].mean() == pytest.approx(
+        observables["internal_energy"]["value"] - 0.5
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=str)
