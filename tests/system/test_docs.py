@@ -121,6 +121,11 @@ def test_the_tutorial_solves_the_clock_model(follow):
     )
 
 
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\) \|", (ROOT / README).read_text(), re.MULTILINE)
+    assert sorted(map(Path, listed)) == [page for page in PAGES if page != README]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=str)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!https:)([^#)]*)#?(.*?)\)", (ROOT / page).read_text()):
