@@ -148,20 +148,20 @@ static bool plan_and_commit(const struct round *round, struct error *error)
     return ok;
 }
 
-static bool decide_job(struct round round, struct error *error)
+static bool decide_job(struct round *round, struct error *error)
 {
-    const int64_t id = round.due->owner.id;
+    const int64_t id = round->due->owner.id;
     struct job_record record;
     struct job_results job = {0};
-    bool ok = store_job(round.store, id, false, &record, error) &&
-              job_results_load(round.store, id, DEFAULT_WINDOW_FACTOR, &job, error);
+    bool ok = store_job(round->store, id, false, &record, error) &&
+              job_results_load(round->store, id, DEFAULT_WINDOW_FACTOR, &job, error);
     struct lone_job lone;
     lone_job_create(&lone, &job);
-    round.target = record.target;
-    round.records = &record;
-    round.jobs = &job;
-    round.subject = lone.subject;
-    ok = ok ? plan_and_commit(&round, error) : give_up(&round, error);
+    round->target = record.target;
+    round->records = &record;
+    round->jobs = &job;
+    round->subject = lone.subject;
+    ok = ok ? plan_and_commit(round, error) : give_up(round, error);
     job_results_release(&job);
     job_record_release(&record);
     return ok;
@@ -184,23 +184,23 @@ static bool check_members(const struct study_record *record, const struct study 
     return true;
 }
 
-static bool decide_study(struct round round, struct error *error)
+static bool decide_study(struct round *round, struct error *error)
 {
-    const int64_t id = round.due->owner.id;
+    const int64_t id = round->due->owner.id;
     struct study_record record;
     struct analysed_study *study =
-        store_study(round.store, id, false, &record, error)
-            ? analyse_study(round.store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
+        store_study(round->store, id, false, &record, error)
+            ? analyse_study(round->store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
             : NULL;
     bool ok = study && check_members(&record, &study->study, error);
     if (ok) {
-        round.target = record.target;
-        round.records = record.jobs;
-        round.jobs = study->jobs;
-        round.subject = subject_of(study);
-        round.study = study;
+        round->target = record.target;
+        round->records = record.jobs;
+        round->jobs = study->jobs;
+        round->subject = subject_of(study);
+        round->study = study;
     }
-    ok = ok ? plan_and_commit(&round, error) : give_up(&round, error);
+    ok = ok ? plan_and_commit(round, error) : give_up(round, error);
     analysed_study_destroy(study);
     study_record_release(&record);
     return ok;
@@ -208,6 +208,6 @@ static bool decide_study(struct round round, struct error *error)
 
 bool round_decide(struct store *store, const struct due_target *due, struct error *error)
 {
-    const struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
-    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(round, error);
+    struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
+    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(&round, error);
 }
