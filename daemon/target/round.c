@@ -25,9 +25,13 @@ struct round {
     const struct target_record *target;
     const struct job_record *records;
     const struct job_results *jobs;
-    struct subject subject;
     const struct analysed_study *study; /* NULL for a job */
 };
+
+static struct round round_start(struct store *store, const struct due_target *due)
+{
+    return (struct round){store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
+}
 
 static double planning_seconds(const struct round *round)
 {
@@ -122,9 +126,9 @@ static bool commit(const struct round *round, const struct plan *plan,
     return ok;
 }
 
-static bool plan_and_commit(const struct round *round, struct error *error)
+static bool plan_and_commit(const struct round *round, struct subject subject, struct error *error)
 {
-    const struct study *study = round->subject.study;
+    const struct study *study = subject.study;
     struct planned_job *jobs = allocate(study->member_count, sizeof *jobs);
     double measured = planning_seconds(round), modelled = 0;
     for (size_t i = 0; i < study->member_count; i++) {
@@ -138,7 +142,7 @@ static bool plan_and_commit(const struct round *round, struct error *error)
     const double spent = measured + round->target->other_cpu_seconds, pace = measured / modelled;
     /* The next analysis goes over the old sweeps again, as well as over the new ones. */
     const double left = wanted->max_cpu_seconds - spent - planning_seconds(round);
-    const struct plan_request request = {wanted->of, wanted->error, round->subject, jobs,
+    const struct plan_request request = {wanted->of, wanted->error, subject, jobs,
                                          BUDGET_SHARE * left / pace};
     struct plan plan;
     plan_round(&request, &plan);
@@ -148,20 +152,20 @@ static bool plan_and_commit(const struct round *round, struct error *error)
     return ok;
 }
 
-static bool decide_job(struct round *round, struct error *error)
+static bool decide_job(struct store *store, const struct due_target *due, struct error *error)
 {
-    const int64_t id = round->due->owner.id;
+    struct round round = round_start(store, due);
+    const int64_t id = due->owner.id;
     struct job_record record;
     struct job_results job = {0};
-    bool ok = store_job(round->store, id, false, &record, error) &&
-              job_results_load(round->store, id, DEFAULT_WINDOW_FACTOR, &job, error);
+    bool ok = store_job(store, id, false, &record, error) &&
+              job_results_load(store, id, DEFAULT_WINDOW_FACTOR, &job, error);
     struct lone_job lone;
     lone_job_create(&lone, &job);
-    round->target = record.target;
-    round->records = &record;
-    round->jobs = &job;
-    round->subject = lone.subject;
-    ok = ok ? plan_and_commit(round, error) : give_up(round, error);
+    round.target = record.target;
+    round.records = &record;
+    round.jobs = &job;
+    ok = ok ? plan_and_commit(&round, lone.subject, error) : give_up(&round, error);
     job_results_release(&job);
     job_record_release(&record);
     return ok;
@@ -184,23 +188,23 @@ static bool check_members(const struct study_record *record, const struct study 
     return true;
 }
 
-static bool decide_study(struct round *round, struct error *error)
+static bool decide_study(struct store *store, const struct due_target *due, struct error *error)
 {
-    const int64_t id = round->due->owner.id;
+    struct round round = round_start(store, due);
+    const int64_t id = due->owner.id;
     struct study_record record;
     struct analysed_study *study =
-        store_study(round->store, id, false, &record, error)
-            ? analyse_study(round->store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
+        store_study(store, id, false, &record, error)
+            ? analyse_study(store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
             : NULL;
     bool ok = study && check_members(&record, &study->study, error);
     if (ok) {
-        round->target = record.target;
-        round->records = record.jobs;
-        round->jobs = study->jobs;
-        round->subject = subject_of(study);
-        round->study = study;
+        round.target = record.target;
+        round.records = record.jobs;
+        round.jobs = study->jobs;
+        round.study = study;
     }
-    ok = ok ? plan_and_commit(round, error) : give_up(round, error);
+    ok = ok ? plan_and_commit(&round, subject_of(study), error) : give_up(&round, error);
     analysed_study_destroy(study);
     study_record_release(&record);
     return ok;
@@ -208,6 +212,5 @@ static bool decide_study(struct round *round, struct error *error)
 
 bool round_decide(struct store *store, const struct due_target *due, struct error *error)
 {
-    struct round round = {store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
-    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(&round, error);
+    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(store, due, error);
 }
