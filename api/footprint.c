@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "daemon/clock.h"
-#include "daemon/results/appetite.h"
+#include "daemon/results/memory.h"
 #include "daemon/store/catalogue.h"
 #include "engine/base/memory.h"
 
@@ -34,7 +34,7 @@ static uint64_t body_bytes(const struct request *request, size_t size, size_t te
     if (takes_spec(request))
         return size <= SMALL_BODY ? 0 : size + MIN(PER_SPEC_BYTE * size, MOST_SPEC);
     return size + (text_size > size ? text_size : 0) + PER_TABLE_BYTE * text_size +
-           series_appetite((double)text_size / 2);
+           series_analysis_memory((double)text_size / 2);
 }
 
 /* Gzip's mark may follow the headers of a form. */
@@ -55,7 +55,7 @@ static uint64_t resource_bytes(const struct request *request)
         return 0;
     struct store *store = request->service->store;
     if (strcmp(view, "spins") != 0 && strcmp(view, "snapshots") != 0)
-        return analysis_appetite(store, request->resource);
+        return analysis_memory(store, request->resource);
     struct workload load;
     if (!store_workload(store, request->resource, &load, &(struct error){0}) || load.jobs == 0)
         return 0;
@@ -124,7 +124,7 @@ bool footprint_reserve(const struct request *request, struct error *error)
 
 bool footprint_reserve_analysis(const struct request *request, struct error *error)
 {
-    return reserve(request, analysis_appetite(request->service->store, request->resource), error);
+    return reserve(request, analysis_memory(request->service->store, request->resource), error);
 }
 
 bool footprint_check_upload(const struct request *request, struct error *error)

@@ -79,8 +79,7 @@ static bool handle_analyses(const struct request *request, struct reply *reply, 
         !request_table_options(request, MAX_SERIES_BYTES, &options, error) ||
         !series_input_read(request->body, request->body_size, &options, &input, error))
         return false;
-    cJSON *json =
-        with_curves ? report_series_with_curves(&input, window) : report_series(&input, window);
+    cJSON *json = report_series(&input, window, with_curves);
     series_input_release(&input);
     return reply_formatted(reply, format, json);
 }

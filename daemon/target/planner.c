@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "daemon/results/appetite.h"
+#include "daemon/results/memory.h"
 #include "daemon/service.h"
 #include "daemon/target/round.h"
 #include "engine/base/memory.h"
@@ -28,7 +28,7 @@ static void serve(const struct service *service, const struct due_target *due)
 {
     struct reservation memory = {.budget = service->budget};
     struct error error = {.kind = ERROR_SYSTEM};
-    const bool decided = reservation_raise(&memory, analysis_appetite(service->store, due->owner),
+    const bool decided = reservation_raise(&memory, analysis_memory(service->store, due->owner),
                                            (struct wait_limit){is_stopping, service->store}) &&
                          round_decide(service->store, due, &error);
     reservation_release(&memory);

@@ -44,7 +44,7 @@ static void report_trace(cJSON *parent, const struct frame_column *column)
         json_put_number(values, NULL, column->values[i]);
 }
 
-static cJSON *analyse_all(const struct series_input *input, double window_factor, bool with_curves)
+cJSON *report_series(const struct series_input *input, double window_factor, bool with_curves)
 {
     const struct frame *frame = input->frame;
     cJSON *document = json_object(), *columns = json_put_array(document, "columns");
@@ -75,16 +75,6 @@ static cJSON *analyse_all(const struct series_input *input, double window_factor
         if (input->has_text && column->is_text && !column->is_locator && !column->is_fixed)
             append_warnings(document, &text, column->name);
     return document;
-}
-
-cJSON *report_series(const struct series_input *input, double window_factor)
-{
-    return analyse_all(input, window_factor, false);
-}
-
-cJSON *report_series_with_curves(const struct series_input *input, double window_factor)
-{
-    return analyse_all(input, window_factor, true);
 }
 
 static void report_first_cells(cJSON *list, const struct frame_column *column)

@@ -5,11 +5,9 @@
 #include "schema/table/point_input.h"
 #include "schema/table/series_input.h"
 
-/* Analyses each series. The caller deletes the document. */
-cJSON *report_series(const struct series_input *input, double window_factor);
-
-/* The same, with each series' autocorrelation function and a thinned copy of it, for drawing. */
-cJSON *report_series_with_curves(const struct series_input *input, double window_factor);
+/* Analyses each series. `with_curves` adds its autocorrelation function and a thinned copy of it,
+ * for drawing. The caller deletes the document. */
+cJSON *report_series(const struct series_input *input, double window_factor, bool with_curves);
 
 /* The columns of a table and their first cells. The caller deletes the document. */
 cJSON *report_column_listing(const struct frame *frame);

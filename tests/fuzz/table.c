@@ -40,7 +40,7 @@ static void read_series(struct span body, const struct table_options *options)
     if (!series_input_read(body.start, span_length(body), options, &input, &error))
         return;
     input.count = MIN(input.count, 2);
-    cJSON *report = report_series(&input, 6);
+    cJSON *report = report_series(&input, 6, false);
     if (!cJSON_IsNumber(
             cJSON_GetObjectItem(cJSON_GetObjectItem(report, "columns")->child, "value")))
         abort();

@@ -1,4 +1,4 @@
-#include "daemon/results/appetite.h"
+#include "daemon/results/memory.h"
 
 #include "daemon/store/catalogue.h"
 #include "engine/base/memory.h"
@@ -11,16 +11,16 @@ enum {
     REWEIGHTING = 64 << 20,
 };
 
-uint64_t series_appetite(double measurements)
+uint64_t series_analysis_memory(double measurements)
 {
     return (uint64_t)MIN(LEAST_ANALYSIS + PER_MEASUREMENT * measurements, MOST_ANALYSIS);
 }
 
-uint64_t analysis_appetite(struct store *store, struct resource resource)
+uint64_t analysis_memory(struct store *store, struct resource resource)
 {
     struct workload load;
     if (!store_workload(store, resource, &load, &(struct error){0}) || load.jobs == 0)
         return 0;
-    return series_appetite((double)load.most_measured) +
+    return series_analysis_memory((double)load.most_measured) +
            (resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);
 }
