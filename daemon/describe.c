@@ -6,6 +6,7 @@
 
 #include "daemon/clock.h"
 #include "daemon/results/walk.h"
+#include "daemon/store/lists.h"
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 #include "schema/report/phases_report.h"

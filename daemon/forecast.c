@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "daemon/store/lists.h"
 #include "engine/base/memory.h"
 
 static int demand_order(const void *left, const void *right)

@@ -45,6 +45,7 @@ daemon = declare_dependency(
       'store/cache.c',
       'store/catalogue.c',
       'store/lifecycle.c',
+      'store/lists.c',
       'store/measurements.c',
       'store/migrate.c',
       'store/open.c',

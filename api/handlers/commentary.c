@@ -6,6 +6,7 @@
 
 #include "daemon/clock.h"
 #include "daemon/describe.h"
+#include "daemon/store/lists.h"
 #include "schema/export/plain/layout.h"
 #include "schema/export/plain/queue.h"
 #include "schema/json/write.h"

@@ -9,6 +9,7 @@
 #include "api/handlers/handlers.h"
 #include "daemon/clock.h"
 #include "daemon/describe.h"
+#include "daemon/store/lists.h"
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 

@@ -6,6 +6,7 @@
 #include "api/handlers/handlers.h"
 #include "daemon/control.h"
 #include "daemon/describe.h"
+#include "daemon/store/lists.h"
 #include "engine/analysis/series/tau_int.h"
 #include "engine/base/memory.h"
 #include "schema/json/parse.h"

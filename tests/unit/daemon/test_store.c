@@ -6,6 +6,7 @@
 #include "daemon/results/job.h"
 #include "daemon/store/catalogue.h"
 #include "daemon/store/internal.h"
+#include "daemon/store/lists.h"
 #include "daemon/store/migrate.h"
 #include "daemon/store/submission.h"
 #include "daemon/store/work.h"
