@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "daemon/log.h"
+
 static int64_t newest(const struct embedded_file *migrations)
 {
     int64_t count = 0;
@@ -31,6 +33,7 @@ void migration_check(struct txn *txn, const struct embedded_file *migrations)
 
 void migrate(struct txn *txn, const struct embedded_file *migrations)
 {
+    const bool is_new = version_of(txn) == 0;
     for (int64_t version = version_of(txn); !txn->failed && version < newest(migrations);
          version++) {
         char commit[64];
@@ -40,5 +43,9 @@ void migrate(struct txn *txn, const struct embedded_file *migrations)
         sql_script(txn, commit);
         if (txn->failed)
             sqlite3_exec(txn->connection->db, "ROLLBACK", NULL, NULL, NULL);
+        else if (!is_new)
+            log_line("converted " DATABASE_NAME " to format version %" PRId64
+                     ", which older releases cannot read",
+                     version + 1);
     }
 }
