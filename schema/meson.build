@@ -35,6 +35,7 @@ schema = declare_dependency(
       'export/collapse_export.c',
       'export/correlation_export.c',
       'export/csv.c',
+      'export/csv_cells.c',
       'export/format.c',
       'export/label.c',
       'export/latex.c',

@@ -2,49 +2,10 @@
 
 #include <string.h>
 
+#include "schema/export/csv_cells.h"
 #include "schema/export/label.h"
 #include "schema/json/read.h"
-#include "schema/json/write.h"
 #include "schema/spec/external_spec.h"
-
-/* Every cell ends in a comma, which end_row turns into the line's end. */
-static void text_cell(struct buffer *out, const char *text)
-{
-    /* A spreadsheet would run a cell that starts like a formula. */
-    const bool formula = *text && strchr("=+-@\t\r", *text);
-    const bool quoted = formula || strpbrk(text, ",;\"\r\n");
-    buffer_add(out, formula ? "\"'" : quoted ? "\"" : "");
-    for (; *text; text++)
-        buffer_append(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
-    buffer_add(out, quoted ? "\"," : ",");
-}
-
-static void cell(struct buffer *out, const cJSON *value)
-{
-    if (cJSON_IsString(value)) {
-        text_cell(out, value->valuestring);
-        return;
-    }
-    if (cJSON_IsNumber(value) || cJSON_IsBool(value))
-        json_print(value, out);
-    buffer_add(out, ",");
-}
-
-/* The members named in a list such as "value error". */
-static void cells(struct buffer *out, const cJSON *object, const char *names)
-{
-    while (*names) {
-        char name[32] = {0};
-        size_t length = strcspn(names, " ");
-        cell(out, json_get(object, memcpy(name, names, length)));
-        names += length + (names[length] == ' ');
-    }
-}
-
-static void end_row(struct buffer *out)
-{
-    out->bytes[out->size - 1] = '\n';
-}
 
 #define OBSERVABLE_HEADER                                                                        \
     "observable,value,error,tau_int,tau_int_error,window,tau_variational,tau_variational_error," \
@@ -56,13 +17,13 @@ static void observable_row(struct buffer *out, const cJSON *job, const cJSON *ob
 {
     const bool is_energy = strncmp(observable->string, "energy_", strlen("energy_")) == 0;
     const cJSON *dynamics = is_energy ? json_get(job, "dynamics") : NULL;
-    text_cell(out, observable->string);
-    cells(out, observable, "value error");
-    cells(out, json_get(observable, "tau_int"), "value error window");
-    cells(out, json_get(dynamics, "tau_variational"), "value error");
-    cells(out, json_get(dynamics, "li_sokal_ratio_variational"), "value error");
+    csv_text_cell(out, observable->string);
+    csv_cells(out, observable, "value error");
+    csv_cells(out, json_get(observable, "tau_int"), "value error window");
+    csv_cells(out, json_get(dynamics, "tau_variational"), "value error");
+    csv_cells(out, json_get(dynamics, "li_sokal_ratio_variational"), "value error");
     buffer_add(out, trail);
-    end_row(out);
+    csv_end_row(out);
 }
 
 #define COEXISTENCE_PREFIX "coexistence."
@@ -97,10 +58,10 @@ static void model_cells_on(struct buffer *out, const cJSON *model, const cJSON *
 {
     struct buffer label = {0};
     label_disordered_model(model, &label);
-    text_cell(out, label.bytes);
+    csv_text_cell(out, label.bytes);
     buffer_release(&label);
-    cells(out, with_lattice, "lattice");
-    cells(out, model, "algorithm");
+    csv_cells(out, with_lattice, "lattice");
+    csv_cells(out, model, "algorithm");
 }
 
 static void model_cells(struct buffer *out, const cJSON *model)
@@ -116,7 +77,7 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
     cJSON *model = study_export_model(export, index);
     const cJSON *rows = json_get(model, "table"), *row;
     struct buffer trail = {0};
-    cells(&trail, json_get(model, "description"), "temperature");
+    csv_cells(&trail, json_get(model, "description"), "temperature");
     for (int field = 0; field < EXTERNAL_FIELDS; field++) {
         const cJSON *external = json_get(json_get(model, "model"), external_names[field]);
         buffer_add_number(&trail, external ? external->valuedouble : 0);
@@ -125,8 +86,8 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
     cJSON_ArrayForEach(row, rows) {
         struct buffer lead = {0};
         model_cells(&lead, model);
-        cells(&lead, json_get(model, "description"), "J Jp K");
-        cells(&lead, row, "size job sweeps");
+        csv_cells(&lead, json_get(model, "description"), "J Jp K");
+        csv_cells(&lead, row, "size job sweeps");
         job_rows(out, lead.bytes, row, trail.bytes);
         buffer_release(&lead);
     }
@@ -139,13 +100,13 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
 static void exponent_row(struct buffer *out, const char *name, const cJSON *exponent,
                          const cJSON *asymptotic, size_t transition)
 {
-    text_cell(out, name);
-    cells(out, exponent, "value error exact l_min chi2 dof level");
-    cells(out, asymptotic, "value error statistical_error");
-    cells(out, exponent, "field staggered");
+    csv_text_cell(out, name);
+    csv_cells(out, exponent, "value error exact l_min chi2 dof level");
+    csv_cells(out, asymptotic, "value error statistical_error");
+    csv_cells(out, exponent, "field staggered");
     buffer_printf(out, transition ? "%zu," : ",", transition);
-    cells(out, json_get(exponent, "derived"), "name value error exact");
-    end_row(out);
+    csv_cells(out, json_get(exponent, "derived"), "name value error exact");
+    csv_end_row(out);
 }
 
 static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *with_lattice,
@@ -208,18 +169,18 @@ static void fit_rows(struct buffer *out, const cJSON *set, bool with_asymptotic)
     cJSON_ArrayForEach(fit, fits) {
         if (json_get(set, "model"))
             model_cells(out, set);
-        cells(out, fit, "l_min");
+        csv_cells(out, fit, "l_min");
         const cJSON *parameters = json_get(fit, "parameters");
         cJSON_ArrayForEach(parameter, parameters)
-            cells(out, parameter, "value error");
-        cells(out, fit, "chi2 dof level");
+            csv_cells(out, parameter, "value error");
+        csv_cells(out, fit, "chi2 dof level");
         bool preferred =
             json_get_number(fit, "l_min") == json_get_number(json_get(set, "preferred"), "l_min");
         buffer_add(out, preferred ? "true," : "false,");
         codes_cell(out, json_get(set, "warnings"), "");
         if (with_asymptotic)
-            cells(out, json_get(set, "asymptotic"), "value error statistical_error");
-        end_row(out);
+            csv_cells(out, json_get(set, "asymptotic"), "value error statistical_error");
+        csv_end_row(out);
     }
 }
 
@@ -248,9 +209,9 @@ void csv_autocorrelation(const cJSON *autocorrelation, struct buffer *out)
     const cJSON *error = json_get(autocorrelation, "rho_error")->child;
     for (size_t lag = 0; rho && error; lag++, rho = rho->next, error = error->next) {
         buffer_printf(out, "%zu,", lag);
-        cell(out, rho);
-        cell(out, error);
-        end_row(out);
+        csv_cell(out, rho);
+        csv_cell(out, error);
+        csv_end_row(out);
     }
 }
 
@@ -259,21 +220,23 @@ void csv_histogram(const cJSON *histogram, struct buffer *out)
     buffer_add(out, "energy,probability,error,samples\n");
     const cJSON *bins = json_get(histogram, "bins"), *bin;
     cJSON_ArrayForEach(bin, bins) {
-        cells(out, bin, "energy probability error samples");
-        end_row(out);
+        csv_cells(out, bin, "energy probability error samples");
+        csv_end_row(out);
     }
 }
 
 void csv_curves(const cJSON *curves, struct buffer *out)
 {
-    buffer_printf(out, "algorithm,size,%s,value,error\n", json_get_string(curves, "coupling"));
+    buffer_printf(out, "algorithm,size,%s,value,error,after_gap\n",
+                  json_get_string(curves, "coupling"));
     const cJSON *list = json_get(curves, "curves"), *curve, *point;
     cJSON_ArrayForEach(curve, list) {
         const cJSON *points = json_get(curve, "points");
         cJSON_ArrayForEach(point, points) {
-            cells(out, curve, "algorithm size");
-            cells(out, point, "coupling value error");
-            end_row(out);
+            csv_cells(out, curve, "algorithm size");
+            csv_cells(out, point, "coupling value error");
+            buffer_add(out, json_get(point, "after_gap") ? "true," : "false,");
+            csv_end_row(out);
         }
     }
 }
@@ -291,12 +254,12 @@ void csv_analysis(const cJSON *analysis, struct buffer *out)
                   "warnings%s\n",
                   has_time ? ",time" : "");
     cJSON_ArrayForEach(column, columns) {
-        cells(out, column, "name samples value error");
-        cells(out, json_get(column, "tau_int"), "value error window");
-        cells(out, json_get(column, "tau_exp"), "value error");
+        csv_cells(out, column, "name samples value error");
+        csv_cells(out, json_get(column, "tau_int"), "value error window");
+        csv_cells(out, json_get(column, "tau_exp"), "value error");
         codes_cell(out, warnings, json_get_string(column, "name"));
         if (has_time)
             buffer_add(out, cJSON_IsTrue(json_get(column, "time")) ? "true," : "false,");
-        end_row(out);
+        csv_end_row(out);
     }
 }

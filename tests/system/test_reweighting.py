@@ -136,8 +136,8 @@ def test_a_scans_curves_pass_through_the_exact_values(daemon):
             pulls[name, temperature] = (value - values[name]) / near[0]["error"]
     assert_all_agree(pulls)
     rows = daemon.text(f"{path}/curves?observable=heat_capacity&format=csv").splitlines()
-    assert rows[0] == "algorithm,size,temperature,value,error"
-    assert len(rows) == 1 + len(curve["points"])
+    assert rows[0] == "algorithm,size,temperature,value,error,after_gap"
+    assert len(rows) == 1 + len(curve["points"]) and all(row.endswith(",false") for row in rows[1:])
 
 
 @pytest.mark.parametrize(
