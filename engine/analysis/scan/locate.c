@@ -6,6 +6,8 @@
 #include "engine/base/memory.h"
 
 #define SIGNIFICANT 3
+#define PLAINLY_APART 4 /* errors */
+#define STRAY_SHARE 0.005
 
 /* The logit of the orderedness at a transition: 2.4 on a square Ising torus, 0.8 on a cubic one,
  * and lower with open ends or on a strip. This broad prior tells a transition from the two phases,
@@ -178,6 +180,35 @@ static double log_crossing_density(const void *context, double coupling)
     return log_gaussian(difference.value, difference.error) + log_prior(&pair->logit, coupling);
 }
 
+/* Goes from the median, in steps of +1 or -1, to the first place where the two curves plainly
+ * differ. Gives that difference, which is 0 if there is no such place. */
+static double nearest_apart(const struct pair *pair, const struct posterior *posterior, int step,
+                            double *place)
+{
+    const double median = posterior_quantile(posterior, 0.5);
+    for (size_t i = 0; i < posterior->count; i++) {
+        *place = posterior->places[step > 0 ? i : posterior->count - 1 - i];
+        if (step * (*place - median) < 0)
+            continue;
+        const struct estimate difference = difference_at(pair, *place);
+        if (fabs(difference.value) > PLAINLY_APART * difference.error)
+            return difference.value;
+    }
+    return 0;
+}
+
+/* In a gap of the curves they might cross anywhere, so a gap draws probability however far away it
+ * is. Where they are seen to change places, that is the crossing. */
+static void shut_out_far_gaps(const struct pair *pair, struct posterior *posterior)
+{
+    struct bracket seen = {0};
+    const double below = nearest_apart(pair, posterior, -1, &seen.low),
+                 above = nearest_apart(pair, posterior, 1, &seen.high);
+    if (below * above < 0 && (posterior_quantile(posterior, STRAY_SHARE) < seen.low ||
+                              posterior_quantile(posterior, 1 - STRAY_SHARE) > seen.high))
+        posterior_create(posterior, seen.low, seen.high, log_crossing_density, pair);
+}
+
 struct estimate locate_crossing(const struct curve *small, const struct curve *large,
                                 struct order_parameter order, enum order_measure measure,
                                 struct bracket bracket)
@@ -193,6 +224,7 @@ struct estimate locate_crossing(const struct curve *small, const struct curve *l
         below |= difference.value < -SIGNIFICANT * difference.error;
         above |= difference.value > SIGNIFICANT * difference.error;
     }
+    shut_out_far_gaps(&pair, &posterior);
     free(pair.small.values);
     free(pair.large.values);
     free(pair.logit.values);
