@@ -14,9 +14,13 @@ struct curve_job {
 struct node {
     double coupling;
     double distance; /* from the node before; see energy_distance */
-    double
-        deviation; /* of the energy that the coupling multiplies: 1 / it is about a peak's width */
-    bool is_measured; /* a job's own value, where there is no series to reweight */
+
+    /* Of the energy that the coupling multiplies. Its reciprocal is about the width of a peak. */
+    double deviation;
+
+    /* Whether it is a job's own value, where there is no series to reweight. It fills a whole word,
+     * so that cached nodes hold no padding. */
+    uint64_t is_measured;
 };
 
 enum { MIN_CURVE_SWEEPS = 200 }; /* fewer, in a series or in a job, are no basis for a curve */
