@@ -78,7 +78,7 @@ interface ModelResults extends ModelName { order: string; coexistence?: Coexiste
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 
 interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[] }
-interface Transition extends Crossing, Order { order: string; coexistence?: Coexistence; exponents: Record<string, Exponent>; warnings: Warning[] }
+interface Transition extends Crossing, Order { order: string; exact: number | null; coexistence?: Coexistence; exponents: Record<string, Exponent>; warnings: Warning[] }
 interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
 interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }
 interface CurvePoint extends Estimate { coupling: number; after_gap?: true }

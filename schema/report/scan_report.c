@@ -35,6 +35,7 @@ static void put_transition(cJSON *list, const struct analysed_study *study,
                              .large = transition->largest};
     order_observable(transition->order_parameter, "binder", place.observable);
     cJSON *json = put_place(list, study, &place);
+    json_put_number(json, "exact", transition->exact);
     report_order_parameter(json, &transition->largest->system, transition->order_parameter);
     report_order(json, transition->order, &transition->limit,
                  strcmp(study->curves.line.coupling, "temperature") == 0);

@@ -40,6 +40,31 @@ def test_a_fine_scan_gives_the_transition_and_its_exponents_without_a_warning(fi
     assert_all_agree({**pulls, "T": pull(point, 1 / ISING)})
 
 
+@pytest.mark.parametrize(
+    "start, end, exact",
+    [
+        (ising(2), ising(2.6), 1 / ISING),
+        ({"J": 0, "K": 0}, {"J": 0.6, "K": 0}, ISING),
+        ({"potts": 3, "beta": 1.2}, {"potts": 3, "beta": 0.8}, math.log(1 + math.sqrt(3))),
+        ({"J": 0.3, "Jp": 0.2, "K": 0.05}, {"J": 0.6, "Jp": 0.2, "K": 0.05}, None),
+    ],
+)
+def test_a_transition_has_its_exact_place_where_that_is_known(daemon, start, end, exact):
+    results = daemon.finish(daemon.submit(scan(start, end, 7, [6, 12], 3e3)), "?model=0")
+    assert results["scan"]["critical_point"]["exact"] == (exact and pytest.approx(exact))
+
+
+def test_a_gap_far_from_a_crossing_does_not_widen_its_error(daemon):
+    """The target runs the large sizes only at its five pilots' places and near the transition."""
+    line = {"from": ising(1.5), "to": ising(3)}
+    target = {"of": "critical_point", "error": 0.002}
+    spec = {"scan": line, "sizes": [8, 16, 32, 64], "target": target, "seed": 1}
+    crossings = daemon.finish(daemon.submit(spec), "?model=0")["scan"]["crossings"]
+    largest = {each["observable"]: each for each in crossings if each["sizes"] == [32, 64]}
+    assert largest["binder_sigma"]["error"] < 3 * largest["xi_over_l_sigma"]["error"]
+    assert_all_agree({name: pull(each, 1 / ISING) for name, each in largest.items()})
+
+
 def test_nu_and_eta_follow_from_the_asymptotic_estimates(fine):
     exponents = fine[1]["scan"]["critical_point"]["exponents"]
     nu, eta = (exponents[name]["derived"] for name in ("one_over_nu", "gamma_over_nu"))
@@ -255,6 +280,7 @@ def test_curves_name_their_gaps_and_refuse_what_they_lack(daemon, fine):
     found = daemon.get(f"{path}/curves?observable=xi_over_l_omega&wait=60")
     assert "poor_overlap" in codes(found)
     assert sum("after_gap" in point for point in found["curves"][0]["points"]) == 1
+    assert daemon.text(f"{path}/curves?observable=xi_over_l_omega&format=csv").count(",true") == 1
     assert daemon.expect(422, "GET", f"{fine[0]}/curves?observable=x").json["field"] == "observable"
     study = daemon.submit({"models": [{"ising": 1}], "sizes": [4], "sweeps": 100})
     assert "no scan" in daemon.expect(422, "GET", f"{study}/curves?observable=x").json["detail"]

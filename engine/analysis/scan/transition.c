@@ -9,6 +9,8 @@
 
 enum { VERSIONS = 7 };
 
+#define NEAR 5 /* errors of a transition's place */
+
 /* At a transition of first order 1/nu tends to d. Below this share of d it is plainly not. */
 #define CONTINUOUS_SHARE 0.75
 
@@ -18,20 +20,41 @@ static bool is_hot(const struct line *line, double coupling, struct system *syst
     return system_critical_ratio(system) < 1;
 }
 
-/* What is known of the transition nearest to the estimate, if that is within its errors. It is
- * found by bisection, on which side of its own critical temperature each place on the line lies. */
-static struct exact exact_near(const struct transition *transition, const struct line *line)
+/* The place where the line passes its own critical temperature, by bisection. If it does not within
+ * this distance of the estimate, the result is the upper end of that range. */
+static double bisect(const struct transition *transition, const struct line *line, double reach,
+                     struct system *there)
 {
-    struct system system = transition->largest->system;
-    const struct estimate place = transition->coupling;
-    double ends[2] = {fmax(place.value - 5 * place.error, line->low),
-                      fmin(place.value + 5 * place.error, line->high)};
-    const bool starts_hot = is_hot(line, ends[0], &system);
+    *there = transition->largest->system;
+    double ends[2] = {fmax(transition->coupling.value - reach, line->low),
+                      fmin(transition->coupling.value + reach, line->high)};
+    const bool starts_hot = is_hot(line, ends[0], there);
     for (int step = 0; step < 50; step++) {
         const double middle = (ends[0] + ends[1]) / 2;
-        ends[is_hot(line, middle, &system) != starts_hot] = middle;
+        ends[is_hot(line, middle, there) != starts_hot] = middle;
     }
+    return ends[0];
+}
+
+/* What is known of the transition nearest to the estimate, if that is within its errors. */
+static struct exact exact_near(const struct transition *transition, const struct line *line)
+{
+    struct system system;
+    bisect(transition, line, NEAR * transition->coupling.error, &system);
     return exact_of(&system);
+}
+
+double transition_known_place(const struct transition *transition, const struct line *line,
+                              bool is_alone)
+{
+    const double reaches[] = {NEAR * transition->coupling.error, INFINITY};
+    for (size_t i = 0; i <= is_alone; i++) {
+        struct system system;
+        const double place = bisect(transition, line, reaches[i], &system);
+        if (!system_is_in_field(&system) && fabs(system_critical_ratio(&system) - 1) < 1e-9)
+            return place;
+    }
+    return NAN;
 }
 
 /* Why these curves can give no dynamic exponent, or NULL. */

@@ -7,6 +7,7 @@
 
 struct transition {
     struct estimate coupling;               /* extrapolated in L */
+    double exact;                           /* see transition_known_place */
     struct order_parameter order_parameter; /* the one that sets in there */
     enum transition_order order;
     bool has_two_peaks;
@@ -20,3 +21,8 @@ struct transition {
  * rising size. The errors include that of the place. */
 void transition_fit_exponents(struct transition *transition, const struct curve *const *curves,
                               size_t count, const struct line *line);
+
+/* Where the transition is known to lie, for comparison; else NAN. The only transition of a scan is
+ * compared with the known one however far away that is, and one of several only if it is near. */
+double transition_known_place(const struct transition *transition, const struct line *line,
+                              bool is_alone);

@@ -173,6 +173,7 @@ void transitions_find(const struct curves *curves, struct transitions *out,
         const struct search own = search_of(curves, &transition->order_parameter);
         transition_fit_exponents(transition, own.by_size, own.count, own.line);
         warn_if_coarse(&own, transition, warnings);
+        transition->exact = transition_known_place(transition, own.line, out->count == 1);
         free(own.by_size);
     }
     if (out->count == 0)

@@ -1,30 +1,9 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
-#include "engine/model/exact.h"
 #include "schema/export/plain/layout.h"
 #include "schema/export/plain/results.h"
 #include "schema/json/write.h"
-
-/* Where the transition is known to lie, in a scan that only scales the couplings; else NAN. */
-static double known_place(const struct analysed_study *study)
-{
-    const struct scan_spec *scan = &study->scan;
-    const struct job_spec *spec = &study->jobs[study->study.member_count / 2].spec;
-    const struct line *line = &study->curves.line;
-    if (spec->system.graph || system_is_in_field(&spec->system))
-        return NAN;
-    struct model_spec cooled = scan->to;
-    cooled.temperature = scan->from.temperature;
-    const double own = scan_coupling_of(scan, &spec->model),
-                 ratio = system_critical_ratio(&spec->system);
-    double place = NAN;
-    if (strcmp(line->coupling, "temperature") == 0)
-        place = model_spec_equal(&scan->from, &cooled) ? own * ratio : NAN;
-    else if (strcmp(line->coupling, "ising") == 0 || strcmp(line->coupling, "beta") == 0)
-        place = system_is_disordered(&spec->system) ? NAN : own / ratio;
-    return place;
-}
 
 static void print_answer(const struct study_export *export, struct buffer *out)
 {
@@ -42,9 +21,9 @@ static void print_answer(const struct study_export *export, struct buffer *out)
             buffer_add(out, "  (");
             label_field(transition, out);
             buffer_add(out, " orders)");
-        } else if (isfinite(known_place(study))) {
+        } else if (isfinite(json_get_number(transition, "exact"))) {
             buffer_printf(out, "  (%s %.7g)", plain_known_as(&study->jobs->spec.system),
-                          known_place(study));
+                          json_get_number(transition, "exact"));
         }
         buffer_add(out, "\n");
     }
