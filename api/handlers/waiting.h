@@ -19,3 +19,7 @@ bool wait_for_end(const struct request *request, struct error *error);
  * submitted it. It gives up after ?wait= seconds, if there is such a parameter. */
 bool reply_watch(const struct request *request, struct results_request wanted, bool is_new,
                  struct reply *reply, struct error *error);
+
+/* Work counts as cancelled a moment before its workers have saved their last sweeps. This waits for
+ * those if the request's resource is cancelled, and returns whether it is. */
+bool wait_for_last_slices(const struct request *request);

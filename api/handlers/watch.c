@@ -71,11 +71,19 @@ static void tell_end(struct watch *watch, const cJSON *resource, struct buffer *
     watch->stage = has_measured ? ANALYSING : OVER;
 }
 
+static cJSON *describe_settled(const struct request *request, struct error *error)
+{
+    cJSON *resource = describe_resource(request->service, request->resource, false, error);
+    if (!resource || !plain_has_ended(resource) || !wait_for_last_slices(request))
+        return resource;
+    cJSON_Delete(resource);
+    return describe_resource(request->service, request->resource, false, error);
+}
+
 static void look(struct watch *watch, bool is_urgent, struct buffer *out)
 {
     struct error error;
-    cJSON *resource =
-        describe_resource(watch->request.service, watch->request.resource, false, &error);
+    cJSON *resource = describe_settled(&watch->request, &error);
     if (!resource) {
         tell_failure(watch, &error, out);
         return;

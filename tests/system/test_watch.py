@@ -79,6 +79,15 @@ def test_it_outlives_the_timeout_and_tells_of_a_pause_and_of_cancelling(launch):
     assert re.search(r"(?s)  cancelled, after .*incomplete.*heat_capacity", watch.rest())
 
 
+def test_cancelled_work_is_told_of_with_its_last_sweeps(launch):
+    daemon = launch()
+    path = daemon.submit(endless(thermalization=10, keep_series=1000))
+    watch = Watch(daemon, "GET", f"{path}?watch")
+    daemon.advances(path)
+    daemon.post(f"{path}/cancel")
+    assert f"from {daemon.get(path + '/results')['sweeps']} sweeps" in watch.rest()
+
+
 def test_leaving_frees_the_thread_and_does_not_stop_the_work(launch):
     daemon = launch()
     path = daemon.submit(endless())
