@@ -50,6 +50,8 @@ export class Controls {
   /** @param {Kind} kind @param {number} id @param {string} again the text of the link to a form that is filled from it */
   constructor(kind, id, again = 'Run again') {
     this.kind = kind;
+    /** @type {Promise<void> | undefined} */
+    this.described = undefined;
     this.name = h('span');
     this.summary = h('small');
     this.bar = h('progress', { ariaLabel: `Progress of ${NOUNS[kind]} ${id}` });
@@ -70,7 +72,8 @@ export class Controls {
       this.summary.textContent = [`job ${id}`, name !== studyTitle && name, methodName(spec)].filter(Boolean).join(' · ');
     } else {
       this.name.textContent = name ? `${id} · ${name}` : `${NOUNS[this.kind]} ${id}`;
-      // Lists and events leave out a study's spec.
+      // Lists and events leave out a study's spec, which may be large. Without a name, only that tells what the study is.
+      if (!spec && !name) this.described ??= json(`/v1/studies/${id}`).then((whole) => { this.summary.textContent = studyName(whole.spec); }, () => {});
       if (spec) this.summary.textContent = this.kind === 'jobs' ? `${jobName(spec)} · ${methodName(spec)}` : studyName(spec);
     }
     this.bar.value = resource.progress.fraction;

@@ -120,9 +120,9 @@ export function columnPanel(firstControl, onchange) {
     choose(true);
   }
 
-  /** A button for each parameter that the daemon proposes, as in "confirm that with ?columns=L,chi,C". @param {Warning[]} warnings */
+  /** A button for each parameter that the daemon proposes, as in "confirm that with ?columns=L,chi,C". One that only shows the syntax ("as in") gets none. @param {Warning[]} warnings */
   function offers(warnings) {
-    const found = [...warnings.map(({ message }) => message).join(' ').matchAll(/(?:with|as in) \?(columns|where)=([\w,=.+-]*\w)/g)]
+    const found = [...warnings.map(({ message }) => message).join(' ').matchAll(/with \?(columns|where)=([\w,=.+-]*\w)/g)]
       .filter(([, parameter, value]) => !value.endsWith('=WORD') && (parameter === 'where' || menus.size));
     return found.length > 0 && h('div', 'bar', ...[...new Map(found.map((each) => [each[0], each])).values()].map(([, parameter, value]) =>
       button(parameter === 'where' ? `Read only rows where ${value}` : `Read the columns ${value}`, () => follow(parameter, value))));

@@ -4,6 +4,7 @@ import { curvePanel } from './curves.js';
 import { fill, h, table } from './dom.js';
 import { exponentPanel } from './exponents.js';
 import { plain, withError } from './format.js';
+import { modelName } from './spec-names.js';
 import { orderSentence, symbol, symbolText } from './symbols.js';
 import { besides } from './warnings.js';
 
@@ -14,7 +15,7 @@ const ORDERS = { continuous: 'The transition is continuous.', first: 'The transi
 const exponentsAt = (scan, transition, shown) => ({
   title: h('span', {}, 'Transition at ', h('strong', 'headline', `${symbolText(scan.coupling)} = ${withError(transition)}`)),
   lead: `${ORDERS[transition.order]} ${orderSentence(transition)} `
-    + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}.`
+    + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}. The model there is ${modelName(transition.model)}.`
     + (transition.exact == null ? '' : ` Its known value is ${Number(transition.exact.toPrecision(7))}.`),
   exponents: transition.exponents,
   phases: transition.coexistence && [['∞', transition.coexistence]],

@@ -9,12 +9,25 @@ import { valuesFrom, withoutJobSeeds } from './form-values.js';
 import { hasOneField } from './one-field.js';
 import { phaseFigure } from './phase.js';
 import { Plot } from './plot.js';
+import { PARAMETERS } from './spec-names.js';
 
 /** A spec of more characters than these goes into the command as a file. */
 const LONGEST_IN_COMMAND = 2000;
 
 const SAME_SEED = 'With the same seed, whatever you leave unchanged repeats to the bit, and is no independent measurement.';
 const NEW_SEED = 'The seed is another, so the new run is independent of it.';
+
+/** A stored spec holds a number where "critical" was meant, which stays when these change. */
+const MOVE_THE_TRANSITION = ['model', 'potts', 'ising', 'J', 'Jp', 'K', 'q', 'r', 'lattice'];
+
+/** @param {FormValues} values @param {FormValues} original @param {Set<string>} used */
+function keptTemperatureNote(values, original, used) {
+  const kept = ['beta', 'temperature'].find((name) => used.has(name) && values[name] && values[name] === original[name]);
+  return kept && values.kind !== 'scan' && MOVE_THE_TRANSITION.some((name) => (values[name] ?? '') !== (original[name] ?? ''))
+    ? `${PARAMETERS[kept]} is still ${values[kept]}, although your change moves the transition. To run at the new critical point, `
+      + (kept === 'beta' ? 'clear it and write “critical” as the temperature.' : 'write “critical” there.')
+    : '';
+}
 
 /** The job or study that the URL says to start from. */
 function originInUrl() {
@@ -36,10 +49,11 @@ export function submitView() {
   const body = formBody(change, h('div', 'saves', addModel));
   const [seedNote, newSeed] = [h('span'), button('Draw a new seed', () => change('seed', ''))];
   const general = h('p', { className: 'problem', role: 'alert' });
+  const keptTemperature = h('p', { className: 'problem', role: 'status' });
   const send = h('button', 'primary', 'Submit');
   const form = h('form', { onsubmit, hidden: Boolean(origin) },
     origin && h('div', 'origin', h('p', {}, 'This starts from ', h('a', { href: `#${origin.path}` }, origin.name), '. ', seedNote), newSeed),
-    body.element, general, send);
+    body.element, keptTemperature, general, send);
   const curl = h('pre');
   const plot = new Plot('phase-diagram');
   const plane = card('Square lattice at J′ = J', [], plot.element);
@@ -53,6 +67,7 @@ export function submitView() {
     addModel.hidden = !('models' in spec);
     newSeed.hidden = values.seed !== original?.seed;
     seedNote.textContent = newSeed.hidden ? NEW_SEED : SAME_SEED;
+    keptTemperature.textContent = original ? keptTemperatureNote(values, original, used) : '';
     const text = JSON.stringify(spec);
     curl.textContent = curlFor(`/v1/${kind}`, text.length > LONGEST_IN_COMMAND || long.some((name) => used.has(name)) ? '@spec.json' : text);
     plane.hidden = (values.lattice ?? 'square') !== 'square' || models.every(hasOneField);

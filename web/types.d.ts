@@ -77,7 +77,7 @@ interface ModelName { model: Model; disorder?: Disorder; algorithm: string; latt
 interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 
-interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[] }
+interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[]; model: Model }
 interface Transition extends Crossing, Order { order: string; exact: number | null; coexistence?: Coexistence; exponents: Record<string, Exponent>; warnings: Warning[] }
 interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
 interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }

@@ -94,6 +94,11 @@ scenario('every spec passes through the form unchanged, and can be run again wit
     { ...list.spec, jobs: list.spec.jobs.map((job) => ({ ...job, sweeps: 40, thermalization: 4 })) });
   const fresh = await runAgain(() => press(page, 'Draw a new seed'));
   assert.equal(new Set([fresh, list.spec].flatMap(({ seed, jobs }) => [seed, ...jobs.map((job) => job.seed)])).size, 6);
+
+  const potts = await api('/v1/jobs', { model: { potts: 3 }, size: 2, sweeps: 20 });
+  await page.goto(`${url}/#/submit?from=jobs/${potts.id}`);
+  await fillIn(page, { potts: '4' });
+  await page.getByText('β is still 1.00505').waitFor();
 });
 
 scenario('the form marks each model in the phase diagram, and points at the input that is wrong', { expected: /status of 422/ }, async ({ page, url }) => {
