@@ -130,9 +130,11 @@ static bool handle_study_fits(const struct request *request, struct reply *reply
         return false;
     struct analysed_study *study =
         analyse_study(request->service->store, request->resource.id, window, STUDY_JOBS, error);
-    const bool ok =
-        study && reply_about(request, reply, format,
-                             study_fits_json(study, quantity, &ansatz, model, error), error);
+    cJSON *fits = study ? study_fits_json(study, quantity, &ansatz, model, error) : NULL;
+    /* JSON and CSV list every model even so. */
+    if (model != SIZE_MAX && format == formats_text(&fits_formats))
+        cJSON_DeleteItemFromObjectCaseSensitive(fits, "models");
+    const bool ok = study && reply_about(request, reply, format, fits, error);
     analysed_study_destroy(study);
     return ok;
 }

@@ -77,16 +77,17 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
     cJSON *model = study_export_model(export, index);
     const cJSON *rows = json_get(model, "table"), *row;
     struct buffer trail = {0};
-    csv_cells(&trail, json_get(model, "description"), "temperature");
+    const cJSON *description = json_get(model, "description");
+    csv_cells(&trail, description, "temperature");
     for (int field = 0; field < EXTERNAL_FIELDS; field++) {
-        const cJSON *external = json_get(json_get(model, "model"), external_names[field]);
+        const cJSON *external = json_get(description, external_names[field]);
         buffer_add_number(&trail, external ? external->valuedouble : 0);
         buffer_add(&trail, ",");
     }
     cJSON_ArrayForEach(row, rows) {
         struct buffer lead = {0};
         model_cells(&lead, model);
-        csv_cells(&lead, json_get(model, "description"), "J Jp K");
+        csv_cells(&lead, description, "J Jp K");
         csv_cells(&lead, row, "size job sweeps");
         job_rows(out, lead.bytes, row, trail.bytes);
         buffer_release(&lead);

@@ -169,6 +169,18 @@ bool study_check_model(const struct analysed_study *study, size_t group, struct 
                       MAX(study->study.group_count, 1) - 1);
 }
 
+/* An asymptotic power is no more to be trusted than the exponents of the same runs. */
+static void add_doubts(cJSON *fits, const struct analysed_study *study, const struct group *group)
+{
+    if (!json_get(fits, "asymptotic"))
+        return;
+    cJSON *warnings = cJSON_GetObjectItemCaseSensitive(fits, "warnings");
+    struct group_exponents *found = group_exponents_create(group, false);
+    report_more_warnings(warnings, &found->exponents.warnings, NULL, NULL);
+    report_more_warnings(warnings, &study->warnings, NULL, NULL);
+    group_exponents_destroy(found);
+}
+
 cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
                        const struct ansatz *ansatz, size_t selected, struct error *error)
 {
@@ -182,10 +194,12 @@ cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
         cJSON *fits = json_put_object(models, NULL);
         put_identity(fits, study, group);
         put_group_fits(fits, group, quantity, ansatz, study->is_scan ? PLOT_NONE : PLOT_ALL);
+        add_doubts(fits, study, group);
         if (i == selected || (selected == SIZE_MAX && !json)) {
             json = json_object();
             put_identity(json, study, group);
             put_group_fits(json, group, quantity, ansatz, PLOT_ALL);
+            add_doubts(json, study, group);
         }
     }
     if (json) {

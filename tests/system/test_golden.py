@@ -97,6 +97,10 @@ def test_a_spec_of_release_1_0_gives_its_answers(daemon, case):
             new = old_part(old, new)
         elif "text" in request or "latex" in request:
             old, new = sorted(set(figures_in(old)) - set(figures_in(new))), []
+        elif request.startswith("fits") and old["ansatz"] == "power":
+            # Its asymptotic estimate now comes with the warnings of the study.
+            for fits in (old, *old["models"]):
+                fits["warnings"] += case["answers"]["results?format=json"]["warnings"]
         assert_holds(old, new, request)
 
 

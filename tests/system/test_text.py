@@ -80,7 +80,7 @@ def scan(daemon):
         (
             {"model": {**ISING, "temperature": 2}, "graph": {**GRAPH, "bonds": [[0, 1, 0.5]]}},
             "Ising, J = 1, T = 2",
-            "graph of 3 sites with 1 bond, whose own couplings replace the model's",
+            "graph of 3 sites with 1 bond, some or all with couplings of their own",
         ),
     ],
 )
@@ -137,6 +137,44 @@ def test_a_scan_leads_with_its_answer(daemon, scan):
     assert "Transitions" in daemon.text(f"{path}/results?format=latex").partition("end{table}")[0]
     table = csv.DictReader(daemon.text(f"{path}/results?format=csv").splitlines())
     assert len({float(row["temperature"]) for row in table} - {2, 2.6}) == 10
+
+
+def test_a_scans_answer_names_every_parameter_that_moves(daemon):
+    line = {"from": {"ising": 1, "temperature": 3}, "to": {"ising": 2, "temperature": 3.5}}
+    path = daemon.submit({"scan": {**line, "steps": 5}, "sizes": [4, 8], "sweeps": 1000, "seed": 1})
+    coupling = daemon.finish(path)["scan"]["critical_point"]["model"]["ising"]
+    answer = text_of(daemon, f"{path}/results").splitlines()[0]
+    assert re.fullmatch(rf"critical point: temperature = \S+, with J = {coupling:.6g}  .*", answer)
+
+
+def test_reweighted_and_incomplete_numbers_say_so(daemon):
+    path = daemon.submit(endless(model={"potts": 3}, size=4, thermalization=10, keep_series=1000))
+    daemon.advances(path)
+    daemon.post(f"{path}/cancel")
+    for view in ("results", "histogram", "autocorrelation"):
+        assert "\nstate    cancelled; these results are incomplete" in text_of(
+            daemon, f"{path}/{view}"
+        )
+    assert "\nshown at T = 1.05: " in daemon.text(f"{path}/results?temperature=1.05&format=text")
+
+
+def test_fits_carry_the_doubts_of_their_model_and_can_be_picked(daemon):
+    models = [{"ising": 1}, {"ising": 1, "temperature": 1.8}]
+    path = daemon.submit({"models": models, "sizes": [4, 6, 8], "sweeps": 8000, "seed": 1})
+    daemon.finish(path)
+    critical, cold = (
+        daemon.text(f"{path}/fits?observable=chi_sigma&model={index}&format=text")
+        for index in (0, 1)
+    )
+    assert "[not_critical]" in cold and "[not_critical]" not in critical
+    assert cold.count("fit of") == 1 and "== Ising J=1 T=1.8" in cold
+
+
+def test_a_studys_csv_has_couplings_and_fields_in_one_unit(daemon):
+    model = {"ising": 1, "temperature": 2, "h": 0.1}
+    path = daemon.submit({"models": [model], "sizes": [4], "sweeps": 100})
+    row = next(csv.DictReader(daemon.text(f"{path}/results?wait=60&format=csv").splitlines()))
+    assert [float(row[name]) for name in ("J", "temperature", "h", "hp")] == [0.5, 2, 0.05, 0]
 
 
 def test_every_view_of_a_scan_says_what_was_simulated(daemon, scan):

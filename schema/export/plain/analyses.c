@@ -28,7 +28,7 @@ static void print_columns(const cJSON *columns, struct buffer *out)
 /* Says what the numbers are of, and leaves a gap. */
 static void begin(const cJSON *document, struct buffer *out)
 {
-    plain_caption(document, out);
+    plain_caption_of_results(document, out);
     if (cJSON_IsObject(json_get(document, "columns")))
         print_columns(json_get(document, "columns"), out);
     plain_gap(out);
@@ -65,7 +65,8 @@ static void print_fit_set(const cJSON *set, struct buffer *out)
         cJSON_ArrayForEach(each, parameters)
             plain_estimate_cell(&table, each);
         plain_quality_cells(&table, fit);
-        plain_number_cell(&table, 2, json_get_number(fit, "level"));
+        plain_number_cell(&table, 2,
+                          json_get_number(fit, "dof") > 0 ? json_get_number(fit, "level") : NAN);
         const bool is_preferred =
             json_get_number(fit, "l_min") == json_get_number(json_get(set, "preferred"), "l_min");
         buffer_add(&table, is_preferred ? "\tpreferred\n" : "\n");
@@ -81,6 +82,8 @@ void plain_fits(const cJSON *fits, struct buffer *out)
     const cJSON *models = json_get(fits, "models"), *model;
     begin(fits, out);
     if (cJSON_GetArraySize(models) < 2) {
+        if (json_get(fits, "model") && !models)
+            word_heading(fits, out);
         print_fit_set(fits, out);
         return;
     }

@@ -1,6 +1,7 @@
 #include "schema/export/plain/caption.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
@@ -70,7 +71,7 @@ static void word_bonds(const char *graph, struct buffer *out)
         commas += *graph == ',';
     }
     buffer_printf(out, " with %zu bond%s%s", brackets - 1, brackets == 2 ? "" : "s",
-                  commas > 2 * (brackets - 1) ? ", whose own couplings replace the model's" : "");
+                  commas > 2 * (brackets - 1) ? ", some or all with couplings of their own" : "");
 }
 
 static void add_shape(struct caption *caption, const cJSON *spec, const char *graph, uint64_t sites)
@@ -239,4 +240,23 @@ void plain_caption(const cJSON *document, struct buffer *out)
     list_lines("model", json_get(caption, "models"), out);
     list_lines("lattice", json_get(caption, "lattices"), out);
     plain_labelled("run", json_get_string(caption, "run"), out);
+}
+
+void plain_caption_of_results(const cJSON *document, struct buffer *out)
+{
+    plain_caption(document, out);
+    if (json_get(document, "reweighted_to")) {
+        plain_label("shown at", out);
+        buffer_printf(out, "T = %.10g: these results are reweighted from the model above\n",
+                      json_get_number(document, "reweighted_to"));
+    }
+    const char *state = json_get_string(json_get(document, "caption"), "state");
+    const cJSON *final = json_get(document, "final");
+    if (final ? cJSON_IsTrue(final) : !*state || strcmp(state, state_names[DONE]) == 0)
+        return;
+    plain_label("state", out);
+    buffer_printf(out, "%s; these results are incomplete", state);
+    if (json_get(document, "sweeps"))
+        buffer_printf(out, ", from %.0f sweeps", json_get_number(document, "sweeps"));
+    buffer_add(out, "\n");
 }

@@ -22,3 +22,6 @@ cJSON *caption_finish(struct caption *caption);
 
 /* Prints the member "caption" of a document, if it has one. */
 void plain_caption(const cJSON *document, struct buffer *out);
+
+/* The same above numbers, with a line if they are reweighted, and one if the work is incomplete. */
+void plain_caption_of_results(const cJSON *document, struct buffer *out);

@@ -15,15 +15,7 @@ void plain_results_head(const cJSON *results, struct buffer *out)
         buffer_add(out, "\n");
     }
     plain_gap(out);
-    plain_caption(results, out);
-    if (!cJSON_IsTrue(json_get(results, "final"))) {
-        plain_label("state", out);
-        buffer_printf(out, "%s; these results are incomplete",
-                      json_get_string(json_get(results, "caption"), "state"));
-        if (json_get(results, "sweeps"))
-            buffer_printf(out, ", from %.0f sweeps", json_get_number(results, "sweeps"));
-        buffer_add(out, "\n");
-    }
+    plain_caption_of_results(results, out);
     plain_warnings(results, out);
 }
 
@@ -243,9 +235,6 @@ static void print_numbers(const cJSON *results, const struct sheet *sheet, struc
 
 void plain_job_results(const cJSON *results, struct buffer *out)
 {
-    if (json_get(results, "reweighted_to"))
-        buffer_printf(out, "These results are reweighted to T = %.10g.\n",
-                      json_get_number(results, "reweighted_to"));
     plain_results_head(results, out);
     if (json_get_number(results, "sweeps") == 0) {
         plain_notes(results, out);

@@ -130,6 +130,10 @@ void plain_duration(double seconds, struct buffer *out)
     } scales[] = {{3599.5, 1, 60, "min", "s"},
                   {2 * 86400, 60, 60, "h", "min"},
                   {INFINITY, 3600, 24, "days", "h"}};
+    if (seconds > 0 && seconds < 0.001) {
+        buffer_add(out, "under 0.001 s");
+        return;
+    }
     if (seconds < 59.5) {
         const int decimals = seconds < 0.01 ? 3 : seconds < 0.995 ? 2 : seconds < 9.95;
         buffer_printf(out, "%.*f s", seconds == floor(seconds) ? 0 : decimals, seconds);

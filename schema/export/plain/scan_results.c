@@ -5,6 +5,35 @@
 #include "schema/export/plain/results.h"
 #include "schema/json/write.h"
 
+/* As a caption has it. */
+static const char *parameter_name(const char *name)
+{
+    return strcmp(name, "ising") == 0 ? coupling_names[FIELD_SIGMA] : name;
+}
+
+/* ", with Jp = 0.367": the parameters that move along with the scan's coupling. */
+static void add_companions(const struct analysed_study *study, const cJSON *model,
+                           struct buffer *out)
+{
+    const struct model_spec from = scan_model_at(&study->scan, 0),
+                            to = scan_model_at(&study->scan, 1);
+    cJSON *first = model_spec_json(&from), *last = model_spec_json(&to);
+    const char *joint = ", with ";
+    const cJSON *each;
+    cJSON_ArrayForEach(each, model) {
+        const char *name = each->string;
+        const bool repeats_j =
+            strcmp(name, "Jp") == 0 && each->valuedouble == json_get_number(model, "J");
+        if (!cJSON_IsNumber(each) || repeats_j || strcmp(name, study->curves.line.coupling) == 0 ||
+            json_get_number(first, name) == json_get_number(last, name))
+            continue;
+        buffer_printf(out, "%s%s = %.6g", joint, parameter_name(name), each->valuedouble);
+        joint = " and ";
+    }
+    cJSON_Delete(first);
+    cJSON_Delete(last);
+}
+
 static void print_answer(const struct study_export *export, struct buffer *out)
 {
     const cJSON *transitions = study_export_transitions(export), *transition;
@@ -15,8 +44,9 @@ static void print_answer(const struct study_export *export, struct buffer *out)
         const bool is_first_order = strcmp(json_get_string(transition, "order"), "first") == 0;
         buffer_printf(out,
                       "%s: %s = ", is_first_order ? "first-order transition" : "critical point",
-                      study->curves.line.coupling);
+                      parameter_name(study->curves.line.coupling));
         label_estimate(estimate_in(transition), "-", out);
+        add_companions(study, json_get(transition, "model"), out);
         if (transitions->child->next) {
             buffer_add(out, "  (");
             label_field(transition, out);
