@@ -65,6 +65,15 @@ def test_a_gap_far_from_a_crossing_does_not_widen_its_error(daemon):
     assert_all_agree({name: pull(each, 1 / ISING) for name, each in largest.items()})
 
 
+def test_a_sharp_crossing_beside_wide_gaps_is_not_overlooked(daemon):
+    """The grid has one step at the transition, and its neighbours lie deep within the phases."""
+    path = daemon.submit(scan(ising(0.769185), ising(3.769185), 3, [12, 16], 2e5))
+    crossings = daemon.finish(path, "?model=0")["scan"]["crossings"]
+    assert len(crossings) == 4
+    assert all(abs(each["value"] - 1 / ISING) < 0.015 for each in crossings)
+    assert all(each["error"] < 0.005 for each in crossings)
+
+
 def test_nu_and_eta_follow_from_the_asymptotic_estimates(fine):
     exponents = fine[1]["scan"]["critical_point"]["exponents"]
     nu, eta = (exponents[name]["derived"] for name in ("one_over_nu", "gamma_over_nu"))

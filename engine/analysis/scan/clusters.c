@@ -131,7 +131,7 @@ static struct bracket rising_part(const struct curve *curve, const char *name,
                                   struct bracket bracket)
 {
     const size_t index = observables_find(curve->observables, curve->observable_count, name);
-    struct bracket part = {INFINITY, -INFINITY};
+    struct bracket part = {.low = INFINITY, .high = -INFINITY};
     for (size_t i = 1; i < curve->node_count; i++) {
         const struct estimate a = curve->values[(i - 1) * curve->observable_count + index].estimate,
                               b = curve->values[i * curve->observable_count + index].estimate;
@@ -139,9 +139,10 @@ static struct bracket rising_part(const struct curve *curve, const char *name,
                      low = curve->nodes[i - 1].coupling, high = curve->nodes[i].coupling;
         if (fmax(a.value, b.value) > margin && fmin(a.value, b.value) < 1 - margin &&
             high > bracket.low && low < bracket.high)
-            part = (struct bracket){fmin(part.low, low), high};
+            part = (struct bracket){.low = fmin(part.low, low), .high = high};
     }
-    return (struct bracket){fmax(part.low, bracket.low), fmin(part.high, bracket.high)};
+    return (struct bracket){.low = fmax(part.low, bracket.low),
+                            .high = fmin(part.high, bracket.high)};
 }
 
 struct estimate locate_wrapping_crossing(const struct curve *small, const struct curve *large,

@@ -7,7 +7,6 @@
 
 #define SIGNIFICANT 3
 #define PLAINLY_APART 4 /* errors */
-#define STRAY_SHARE 0.005
 
 /* The logit of the orderedness at a transition: 2.4 on a square Ising torus, 0.8 on a cubic one,
  * and lower with open ends or on a strip. This broad prior tells a transition from the two phases,
@@ -64,8 +63,9 @@ struct brackets locate_brackets(const struct curve *smallest, const struct curve
         const size_t lowest = i > 0 ? (ends[i - 1][1] + ends[i][0]) / 2 : 0;
         const size_t highest =
             i + 1 < out.count ? (ends[i][1] + ends[i + 1][0]) / 2 : largest->node_count - 1;
-        out.items[i] = (struct bracket){widen(&large, ends[i][0], -1, lowest),
-                                        widen(&large, ends[i][1], 1, highest)};
+        out.items[i] = (struct bracket){
+            widen(&large, ends[i][0], -1, lowest), widen(&large, ends[i][1], 1, highest),
+            (largest->nodes[ends[i][0]].coupling + largest->nodes[ends[i][1]].coupling) / 2};
     }
     free(small.values);
     free(large.values);
@@ -141,19 +141,20 @@ void locate_transition(const struct curve *const *curves, size_t count,
     out->count = 0;
     if (ratios.count >= 2 && ratios.tracks[0]->curve->system.geometry.size !=
                                  ratios.tracks[ratios.count - 1]->curve->system.geometry.size)
-        posterior_create(out, bracket.low, bracket.high, log_transition_density, &ratios);
+        posterior_create(out, bracket.low, bracket.high, bracket.middle, log_transition_density,
+                         &ratios);
 
     /* xi / L sharpens the answer, if every size has it wherever the transition may be. */
     if (out->count > 0) {
         const double low = posterior_quantile(out, 1e-3), high = posterior_quantile(out, 1 - 1e-3),
                      margin = (high - low) / 4;
-        const struct bracket likely = {fmax(low - margin, bracket.low),
-                                       fmin(high + margin, bracket.high)};
+        const struct bracket likely = {.low = fmax(low - margin, bracket.low),
+                                       .high = fmin(high + margin, bracket.high)};
         ratios.with_xi = true;
         for (size_t i = 0; i < ratios.count; i++)
             ratios.with_xi &= covers(&ratios.tracks[i][1], likely, true);
         if (ratios.with_xi)
-            posterior_create(out, likely.low, likely.high, log_transition_density, &ratios);
+            posterior_create(out, likely.low, likely.high, NAN, log_transition_density, &ratios);
     }
     for (size_t i = 0; i < ratios.count; i++) {
         free(ratios.tracks[i][0].values);
@@ -180,33 +181,30 @@ static double log_crossing_density(const void *context, double coupling)
     return log_gaussian(difference.value, difference.error) + log_prior(&pair->logit, coupling);
 }
 
-/* Goes from the median, in steps of +1 or -1, to the first place where the two curves plainly
- * differ. Gives that difference, which is 0 if there is no such place. */
-static double nearest_apart(const struct pair *pair, const struct posterior *posterior, int step,
-                            double *place)
+/* In a gap of the curves they might cross anywhere, and beside a wide gap a sharp crossing is
+ * easily overlooked. So this narrows the bracket to where the curves are seen to change places, if
+ * they are. Of several such ranges it takes the one that looks most like a transition. */
+static struct bracket seen_crossing(const struct pair *pair, struct bracket bracket)
 {
-    const double median = posterior_quantile(posterior, 0.5);
-    for (size_t i = 0; i < posterior->count; i++) {
-        *place = posterior->places[step > 0 ? i : posterior->count - 1 - i];
-        if (step * (*place - median) < 0)
+    const struct curve *curve = pair->large.curve;
+    struct bracket best = bracket;
+    double best_prior = -INFINITY, last_place = NAN, last_difference = 0;
+    for (const struct node *node = curve->nodes; node < curve->nodes + curve->node_count; node++) {
+        const struct estimate difference = difference_at(pair, node->coupling);
+        if (node->coupling < bracket.low || node->coupling > bracket.high ||
+            !(fabs(difference.value) > PLAINLY_APART * difference.error))
             continue;
-        const struct estimate difference = difference_at(pair, *place);
-        if (fabs(difference.value) > PLAINLY_APART * difference.error)
-            return difference.value;
+        if (difference.value * last_difference < 0) {
+            const double prior = log_prior(&pair->logit, (last_place + node->coupling) / 2);
+            if (prior > best_prior) {
+                best_prior = prior;
+                best = (struct bracket){.low = last_place, .high = node->coupling};
+            }
+        }
+        last_place = node->coupling;
+        last_difference = difference.value;
     }
-    return 0;
-}
-
-/* In a gap of the curves they might cross anywhere, so a gap draws probability however far away it
- * is. Where they are seen to change places, that is the crossing. */
-static void shut_out_far_gaps(const struct pair *pair, struct posterior *posterior)
-{
-    struct bracket seen = {0};
-    const double below = nearest_apart(pair, posterior, -1, &seen.low),
-                 above = nearest_apart(pair, posterior, 1, &seen.high);
-    if (below * above < 0 && (posterior_quantile(posterior, STRAY_SHARE) < seen.low ||
-                              posterior_quantile(posterior, 1 - STRAY_SHARE) > seen.high))
-        posterior_create(posterior, seen.low, seen.high, log_crossing_density, pair);
+    return best;
 }
 
 struct estimate locate_crossing(const struct curve *small, const struct curve *large,
@@ -217,14 +215,14 @@ struct estimate locate_crossing(const struct curve *small, const struct curve *l
                               track_of_order(large, order, measure),
                               track_of_order(large, order, ORDER_LOGIT)};
     struct posterior posterior;
-    posterior_create(&posterior, bracket.low, bracket.high, log_crossing_density, &pair);
+    const struct bracket seen = seen_crossing(&pair, bracket);
+    posterior_create(&posterior, seen.low, seen.high, NAN, log_crossing_density, &pair);
     bool below = false, above = false;
     for (size_t i = 0; i < posterior.count; i++) {
         const struct estimate difference = difference_at(&pair, posterior.places[i]);
         below |= difference.value < -SIGNIFICANT * difference.error;
         above |= difference.value > SIGNIFICANT * difference.error;
     }
-    shut_out_far_gaps(&pair, &posterior);
     free(pair.small.values);
     free(pair.large.values);
     free(pair.logit.values);

@@ -7,6 +7,7 @@
 /* A range of the coupling with one transition in it, and no more of either phase than it takes. */
 struct bracket {
     double low, high;
+    double middle; /* from locate_brackets: between the last clear signs of the two phases */
 };
 
 enum { MAX_BRACKETS = 8 };

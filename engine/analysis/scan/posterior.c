@@ -28,23 +28,37 @@ static size_t most_in_doubt(const struct posterior *posterior)
     return best;
 }
 
-void posterior_create(struct posterior *posterior, double low, double high,
-                      double (*log_density)(const void *context, double place), const void *context)
+/* An even grid, with `extra` in it unless that is NAN, and then refined. Returns the highest log
+ * density that it has met. */
+static double lay_grid(struct posterior *posterior, double low, double high, double extra,
+                       log_density_function *log_density, const void *context)
 {
     posterior->count = 0;
     for (size_t i = 0; i < FIRST_POINTS; i++) {
         const double place = fmin(low + (high - low) * (double)i / (FIRST_POINTS - 1), high);
-        insert(posterior, i, place, log_density(context, place));
+        if (i > 0 && posterior->places[posterior->count - 1] < extra && extra < place)
+            insert(posterior, posterior->count, extra, log_density(context, extra));
+        insert(posterior, posterior->count, place, log_density(context, place));
     }
     while (posterior->count < POSTERIOR_POINTS) {
         const size_t index = most_in_doubt(posterior);
         const double place = (posterior->places[index - 1] + posterior->places[index]) / 2;
         insert(posterior, index, place, log_density(context, place));
     }
-    const double *logs = posterior->log_densities;
-    double highest = -INFINITY, total = posterior->shares_below[0] = 0;
+    double highest = -INFINITY;
     for (size_t i = 0; i < posterior->count; i++)
-        highest = fmax(highest, logs[i]);
+        highest = fmax(highest, posterior->log_densities[i]);
+    return highest;
+}
+
+void posterior_create(struct posterior *posterior, double low, double high, double hint,
+                      log_density_function *log_density, const void *context)
+{
+    double highest = lay_grid(posterior, low, high, NAN, log_density, context);
+    if (!isnan(hint) && log_density(context, hint) > highest + 1)
+        highest = lay_grid(posterior, low, high, hint, log_density, context);
+    const double *logs = posterior->log_densities;
+    double total = posterior->shares_below[0] = 0;
     for (size_t i = 1; i < posterior->count; i++) {
         /* The integral of a density whose logarithm is linear across the interval. */
         const double top = fmax(logs[i - 1], logs[i]), fall = top - fmin(logs[i - 1], logs[i]);

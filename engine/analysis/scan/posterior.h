@@ -13,10 +13,13 @@ struct posterior {
     double shares_below[POSTERIOR_POINTS];
 };
 
-/* The function may give NAN or -INFINITY where the number cannot be. */
-void posterior_create(struct posterior *posterior, double low, double high,
-                      double (*log_density)(const void *context, double place),
-                      const void *context);
+/* It may give NAN or -INFINITY where the number cannot be. */
+typedef double log_density_function(const void *context, double place);
+
+/* A sharp peak beside a broad one can slip through the grid. `hint` is a place in the range where
+ * one may be, or NAN. */
+void posterior_create(struct posterior *posterior, double low, double high, double hint,
+                      log_density_function *log_density, const void *context);
 
 double posterior_quantile(const struct posterior *posterior, double share);
 

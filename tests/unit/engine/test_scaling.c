@@ -13,11 +13,27 @@ static double gaussian(const void *context, double place)
     return -pow((place - truth->value) / truth->error, 2) / 2;
 }
 
+/* Within 0.3 to 0.5 a sharp Gaussian, and elsewhere a plateau that is much less likely in all. */
+static double peak_beside_plateau(const void *context, double place)
+{
+    return place > 0.3 && place < 0.5 ? gaussian(context, place) : -25;
+}
+
+TEST(a_hint_keeps_a_posterior_from_missing_a_sharp_peak_beside_a_plateau)
+{
+    const struct estimate truth = {0.4406868, 2e-6};
+    struct posterior posterior;
+    posterior_create(&posterior, 0.1, 0.9, 0.44069, peak_beside_plateau, &truth);
+    const struct estimate found = posterior_estimate(&posterior);
+    assert_true(fabs(found.value - truth.value) < 0.1 * truth.error);
+    assert_true(fabs(found.error / truth.error - 1) < 0.1);
+}
+
 TEST(a_posterior_finds_a_peak_far_narrower_than_its_range)
 {
     const struct estimate truth = {0.4406868, 2e-6};
     struct posterior posterior;
-    posterior_create(&posterior, 0.1, 0.9, gaussian, &truth);
+    posterior_create(&posterior, 0.1, 0.9, NAN, gaussian, &truth);
     assert_near("median", posterior_estimate(&posterior).value, truth.value, 0.02 * truth.error);
     assert_near("error", posterior_estimate(&posterior).error, truth.error, 0.03 * truth.error);
 }
@@ -77,6 +93,7 @@ TEST(a_track_follows_a_cubic_and_is_unsure_across_a_gap)
 }
 
 RUN_TESTS(cmocka_unit_test(a_posterior_finds_a_peak_far_narrower_than_its_range),
+          cmocka_unit_test(a_hint_keeps_a_posterior_from_missing_a_sharp_peak_beside_a_plateau),
           cmocka_unit_test(resamples_carry_the_covariance_of_their_blocks),
           cmocka_unit_test(the_asymptotic_power_sees_through_a_correction_and_a_background),
           cmocka_unit_test(a_track_follows_a_cubic_and_is_unsure_across_a_gap))
