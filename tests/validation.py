@@ -6,14 +6,11 @@
 Waits for the study, and prints the tables of docs/validation.md. ASHKIND_TOKEN holds the token, if
 the daemon needs one.
 """
-import os
 import statistics
 import sys
-from datetime import datetime
-from urllib.parse import urlsplit
 
-from support.daemon import Client
 from support.reference import estimate_of, paper_rows, pull
+from support.tables import finished_study, show_table, with_error
 
 POINTS = ["ising", "x2", "zf", "potts"]
 TABLE_9 = {
@@ -22,27 +19,17 @@ TABLE_9 = {
     "alpha_over_nu": ["", "0.438(8)", "0.663(6)", "0.768(9)"],
     "z_int": ["0.240(4)", "0.477(28)", "0.740(10)", "0.876(12)"],
     "z_exp": [""] * 4,
+    "z_variational": [""] * 4,
+    "one_over_nu": [""] * 4,
+    "beta_over_nu": [""] * 4,
 }
 
 
-def with_error(estimate):
-    decimals = max(1 - int(f"{estimate['error']:.1e}".split("e")[1]), 0)
-    return f"{estimate['value']:.{decimals}f}({estimate['error'] * 10**decimals:.0f})"
-
-
-def table(headings, rows):
-    for row in [headings, ["---"] * len(headings), *rows]:
-        print("|", " | ".join(map(str, row)), "|")
-    print()
-
-
 def show_cost(client, study):
-    times = [datetime.strptime(study[key], "%Y-%m-%dT%H:%M:%SZ") for key in ("created", "finished")]
-    table(
-        ["Wall time", "CPU time", "Measured sweeps", "Database"],
+    show_table(
+        ["CPU time", "Measured sweeps", "Database"],
         [
             [
-                f"{(times[1] - times[0]).total_seconds() / 60:.0f} min",
                 f"{study['progress']['cpu_seconds'] / 60:.0f} min",
                 f"{study['progress']['sweeps']:,}",
                 f"{client.get('/v1/status')['disk']['database_bytes'] / 1e6:.0f} MB",
@@ -73,9 +60,9 @@ def show_pulls(models):
                 *(sum(abs(value) > limit for value in some) for limit in (2, 3)),
             ]
         )
-    table(["Point", "Figures", "Mean pull", "Deviation", "Past 2σ", "Past 3σ"], summary)
+    show_table(["Point", "Figures", "Mean pull", "Deviation", "Past 2σ", "Past 3σ"], summary)
     farthest = sorted(zip(pulls, pairs), key=lambda item: -abs(item[0]))
-    table(
+    show_table(
         ["Farthest figures", "Ours", "The paper's", "Pull"],
         [
             [
@@ -90,17 +77,27 @@ def show_pulls(models):
 
 
 def show_exponents(models):
-    table(
-        ["Exponent", "Point", "Ours", "L_min", "χ²/dof", "The paper's", "Exact"],
+    show_table(
+        [
+            "Exponent",
+            "Point",
+            "Asymptotic",
+            "Exact",
+            "Pure power",
+            "L_min",
+            "χ²/dof",
+            "The paper's",
+        ],
         [
             [
                 f"`{name}`" if point == POINTS[0] else "",
                 point,
+                with_error(found["asymptotic"]),
+                "" if found["exact"] is None else f"{found['exact']:.5g}",
                 with_error(found),
                 found["l_min"],
                 f"{found['chi2']:.1f}/{found['dof']}",
                 theirs,
-                "" if found["exact"] is None else f"{found['exact']:.5g}",
             ]
             for name, published in TABLE_9.items()
             for point, theirs in zip(POINTS, published)
@@ -122,7 +119,7 @@ def show_li_sokal(models):
             .replace("delta", str(fits["constants"].get("delta")))
         )
 
-    table(
+    show_table(
         ["τ_int/C_H", *POINTS],
         [
             [formula(row[0]), *map(cell, row)]
@@ -132,10 +129,7 @@ def show_li_sokal(models):
 
 
 def main(url):
-    client, path = Client(url, os.environ.get("ASHKIND_TOKEN"), checked=False), urlsplit(url).path
-    while (study := client.get(f"{path}?wait=300"))["state"] in ("queued", "running"):
-        pass
-    models = {model["model"]["point"]: model for model in client.finish(path)["models"]}
+    client, study, models = finished_study(url)
     show_cost(client, study)
     show_pulls(models)
     show_exponents(models)
