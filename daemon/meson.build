@@ -44,6 +44,7 @@ daemon = declare_dependency(
       'store/batches.c',
       'store/cache.c',
       'store/catalogue.c',
+      'store/growth.c',
       'store/lifecycle.c',
       'store/lists.c',
       'store/measurements.c',

@@ -54,6 +54,15 @@ enum state state_in(sqlite3_stmt *row, int column);
 /* The ids of a study's jobs, or just a job's own. The caller frees them. */
 int64_t *resource_jobs(struct txn *txn, struct resource resource, size_t *count);
 
+/* The study of a job that has one, or else the resource itself. */
+struct resource resource_owner(struct txn *txn, struct resource resource);
+
+/* For a pair of columns such as job_id and study_id: the id if it is of that kind, or else 0. */
+static inline int64_t resource_id_if(struct resource resource, enum resource_kind kind)
+{
+    return resource.kind == kind ? resource.id : 0;
+}
+
 /* Gives a job a new revision, and records an event in its history unless `type` is NULL. */
 void job_note(struct txn *txn, int64_t job, const char *type, const char *message);
 
@@ -75,8 +84,14 @@ int64_t job_next_running(struct txn *txn, enum backend backend, int64_t job);
 /* Fails unless the job exists and this program can run it. On success the caller releases *out. */
 bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out);
 
-/* Adds a queued job to a study, or to none if that is 0. */
+/* Adds a queued job to a study, or to none if that is 0. It has no replicas yet. */
 void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id);
+
+/* One of these must follow job_insert and job_update, once for all jobs of the resource. The first
+ * gives them the replicas that they lack, and is for a submission. The second also judges the jobs
+ * that have grown, and their study, as a submission would, and fails with ERROR_INVALID. */
+void replicas_insert(struct txn *txn, struct resource resource);
+void growth_admit(struct txn *txn, struct resource resource);
 
 /* `target` is what the change was sent to: this job, or its study. If the job was done and gets
  * more sweeps, it moves to `unfinished`. */

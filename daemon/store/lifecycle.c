@@ -25,6 +25,13 @@ static const struct {
                        CANCELLED},
 };
 
+struct resource resource_owner(struct txn *txn, struct resource resource)
+{
+    const int64_t study =
+        SQL(txn, "SELECT study_id FROM jobs WHERE id = ?", "i", resource_id_if(resource, KIND_JOB));
+    return study ? (struct resource){KIND_STUDY, study} : resource;
+}
+
 void job_note(struct txn *txn, int64_t job, const char *type, const char *message)
 {
     SQL(txn, "UPDATE jobs SET revision = ? WHERE id = ?", "ii", ++txn->revision, job);
@@ -60,10 +67,7 @@ void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
 
 void refuse_cancelled_study(struct txn *txn, struct resource resource, const char *participle)
 {
-    const int64_t study =
-        resource.kind == KIND_STUDY
-            ? resource.id
-            : SQL(txn, "SELECT study_id FROM jobs WHERE id = ?", "i", resource.id);
+    const int64_t study = resource_id_if(resource_owner(txn, resource), KIND_STUDY);
     if (!SQL(txn,
              "SELECT cancelled OR NOT EXISTS"
              " (SELECT 1 FROM jobs WHERE study_id = ?1 AND state != 'cancelled')"

@@ -10,12 +10,6 @@
 #include "schema/json/parse.h"
 #include "schema/json/write.h"
 
-static void insert_replicas(struct txn *txn, int64_t job, int64_t first, int64_t end)
-{
-    for (int64_t replica = first; replica < end; replica++)
-        SQL(txn, "INSERT INTO replicas (job_id, replica) VALUES (?, ?)", "ii", job, replica);
-}
-
 void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id)
 {
     char *text = json_into_text(job_spec_json(spec));
@@ -32,7 +26,6 @@ void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int
     free(text);
     if (spec->graph)
         SQL(txn, "INSERT INTO graphs (job_id, graph) VALUES (?, ?)", "is", *id, spec->graph_text);
-    insert_replicas(txn, *id, 0, spec->replicas);
     job_note(txn, *id, "submitted", NULL);
 }
 
@@ -84,6 +77,7 @@ bool store_add_job(struct store *store, const struct job_spec *spec, const struc
     struct txn txn = txn_write(store, error);
     if (!is_replay(&txn, KIND_JOB, once, id)) {
         job_insert(&txn, 0, spec, id);
+        replicas_insert(&txn, (struct resource){KIND_JOB, *id});
         target_set(&txn, (struct resource){KIND_JOB, *id}, &spec->target);
         remember(&txn, once, *id, 0);
     }
@@ -100,6 +94,7 @@ bool store_add_study(struct store *store, const struct study_spec *spec,
                 "INSERT INTO studies (state, name, created) VALUES ('queued', '', ?) RETURNING id",
                 "d", calendar_seconds());
         put_study(&txn, *id, spec, QUEUED);
+        replicas_insert(&txn, (struct resource){KIND_STUDY, *id});
         target_set(&txn, (struct resource){KIND_STUDY, *id}, &spec->jobs->target);
         remember(&txn, once, 0, *id);
     }
@@ -141,10 +136,8 @@ void job_update(struct txn *txn, int64_t id, const struct change *change, struct
         "UPDATE jobs SET spec = ?, priority = ?, replica_sweeps = thermalization + ? WHERE id = ?",
         "sddi", text, priority, sweeps, id);
     free(text);
-    if (samples > old_samples) {
+    if (samples > old_samples)
         SQL(txn, "UPDATE jobs SET replicas = ? WHERE id = ?", "ii", (int64_t)samples, id);
-        insert_replicas(txn, id, (int64_t)old_samples, (int64_t)samples);
-    }
     if (!isnan(samples))
         snprintf(of_samples, sizeof of_samples, "%.0f samples of ", samples);
     snprintf(message, sizeof message, "%s%.0f sweeps, priority %.0f", of_samples, sweeps, priority);
@@ -181,12 +174,12 @@ bool store_change(struct store *store, struct resource resource, const struct ch
     const enum state unfinished = resource_state(&txn, resource) == PAUSED ? PAUSED : QUEUED;
     size_t count;
     int64_t *jobs = resource_jobs(&txn, resource, &count);
-    /* The study comes first, so that its limits are checked before any job gets more samples. */
     if (resource.kind == KIND_STUDY)
         update_study(&txn, resource.id, change, admission, unfinished);
     for (size_t i = 0; i < count; i++)
         job_update(&txn, jobs[i], change, resource, unfinished);
     free(jobs);
+    growth_admit(&txn, resource);
     target_set(&txn, resource, &change->target);
     if (change->target_json || change->sweeps > 0 || change->samples > 0 || change->sizes)
         target_reopen(&txn, resource, unfinished);

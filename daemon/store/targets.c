@@ -25,13 +25,6 @@ static int64_t target_id(struct txn *txn, struct resource owner)
                "i", owner.id);
 }
 
-/* What a job's target would belong to: its study, or else the job itself. */
-static struct resource owner_of(struct txn *txn, int64_t job)
-{
-    const int64_t study = SQL(txn, "SELECT study_id FROM jobs WHERE id = ?", "i", job);
-    return study ? (struct resource){KIND_STUDY, study} : (struct resource){KIND_JOB, job};
-}
-
 struct target_record *target_load(struct txn *txn, struct resource owner)
 {
     const int64_t id = target_id(txn, owner);
@@ -63,7 +56,7 @@ struct target_record *target_load(struct txn *txn, struct resource owner)
 bool job_awaits_target(struct txn *txn, int64_t job)
 {
     return SQL(txn, "SELECT outcome = 'open' FROM targets WHERE id = ?", "i",
-               target_id(txn, owner_of(txn, job)));
+               target_id(txn, resource_owner(txn, (struct resource){KIND_JOB, job})));
 }
 
 bool store_job_target(struct store *store, int64_t job, struct target_record **own, bool *is_open,
@@ -104,7 +97,7 @@ static void move_jobs(struct txn *txn, struct resource owner, enum state from, e
 
 void target_reopen(struct txn *txn, struct resource resource, enum state unfinished)
 {
-    const struct resource owner = resource.kind == KIND_JOB ? owner_of(txn, resource.id) : resource;
+    const struct resource owner = resource_owner(txn, resource);
     if (SQL(txn,
             "UPDATE targets SET outcome = 'open', forecast_cpu_seconds = NULL, decision = ''"
             " WHERE id = ? RETURNING 1",
@@ -128,8 +121,8 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
         " ON CONFLICT DO UPDATE SET"
         " value = iif(name = ?3, value, NULL), error = iif(name = ?3, error, NULL),"
         " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5",
-        "iisdd", owner.kind == KIND_JOB ? owner.id : 0, owner.kind == KIND_STUDY ? owner.id : 0,
-        spec->of, spec->error, spec->max_cpu_seconds);
+        "iisdd", resource_id_if(owner, KIND_JOB), resource_id_if(owner, KIND_STUDY), spec->of,
+        spec->error, spec->max_cpu_seconds);
     char message[200];
     snprintf(message, sizeof message, "The target is %s to an error of %g, within %g CPU seconds.",
              spec->of, spec->error, spec->max_cpu_seconds);
@@ -221,6 +214,7 @@ bool store_apply_round(struct store *store, const struct due_target *due,
     note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
     for (size_t i = 0; i < decision->change_count; i++)
         carry_out(&txn, due, &decision->changes[i]);
+    growth_admit(&txn, due->owner);
     if (plan->outcome != OUTCOME_OPEN)
         move_jobs(&txn, due->owner, QUEUED, DONE, "done");
     return txn_end(&txn);

@@ -38,7 +38,8 @@ struct round_decision {
 };
 
 /* Unless the plan's outcome is open, the jobs are done. It fails with ERROR_CONFLICT if any of them
- * has changed since the target was due, as by a pause or a PATCH. */
+ * has changed since the target was due, as by a pause or a PATCH, and with ERROR_INVALID if
+ * the changes pass a limit. */
 bool store_apply_round(struct store *store, const struct due_target *due,
                        const struct round_decision *decision, struct error *error);
 

@@ -67,8 +67,10 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
     /* With disorder, no result rests on the stored series. */
     if (system_is_disordered(&spec->system)) {
+        const struct sample_limit limit = measure_sample_limit(spec);
         job.kept_sweeps = INFINITY;
-        job.most_samples = (double)(can_grow ? MAX_SAMPLES : spec->replicas);
+        job.most_samples = (double)MAX(can_grow ? limit.most : 0, spec->replicas);
+        job.sample_limit = limit.cause;
     }
     return job;
 }
@@ -99,27 +101,20 @@ static bool plan_change(const struct round *round, const struct step *step,
     return true;
 }
 
-static bool check_limits(const struct plan *plan, const struct planned_job *jobs,
-                         struct error *error)
-{
-    struct study_size size = {0};
-    for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++)
-        study_size_add(&size, (size_t)step->effort.replicas, jobs[step->member].most_samples > 0);
-    return plan->outcome != OUTCOME_OPEN || study_size_check(size, error);
-}
-
 static bool commit(const struct round *round, const struct plan *plan,
                    const struct planned_job *jobs, double forecast, struct error *error)
 {
     struct planned_change *changes = allocate(plan->step_count, sizeof *changes);
     size_t count = 0;
-    bool ok = check_limits(plan, jobs, error);
+    bool ok = true;
     for (const struct step *step = plan->steps; ok && step < plan->steps + plan->step_count; step++)
         if (step->reason)
             ok = plan_change(round, step, &jobs[step->member], &changes[count++], error);
     const struct round_decision decision = {plan, count, changes, planning_seconds(round),
                                             forecast};
-    ok = ok ? store_apply_round(round->store, round->due, &decision, error) : give_up(round, error);
+    ok = ok && store_apply_round(round->store, round->due, &decision, error);
+    if (!ok && (error->kind == ERROR_INVALID || error->kind == ERROR_DAMAGED))
+        ok = give_up(round, error);
     for (size_t i = 0; i < count; i++)
         job_spec_release(&changes[i].spec);
     free(changes);

@@ -202,7 +202,8 @@ static const struct {
     const char *name;
     bool (*read)(const cJSON *value, struct job_spec *spec, struct error *error);
 
-    /* Whether a value that can be read also makes sense. For new specs alone; NULL if all do. */
+    /* Whether a value that can be read also makes sense; NULL if all do. Every limit that
+     * depends on two fields belongs here, since a change may move one of them. */
     bool (*judge)(const struct job_spec *spec, struct error *error);
 
     bool needs_lattice; /* a job on a graph may not have it */
@@ -234,6 +235,14 @@ static const struct {
 struct names job_field_names(void)
 {
     return NAMES_IN(fields, JOB_FIELD_COUNT);
+}
+
+bool job_spec_judge(const struct job_spec *spec, struct error *error)
+{
+    for (enum job_field field = 0; field < JOB_FIELD_COUNT; field++)
+        if (fields[field].judge && !fields[field].judge(spec, error))
+            return WITHIN(error, "%s", fields[field].name);
+    return true;
 }
 
 static bool read_field(const cJSON *const values[JOB_FIELD_COUNT], enum job_field field,

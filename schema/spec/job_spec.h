@@ -95,6 +95,9 @@ bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spe
 bool job_spec_read_stored(const char *text, const char *graph, struct job_spec *out,
                           struct error *error);
 
+/* Judges a spec as a new one is judged. For one that has grown since it was read. */
+bool job_spec_judge(const struct job_spec *spec, struct error *error);
+
 void job_spec_release(struct job_spec *spec);
 
 /* Everything but the graph, which can be large and is kept apart. */

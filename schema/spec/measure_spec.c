@@ -38,18 +38,22 @@ static bool judge_clusters(const struct job_spec *spec, struct error *error)
     return census_check(&spec->system, error);
 }
 
+static size_t correlation_channels(const struct job_spec *spec)
+{
+    return layout_of(&(struct layout_request){&spec->system, .measures[MEASURE_CORRELATION] = true})
+        .extra_channels;
+}
+
 static bool judge_correlation(const struct job_spec *spec, struct error *error)
 {
     if (!spec->system.geometry.lattice)
         return FAIL(error, ERROR_INVALID,
                     "correlation is measured along the axes of a lattice, and a graph has none");
-    const struct layout layout =
-        layout_of(&(struct layout_request){&spec->system, .measures[MEASURE_CORRELATION] = true});
-    const size_t most = MAX_REPLICA_CHANNELS / layout.extra_channels;
+    const size_t channels = correlation_channels(spec), most = MAX_REPLICA_CHANNELS / channels;
     return (size_t)spec->replicas <= most ||
            FAIL(error, ERROR_INVALID,
                 "correlation keeps %zu numbers for each chain at this size, which allows %zu %s",
-                layout.extra_channels, most,
+                channels, most,
                 system_is_disordered(&spec->system) ? "samples"
                                                     : "replicas; use fewer and longer ones");
 }
@@ -61,11 +65,6 @@ static bool judge_ensemble(const struct job_spec *spec, struct error *error)
                 "cannot be combined with %s, whose configurations are not those of any one "
                 "temperature; use embedding",
                 spec->algorithm->name);
-}
-
-bool snapshots_judge(const struct job_spec *spec, struct error *error)
-{
-    return spec->snapshots.count == 0 || judge_ensemble(spec, error);
 }
 
 bool measure_judge(const struct job_spec *spec, struct error *error)
@@ -86,20 +85,42 @@ uint64_t snapshots_planned_spins(const struct job_spec *spec)
     return (uint64_t)(spec->snapshots.count * spec->replicas) * spins_in_snapshot(&spec->system);
 }
 
-/* The limits hold for stored specs too, since a study's is read as one when it gains a size. */
-static bool check_size(const struct job_spec *spec, struct error *error)
+bool snapshots_judge(const struct job_spec *spec, struct error *error)
 {
+    if (spec->snapshots.count == 0)
+        return true;
     const uint64_t spins = spins_in_snapshot(&spec->system);
     if (spins > MAX_SNAPSHOT_SPINS)
         return FAIL(error, ERROR_INVALID,
                     "one snapshot may hold %" PRIu64 " spins, and this lattice has %" PRIu64,
                     MAX_SNAPSHOT_SPINS, spins);
     const uint64_t most = MAX_JOB_SNAPSHOT_SPINS / spins / (uint64_t)spec->replicas;
-    return (uint64_t)spec->snapshots.count <= most ||
-           FAIL_FIELD(error, "count",
-                      "a job's snapshots may hold %" PRIu64
-                      " spins in all, which here allows %" PRIu64 " for each replica, not %" PRId64,
-                      MAX_JOB_SNAPSHOT_SPINS, most, spec->snapshots.count);
+    if ((uint64_t)spec->snapshots.count > most)
+        return FAIL_FIELD(error, "count",
+                          "a job's snapshots may hold %" PRIu64
+                          " spins in all, which here allows %" PRIu64 " for each %s, not %" PRId64,
+                          MAX_JOB_SNAPSHOT_SPINS, most,
+                          system_is_disordered(&spec->system) ? "sample" : "replica",
+                          spec->snapshots.count);
+    return judge_ensemble(spec, error);
+}
+
+struct sample_limit measure_sample_limit(const struct job_spec *spec)
+{
+    const uint64_t spins = (uint64_t)spec->snapshots.count * spins_in_snapshot(&spec->system);
+    const struct sample_limit limits[] = {
+        {MAX_SAMPLES, "a job can have"},
+        {spins > 0 ? (int64_t)(MAX_JOB_SNAPSHOT_SPINS / spins) : MAX_SAMPLES,
+         "its snapshots allow; submit it with a lower snapshots.count"},
+        {spec->measures[MEASURE_CORRELATION]
+             ? (int64_t)(MAX_REPLICA_CHANNELS / correlation_channels(spec))
+             : MAX_SAMPLES,
+         "the measurement of correlation allows; submit it without that"},
+    };
+    struct sample_limit least = limits[0];
+    for (size_t i = 1; i < LENGTH(limits); i++)
+        least = limits[i].most < least.most ? limits[i] : least;
+    return least;
 }
 
 bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *error)
@@ -114,9 +135,8 @@ bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *err
         return false;
     if (!json_read_integer(given[EVERY], 1, MAX_SWEEPS, &plan->every, error))
         return WITHIN(error, "every");
-    if (!json_read_integer(given[COUNT], 1, MAX_SNAPSHOTS, &plan->count, error))
-        return WITHIN(error, "count");
-    return check_size(spec, error);
+    return json_read_integer(given[COUNT], 1, MAX_SNAPSHOTS, &plan->count, error) ||
+           WITHIN(error, "count");
 }
 
 void measure_put(cJSON *json, const struct job_spec *spec)

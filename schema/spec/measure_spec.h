@@ -20,7 +20,6 @@ struct snapshot_plan {
 #define MAX_SNAPSHOTS INT64_C(10000000)
 #define MAX_SNAPSHOT_SPINS (UINT64_C(1) << 27)
 #define MAX_JOB_SNAPSHOT_SPINS UINT64_C(4000000000)
-#define MAX_STUDY_SNAPSHOT_SPINS UINT64_C(16000000000)
 
 /* Readers and judges for the table in job_fields.c. `value` is NULL for a field that was
  * left out. */
@@ -28,6 +27,13 @@ bool measure_read(const cJSON *value, struct job_spec *spec, struct error *error
 bool measure_judge(const struct job_spec *spec, struct error *error);
 bool snapshots_read(const cJSON *value, struct job_spec *spec, struct error *error);
 bool snapshots_judge(const struct job_spec *spec, struct error *error);
+
+/* The most samples of the disorder that those judges allow a job, and what sets that limit. */
+struct sample_limit {
+    int64_t most;
+    const char *cause; /* a literal that may follow "more samples than" */
+};
+struct sample_limit measure_sample_limit(const struct job_spec *spec);
 
 /* Adds each of the two fields that the job has. */
 void measure_put(cJSON *json, const struct job_spec *spec);

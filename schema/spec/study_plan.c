@@ -122,7 +122,9 @@ bool study_plan_apply(const cJSON *plan, struct study_spec *study, struct error 
         ok = apply_entry(entry, study, is_taken, error) || WITHIN(error, "plan[%zu]", index);
     free(is_taken);
     struct study_size size = {0};
-    for (const struct job_spec *job = study->jobs; job < study->jobs + study->job_count; job++)
-        study_size_add(&size, (size_t)job->replicas, system_is_disordered(&job->system));
-    return ok && (study_size_check(size, error) || WITHIN(error, "plan"));
+    for (const struct job_spec *job = study->jobs; ok && job < study->jobs + study->job_count;
+         job++)
+        ok = (job_spec_judge(job, error) && study_size_add(&size, job, error)) ||
+             FAIL_FIELD(error, "plan", "passes a limit: %s", error->message);
+    return ok;
 }

@@ -1,7 +1,7 @@
-/* The limits on the size of a study, which also hold for what its target adds. */
+/* The limits on the size of a study. They hold when it is submitted, and whenever it grows. */
 #pragma once
 
-#include "engine/base/error.h"
+#include "schema/spec/job_spec.h"
 
 enum {
     MAX_STUDY_JOBS = 10000,
@@ -9,14 +9,12 @@ enum {
     MAX_STUDY_SAMPLES = 2000000,
     MAX_STUDY_BONDS = 20000000
 };
+#define MAX_STUDY_SNAPSHOT_SPINS UINT64_C(16000000000)
 
 /* What counts against the limits of a study. It starts as zeros. */
 struct study_size {
-    size_t jobs, replicas, samples;
+    uint64_t jobs, replicas, samples, bonds, snapshot_spins;
 };
 
-/* Counts a job with so many replicas, or so many samples of the disorder. */
-void study_size_add(struct study_size *size, size_t chains, bool are_samples);
-
-/* Fails with ERROR_INVALID if it exceeds a limit. */
-bool study_size_check(struct study_size size, struct error *error);
+/* Counts one more job. Fails with ERROR_INVALID, naming the field, if that passes a limit. */
+bool study_size_add(struct study_size *size, const struct job_spec *job, struct error *error);

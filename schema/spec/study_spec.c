@@ -1,6 +1,5 @@
 #include "schema/spec/study_spec.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,8 +24,6 @@ struct reader {
     struct spec_rules rules;
     uint64_t *identities; /* of each job so far */
     struct study_size size;
-    size_t bonds;
-    uint64_t snapshot_spins;
     struct study_spec *study;
 };
 
@@ -47,23 +44,7 @@ static bool admit(struct reader *reader, bool has_seed, struct error *error)
         repeats += reader->identities[i] == reader->identities[index];
     if (!has_seed)
         job->seed = study_job_seed(reader->rules.seed, reader->identities[index], repeats);
-
-    study_size_add(&reader->size, (size_t)job->replicas, system_is_disordered(&job->system));
-    reader->bonds += job->graph ? job->graph->bond_count : 0;
-    reader->snapshot_spins += snapshots_planned_spins(job);
-    if (reader->snapshot_spins > MAX_STUDY_SNAPSHOT_SPINS)
-        return FAIL_FIELD(error, "snapshots", "those of a study may hold %" PRIu64 " spins in all",
-                          MAX_STUDY_SNAPSHOT_SPINS);
-    if (reader->size.replicas > MAX_STUDY_REPLICAS)
-        return FAIL_FIELD(error, "replicas", "a study may have at most %d in all",
-                          MAX_STUDY_REPLICAS);
-    if (reader->size.samples > MAX_STUDY_SAMPLES)
-        return FAIL_FIELD(error, "disorder.samples", "a study may have at most %d in all",
-                          MAX_STUDY_SAMPLES);
-    if (reader->bonds > MAX_STUDY_BONDS)
-        return FAIL_FIELD(error, "graph", "a study may have at most %d bonds in all",
-                          MAX_STUDY_BONDS);
-    return true;
+    return reader->rules.stored || study_size_add(&reader->size, job, error);
 }
 
 static void make_room(struct reader *reader, size_t jobs)

@@ -47,8 +47,9 @@ static void cut_short(struct draft *draft, double share)
         const bool is_new = i >= draft_member_count(draft), restarts = step_restarts(draft, i);
         const double allowed =
             share * (all_sweeps(planned) - (is_new || restarts ? 0 : all_sweeps(old)));
-        step->effort = effort_within(
-            planned, is_new && job->most_samples > 0 ? PILOT_SAMPLES : old.replicas, allowed);
+        const double least_replicas =
+            is_new && job->most_samples > 0 ? fmin(PILOT_SAMPLES, job->most_samples) : old.replicas;
+        step->effort = effort_within(planned, least_replicas, allowed);
         if (is_new && step->effort.sweeps >= PILOT_SWEEPS)
             plan->steps[kept++] = *step;
         if (is_new || (restarts && step->effort.sweeps > old.sweeps))

@@ -29,11 +29,12 @@ static inline double effort_data(struct effort effort)
 /* What a plan must know of a member besides its results. */
 struct planned_job {
     struct effort effort;
-    double most_sweeps;   /* its own, if it cannot be extended */
-    double kept_sweeps;   /* how many of them the series can hold */
-    double most_samples;  /* 0 without disorder, and its own if it cannot be extended */
-    double coupling;      /* in a scan */
-    bool predates_target; /* its sweeps are not the plan's to throw away */
+    double most_sweeps;       /* its own, if it cannot be extended */
+    double kept_sweeps;       /* how many of them the series can hold */
+    double most_samples;      /* 0 without disorder, and its own if it cannot be extended */
+    const char *sample_limit; /* what sets that; it may follow "more samples than" */
+    double coupling;          /* in a scan */
+    bool predates_target;     /* its sweeps are not the plan's to throw away */
 };
 
 struct plan_request {

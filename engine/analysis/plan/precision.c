@@ -39,7 +39,7 @@ static void explain_limit(struct draft *draft, size_t member, bool needs_series)
     if (job->effort.sweeps >= job->most_sweeps)
         draft_obstruct(draft, "a job that it needs cannot be extended");
     else if (job->most_samples > 0)
-        draft_obstruct(draft, "it needs more samples than there can be");
+        draft_obstruct(draft, "it needs more samples than %s", job->sample_limit);
     else if (needs_series && job->kept_sweeps < job->most_sweeps)
         draft_obstruct(draft, "the stored series is full, and further sweeps would not count; "
                               "submit it with a larger keep_series");
