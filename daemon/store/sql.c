@@ -50,6 +50,7 @@ void connection_close(struct connection *connection)
     for (size_t i = 0; i < connection->statement_count; i++)
         sqlite3_finalize(connection->statements[i].statement);
     sqlite3_close(connection->db);
+    free(connection->statements);
     free(connection);
 }
 
@@ -72,7 +73,8 @@ static sqlite3_stmt *prepared(struct txn *txn, const char *text)
     check(txn, sqlite3_prepare_v3(connection->db, text, -1, SQLITE_PREPARE_PERSISTENT, &statement,
                                   NULL));
     if (statement) {
-        assert(connection->statement_count < CACHED_STATEMENTS);
+        connection->statements = reallocate(connection->statements, connection->statement_count + 1,
+                                            sizeof *connection->statements);
         connection->statements[connection->statement_count].text = text;
         connection->statements[connection->statement_count++].statement = statement;
     }

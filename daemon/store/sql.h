@@ -9,8 +9,6 @@
 #include "daemon/store/store.h"
 #include "schema/buffer.h"
 
-enum { CACHED_STATEMENTS = 160 };
-
 /* Used by one thread at a time. */
 struct connection {
     sqlite3 *db;
@@ -18,7 +16,7 @@ struct connection {
     struct {
         const char *text;
         sqlite3_stmt *statement;
-    } statements[CACHED_STATEMENTS];
+    } * statements;
     struct connection *next_idle;
 };
 
