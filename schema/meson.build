@@ -7,7 +7,7 @@ openapi = custom_target(
   depfile: 'openapi.d',
   command: [find_program('openapi/merge.py'), '@OUTPUT@', '@DEPFILE@'],
 )
-migrations = ['migrations/1.sql', 'migrations/2.sql']
+migrations = ['migrations/1.sql', 'migrations/2.sql', 'migrations/3.sql']
 embedded_schema = []
 foreach symbol, inputs : {'migration_files': migrations, 'openapi_files': openapi}
   embedded_schema += custom_target(

@@ -15,7 +15,9 @@ struct target_record {
     double forecast_cpu_seconds; /* in all, by the end */
     char decision[PLAN_MESSAGE_SIZE];
 
-    double other_cpu_seconds; /* of planning, and of the runs that were thrown away */
+    double other_cpu_seconds;    /* of planning, and of the runs that were thrown away */
+    double planning_cpu_seconds; /* of its slowest round of planning */
+    bool is_cut;                 /* the budget shortened the latest plan */
 };
 
 /* NULL is no target. Until a target is closed, none of its jobs is done. */

@@ -94,6 +94,7 @@ const INPUTS = {
   'first.steps': { label: 'Its steps of the scan', group: 'chain', hint: 'automatic' },
   'first.disorder.samples': { label: 'Its samples', group: 'chain', hint: 'automatic' },
   'target.plan': { label: 'Planned jobs to start from, one on each line', group: 'chain', lines: true, hint: 'none: the target plans them afresh' },
+  'target.spent': { label: 'Mark of a spent budget, to repeat its runs and add none', group: 'chain', hint: 'none' },
   measure: { label: 'Also measure', group: 'measurements', options: [['', 'nothing'], ['clusters'], ['correlation'], ['clusters correlation', 'both']] },
   'snapshots.count': { label: 'Snapshots', group: 'measurements', hint: 'none' },
   'snapshots.every': { label: 'Sweeps between them', group: 'measurements', start: '100' },

@@ -106,6 +106,7 @@ const targetFrom = (read, kind) => ({
   of: read('target.of') || undefined,
   ...numbers(read, 'target.', ['error', 'max_cpu_seconds']),
   plan: kind !== 'job' && read('target.plan') ? objectsIn(read('target.plan')) : undefined,
+  spent: read('target.spent') || undefined,
 });
 
 /** The prefixes of a study's models. @param {FormValues} values */

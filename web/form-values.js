@@ -90,5 +90,6 @@ export function valuesFrom(spec) {
 /** Listed and planned jobs carry the seeds that their study gave them, which would outlast a change of its own. @param {FormValues} values @returns {FormValues} */
 export const withoutJobSeeds = ({ jobs }) => ({
   'target.plan': '',
+  'target.spent': '',
   ...jobs && { jobs: linesOf(objectsIn(jobs).map((job) => (typeof job === 'object' ? { ...job, seed: undefined } : job))) },
 });

@@ -30,21 +30,25 @@ struct target_record *target_load(struct txn *txn, struct resource owner)
     const int64_t id = target_id(txn, owner);
     if (!id)
         return NULL;
-    sqlite3_stmt *row = sql_query(txn,
-                                  "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
-                                  "value, error, forecast_cpu_seconds, decision, other_cpu_seconds,"
-                                  " last_older_job FROM targets WHERE id = ?",
-                                  "i", id);
+    sqlite3_stmt *row = sql_query(
+        txn,
+        "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
+        "value, error, forecast_cpu_seconds, decision, other_cpu_seconds,"
+        " last_older_job, planning_cpu_seconds, is_cut, is_repeat FROM targets WHERE id = ?",
+        "i", id);
     if (!sql_row(txn, row))
         return NULL;
     struct target_record *target = allocate(1, sizeof *target);
-    *target = (struct target_record){
-        .spec = {.error = sql_real(row, 1), .max_cpu_seconds = sql_real(row, 2)},
-        .last_older_job = sqlite3_column_int64(row, 10),
-        .rounds = sqlite3_column_int64(row, 4),
-        .estimate = {sql_real(row, 5), sql_real(row, 6)},
-        .forecast_cpu_seconds = sql_real(row, 7),
-        .other_cpu_seconds = sql_real(row, 9)};
+    *target = (struct target_record){.spec = {.error = sql_real(row, 1),
+                                              .max_cpu_seconds = sql_real(row, 2),
+                                              .is_repeat = sqlite3_column_int(row, 13)},
+                                     .last_older_job = sqlite3_column_int64(row, 10),
+                                     .rounds = sqlite3_column_int64(row, 4),
+                                     .estimate = {sql_real(row, 5), sql_real(row, 6)},
+                                     .forecast_cpu_seconds = sql_real(row, 7),
+                                     .other_cpu_seconds = sql_real(row, 9),
+                                     .planning_cpu_seconds = sql_real(row, 11),
+                                     .is_cut = sqlite3_column_int(row, 12)};
     snprintf(target->spec.of, sizeof target->spec.of, "%s", sqlite3_column_text(row, 0));
     snprintf(target->decision, sizeof target->decision, "%s", sqlite3_column_text(row, 8));
     for (enum outcome outcome = 0; outcome < OUTCOME_COUNT; outcome++)
@@ -115,14 +119,15 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
     refuse_cancelled_study(txn, owner, "extended");
     SQL(txn,
         "INSERT INTO targets"
-        " (job_id, study_id, name, wanted_error, max_cpu_seconds, last_older_job)"
-        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, (SELECT coalesce(max(id), 0)"
+        " (job_id, study_id, name, wanted_error, max_cpu_seconds, is_repeat, last_older_job)"
+        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, ?6, (SELECT coalesce(max(id), 0)"
         " FROM jobs WHERE (id = ?1 OR study_id = ?2) AND measured > 0))"
         " ON CONFLICT DO UPDATE SET"
         " value = iif(name = ?3, value, NULL), error = iif(name = ?3, error, NULL),"
+        " is_repeat = is_repeat AND max_cpu_seconds >= ?5,"
         " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5",
-        "iisdd", resource_id_if(owner, KIND_JOB), resource_id_if(owner, KIND_STUDY), spec->of,
-        spec->error, spec->max_cpu_seconds);
+        "iisddi", resource_id_if(owner, KIND_JOB), resource_id_if(owner, KIND_STUDY), spec->of,
+        spec->error, spec->max_cpu_seconds, (int64_t)spec->is_repeat);
     char message[200];
     snprintf(message, sizeof message, "The target is %s to an error of %g, within %g CPU seconds.",
              spec->of, spec->error, spec->max_cpu_seconds);
@@ -207,10 +212,11 @@ bool store_apply_round(struct store *store, const struct due_target *due,
         TXN_FAIL(&txn, ERROR_CONFLICT, "the jobs changed while their round was planned");
     SQL(&txn,
         "UPDATE targets SET outcome = ?1, rounds = rounds + (?1 = 'open'), value = ?2, error = ?3,"
-        " forecast_cpu_seconds = ?4, decision = ?5, other_cpu_seconds = other_cpu_seconds + ?6"
-        " WHERE id = ?7",
-        "sdddsdi", outcome_names[plan->outcome], plan->estimate.value, plan->estimate.error,
-        decision->forecast_cpu_seconds, plan->message, decision->planning_cpu_seconds, due->id);
+        " forecast_cpu_seconds = ?4, decision = ?5, other_cpu_seconds = other_cpu_seconds + ?6,"
+        " planning_cpu_seconds = max(planning_cpu_seconds, ?6), is_cut = ?7 WHERE id = ?8",
+        "sdddsdii", outcome_names[plan->outcome], plan->estimate.value, plan->estimate.error,
+        decision->forecast_cpu_seconds, plan->message, decision->planning_cpu_seconds,
+        (int64_t)plan->is_cut, due->id);
     note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
     for (size_t i = 0; i < decision->change_count; i++)
         carry_out(&txn, due, &decision->changes[i]);

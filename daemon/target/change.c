@@ -14,8 +14,10 @@ static bool read_over(const struct target_record *old, const cJSON *json, struct
     *out = old ? old->spec : (struct target_spec){0};
     if (!target_spec_read(json, out, error))
         return WITHIN(error, "target");
-    return !json_get(json, "plan") ||
-           FAIL_FIELD(error, "target.plan", "can be given only when a study is submitted");
+    if (json_get(json, "plan"))
+        return FAIL_FIELD(error, "target.plan", "can be given only when a study is submitted");
+    return !json_get(json, "spent") ||
+           FAIL_FIELD(error, "target.spent", "can be given only when the work is submitted");
 }
 
 static bool read_for_job(struct store *store, int64_t id, const cJSON *json,

@@ -13,9 +13,6 @@
 #include "schema/report/target_report.h"
 #include "schema/spec/study_plan.h"
 
-/* A round that the budget cuts short aims at this share of what is left, as speeds vary. */
-#define BUDGET_SHARE 0.85
-
 struct round {
     struct store *store;
     const struct due_target *due;
@@ -57,12 +54,14 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
 {
     const struct job_spec *spec = &round->jobs[index].spec;
     const bool is_scan = round->study && round->study->is_scan;
+    const struct progress *progress = &round->records[index].progress;
     const bool can_grow = round->records[index].state == QUEUED;
     struct planned_job job = {
         .effort = {(double)spec->thermalization, (double)spec->sweeps, (double)spec->replicas},
         .most_sweeps = (double)(can_grow ? MAX_SWEEPS : spec->sweeps),
         .kept_sweeps = (double)(job_spec_kept(spec, 0, UINT64_MAX) *
                                 algorithm_measuring_interval(spec->algorithm, &spec->system)),
+        .sweep_seconds = progress->cpu_seconds / progress->done,
         .predates_target = round->records[index].id <= round->target->last_older_job,
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
     /* With disorder, no result rests on the stored series. */
@@ -135,10 +134,14 @@ static bool plan_and_commit(const struct round *round, struct subject subject, s
     }
     const struct target_spec *wanted = &round->target->spec;
     const double spent = measured + round->target->other_cpu_seconds, pace = measured / modelled;
-    /* The next analysis goes over the old sweeps again, as well as over the new ones. */
-    const double left = wanted->max_cpu_seconds - spent - planning_seconds(round);
-    const struct plan_request request = {wanted->of, wanted->error, subject, jobs,
-                                         BUDGET_SHARE * left / pace};
+    const struct plan_request request = {
+        wanted->of,
+        wanted->error,
+        subject,
+        jobs,
+        wanted->max_cpu_seconds,
+        .budget_left = wanted->is_repeat ? 0 : wanted->max_cpu_seconds - spent,
+        .analysis_seconds = fmax(planning_seconds(round), round->target->planning_cpu_seconds)};
     struct plan plan;
     plan_round(&request, &plan);
     const bool ok = commit(round, &plan, jobs, spent + pace * (plan.cost + plan.later_cost), error);

@@ -54,11 +54,29 @@ static void describe(cJSON *json, const struct target_record *target)
         put_warning(json, target->decision);
 }
 
+static cJSON *put_target(cJSON *spec, const struct target_record *target,
+                         const struct job_record *jobs, size_t count)
+{
+    cJSON *json = json_put(spec, "target", target_spec_json(&target->spec));
+    if (!target->spec.is_repeat && (target_is_open(target) || !target->is_cut))
+        return json;
+    struct spent_mark mark = {0};
+    for (size_t i = 0; i < count; i++) {
+        cJSON *job = cJSON_Parse(jobs[i].spec);
+        spent_mark_add(&mark, job);
+        cJSON_Delete(job);
+    }
+    char spent[SPENT_MARK_SIZE];
+    spent_mark_print(mark, &target->spec, spent);
+    json_put_string(json, "spent", spent);
+    return json;
+}
+
 void target_describe_job(cJSON *json, const struct job_record *job)
 {
     if (!json || !job->target)
         return;
-    json_put(member_of(json, "spec"), "target", target_spec_json(&job->target->spec));
+    put_target(member_of(json, "spec"), job->target, job, 1);
     describe(json, job->target);
 }
 
@@ -68,8 +86,8 @@ void target_describe_study(cJSON *json, const struct study_record *study)
         return;
     cJSON *spec = study->spec ? cJSON_Parse(study->spec) : NULL;
     if (spec) {
-        cJSON *target = json_put(json_put(json, "spec", spec), "target",
-                                 target_spec_json(&study->target->spec));
+        cJSON *target =
+            put_target(json_put(json, "spec", spec), study->target, study->jobs, study->job_count);
         cJSON *plan = json_put_array(target, "plan");
         for (size_t i = 0; i < study->job_count; i++)
             study_plan_put(plan, study->jobs[i].spec);

@@ -1,5 +1,7 @@
 #include "schema/spec/pilot.h"
 
+#include <string.h>
+
 #include "engine/analysis/plan/cost.h"
 #include "engine/analysis/plan/plan.h"
 #include "engine/base/memory.h"
@@ -10,8 +12,9 @@
 enum { PILOT_STEPS = 5, PILOT_THERMALIZATION = PILOT_SWEEPS / 2 };
 
 /* A round always runs to its end, and no speed is known before the first. So a pilot is shortened
- * to this share of the budget, and a first round that is far beyond the budget is refused. */
-#define PILOT_SHARE 0.5
+ * to this share of the budget, which leaves room for a machine that is ten times as slow as cost.h
+ * has it. A first round of the user's own that is far beyond the budget is refused. */
+#define PILOT_SHARE 0.1
 #define MOST_EXCESS 5
 
 static bool is_given(const cJSON *object, const char *name)
@@ -87,6 +90,19 @@ static bool read_with_pilot(const cJSON *given, uint64_t seed, reader *read, str
     return ok;
 }
 
+static bool is_repeat(const struct study_spec *study, const char *spent)
+{
+    struct spent_mark mark = {0};
+    for (size_t i = 0; i < study->job_count; i++) {
+        cJSON *job = job_spec_json(&study->jobs[i]);
+        spent_mark_add(&mark, job);
+        cJSON_Delete(job);
+    }
+    char own[SPENT_MARK_SIZE];
+    spent_mark_print(mark, &study->jobs->target, own);
+    return strcmp(own, spent) == 0;
+}
+
 static bool read_any(const cJSON *json, uint64_t seed, reader *read, struct study_spec *out,
                      struct error *error)
 {
@@ -107,7 +123,9 @@ static bool read_any(const cJSON *json, uint64_t seed, reader *read, struct stud
         return false;
     if (is_given(json_get(json, "target"), "plan") && !study_plan_apply(plan, out, error))
         return WITHIN(error, "target");
-    return cost_of(out) <= MOST_EXCESS * target.max_cpu_seconds ||
+    const char *spent = cJSON_GetStringValue(json_get(json_get(json, "target"), "spent"));
+    out->jobs->target.is_repeat = spent && is_repeat(out, spent);
+    return out->jobs->target.is_repeat || cost_of(out) <= MOST_EXCESS * target.max_cpu_seconds ||
            FAIL_FIELD(error, "target.max_cpu_seconds",
                       "the first round alone would take about %.2g seconds; raise this, or give "
                       "fewer sweeps, less thermalization or smaller sizes",

@@ -1,5 +1,10 @@
 #include "schema/spec/target_spec.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+#include <xxhash.h>
+
+#include "engine/base/memory.h"
 #include "schema/json/write.h"
 
 static bool read_positive(const cJSON *value, const char *name, double *out, struct error *error)
@@ -14,8 +19,8 @@ static bool read_positive(const cJSON *value, const char *name, double *out, str
 
 bool target_spec_read(const cJSON *json, struct target_spec *target, struct error *error)
 {
-    enum { OF, ERROR, BUDGET, PLAN, COUNT };
-    static const char *const names[COUNT] = {"of", "error", "max_cpu_seconds", "plan"};
+    enum { OF, ERROR, BUDGET, PLAN, SPENT, COUNT };
+    static const char *const names[COUNT] = {"of", "error", "max_cpu_seconds", "plan", "spent"};
     const cJSON *given[COUNT];
     if (!json_bind(json, NAMES(names, COUNT), given, error))
         return false;
@@ -25,6 +30,9 @@ bool target_spec_read(const cJSON *json, struct target_spec *target, struct erro
                     error);
         return WITHIN(error, "of");
     }
+    if (given[SPENT] &&
+        !json_read_text(given[SPENT], (char[SPENT_MARK_SIZE]){0}, SPENT_MARK_SIZE, error))
+        return WITHIN(error, "spent");
     if (target->max_cpu_seconds == 0)
         target->max_cpu_seconds = DEFAULT_TARGET_CPU_SECONDS;
     return read_positive(given[ERROR], names[ERROR], &target->error, error) &&
@@ -38,4 +46,26 @@ cJSON *target_spec_json(const struct target_spec *target)
     json_put_number(json, "error", target->error);
     json_put_number(json, "max_cpu_seconds", target->max_cpu_seconds);
     return json;
+}
+
+void spent_mark_add(struct spent_mark *mark, const cJSON *job)
+{
+    static const char *const runs[] = {"model",          "lattice",  "size",      "aspect",
+                                       "boundary",       "disorder", "algorithm", "sweeps",
+                                       "thermalization", "start",    "seed",      "replicas"};
+    struct buffer text = {0};
+    for (size_t i = 0; i < LENGTH(runs); i++) {
+        buffer_add(&text, runs[i]);
+        if (json_get(job, runs[i]))
+            json_print(json_get(job, runs[i]), &text);
+    }
+    mark->sum += XXH3_64bits(text.bytes, text.size);
+    buffer_release(&text);
+}
+
+void spent_mark_print(struct spent_mark mark, const struct target_spec *target,
+                      char out[SPENT_MARK_SIZE])
+{
+    snprintf(out, SPENT_MARK_SIZE, "%016" PRIx64,
+             XXH3_64bits_withSeed(&target->max_cpu_seconds, sizeof(double), mark.sum));
 }

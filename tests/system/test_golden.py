@@ -121,7 +121,7 @@ def test_the_version_1_database_finishes_as_release_1_0_finished_it(upgraded):
     assert (upgraded.state("/v1/studies/1"), upgraded.state("/v1/studies/2")) == ("done", "paused")
     assert_holds(GOLDEN["stored"], finish_stored(upgraded), "")
     assert upgraded.submit(job(sweeps=100), {"Idempotency-Key": "fixture"}) == "/v1/jobs/3"
-    assert upgraded.log.read_text().count("converted ashkind.db to format version 2") == 1
+    assert upgraded.log.read_text().count("converted ashkind.db to format version 3") == 1
 
 
 def test_stored_specs_read_back_with_their_stream_and_repeat_their_runs(upgraded, launch):

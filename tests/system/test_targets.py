@@ -1,6 +1,7 @@
 """Jobs, studies and scans that run until they reach a precision."""
 import csv
 import io
+import re
 import sqlite3
 from contextlib import closing
 
@@ -132,6 +133,47 @@ def test_the_budget_ends_the_work_until_it_is_raised(daemon):
     assert "max_cpu_seconds" in advice(results) == advice(daemon.get(path))
     daemon.patch(path, target={"max_cpu_seconds": 1000})
     assert_met(daemon.finish(path))
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [JOB, STUDY, aimed("critical_point", 1, scan=ONE_FIELD, sizes=[6, 12, 24])],
+    ids=["job", "study", "scan"],
+)
+def test_work_that_its_budget_ended_repeats_from_its_spec(launch, spec):
+    """It is as if the first run had been on a slow machine, so a repeat has time to spare."""
+    daemon = launch()
+    path = daemon.submit(spec)
+    daemon.finish(path)
+    daemon = edited(launch, daemon, "UPDATE targets SET other_cpu_seconds = 30")
+    daemon.patch(path, target={"error": 1e-3, "max_cpu_seconds": 30})
+    expected, spec = without_ids(daemon.finish(path)), daemon.get(path)["spec"]
+    assert "the budget has run out" in advice(expected)
+    repeat = daemon.submit({**spec, "priority": 3})
+    assert without_ids(daemon.finish(repeat)) == expected
+    assert daemon.get(repeat)["spec"]["target"] == spec["target"]
+    assert without_ids(run_alone(spec)) == expected
+
+    more = {"max_cpu_seconds": 31}
+    daemon.patch(repeat, target=more)
+    edits = ({"seed": 2}, {"target": {**spec["target"], **more}})
+    for each in (repeat, *(daemon.submit({**spec, **edit}) for edit in edits)):
+        until(lambda: daemon.get(each)["progress"]["target"]["round"] > 1)
+        daemon.expect(204, "DELETE", each)
+
+
+def test_a_round_is_sized_by_the_speed_of_its_own_jobs(launch):
+    """Both jobs are made to have taken 100 s. The small one is thus far slower than any model of
+    the cost has it, and it needs the most new sweeps."""
+    daemon = launch()
+    jobs = [job(size=size, sweeps=20000, thermalization=1000) for size in (4, 48)]
+    path = daemon.submit({"jobs": jobs})
+    error = daemon.finish(path)["models"][0]["table"][1]["observables"]["energy_omega"]["error"]
+    daemon = edited(launch, daemon, "UPDATE jobs SET cpu_seconds = 100")
+    daemon.patch(path, target={"of": "energy_omega", "error": error, "max_cpu_seconds": 400})
+    first = until(lambda: decisions(daemon, path)[1:])[0]
+    added = sum(int(sweeps) - 20000 for sweeps in re.findall(r"\((\d+) sweeps\)", first))
+    assert 100 < 100 * added / 21000 < 200 and "as long as the budget allows" in first
 
 
 @pytest.mark.parametrize(

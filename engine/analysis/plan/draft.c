@@ -9,7 +9,7 @@
 
 double effort_cost(const struct member *member, struct effort effort)
 {
-    return (effort.thermalization + effort.sweeps) * effort.replicas *
+    return effort_sweeps(effort) *
            cost_of_sweep(&member->system, member->algorithm, &member->layout);
 }
 
@@ -89,13 +89,19 @@ bool step_restarts(const struct draft *draft, size_t step)
                                                    draft->request->jobs[step].effort.thermalization;
 }
 
+double step_sweeps(const struct draft *draft, size_t step)
+{
+    const double whole = effort_sweeps(draft->plan->steps[step].effort);
+    return step >= draft_member_count(draft) || step_restarts(draft, step)
+               ? whole
+               : whole - effort_sweeps(draft->request->jobs[step].effort);
+}
+
 double step_cost(const struct draft *draft, size_t step)
 {
     const struct member *member = draft_member(draft, step);
-    const double whole = effort_cost(member, draft->plan->steps[step].effort);
-    return step >= draft_member_count(draft) || step_restarts(draft, step)
-               ? whole
-               : whole - effort_cost(member, draft->request->jobs[step].effort);
+    return step_sweeps(draft, step) *
+           cost_of_sweep(&member->system, member->algorithm, &member->layout);
 }
 
 void draft_obstruct(struct draft *draft, const char *format, ...)

@@ -56,7 +56,8 @@ void draft_add(struct draft *draft, size_t like, double coupling, struct effort 
 
 bool step_restarts(const struct draft *draft, size_t step);
 
-/* What a step adds to the cost. */
+/* The sweeps that a step has to run, and their cost. */
+double step_sweeps(const struct draft *draft, size_t step);
 double step_cost(const struct draft *draft, size_t step);
 
 /* Keeps the first obstacle that it is given. */

@@ -11,6 +11,12 @@
 /* A last round that would add less than this share to the work so far is not worth its analysis. */
 #define LEAST_SHARE 0.05
 
+/* A round cannot be stopped once it runs. So it is planned to end within OVERRUN of the budget even
+ * if it takes SLOWDOWN times as long as the speeds so far suggest, as on a machine that gets busy.
+ */
+#define OVERRUN 0.1
+#define SLOWDOWN 1.6
+
 static double round_cost(const struct draft *draft)
 {
     double cost = 0;
@@ -29,11 +35,6 @@ static struct effort effort_within(struct effort most, double least_replicas, do
     return most;
 }
 
-static double all_sweeps(struct effort effort)
-{
-    return (effort.thermalization + effort.sweeps) * effort.replicas;
-}
-
 /* Leaves each step this share of its cost. A restart that would then end with fewer sweeps than it
  * throws away becomes an extension, and a new job that would be too short to count is left out. */
 static void cut_short(struct draft *draft, double share)
@@ -45,8 +46,7 @@ static void cut_short(struct draft *draft, double share)
         const struct planned_job *job = &draft->request->jobs[step->member];
         const struct effort planned = step->effort, old = job->effort;
         const bool is_new = i >= draft_member_count(draft), restarts = step_restarts(draft, i);
-        const double allowed =
-            share * (all_sweeps(planned) - (is_new || restarts ? 0 : all_sweeps(old)));
+        const double allowed = share * step_sweeps(draft, i);
         const double least_replicas =
             is_new && job->most_samples > 0 ? fmin(PILOT_SAMPLES, job->most_samples) : old.replicas;
         step->effort = effort_within(planned, least_replicas, allowed);
@@ -56,11 +56,36 @@ static void cut_short(struct draft *draft, double share)
             continue;
         step->effort =
             effort_within((struct effort){old.thermalization, planned.sweeps, planned.replicas},
-                          old.replicas, all_sweeps(old) + allowed);
+                          old.replicas, effort_sweeps(old) + allowed);
         step->reason =
             effort_data(step->effort) > effort_data(old) ? "the budget allows no more" : NULL;
     }
     plan->step_count = kept;
+}
+
+static double analysed_data(const struct planned_job *job, struct effort effort)
+{
+    return fmin(effort.sweeps, job->kept_sweeps) * effort.replicas;
+}
+
+/* The share of the round that the budget has room for, which may be above 1 or below 0. With the
+ * share s, the round takes s T for its sweeps, and then A (1 + s G) for the analysis, which goes
+ * over the old data again as well as over G times as much that is new. */
+static double affordable_share(const struct draft *draft)
+{
+    const struct plan_request *request = draft->request;
+    double seconds = 0, old_data = 0, new_data = 0;
+    for (size_t i = 0; i < draft->plan->step_count; i++) {
+        const struct step *step = &draft->plan->steps[i];
+        const struct planned_job *job = &request->jobs[step->member];
+        seconds += step->reason ? step_sweeps(draft, i) * job->sweep_seconds : 0;
+        new_data += analysed_data(job, step->effort);
+        old_data += i < draft_member_count(draft) ? analysed_data(job, job->effort) : 0;
+    }
+    const double growth = old_data > 0 ? new_data / old_data - 1 : 0;
+    const double room =
+        fmin(request->budget_left, (request->budget_left + OVERRUN * request->budget) / SLOWDOWN);
+    return (room - request->analysis_seconds) / (seconds + request->analysis_seconds * growth);
 }
 
 static void draw_up(struct draft *draft, const struct finding *findings, size_t count)
@@ -106,15 +131,16 @@ void plan_round(const struct plan_request *request, struct plan *out)
     free(findings);
 
     const double wanted = round_cost(&draft), so_far = cost_so_far(&draft);
-    const bool is_cut = wanted > 0 && wanted > request->affordable;
-    if (is_cut)
-        cut_short(&draft, fmax(request->affordable, 0) / wanted);
-    if (is_cut && !(round_cost(&draft) > LEAST_SHARE * so_far))
+    const double share = wanted > 0 ? affordable_share(&draft) : 1;
+    out->is_cut = !(share >= 1);
+    if (out->is_cut)
+        cut_short(&draft, fmax(share, 0));
+    if (out->is_cut && !(round_cost(&draft) > LEAST_SHARE * so_far))
         cut_short(&draft, 0);
     out->cost = round_cost(&draft);
     out->later_cost += wanted - out->cost;
     out->outcome = out->cost > 0                                    ? OUTCOME_OPEN
                    : verdict_meets(&verdict, request->wanted_error) ? OUTCOME_MET
                                                                     : OUTCOME_NOT_MET;
-    word_plan(&draft, &verdict, is_cut, (so_far + out->later_cost) / so_far);
+    word_plan(&draft, &verdict, (so_far + out->later_cost) / so_far);
 }

@@ -2,7 +2,8 @@
  *
  * A plan is a function of the results so far and of the fixed model in cost.h. It remembers nothing
  * of earlier rounds, so jobs that are given their final lengths from the start end at once. Only
- * `affordable` comes from a clock, and it changes nothing unless the round would cost more. */
+ * the times in seconds come from a clock, and they change nothing unless the round might overrun
+ * the budget. */
 #pragma once
 
 #include "engine/analysis/plan/finding.h"
@@ -26,6 +27,12 @@ static inline double effort_data(struct effort effort)
     return effort.sweeps * effort.replicas;
 }
 
+/* All its sweeps, thermalization included. */
+static inline double effort_sweeps(struct effort effort)
+{
+    return (effort.thermalization + effort.sweeps) * effort.replicas;
+}
+
 /* What a plan must know of a member besides its results. */
 struct planned_job {
     struct effort effort;
@@ -34,6 +41,7 @@ struct planned_job {
     double most_samples;      /* 0 without disorder, and its own if it cannot be extended */
     const char *sample_limit; /* what sets that; it may follow "more samples than" */
     double coupling;          /* in a scan */
+    double sweep_seconds;     /* of CPU time, for one sweep of one replica, as measured so far */
     bool predates_target;     /* its sweeps are not the plan's to throw away */
 };
 
@@ -42,7 +50,9 @@ struct plan_request {
     double wanted_error;
     struct subject subject;
     const struct planned_job *jobs; /* one for each member */
-    double affordable;              /* what is left of the budget, in the seconds of cost.h */
+
+    /* In CPU seconds: the whole budget, what is left of it, and the longest analysis so far. */
+    double budget, budget_left, analysis_seconds;
 };
 
 /* What becomes of a job. With another thermalization, it starts again and loses what it has. */
@@ -69,6 +79,7 @@ struct plan {
     /* In the seconds of cost.h: this round, and a forecast for those after it, which may be NAN. */
     double cost, later_cost;
 
+    bool is_cut;                     /* the budget shortened this round, or left no room for one */
     char message[PLAN_MESSAGE_SIZE]; /* the decision, in plain words */
 };
 

@@ -89,7 +89,7 @@ static void say_steps(const struct draft *draft, enum step_kind kind)
         say(draft->plan, ".");
 }
 
-static void say_round(const struct draft *draft, const struct verdict *verdict, bool is_cut)
+static void say_round(const struct draft *draft, const struct verdict *verdict)
 {
     struct plan *plan = draft->plan;
     say(plan, "%s, and the target is %g. ",
@@ -101,14 +101,13 @@ static void say_round(const struct draft *draft, const struct verdict *verdict, 
         say(plan, "%s", text);
         return;
     }
-    say(plan,
-        is_cut ? "The next round is as long as the budget allows." : "Another round follows.");
+    say(plan, plan->is_cut ? "The next round is as long as the budget allows."
+                           : "Another round follows.");
     for (enum step_kind kind = STEP_EXTEND; kind < STEP_KINDS; kind++)
         say_steps(draft, kind);
 }
 
-static void say_failure(const struct draft *draft, const struct verdict *verdict, bool is_cut,
-                        double shortfall)
+static void say_failure(const struct draft *draft, const struct verdict *verdict, double shortfall)
 {
     struct plan *plan = draft->plan;
     const bool is_small = plan->estimate.error <= draft->request->wanted_error;
@@ -117,7 +116,7 @@ static void say_failure(const struct draft *draft, const struct verdict *verdict
         is_small ? ", which is within the target of %g but cannot be trusted"
                  : ", and the target of %g is not met",
         draft->request->wanted_error);
-    if (!is_cut) {
+    if (!plan->is_cut) {
         say(plan, ": %s", *cause ? cause : "no job that it rests on can be extended");
         return;
     }
@@ -132,16 +131,15 @@ static void say_failure(const struct draft *draft, const struct verdict *verdict
             cause);
 }
 
-void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
-               double shortfall)
+void word_plan(const struct draft *draft, const struct verdict *verdict, double shortfall)
 {
     say_standing(draft);
     if (draft->plan->outcome == OUTCOME_OPEN)
-        say_round(draft, verdict, is_cut);
+        say_round(draft, verdict);
     else if (draft->plan->outcome == OUTCOME_MET)
         say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
     else
-        say_failure(draft, verdict, is_cut, shortfall);
+        say_failure(draft, verdict, shortfall);
 }
 
 void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity)

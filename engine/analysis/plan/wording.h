@@ -3,10 +3,9 @@
 
 #include "engine/analysis/plan/draft.h"
 
-/* Writes the plan's message, once all else in it is set. `is_cut` says that the budget shortened or
- * prevented the round, and `shortfall` how many times the work so far the target needs, or NAN. */
-void word_plan(const struct draft *draft, const struct verdict *verdict, bool is_cut,
-               double shortfall);
+/* Writes the plan's message, once all else in it is set. `shortfall` is how many times the work so
+ * far the target needs, or NAN. */
+void word_plan(const struct draft *draft, const struct verdict *verdict, double shortfall);
 
 enum { STEP_MESSAGE_SIZE = 256 };
 
