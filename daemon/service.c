@@ -1,6 +1,7 @@
 #include "daemon/service.h"
 
 #include "daemon/clock.h"
+#include "daemon/errand.h"
 
 bool service_start(struct service *service, uv_loop_t *loop, const struct settings *settings,
                    struct error *error)
@@ -8,9 +9,11 @@ bool service_start(struct service *service, uv_loop_t *loop, const struct settin
     *service = (struct service){.settings = settings, .started = steady_seconds()};
     service->budget = budget_create(settings->memory);
     service->store = store_open(settings->data, settings->durability, error);
-    if (service->store && settings->slurm.spool)
+    const bool has_store = service->store && (settings->durability == SCRATCH ||
+                                              errands_watch(service->store, settings->data, error));
+    if (has_store && settings->slurm.spool)
         service->slurm = slurm_start(service->store, settings, error);
-    if (service->store && (service->slurm || !settings->slurm.spool))
+    if (has_store && (service->slurm || !settings->slurm.spool))
         service->scheduler =
             scheduler_start(loop, service->store, service->budget, settings, error);
     if (service->scheduler)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "daemon/clock.h"
+#include "daemon/errand.h"
 #include "daemon/slice.h"
 #include "daemon/store/lifecycle.h"
 #include "engine/base/memory.h"
@@ -25,6 +26,7 @@ static bool should_retry(struct worker_pool *pool, const struct error *error)
 /* Slices on their way into the store, each of another replica. */
 struct saving {
     struct worker *worker;
+    struct errand errand;
     size_t count;
     uint32_t replicas[MAX_SPAN];
     struct slice slices[MAX_SPAN];
@@ -37,6 +39,7 @@ static void save(void *argument)
     struct saving *saving = argument;
     struct worker *worker = saving->worker;
     struct worker_pool *pool = worker->pool;
+    current_errand = &saving->errand;
     atomic_fetch_add(&pool->holding, 1);
     do
         saving->ok = store_commit_slices(pool->store, worker->task.id.job, saving->replicas,
@@ -101,7 +104,7 @@ static bool run_span(struct saving *saving, struct slice_setup *setup, struct jo
     for (struct replica_id id = worker->task.id; id.replica < worker->task.end; id.replica++) {
         struct checkpoint from;
         job_spec_release(spec);
-        setup->replica = id.replica;
+        saving->errand.replica = setup->replica = id.replica;
         if (!store_load_checkpoint(worker->pool->store, id, spec, &from, saving->error))
             return false;
         if (from.sweeps >= job_spec_end(spec)) {
@@ -129,11 +132,13 @@ static bool run_task(struct worker *worker, uint32_t *replica, struct error *err
     struct slice_setup setup = {
         &spec, 0, worker->pool->isa, worker->task.threads, worker->seconds, &worker->stop};
     struct saving saving = {.worker = worker, .error = error};
+    errand_begin(&saving.errand, WORK_SLICE, (struct resource){KIND_JOB, worker->task.id.job});
     const bool ok =
         run_span(&saving, &setup, &spec) && (saving.count == 0 || save_and_go_on(&saving, &setup));
     *replica = setup.replica;
     release_slices(&saving);
     job_spec_release(&spec);
+    errand_end(&saving.errand);
     return ok;
 }
 

@@ -66,6 +66,13 @@ static inline int64_t resource_id_if(struct resource resource, enum resource_kin
 /* Gives a job a new revision, and records an event in its history unless `type` is NULL. */
 void job_note(struct txn *txn, int64_t job, const char *type, const char *message);
 
+/* Records an event in the history of a job or a study. */
+void resource_note(struct txn *txn, struct resource resource, const char *type,
+                   const char *message);
+
+/* Forgets the crashes of a job and of its study. */
+void crashes_forget(struct txn *txn, int64_t job);
+
 /* Sets a job's state and its study's with it. `event` may be NULL. */
 void job_move(struct txn *txn, int64_t job, enum state state, const char *event,
               const char *message);

@@ -42,6 +42,21 @@ void job_note(struct txn *txn, int64_t job, const char *type, const char *messag
             "dssi", calendar_seconds(), type, message, job);
 }
 
+/* Event streams learn of a study through its jobs, so one of those gets a new revision. */
+void resource_note(struct txn *txn, struct resource resource, const char *type, const char *message)
+{
+    if (resource.kind == KIND_JOB) {
+        job_note(txn, resource.id, type, message);
+        return;
+    }
+    SQL(txn,
+        "INSERT INTO study_history (study_id, time, type, sweeps, message)"
+        " SELECT ?1, ?2, ?3, sum(measured), ?4 FROM jobs WHERE study_id = ?1",
+        "idss", resource.id, calendar_seconds(), type, message);
+    job_note(txn, SQL(txn, "SELECT min(id) FROM jobs WHERE study_id = ?", "i", resource.id), NULL,
+             NULL);
+}
+
 void study_refresh(struct txn *txn, int64_t study)
 {
     /* A study is in the first of these states that one of its jobs is in. */
@@ -79,6 +94,16 @@ void refuse_cancelled_study(struct txn *txn, struct resource resource, const cha
              resource.kind == KIND_STUDY ? "cannot" : "its jobs cannot", participle);
 }
 
+/* A job that failed in its analysis may have no sweeps left, and then no slice would finish it. */
+static void try_again(struct txn *txn, int64_t job)
+{
+    crashes_forget(txn, job);
+    target_reopen(txn, (struct resource){KIND_JOB, job}, QUEUED);
+    if (!job_awaits_target(txn, job) &&
+        SQL(txn, "SELECT sweeps_done = replicas * replica_sweeps FROM jobs WHERE id = ?", "i", job))
+        job_move(txn, job, DONE, "done", NULL);
+}
+
 bool store_act(struct store *store, struct resource resource, enum action action,
                struct error *error)
 {
@@ -99,7 +124,7 @@ bool store_act(struct store *store, struct resource resource, enum action action
             SQL(&txn, "DELETE FROM slurm_failures WHERE job_id = ?", "i", jobs[i]);
         }
         if (state & actions[action].from & IN(FAILED))
-            target_reopen(&txn, (struct resource){KIND_JOB, jobs[i]}, QUEUED);
+            try_again(&txn, jobs[i]);
     }
     free(jobs);
     if (!followed)

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/clock.h"
 #include "daemon/store/internal.h"
 #include "engine/base/memory.h"
 
@@ -72,22 +71,6 @@ bool store_job_target(struct store *store, int64_t job, struct target_record **o
     return txn_end(&txn);
 }
 
-/* Records an event in the history of a job or a study. Event streams learn of a study through its
- * jobs, so one of those gets a new revision. */
-static void note(struct txn *txn, struct resource owner, const char *type, const char *message)
-{
-    if (owner.kind == KIND_JOB) {
-        job_note(txn, owner.id, type, message);
-        return;
-    }
-    SQL(txn,
-        "INSERT INTO study_history (study_id, time, type, sweeps, message)"
-        " SELECT ?1, ?2, ?3, sum(measured), ?4 FROM jobs WHERE study_id = ?1",
-        "idss", owner.id, calendar_seconds(), type, message);
-    job_note(txn, SQL(txn, "SELECT min(id) FROM jobs WHERE study_id = ?", "i", owner.id), NULL,
-             NULL);
-}
-
 static void move_jobs(struct txn *txn, struct resource owner, enum state from, enum state to,
                       const char *event)
 {
@@ -131,7 +114,7 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
     char message[200];
     snprintf(message, sizeof message, "The target is %s to an error of %g, within %g CPU seconds.",
              spec->of, spec->error, spec->max_cpu_seconds);
-    note(txn, owner, "target_set", message);
+    resource_note(txn, owner, "target_set", message);
 }
 
 /* A running job is queued again soon after its last slice, and Slurm lets go of a replica soon
@@ -217,7 +200,7 @@ bool store_apply_round(struct store *store, const struct due_target *due,
         "sdddsdii", outcome_names[plan->outcome], plan->estimate.value, plan->estimate.error,
         decision->forecast_cpu_seconds, plan->message, decision->planning_cpu_seconds,
         (int64_t)plan->is_cut, due->id);
-    note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
+    resource_note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
     for (size_t i = 0; i < decision->change_count; i++)
         carry_out(&txn, due, &decision->changes[i]);
     growth_admit(&txn, due->owner);

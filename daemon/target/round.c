@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "daemon/clock.h"
+#include "daemon/errand.h"
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/catalogue.h"
@@ -210,5 +211,9 @@ static bool decide_study(struct store *store, const struct due_target *due, stru
 
 bool round_decide(struct store *store, const struct due_target *due, struct error *error)
 {
-    return (due->owner.kind == KIND_JOB ? decide_job : decide_study)(store, due, error);
+    struct errand errand;
+    errand_begin(&errand, WORK_PLANNING, due->owner);
+    const bool ok = (due->owner.kind == KIND_JOB ? decide_job : decide_study)(store, due, error);
+    errand_end(&errand);
+    return ok;
 }

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "engine/base/errand.h"
 #include "engine/base/memory.h"
 
 struct member {
@@ -20,6 +21,7 @@ struct team {
     void (*job)(void *context, size_t member); /* NULL dismisses them */
     void *context;
     atomic_size_t jobs_given;
+    const struct errand *errand; /* of the thread that made it */
 };
 
 static void await(const atomic_size_t *counter, size_t value)
@@ -32,6 +34,7 @@ static void *serve(void *argument)
 {
     struct member *member = argument;
     struct team *team = member->team;
+    current_errand = team->errand;
     for (size_t job = 1;; job++) {
         await(&team->jobs_given, job);
         if (!team->job)
@@ -45,6 +48,7 @@ struct team *team_create(size_t size)
 {
     struct team *team = allocate(1, sizeof *team);
     team->size = size;
+    team->errand = current_errand;
     team->members = allocate(size, sizeof *team->members);
     for (team->present = 1; team->present < size; team->present++) {
         struct member *member = &team->members[team->present];

@@ -1,0 +1,3 @@
+#include "engine/base/errand.h"
+
+_Thread_local const struct errand *current_errand;
