@@ -25,7 +25,7 @@ const usesAsSeries = (column, read) => (isLocator(column) ? [nameOf(column).toLo
 const usesInPoints = (column, read) => Object.entries(read).filter(([, { position }]) => position === column.position)
   .map(([role, { relative }]) => `${role === 'size' ? 'L' : role}${relative ? ` (${relative})` : ''}`);
 
-/** @param {Content} firstControl @param {(change: 'columns' | 'decimal') => void} onchange */
+/** @param {Content} firstControl @param {(change: 'columns' | 'layout') => void} onchange */
 export function columnPanel(firstControl, onchange) {
   /** @type {ColumnListing | null} */
   let listing = null;
@@ -39,11 +39,14 @@ export function columnPanel(firstControl, onchange) {
   let isChosen = false;
 
   const where = h('input', { placeholder: 'such as T=2.27,L>=16', className: 'long', onchange: () => onchange('columns') });
-  const decimal = offer(h('select', { onchange: () => onchange('decimal') }), [['', 'detect'], ['point'], ['comma']]);
+  const decimal = offer(h('select', { onchange: () => onchange('layout') }), [['', 'detect'], ['point'], ['comma']]);
+  const section = h('input', { type: 'number', min: '1', placeholder: 'choose', onchange: () => onchange('layout') });
+  const sectionCount = h('span');
+  const sectionLabel = h('label', { hidden: true }, sectionCount, section);
   const detect = button('Let the daemon choose', () => choose(false));
   const [roles, preview, note] = [h('div', 'bar choices'), h('div', 'preview'), h('p', 'note')];
   const unfinished = h('p', { className: 'problem', role: 'status', hidden: true });
-  const controls = h('div', 'bar choices', firstControl, h('label', {}, 'Only rows where', where), h('label', {}, 'Decimal mark', decimal));
+  const controls = h('div', 'bar choices', firstControl, sectionLabel, h('label', {}, 'Only rows where', where), h('label', {}, 'Decimal mark', decimal));
   const element = card('Columns', [detect], h('div', 'columns', h('div', {}, controls, roles, unfinished), h('div', {}, preview, note)));
 
   const positions = () => (menus.size ? [...menus.values()].map(({ value }) => Number(value)) : [...boxes].filter(([, box]) => box.checked).map(([position]) => position));
@@ -74,10 +77,12 @@ export function columnPanel(firstControl, onchange) {
     return menu;
   }
 
-  /** @param {ColumnListing | null} found @param {string[]} [wanted] the roles of a table of points */
+  /** @param {ColumnListing & {tables?: number} | null} found @param {string[]} [wanted] the roles of a table of points */
   function showTable(found, wanted) {
     const columns = found?.columns ?? [];
     listing = found;
+    sectionLabel.hidden = !found?.tables && !section.value;
+    if (found?.tables) sectionCount.textContent = `Table, of ${found.tables}`;
     isChosen = false;
     detect.hidden = unfinished.hidden = true;
     unfinished.textContent = wanted ? 'Choose a column in each menu.' : 'Tick at least one column.';
@@ -133,9 +138,11 @@ export function columnPanel(firstControl, onchange) {
     offers,
     showTable,
     showReading,
-    query: () => ({ columns: isChosen && isComplete() ? positions().map(reference).join() : '', where: where.value.trim(), decimal: decimal.value }),
+    query: () => ({ columns: isChosen && isComplete() ? positions().map(reference).join() : '', where: where.value.trim(), decimal: decimal.value, table: section.value }),
+    /** The part of the query that decides which columns there are. */
+    layout: () => `decimal=${decimal.value || 'detect'}${section.value && `&table=${section.value}`}`,
     reset() {
-      where.value = decimal.value = '';
+      where.value = decimal.value = section.value = '';
     },
   };
 }

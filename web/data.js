@@ -34,7 +34,7 @@ export function dataView() {
   let isListed = false;
   const task = offer(h('select'), Object.entries(TASKS).map(([name, { label }]) => [name, label]), choices().get('task'));
   const columns = columnPanel(h('label', {}, 'Get', task), (change) => {
-    isListed &&= change !== 'decimal';
+    isListed &&= change === 'columns';
     update();
   });
   /** @type {Record<string, DataResults>} */
@@ -51,7 +51,7 @@ export function dataView() {
    * @param {Blob} bytes @param {boolean} arePoints @returns {Promise<ColumnListing | null | undefined>}
    */
   const listing = (bytes, arePoints) =>
-    read(`/v1/columns?rows=${arePoints ? 'points' : 'samples'}&decimal=${columns.query().decimal || 'detect'}`, 'POST', bytes)
+    read(`/v1/columns?rows=${arePoints ? 'points' : 'samples'}&${columns.layout()}`, 'POST', bytes)
       .catch((error) => (error instanceof Problem ? null : Promise.reject(error)));
 
   /** @param {Blob} bytes */

@@ -12,11 +12,15 @@ bool request_table_options(const struct request *request, size_t max_bytes,
                                         [TABLE_DECIMAL_POINT] = "point",
                                         [TABLE_DECIMAL_COMMA] = "comma"};
     size_t mark = TABLE_DECIMAL_DETECT;
-    const bool ok = request_choice(request, "decimal", NAMES(marks, LENGTH(marks)), &mark, error);
+    int64_t table = 0;
+    const bool ok = request_choice(request, "decimal", NAMES(marks, LENGTH(marks)), &mark, error) &&
+                    request_integer(request, "table", 1, INT32_MAX, &table, error);
     const char *columns = request_parameter(request, "columns");
-    *out = (struct table_options){(enum table_decimal)mark, columns && *columns ? columns : NULL,
-                                  request_parameter(request, "where"),
-                                  MIN(max_bytes, footprint_max_body(request))};
+    *out = (struct table_options){.decimal = (enum table_decimal)mark,
+                                  .columns = columns && *columns ? columns : NULL,
+                                  .where = request_parameter(request, "where"),
+                                  .table = (size_t)table,
+                                  .max_bytes = MIN(max_bytes, footprint_max_body(request))};
     return ok;
 }
 

@@ -5,7 +5,7 @@
 #include "schema/table/point_input.h"
 
 /* For the list of a route's parameters. */
-#define TABLE_PARAMETERS "decimal columns where"
+#define TABLE_PARAMETERS "decimal columns where table"
 
 /* `max_bytes` is the route's limit on its body, to which gzip is held once it is inflated. The
  * options point into the request. */

@@ -107,6 +107,6 @@ const struct route user_data_routes[] = {
      MAX_TABLE_BYTES, 0},
     {"POST", "/v1/analyses", handle_analyses, ACCESS_READ, "format window curves " TABLE_PARAMETERS,
      MAX_SERIES_BYTES, 0},
-    {"POST", "/v1/columns", handle_columns, ACCESS_READ, "rows decimal", MAX_SERIES_BYTES, 0},
+    {"POST", "/v1/columns", handle_columns, ACCESS_READ, "rows decimal table", MAX_SERIES_BYTES, 0},
     {0},
 };

@@ -87,6 +87,8 @@ cJSON *report_column_listing(const struct frame *frame)
 {
     cJSON *document = json_object(), *json = NULL;
     json_put_count(document, "rows", frame->columns[0].length);
+    if (frame->table_count > 0)
+        json_put_count(document, "tables", frame->table_count);
     cJSON *columns = json_put_array(document, "columns");
     for (const struct frame_column *column = frame->columns;
          column < frame->columns + frame->column_count; column++) {

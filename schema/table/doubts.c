@@ -1,6 +1,7 @@
 #include "schema/table/doubts.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
@@ -38,6 +39,46 @@ static const char *find_doubt(const struct frame *frame, const struct role_choic
     if (certainty[ROLE_ERROR] != CERTAIN && errors_exceed_values(choice, row_count))
         return "every error is larger than its value";
     return choice->is_guess ? "the names allow another reading" : NULL;
+}
+
+/* Another column with a claim to be L, if one was chosen for its name: "size" may be that of a
+ * cluster. Sizes with fractions and no such rival are left alone, as L may be sqrt(N). */
+static struct frame_column *find_rival(struct frame *frame, const struct role_choice *choice)
+{
+    const struct frame_column *size = choice->columns[ROLE_SIZE];
+    if (choice->stated || choice->certainty[ROLE_SIZE] == UNRELATED)
+        return NULL;
+    const bool has_fractions = !is_whole(size);
+    for (struct frame_column *column = frame->columns;
+         column < frame->columns + frame->column_count; column++) {
+        const bool is_value = column == choice->columns[ROLE_VALUE];
+        const bool is_named_so = role_judge(frame, column, ROLE_SIZE) != UNRELATED;
+        if ((is_value || column->use == USE_ANY) && column->part == CELL_WHOLE &&
+            !column->is_text &&
+            (has_fractions ? is_value || is_named_so : is_value && is_named_so && column < size) &&
+            is_whole(column))
+            return column;
+    }
+    return NULL;
+}
+
+static void warn_of_rival(struct frame *frame, const struct role_choice *choice,
+                          struct frame_column *rival)
+{
+    struct frame_column *size = choice->columns[ROLE_SIZE];
+    struct role_choice other = *choice;
+    other.columns[ROLE_SIZE] = rival;
+    if (rival == choice->columns[ROLE_VALUE])
+        other.columns[ROLE_VALUE] = size;
+    char doubt[4 * sizeof(struct references)];
+    snprintf(doubt, sizeof doubt,
+             "\"%s\" was read as L, but %s; read \"%s\" as L with ?columns=%s, or confirm this "
+             "reading with ?columns=%s",
+             EXCERPT(span_of(size->name)),
+             is_whole(size) ? "the column read as the value is named like a size too"
+                            : "sizes are whole numbers, and its numbers are not whole",
+             EXCERPT(span_of(rival->name)), REFERENCES(frame, &other), REFERENCES(frame, choice));
+    frame_add_doubt(frame, doubt);
 }
 
 /* Whether the column differs anywhere from the row that `first` gives, or else from row 0. */
@@ -86,7 +127,10 @@ void doubts_review(struct frame *frame, const struct role_choice *choice, size_t
 {
     review_pooling(frame, choice, row_count);
     const char *doubt = find_doubt(frame, choice, row_count);
-    if (doubt)
+    struct frame_column *rival = find_rival(frame, choice);
+    if (rival)
+        warn_of_rival(frame, choice, rival);
+    else if (doubt)
         warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS,
                     "%s were read as %s, but %s; confirm that with ?columns=%s, or list the right "
                     "columns there",

@@ -121,6 +121,18 @@ struct excerpt frame_place(const struct frame *frame, size_t row)
     return place;
 }
 
+void frame_add_doubt(struct frame *frame, const char *doubt)
+{
+    const char *earlier = warning_message(&frame->warnings, WARNING_DOUBTFUL_COLUMNS);
+    char both[WARNING_MESSAGE_SIZE];
+    const int length = snprintf(both, sizeof both, "%s%s%s", earlier ? earlier : "",
+                                earlier ? "; also, " : "", doubt);
+    if (earlier && length >= (int)sizeof both)
+        return;
+    warning_remove(&frame->warnings, WARNING_DOUBTFUL_COLUMNS);
+    warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS, "%s", both);
+}
+
 double frame_label(struct span text)
 {
     struct number number;

@@ -39,7 +39,9 @@ struct frame_column {
 struct frame {
     size_t column_count;
     struct frame_column columns[ROW_MAX_CELLS];
-    bool has_index; /* the header marks the first column as the index of a data frame */
+    bool has_index;     /* the header marks the first column as the index of a data frame */
+    bool has_axis;      /* the file marks the first column as the x axis of a plot */
+    size_t table_count; /* in the file, if there are several to choose from; else 0 */
     size_t value_count;
     size_t run_count;
     struct line_run {
@@ -68,6 +70,9 @@ bool frame_add_value(struct frame *frame, struct frame_column *column, double va
                      struct error *error);
 bool frame_add_replica(struct frame_column *column, size_t length, struct error *error);
 bool frame_note_line(struct frame *frame, size_t row, size_t line, struct error *error);
+
+/* Warns of doubtful columns, and keeps what such a warning says already. */
+void frame_add_doubt(struct frame *frame, const char *doubt);
 
 /* The number that the text spells, or else a huge one that stands for that word. */
 double frame_label(struct span text);

@@ -36,6 +36,8 @@ static bool apply_request(const struct frame_request *request, struct frame *fra
                           struct error *error)
 {
     struct where where;
+    if (request->options->table > 1)
+        return FAIL_FIELD(error, "table", "the file holds only one table");
     if (frame->column_count == 0 || frame->columns[0].length == 0)
         return FAIL(error, ERROR_INVALID, "there is no data: no numbers are listed");
     if (!where_parse(request->options->where, frame, &where, error) ||

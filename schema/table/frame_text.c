@@ -2,8 +2,10 @@
 #include "engine/base/memory.h"
 #include "schema/table/decimal_mark.h"
 #include "schema/table/frame_formats.h"
+#include "schema/table/grace.h"
 #include "schema/table/layout.h"
 #include "schema/table/preamble.h"
+#include "schema/table/sections.h"
 #include "schema/table/where.h"
 
 /* With this many rows alike, a line of another width above them is taken for parameters. */
@@ -12,6 +14,7 @@
 struct reader {
     struct frame *frame;
     struct table_layout layout;
+    struct lines below; /* the closing text, if there is any */
     struct where where;
     struct decimal_mark decimal;
     size_t places[ROW_MAX_CELLS]; /* of each column among the cells, which include spacers */
@@ -186,6 +189,7 @@ static bool skip_closing_text(struct reader *reader)
     } while (lines_next_filled(&ahead, &line));
     if (doubtful.number > 0)
         warn_of_line(reader, &doubtful, "below");
+    reader->below = (struct lines){.rest = {reader->line.content.start, ahead.rest.end}};
     reader->layout.lines = ahead;
     return true;
 }
@@ -233,21 +237,83 @@ static bool read_rows(struct reader *reader, struct error *error)
                     : where_fail(&reader->where, reader->frame, reader->cells, error);
 }
 
-bool frame_read_text(struct span text, const struct frame_request *request, struct frame *frame,
-                     struct error *error)
+static bool read_table(struct reader *reader, struct lines lines, char separator,
+                       const struct frame_request *request, struct error *error)
 {
     const struct table_options *options = request->options;
-    struct reader reader = {.frame = frame};
-    const struct table_layout *layout = &reader.layout;
-    if (!table_layout_find(text, options->decimal, request->points, request->is_known,
-                           &reader.layout, error) ||
-        !add_columns(&reader, error) || !where_parse(options->where, frame, &reader.where, error))
+    const struct table_layout *layout = &reader->layout;
+    struct frame *frame = reader->frame;
+    if (!table_layout_find(lines, separator, options->decimal, request->points, request->is_known,
+                           &reader->layout, error) ||
+        !add_columns(reader, error))
+        return false;
+    if (!request->points) /* a legend says what is plotted, and not which column is the error */
+        grace_label_columns(layout, frame);
+    if (!where_parse(options->where, frame, &reader->where, error))
         return false;
     const struct text_line *heading =
         layout->header.match == HEADER_FITS ? &layout->header.line : &layout->shape.line;
     if (!request->choose(frame, request->context, error))
         return !error->field[0] && FAIL(error, error->kind, "line %zu, \"%s\": %s", heading->number,
                                         EXCERPT(line_text(heading)), error->message);
-    reader.decimal = decimal_mark_start(options->decimal, layout->shape.separator);
-    return read_rows(&reader, error);
+    reader->decimal = decimal_mark_start(options->decimal, layout->shape.separator);
+    return read_rows(reader, error);
+}
+
+/* Whether the text around the rows holds a table. Names above a single row are parameters. */
+static bool has_skipped_table(const struct reader *reader, name_test *is_known)
+{
+    struct sections above, below;
+    sections_find(reader->layout.above, is_known, 0, &above);
+    sections_find(reader->below, is_known, 0, &below);
+    return MAX(above.most_rows, below.most_rows) > 1;
+}
+
+/* Without ?table=, several tables are the likely cause of a refusal, and else worth a warning. */
+static bool read_whole(struct reader *reader, struct lines lines, char separator,
+                       const struct frame_request *request, struct error *error)
+{
+    struct frame *frame = reader->frame;
+    const bool ok = read_table(reader, lines, separator, request, error);
+    if (ok ? !has_skipped_table(reader, request->is_known)
+           : error->field[0] || (error->kind != ERROR_SYNTAX && error->kind != ERROR_INVALID))
+        return ok;
+    struct sections sections;
+    sections_find(lines, request->is_known, 0, &sections);
+    if (sections.count < 2)
+        return ok;
+    frame->table_count = sections.count;
+    if (!ok)
+        return FAIL(error, error->kind, "%s; read as one table, it fails: %s",
+                    sections_describe(&sections).text, error->message);
+    warning_remove(&frame->warnings, WARNING_DOUBTFUL_COLUMNS); /* of lines at the table's edge */
+    warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS, "only the table at %s was read, but %s",
+                PLACE(frame, 0), sections_describe(&sections).text);
+    return true;
+}
+
+bool frame_read_text(struct span text, const struct frame_request *request, struct frame *frame,
+                     struct error *error)
+{
+    const size_t wanted = request->options->table;
+    struct reader reader = {.frame = frame};
+    struct lines lines;
+    char separator;
+    if (!table_layout_begin(text, &lines, &separator, error))
+        return false;
+    if (wanted == 0)
+        return read_whole(&reader, lines, separator, request, error);
+    struct sections sections;
+    sections_find(lines, request->is_known, wanted, &sections);
+    if (sections.count < 2 && wanted > 1)
+        return FAIL_FIELD(error, "table",
+                          "the file holds only one table; another would begin with a line of names "
+                          "that is no comment");
+    if (sections.count > 1 && wanted > sections.count)
+        return FAIL_FIELD(error, "table", "the file holds only %zu tables", sections.count);
+    if (sections.count > 1) {
+        frame->table_count = sections.count;
+        lines = sections.wanted.lines;
+    }
+    return read_table(&reader, lines, separator, request, error);
 }

@@ -86,8 +86,7 @@ static bool check_width(const struct table_layout *table, struct error *error)
                 shape->line.number, EXCERPT(shape->line.content), shape->row.filled);
 }
 
-bool table_layout_find(struct span text, enum table_decimal decimal, bool pairs,
-                       name_test *is_known, struct table_layout *out, struct error *error)
+bool table_layout_begin(struct span text, struct lines *lines, char *separator, struct error *error)
 {
     if (span_is_file_name(text))
         return FAIL(error, ERROR_SYNTAX,
@@ -100,15 +99,22 @@ bool table_layout_find(struct span text, enum table_decimal decimal, bool pairs,
                     "line 1: the whole table is on one line, \"%s\"; curl -d removes line ends, "
                     "so use --data-binary @file",
                     EXCERPT(text));
+    *lines = (struct lines){.rest = text};
+    *separator = take_stated_separator(lines);
+    return true;
+}
 
-    struct lines lines = {.rest = text};
-    char stated = take_stated_separator(&lines);
-    if (!shape_find(lines, stated, pairs, &out->shape))
+bool table_layout_find(struct lines lines, char separator, enum table_decimal decimal, bool pairs,
+                       name_test *is_known, struct table_layout *out, struct error *error)
+{
+    if (!shape_find(lines, separator, pairs, &out->shape))
         return fail_without_numbers(lines, error);
     read_preamble(out, lines, is_known);
     if (out->shape.comma_is_ambiguous && !settle_comma(out, lines, decimal, is_known, error))
         return false;
     if (out->header.match == HEADER_NONE)
         out->header = (struct header){.match = HEADER_NONE};
+    out->above = lines;
+    out->above.rest.end = out->lines.rest.start;
     return check_width(out, error);
 }

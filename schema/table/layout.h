@@ -9,9 +9,15 @@
 struct table_layout {
     struct header header; /* without names unless it fits */
     struct shape shape;
+    struct lines above; /* what stands above the rows */
     struct lines lines; /* at the first row */
 };
 
+/* Fails if the text is what curl makes of a file when it is called wrongly. Otherwise sets *lines
+ * to its start, below any line that states the separator, which is else SEPARATOR_NONE. */
+bool table_layout_begin(struct span text, struct lines *lines, char *separator,
+                        struct error *error);
+
 /* `pairs` is as in row_split. Fails unless there is at least one row. */
-bool table_layout_find(struct span text, enum table_decimal decimal, bool pairs,
+bool table_layout_find(struct lines lines, char separator, enum table_decimal decimal, bool pairs,
                        name_test *is_known, struct table_layout *out, struct error *error);

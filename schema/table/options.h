@@ -9,5 +9,6 @@ struct table_options {
     enum table_decimal decimal; /* ?decimal=point|comma */
     const char *columns;        /* ?columns=L,chi,3 or NULL */
     const char *where;          /* ?where=T=2.27,L>8 or NULL */
+    size_t table;               /* ?table=2, or 0 */
     size_t max_bytes;           /* of a compressed upload, once it is inflated */
 };

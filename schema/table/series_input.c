@@ -1,6 +1,7 @@
 #include "schema/table/series_input.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "engine/base/memory.h"
 #include "schema/table/frame_read.h"
@@ -155,6 +156,27 @@ static bool check_order(const struct reader *reader, const struct frame_column *
     return true;
 }
 
+/* One even column of time is enough: another beside it may be the time on the clock. */
+static void review_steps(struct frame *frame, const bool *is_time)
+{
+    char doubt[WARNING_MESSAGE_SIZE] = "";
+    for (size_t i = frame->column_count; i-- > 0;) {
+        if (!is_time[i])
+            continue;
+        const struct uneven_steps steps = time_column_uneven_steps(&frame->columns[i]);
+        if (!steps.matter)
+            return;
+        snprintf(doubt, sizeof doubt,
+                 "the steps of \"%s\" are uneven: %zu of %zu differ from %g, first from %.15g to "
+                 "%.15g; all rows weigh the same in the mean, and the autocorrelation times count "
+                 "rows, so they cannot be turned into time; for that, send evenly spaced rows",
+                 EXCERPT(span_of(frame->columns[i].name)), steps.count, steps.total, steps.usual,
+                 steps.first_from, steps.first_to);
+    }
+    if (*doubt)
+        frame_add_doubt(frame, doubt);
+}
+
 static bool review_time(const struct reader *reader, struct error *error)
 {
     struct series_input *input = reader->input;
@@ -174,6 +196,7 @@ static bool review_time(const struct reader *reader, struct error *error)
     for (size_t i = 0; i < frame->column_count; i++)
         if (is_time[i] && !check_order(reader, &frame->columns[i], error))
             return false;
+    review_steps(input->frame, is_time);
     return true;
 }
 

@@ -9,6 +9,10 @@
 #define MIN_STEPS 8
 #define STEP_ROUNDING 0.02
 
+/* Times that are printed with few digits have steps that seem to differ: 0.3, 0.7, 1.0. */
+#define UNEVEN_STEP 0.4
+#define UNEVEN_SHARE 0.01
+
 static const char *const sure_names[] = {
     "step", "steps", "timestep", "time", "sweep", "sweeps", "mcs", "iter", "iteration", NULL,
 };
@@ -40,6 +44,25 @@ static double typical_step(const struct frame_column *column)
     return count > 0 ? gsl_stats_select(rises, 1, count, count / 2) : 0;
 }
 
+struct uneven_steps time_column_uneven_steps(const struct frame_column *column)
+{
+    struct uneven_steps out = {.usual = typical_step(column)};
+    const double *values = column->values;
+    for (size_t replica = 0; replica < column->replica_count; replica++) {
+        for (size_t i = 1; i < column->replica_lengths[replica]; i++, out.total++) {
+            const double step = values[i] - values[i - 1];
+            if (step > 0 && fabs(step - out.usual) > UNEVEN_STEP * out.usual && out.count++ == 0) {
+                out.first_from = values[i - 1];
+                out.first_to = values[i];
+            }
+        }
+        values += column->replica_lengths[replica];
+    }
+    out.matter =
+        out.count > column->replica_count && (double)out.count > UNEVEN_SHARE * (double)out.total;
+    return out;
+}
+
 bool time_column_is(const struct frame *frame, const struct frame_column *column)
 {
     const double step = typical_step(column), *values = column->values;
@@ -54,7 +77,8 @@ bool time_column_is(const struct frame *frame, const struct frame_column *column
     const bool is_sure = has_name(column, sure_names);
     if (is_sure && even > 0 && (double)even >= 0.4 * (double)steps)
         return true;
-    if (is_sure || frame_is_row_index(frame, column) || has_name(column, faint_names))
+    const bool is_axis = frame->has_axis && column == frame->columns;
+    if (is_sure || is_axis || frame_is_row_index(frame, column) || has_name(column, faint_names))
         return rising > 0 && (double)rising >= 0.9 * (double)steps;
     return steps >= MIN_STEPS && (double)even >= 0.9 * (double)steps;
 }

@@ -2,7 +2,6 @@
 
 #include <iconv.h>
 #include <pthread.h>
-#include <stdint.h>
 
 #include "engine/base/memory.h"
 
@@ -63,6 +62,18 @@ char *unicode_convert(struct span *bytes, const char *encoding, char *to)
     iconv(converter, (char **)&bytes->start, &left, &to, &room);
     iconv_close(converter);
     return to;
+}
+
+char *unicode_encode(uint32_t code_point, char *to)
+{
+    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
+    if (code_point > 0x10ffff || (code_point >= 0xd800 && code_point <= 0xdfff))
+        code_point = 0xfffd;
+    const int last = (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
+    for (int i = last; i > 0; i--, code_point /= 64)
+        to[i] = (char)(0x80 + code_point % 64);
+    to[0] = (char)(leads[last] + code_point);
+    return to + last + 1;
 }
 
 static char windows_1252[256][UNICODE_MAX_GROWTH + 1];

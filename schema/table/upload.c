@@ -7,6 +7,7 @@
 
 #include "engine/base/memory.h"
 
+#define GZIP_SIGNATURE "\x1f\x8b"
 #define GZIP_ONLY 16 /* added to the window's size, it tells zlib which header to expect */
 
 /* Small uploads can inflate a thousandfold, so those being read share one limit. */
@@ -43,6 +44,19 @@ static bool grow(struct upload *upload, size_t most, struct error *error)
     return true;
 }
 
+/* After a member, passes over the zeros with which tapes and `dd` fill a block. */
+static bool skip_padding(z_stream *stream, struct error *error)
+{
+    for (; stream->avail_in > 0 && *stream->next_in == 0; stream->avail_in--)
+        stream->next_in++;
+    return stream->avail_in == 0 ||
+           memcmp(stream->next_in, GZIP_SIGNATURE, MIN(stream->avail_in, 2)) == 0 ||
+           FAIL(error, ERROR_SYNTAX,
+                "the gzip data is followed by %u byte%s of something else; compress the whole file "
+                "again",
+                stream->avail_in, stream->avail_in == 1 ? "" : "s");
+}
+
 /* Files that were compressed one by one and then joined are read as one, as by gunzip. */
 static bool inflate_all(z_stream *stream, size_t max_bytes, struct upload *upload,
                         struct error *error)
@@ -65,6 +79,8 @@ static bool inflate_all(z_stream *stream, size_t max_bytes, struct upload *uploa
             return FAIL(error, ERROR_SYNTAX,
                         "the gzip data is damaged (%s); with curl use --data-binary @file",
                         stream->msg ? stream->msg : "it ends early");
+        if (status == Z_STREAM_END && !skip_padding(stream, error))
+            return false;
     }
     upload->file = (struct span){upload->inflated, upload->inflated + size};
     return true;
@@ -75,7 +91,7 @@ bool upload_open(struct span body, size_t max_bytes, struct upload *out, struct 
     *out = (struct upload){.file = body};
     if (!take_out_of_form(&out->file, error))
         return false;
-    if (!span_begins_with(out->file, "\x1f\x8b", 2))
+    if (!span_begins_with(out->file, GZIP_SIGNATURE, 2))
         return true;
     z_stream stream = {.next_in = (const Bytef *)out->file.start,
                        .avail_in = (uInt)span_length(out->file)};

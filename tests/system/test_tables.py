@@ -49,6 +49,8 @@ def refusal(daemon, status, path, body):
 
 
 PLAIN = table("", "{} {} {}").encode()
+PACKED = gzip.compress(PLAIN, mtime=0)
+HALVES = [gzip.compress(half, mtime=0) for half in (PLAIN[:20], PLAIN[20:])]
 SEVERAL = table("# L chi dchi beta dbeta\n", "{} {} {} 0.43 0.001")
 TWO_TEMPERATURES = table("T L chi err\n", "2.269 {} {} {}") + table("", "2.300 {} {} {}", WARMER)
 RECORDS = [
@@ -69,9 +71,13 @@ FIELDS = [("chi", ">f8"), ("err", "<f8"), ("L", "<i2")]
         ("", table("L,chi,chi_err\n-,-,-\n", "{},{},{}"), [1, 2, 3]),
         ("", table("chi L\n", "{1}±{2} {0}"), [2, 1, 1]),
         ("", json.dumps(POINTS).replace("[", "{").replace("]", "}"), [1, 2, 3]),
-        ("", gzip.compress(PLAIN[:20], mtime=0) + gzip.compress(PLAIN[20:], mtime=0), [1, 2, 3]),
+        ("", HALVES[0] + HALVES[1], [1, 2, 3]),
+        ("", PACKED + bytes(1), [1, 2, 3]),
+        ("", HALVES[0] + HALVES[1] + bytes(10240), [1, 2, 3]),
+        ("", HALVES[0] + bytes(7) + HALVES[1] + bytes(7), [1, 2, 3]),
+        ("?table=1", PLAIN, [1, 2, 3]),
         ("", form(PLAIN), [1, 2, 3]),
-        ("", form(gzip.compress(PLAIN, mtime=0)), [1, 2, 3]),
+        ("", form(PACKED), [1, 2, 3]),
         ("", npy(numpy.array(POINTS)), [1, 2, 3]),
         ("", npy(numpy.asfortranarray(POINTS), version=(2, 0)), [1, 2, 3]),
         ("", npy(numpy.array([(v, e, size) for size, v, e in POINTS], FIELDS)), [3, 1, 2]),
@@ -122,6 +128,8 @@ def test_relative_errors_are_converted(daemon, name, unit, scale):
         (table("", "{0} {2} {1}"), "every error is larger"),
         (table("L sigma chi\n", "{0} {2} {1}"), "another reading"),
         (table("L mean chi err\n", "{0} 1 {1} {2}"), "another reading"),
+        (table("N size err\n", "{} {:.0f} {}"), "named like a size too"),
+        (table("N size chi err\n", "{0} {1} {1} {2}"), "sizes are whole numbers"),
         (TWO_TEMPERATURES, '"T" varies'),
         (table("L a y dy\n", "{} 1 {} {}") + table("", "{} 2 {} {}", WARMER), '"a" varies'),
         (RECORDS, '"T" varies'),
@@ -168,7 +176,16 @@ def test_rows_pasted_twice_count_once(daemon):
         (422, "?where=T=2.3", TWO_TEMPERATURES + "NA 8 1 1\n", "line 10, column 1"),
         (422, "", "T M err\n2.1 -1 0.1\n2.2 -2 0.1\n", "named like a coupling"),
         (400, "", "chi.txt", "put @ before the name"),
-        (400, "", gzip.compress(PLAIN, mtime=0)[:-3], "ends early"),
+        (400, "", PACKED[:-3], "ends early"),
+        (400, "", PACKED + PACKED[:1], "ends early"),
+        (400, "", PACKED[:-12] + bytes(512), "gzip data is damaged"),
+        (400, "", PACKED + b"128 1 1\n", "followed by 8 bytes of something else"),
+        (400, "", PACKED + bytes(9) + b"x", "followed by 1 byte of something else"),
+        (422, "?table=2", PLAIN, "only one table"),
+        (422, "?table=2", RECORDS, "only one table"),
+        (422, "", npy(numpy.ones(2, [("L", "<f8"), ("m", "<f8", 2)])), '"m" of the .npy file is'),
+        (422, "", npy(numpy.ones(2, [("m", [("x", "<f8")])])), "is not one number"),
+        (400, "", npy(numpy.ones(2, [("a\xad", "<f8")])).replace(b"xad", b"xzz"), "is damaged"),
         (413, "", gzip.compress(b"\n" * (4 << 20) + b"1", mtime=0), "limit of 4194304 bytes"),
         (400, "", npy(numpy.array(POINTS))[:-1], "95 bytes of data"),
         (422, "", npy(numpy.ones((2, 2, 3))), "shape"),
@@ -247,6 +264,167 @@ def test_time_is_checked_within_each_replica(daemon):
     lines = daemon.expect(200, "POST", "/v1/analyses?format=csv", text).body.decode().splitlines()
     assert [line.split(",")[-1] for line in lines] == ["time", "true", "false"]
     assert "line 242: step 7" in refusal(daemon, 422, "/v1/analyses", text + "b 7 0.5\n")
+
+
+def series_of(found):
+    return {
+        column["name"]: (column["samples"], pytest.approx(column["value"], rel=1e-13))
+        for column in found["columns"]
+        if "time" not in column
+    }
+
+
+def summary(values):
+    return len(values), statistics.fmean(values)
+
+
+LATIN_NAMES = ["J'", "\\chi", 'a"b', "J'\"", "é", "Ã©", "a\xa0b", "\xad", "\u200b", "\U000e0001"]
+TRICKY_NAMES = ["'shape': (1,)", "a), (b", "}", "end\\", "\\x41", "\\'"]
+
+
+@pytest.mark.parametrize("version", [(1, 0), (2, 0), (3, 0)])
+@pytest.mark.parametrize("titled", [False, True])
+def test_npy_fields_keep_their_names(daemon, version, titled):
+    names = LATIN_NAMES + TRICKY_NAMES + (["χ", "a−b", "😀"] if version == (3, 0) else [])
+    fields = [((f"it's ({name}, :", name) if titled else name, "<f8") for name in names]
+    array = numpy.array([tuple(e + i for i in range(len(names))) for e in ENERGY], fields)
+    found = daemon.post("/v1/analyses", npy(array, version=version))
+    assert series_of(found) == {name: summary(array[name]) for name in names}
+
+
+def test_npy_names_that_cannot_be_shown_are_replaced(daemon):
+    array = numpy.zeros(3, [(name, "<f8") for name in ("a\tb", "c\0d", "e\ud800")])
+    found = daemon.post("/v1/columns", npy(array))
+    assert [column["name"] for column in found["columns"]] == ["a b", "c d", "e\ufffd"]
+
+
+def test_npy_fields_are_chosen_by_name_across_gaps(daemon):
+    fields = numpy.dtype([("L", "<i2"), ("\\chi", "<f8"), ("J'", "<f8"), ("ok", "?")], align=True)
+    body = npy(numpy.array([(*point, True) for point in POINTS], fields))
+    assert b"|V6" in body
+    assert points_of(daemon.post("/v1/fits?columns=" + quote("L,\\chi,J'"), body)) == POINTS
+
+
+TIMES = [time for time in range(150) if time % 5 != 3]
+UNEVEN = list(zip(TIMES, ENERGY, OTHER))
+AXIS = '@    title "Run"\n@    xaxis  label "Time (ps)"\n@ xaxis label font 4\n@TYPE xy\n'
+LEGEND = '@ s0 legend "Pressure"\n'
+
+
+@pytest.mark.parametrize(
+    "header, pattern, expected",
+    [
+        (AXIS + LEGEND, "{} {}", {"Pressure": ENERGY}),
+        (LEGEND, "{} {}", {"Pressure": ENERGY}),
+        ("@TYPE xy\n", "{} {}", {"column_2": ENERGY}),
+        ('@ xaxis label "Zeit"\n@ yaxis label "R (nm)"\n', "{} {}", {"R (nm)": ENERGY}),
+        ("# Some Motto\n" + AXIS + LEGEND, "{} {}", {"Pressure": ENERGY}),
+        (AXIS + LEGEND + "# Zeit P\n", "{} {}", {"P": ENERGY}),
+        (AXIS + '@ s1 legend "#m"\n' + LEGEND, "{} {} {}", {"Pressure": ENERGY, "#m": OTHER}),
+        (AXIS + '@ legend string 1 "m"\n', "{} {} {}", {"column_2": ENERGY, "m": OTHER}),
+        (LEGEND + '@ s1 legend "Pressure"\n', "{} {} {}", {"Pressure": ENERGY, "column_3": OTHER}),
+        ('@TYPE xydy\n@ s1 legend "m"\n', "{} {} {}", {"column_2": ENERGY, "column_3": OTHER}),
+        ("step E\n", "{} {}", {"E": ENERGY}),
+        ("sweep E\n", "{} {}", {"E": ENERGY}),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_uneven_time_is_no_series_and_is_pointed_out(daemon, header, pattern, expected):
+    found = daemon.post("/v1/analyses", table(header, pattern, UNEVEN))
+    assert series_of(found) == {name: summary(values) for name, values in expected.items()}
+    assert "30 of 119 differ from 1, first from 2 to 4" in message(found, "doubtful_columns")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        samples("time E\n", "{:.1f} {}", [(i / 3, e) for i, e, _ in SAMPLES]),
+        samples("step E\n", "{}00 {}", SAMPLES[:-1]) + f"11805 {ENERGY[-1]}\n",
+        samples("time step E\n", "{} {} {}", zip(TIMES, range(120), ENERGY)),
+    ],
+    ids=["rounded", "short last step", "clock beside steps"],
+)
+def test_steps_that_are_even_enough_draw_no_warning(daemon, body):
+    found = daemon.post("/v1/analyses", body)
+    assert series_of(found) == {"E": summary(ENERGY)} and "doubtful_columns" not in codes(found)
+
+
+def test_uneven_time_is_pointed_out_beside_another_doubt(daemon):
+    found = daemon.post("/v1/analyses", table("step E\n", "{} {}", UNEVEN) + "mean -1.41\n")
+    assert re.search("stands below.*uneven", message(found, "doubtful_columns"))
+
+
+def run_log(header, pattern, rows):
+    closing = f"Loop time of 0.5 on 1 procs for {len(rows)} steps with 500 atoms\n\n"
+    return table(f"Setting up the run\n   {header}\n", pattern, rows) + closing
+
+
+FIRST_RUN = run_log("Step E", "{} {}", SAMPLES[:12])
+TWO_RUNS = FIRST_RUN + run_log("Step E", "{} {}", SAMPLES[11:41])
+
+
+def test_each_of_two_runs_can_be_read(daemon):
+    detail = refusal(daemon, 400, "/v1/analyses", TWO_RUNS)
+    assert '2 tables: 12 rows below line 2, "Step E"; 30 rows below line 18' in detail
+    assert "?table=2" in detail and daemon.post("/v1/columns", TWO_RUNS)["tables"] == 2
+    for number, values in ((1, ENERGY[:12]), (2, ENERGY[11:41])):
+        found = daemon.post(f"/v1/analyses?table={number}", TWO_RUNS)
+        assert series_of(found) == {"E": summary(values)} and "doubtful_columns" not in codes(found)
+        assert daemon.post(f"/v1/columns?table={number}", TWO_RUNS)["rows"] == len(values)
+    assert "only 2 tables" in refusal(daemon, 422, "/v1/analyses?table=3", TWO_RUNS)
+
+
+@pytest.mark.parametrize("length", [3, 60])
+def test_a_table_of_another_width_is_not_passed_over_silently(daemon, length):
+    text = FIRST_RUN + run_log("Step m E", "{0} {2} {1}", SAMPLES[:length])
+    assert "2 tables" in message(daemon.post("/v1/analyses", text), "doubtful_columns")
+    found = daemon.post("/v1/analyses?table=2", text)
+    assert series_of(found) == {"m": summary(OTHER[:length]), "E": summary(ENERGY[:length])}
+
+
+def test_a_chosen_table_is_read_to_its_end_or_refused(daemon):
+    text = TWO_RUNS.replace("\n20 ", "\nWARNING: lost atoms\n20 ")
+    assert 'line 28: "WARNING' in refusal(daemon, 400, "/v1/analyses?table=2", text)
+
+
+def test_parameters_above_a_table_are_no_doubt(daemon):
+    found = daemon.post("/v1/analyses", samples("L T seed\n32 2.269 7\n\nstep E\n", "{} {}"))
+    assert series_of(found) == {"E": summary(ENERGY)} and "doubtful_columns" not in codes(found)
+
+
+def test_a_fit_takes_one_of_several_tables(daemon):
+    text = table("L,chi,err\n", "{},{},{}", WARMER) + table("err;L;chi\n", "{2};{0};{1}")
+    assert points_of(daemon.post("/v1/fits?table=1", text)) == WARMER
+    assert points_of(daemon.post("/v1/fits?table=2", text)) == POINTS
+
+
+@pytest.mark.parametrize("header", ["N size err", "Lx size err", "sites size err"])
+def test_a_size_with_fractions_beside_whole_numbers_is_doubted(daemon, header):
+    text = table(header + "\n", "{} {} {}")
+    doubt = message(daemon.post("/v1/fits", text), "doubtful_columns")
+    proposed, as_read = re.findall(r"\?columns=[\w,]*\w", doubt)
+    assert "sizes are whole numbers" in doubt
+    assert "doubtful_columns" not in codes(daemon.post(f"/v1/fits{as_read}", text))
+    assert daemon.post(f"/v1/fits{proposed}", text)["fits"][0]["parameters"]["p"] == pytest.approx(
+        {"value": 1.7500, "error": 0.0013}, abs=5e-5
+    )
+
+
+def test_a_collapse_doubts_such_a_size_too(daemon):
+    rows = [
+        (size, 2 + step / 50, round(size**1.75 / (1 + (step * size / 50) ** 2), 2))
+        for size in (8, 16, 32)
+        for step in range(-4, 5)
+    ]
+    text = table("N T size err\n", "{} {} {} 0.1", rows)
+    assert "?columns=N,T,size,err" in daemon.request("POST", "/v1/collapses", text).body.decode()
+    found = daemon.post("/v1/collapses?columns=N,T,size,err", text)
+    assert found["columns"]["size"]["name"] == "N" and "doubtful_columns" not in codes(found)
+
+
+def test_a_size_with_fractions_and_no_rival_is_believed(daemon):
+    found = daemon.post("/v1/fits", table("L chi err seed\n", "{}.5 {} {} 7"))
+    assert found["points"][0]["size"] == 8.5 and "doubtful_columns" not in codes(found)
 
 
 def test_a_lone_ramp_is_data(daemon):
