@@ -71,7 +71,7 @@ bool frame_add_value(struct frame *frame, struct frame_column *column, double va
 bool frame_add_replica(struct frame_column *column, size_t length, struct error *error);
 bool frame_note_line(struct frame *frame, size_t row, size_t line, struct error *error);
 
-/* Warns of doubtful columns, and keeps what such a warning says already. */
+/* Warns of doubtful columns, or adds to that warning if there is one and it has room. */
 void frame_add_doubt(struct frame *frame, const char *doubt);
 
 /* The number that the text spells, or else a huge one that stands for that word. */
