@@ -1,6 +1,9 @@
 #include "api/deadlines.h"
 
 #include <math.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
 #include <stdlib.h>
 
 #include "daemon/clock.h"
@@ -11,7 +14,7 @@
 struct client {
     struct client *next;
     int socket;
-    double deadline;
+    double deadline; /* for what it has to send; infinite while it waits for us */
 };
 
 void deadlines_init(struct deadlines *deadlines, double seconds)
@@ -63,12 +66,24 @@ void deadlines_note(struct deadlines *deadlines, struct MHD_Connection *connecti
     uv_mutex_unlock(&deadlines->lock);
 }
 
+/* For how many seconds the client has taken nothing from a full socket. Only the kernel can tell:
+ * megabytes may have to drain before we can write again, which takes a slow reader minutes. */
+static double stalled_seconds(int socket)
+{
+    struct pollfd room = {socket, POLLOUT, 0};
+    struct tcp_info info = {0};
+    socklen_t size = sizeof info;
+    if (poll(&room, 1, 0) != 0 || getsockopt(socket, IPPROTO_TCP, TCP_INFO, &info, &size) != 0)
+        return 0;
+    return info.tcpi_last_data_sent / 1000.0;
+}
+
 void deadlines_enforce(struct deadlines *deadlines)
 {
     const double now = steady_seconds();
     uv_mutex_lock(&deadlines->lock);
     for (struct client *client = deadlines->first; client; client = client->next) {
-        if (client->deadline < now) {
+        if (client->deadline < now || stalled_seconds(client->socket) > deadlines->seconds) {
             shutdown(client->socket, SHUT_RDWR);
             client->deadline = INFINITY;
         }

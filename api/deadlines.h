@@ -1,5 +1,10 @@
-/* Deadlines for clients that send slowly. libmicrohttpd drops only those that send nothing at all,
- * so one byte now and then would hold a connection for ever. */
+/* Drops the clients that keep us waiting: those that send too slowly, and those that stop reading.
+ * Time that we take to answer never counts, so handlers and streams may block for as long as they
+ * like.
+ *
+ * libmicrohttpd's own timeout must stay off. It takes the time that a callback blocks for the
+ * client's silence, and with a thread for each connection, version 1.0.1 ignores the call that
+ * would lift it meanwhile. One byte now and then would also satisfy it for ever. */
 #pragma once
 
 #include <microhttpd.h>
@@ -22,7 +27,7 @@ void deadlines_notify(void *argument, struct MHD_Connection *connection, void **
 enum client_turn {
     CLIENT_STARTS,     /* on its headers or its body, with the full time for them */
     CLIENT_SENT_BYTES, /* these buy it more time */
-    CLIENT_WAITS,      /* for us, so it has no deadline until it starts again */
+    CLIENT_WAITS,      /* for us, and until it starts again it need only read what we send */
 };
 
 /* For the connection's own thread. */

@@ -145,6 +145,5 @@ void request_wait(const struct request *request, double seconds, bool (*is_ready
 
 void request_suspend_timeout(const struct request *request, bool suspended)
 {
-    MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT,
-                              suspended ? 0U : (unsigned)ceil(request->timeout_seconds));
+    (void)request, (void)suspended;
 }

@@ -52,5 +52,5 @@ bool request_is_over(const struct request *request);
 void request_wait(const struct request *request, double seconds, bool (*is_ready)(void *context),
                   void *context);
 
-/* While the client waits for us, its silence must not count towards --client-timeout. */
+/* Has no effect: deadlines.h never counts the time that a client waits for us. */
 void request_suspend_timeout(const struct request *request, bool suspended);

@@ -1,7 +1,6 @@
 #include "api/server.h"
 
 #include <fcntl.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -80,7 +79,6 @@ static bool instance_start(struct instance *instance, struct server *server, str
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, &server->shared, MHD_OPTION_NOTIFY_CONNECTION,
         deadlines_notify, &server->shared.deadlines, MHD_OPTION_UNESCAPE_CALLBACK,
         exchange_unescape, NULL, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)ceil(server->settings->timeout_seconds),
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)64 << 10, MHD_OPTION_ARRAY, secrets,
         MHD_OPTION_END);
     return instance->daemon ||

@@ -102,9 +102,7 @@ static bool next_events(void *context, struct buffer *out, struct error *error)
     else if (!stream->is_behind) /* lets changes gather, since a study's event lists all its jobs */
         nanosleep(&(struct timespec){.tv_nsec = GATHERING_NANOSECONDS}, NULL);
     struct piece piece = {stream, out, error, true};
-    request_suspend_timeout(&stream->request, true);
     request_wait(&stream->request, INFINITY, fill_piece, &piece);
-    request_suspend_timeout(&stream->request, false);
     return piece.ok;
 }
 

@@ -153,10 +153,8 @@ static bool next_lines(void *context, struct buffer *out, struct error *error)
     struct watch *watch = context;
     buffer_append(out, watch->opening.bytes, watch->opening.size);
     buffer_release(&watch->opening);
-    request_suspend_timeout(&watch->request, true);
     while (out->size == 0 && watch->stage != OVER)
         step(watch, out);
-    request_suspend_timeout(&watch->request, false);
     return true;
 }
 

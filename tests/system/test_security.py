@@ -208,6 +208,15 @@ def test_idle_time_before_a_request_does_not_count_against_its_body(launch):
     assert connection.getresponse().status == 422
 
 
+def test_a_client_that_never_starts_its_tls_handshake_is_dropped(launch, tmp_path):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    make_certificate(certificate, key)
+    daemon = launch("--client-timeout", 1, "--tls-cert", certificate, "--tls-key", key)
+    with socket.create_connection(daemon.address, timeout=60) as client:
+        client.makefile("rb").read()
+        assert is_closed(client)
+
+
 def test_a_wait_may_outlast_the_client_timeout(launch):
     daemon = launch("--client-timeout", 1)
     path = daemon.submit(job(sweeps=10**10))
