@@ -32,8 +32,8 @@ need() {
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
 }
 
-# build FOLDER [MESON OPTION]...
-build() {
+# configure FOLDER [MESON OPTION]...
+configure() {
     local folder=$1
     shift
     if [ ! -e "$folder/build.ninja" ]; then
@@ -41,7 +41,12 @@ build() {
     elif [ $# -gt 0 ]; then
         meson configure "$folder" "$@" >/dev/null
     fi
-    meson compile -C "$folder" >&2
+}
+
+# build FOLDER [MESON OPTION]...
+build() {
+    configure "$@"
+    meson compile -C "$1" >&2
 }
 
 need_build_tools() {
