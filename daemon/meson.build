@@ -42,6 +42,7 @@ daemon = declare_dependency(
       'slurm/round.c',
       'slurm/spool.c',
       'slurm/submit.c',
+      'slurm/survey.c',
       'store/batches.c',
       'store/cache.c',
       'store/catalogue.c',

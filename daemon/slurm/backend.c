@@ -77,10 +77,9 @@ static bool prepare_site(struct slurm_site *site, const struct settings *setting
     if (!program && uv_exepath(path, &size) != 0)
         return FAIL(error, ERROR_SYSTEM, "cannot find this program's path; give --slurm-worker");
     site->client.program = path_printf("%s", program ? program : path);
-    slurm_client_configure(&site->client);
     /* The last sbatch before a crash may have left its request on the way. */
     site->doubt_until = steady_seconds() + settings->slurm.poll_seconds;
-    return folder_create(site->root, 0700, error);
+    return slurm_client_configure(&site->client, error) && folder_create(site->root, 0700, error);
 }
 
 struct slurm_backend *slurm_start(struct store *store, const struct settings *settings,

@@ -28,12 +28,21 @@ static void add(struct command *command, char *argument)
 static bool run(const struct slurm_client *client, struct command *command, int input,
                 struct process_output *output, struct error *error)
 {
-    /* These would hide live jobs from squeue and scancel, make sbatch wait for the job or move its
-     * log, or hand a worker the place and the memory of a Slurm job that the daemon runs in. The
-     * last is set by the relocatable archive, for its own C library. */
-    static const char *const hidden[] = {"SQUEUE_",        "SCANCEL_",          "SBATCH_WAIT=",
-                                         "SBATCH_ERROR=",  "SBATCH_ARRAY_INX=", "SLURM_ARRAY_",
-                                         "SLURM_MEM_PER_", "GCONV_PATH=",       NULL};
+    /* These would send a command to other clusters, hide live jobs from squeue and scancel, make
+     * sbatch wait for the job or move its log, or hand a worker the place and the memory of a Slurm
+     * job that the daemon runs in. The last is set by the relocatable archive, for its C library.
+     */
+    static const char *const hidden[] = {"SLURM_CLUSTERS=",
+                                         "SBATCH_CLUSTERS=",
+                                         "SQUEUE_",
+                                         "SCANCEL_",
+                                         "SBATCH_WAIT=",
+                                         "SBATCH_ERROR=",
+                                         "SBATCH_ARRAY_INX=",
+                                         "SLURM_ARRAY_",
+                                         "SLURM_MEM_PER_",
+                                         "GCONV_PATH=",
+                                         NULL};
     const struct process process = {(const char *const *)command->arguments, hidden, input,
                                     client->stop, SBATCH_RETRY_NOTICE};
     bool ok = process_run(&process, output, error);
@@ -71,35 +80,58 @@ static const char *operator_value(const struct slurm_settings *settings, const c
     return value && *value ? value : NULL;
 }
 
-void slurm_client_configure(struct slurm_client *client)
+bool slurm_client_configure(struct slurm_client *client, struct error *error)
 {
     static const char *const clusters[] = {"--clusters", "--cluster", "-M", NULL};
     static const char *const per_job[] = {"--mem", NULL},
                              *const per_cpu[] = {"--mem-per-cpu", NULL},
                              *const per_gpu[] = {"--mem-per-gpu", NULL};
     const struct slurm_settings *settings = client->settings;
-    client->clusters = operator_value(settings, clusters, "SBATCH_CLUSTERS");
+    /* Of the two variables, sbatch itself prefers this one. */
+    const char *named = operator_value(settings, clusters, "SLURM_CLUSTERS");
+    named = named ? named : getenv("SBATCH_CLUSTERS");
+    client->clusters = named ? named : "";
     /* sbatch takes only one of the three, so the operator's choice replaces ours. */
     const bool is_given = operator_value(settings, per_job, "SBATCH_MEM_PER_NODE") ||
                           operator_value(settings, per_cpu, "SBATCH_MEM_PER_CPU") ||
                           operator_value(settings, per_gpu, "SBATCH_MEM_PER_GPU");
     client->memory = is_given ? SLURM_MEMORY_NONE : (enum slurm_memory)settings->memory;
+    return strlen(client->clusters) < SLURM_CLUSTERS_SIZE ||
+           FAIL(error, ERROR_INVALID, "the list of Slurm clusters is longer than %d characters",
+                SLURM_CLUSTERS_SIZE - 1);
 }
 
-/* From the line "ID" or "ID;CLUSTER", which a site's wrapper may surround with others; or 0. */
-static int64_t job_id_in(char *text)
+bool slurm_submits_to(const struct slurm_client *client, const char *clusters)
+{
+    char *list = path_printf(",%s,", client->clusters), *wanted = path_printf(",%s,", clusters);
+    const bool is_named = strcasecmp(list, ",all,") == 0 || strcasestr(list, wanted);
+    free(list);
+    free(wanted);
+    return is_named;
+}
+
+static void set_cluster(struct slurm_job *job, const char *cluster)
+{
+    snprintf(job->cluster, sizeof job->cluster, "%s", cluster);
+    make_printable(job->cluster);
+}
+
+/* Reads the line "ID" or "ID;CLUSTER", which a site's wrapper may surround with others. */
+static bool parse_receipt(char *text, const char *clusters, struct slurm_job *out)
 {
     while (text) {
         char *end;
-        const int64_t id = strtoll(strsep(&text, "\n"), &end, 10);
-        if (id > 0 && (!*end || *end == ';'))
-            return id;
+        out->slurm_id = strtoll(strsep(&text, "\n"), &end, 10);
+        if (out->slurm_id > 0 && (!*end || *end == ';')) {
+            set_cluster(out, *end ? end + 1 : clusters);
+            return true;
+        }
     }
-    return 0;
+    return false;
 }
 
 bool slurm_submit(const struct slurm_client *client, const struct slurm_array *array,
-                  int64_t *slurm_id, enum refusal *refusal, struct error *error)
+                  struct slurm_job *out, enum refusal *refusal, struct error *error)
 {
     const struct slurm_settings *settings = client->settings;
     struct command command = {0};
@@ -118,6 +150,8 @@ bool slurm_submit(const struct slurm_client *client, const struct slurm_array *a
      * those below. */
     for (size_t i = 0; i < settings->option_count; i++)
         ADD(&command, "%s", settings->options[i]);
+    if (*client->clusters)
+        ADD(&command, "--clusters=%s", client->clusters);
     ADD(&command, "--parsable");
     ADD(&command, "--no-requeue");
     ADD(&command, "--ntasks=1");
@@ -131,8 +165,8 @@ bool slurm_submit(const struct slurm_client *client, const struct slurm_array *a
 
     struct process_output output = {0};
     bool ok = run(client, &command, array->lock, &output, error);
-    *slurm_id = ok ? job_id_in(output.out.bytes) : 0;
-    ok = ok && (*slurm_id > 0 || FAIL(error, ERROR_CONFLICT, "sbatch gave no job id"));
+    ok = ok && (parse_receipt(output.out.bytes, client->clusters, out) ||
+                FAIL(error, ERROR_CONFLICT, "sbatch gave no job id"));
     if (!ok)
         *refusal =
             error->kind == ERROR_CONFLICT
@@ -170,27 +204,39 @@ static bool parse_job(char *line, struct slurm_job *out)
     return out->in_array || strcmp(fields[POSITION], "N/A") == 0;
 }
 
-bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_t *count,
-                struct error *error)
+/* Chooses our own jobs on these clusters, for squeue and scancel alike. */
+static void add_filter(struct command *command, const struct slurm_client *client,
+                       const char *clusters)
 {
+    ADD(command, "--user=%u", (unsigned)getuid());
+    ADD(command, "--name=%s", client->job_name);
+    if (*clusters)
+        ADD(command, "--clusters=%s", clusters);
+}
+
+bool slurm_list(const struct slurm_client *client, const char *clusters, struct slurm_job **out,
+                size_t *count, struct error *error)
+{
+    /* This line comes before each cluster's jobs, but not under --noheader. */
+    static const char heading[] = "CLUSTER: ";
     struct command command = {0};
     ADD(&command, "squeue");
-    ADD(&command, "--noheader");
     ADD(&command, "--array");
     ADD(&command, "--all");
     ADD(&command, "--states=all");
-    ADD(&command, "--user=%u", (unsigned)getuid());
-    ADD(&command, "--name=%s", client->job_name);
     ADD(&command, "--format=%%F|%%K|%%T|%%r|%%Z");
-    if (client->clusters)
-        ADD(&command, "--clusters=%s", client->clusters);
+    add_filter(&command, client, clusters);
     struct process_output output = {0};
     struct buffer jobs = {0};
     bool ok = run(client, &command, -1, &output, error);
     *count = 0;
     for (char *rest = ok ? output.out.bytes : NULL; rest;) {
         struct slurm_job job;
-        if (parse_job(strsep(&rest, "\n"), &job)) {
+        char *line = strsep(&rest, "\n");
+        if (strncmp(line, heading, strlen(heading)) == 0) {
+            clusters = line + strlen(heading);
+        } else if (parse_job(line, &job)) {
+            set_cluster(&job, clusters);
             buffer_append(&jobs, &job, sizeof job);
             ++*count;
         }
@@ -227,29 +273,38 @@ bool slurm_job_has_ended(const struct slurm_job *job)
     return false;
 }
 
+/* The jobs are all on one cluster. Given several, scancel would look for each number on all. */
+static bool cancel_on_cluster(const struct slurm_client *client, const struct slurm_job *jobs,
+                              size_t count, struct error *error)
+{
+    struct command command = {0};
+    ADD(&command, "scancel");
+    ADD(&command, "--quiet");
+    add_filter(&command, client, jobs->cluster);
+    for (size_t i = 0; i < count; i++) {
+        if (jobs[i].in_array)
+            ADD(&command, "%" PRId64 "_%" PRId64, jobs[i].slurm_id, jobs[i].position);
+        else
+            ADD(&command, "%" PRId64, jobs[i].slurm_id);
+    }
+    struct process_output output = {0};
+    /* With a filter, scancel fails without a word if one of the jobs has just ended. */
+    const bool ok = run(client, &command, -1, &output, error) ||
+                    (error->kind == ERROR_INVALID && !*output.said.bytes);
+    release_output(&output);
+    return ok;
+}
+
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
                   struct error *error)
 {
     enum { JOBS_PER_COMMAND = 1000 };
     bool ok = true;
-    for (size_t first = 0; ok && first < count; first += JOBS_PER_COMMAND) {
-        struct command command = {0};
-        ADD(&command, "scancel");
-        ADD(&command, "--quiet");
-        if (client->clusters) {
-            /* On another of the clusters, the same number is another job. */
-            ADD(&command, "--clusters=%s", client->clusters);
-            ADD(&command, "--name=%s", client->job_name);
-        }
-        for (size_t i = first; i < MIN(first + JOBS_PER_COMMAND, count); i++) {
-            if (jobs[i].in_array)
-                ADD(&command, "%" PRId64 "_%" PRId64, jobs[i].slurm_id, jobs[i].position);
-            else
-                ADD(&command, "%" PRId64, jobs[i].slurm_id);
-        }
-        struct process_output output = {0};
-        ok = run(client, &command, -1, &output, error);
-        release_output(&output);
+    for (size_t first = 0, end = 1; ok && first < count; first = end++) {
+        while (end < MIN(first + JOBS_PER_COMMAND, count) &&
+               strcmp(jobs[end].cluster, jobs[first].cluster) == 0)
+            end++;
+        ok = cancel_on_cluster(client, jobs + first, end - first, error);
     }
     return ok;
 }

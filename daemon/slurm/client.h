@@ -7,17 +7,24 @@
 #include "daemon/settings.h"
 #include "daemon/slurm/diagnosis.h"
 
+/* Clusters are named as for --clusters: "a", "a,b" or "all". "" is the local cluster. */
+enum { SLURM_CLUSTERS_SIZE = 256 };
+
 struct slurm_client {
     const struct slurm_settings *settings;
     char *job_name;           /* of all this database's jobs */
     char *program;            /* the worker's path on the nodes */
-    const char *clusters;     /* where sbatch is told to submit, or NULL for the local cluster */
+    const char *clusters;     /* where sbatch is told to submit */
     enum slurm_memory memory; /* how memory is asked for */
     const atomic_bool *stop;  /* kills a command that is running */
 };
 
-/* Sets `clusters` and `memory` from the client's settings and the environment. */
-void slurm_client_configure(struct slurm_client *client);
+/* Sets `clusters` and `memory` from the client's settings and the environment. Fails if the
+ * list of clusters is too long. */
+bool slurm_client_configure(struct slurm_client *client, struct error *error);
+
+/* Whether the settings name this cluster, or this very list of them. */
+bool slurm_submits_to(const struct slurm_client *client, const char *clusters);
 
 /* An element of a job array, as squeue shows it. */
 struct slurm_job {
@@ -27,6 +34,7 @@ struct slurm_job {
     int64_t batch; /* from the name of its folder */
     char state[24];
     char reason[64];
+    char cluster[SLURM_CLUSTERS_SIZE];
 };
 
 struct slurm_array {
@@ -39,14 +47,15 @@ struct slurm_array {
 
 #define SLURM_SCRIPT_NAME "task.sh"
 
-/* On failure *refusal says what kind it was, and whether Slurm may have the array all the same. */
+/* Sets the id and the cluster of *out. On failure *refusal says what kind it was, and whether Slurm
+ * may have the array all the same. */
 bool slurm_submit(const struct slurm_client *client, const struct slurm_array *array,
-                  int64_t *slurm_id, enum refusal *refusal, struct error *error);
+                  struct slurm_job *out, enum refusal *refusal, struct error *error);
 
-/* Lists all our jobs that Slurm remembers, by batch and position. The caller frees *out, which is
- * NULL if there are none or squeue fails. */
-bool slurm_list(const struct slurm_client *client, struct slurm_job **out, size_t *count,
-                struct error *error);
+/* Lists all our jobs that these clusters remember, by batch and position. The caller frees *out,
+ * which is NULL if there are none or squeue fails. */
+bool slurm_list(const struct slurm_client *client, const char *clusters, struct slurm_job **out,
+                size_t *count, struct error *error);
 
 /* With a `slurm_id` of 0, any job at that place. NULL if there is none. */
 const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, int64_t batch,
@@ -54,6 +63,7 @@ const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, i
 
 bool slurm_job_has_ended(const struct slurm_job *job);
 
-/* A count of 0 runs no command. */
+/* Cancels each job on its own cluster, and only if it has our name and user. It is no error if a
+ * job has gone meanwhile. A count of 0 runs no command. */
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
                   struct error *error);

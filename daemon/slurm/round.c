@@ -15,14 +15,13 @@
 #include "daemon/slurm/process.h"
 #include "daemon/slurm/spool.h"
 #include "daemon/slurm/submit.h"
+#include "daemon/slurm/survey.h"
 #include "engine/base/memory.h"
 
 struct round {
     struct slurm_site *site;
     struct slurm_status *status;
-    bool has_answer; /* from Slurm */
-    size_t job_count;
-    struct slurm_job *jobs;
+    struct survey survey;
     size_t unconfirmed;     /* replicas that Slurm may or may not have */
     struct buffer unwanted; /* of struct slurm_job */
     struct buffer running;  /* the ids of our jobs */
@@ -106,6 +105,15 @@ static bool follow(struct round *round, struct placement *placement, size_t part
                    struct error *error)
 {
     struct slurm_site *site = round->site;
+    const struct listing *listing;
+    const struct slurm_job *job = survey_find(&round->survey, site, placement, &listing);
+    /* A silent cluster that the settings no longer name may be gone for good. Taking a job out of
+     * the queue gives up what it has there. */
+    const bool is_known =
+        listing->has_answer ||
+        (!placement->wanted && !slurm_submits_to(&site->client, listing->clusters));
+    if (!is_known)
+        slurm_note_fault(round->status, &listing->silence);
     struct error trouble;
     const enum error_kind kind = collect(round, placement, parts, &trouble);
     const bool damaged = kind == ERROR_DAMAGED;
@@ -114,39 +122,38 @@ static bool follow(struct round *round, struct placement *placement, size_t part
     const bool keeps_slices = kind != ERROR_NONE && !damaged &&
                               (placement->wanted || store_is_interrupted(site->store) ||
                                store_fault(site->store, &(struct error){0}));
-    const struct slurm_job *job = slurm_find(round->jobs, round->job_count, placement->batch,
-                                             placement->position, placement->slurm_id);
     if (job && !placement->slurm_id &&
         !store_confirm_batch(site->store, placement->batch, job->slurm_id, error))
         return false;
     if (job && !slurm_job_has_ended(job))
         watch(round, placement, job, placement->wanted && !damaged);
-    else if (!job && !placement->slurm_id &&
-             (!round->has_answer || steady_seconds() <= site->doubt_until))
+    else if (!job && !placement->slurm_id && (!is_known || steady_seconds() <= site->doubt_until))
         round->unconfirmed++;
-    else if (!round->has_answer)
+    else if (!is_known)
         round->status->placed++;
     else if (!keeps_slices)
         return conclude(site, placement, job, damaged ? trouble.message : NULL, error);
     return true;
 }
 
-/* Slices are collected even while Slurm gives no answer, though the round then ends here. */
+/* Slices are collected even while Slurm gives no answer. The round ends here only if there is then
+ * no other cluster to submit to. */
 static bool follow_all(struct round *round, struct error *error)
 {
     struct slurm_site *site = round->site;
     struct placement *placements;
     size_t count;
     bool ok = store_placements(site->store, &placements, &count, error);
-    round->has_answer =
-        ok && (count == 0 || slurm_list(&site->client, &round->jobs, &round->job_count, error));
     for (size_t first = 0, end = 1; ok && first < count; first = end++) {
         while (end < count && placements[end].part > 0)
             end++;
         ok = follow(round, &placements[first], end - first, error);
     }
     free(placements);
-    return ok && round->has_answer;
+    const struct error *silence = survey_silence(&round->survey, site->client.clusters);
+    if (ok && silence)
+        *error = *silence;
+    return ok && !silence;
 }
 
 static int take_lock(struct slurm_site *site, struct error *error)
@@ -191,7 +198,7 @@ void slurm_round(struct slurm_site *site, struct slurm_status *out)
     backoff_review(site, out);
     if (lock >= 0)
         close(lock);
-    free(round.jobs);
+    survey_release(&round.survey);
     buffer_release(&round.running);
     buffer_release(&round.unwanted);
 }

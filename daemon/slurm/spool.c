@@ -14,6 +14,8 @@
 #include "schema/binary/spool_file.h"
 #include "schema/embedded.h"
 
+#define CLUSTERS_NAME "clusters"
+
 char *spool_batch_folder(const char *root, int64_t batch)
 {
     return path_printf("%s/batch-%" PRId64, root, batch);
@@ -88,6 +90,32 @@ bool spool_write_batch(const char *root, struct store *store, int64_t batch,
         }
     }
     buffer_release(&bytes);
+    return ok;
+}
+
+bool spool_write_clusters(const char *root, int64_t batch, const char *clusters,
+                          struct error *error)
+{
+    struct buffer line = {0};
+    buffer_printf(&line, "%s\n", clusters);
+    const bool ok = write_into(spool_batch_folder(root, batch), CLUSTERS_NAME, &line, error);
+    buffer_release(&line);
+    return ok;
+}
+
+bool spool_read_clusters(const char *root, int64_t batch, char *out, size_t capacity)
+{
+    char *folder = spool_batch_folder(root, batch),
+         *path = path_printf("%s/" CLUSTERS_NAME, folder);
+    struct buffer line = {0};
+    const bool ok = file_read(path, capacity, &line, &(struct error){0}) && line.size > 0;
+    if (ok) {
+        make_printable(line.bytes);
+        snprintf(out, capacity, "%s", line.bytes);
+    }
+    buffer_release(&line);
+    free(path);
+    free(folder);
     return ok;
 }
 

@@ -1,6 +1,6 @@
 /* The folders through which the daemon and its Slurm jobs exchange files:
  *
- *   SPOOL/<instance>/batch-<n>/task.sh
+ *   SPOOL/<instance>/batch-<n>/{task.sh, clusters}
  *   SPOOL/<instance>/batch-<n>/<position>/{task, log, slice-<first sweep>}
  *   SPOOL/<instance>/batch-<n>/<position>/<part>/{task, slice-<first sweep>}
  *
@@ -27,6 +27,13 @@ char *spool_slice_path(const char *task_folder, uint64_t from_sweeps);
 bool spool_write_batch(const char *root, struct store *store, int64_t batch,
                        const struct task *tasks, size_t count, double slice_seconds,
                        size_t *culprit, struct error *error);
+
+/* Records where a batch may be: first all that sbatch is given, and then the one that took it. */
+bool spool_write_clusters(const char *root, int64_t batch, const char *clusters,
+                          struct error *error);
+
+/* Returns false if there is no record, as for the batches of releases up to 1.1. */
+bool spool_read_clusters(const char *root, int64_t batch, char *out, size_t capacity);
 
 /* Commits and removes the slices that have arrived, and advances placement->sweeps. After
  * ERROR_DAMAGED this attempt can give nothing more. */

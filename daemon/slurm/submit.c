@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/clock.h"
 #include "daemon/files.h"
@@ -133,12 +134,13 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
 {
     struct slurm_site *site = submitter->site;
     struct shape *shape = shape_of(site, tasks);
-    int64_t batch, slurm_id;
+    int64_t batch;
     size_t culprit;
     if (!store_add_batch(site->store, tasks, count, &batch, error))
         return false;
     if (!spool_write_batch(site->root, site->store, batch, tasks, count,
-                           site->client.settings->slice_seconds, &culprit, error)) {
+                           site->client.settings->slice_seconds, &culprit, error) ||
+        !spool_write_clusters(site->root, batch, site->client.clusters, error)) {
         const struct error cause = *error;
         return withdraw(site, batch, error) && culprit < count &&
                set_aside(site, &(struct placement){tasks[culprit].id, .batch = batch}, &cause,
@@ -147,8 +149,9 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
     char *folder = spool_batch_folder(site->root, batch);
     const struct slurm_array array = {folder, site->max_array > 0 ? count : 0, shape->threads,
                                       shape->megabytes, submitter->lock};
+    struct slurm_job receipt;
     enum refusal refusal;
-    const bool taken = slurm_submit(&site->client, &array, &slurm_id, &refusal, error);
+    const bool taken = slurm_submit(&site->client, &array, &receipt, &refusal, error);
     free(folder);
     if (!taken)
         return handle_refusal(submitter, tasks, count, batch, refusal, error);
@@ -156,7 +159,9 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
     submitter->status->placed += count;
     if (!shape->refused)
         shape->length = MIN(2 * shape->length, SLURM_MAX_ARRAY);
-    return store_confirm_batch(site->store, batch, slurm_id, error);
+    return (strcmp(receipt.cluster, site->client.clusters) == 0 ||
+            spool_write_clusters(site->root, batch, receipt.cluster, error)) &&
+           store_confirm_batch(site->store, batch, receipt.slurm_id, error);
 }
 
 /* Moves the tasks that can go with the first to the front, and returns their number. */

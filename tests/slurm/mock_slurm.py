@@ -3,11 +3,14 @@
 
 It is linked under each name in FOLDER/bin, and keeps its state in FOLDER:
 
-  site.json   the site's rules, as the keyword arguments of refusal(), and "ending"
-  jobs/ID_N   an element of an array: its state and its folder
+  site.json   the site's rules, as the keyword arguments of refusal(), and those below
+  jobs/ID_N   an element of an array: its state and its folder. Elsewhere than on the local
+              cluster, the name ends in _CLUSTER
   calls       each command line, and whether it was refused
 
-"ending" is a state, such as PENDING or PREEMPTED, that elements take instead of running.
+  ending      a state, such as PENDING or PREEMPTED, that elements take instead of running
+  down        clusters that give no answer
+  absent      clusters that a list of several passes over in silence
 """
 import json
 import os
@@ -82,14 +85,31 @@ def refusal(slurm, options, count, says=None, if_given=None, max_jobs=1e9, limit
     return None
 
 
-def sbatch(slurm, arguments, ending=None, **rules):
-    options = dict(word.partition("=")[::2] for word in arguments)
+def options_in(arguments):
+    return dict(word.partition("=")[::2] for word in arguments)
+
+
+def clusters_in(arguments):
+    return options_in(arguments).get("--clusters", os.environ.get("SLURM_CLUSTERS", "")).split(",")
+
+
+def jobs_on(slurm, cluster):
+    """Each element's name in the mock, its name in Slurm, its state and its folder."""
+    for name, (state, batch) in slurm.jobs().items():
+        number, position, *place = name.split("_")
+        if "".join(place) == cluster:
+            yield name, f"{number}_{position}", state, batch
+
+
+def sbatch(slurm, arguments, clusters, ending=None, **rules):
+    """It takes the cluster that has had the fewest jobs. Each numbers its own."""
+    options = options_in(arguments)
     count = int(options["--array"].split("-")[1]) + 1
     message = refusal(slurm, {*options, *arguments}, count, **rules)
     if message:
         return message
-    number = 100 + len(slurm.jobs())
-    for name in (f"{number}_{position}" for position in range(count)):
+    number, cluster = min((100 + len(list(jobs_on(slurm, each))), each) for each in clusters)
+    for name in (f"{number}_{position}_{cluster}".rstrip("_") for position in range(count)):
         slurm.set(name, ending or "RUNNING", options["--chdir"])
         if not ending and os.fork() == 0:
             os.closerange(0, 3)
@@ -97,19 +117,37 @@ def sbatch(slurm, arguments, ending=None, **rules):
                 os.open(os.devnull, os.O_RDWR)
             slurm.run(name, arguments[-1])
             os._exit(0)
-    print(number, flush=True)
+    print(f"{number};{cluster}".rstrip(";"), flush=True)
     return None
 
 
-def main(name, arguments):
-    slurm, message = MockSlurm(Path(sys.argv[0]).parents[1]), None
-    if name == "sbatch":
-        message = sbatch(slurm, arguments, **json.loads((slurm.folder / "site.json").read_text()))
-    for job, (state, batch) in slurm.jobs().items():
-        if name == "squeue":
+def squeue(slurm, arguments, clusters, **_):
+    for cluster in clusters:
+        if "--noheader" not in arguments:
+            print(f"CLUSTER: {cluster}\n" * bool(cluster) + "ID|POSITION|STATE|REASON|WORK_DIR")
+        for _, job, state, batch in jobs_on(slurm, cluster):
             print(*job.split("_"), state, "None", batch, sep="|")
-        if name == "scancel" and job in arguments:
-            slurm.set(job, "CANCELLED", batch)
+
+
+def scancel(slurm, arguments, clusters, **_):
+    """A job whose folder is "foreign" is somebody else's."""
+    for cluster in clusters:
+        for name, job, state, batch in jobs_on(slurm, cluster):
+            if job in arguments and (batch != "foreign" or "--name" not in options_in(arguments)):
+                slurm.set(name, "CANCELLED", batch)
+
+
+def main(name, arguments):
+    slurm = MockSlurm(Path(sys.argv[0]).parents[1])
+    site = json.loads((slurm.folder / "site.json").read_text())
+    down, absent = site.pop("down", []), site.pop("absent", [])
+    named = [cluster for cluster in clusters_in(arguments) if cluster not in absent]
+    clusters = [cluster for cluster in named if cluster not in down]
+    command = {"sbatch": sbatch, "squeue": squeue, "scancel": scancel}[name]
+    if not clusters or (clusters != named and name != "sbatch"):
+        message = "Unable to contact slurm controller (connect failure)"
+    else:
+        message = command(slurm, arguments, clusters, **site)
     with (slurm.folder / "calls").open("a") as calls:
         print(f"refused {name}" if message else name, *arguments, file=calls)
     return message

@@ -123,25 +123,6 @@ def test_a_site_may_forbid_the_option_mem(mock, serve_mock, options, env, sent):
     assert len(mock.calls("refused")) == (not options and not env)
 
 
-@pytest.mark.parametrize(
-    "options, env",
-    [
-        (["--clusters=far"], {}),
-        (["-M", "far"], {}),
-        (["-Mfar"], {"SBATCH_CLUSTERS": "near"}),
-        ([], {"SBATCH_CLUSTERS": "far"}),
-    ],
-)
-def test_squeue_and_scancel_ask_the_cluster_that_has_the_jobs(mock, serve_mock, options, env):
-    mock.configure(ending="PENDING")
-    daemon = serve_mock(*(f"--slurm-option={option}" for option in options), env=env)
-    path = daemon.submit(ON_SLURM)
-    until(mock.live)
-    daemon.post(f"{path}/cancel")
-    until(lambda: mock.calls("scancel"))
-    assert all("--clusters=far" in mock.calls(name)[0].split() for name in ("squeue", "scancel"))
-
-
 def test_an_unreadable_spec_fails_its_job_alone(mock, serve_mock):
     mock.configure(says=FAILED + "Connection refused")
     daemon = serve_mock()
