@@ -46,6 +46,19 @@ static size_t count_before(const struct forecast *forecast, struct demand demand
     return low;
 }
 
+/* Nobody knows when work will end that waits for a person. */
+static bool is_any_blocked(const struct forecast *forecast, const struct job_record *jobs,
+                           size_t count)
+{
+    struct slurm_backend *slurm = forecast->service->slurm;
+    if (!slurm || slurm_status(slurm).blockage.jobs == 0)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (slurm_is_blocked(slurm, &jobs[i], NULL, 0))
+            return true;
+    return false;
+}
+
 /* By the time a job ends, those of higher priority have had all their time, and each equal has had
  * as much as this one, or less if that is all it needs. */
 double forecast_sweeps(struct forecast *forecast, const struct job_record *job)
@@ -53,7 +66,7 @@ double forecast_sweeps(struct forecast *forecast, const struct job_record *job)
     const struct progress *progress = &job->progress;
     if (!state_is_active(job->state))
         return job->state == DONE ? 0 : NAN;
-    if (progress->done == 0)
+    if (progress->done == 0 || is_any_blocked(forecast, job, 1))
         return NAN;
     const double seconds = (progress->total - progress->done) * progress->seconds / progress->done;
     const struct settings *settings = forecast->service->settings;
@@ -103,6 +116,8 @@ double forecast_study_sweeps(struct forecast *forecast, const struct study_recor
 {
     if (!state_is_active(study->state))
         return study->state == DONE ? 0 : NAN;
+    if (is_any_blocked(forecast, study->jobs, study->job_count))
+        return NAN;
     double eta = 0, seconds = 0, work_done = 0, work_left = 0, jobs_left = 0;
     bool any_unstarted = false;
     for (const struct job_record *job = study->jobs; job < study->jobs + study->job_count; job++) {
@@ -128,7 +143,7 @@ static double with_later_rounds(const struct forecast *forecast, const struct ta
 {
     if (!target_is_open(target))
         return this_round;
-    if (isnan(target->forecast_cpu_seconds))
+    if (isnan(target->forecast_cpu_seconds) || is_any_blocked(forecast, jobs, count))
         return NAN;
     double left = fmin(target->forecast_cpu_seconds, target->spec.max_cpu_seconds) -
                   target->other_cpu_seconds,

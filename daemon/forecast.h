@@ -17,7 +17,7 @@ struct forecast {
 void forecast_release(struct forecast *forecast);
 
 /* Seconds until the end. 0 for what is done, and NAN for what is not in the queue or has shown no
- * speed yet, or has a target that has no forecast yet. */
+ * speed yet, or has a target that has no forecast yet, or is blocked on Slurm. */
 double forecast_job(struct forecast *forecast, const struct job_record *job);
 double forecast_study(struct forecast *forecast, const struct study_record *study);
 

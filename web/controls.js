@@ -77,9 +77,10 @@ export class Controls {
       if (spec) this.summary.textContent = this.kind === 'jobs' ? `${jobName(spec)} · ${methodName(spec)}` : studyName(spec);
     }
     this.bar.value = resource.progress.fraction;
-    this.progress.dataset.state = state;
+    const label = resource.blocked ? 'blocked' : state;
+    this.progress.dataset.state = label;
     this.status.title = resource.error ?? resource.waiting ?? '';
-    fill(this.status, h('span', 'state', state), ` · ${progressText(resource)}`, walk && ` · ${walkSummary(walk)}`,
+    fill(this.status, h('span', 'state', label), ` · ${progressText(resource)}`, walk && ` · ${walkSummary(walk)}`,
       this.status.title && ` · ${this.status.title}`);
     this.tools.hidden = false;
     this.buttons.forEach((each, i) => Object.assign(each, { textContent: ACTIONS[state][i], hidden: !ACTIONS[state][i] }));

@@ -16,7 +16,7 @@ function tilesOf({ workers, disk, jobs, slurm, kernel }) {
     tile('Throughput', scaled(workers.site_sweeps_per_second), 'site-sweeps a second'),
     tile('Jobs', count(jobs.running + jobs.queued), `in the queue; ${count(jobs.done)} done`),
     tile('Database', `${scaled(disk.database_bytes)}B`, `${scaled(disk.free_bytes)}B free`),
-    slurm && tile('Slurm', `${slurm.running} / ${slurm.in_flight}`, 'replicas running'),
+    slurm && tile('Slurm', `${slurm.running} / ${slurm.in_flight}`, `replicas running${slurm.blocked_jobs ? `; jobs blocked: ${count(slurm.blocked_jobs)}` : ''}`),
   ];
 }
 

@@ -24,7 +24,7 @@ interface StudySpec extends Omit<Spec, 'model' | 'algorithm'> {
 }
 interface Resource {
   id: number; state: string; name?: string; spec?: Spec; study?: number | null; jobs?: number[]; job_states?: Record<string, number>;
-  waiting?: string; error?: string; warnings?: Warning[];
+  waiting?: string; blocked?: true; error?: string; warnings?: Warning[];
   progress: { sweeps: number; fraction: number; eta_seconds: number | null; cpu_seconds: number; target?: TargetProgress; multicanonical?: Walk };
 }
 interface TargetProgress extends Estimate {
@@ -37,7 +37,7 @@ interface Status {
   kernel: string; fault: string | null; jobs: Record<string, number>;
   workers: { total: number; busy: number; site_sweeps_per_second: number };
   disk: { database_bytes: number; free_bytes: number };
-  slurm: { in_flight: number; running: number; fault: string | null } | null;
+  slurm: { in_flight: number; running: number; blocked_jobs: number; fault: string | null } | null;
 }
 interface Times { observable: string; time_unit: number; tau_int: Estimate; tau_exp: Estimate }
 interface SlowMode extends Estimate {

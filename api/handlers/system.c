@@ -36,6 +36,8 @@ static const struct metric {
     {"disk_free_bytes", "gauge", "disk", "free_bytes", "Free space on the database's disk."},
     {"slurm_replicas_in_flight", "gauge", "slurm", "in_flight", "Replicas that Slurm has."},
     {"slurm_replicas_running", "gauge", "slurm", "running", "Replicas that Slurm is running."},
+    {"slurm_jobs_blocked", "gauge", "slurm", "blocked_jobs",
+     "Jobs that Slurm will not start until someone changes something."},
 };
 
 static void add_heading(struct buffer *out, const char *name, const char *type, const char *help)

@@ -8,7 +8,7 @@
 #include "daemon/files.h"
 #include "daemon/log.h"
 #include "daemon/slurm/round.h"
-#include "daemon/slurm/submit.h"
+#include "daemon/slurm/shape.h"
 #include "engine/base/memory.h"
 
 /* However often it is woken, the controller is asked no more often than this. */
@@ -126,6 +126,13 @@ void slurm_wake(struct slurm_backend *backend)
     backend->wanted_soon = true;
     uv_cond_signal(&backend->woken);
     uv_mutex_unlock(&backend->lock);
+}
+
+bool slurm_is_blocked(const struct slurm_backend *backend, const struct job_record *job,
+                      char *cause, size_t capacity)
+{
+    return backend && job->backend == BACKEND_SLURM && job->state == QUEUED &&
+           store_is_blocked(backend->site.store, job->id, cause, capacity);
 }
 
 struct slurm_status slurm_status(struct slurm_backend *backend)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "daemon/slurm/site.h"
+#include "schema/resource.h"
 
 struct slurm_backend;
 
@@ -18,3 +19,8 @@ void slurm_destroy(struct slurm_backend *backend);
 /* Any thread may ask for a round soon, and for the outcome of the last one. */
 void slurm_wake(struct slurm_backend *backend);
 struct slurm_status slurm_status(struct slurm_backend *backend);
+
+/* Whether Slurm will not start a job until someone changes something. If so, `cause` says why and
+ * what to change, unless `capacity` is 0. Any thread may ask, and `backend` may be NULL. */
+bool slurm_is_blocked(const struct slurm_backend *backend, const struct job_record *job,
+                      char *cause, size_t capacity);

@@ -262,6 +262,11 @@ const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, i
     return NULL;
 }
 
+bool slurm_job_is_pending(const struct slurm_job *job)
+{
+    return strcmp(job->state, "PENDING") == 0;
+}
+
 bool slurm_job_has_ended(const struct slurm_job *job)
 {
     static const char *const ends[] = {"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE",
@@ -275,11 +280,13 @@ bool slurm_job_has_ended(const struct slurm_job *job)
 
 /* The jobs are all on one cluster. Given several, scancel would look for each number on all. */
 static bool cancel_on_cluster(const struct slurm_client *client, const struct slurm_job *jobs,
-                              size_t count, struct error *error)
+                              size_t count, enum cancel which, struct error *error)
 {
     struct command command = {0};
     ADD(&command, "scancel");
     ADD(&command, "--quiet");
+    if (which == CANCEL_IF_PENDING)
+        ADD(&command, "--state=PENDING");
     add_filter(&command, client, jobs->cluster);
     for (size_t i = 0; i < count; i++) {
         if (jobs[i].in_array)
@@ -296,7 +303,7 @@ static bool cancel_on_cluster(const struct slurm_client *client, const struct sl
 }
 
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
-                  struct error *error)
+                  enum cancel which, struct error *error)
 {
     enum { JOBS_PER_COMMAND = 1000 };
     bool ok = true;
@@ -304,7 +311,7 @@ bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *job
         while (end < MIN(first + JOBS_PER_COMMAND, count) &&
                strcmp(jobs[end].cluster, jobs[first].cluster) == 0)
             end++;
-        ok = cancel_on_cluster(client, jobs + first, end - first, error);
+        ok = cancel_on_cluster(client, jobs + first, end - first, which, error);
     }
     return ok;
 }

@@ -33,7 +33,7 @@ struct slurm_job {
     bool in_array;
     int64_t batch; /* from the name of its folder */
     char state[24];
-    char reason[64];
+    char reason[160];
     char cluster[SLURM_CLUSTERS_SIZE];
 };
 
@@ -61,9 +61,12 @@ bool slurm_list(const struct slurm_client *client, const char *clusters, struct 
 const struct slurm_job *slurm_find(const struct slurm_job *jobs, size_t count, int64_t batch,
                                    int64_t position, int64_t slurm_id);
 
+bool slurm_job_is_pending(const struct slurm_job *job);
 bool slurm_job_has_ended(const struct slurm_job *job);
+
+enum cancel { CANCEL_ANY, CANCEL_IF_PENDING };
 
 /* Cancels each job on its own cluster, and only if it has our name and user. It is no error if a
  * job has gone meanwhile. A count of 0 runs no command. */
 bool slurm_cancel(const struct slurm_client *client, const struct slurm_job *jobs, size_t count,
-                  struct error *error);
+                  enum cancel which, struct error *error);

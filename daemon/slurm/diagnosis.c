@@ -1,5 +1,6 @@
 #include "daemon/slurm/diagnosis.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
@@ -39,6 +40,64 @@ enum refusal diagnose_refusal(const char *message, bool used_mem)
             (used_mem || signs[i].refusal != REFUSAL_MEMORY_PER_CPU))
             return signs[i].refusal;
     return REFUSAL_OTHER;
+}
+
+#define OR_RAISE ", or have the limit raised"
+#define LESS_TIME "lower --slurm-minutes" OR_RAISE
+#define FEWER_THREADS "submit the job with fewer threads" OR_RAISE
+#define LESS_MEMORY "use a smaller lattice or a --slurm-partition that allows more memory" OR_RAISE
+#define OTHER_ACCOUNT "choose a --slurm-account that this user and partition allow"
+#define OTHER_RESERVATION "change the --reservation in --slurm-option"
+#define OTHER_QOS \
+    "choose a QOS that this account and partition allow, with --slurm-option=--qos=NAME"
+
+struct pending diagnose_pending(const char *reason)
+{
+    /* The first match decides. Slurm builds the name of a limit from its owner (QOS or Assoc), a
+     * resource and a scope. Only the scopes PerJob and PerNode, and a minimum, judge a request by
+     * itself. Grp, PerUser and PerAccount count other jobs too, and so clear as those end. */
+    static const struct {
+        const char *pattern;
+        struct pending pending;
+    } reasons[] = {
+        {"None", {PENDING_UNSEEN, NULL}},
+        {"JobHeld*", {PENDING_HELD, "have it released with scontrol release"}},
+        {"*requeued held", {PENDING_HELD, "have it released with scontrol release"}},
+        {"PartitionTimeLimit", {PENDING_BLOCKED, LESS_TIME}},
+        {"*MaxWallDurationPerJob*", {PENDING_BLOCKED, LESS_TIME}},
+        {"*Max*MinutesPerJob*", {PENDING_BLOCKED, LESS_TIME}},
+        {"*MaxCpuPer[JN]*", {PENDING_BLOCKED, FEWER_THREADS}},
+        {"*MaxMem*Per[JNL]*", {PENDING_BLOCKED, LESS_MEMORY}},
+        {"*Max*Per[JN]*",
+         {PENDING_BLOCKED, "ask for less of that resource in --slurm-option" OR_RAISE}},
+        {"QOSMin*",
+         {PENDING_BLOCKED, "ask for more of that resource, or for another QOS, in --slurm-option"}},
+        {"PartitionNodeLimit",
+         {PENDING_BLOCKED,
+          "choose a --slurm-partition that takes jobs of one node, and has a node up"}},
+        {"PartitionConfig",
+         {PENDING_BLOCKED, "choose a --slurm-partition that admits this user, account and request, "
+                           "or have its limits changed"}},
+        {"AccountNotAllowed", {PENDING_BLOCKED, OTHER_ACCOUNT}},
+        {"Job's account not *", {PENDING_BLOCKED, OTHER_ACCOUNT}},
+        {"QOSNotAllowed", {PENDING_BLOCKED, OTHER_QOS}},
+        {"Job's QOS not *", {PENDING_BLOCKED, OTHER_QOS}},
+        {"*not in group permitted*",
+         {PENDING_BLOCKED, "choose a --slurm-partition that admits this user"}},
+        {"InvalidAccount", {PENDING_ABANDONED, OTHER_ACCOUNT}},
+        {"InvalidQOS", {PENDING_ABANDONED, OTHER_QOS}},
+        {"BadConstraints",
+         {PENDING_ABANDONED,
+          "no node has what it asks for, so change --slurm-option or --slurm-partition"}},
+        {"DependencyNeverSatisfied",
+         {PENDING_ABANDONED, "take the --dependency out of --slurm-option"}},
+        {"Reservation*[Dd]eleted", {PENDING_ABANDONED, OTHER_RESERVATION}},
+        {"Reservation*[Ii]nvalid", {PENDING_ABANDONED, OTHER_RESERVATION}},
+    };
+    for (size_t i = 0; i < LENGTH(reasons); i++)
+        if (fnmatch(reasons[i].pattern, reason, 0) == 0)
+            return reasons[i].pending;
+    return (struct pending){PENDING_ORDINARY, NULL};
 }
 
 static bool blames_the_node(const char *log)

@@ -22,6 +22,21 @@ enum refusal {
  * if the request `used_mem`, the option --mem. */
 enum refusal diagnose_refusal(const char *message, bool used_mem);
 
+/* What a pending job's reason says of its chances. */
+struct pending {
+    enum pending_kind {
+        PENDING_ORDINARY,  /* it starts in its turn; so for every reason that is not known */
+        PENDING_UNSEEN,    /* the scheduler has not looked at it yet */
+        PENDING_HELD,      /* by a person, whose decision stands */
+        PENDING_BLOCKED,   /* the request breaks a rule, and starts only if the rule changes */
+        PENDING_ABANDONED, /* the same, but Slurm may not look at this job again even then */
+    } kind;
+    const char *remedy; /* what a person can do; NULL for the first two kinds */
+};
+
+/* `reason` is squeue's: a code, or for some of them a sentence. */
+struct pending diagnose_pending(const char *reason);
+
 /* Whether an attempt that saved nothing ended through the job's own fault. `state` is Slurm's last
  * word on it, or NULL if Slurm has forgotten it. `log` is the end of the worker's log, or NULL if
  * the node wrote none. */

@@ -12,6 +12,8 @@
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/slurm/attempt.h"
+#include "daemon/slurm/obstacle.h"
+#include "daemon/slurm/precedence.h"
 #include "daemon/slurm/process.h"
 #include "daemon/slurm/spool.h"
 #include "daemon/slurm/submit.h"
@@ -22,9 +24,13 @@ struct round {
     struct slurm_site *site;
     struct slurm_status *status;
     struct survey survey;
-    size_t unconfirmed;     /* replicas that Slurm may or may not have */
-    struct buffer unwanted; /* of struct slurm_job */
-    struct buffer running;  /* the ids of our jobs */
+    size_t unconfirmed;        /* replicas that Slurm may or may not have */
+    size_t probes;             /* which hold no place */
+    size_t leaving;            /* replicas whose places will soon be free */
+    struct buffer line;        /* of struct pending_element: those that wait in the ordinary way */
+    struct buffer withdrawals; /* likewise: those to take back */
+    struct buffer unwanted;    /* of struct slurm_job */
+    struct buffer running;     /* the ids of our jobs */
 };
 
 /* Ends an attempt that Slurm no longer runs. `job` is NULL if Slurm has forgotten it, and `damage`
@@ -33,6 +39,7 @@ static bool conclude(struct slurm_site *site, const struct placement *placement,
                      const struct slurm_job *job, const char *damage, struct error *error)
 {
     enum { SHOWN_LOG = 300 };
+    obstacle_note_end(site, placement, job);
     if (damage)
         log_line("job %" PRId64 ", replica %u: %s", placement->id.job, placement->id.replica,
                  damage);
@@ -41,8 +48,10 @@ static bool conclude(struct slurm_site *site, const struct placement *placement,
     if (!placement->wanted || (!job && !placement->slurm_id))
         return attempt_end(site, placement, ATTEMPT_VOID, NULL, error);
 
-    char log[2048], cause[800];
+    char log[2048], cause[900];
     const bool has_log = spool_log_tail(site->root, placement, log, sizeof log);
+    if (!has_log && spool_is_withdrawn(site->root, placement))
+        return attempt_end(site, placement, ATTEMPT_VOID, NULL, error);
     const bool own = !damage && diagnose_own_fault(job ? job->state : NULL, has_log ? log : NULL);
     snprintf(
         cause, sizeof cause, "%.200s%sSlurm job %" PRId64 "_%" PRId64 " ended as %s (%s); %s%.300s",
@@ -53,17 +62,46 @@ static bool conclude(struct slurm_site *site, const struct placement *placement,
     return attempt_end(site, placement, own ? ATTEMPT_FAILED : ATTEMPT_INTERRUPTED, cause, error);
 }
 
+static void watch_pending(struct round *round, const struct pending_element *element)
+{
+    const struct slurm_job *job = element->job;
+    const struct pending pending = diagnose_pending(job->reason);
+    if (pending.kind == PENDING_HELD) {
+        /* To submit it anew would get round the hold, so it keeps its place. */
+        struct error held;
+        error_set(&held, ERROR_CONFLICT, NULL, "Slurm job %" PRId64 " is held (%s); %s",
+                  job->slurm_id, job->reason, pending.remedy);
+        slurm_note_fault(round->status, &held);
+    }
+    switch (obstacle_observe(round->site, &element->placement, job)) {
+    case STANDING_PROBE:
+        round->probes++;
+        break;
+    case STANDING_FUTILE:
+        round->leaving++;
+        buffer_append(&round->withdrawals, element, sizeof *element);
+        break;
+    case STANDING_ORDINARY:
+        snprintf(round->status->reason, sizeof round->status->reason, "%s", job->reason);
+        if (pending.kind != PENDING_HELD)
+            buffer_append(&round->line, element, sizeof *element);
+    }
+}
+
 static void watch(struct round *round, const struct placement *placement,
                   const struct slurm_job *job, bool wanted)
 {
+    const bool is_ending = strcmp(job->state, "COMPLETING") == 0;
     round->status->placed++;
-    const bool pending = strcmp(job->state, "PENDING") == 0;
-    round->status->running += !pending;
-    if (pending)
-        snprintf(round->status->reason, sizeof round->status->reason, "%s", job->reason);
-    else
+    if (!slurm_job_is_pending(job)) {
+        round->status->running++;
         buffer_append(&round->running, &placement->id.job, sizeof placement->id.job);
-    if (!wanted && strcmp(job->state, "COMPLETING") != 0)
+        obstacle_note_start(round->site, placement);
+    } else if (wanted) {
+        watch_pending(round, &(struct pending_element){*placement, job});
+    }
+    round->leaving += !wanted || is_ending;
+    if (!wanted && !is_ending)
         buffer_append(&round->unwanted, job, sizeof *job);
 }
 
@@ -169,18 +207,59 @@ static int take_lock(struct slurm_site *site, struct error *error)
     return -1;
 }
 
+static void cancel(struct round *round, const struct buffer *jobs, enum cancel which)
+{
+    struct error error;
+    if (!slurm_cancel(&round->site->client, (void *)jobs->bytes,
+                      jobs->size / sizeof(struct slurm_job), which, &error))
+        slurm_note_fault(round->status, &error);
+}
+
+/* `is_full` says that tasks may be waiting for a place. */
+static void give_way(struct round *round, bool is_full)
+{
+    const size_t length = round->line.size / sizeof(struct pending_element);
+    struct task *waiting = NULL;
+    size_t count = 0;
+    struct error error;
+    if (is_full && length > 0 &&
+        !slurm_next_in_line(round->site, round->leaving + length, &waiting, &count, &error))
+        slurm_note_fault(round->status, &error);
+    const size_t served = MIN(round->leaving, count);
+    precedence_choose((void *)round->line.bytes, length, count > 0 ? waiting + served : NULL,
+                      count - served, &round->withdrawals);
+    free(waiting);
+}
+
+/* Their places are free once a later round has seen them end. One that starts meanwhile runs on. */
+static void withdraw(struct round *round)
+{
+    const struct pending_element *elements = (void *)round->withdrawals.bytes;
+    struct buffer jobs = {0};
+    for (size_t i = 0; i < round->withdrawals.size / sizeof *elements; i++) {
+        spool_mark_withdrawn(round->site->root, &elements[i].placement);
+        buffer_append(&jobs, elements[i].job, sizeof *elements[i].job);
+    }
+    cancel(round, &jobs, CANCEL_IF_PENDING);
+    buffer_release(&jobs);
+    buffer_release(&round->withdrawals);
+}
+
 static void cancel_and_submit(struct round *round, int lock)
 {
     struct slurm_site *site = round->site;
-    struct error error;
-    if (!slurm_cancel(&site->client, (void *)round->unwanted.bytes,
-                      round->unwanted.size / sizeof(struct slurm_job), &error))
-        slurm_note_fault(round->status, &error);
-    const size_t most = (size_t)site->client.settings->max_jobs;
-    if (round->unconfirmed > 0)
+    cancel(round, &round->unwanted, CANCEL_ANY);
+    withdraw(
+        round); /* first, or a site's limit on submitted jobs might leave no room for a probe */
+    if (round->unconfirmed > 0) {
         slurm_note_fault(round->status, &site->doubt);
-    else
-        slurm_submit_waiting(site, most - MIN(round->status->placed, most), lock, round->status);
+    } else {
+        const size_t most = (size_t)site->client.settings->max_jobs,
+                     room = most - MIN(round->status->placed - round->probes, most);
+        give_way(round, slurm_submit_waiting(site, room, lock, round->status) == 0);
+        withdraw(round);
+    }
+    obstacle_review(site, round->status);
 }
 
 void slurm_round(struct slurm_site *site, struct slurm_status *out)
@@ -196,9 +275,12 @@ void slurm_round(struct slurm_site *site, struct slurm_status *out)
     else
         slurm_note_fault(out, &error);
     backoff_review(site, out);
+    out->blockage = site->blockage;
     if (lock >= 0)
         close(lock);
     survey_release(&round.survey);
+    buffer_release(&round.line);
+    buffer_release(&round.withdrawals);
     buffer_release(&round.running);
     buffer_release(&round.unwanted);
 }

@@ -1,6 +1,7 @@
 /* One round of the Slurm back end: asks each cluster once, commits the slices that have arrived,
- * lets go of the attempts that have ended, cancels those that are not wanted, and submits what is
- * left. A trouble with one replica holds up no other.
+ * lets go of the attempts that have ended, cancels those that are not wanted, submits what is left,
+ * and withdraws those that cannot start or are in the way. A trouble with one replica holds up no
+ * other.
  *
  * A batch is recorded before it is submitted, and is recognised in squeue by its folder. After a
  * crash at any point it is therefore either found there, or known never to have arrived. */

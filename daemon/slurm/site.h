@@ -5,6 +5,12 @@
 #include "daemon/slurm/client.h"
 #include "daemon/store/batches.h"
 
+/* The work that Slurm will not start until someone changes something; see obstacle.h. */
+struct blockage {
+    size_t jobs;
+    struct error cause; /* one of them; ERROR_NONE without any */
+};
+
 struct slurm_site {
     struct store *store;
     struct slurm_client client;
@@ -16,17 +22,19 @@ struct slurm_site {
     double doubt_until;
     struct error doubt;
 
-    size_t max_array;       /* the site refuses longer arrays; 0 if it takes none */
-    struct buffer shapes;   /* owned by submit.c */
-    struct buffer backoffs; /* owned by attempt.c */
+    size_t max_array;         /* the site refuses longer arrays; 0 if it takes none */
+    struct buffer shapes;     /* owned by shape.c */
+    struct buffer backoffs;   /* owned by attempt.c */
+    struct blockage blockage; /* when Slurm last answered */
 };
 
 /* The outcome of one round. */
 struct slurm_status {
     size_t placed;      /* replicas that Slurm is known to have */
     size_t running;     /* of those */
-    char reason[64];    /* Slurm's, for one that is pending */
+    char reason[160];   /* Slurm's, for one that waits in the ordinary way */
     struct error fault; /* the first trouble that work is waiting for; ERROR_NONE without one */
+    struct blockage blockage;
 };
 
 /* Records a trouble in the status, unless it has an earlier one. */

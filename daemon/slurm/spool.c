@@ -1,6 +1,7 @@
 #include "daemon/slurm/spool.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@
 #include "schema/embedded.h"
 
 #define CLUSTERS_NAME "clusters"
+#define WITHDRAWN_NAME "withdrawn"
 
 char *spool_batch_folder(const char *root, int64_t batch)
 {
@@ -175,6 +177,23 @@ bool spool_log_tail(const char *root, const struct placement *placement, char *o
     fclose(log);
     make_printable(out);
     return true;
+}
+
+void spool_mark_withdrawn(const char *root, const struct placement *placement)
+{
+    char *path = task_path(root, placement->batch, placement->position, WITHDRAWN_NAME);
+    const int mark = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (mark >= 0)
+        close(mark);
+    free(path);
+}
+
+bool spool_is_withdrawn(const char *root, const struct placement *placement)
+{
+    char *path = task_path(root, placement->batch, placement->position, WITHDRAWN_NAME);
+    const bool is_marked = access(path, F_OK) == 0;
+    free(path);
+    return is_marked;
 }
 
 void spool_remove(const char *root, const struct placement *placement)

@@ -1,7 +1,7 @@
 /* The folders through which the daemon and its Slurm jobs exchange files:
  *
  *   SPOOL/<instance>/batch-<n>/{task.sh, clusters}
- *   SPOOL/<instance>/batch-<n>/<position>/{task, log, slice-<first sweep>}
+ *   SPOOL/<instance>/batch-<n>/<position>/{task, log, withdrawn, slice-<first sweep>}
  *   SPOOL/<instance>/batch-<n>/<position>/<part>/{task, slice-<first sweep>}
  *
  * The last is for the further replicas of a task, from part 1 on. Every attempt at a replica has a
@@ -44,6 +44,11 @@ bool spool_collect(const char *root, struct store *store, struct placement *plac
  * returns false. */
 bool spool_log_tail(const char *root, const struct placement *placement, char *out,
                     size_t capacity);
+
+/* Marks a task that the daemon takes back from Slurm's queue, so that its end counts as no trouble,
+ * also after a restart. If the mark cannot be written, the job backs off as after any scancel. */
+void spool_mark_withdrawn(const char *root, const struct placement *placement);
+bool spool_is_withdrawn(const char *root, const struct placement *placement);
 
 /* Removes a task's folder, and the batch's with the last. */
 void spool_remove(const char *root, const struct placement *placement);

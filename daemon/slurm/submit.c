@@ -10,24 +10,12 @@
 #include "daemon/clock.h"
 #include "daemon/files.h"
 #include "daemon/slurm/attempt.h"
+#include "daemon/slurm/obstacle.h"
 #include "daemon/slurm/spool.h"
 #include "daemon/store/lifecycle.h"
 #include "engine/base/memory.h"
 
-enum {
-    BASE_MEGABYTES = 48, /* the program itself, and a slice on its way into a file */
-    MEGABYTE_STEP = 128, /* lattices of similar size ask for the same, and so share an array */
-    DOUBT_POLLS = 6,
-};
-
-/* What a replica asks of a node, and how Slurm has answered such requests. */
-struct shape {
-    uint32_t threads;
-    uint64_t megabytes;
-    size_t length; /* of the next array */
-    bool refused;  /* in this round, so the length does not grow */
-    bool blocked;  /* in this round even for one replica, so other shapes get their turn */
-};
+enum { DOUBT_POLLS = 6 };
 
 /* One round's submissions. */
 struct submitter {
@@ -35,28 +23,21 @@ struct submitter {
     struct slurm_status *status;
     int lock;
     size_t room;
-    double started; /* a job that backs off after this waits at least for the next round */
+    bool is_probing; /* it submits only probes, which need no room */
+    double started;  /* a job that backs off after this waits at least for the next round */
 };
 
-/* The pointer lasts until a call with a task of a new shape. */
-static struct shape *shape_of(struct slurm_site *site, const struct task *task)
+static struct shape *shape_for(struct slurm_site *site, const struct task *task)
 {
-    const uint64_t steps = ((task->memory >> 20) + BASE_MEGABYTES) / MEGABYTE_STEP + 1;
-    const struct shape wanted = {task->threads, steps * MEGABYTE_STEP, .length = SLURM_MAX_ARRAY};
-    struct shape *all = (void *)site->shapes.bytes;
-    for (size_t i = 0; i < site->shapes.size / sizeof *all; i++)
-        if (all[i].threads == wanted.threads && all[i].megabytes == wanted.megabytes)
-            return &all[i];
-    struct shape *added = (void *)buffer_extend(&site->shapes, sizeof wanted);
-    *added = wanted;
-    return added;
+    return shape_of(site, task->threads, task->memory);
 }
 
 static bool must_wait(void *context, const struct task *task)
 {
     const struct submitter *submitter = context;
-    return backoff_applies(submitter->site, task->id.job, submitter->started) ||
-           shape_of(submitter->site, task)->blocked;
+    const struct shape *shape = shape_for(submitter->site, task);
+    return backoff_applies(submitter->site, task->id.job, submitter->started) || shape->exhausted ||
+           shape_is_blocked(shape) != submitter->is_probing || shape->obstacle.probe;
 }
 
 /* Takes back a batch that Slurm does not have. */
@@ -79,12 +60,12 @@ static bool set_aside(struct slurm_site *site, const struct placement *placement
 
 static bool is_own_fault(enum refusal refusal, const struct shape *shape)
 {
-    const bool is_smallest = shape->threads == 1 && shape->megabytes == MEGABYTE_STEP;
-    return refusal == REFUSAL_TOO_LARGE || (refusal == REFUSAL_NO_SUCH_NODE && !is_smallest);
+    return refusal == REFUSAL_TOO_LARGE ||
+           (refusal == REFUSAL_NO_SUCH_NODE && !shape_is_smallest(shape));
 }
 
-/* Changes what the next array of this shape looks like, or blocks the shape if nothing is left to
- * try. */
+/* Changes what the next array of this shape looks like, or sets the shape aside if nothing is left
+ * to try. */
 static void adapt(struct slurm_site *site, struct shape *shape, size_t count, enum refusal refusal)
 {
     if (refusal == REFUSAL_MEMORY_PER_CPU) {
@@ -96,7 +77,7 @@ static void adapt(struct slurm_site *site, struct shape *shape, size_t count, en
     if (too_long)
         site->max_array = count - 1;
     shape->refused = true;
-    shape->blocked = count == 1 && !too_long;
+    shape->exhausted = count == 1 && !too_long;
     shape->length = MAX(count / 2, 1);
 }
 
@@ -105,7 +86,7 @@ static bool handle_refusal(struct submitter *submitter, const struct task *tasks
                            int64_t batch, enum refusal refusal, struct error *error)
 {
     struct slurm_site *site = submitter->site;
-    struct shape *shape = shape_of(site, tasks);
+    struct shape *shape = shape_for(site, tasks);
     const struct error said = *error;
     if (refusal == REFUSAL_UNANSWERED) {
         site->doubt_until = steady_seconds() + DOUBT_POLLS * site->client.settings->poll_seconds;
@@ -123,8 +104,13 @@ static bool handle_refusal(struct submitter *submitter, const struct task *tasks
     if (!withdraw(site, batch, error) || refusal == REFUSAL_UNREACHED)
         return false;
     adapt(site, shape, count, refusal);
-    if (shape->blocked)
-        slurm_note_fault(submitter->status, &said);
+    if (!shape->exhausted)
+        return true;
+    /* The settings may have changed since the obstacle was found, so this explains it better. */
+    if (shape_is_blocked(shape) && !shape->unwelcome)
+        shape->obstacle.cause = said;
+    shape->unwelcome = true;
+    slurm_note_fault(submitter->status, &said);
     return true;
 }
 
@@ -133,7 +119,7 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
                          struct error *error)
 {
     struct slurm_site *site = submitter->site;
-    struct shape *shape = shape_of(site, tasks);
+    struct shape *shape = shape_for(site, tasks);
     int64_t batch;
     size_t culprit;
     if (!store_add_batch(site->store, tasks, count, &batch, error))
@@ -155,7 +141,11 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
     free(folder);
     if (!taken)
         return handle_refusal(submitter, tasks, count, batch, refusal, error);
-    submitter->room -= count;
+    if (submitter->is_probing)
+        obstacle_set_probe(site, shape, batch);
+    else
+        submitter->room -= count;
+    shape->unwelcome = false;
     submitter->status->placed += count;
     if (!shape->refused)
         shape->length = MIN(2 * shape->length, SLURM_MAX_ARRAY);
@@ -164,37 +154,63 @@ static bool submit_array(struct submitter *submitter, const struct task *tasks, 
            store_confirm_batch(site->store, batch, receipt.slurm_id, error);
 }
 
-/* Moves the tasks that can go with the first to the front, and returns their number. */
+/* Moves the tasks that can go with the first to the front, and returns their number. An array has
+ * one priority, or its tail would stand before more urgent tasks of other shapes. */
 static size_t gather_array(struct slurm_site *site, struct task *tasks, size_t count)
 {
-    const struct shape *shape = shape_of(site, tasks); /* must_wait has seen every task's shape */
+    const struct shape *shape = shape_for(site, tasks); /* must_wait has seen every task's shape */
     const size_t most = MIN(shape->length, site->max_array);
     size_t gathered = 1;
     for (size_t i = 1; i < count && gathered < most; i++)
-        if (shape_of(site, &tasks[i]) == shape)
+        if (shape_for(site, &tasks[i]) == shape && tasks[i].priority == tasks->priority)
             tasks[gathered++] = tasks[i];
     return gathered;
 }
 
-void slurm_submit_waiting(struct slurm_site *site, size_t room, int lock,
-                          struct slurm_status *status)
+static bool submit_all(struct submitter *submitter, struct error *error)
 {
-    struct shape *shapes = (void *)site->shapes.bytes;
-    for (size_t i = 0; i < site->shapes.size / sizeof *shapes; i++)
-        shapes[i].refused = shapes[i].blocked = false;
-    struct submitter submitter = {site, status, lock, room, steady_seconds()};
-    struct error error;
+    struct slurm_site *site = submitter->site;
     bool ok = true;
-    /* Each pass places a replica, sets a job aside, or shortens or blocks a shape. */
+    /* Each pass places a replica, sets a job aside, or shortens or exhausts a shape. */
     for (size_t count = 1; ok && count > 0;) {
+        const size_t most = submitter->is_probing ? 1 : submitter->room;
         struct task *tasks;
-        ok = store_unplaced(site->store, submitter.room, must_wait, &submitter, &tasks, &count,
-                            &error);
-        assert(count <= submitter.room);
+        ok = store_unplaced(site->store, most, must_wait, submitter, &tasks, &count, error);
+        assert(count <= most);
         if (ok && count > 0)
-            ok = submit_array(&submitter, tasks, gather_array(site, tasks, count), &error);
+            ok = submit_array(submitter, tasks, gather_array(site, tasks, count), error);
         free(tasks);
     }
-    if (!ok)
+    return ok;
+}
+
+size_t slurm_submit_waiting(struct slurm_site *site, size_t room, int lock,
+                            struct slurm_status *status)
+{
+    struct submitter submitter = {site, status, lock, room, .started = steady_seconds()};
+    size_t count;
+    struct shape *shapes = shapes_of(site, &count);
+    for (size_t i = 0; i < count; i++) {
+        shapes[i].refused = shapes[i].exhausted = false;
+        submitter.is_probing |= shape_is_blocked(&shapes[i]) && !shapes[i].obstacle.probe;
+    }
+    struct error error;
+    const bool ok = !submitter.is_probing || submit_all(&submitter, &error);
+    submitter.is_probing = false;
+    if (!ok || !submit_all(&submitter, &error))
         slurm_note_fault(status, &error);
+    return submitter.room;
+}
+
+static bool lacks_more_than_room(void *context, const struct task *task)
+{
+    const struct submitter *submitter = context;
+    return must_wait(context, task) || shape_for(submitter->site, task)->unwelcome;
+}
+
+bool slurm_next_in_line(struct slurm_site *site, size_t limit, struct task **out, size_t *count,
+                        struct error *error)
+{
+    struct submitter submitter = {site, .started = steady_seconds()};
+    return store_unplaced(site->store, limit, lacks_more_than_room, &submitter, out, count, error);
 }

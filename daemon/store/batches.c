@@ -1,6 +1,8 @@
 #include "daemon/store/batches.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "daemon/store/internal.h"
 
@@ -19,14 +21,14 @@ bool store_placements(struct store *store, struct placement **out, size_t *count
                       struct error *error)
 {
     struct txn txn = txn_read(store, error);
-    sqlite3_stmt *row = sql_query(&txn,
-                                  "SELECT job_id, replica, batch_id, position, slurm_id, "
-                                  "from_sweeps, sweeps, sweeps IS NOT NULL,"
-                                  " (SELECT " IS_ACTIVE " FROM jobs WHERE jobs.id = job_id), part"
-                                  " FROM slurm_tasks JOIN slurm_batches ON id = batch_id LEFT JOIN "
-                                  "replicas USING (job_id, replica)"
-                                  " ORDER BY batch_id, position, part",
-                                  "");
+    sqlite3_stmt *row =
+        sql_query(&txn,
+                  "SELECT job_id, replica, batch_id, position, slurm_id, from_sweeps, sweeps,"
+                  " sweeps IS NOT NULL, jobs." IS_ACTIVE ", part, priority, threads, memory"
+                  " FROM slurm_tasks JOIN slurm_batches ON slurm_batches.id = batch_id"
+                  " LEFT JOIN replicas USING (job_id, replica) LEFT JOIN jobs ON jobs.id = job_id"
+                  " ORDER BY batch_id, position, part",
+                  "");
     struct buffer list = {0};
     for (*count = 0; sql_row(&txn, row); ++*count) {
         const struct placement placement = {
@@ -39,6 +41,9 @@ bool store_placements(struct store *store, struct placement **out, size_t *count
             .sweeps = (uint64_t)sqlite3_column_int64(row, 6),
             .exists = sqlite3_column_int(row, 7),
             .wanted = sqlite3_column_int(row, 8),
+            .priority = sqlite3_column_int64(row, 10),
+            .threads = (uint32_t)sqlite3_column_int(row, 11),
+            .memory = (uint64_t)sqlite3_column_int64(row, 12),
         };
         buffer_append(&list, &placement, sizeof placement);
     }
@@ -53,7 +58,7 @@ bool store_unplaced(struct store *store, size_t limit,
     struct txn txn = txn_read(store, error);
     sqlite3_stmt *row = sql_query(
         &txn,
-        "SELECT id, replica, threads, memory, replicas, sites, replica_sweeps"
+        "SELECT id, replica, threads, memory, replicas, sites, replica_sweeps, priority"
         " FROM jobs INDEXED BY jobs_by_turn"
         " CROSS JOIN replicas ON job_id = id AND sweeps < replica_sweeps"
         " WHERE jobs." IS_ACTIVE " AND backend = 'slurm' AND NOT EXISTS"
@@ -65,6 +70,7 @@ bool store_unplaced(struct store *store, size_t limit,
         const struct task task = {
             .id = {sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int(row, 1)},
             .end = (uint32_t)sqlite3_column_int(row, 1) + 1,
+            .priority = sqlite3_column_int64(row, 7),
             .threads = (uint32_t)sqlite3_column_int(row, 2),
             .memory = (uint64_t)sqlite3_column_int64(row, 3),
         };
@@ -156,4 +162,45 @@ bool store_set_running(struct store *store, const int64_t *jobs, size_t count, s
     for (size_t i = 0; i < count; i++)
         job_start(&txn, jobs[i], FIRST_TURN);
     return txn_end(&txn);
+}
+
+/* What blocks the row of `jobs`, or NULL: the event "unblocked" has no message. */
+#define OBSTACLE                                                                               \
+    "(SELECT message FROM history WHERE job_id = jobs.id AND type IN ('blocked', 'unblocked')" \
+    " ORDER BY rowid DESC LIMIT 1)"
+
+bool store_set_blocked(struct store *store, obstacle_finder *find, void *context, size_t *count,
+                       struct error *error)
+{
+    struct txn txn = txn_write(store, error);
+    sqlite3_stmt *row =
+        sql_query(&txn,
+                  "SELECT id, threads, memory, state = 'queued' AND sweeps_done < replicas * "
+                  "replica_sweeps, " OBSTACLE " FROM jobs INDEXED BY jobs_by_turn WHERE " IS_ACTIVE
+                  " AND backend = 'slurm'",
+                  "");
+    for (*count = 0; sql_row(&txn, row);) {
+        const char *now = sqlite3_column_int(row, 3)
+                              ? find(context, (uint32_t)sqlite3_column_int(row, 1),
+                                     (uint64_t)sqlite3_column_int64(row, 2))
+                              : NULL;
+        char *before = sql_text(row, 4);
+        if (strcmp(now ? now : "", before ? before : "") != 0)
+            job_note(&txn, sqlite3_column_int64(row, 0), now ? "blocked" : "unblocked", now);
+        *count += now != NULL;
+        free(before);
+    }
+    return txn_end(&txn);
+}
+
+bool store_is_blocked(struct store *store, int64_t job, char *cause, size_t capacity)
+{
+    struct error ignored;
+    struct txn txn = txn_read(store, &ignored);
+    sqlite3_stmt *row = sql_query(&txn, "SELECT " OBSTACLE " FROM jobs WHERE id = ?", "i", job);
+    const bool is_blocked = sql_row(&txn, row) && sqlite3_column_type(row, 0) != SQLITE_NULL;
+    if (is_blocked)
+        snprintf(cause, capacity, "%s", sqlite3_column_text(row, 0));
+    txn_end(&txn);
+    return is_blocked;
 }

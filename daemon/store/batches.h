@@ -14,9 +14,12 @@ struct placement {
     int64_t part;
     int64_t slurm_id; /* 0 until Slurm is known to have the batch */
     uint64_t from_sweeps;
-    uint64_t sweeps; /* saved by now */
-    bool exists;     /* its job has not been deleted */
-    bool wanted;     /* and is in the queue */
+    uint64_t sweeps;  /* saved by now */
+    bool exists;      /* its job has not been deleted */
+    bool wanted;      /* and is in the queue */
+    int64_t priority; /* these three are its job's, if that exists */
+    uint32_t threads;
+    uint64_t memory;
 };
 
 /* The name that tells this database's Slurm jobs from another's. */
@@ -56,3 +59,16 @@ bool store_end_placement(struct store *store, const struct placement *placement,
 
 /* Marks these Slurm jobs as running, and the other active ones as queued. */
 bool store_set_running(struct store *store, const int64_t *jobs, size_t count, struct error *error);
+
+/* Says what blocks replicas that need these threads and bytes, or gives NULL. The text need last
+ * only until the next call. */
+typedef const char *obstacle_finder(void *context, uint32_t threads, uint64_t memory);
+
+/* Asks `find` about each queued Slurm job that has sweeps left, and counts the blocked ones. An
+ * active job's history gains the event "blocked" or "unblocked" whenever the answer changes. */
+bool store_set_blocked(struct store *store, obstacle_finder *find, void *context, size_t *count,
+                       struct error *error);
+
+/* Whether the last of those events is "blocked"; if so, `cause` gets its message. A failed read
+ * counts as no. */
+bool store_is_blocked(struct store *store, int64_t job, char *cause, size_t capacity);

@@ -153,6 +153,15 @@ def mock(tmp_path):
 
 
 @pytest.fixture
+def await_polls(mock):
+    def wait(count):
+        before = len(mock.calls("squeue"))
+        until(lambda: len(mock.calls("squeue")) >= before + count)
+
+    return wait
+
+
+@pytest.fixture
 def serve_mock(launch, mock, tmp_path):
     def start(*options, env=None, **client):
         spool = "--slurm-spool", tmp_path / "spool", "--slurm-poll-seconds", 0.05

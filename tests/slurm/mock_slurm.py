@@ -6,9 +6,11 @@ It is linked under each name in FOLDER/bin, and keeps its state in FOLDER:
   site.json   the site's rules, as the keyword arguments of refusal(), and those below
   jobs/ID_N   an element of an array: its state and its folder. Elsewhere than on the local
               cluster, the name ends in _CLUSTER
+  cpus/BATCH  the CPUs that a batch asked for
   calls       each command line, and whether it was refused
 
   ending      a state, such as PENDING or PREEMPTED, that elements take instead of running
+  reasons     why elements are pending, for each number of CPUs. Such elements do not run
   down        clusters that give no answer
   absent      clusters that a list of several passes over in silence
 """
@@ -38,6 +40,7 @@ class MockSlurm:
     def install(self):
         (self.folder / "jobs").mkdir(parents=True)
         (self.folder / "bin").mkdir()
+        (self.folder / "cpus").mkdir()
         (self.folder / "calls").touch()
         for name in ("sbatch", "squeue", "scancel"):
             (self.folder / "bin" / name).symlink_to(Path(__file__).resolve())
@@ -61,6 +64,10 @@ class MockSlurm:
 
     def set(self, name, state, batch):
         write(self.folder / "jobs" / name, f"{state} {batch}")
+
+    def reason(self, batch, reasons):
+        cpus = self.folder / "cpus" / Path(batch).name
+        return reasons.get(cpus.read_text()) if reasons and cpus.exists() else None
 
     def run(self, name, program):
         """Runs an element as its node would."""
@@ -101,13 +108,16 @@ def jobs_on(slurm, cluster):
             yield name, f"{number}_{position}", state, batch
 
 
-def sbatch(slurm, arguments, clusters, ending=None, **rules):
+def sbatch(slurm, arguments, clusters, ending=None, reasons=None, **rules):
     """It takes the cluster that has had the fewest jobs. Each numbers its own."""
     options = options_in(arguments)
     count = int(options["--array"].split("-")[1]) + 1
     message = refusal(slurm, {*options, *arguments}, count, **rules)
     if message:
         return message
+    write(slurm.folder / "cpus" / Path(options["--chdir"]).name, options["--cpus-per-task"])
+    if slurm.reason(options["--chdir"], reasons):
+        ending = "PENDING"
     number, cluster = min((100 + len(list(jobs_on(slurm, each))), each) for each in clusters)
     for name in (f"{number}_{position}_{cluster}".rstrip("_") for position in range(count)):
         slurm.set(name, ending or "RUNNING", options["--chdir"])
@@ -121,19 +131,21 @@ def sbatch(slurm, arguments, clusters, ending=None, **rules):
     return None
 
 
-def squeue(slurm, arguments, clusters, **_):
+def squeue(slurm, arguments, clusters, reasons=None, **_):
     for cluster in clusters:
         if "--noheader" not in arguments:
             print(f"CLUSTER: {cluster}\n" * bool(cluster) + "ID|POSITION|STATE|REASON|WORK_DIR")
         for _, job, state, batch in jobs_on(slurm, cluster):
-            print(*job.split("_"), state, "None", batch, sep="|")
+            print(*job.split("_"), state, slurm.reason(batch, reasons) or "None", batch, sep="|")
 
 
 def scancel(slurm, arguments, clusters, **_):
     """A job whose folder is "foreign" is somebody else's."""
+    options = options_in(arguments)
     for cluster in clusters:
         for name, job, state, batch in jobs_on(slurm, cluster):
-            if job in arguments and (batch != "foreign" or "--name" not in options_in(arguments)):
+            has_name = batch != "foreign" or "--name" not in options
+            if job in arguments and has_name and options.get("--state", state) == state:
                 slurm.set(name, "CANCELLED", batch)
 
 

@@ -7,11 +7,6 @@ ON_SLURM = job(backend="slurm")
 BOTH = {"SLURM_CLUSTERS": "a,b"}
 
 
-def wait_for_polls(mock):
-    count = len(mock.calls("squeue"))
-    until(lambda: len(mock.calls("squeue")) > count + 2)
-
-
 def submit_to_each(mock, daemon):
     """Both arrays have the number 100."""
     paths = []
@@ -75,14 +70,14 @@ def test_a_silent_cluster_loses_no_job_and_holds_up_no_other(mock, serve_mock, t
 
 
 @pytest.mark.parametrize("before, after", [(BOTH, {}), ({}, BOTH)])
-def test_a_job_is_followed_where_it_is_after_the_clusters_change(mock, serve_mock, before, after):
+def test_a_job_is_followed_after_the_clusters_change(mock, serve_mock, await_polls, before, after):
     mock.configure(ending="PENDING")
     daemon = serve_mock(env=before)
     path = daemon.submit(ON_SLURM)
     until(lambda: mock.calls("squeue"))
     daemon.kill()
     daemon = serve_mock(env=after)
-    wait_for_polls(mock)
+    await_polls(3)
     assert "no progress" not in daemon.log.read_text()
     (name,) = mock.live()
     mock.run(name, ASHKIND)

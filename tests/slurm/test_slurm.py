@@ -178,6 +178,54 @@ def test_a_passing_trouble_is_waited_for(serve, cluster, tmp_path, trouble):
     assert daemon.finish(path) == daemon.run(job())
 
 
+@pytest.fixture
+def partition(cluster):
+    """Changes the settings of a second partition, `q`, which starts with no limits."""
+    cluster.ask("scontrol", "create", "PartitionName=q", "Nodes=ALL")
+    yield lambda setting: cluster.ask("scontrol", "update", "PartitionName=q", setting)
+    cluster.ask("scancel", "--partition=q")
+    until(lambda: not cluster.jobs("running,pending,completing"))
+    cluster.ask("scontrol", "delete", "PartitionName=q")
+
+
+def test_a_job_over_a_partitions_limit_lets_others_by_until_the_limit_is_raised(
+    serve, cluster, partition
+):
+    partition("MaxCPUsPerNode=1")
+    daemon = serve("--slurm-partition", "q", "--slurm-max-jobs", 3)
+    spec = job(size=400, threads=2, replicas=3, sweeps=20, thermalization=0)
+    wide = daemon.submit({**spec, "backend": "slurm"})
+    until(lambda: daemon.get(wide).get("blocked"), 20)
+    assert "2 threads and 128 MB (PartitionConfig)" in daemon.get(wide)["waiting"]
+    assert daemon.run(job(backend="slurm")) == daemon.run(job())
+    assert len(cluster.jobs("pending")) == 1
+    partition("MaxCPUsPerNode=2")
+    assert daemon.finish(wide) == daemon.run(spec)
+    assert "no progress" not in daemon.log.read_text()
+
+
+def test_a_job_over_the_time_limit_runs_after_a_restart_with_less(serve, cluster, partition):
+    partition("MaxTime=10")
+    daemon = serve("--slurm-partition", "q")
+    path = daemon.submit(job(backend="slurm", replicas=2))
+    until(lambda: "(PartitionTimeLimit); lower --slurm-minutes" in daemon.get(path)["waiting"], 20)
+    daemon.kill()
+    daemon = serve("--slurm-partition", "q", "--slurm-minutes", 10)
+    assert daemon.finish(path) == daemon.run(job(replicas=2))
+    assert not cluster.jobs("pending") and "no progress" not in daemon.log.read_text()
+
+
+def test_a_higher_priority_passes_the_replicas_that_are_pending(serve, cluster):
+    daemon = serve("--slurm-max-jobs", 4)
+    low = daemon.submit(endless(backend="slurm", replicas=4))
+    first, second = until(lambda: len(running := cluster.jobs()) == 2 and running)
+    urgent = daemon.submit(job(backend="slurm", priority=1))
+    until(lambda: not any(name.startswith(first[:-1]) for name in cluster.jobs("pending")), 20)
+    assert set(cluster.jobs()) == {first, second}
+    cluster.ask("scancel", first)
+    assert daemon.finish(urgent)["final"] and daemon.state(low) == "running"
+
+
 @pytest.mark.parametrize(
     "limit", ["MaxArraySize=2", "MaxArraySize=0", "MaxJobCount=3\nMinJobAge=2"]
 )

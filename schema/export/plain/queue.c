@@ -19,6 +19,16 @@ bool plain_has_ended(const cJSON *resource)
            plain_is_in(resource, CANCELLED);
 }
 
+static bool is_blocked(const cJSON *resource)
+{
+    return cJSON_IsTrue(json_get(resource, "blocked"));
+}
+
+static const char *state_label(const cJSON *resource)
+{
+    return is_blocked(resource) ? "blocked" : json_get_string(resource, "state");
+}
+
 /* An open target's, or else NULL. */
 static const cJSON *open_target(const cJSON *resource)
 {
@@ -58,7 +68,7 @@ void plain_progress(const cJSON *resource, struct buffer *out)
     const double jobs = cJSON_GetArraySize(json_get(resource, "jobs")),
                  done = json_get_number(json_get(resource, "job_states"), "done"),
                  failed = json_get_number(json_get(resource, "job_states"), "failed");
-    buffer_add(out, json_get_string(resource, "state"));
+    buffer_add(out, state_label(resource));
     if (plain_is_in(resource, DONE))
         return;
     if (open_target(resource))
@@ -88,7 +98,7 @@ static bool varies(const cJSON *items, const char *member)
 
 static void add_progress_cells(const cJSON *resource, struct buffer *table)
 {
-    buffer_printf(table, "\t%s\t", json_get_string(resource, "state"));
+    buffer_printf(table, "\t%s\t", state_label(resource));
     if (!lacks_forecast(resource))
         buffer_printf(table, "%.0f%%", percent_done(resource));
     buffer_add(table, "\t");
@@ -189,6 +199,16 @@ static void print_counts(const char *label, const cJSON *counts, struct buffer *
     buffer_add(out, out->size > start ? "\n" : "none\n");
 }
 
+/* A study waits for what blocks the first of its listed jobs that is blocked. */
+static const char *reason_to_wait(const cJSON *resource)
+{
+    const cJSON *items = json_get(resource, "items"), *item;
+    cJSON_ArrayForEach(item, items)
+        if (is_blocked(item))
+            return json_get_string(item, "waiting");
+    return json_get_string(resource, "waiting");
+}
+
 void plain_resource(const cJSON *resource, struct buffer *out)
 {
     plain_label(kind_names[is_study(resource) ? KIND_STUDY : KIND_JOB], out);
@@ -200,7 +220,7 @@ void plain_resource(const cJSON *resource, struct buffer *out)
     plain_label("state", out);
     plain_progress(resource, out);
     buffer_add(out, "\n");
-    plain_labelled("", json_get_string(resource, "waiting"), out);
+    plain_labelled("", reason_to_wait(resource), out);
     plain_labelled("error", json_get_string(resource, "error"), out);
     plain_target(resource, out);
     if (is_study(resource))
@@ -264,8 +284,12 @@ void plain_service(const cJSON *service, struct buffer *out)
     add_bytes(json_get_number(disk, "free_bytes"), " free\n", out);
     if (cJSON_IsObject(slurm)) {
         plain_label("Slurm", out);
-        buffer_printf(out, "%.0f replicas submitted, of which %.0f are running\n",
+        buffer_printf(out, "%.0f replicas submitted, of which %.0f are running",
                       json_get_number(slurm, "in_flight"), json_get_number(slurm, "running"));
+        const double blocked = json_get_number(slurm, "blocked_jobs");
+        if (blocked > 0)
+            buffer_printf(out, "; %.0f job%s blocked", blocked, blocked > 1 ? "s are" : " is");
+        buffer_add(out, "\n");
         plain_labelled("fault", json_get_string(slurm, "fault"), out);
     }
     print_counts("jobs", json_get(service, "jobs"), out);
