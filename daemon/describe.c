@@ -81,6 +81,10 @@ static cJSON *describe_job(struct forecast *forecast, int64_t id, bool whole, st
     if (store_job(forecast->service->store, id, whole, &job, error))
         json = job_json(&job, forecast_job(forecast, &job),
                         explain_wait(forecast->service, &job, reason, sizeof reason));
+    if (json && slurm_is_blocked(forecast->service->slurm, &job, reason, sizeof reason)) {
+        json_put_string(json, "waiting", reason);
+        json_put_bool(json, "blocked", true);
+    }
     if (json)
         add_walk(forecast->service->store, &job, json);
     target_describe_job(json, &job);
@@ -136,6 +140,8 @@ cJSON *describe_service(const struct service *service, struct error *error)
     const struct store_usage usage = store_usage(service->store);
     const struct slurm_status slurm =
         service->slurm ? slurm_status(service->slurm) : (struct slurm_status){0};
+    const struct error *trouble =
+        slurm.fault.kind != ERROR_NONE ? &slurm.fault : &slurm.blockage.cause;
     struct error fault;
     struct service_record record = {
         .kernel = isa_names[settings->isa],
@@ -153,12 +159,16 @@ cJSON *describe_service(const struct service *service, struct error *error)
         .has_slurm = service->slurm != NULL,
         .slurm_placed = slurm.placed,
         .slurm_running = slurm.running,
-        .slurm_fault = slurm.fault.kind != ERROR_NONE ? slurm.fault.message : NULL,
+        .slurm_fault = trouble->kind != ERROR_NONE ? trouble->message : NULL,
     };
     for (enum resource_kind kind = KIND_JOB; kind <= KIND_STUDY; kind++)
         if (!store_count_states(service->store, kind, record.counts[kind], error))
             return NULL;
-    return service_json(&record);
+    cJSON *json = service_json(&record);
+    if (service->slurm)
+        json_put_count(cJSON_GetObjectItemCaseSensitive(json, "slurm"), "blocked_jobs",
+                       slurm.blockage.jobs);
+    return json;
 }
 
 cJSON *describe_with_caption(struct store *store, struct resource resource, bool whole,
