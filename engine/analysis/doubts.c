@@ -95,12 +95,13 @@ void warn_of_quench(const struct run *run, struct results *results)
 }
 
 /* Far below a transition the variance of the energy comes from rare flips of single spins. */
-static void warn_of_rare_flips(const struct run *run, double tau, struct results_summary *out)
+static void warn_of_rare_flips(const struct run *run, uint64_t count, double tau,
+                               struct results_summary *out)
 {
     enum { ENOUGH_FLIPS = 20 };
     const double each = site_log_weight(run->system),
                  deviation = energy_deviation(&out->spread, out->spread.theta);
-    const double flips = (double)out->sweeps * pow(deviation / each, 2) / (2 * fmax(tau, 0.5));
+    const double flips = (double)count * pow(deviation / each, 2) / (2 * fmax(tau, 0.5));
     if (flips > 0 && flips < ENOUGH_FLIPS && system_has_uniform_couplings(run->system))
         warning_add(
             &out->warnings, WARNING_SHORT_RUN,
@@ -111,12 +112,14 @@ static void warn_of_rare_flips(const struct run *run, double tau, struct results
 
 void warn_of_length(const struct run *run, double tau, struct results_summary *out)
 {
-    if ((double)out->sweeps < TAUS_FOR_TAU_INT * fmax(tau, 0.5))
+    const bool rests_on_series = layout_is_weighted(run->layout);
+    const uint64_t count = rests_on_series ? out->series_sweeps : out->sweeps;
+    if ((double)count < TAUS_FOR_TAU_INT * fmax(tau, 0.5))
         warning_add(&out->warnings, WARNING_SHORT_RUN,
-                    "%" PRIu64 " sweeps are under %d autocorrelation times, so error bars may be "
+                    "%" PRIu64 " %s are under %d autocorrelation times, so error bars may be "
                     "missing or too small",
-                    out->sweeps, TAUS_FOR_TAU_INT);
-    warn_of_rare_flips(run, tau, out);
+                    count, rests_on_series ? "stored measurements" : "sweeps", TAUS_FOR_TAU_INT);
+    warn_of_rare_flips(run, count, tau, out);
     if ((double)run->thermalization < THERMALIZATION_TAUS * tau)
         warning_add(&out->warnings, WARNING_SHORT_THERMALIZATION,
                     "the thermalization of %" PRIu64 " sweeps is under %d autocorrelation times; "

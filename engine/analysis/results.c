@@ -124,9 +124,11 @@ static bool analyse_multicanonical(const struct run *run, struct results *out, s
     const double stored = (double)summary->series_sweeps * summary->time_unit;
     if (summary->sweeps > 0)
         warn_of_walk(run, fmin(stored / (double)summary->sweeps, 1), &summary->warnings);
-    if (summary->series_sweeps < RESAMPLES)
-        return true;
-    const bool ok = reweight(run, run->system, false, out, &(bool){false}, error);
+    const bool ok = summary->series_sweeps < RESAMPLES ||
+                    reweight(run, run->system, false, out, &(bool){false}, error);
+    /* With no range to cross there are no round trips to judge by, and the chain is canonical. */
+    if (summary->sweeps > 0 && !run->walk.has_range)
+        warn_of_length(run, 0, summary);
     warn_of_slow_averages(run, out);
     return ok;
 }

@@ -236,7 +236,7 @@ double critical_temperature(const struct lattice *lattice, const uint32_t states
 
 double system_critical_ratio(const struct system *system)
 {
-    if (external_acts(system))
+    if (!system->geometry.lattice || external_acts(system))
         return NAN;
     return system_is_disordered(system)
                ? disorder_self_dual_temperature(system)

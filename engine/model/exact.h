@@ -39,5 +39,5 @@ uint32_t most_continuous_states(const struct lattice *lattice);
 double critical_temperature(const struct lattice *lattice, const uint32_t states[2],
                             struct couplings couplings);
 
-/* The same for a system on a lattice, with or without disorder: T_c over its own temperature. */
+/* The same for a system, with or without disorder: T_c over its own temperature. NAN on a graph. */
 double system_critical_ratio(const struct system *system);

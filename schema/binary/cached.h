@@ -7,7 +7,7 @@
 
 /* Raise it with any change to an analysis or to the structures here, so that a corrected result
  * reaches old jobs too. */
-enum { ANALYSIS_REVISION = 7 };
+enum { ANALYSIS_REVISION = 8 };
 
 /* `owner` is the job's or the study's id. */
 void cached_results_write(const struct results *results, uint64_t state_hash, uint64_t owner,

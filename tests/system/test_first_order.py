@@ -1,6 +1,7 @@
 """Transitions of first order: saying so, crossing them, and measuring them."""
 import csv
 import io
+import itertools
 import math
 
 import numpy
@@ -247,6 +248,40 @@ def test_scans_of_ten_states_are_of_first_order(daemon, ends, steps, sizes, swee
     assert (transition["order"], transition["exponents"]) == ("first", {})
     assert abs(pull(transition, math.log(1 + math.sqrt(10)))) < 3
     assert ("coexistence" in transition) != ("metastable" in codes(transition))
+    assert transition["exact"] == pytest.approx(math.log(1 + math.sqrt(10)))
+
+
+def test_a_jump_has_its_exact_place_and_names_the_sizes_that_placed_it(daemon):
+    ends = [{"potts": 10, "temperature": each} for each in (0.68, 0.73)]
+    scan = {"from": ends[0], "to": ends[1], "steps": 5}
+    path = daemon.submit({"scan": scan, "sizes": [8, 12], "sweeps": 20000, "seed": 1})
+    (transition,) = daemon.finish(path)["scan"]["transitions"]
+    assert transition["exact"] == pytest.approx(0.701232, abs=1e-6)
+    assert (transition["coexistence"]["sizes"], transition["sizes"]) == ([8], [8, 8])
+    text = daemon.text(f"{path}/results?format=text")
+    assert "(exact 0.7012316)" in text and "extrapolated from L = 8 alone" in text
+
+
+def test_a_jump_whose_place_is_not_known_has_no_exact_one(daemon):
+    spec = scan_of({"potts": 8}, "beta", (0.75, 0.9), 2, sizes=[3, 4], sweeps=2e4, lattice="cubic")
+    (transition,) = daemon.run({**spec, **MULTICANONICAL})["scan"]["transitions"]
+    assert (transition["order"], transition["exact"]) == ("first", None)
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"target": {"of": "internal_energy", "error": 0.5, "max_cpu_seconds": 5}}]
+)
+def test_a_scan_on_a_graph_whose_jobs_weigh_two_phases(launch, more):
+    daemon = launch()
+    graph = {"sites": 20, "bonds": list(map(list, itertools.combinations(range(20), 2)))}
+    ends = [{"potts": 10, "temperature": each} for each in (2.3, 6.8)]
+    scan = {"from": ends[0], "to": ends[1], "steps": 4}
+    path = daemon.submit({"graph": graph, "scan": scan, "sweeps": 4000, "seed": 1, **more})
+    results = daemon.finish(path)
+    assert results["scan"]["transitions"] == [] and "a graph" in message(results, "no_crossing")
+    assert len(results["scan"]["curves"][0]["observables"]["internal_energy"]) >= 4
+    jobs = daemon.get(path)["jobs"]
+    assert any("coexistence" in daemon.get(f"/v1/jobs/{number}/results") for number in jobs)
 
 
 @pytest.mark.physics

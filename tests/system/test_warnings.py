@@ -6,7 +6,7 @@ import pytest
 
 from support.census import GRAVE, healthy_jobs
 from support.daemon import codes, job
-from support.reference import ar1
+from support.reference import SIGMAS, ar1, pull
 
 # These only say how far tau_exp can be trusted.
 ABOUT_TAU_EXP = {"no_tau_exp", "short_run_tau_exp"}
@@ -196,6 +196,24 @@ def test_a_run_with_only_a_few_excitations(daemon):
     spec = {"model": {"ising": 1, "temperature": 0.8}, "size": 8, "seed": 5}
     assert "short_run" in codes(daemon.run({**spec, "sweeps": 3200}))
     assert "short_run" not in codes(daemon.run({**spec, "sweeps": 50000}))
+
+
+def test_a_multicanonical_run_with_no_range_is_judged_as_a_canonical_one(daemon):
+    cold = {"ising": 1, "temperature": 0.65}
+    spec = job(model=cold, size=16, algorithm="multicanonical")
+    for sweeps in (400, 100000):
+        results = daemon.run({**spec, "sweeps": sweeps})
+        assert results["multicanonical"]["round_trips"] == 0 and "short_run" in codes(results)
+
+
+@pytest.mark.physics
+def test_a_cold_multicanonical_run_that_is_long_enough(daemon):
+    cold = {"ising": 1, "temperature": 0.65}
+    path = daemon.submit(job(model=cold, size=16, algorithm="multicanonical", sweeps=500000))
+    results = daemon.finish(path)
+    assert "short_run" not in codes(results)
+    assert abs(pull(results["observables"]["heat_capacity"], 0.000691)) < SIGMAS
+    assert "needs no weights" in daemon.text(f"{path}/results?format=text")
 
 
 def test_an_antiferromagnet_in_a_strong_field(daemon):

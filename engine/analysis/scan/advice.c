@@ -59,6 +59,10 @@ void explain_absence(const struct search *search, enum phase seen, struct warnin
         "both sides of any coupling; widen the range, run longer, or add a larger size";
     if (search->count > 0 && field_hides_transitions(&search->largest->system))
         reason = FIELD_HIDES_TRANSITIONS;
+    else if (search->count > 0 && search->largest->system.graph)
+        reason =
+            "that takes a limit of growing sizes, and a graph has just one; see the peaks, and "
+            "the coexistence of any job that has weighed two phases";
     else if (search->count == 0 || size_of(search->smallest) == size_of(search->largest))
         reason =
             "that takes two sizes or more, each with some hundreds of sweeps at two steps or more";

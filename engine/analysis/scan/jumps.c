@@ -146,10 +146,21 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
         curves->line.coupling, jump->coupling.value);
 }
 
+/* The size must be that of a witness. */
+static const struct curve *curve_of_size(const struct jump_search *search, uint32_t size)
+{
+    const struct curve *curve = search->curves->items + search->curves->count - 1;
+    while (curve->system.geometry.size != size)
+        curve--;
+    return curve;
+}
+
 static void place_by_coexistence(const struct jump_search *search, struct transition *jump)
 {
-    jump->coupling = jump->limit.place;
     const uint32_t size = jump->limit.sizes[jump->limit.size_count - 1];
+    jump->coupling = jump->limit.place;
+    jump->smallest = curve_of_size(search, jump->limit.sizes[0]);
+    jump->largest = curve_of_size(search, size);
     if (size < search->largest->system.geometry.size)
         warning_add(
             &jump->exponents.warnings, WARNING_COARSE_SCAN,
@@ -187,10 +198,9 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
         jump->order_parameter = order_leading(&last->member->system, &readings);
         jump->coupling = (struct estimate){
             last->place.value, 1 / curve_deviation_at(search->smallest, last->place.value)};
+        jump->smallest = jump->largest = curve_of_size(search, last->member->system.geometry.size);
     }
     jump->order = ORDER_FIRST;
-    jump->smallest = search->smallest;
-    jump->largest = search->largest;
     jump->limit = witnesses_extrapolate(witnesses, count);
     if (jump->limit.size_count > 0)
         place_by_coexistence(search, jump);

@@ -6,6 +6,7 @@
 
 #include "engine/analysis/scan/transitions.h"
 
-/* Adds each to *found, in place of whatever the crossings made of it. */
+/* Adds each to *found, in place of whatever the crossings made of it. The curves must be those of
+ * a lattice. */
 void jumps_find(const struct curves *curves, const struct curve *smallest,
                 const struct curve *largest, struct transitions *found);

@@ -11,8 +11,8 @@ struct transition {
     struct order_parameter order_parameter; /* the one that sets in there */
     enum transition_order order;
     bool has_two_peaks;
-    struct coexistence_limit limit; /* at one of first order */
-    const struct curve *smallest, *largest;
+    struct coexistence_limit limit;         /* at one of first order */
+    const struct curve *smallest, *largest; /* of the sizes that placed it */
     struct posterior posterior;
     struct exponents exponents; /* the static ones and z_int; none at a transition of first order */
 };

@@ -162,18 +162,18 @@ void transitions_find(const struct curves *curves, struct transitions *out,
             if (curve[-1].algorithm == curve->algorithm)
                 add_crossings(curve - 1, curve, out);
     }
-    if (search.count > 0)
+    if (search.count > 0 && !search.largest->system.graph)
         jumps_find(curves, search.smallest, search.largest, out);
     qsort(out->items, out->count, sizeof *out->items,
           curves->line.rises ? by_coupling : by_falling_coupling);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
+        transition->exact = transition_known_place(transition, &curves->line, out->count == 1);
         if (transition->order == ORDER_FIRST)
             continue;
         const struct search own = search_of(curves, &transition->order_parameter);
         transition_fit_exponents(transition, own.by_size, own.count, own.line);
         warn_if_coarse(&own, transition, warnings);
-        transition->exact = transition_known_place(transition, own.line, out->count == 1);
         free(own.by_size);
     }
     if (out->count == 0)

@@ -28,7 +28,7 @@ enum peak_verdict {
     PARTING_PEAKS, /* with a barrier that grows, or that cluster updates cannot cross */
 };
 
-/* Both take witnesses of one model and lattice, by rising size. */
+/* Both take witnesses of one model and lattice, by rising size. None may be on a graph. */
 enum peak_verdict witnesses_judge(const struct witness *witnesses, size_t count);
 
 struct coexistence_limit {

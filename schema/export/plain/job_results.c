@@ -155,11 +155,13 @@ static void print_phases(const cJSON *results, struct buffer *out)
         plain_estimate_rows(&table, coexistence);
         plain_table(&table, "", out);
     }
-    if (walk)
+    const bool has_converged = cJSON_IsTrue(json_get(walk, "weights_converged"));
+    if (has_converged && json_get_number(walk, "learning_round_trips") == 0)
+        buffer_add(out, "multicanonical: the energy hardly varies, so the run needs no weights\n");
+    else if (walk)
         buffer_printf(out, "multicanonical: %g round trips, with weights that %s\n",
                       json_get_number(walk, "round_trips"),
-                      cJSON_IsTrue(json_get(walk, "weights_converged")) ? "have converged"
-                                                                        : "have not converged");
+                      has_converged ? "have converged" : "have not converged");
 }
 
 /* The times of the whole system, and the remaining observables that belong to no field. */

@@ -69,12 +69,16 @@ static void print_transition(const struct study_export *export, const cJSON *tra
     label_estimate(estimate_in(transition), "-", out);
     buffer_add(out, ", ");
     label_field(transition, out);
-    buffer_printf(out, " orders%s; extrapolated from L = %.0f to %.0f\n",
+    buffer_printf(out, " orders%s; extrapolated from L = %.0f",
                   strcmp(order, "continuous") == 0 ? " continuously"
                   : strcmp(order, "undecided") == 0
                       ? ", and the order of the transition is undecided"
                       : "",
-                  smallest->valuedouble, smallest->next->valuedouble);
+                  smallest->valuedouble);
+    if (smallest->next->valuedouble == smallest->valuedouble)
+        buffer_add(out, " alone\n");
+    else
+        buffer_printf(out, " to %.0f\n", smallest->next->valuedouble);
     plain_exponents(transition, &export->study->jobs->spec.system, out);
     plain_warnings(transition, out);
     plain_notes(transition, out);
