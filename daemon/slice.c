@@ -2,11 +2,13 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/clock.h"
 #include "engine/base/memory.h"
 #include "engine/model/spins.h"
 #include "schema/binary/snapshots.h"
+#include "schema/spec/graph_spec.h"
 
 enum {
     MAX_SERIES_BYTES = 4 << 20,
@@ -141,13 +143,15 @@ uint64_t slice_memory(const struct job_spec *spec)
 {
     /* The old checkpoint is held beside the chain. The new one is made after the chain is gone.
      * The statistics exist as blocks, as the old and the new record, and as a payload.
-     * A graph passes through a tree of JSON values when it is read. */
+     * A graph's text exists three times while it is read. */
     struct chain_setup setup = job_spec_chain(spec, 0);
-    uint64_t graph = spec->graph ? 600 * spec->graph->bond_count : 0;
+    const uint64_t graph =
+        spec->graph ? graph_memory(spec->graph->bond_count, spec->graph->couplings) : 0;
+    const uint64_t graph_text = spec->graph_text ? 3 * strlen(spec->graph_text) : 0;
     const uint64_t statistics =
         STATISTICS_BLOCKS * sizeof(struct spread) * spec->layout.extra_channels;
     const uint64_t snapshots =
         spec->snapshots.count > 0 ? 3 * (spins_size(&spec->system) + MAX_SERIES_BYTES) : 0;
     return chain_memory(&setup) + snapshots + 4 * statistics + spins_size(&spec->system) + graph +
-           OTHER_BYTES;
+           graph_text + OTHER_BYTES;
 }

@@ -1,5 +1,6 @@
 #include "schema/json/parse.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
@@ -131,9 +132,44 @@ void json_advise_curl(const char *bytes, size_t size, struct error *error)
                   error->message);
 }
 
+/* Copies a text with the offset of each graph in its place. The key cannot occur within a string,
+ * where quotes are escaped, and a graph holds no other object. */
+static void cut_graphs(const char *text, struct buffer *out)
+{
+    static const char opening[] = "\"graph\":{";
+    const char *rest = text;
+    for (const char *graph; (graph = strstr(rest, opening)) && strchr(graph, '}');) {
+        graph += strlen(opening) - 1;
+        buffer_append(out, rest, (size_t)(graph - rest));
+        buffer_printf(out, "%td", graph - text);
+        rest = strchr(graph, '}') + 1;
+    }
+    buffer_add(out, rest);
+}
+
+static void restore_graphs(cJSON *json, struct span text)
+{
+    for (cJSON *item = json->child; item; item = item->next) {
+        restore_graphs(item, text);
+        const double offset = cJSON_GetNumberValue(item);
+        if (!item->string || strcmp(item->string, "graph") != 0 ||
+            !(offset >= 0 && offset < (double)span_length(text)))
+            continue;
+        const char *graph = text.start + (size_t)offset;
+        item->type = cJSON_Raw;
+        item->valuestring = must(strndup(graph, strcspn(graph, "}") + 1));
+    }
+}
+
 cJSON *json_parse_stored(const char *text, const char *what, struct error *error)
 {
-    cJSON *json = cJSON_Parse(text);
+    struct buffer outline = {0};
+    text = text ? text : "";
+    cut_graphs(text, &outline);
+    cJSON *json = cJSON_Parse(outline.bytes);
+    buffer_release(&outline);
+    if (json)
+        restore_graphs(json, span_of(text));
     if (cJSON_IsObject(json))
         return json;
     cJSON_Delete(json);

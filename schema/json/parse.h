@@ -18,5 +18,6 @@ void json_advise_curl(const char *bytes, size_t size, struct error *error);
 /* Whether the bytes begin with a comment, as other languages write them. */
 bool json_is_comment(const char *bytes, size_t size);
 
-/* Parses what this program wrote. `what` names it in the error. */
+/* Parses a spec that this program wrote. `what` names it in the error. Each "graph" in it stays
+ * text, as a raw value, since a tree would take some 300 bytes a bond. */
 cJSON *json_parse_stored(const char *text, const char *what, struct error *error);

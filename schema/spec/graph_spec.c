@@ -1,8 +1,10 @@
 #include "schema/spec/graph_spec.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
+#include "schema/json/write.h"
 
 static bool read_bond(const cJSON *json, struct graph *graph, size_t index,
                       const struct model_spec *model, struct error *error)
@@ -62,10 +64,66 @@ static bool read_graph(const cJSON *json, const struct model_spec *model, struct
     return true;
 }
 
+void graph_tally_add(struct graph_tally *tally, const char *text, size_t size)
+{
+    size_t brackets = 0, commas = 0;
+    for (size_t i = 0; i < size; i++) {
+        brackets += text[i] == '[';
+        commas += text[i] == ',';
+    }
+    *tally = (struct graph_tally){tally->text_bytes + size, tally->brackets + brackets,
+                                  tally->commas + commas};
+}
+
+/* {"sites":3,"bonds":[[0,1],[1,2]]} has a bracket and two commas for each bond, and one more
+ * bracket. Any further comma comes before a coupling. */
+size_t graph_tally_bonds(const struct graph_tally *tally)
+{
+    return MAX(tally->brackets, 1) - 1;
+}
+
+bool graph_tally_has_couplings(const struct graph_tally *tally)
+{
+    return tally->commas > 2 * graph_tally_bonds(tally);
+}
+
+uint64_t graph_memory(size_t bonds, bool has_couplings)
+{
+    return bonds * (sizeof(struct bond) + (has_couplings ? sizeof(struct couplings) : 0));
+}
+
+static bool read_graph_text(const char *text, const struct model_spec *model, struct graph *graph,
+                            struct error *error)
+{
+    static const char key[] = "\"sites\":";
+    struct graph_tally tally = {0};
+    graph_tally_add(&tally, text, strlen(text));
+    graph->bond_count = graph_tally_bonds(&tally);
+    const char *given = strstr(text, key), *end = text + tally.text_bytes, *at = strchr(text, '[');
+    const long sites = given ? strtol(given + strlen(key), NULL, 10) : 0;
+    if (sites < 2 || sites > GRAPH_MAX_SITES || !at || graph->bond_count == 0 ||
+        graph->bond_count > GRAPH_MAX_BONDS)
+        return FAIL(error, ERROR_DAMAGED, "is damaged in the database");
+    graph->sites = (uint32_t)sites;
+    graph->bonds = allocate(graph->bond_count, sizeof *graph->bonds);
+    /* `at` is the bracket or the comma before each bond. */
+    for (size_t index = 0; index < graph->bond_count; index++) {
+        cJSON *bond = cJSON_ParseWithLengthOpts(at + 1, (size_t)(end - at), &at, false);
+        const bool ok = bond && *at == (index + 1 < graph->bond_count ? ',' : ']')
+                            ? read_bond(bond, graph, index, model, error)
+                            : FAIL(error, ERROR_DAMAGED, "is damaged in the database");
+        cJSON_Delete(bond);
+        if (!ok)
+            return WITHIN(error, "bonds[%zu]", index);
+    }
+    return true;
+}
+
 struct graph *graph_read(const cJSON *json, const struct model_spec *model, struct error *error)
 {
     struct graph *graph = allocate(1, sizeof *graph);
-    if (read_graph(json, model, graph, error))
+    if (cJSON_IsRaw(json) ? read_graph_text(json->valuestring, model, graph, error)
+                          : read_graph(json, model, graph, error))
         return graph;
     graph_destroy(graph);
     return NULL;
@@ -78,4 +136,12 @@ void graph_destroy(struct graph *graph)
     free(graph->bonds);
     free(graph->couplings);
     free(graph);
+}
+
+void graph_put(cJSON *spec, const cJSON *json)
+{
+    struct buffer text = {0};
+    json_print(json, &text);
+    json_put(spec, "graph", cJSON_CreateRaw(text.bytes));
+    buffer_release(&text);
 }

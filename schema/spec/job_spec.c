@@ -60,11 +60,9 @@ bool job_spec_read_stored(const char *text, const char *graph, struct job_spec *
                           struct error *error)
 {
     cJSON *json = json_parse_stored(text, "the job's spec", error);
-    cJSON *bonds = json && graph ? json_parse_stored(graph, "the job's graph", error) : NULL;
-    if (bonds)
-        json_put(json, "graph", bonds);
-    const bool ok = json && (bonds || !graph) &&
-                    read_object(json, (struct spec_rules){.stored = true}, out, error);
+    if (json && graph)
+        json_put(json, "graph", cJSON_CreateRaw(graph));
+    const bool ok = json && read_object(json, (struct spec_rules){.stored = true}, out, error);
     cJSON_Delete(json);
     if (!ok)
         error->kind = ERROR_DAMAGED;
