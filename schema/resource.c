@@ -5,6 +5,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "schema/json/parse.h"
 #include "schema/json/write.h"
 #include "schema/spec/spec_warnings.h"
 
@@ -106,7 +107,9 @@ static void put_first_error(cJSON *json, const struct study_record *study)
 static void put_study_warnings(cJSON *json, const char *text)
 {
     /* The warnings are about lattices, and a spec that has only graphs may be very large. */
-    cJSON *spec = strstr(text, "\"lattice\"") ? cJSON_Parse(text) : NULL;
+    cJSON *spec = strstr(text, "\"lattice\"")
+                      ? json_parse_stored(text, "the spec", &(struct error){0})
+                      : NULL;
     spec_put_warnings(json, spec);
     cJSON_Delete(spec);
 }

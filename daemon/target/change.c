@@ -5,6 +5,7 @@
 
 #include "daemon/store/catalogue.h"
 #include "daemon/store/measurements.h"
+#include "schema/json/parse.h"
 #include "schema/spec/study_spec.h"
 #include "schema/spec/target_check.h"
 
@@ -44,7 +45,7 @@ static bool read_for_study(struct store *store, int64_t id, const cJSON *json,
     bool ok =
         store_study(store, id, true, &study, error) && read_over(study.target, json, out, error);
     if (ok && (!study.target || strcmp(study.target->spec.of, out->of) != 0)) {
-        cJSON *stored = cJSON_Parse(study.spec);
+        cJSON *stored = json_parse_stored(study.spec, "the study's spec", error);
         struct study_spec spec;
         ok = study_spec_read(stored, (struct spec_rules){.stored = true}, &spec, error) &&
              target_check(out->of, spec.jobs, spec.job_count, json_get(stored, "scan"), error);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "schema/json/parse.h"
 #include "schema/report/common.h"
 #include "schema/spec/study_plan.h"
 
@@ -84,7 +85,8 @@ void target_describe_study(cJSON *json, const struct study_record *study)
 {
     if (!json || !study->target)
         return;
-    cJSON *spec = study->spec ? cJSON_Parse(study->spec) : NULL;
+    cJSON *spec =
+        study->spec ? json_parse_stored(study->spec, "the spec", &(struct error){0}) : NULL;
     if (spec) {
         cJSON *target =
             put_target(json_put(json, "spec", spec), study->target, study->jobs, study->job_count);

@@ -5,6 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
+#include "schema/spec/graph_spec.h"
 #include "schema/spec/scan_spec.h"
 
 /* A study takes every job field, and these. */
@@ -73,7 +74,7 @@ static bool read_listed_job(struct reader *reader, const cJSON *json, cJSON *lis
         return false;
     cJSON *complete = json_put(list, NULL, job_spec_json(job));
     if (job->graph)
-        json_put_copy(complete, "graph", values[JOB_GRAPH]);
+        graph_put(complete, values[JOB_GRAPH]);
     return true;
 }
 
@@ -191,8 +192,10 @@ static void complete_grid(const struct reader *reader, const size_t counts[AXIS_
     for (int field = JOB_LATTICE; field < JOB_FIELD_COUNT; field++) {
         const cJSON *value =
             field == JOB_GRAPH ? reader->given[field] : json_get(shared, reader->names[field]);
-        if (value && field != JOB_MODEL && field != JOB_SIZE && field != JOB_ALGORITHM &&
-            field != JOB_SEED)
+        if (value && field == JOB_GRAPH)
+            graph_put(study->json, value);
+        else if (value && field != JOB_MODEL && field != JOB_SIZE && field != JOB_ALGORITHM &&
+                 field != JOB_SEED)
             json_put_copy(study->json, reader->names[field], value);
     }
     cJSON_Delete(shared);
