@@ -3,13 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/departure.h"
 #include "api/footprint.h"
 #include "api/router.h"
+#include "daemon/clock.h"
+#include "daemon/log.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 
 /* A client that is still sending would miss a refusal, so this much is read and dropped first. One
  * that is refused only for lack of memory may send as much as its route takes. */
 #define MAX_DRAINED_BYTES ((size_t)16 << 20)
+
+/* Work that is over sooner is not worth asking whether its client is still there. */
+#define UNASKED_SECONDS 0.02
 
 struct exchange {
     struct request request;
@@ -18,13 +25,13 @@ struct exchange {
     size_t capacity;    /* of the body */
     size_t drained, max_drained;
     struct reservation memory;
+    double handled_since; /* on the steady clock */
 };
 
 static void drop_body(struct exchange *exchange)
 {
     free(exchange->request.body);
     exchange->request.body = NULL;
-    reservation_release(&exchange->memory);
     exchange->request.body_size = exchange->capacity = 0;
 }
 
@@ -122,29 +129,64 @@ static enum MHD_Result receive(struct exchange_context *shared, struct exchange 
         request->body_size += size;
     } else {
         drop_body(exchange);
+        reservation_release(&exchange->memory);
         reply_problem(request, &exchange->reply, 0, &error);
     }
     return MHD_YES;
 }
 
-/* A request that waits for its job reserves after that, since the job may need the memory. */
-static bool handle(struct exchange *exchange, struct error *error)
+static bool is_unwanted(void *context)
+{
+    const struct exchange *exchange = context;
+    return steady_seconds() > exchange->handled_since + UNASKED_SECONDS &&
+           departure_is_certain(&exchange->request);
+}
+
+/* A request that waits for its job reserves after that, since the job may need the memory. A watch
+ * opens with the job's description. */
+static bool reserve_for_handler(const struct request *request, struct error *error)
+{
+    if (request->max_body == 0 && request_watches(request))
+        return footprint_reserve_description(request, error);
+    return (!request->body && request_parameter(request, "wait")) ||
+           footprint_reserve(request, error);
+}
+
+/* Fills the reply, and leaves reserved what that holds while it is sent. */
+static void handle(struct exchange *exchange)
 {
     const struct request *request = &exchange->request;
-    const bool waits =
-        !request->body && (request_parameter(request, "wait") || request_watches(request));
-    return (waits || footprint_reserve(request, error)) &&
-           exchange->route->handle(request, &exchange->reply, error);
+    struct reply *reply = &exchange->reply;
+    struct error error = {0};
+    exchange->handled_since = steady_seconds();
+    abandon_when(is_unwanted, exchange);
+    bool ok =
+        reserve_for_handler(request, &error) && exchange->route->handle(request, reply, &error);
+    if (abandon_has_begun()) {
+        log_line("gave up the analysis for %s, since nobody waits for it", request->path);
+        if (ok)
+            MHD_destroy_response(reply->response);
+        *reply = (struct reply){0};
+        ok = abandon_check(&error);
+    }
+    if (!ok)
+        reply_problem(request, reply, 0, &error);
+    /* A watch reserves and analyses later on. Any other stream ends when it cannot be sent. */
+    if (!ok || request_watches(request)) {
+        reservation_release(&exchange->memory);
+    } else {
+        abandon_when(NULL, NULL);
+        footprint_lend(request);
+    }
 }
 
 static enum MHD_Result answer(struct exchange_context *shared, struct exchange *exchange,
                               const char *method)
 {
     struct reply *reply = &exchange->reply;
-    struct error error = {0};
     deadlines_note(&shared->deadlines, exchange->request.connection, CLIENT_WAITS, 0);
-    if (!reply->response && !handle(exchange, &error))
-        reply_problem(&exchange->request, reply, 0, &error);
+    if (!reply->response)
+        handle(exchange);
     drop_body(exchange);
     /* libmicrohttpd 0.9.75 ends even a HEAD's chunked reply with a last chunk, which the client
      * would take for the start of the next. Without chunks, it closes the connection after the
@@ -196,6 +238,8 @@ void exchange_end(void *context, struct MHD_Connection *connection, void **state
     drop_body(exchange);
     if (exchange->reply.response)
         MHD_destroy_response(exchange->reply.response);
+    reservation_release(&exchange->memory);
+    abandon_when(NULL, NULL);
     free(exchange);
     *state = NULL;
     shared->open_count--;

@@ -7,6 +7,7 @@ api = declare_dependency(
     'api',
     files(
       'deadlines.c',
+      'departure.c',
       'exchange.c',
       'footprint.c',
       'guard.c',

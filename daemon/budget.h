@@ -2,13 +2,15 @@
  *
  * Those who must wait are served in the order in which they came, and the scheduler's next task has
  * a place in that line too, so neither side starves the other. Only one request at a time may wait
- * while it holds memory, and it waits at the front, so there is no deadlock.
+ * while it holds memory, and it waits at the front, so there is no deadlock. Memory that is held
+ * for as long as a client likes is on loan, and is recalled if it holds up the line.
  *
  * Any thread may call these functions; the three about tasks are for the scheduler alone. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/queue.h>
 
 struct budget;
 
@@ -23,10 +25,23 @@ bool budget_reserve_task(struct budget *budget, uint64_t bytes);
 void budget_withdraw_task(struct budget *budget);
 void budget_release_task(struct budget *budget, uint64_t bytes);
 
+/* How to get a loan back. `recall` must soon lead to its release, and must not use the budget. Any
+ * thread may call it, once, but not after the release. */
+struct loan_terms {
+    double patience; /* seconds for which the first in the line may be kept waiting */
+    void (*recall)(int borrower);
+    int borrower;
+};
+
 /* One request's share. Set `budget` and leave the rest as zeros. */
 struct reservation {
     struct budget *budget;
     uint64_t bytes;
+
+    struct loan_terms terms;
+    double lent_since; /* on the steady clock; 0 unless it is on loan */
+    bool is_recalled;
+    LIST_ENTRY(reservation) link;
 };
 
 /* Asked ten times a second while a request waits. `on_tasks` says that it waits for tasks to end
@@ -39,6 +54,13 @@ struct wait_limit {
 /* Raises a reservation to `bytes`, or to the whole budget if that is less. Returns false, with the
  * reservation as it was, once the limit is reached or if waiting could deadlock. */
 bool reservation_raise(struct reservation *reservation, uint64_t bytes, struct wait_limit limit);
+
+/* Raises it at once, even beyond the budget, for a request that must not wait. Others then wait
+ * the longer. */
+void reservation_overdraw(struct reservation *reservation, uint64_t bytes);
+
+/* Puts what it holds on loan, until it is released. It must not be raised meanwhile. */
+void reservation_lend(struct reservation *reservation, struct loan_terms terms);
 
 /* Gives everything back. The reservation may be empty, and may be used again. */
 void reservation_release(struct reservation *reservation);

@@ -62,6 +62,7 @@ daemon = declare_dependency(
       'store/store.c',
       'store/submission.c',
       'store/targets.c',
+      'store/texts.c',
       'store/work.c',
       'target/change.c',
       'target/planner.c',

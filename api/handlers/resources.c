@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/footprint.h"
 #include "api/handlers/handlers.h"
 #include "daemon/control.h"
 #include "daemon/describe.h"
@@ -62,7 +63,8 @@ static bool handle_submit(const struct request *request, struct reply *reply, st
     struct resource resource = request->resource;
     const struct format *format = requested_format(request, error);
     cJSON *json = format ? parse_body(request, error) : NULL;
-    bool ok = json && control_submit(request->service, json, key, &resource, error);
+    bool ok = json && footprint_reserve_submission(request, json, error) &&
+              control_submit(request->service, json, key, &resource, error);
     cJSON_Delete(json);
     if (!ok || !reply_resource(request, resource, format, reply, error))
         return false;
@@ -178,7 +180,8 @@ static bool handle_change(const struct request *request, struct reply *reply, st
 {
     const struct format *format = requested_format(request, error);
     cJSON *json = format ? parse_body(request, error) : NULL;
-    bool ok = json && control_change(request->service, request->resource, json, error);
+    bool ok = json && footprint_reserve_change(request, error) &&
+              control_change(request->service, request->resource, json, error);
     cJSON_Delete(json);
     return ok && reply_resource(request, request->resource, format, reply, error);
 }
@@ -186,9 +189,11 @@ static bool handle_change(const struct request *request, struct reply *reply, st
 static bool handle_action(const struct request *request, struct reply *reply, struct error *error)
 {
     const struct format *format = requested_format(request, error);
-    return format &&
-           control_act(request->service, request->resource, (enum action)request->variant, error) &&
-           reply_resource(request, request->resource, format, reply, error);
+    if (!format ||
+        !control_act(request->service, request->resource, (enum action)request->variant, error))
+        return false;
+    footprint_count_description(request);
+    return reply_resource(request, request->resource, format, reply, error);
 }
 
 static bool handle_delete(const struct request *request, struct reply *reply, struct error *error)

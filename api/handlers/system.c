@@ -31,7 +31,7 @@ static const struct metric {
     {"memory_reserved_bytes", "gauge", "memory", "reserved_bytes",
      "Memory set aside for running jobs."},
     {"memory_request_bytes", "gauge", "memory", "request_bytes",
-     "Memory set aside for uploads and analyses."},
+     "Memory set aside for uploads, analyses and downloads."},
     {"database_bytes", "gauge", "disk", "database_bytes", "Size of the database and its log."},
     {"disk_free_bytes", "gauge", "disk", "free_bytes", "Free space on the database's disk."},
     {"slurm_replicas_in_flight", "gauge", "slurm", "in_flight", "Replicas that Slurm has."},

@@ -8,6 +8,7 @@
 #include "daemon/store/measurements.h"
 #include "daemon/store/targets.h"
 #include "engine/analysis/disorder/mean_rho.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
 #include "schema/report/phases_report.h"
@@ -47,7 +48,8 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
                      walk_load(store, id, (uint32_t)view->spec.replicas, &run.walk, error)) &&
                     results_analyse(&run, &job->results, error);
     job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
-    if (ok && window_factor == DEFAULT_WINDOW_FACTOR && job->results.summary.sweeps > 0) {
+    if (ok && !abandon_has_begun() && window_factor == DEFAULT_WINDOW_FACTOR &&
+        job->results.summary.sweeps > 0) {
         const struct cache_entry entry =
             cache_entry_of((struct resource){KIND_JOB, id}, 0, view->sweeps_done);
         struct buffer record = {0};
@@ -67,9 +69,10 @@ bool job_results_fill(struct store *store, int64_t id, uint64_t sweeps_done, siz
     struct buffer record = {0};
     results_create(&job->results, count);
     const bool ok =
-        (window_factor == DEFAULT_WINDOW_FACTOR && store_cached(store, &entry, &record) &&
-         cached_results_read(&record, (uint64_t)id, &job->results, &job->state_hash)) ||
-        compute_results(store, id, window_factor, job, error);
+        abandon_check(error) &&
+        ((window_factor == DEFAULT_WINDOW_FACTOR && store_cached(store, &entry, &record) &&
+          cached_results_read(&record, (uint64_t)id, &job->results, &job->state_hash)) ||
+         compute_results(store, id, window_factor, job, error));
     buffer_release(&record);
     if (!ok)
         results_release(&job->results);

@@ -6,6 +6,7 @@
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/measurements.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/export/samples_export.h"
 #include "schema/json/write.h"
@@ -68,7 +69,7 @@ static struct printout *analyse(struct store *store, const struct results_reques
             describe_with_caption(store, request->resource, true, printout->export.head, error);
     if (printout->export.head && request->format->has_caption && !isnan(request->temperature))
         json_put_number(printout->export.head, "reweighted_to", request->temperature);
-    if (printout->export.head)
+    if (printout->export.head && abandon_check(error))
         return printout;
     printout_destroy(printout);
     return NULL;

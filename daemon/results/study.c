@@ -10,16 +10,19 @@
 #include "daemon/store/catalogue.h"
 #include "daemon/store/measurements.h"
 #include "engine/analysis/scan/reweighting.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"
 #include "schema/json/parse.h"
 
 enum { LARGE_STUDY = 200 }; /* jobs, at some 20 kB each */
+enum { MANY_BONDS = 100000 };
 
 /* What the public structure borrows. */
 struct loaded_study {
     struct analysed_study analysed;
     size_t count;
+    size_t bonds; /* of all its graphs */
     struct member *members;
     bool drops_cancelled; /* it has a target, and was not cancelled as a whole */
 };
@@ -49,6 +52,10 @@ static bool load_member(struct store *store, const struct job_record *record, do
     uint64_t sweeps_done;
     if (!store_job_spec(store, record->id, &job->spec, &sweeps_done, error))
         return error->kind == ERROR_NOT_FOUND;
+    /* Results need no text of a graph, and every job would hold one. */
+    free(job->spec.graph_text);
+    job->spec.graph_text = NULL;
+    study->bonds += job->spec.graph ? job->spec.graph->bond_count : 0;
     size_t count;
     job->observables = list_observables(&job->spec, study->count > 0 ? job - 1 : NULL, &count);
     const bool ok =
@@ -120,7 +127,7 @@ static bool load_curve(struct store *store, int64_t id, bool uses_cache,
         if (opener.view)
             job_view_close(opener.view);
         record.size = 0;
-        if (ok && uses_cache && is_final) {
+        if (ok && uses_cache && is_final && !abandon_has_begun()) {
             cached_curve_write(curve, (uint64_t)id, &record);
             store_cache(store, &entry, &record);
         }
@@ -190,6 +197,7 @@ void analysed_study_destroy(struct analysed_study *study)
     if (!study)
         return;
     struct loaded_study *loaded = (struct loaded_study *)study;
+    const bool was_large = loaded->count > LARGE_STUDY || loaded->bonds > MANY_BONDS;
     transitions_release(&study->transitions);
     curves_release(&study->curves);
     study_release(&study->study);
@@ -205,9 +213,8 @@ void analysed_study_destroy(struct analysed_study *study)
     free(study->jobs);
     free(study->target);
     cJSON_Delete(study->spec);
-    /* Each thread has a heap of its own, which would keep all this beside the next request's. */
-    const bool was_large = loaded->count > LARGE_STUDY;
     free(loaded);
+    /* Each thread has a heap of its own, which would keep all this beside the next request's. */
     if (was_large)
         malloc_trim(0);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "daemon/store/internal.h"
+#include "daemon/store/texts.h"
 #include "engine/base/memory.h"
 #include "schema/export/plain/caption.h"
 #include "schema/json/write.h"
@@ -16,6 +17,8 @@
     " replicas * replica_sweeps, sweeps_done, measured, seconds, created, finished, error, " \
     "cpu_seconds"
 enum { JOB_COLUMN_COUNT = 18 };
+
+#define HAS_GRAPH "EXISTS (SELECT 1 FROM graphs WHERE job_id = id)"
 
 enum state state_in(sqlite3_stmt *row, int column)
 {
@@ -78,17 +81,35 @@ int64_t *resource_jobs(struct txn *txn, struct resource resource, size_t *count)
     return (void *)ids.bytes;
 }
 
-bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out)
+/* `row` selects the texts of the job's spec and graph. */
+static bool load_spec(struct txn *txn, int64_t job, sqlite3_stmt *row, struct job_spec *out)
 {
-    sqlite3_stmt *row = sql_query(txn,
-                                  "SELECT ifnull(spec, ''), graph FROM jobs"
-                                  " LEFT JOIN graphs ON job_id = id WHERE id = ?",
-                                  "i", job);
     if (!found(txn, row, (struct resource){KIND_JOB, job}))
         return false;
     txn->failed = !job_spec_read_stored((const char *)sqlite3_column_text(row, 0),
                                         (const char *)sqlite3_column_text(row, 1), out, txn->error);
     return !txn->failed;
+}
+
+bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out)
+{
+    return load_spec(txn, job,
+                     sql_query(txn,
+                               "SELECT ifnull(spec, ''), graph FROM jobs"
+                               " LEFT JOIN graphs ON job_id = id WHERE id = ?",
+                               "i", job),
+                     out);
+}
+
+bool job_load_spec_for_spins(struct txn *txn, int64_t job, struct job_spec *out)
+{
+    return load_spec(txn, job,
+                     sql_query(txn,
+                               "SELECT ifnull(spec, ''), iif(" HAS_GRAPH ","
+                               " '{\"sites\":' || sites || ',\"bonds\":[[0,1]]}', NULL)"
+                               " FROM jobs WHERE id = ?",
+                               "i", job),
+                     out);
 }
 
 bool store_state(struct store *store, struct resource resource, enum state *out,
@@ -148,20 +169,29 @@ bool store_study(struct store *store, int64_t id, bool whole, struct study_recor
     return txn_end(&txn);
 }
 
-/* Only the specs of studies on large graphs are too long to parse for a scan and a seed. */
+/* The name, the seed and the scan, which open a study's spec however long that is. */
 static cJSON *study_outline(struct txn *txn, int64_t id)
 {
-    sqlite3_stmt *row = sql_query(txn,
-                                  "SELECT iif(length(spec) < 4e6 AND json_valid(spec),"
-                                  " json_set(json_remove(spec, '$.jobs', '$.graph'), '$.name', "
-                                  "name), json_object('name', name))"
-                                  " FROM studies JOIN study_specs ON study_id = id WHERE id = ?",
-                                  "i", id);
-    return sql_row(txn, row) ? cJSON_Parse((const char *)sqlite3_column_text(row, 0)) : NULL;
+    static const char *const names[] = {"seed", "scan"};
+    sqlite3_stmt *row = sql_query(
+        txn, "SELECT name FROM studies JOIN study_specs ON study_id = id WHERE id = ?", "i", id);
+    if (!sql_row(txn, row))
+        return NULL;
+    cJSON *outline = json_object();
+    json_put_string(outline, "name", (const char *)sqlite3_column_text(row, 0));
+    char start[8192], key[16];
+    text_read_start(txn, (struct resource){KIND_STUDY, id}, start, sizeof start);
+    for (size_t i = 0; i < LENGTH(names); i++) {
+        snprintf(key, sizeof key, "\"%s\":", names[i]);
+        const char *member = strstr(start, key);
+        cJSON *value = member ? cJSON_Parse(member + strlen(key)) : NULL;
+        if (value)
+            json_put(outline, names[i], value);
+    }
+    return outline;
 }
 
-#define CAPTION_ROWS \
-    "SELECT spec, (SELECT graph FROM graphs WHERE job_id = id AND ?), sites FROM jobs"
+#define CAPTION_ROWS "SELECT spec, iif(? AND " HAS_GRAPH ", id, 0), sites FROM jobs"
 
 cJSON *store_caption(struct store *store, struct resource resource, bool whole, struct error *error)
 {
@@ -174,10 +204,13 @@ cJSON *store_caption(struct store *store, struct resource resource, bool whole, 
                   resource.kind == KIND_JOB ? CAPTION_ROWS " WHERE id = ?"
                                             : CAPTION_ROWS " WHERE study_id = ? ORDER BY id",
                   "ii", (int64_t)whole, resource.id);
-    while (sql_row(&txn, row))
-        caption_add(caption, (const char *)sqlite3_column_text(row, 0),
-                    (const char *)sqlite3_column_text(row, 1),
+    while (sql_row(&txn, row)) {
+        const int64_t job = sqlite3_column_int64(row, 1);
+        const struct graph_tally graph =
+            job ? text_tally_graph(&txn, job) : (struct graph_tally){0};
+        caption_add(caption, (const char *)sqlite3_column_text(row, 0), &graph,
                     (uint64_t)sqlite3_column_int64(row, 2));
+    }
     cJSON *json = caption_finish(caption);
     json_put_string(json, "state", state_names[state]);
     cJSON_Delete(study);
@@ -187,22 +220,55 @@ cJSON *store_caption(struct store *store, struct resource resource, bool whole, 
     return NULL;
 }
 
-bool store_workload(struct store *store, struct resource resource, struct workload *out,
-                    struct error *error)
+static size_t whole_bytes(struct txn *txn, struct resource resource)
 {
-    *out = (struct workload){0};
-    struct txn txn = txn_read(store, error);
-    sqlite3_stmt *row =
-        sql_query(&txn,
-                  resource.kind == KIND_JOB
-                      ? "SELECT 1, measured, sites FROM jobs WHERE id = ?"
-                      : "SELECT count(*), max(measured), max(sites) FROM jobs WHERE study_id = ?",
-                  "i", resource.id);
-    if (sql_row(&txn, row))
-        *out = (struct workload){(uint64_t)sqlite3_column_int64(row, 0),
-                                 (uint64_t)sqlite3_column_int64(row, 1),
-                                 (uint64_t)sqlite3_column_int64(row, 2)};
-    return txn_end(&txn);
+    const bool exists =
+        SQL(txn,
+            resource.kind == KIND_JOB ? "SELECT 1 FROM graphs WHERE job_id = ?"
+                                      : "SELECT 1 FROM study_specs WHERE study_id = ?",
+            "i", resource.id);
+    return exists ? text_size(txn, resource) : 0;
+}
+
+uint64_t store_whole_bytes(struct store *store, struct resource resource)
+{
+    struct error ignored;
+    struct txn txn = txn_read(store, &ignored);
+    const size_t bytes = whole_bytes(&txn, resource);
+    txn_end(&txn);
+    return bytes;
+}
+
+static void add_graph(struct workload *load, struct graph_tally tally)
+{
+    const uint64_t bytes =
+        graph_memory(graph_tally_bonds(&tally), graph_tally_has_couplings(&tally));
+    load->graphs.loaded += bytes;
+    load->graphs.text += tally.text_bytes;
+    load->largest_graph.loaded = MAX(load->largest_graph.loaded, bytes);
+    load->largest_graph.text = MAX(load->largest_graph.text, tally.text_bytes);
+}
+
+#define WORKLOAD_ROWS "SELECT measured, sites, iif(" HAS_GRAPH ", id, 0) FROM jobs"
+
+struct workload store_workload(struct store *store, struct resource resource)
+{
+    struct error ignored;
+    struct txn txn = txn_read(store, &ignored);
+    struct workload load = {.spec_bytes =
+                                resource.kind == KIND_STUDY ? whole_bytes(&txn, resource) : 0};
+    sqlite3_stmt *row = sql_query(&txn,
+                                  resource.kind == KIND_JOB ? WORKLOAD_ROWS " WHERE id = ?"
+                                                            : WORKLOAD_ROWS " WHERE study_id = ?",
+                                  "i", resource.id);
+    for (; sql_row(&txn, row); load.jobs++) {
+        load.most_measured = MAX(load.most_measured, (uint64_t)sqlite3_column_int64(row, 0));
+        load.most_sites = MAX(load.most_sites, (uint64_t)sqlite3_column_int64(row, 1));
+        if (sqlite3_column_int64(row, 2))
+            add_graph(&load, text_tally_graph(&txn, sqlite3_column_int64(row, 2)));
+    }
+    txn_end(&txn);
+    return load;
 }
 
 bool store_history(struct store *store, struct resource resource, struct history *out,

@@ -15,19 +15,27 @@ bool store_study(struct store *store, int64_t id, bool whole, struct study_recor
                  struct error *error);
 
 /* What a job or a study simulates, as the document of caption_finish with its `state`; or NULL.
- * `whole` also counts the bonds of graphs, which may be large. */
+ * `whole` also counts the bonds of graphs, which takes time but no memory. */
 cJSON *store_caption(struct store *store, struct resource resource, bool whole,
                      struct error *error);
 
-/* How much there is to analyse in a job, or in the jobs of a study. All zeros if it does not exist.
- */
+/* These two serve estimates, and leave it to a later read to report a failure. They give zeros for
+ * what does not exist. */
+
+/* The size of what `whole` adds. */
+uint64_t store_whole_bytes(struct store *store, struct resource resource);
+
+/* How much there is to analyse in a job, or in the jobs of a study. */
 struct workload {
     uint64_t jobs;
     uint64_t most_measured; /* sweeps of any one job */
     uint64_t most_sites;
+    uint64_t spec_bytes; /* of a study */
+    struct {
+        uint64_t text, loaded; /* in bytes */
+    } graphs, largest_graph;
 };
-bool store_workload(struct store *store, struct resource resource, struct workload *out,
-                    struct error *error);
+struct workload store_workload(struct store *store, struct resource resource);
 
 /* Oldest first. A study's events are its submission and the decisions about its target. */
 bool store_history(struct store *store, struct resource resource, struct history *out,

@@ -91,6 +91,10 @@ int64_t job_next_running(struct txn *txn, enum backend backend, int64_t job);
 /* Fails unless the job exists and this program can run it. On success the caller releases *out. */
 bool job_load_spec(struct txn *txn, int64_t job, struct job_spec *out);
 
+/* The same for reading nothing but spins and weights: a graph has its sites, and one made-up bond
+ * in place of its own. */
+bool job_load_spec_for_spins(struct txn *txn, int64_t job, struct job_spec *out);
+
 /* Adds a queued job to a study, or to none if that is 0. It has no replicas yet. */
 void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id);
 

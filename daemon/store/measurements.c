@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "daemon/store/internal.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/binary/checkpoint.h"
 
@@ -15,10 +16,17 @@ static void refuse_if_restarted(struct txn *txn, const struct job_view *view)
         TXN_FAIL(txn, ERROR_CONFLICT, RESTARTED);
 }
 
-static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, struct error *error)
+static bool may_go_on(const struct job_view *view, struct error *error)
 {
     if (store_is_interrupted(view->store))
         return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
+    return abandon_check(error);
+}
+
+static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, struct error *error)
+{
+    if (!may_go_on(view, error))
+        return false;
     struct chunk chunk = {0};
     struct txn txn = txn_read(view->store, error);
     refuse_if_restarted(&txn, view);
@@ -70,8 +78,8 @@ static bool read_realization(void *context, size_t index, struct statistics *out
 {
     struct job_view *view = context;
     *out = (struct statistics){0};
-    if (store_is_interrupted(view->store))
-        return FAIL(error, ERROR_SYSTEM, "the daemon is shutting down");
+    if (!may_go_on(view, error))
+        return false;
     struct checkpoint checkpoint = {0};
     struct txn txn = txn_read(view->store, error);
     refuse_if_restarted(&txn, view);

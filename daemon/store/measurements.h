@@ -12,7 +12,8 @@
 
 /* A job at one moment. Its series is read as it is needed, each chunk in a transaction of its own;
  * chunks never change, so later slices do not disturb it. If a target restarts the job, reading
- * fails with ERROR_CONFLICT and RESTARTED. For one thread at a time. */
+ * fails with ERROR_CONFLICT and RESTARTED. It fails with ERROR_SYSTEM at shutdown, and as
+ * abandon_check does. For one thread at a time. */
 struct job_view {
     struct store *store;
     int64_t job;

@@ -74,7 +74,7 @@ struct snapshot_view *snapshot_view_open(struct store *store, int64_t job, struc
     struct snapshot_view *view = allocate(1, sizeof *view);
     *view = (struct snapshot_view){.store = store, .job = job};
     struct txn txn = txn_read(store, error);
-    if (job_load_spec(&txn, job, &view->spec))
+    if (job_load_spec_for_spins(&txn, job, &view->spec))
         count_snapshots(&txn, view);
     if (txn_end(&txn))
         return view;

@@ -9,8 +9,8 @@
 struct snapshot_view {
     struct store *store;
     int64_t job;
-    struct job_spec spec;
-    uint64_t *counts; /* for each replica */
+    struct job_spec spec; /* without the bonds of a graph */
+    uint64_t *counts;     /* for each replica */
     struct snapshot_source source;
 
     struct buffer spins; /* of the record that was read last, ... */

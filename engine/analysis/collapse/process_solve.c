@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "engine/analysis/collapse/process_state.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 
 static void divide_by_factor(const struct gaussian_process *process, enum CBLAS_TRANSPOSE transpose,
@@ -26,7 +27,7 @@ bool process_solve(struct gaussian_process *process, struct correction_prior pri
 {
     enum { N = COLLAPSE_PARAMETERS };
     const int count = (int)process->count;
-    if (!factorise(process, prior))
+    if (!abandon_check(&(struct error){0}) || !factorise(process, prior))
         return false;
     *out = (struct process_solution){0};
     double *residuals = out->heights, normal[N][N], values[MAX_BINS];

@@ -5,6 +5,7 @@
 
 #include "engine/analysis/series/outlier.h"
 #include "engine/analysis/series/repeats.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 
 struct held_column {
@@ -15,12 +16,11 @@ struct held_column {
 static bool read_rows(void *context, size_t replica, uint64_t start, size_t count,
                       double *const *columns, struct error *error)
 {
-    (void)error;
     const struct held_column *held = context;
     const double scale = ldexp(1, -held->exponent);
     for (size_t i = 0; i < count; i++)
         columns[0][i] = held->replicas[replica][start + i] * scale;
-    return true;
+    return abandon_check(error);
 }
 
 static int exponent_of(const struct samples *samples)

@@ -61,20 +61,16 @@ static void add_models(struct caption *caption, const cJSON *spec, const struct 
     kinds_add(&caption->models, words);
 }
 
-/* A graph may be too large to parse here. {"sites":3,"bonds":[[0,1],[1,2]]} has a bracket and two
- * commas for each bond, and one more bracket; any further comma comes before a coupling. */
-static void word_bonds(const char *graph, struct buffer *out)
+static void word_bonds(const struct graph_tally *graph, struct buffer *out)
 {
-    size_t brackets = 0, commas = 0;
-    for (; *graph; graph++) {
-        brackets += *graph == '[';
-        commas += *graph == ',';
-    }
-    buffer_printf(out, " with %zu bond%s%s", brackets - 1, brackets == 2 ? "" : "s",
-                  commas > 2 * (brackets - 1) ? ", some or all with couplings of their own" : "");
+    const size_t bonds = graph_tally_bonds(graph);
+    buffer_printf(out, " with %zu bond%s%s", bonds, bonds == 1 ? "" : "s",
+                  graph_tally_has_couplings(graph) ? ", some or all with couplings of their own"
+                                                   : "");
 }
 
-static void add_shape(struct caption *caption, const cJSON *spec, const char *graph, uint64_t sites)
+static void add_shape(struct caption *caption, const cJSON *spec, const struct graph_tally *graph,
+                      uint64_t sites)
 {
     const bool is_lattice = json_get(spec, "lattice") != NULL;
     struct buffer words[2] = {0};
@@ -84,14 +80,15 @@ static void add_shape(struct caption *caption, const cJSON *spec, const char *gr
         else
             buffer_printf(&words[wording], "graph of %.0f sites", (double)sites);
     }
-    if (graph)
+    if (graph->text_bytes > 0)
         word_bonds(graph, &words[IN_FULL]);
     const size_t place = kinds_add(&caption->shapes, words);
     if (place < MOST_KINDS)
         values_add(&caption->values[SIZES + place], json_get_number(spec, "size"));
 }
 
-void caption_add(struct caption *caption, const char *spec_text, const char *graph, uint64_t sites)
+void caption_add(struct caption *caption, const char *spec_text, const struct graph_tally *graph,
+                 uint64_t sites)
 {
     cJSON *spec = cJSON_Parse(spec_text);
     struct model_spec model;

@@ -4,14 +4,16 @@
 #pragma once
 
 #include "schema/resource.h"
+#include "schema/spec/graph_spec.h"
 
 struct caption;
 
 /* `study` holds a study's `name`, `scan` and `seed`, and is NULL for a job. It is borrowed. */
 struct caption *caption_create(const cJSON *study);
 
-/* `spec` is the text of a job's spec, and `graph` that of its graph, or NULL. */
-void caption_add(struct caption *caption, const char *spec, const char *graph, uint64_t sites);
+/* `spec` is the text of a job's spec, and `graph` the tally of its graph, or zeros. */
+void caption_add(struct caption *caption, const char *spec, const struct graph_tally *graph,
+                 uint64_t sites);
 
 /* Destroys the caption, and returns it as a document:
  *   name, models[], lattices[], run   the lines that plain_caption prints

@@ -109,7 +109,53 @@ TEST(two_requests_that_grow_do_not_deadlock)
     budget_destroy(budget);
 }
 
+TEST(an_overdraft_never_waits_and_holds_up_the_others)
+{
+    struct budget *budget = budget_create(100);
+    struct reservation urgent = {.budget = budget}, other = {.budget = budget};
+    assert_true(budget_reserve_task(budget, 80));
+    reservation_overdraw(&urgent, 50);
+    assert_int_equal(budget_usage(budget).request_bytes, 50);
+    assert_false(reservation_raise(&other, 10, no_wait));
+    reservation_release(&urgent);
+    assert_true(reservation_raise(&other, 10, no_wait));
+    reservation_release(&other);
+    budget_destroy(budget);
+}
+
+static int recalls[3];
+
+static void count_recall(int borrower)
+{
+    recalls[borrower]++;
+}
+
+TEST(only_the_loans_that_are_in_the_way_are_recalled)
+{
+    struct budget *budget = budget_create(100);
+    struct reservation analysis = {.budget = budget}, loans[3];
+    assert_true(reservation_raise(&analysis, 40, no_wait));
+    for (int i = 0; i < 3; i++) {
+        loans[i] = (struct reservation){.budget = budget};
+        assert_true(reservation_raise(&loans[i], 20, no_wait));
+        reservation_lend(&loans[i], (struct loan_terms){i == 2 ? 1e9 : 0, count_recall, i});
+    }
+    assert_false(budget_reserve_task(budget, 40)); /* it fits once the analysis is over */
+    assert_memory_equal(recalls, ((int[]){0, 0, 0}), sizeof recalls);
+    for (int tick = 0; tick < 2; tick++)
+        assert_false(budget_reserve_task(budget, 60));
+    assert_memory_equal(recalls, ((int[]){0, 1, 0}), sizeof recalls);
+    reservation_release(&loans[1]);
+    reservation_release(&analysis);
+    assert_true(budget_reserve_task(budget, 60));
+    reservation_release(&loans[0]);
+    reservation_release(&loans[2]);
+    budget_destroy(budget);
+}
+
 RUN_TESTS(cmocka_unit_test(a_request_gets_no_more_than_the_budget_and_knows_what_it_waits_for),
           cmocka_unit_test(later_requests_do_not_starve_a_task),
           cmocka_unit_test(later_tasks_do_not_starve_a_request),
-          cmocka_unit_test(two_requests_that_grow_do_not_deadlock))
+          cmocka_unit_test(two_requests_that_grow_do_not_deadlock),
+          cmocka_unit_test(an_overdraft_never_waits_and_holds_up_the_others),
+          cmocka_unit_test(only_the_loans_that_are_in_the_way_are_recalled))
