@@ -135,7 +135,7 @@ static void step(struct watch *watch, struct buffer *out)
     const struct request *request = &watch->request;
     if (watch->stage == PRINTING) {
         watch->stage = printout_next(watch->printout, out) ? PRINTING : OVER;
-        reservation_release(request->memory); /* a slow client must not hold it */
+        footprint_lend(request);
     } else if (request_is_over(request)) {
         tell_parting(watch, out);
     } else if (watch->stage == ANALYSING) {

@@ -179,7 +179,7 @@ bool store_visit_checkpoints(struct store *store, int64_t job, uint32_t count,
 {
     struct txn txn = txn_read(store, error);
     struct job_spec spec = {0};
-    job_load_spec(&txn, job, &spec);
+    job_load_spec_for_spins(&txn, job, &spec);
     for (uint32_t replica = 0; replica < count && !txn.failed; replica++) {
         struct checkpoint checkpoint;
         load_checkpoint(&txn, (struct replica_id){job, replica}, &checkpoint);

@@ -62,7 +62,8 @@ bool store_load_checkpoint(struct store *store, struct replica_id id, struct job
                            struct checkpoint *checkpoint, struct error *error);
 
 /* Visits the checkpoints of a job's first `count` replicas, all as they stood at one moment. It
- * fails as store_load_checkpoint does, or with the error of a visit that returns false. */
+ * fails as store_load_checkpoint does, or with the error of a visit that returns false. The spec
+ * lacks the bonds of a graph. */
 typedef bool checkpoint_visitor(void *context, const struct job_spec *spec, uint32_t replica,
                                 const struct checkpoint *checkpoint, struct error *error);
 bool store_visit_checkpoints(struct store *store, int64_t job, uint32_t count,
