@@ -7,6 +7,7 @@
 #include "api/footprint.h"
 #include "api/router.h"
 #include "daemon/clock.h"
+#include "daemon/errand.h"
 #include "daemon/log.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
@@ -152,6 +153,19 @@ static bool reserve_for_handler(const struct request *request, struct error *err
            footprint_reserve(request, error);
 }
 
+static bool run_handler(struct exchange *exchange, struct error *error)
+{
+    const struct request *request = &exchange->request;
+    if (!footprint_is_analysis(request))
+        return exchange->route->handle(request, &exchange->reply, error);
+    struct errand errand;
+    const bool ok =
+        errand_begin_analysis(&errand, request->service->store, request->resource, error) &&
+        exchange->route->handle(request, &exchange->reply, error);
+    errand_end(&errand);
+    return ok;
+}
+
 /* Fills the reply, and leaves reserved what that holds while it is sent. */
 static void handle(struct exchange *exchange)
 {
@@ -160,8 +174,7 @@ static void handle(struct exchange *exchange)
     struct error error = {0};
     exchange->handled_since = steady_seconds();
     abandon_when(is_unwanted, exchange);
-    bool ok =
-        reserve_for_handler(request, &error) && exchange->route->handle(request, reply, &error);
+    bool ok = reserve_for_handler(request, &error) && run_handler(exchange, &error);
     if (abandon_has_begun()) {
         log_line("gave up the analysis for %s, since nobody waits for it", request->path);
         if (ok)

@@ -54,9 +54,9 @@ static size_t inflated_size(const struct request *request)
                    : request->body_size;
 }
 
-/* Every GET below a job or a study analyses it, except for these. An absent resource takes nothing,
- * and is left for the handler to report. The handlers of other methods say what they need. */
-static uint64_t resource_bytes(const struct request *request)
+/* Every GET below a job or a study analyses it, except for these. NULL for a request that takes
+ * nothing, and for other methods, whose handlers say what they need. */
+static memory_estimate *estimate_for(const struct request *request)
 {
     static const struct {
         const char *name;
@@ -66,11 +66,23 @@ static uint64_t resource_bytes(const struct request *request)
                  {"snapshots", snapshots_memory},
                  {"spins", spins_memory}};
     if (request->resource.id == 0 || request->max_body > 0)
-        return 0;
+        return NULL;
     const char *view = strrchr(request->path, '/') + 1;
     memory_estimate *estimate = *view >= '0' && *view <= '9' ? description_memory : analysis_memory;
     for (size_t i = 0; i < LENGTH(views); i++)
         estimate = strcmp(view, views[i].name) == 0 ? views[i].estimate : estimate;
+    return estimate;
+}
+
+bool footprint_is_analysis(const struct request *request)
+{
+    return estimate_for(request) == analysis_memory;
+}
+
+/* An absent resource takes nothing, and is left for the handler to report. */
+static uint64_t resource_bytes(const struct request *request)
+{
+    memory_estimate *estimate = estimate_for(request);
     return estimate ? estimate(request->service->store, request->resource) : 0;
 }
 

@@ -8,6 +8,9 @@
 
 #include "api/request.h"
 
+/* Whether the request analyses its job or study. */
+bool footprint_is_analysis(const struct request *request);
+
 /* The largest body that the route and the budget allow. */
 size_t footprint_max_body(const struct request *request);
 

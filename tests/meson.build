@@ -41,6 +41,19 @@ executable(
   dependencies: api,
 )
 
+# The daemon with faults to order, for tests/system/test_crashes.py.
+wrapped = []
+foreach name : ['slice_run', 'results_analyse', 'study_create', 'plan_round']
+  wrapped += '-Wl,--wrap=' + name
+endforeach
+executable(
+  'ashkind_crashing',
+  '../daemon/main.c',
+  'support/crashing.c',
+  link_args: wrapped,
+  dependencies: api,
+)
+
 executable('bench_trips', 'bench/trips.c', dependencies: daemon)
 executable('bench_kernel', 'bench/kernel.c', dependencies: daemon)
 executable(

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/errand.h"
 #include "daemon/results/walk.h"
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
@@ -44,9 +45,12 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
 
     job->spec.sweeps = view->spec.sweeps; /* it may have been extended meanwhile */
     job->spec.replicas = view->spec.replicas;
-    const bool ok = (!algorithm_is_weighted(run.algorithm) ||
+    struct errand errand;
+    const bool ok = errand_begin_analysis(&errand, store, (struct resource){KIND_JOB, id}, error) &&
+                    (!algorithm_is_weighted(run.algorithm) ||
                      walk_load(store, id, (uint32_t)view->spec.replicas, &run.walk, error)) &&
                     results_analyse(&run, &job->results, error);
+    errand_end(&errand);
     job->state_hash = state_hash_of(view->spin_hashes, (size_t)view->spec.replicas);
     if (ok && !abandon_has_begun() && window_factor == DEFAULT_WINDOW_FACTOR &&
         job->results.summary.sweeps > 0) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "daemon/describe.h"
+#include "daemon/errand.h"
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/measurements.h"
@@ -16,6 +17,7 @@ enum { PRINTOUT_BYTES = 1 << 20, MOST_TRIES = 8 };
 
 struct printout {
     const struct format *format;
+    struct resource resource;
     struct analysed_study *study; /* NULL for a job, whose document is the head */
     struct study_export export;
     size_t piece;
@@ -48,8 +50,8 @@ static struct printout *analyse(struct store *store, const struct results_reques
                                 struct error *error)
 {
     struct printout *printout = allocate(1, sizeof *printout);
-    *printout = (struct printout){request->format, .export.only_model = request->only_model,
-                                  .has_more = true};
+    *printout = (struct printout){request->format, request->resource,
+                                  .export.only_model = request->only_model, .has_more = true};
     const int64_t id = request->resource.id;
     if (request->format->lists_samples) {
         if (open_samples(store, request, printout, error))
@@ -79,9 +81,13 @@ static struct printout *analyse(struct store *store, const struct results_reques
 struct printout *printout_create(struct store *store, const struct results_request *request,
                                  struct error *error)
 {
-    struct printout *printout = analyse(store, request, error);
+    struct errand errand;
+    struct printout *printout = errand_begin_analysis(&errand, store, request->resource, error)
+                                    ? analyse(store, request, error)
+                                    : NULL;
     for (int tries = 1; !printout && error->kind == ERROR_CONFLICT && tries < MOST_TRIES; tries++)
         printout = analyse(store, request, error);
+    errand_end(&errand);
     return printout;
 }
 
@@ -98,6 +104,8 @@ void printout_destroy(struct printout *printout)
 
 bool printout_next(struct printout *printout, struct buffer *out)
 {
+    struct errand errand;
+    errand_begin(&errand, WORK_ANALYSIS, printout->resource);
     const cJSON *target = json_get(printout->export.head, "target");
     for (const size_t start = out->size;
          printout->has_more && out->size - start < PRINTOUT_BYTES;) {
@@ -114,6 +122,7 @@ bool printout_next(struct printout *printout, struct buffer *out)
         if (target && printout->format->add_target)
             printout->format->add_target(target, piece == 0, piece_start, out);
     }
+    errand_end(&errand);
     return printout->has_more;
 }
 

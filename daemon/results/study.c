@@ -5,6 +5,7 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "daemon/errand.h"
 #include "daemon/results/job.h"
 #include "daemon/store/cache.h"
 #include "daemon/store/catalogue.h"
@@ -164,8 +165,10 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
 {
     struct loaded_study *loaded = allocate(1, sizeof *loaded);
     struct analysed_study *study = &loaded->analysed;
-    struct study_record record;
-    if (store_study(store, id, true, &record, error))
+    struct study_record record = {0};
+    struct errand errand;
+    if (errand_begin_analysis(&errand, store, (struct resource){KIND_STUDY, id}, error) &&
+        store_study(store, id, true, &record, error))
         study->spec = json_parse_stored(record.spec, "the study's spec", error);
     study->jobs = allocate(record.job_count, sizeof *study->jobs);
     loaded->members = allocate(record.job_count, sizeof *loaded->members);
@@ -186,6 +189,7 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
         ok = !study->is_scan || depth == STUDY_JOBS ||
              analyse_scan(store, id, window_factor, depth, study, error);
     }
+    errand_end(&errand);
     if (ok)
         return study;
     analysed_study_destroy(study);

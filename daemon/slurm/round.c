@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "daemon/clock.h"
+#include "daemon/errand.h"
 #include "daemon/log.h"
 #include "daemon/slurm/attempt.h"
 #include "daemon/slurm/obstacle.h"
@@ -111,8 +112,12 @@ static enum error_kind collect_part(struct round *round, struct placement *place
 {
     struct slurm_site *site = round->site;
     const uint64_t before = placement->sweeps;
+    struct errand errand;
+    errand_begin(&errand, WORK_SLICE, (struct resource){KIND_JOB, placement->id.job});
+    errand.replica = placement->id.replica;
     const bool ok =
         !placement->exists || spool_collect(site->root, site->store, placement, trouble);
+    errand_end(&errand);
     if (placement->sweeps > before)
         backoff_note_progress(site, placement->id.job);
     if (ok)
