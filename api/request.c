@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "daemon/clock.h"
-#include "engine/analysis/series/tau_int.h"
+#include "engine/analysis/statistics/series/tau_int.h"
 
 enum { MAX_PARAMETERS = 16 };
 

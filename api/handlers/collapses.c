@@ -3,7 +3,7 @@
 
 #include "api/handlers/handlers.h"
 #include "api/handlers/table_request.h"
-#include "engine/analysis/collapse/scan_collapse.h"
+#include "engine/analysis/study/collapse/scan_collapse.h"
 #include "engine/base/memory.h"
 #include "schema/report/collapse_report.h"
 

@@ -4,7 +4,7 @@
 #include "api/handlers/waiting.h"
 #include "api/router.h"
 #include "daemon/results/study.h"
-#include "engine/analysis/scaling/ansatz.h"
+#include "engine/analysis/study/scaling/ansatz.h"
 
 extern const struct route resource_routes[], result_routes[], series_routes[], user_data_routes[],
     collapse_routes[], event_routes[], system_routes[], file_routes[], configuration_routes[];

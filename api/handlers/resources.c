@@ -8,7 +8,7 @@
 #include "daemon/control.h"
 #include "daemon/describe.h"
 #include "daemon/store/lists.h"
-#include "engine/analysis/series/tau_int.h"
+#include "engine/analysis/statistics/series/tau_int.h"
 #include "engine/base/memory.h"
 #include "schema/json/parse.h"
 #include "schema/json/write.h"

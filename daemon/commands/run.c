@@ -12,7 +12,7 @@
 #include "daemon/describe.h"
 #include "daemon/files.h"
 #include "daemon/results/printout.h"
-#include "engine/analysis/series/tau_int.h"
+#include "engine/analysis/statistics/series/tau_int.h"
 #include "engine/base/memory.h"
 #include "schema/export/format.h"
 #include "schema/json/parse.h"

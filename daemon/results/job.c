@@ -8,7 +8,7 @@
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
 #include "daemon/store/targets.h"
-#include "engine/analysis/disorder/mean_rho.h"
+#include "engine/analysis/job/disorder/mean_rho.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"

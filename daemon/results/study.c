@@ -10,7 +10,7 @@
 #include "daemon/store/cache.h"
 #include "daemon/store/catalogue.h"
 #include "daemon/store/measurements.h"
-#include "engine/analysis/scan/reweighting.h"
+#include "engine/analysis/study/curves/builder.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 #include "schema/binary/cached.h"

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "daemon/store/store.h"
-#include "engine/analysis/disorder/realizations.h"
-#include "engine/analysis/series/series.h"
-#include "engine/analysis/statics.h"
+#include "engine/analysis/job/realizations.h"
+#include "engine/analysis/job/statics.h"
+#include "engine/analysis/statistics/series/series.h"
 #include "schema/binary/chunk.h"
 #include "schema/resource.h"
 

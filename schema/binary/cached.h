@@ -2,7 +2,7 @@
  * under the key that it was saved with, and the key names the revision below. */
 #pragma once
 
-#include "engine/analysis/scan/curve.h"
+#include "engine/analysis/study/curves/curve.h"
 #include "schema/binary/envelope.h"
 
 /* Raise it with any change to an analysis or to the structures here, so that a corrected result

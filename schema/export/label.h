@@ -3,7 +3,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "engine/analysis/estimate.h"
+#include "engine/analysis/statistics/estimate.h"
 #include "schema/buffer.h"
 
 /* "zf", "y=0.5", "J=0.3 Jp=0.3 K=0.2": from the JSON of a model's spec. */

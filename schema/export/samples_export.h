@@ -1,7 +1,7 @@
 /* The thermal averages of each sample of the disorder as CSV, a piece at a time. */
 #pragma once
 
-#include "engine/analysis/disorder/average.h"
+#include "engine/analysis/job/disorder/averager.h"
 #include "schema/buffer.h"
 #include "schema/spec/job_spec.h"
 

@@ -3,7 +3,7 @@
  * with every field a double. */
 #pragma once
 
-#include "engine/analysis/series/series.h"
+#include "engine/analysis/statistics/series/series.h"
 #include "engine/measure/layout.h"
 #include "schema/buffer.h"
 

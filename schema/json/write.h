@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "engine/analysis/estimate.h"
+#include "engine/analysis/statistics/estimate.h"
 #include "schema/buffer.h"
 
 cJSON *json_object(void);

@@ -1,7 +1,7 @@
 /* A study with all that has been made of it, as its documents need it. */
 #pragma once
 
-#include "engine/analysis/scan/transitions.h"
+#include "engine/analysis/study/finder/transitions.h"
 #include "schema/report/job_results.h"
 #include "schema/spec/scan_spec.h"
 #include "schema/target_record.h"

@@ -1,7 +1,7 @@
 /* The document of a data collapse. */
 #pragma once
 
-#include "engine/analysis/collapse/collapse.h"
+#include "engine/analysis/study/collapse/collapse.h"
 #include "schema/report/analysed_study.h"
 
 /* As members of the document, and as the parameters of a request that hold them fixed. */

@@ -1,6 +1,6 @@
 #include "schema/report/column_report.h"
 
-#include "engine/analysis/series/column.h"
+#include "engine/analysis/statistics/series/column.h"
 #include "engine/base/memory.h"
 
 enum { TRACE_POINTS = 1000, LISTED_ROWS = 5 };

@@ -1,8 +1,8 @@
 /* The parts that several documents share. Each adds members to a JSON object. */
 #pragma once
 
-#include "engine/analysis/series/rho_lags.h"
-#include "engine/analysis/warning.h"
+#include "engine/analysis/statistics/doubt.h"
+#include "engine/analysis/statistics/series/rho_lags.h"
 #include "engine/model/system.h"
 #include "schema/json/read.h"
 #include "schema/json/write.h"

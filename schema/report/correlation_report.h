@@ -3,6 +3,6 @@
 
 #include <cjson/cJSON.h>
 
-#include "engine/analysis/decay.h"
+#include "engine/analysis/job/decay.h"
 
 cJSON *correlation_json(const struct decays *decays);

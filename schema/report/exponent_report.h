@@ -1,7 +1,7 @@
 /* The exponents of a model, or of a scan's transition. */
 #pragma once
 
-#include "engine/analysis/scaling/exponents.h"
+#include "engine/analysis/study/scaling/exponents.h"
 #include "schema/report/fit_report.h"
 
 /* Adds `field` and `staggered`. */

@@ -1,7 +1,7 @@
 /* The documents for fits against L. */
 #pragma once
 
-#include "engine/analysis/scaling/asymptotic.h"
+#include "engine/analysis/study/scaling/asymptotic.h"
 #include "schema/report/common.h"
 
 /* Which fits come with what a plot of them needs: their `curve`, and each point's `residuals`. */

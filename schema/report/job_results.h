@@ -1,8 +1,8 @@
 /* The documents that one job's analysis gives. The caller deletes them. */
 #pragma once
 
-#include "engine/analysis/results.h"
-#include "engine/analysis/rho_curve.h"
+#include "engine/analysis/job/dynamics/rho_curve.h"
+#include "engine/analysis/job/results.h"
 #include "schema/spec/job_spec.h"
 
 /* A job, and what has been made of it. It owns all but the observables. */

@@ -1,8 +1,8 @@
 /* What is known of a job's phases, of its multicanonical walk and of its energy's distribution. */
 #pragma once
 
-#include "engine/analysis/phases/energy_histogram.h"
-#include "engine/analysis/study/first_order.h"
+#include "engine/analysis/job/phases/energy_histogram.h"
+#include "engine/analysis/study/coexistence_limit.h"
 #include "schema/report/common.h"
 
 /* The members that progress and results share. Returns the object, named `multicanonical`. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/scan/peaks.h"
+#include "engine/analysis/study/curves/peaks.h"
 #include "schema/report/exponent_report.h"
 #include "schema/report/phases_report.h"
 

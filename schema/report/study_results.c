@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "engine/analysis/study/comparison.h"
-#include "engine/analysis/study/group_exponents.h"
-#include "engine/analysis/study/limits.h"
+#include "engine/analysis/study/model_analysis.h"
+#include "engine/analysis/study/rivals.h"
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
 #include "schema/report/exponent_report.h"

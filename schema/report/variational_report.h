@@ -1,7 +1,7 @@
 /* The slowest mode of a job, as JSON. */
 #pragma once
 
-#include "engine/analysis/variational.h"
+#include "engine/analysis/job/dynamics/variational.h"
 #include "schema/json/write.h"
 
 /* Adds tau_variational and li_sokal_ratio_variational. */

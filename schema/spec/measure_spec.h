@@ -3,7 +3,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "engine/analysis/warning.h"
+#include "engine/analysis/statistics/doubt.h"
 #include "engine/base/error.h"
 #include "engine/measure/extra.h"
 

@@ -1,7 +1,7 @@
 /* A line of models: {"from": model, "to": model, "steps": n}, with both ends among the n. */
 #pragma once
 
-#include "engine/analysis/scan/curve.h"
+#include "engine/analysis/study/curves/curve.h"
 #include "schema/spec/model_spec.h"
 
 enum { MAX_SCAN_STEPS = 1000 };

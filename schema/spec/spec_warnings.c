@@ -1,6 +1,6 @@
 #include "schema/spec/spec_warnings.h"
 
-#include "engine/analysis/criticality.h"
+#include "engine/analysis/job/criticality.h"
 #include "schema/report/common.h"
 #include "schema/spec/job_spec.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/plan/finding.h"
+#include "engine/analysis/plan/goal.h"
 #include "engine/base/memory.h"
 #include "schema/buffer.h"
 

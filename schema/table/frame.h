@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "engine/analysis/warning.h"
+#include "engine/analysis/statistics/doubt.h"
 #include "engine/base/error.h"
 #include "schema/table/row.h"
 

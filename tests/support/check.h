@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "engine/analysis/estimate.h"
+#include "engine/analysis/statistics/estimate.h"
 #include "engine/base/memory.h"
 
 /* Statistical tests have fixed seeds, and allow this many standard deviations. */

@@ -155,7 +155,7 @@ def test_the_man_page_has_every_option():
 
 
 def test_every_warning_is_explained():
-    source = (ROOT / "engine/analysis/warning.c").read_text()
+    source = (ROOT / "engine/analysis/statistics/doubt.c").read_text()
     for page in ("docs/warnings.md", "schema/openapi/warnings.json"):
         assert [
             code

@@ -1,9 +1,9 @@
-plan_sources = files(
+analysis_sources += files(
   'allocation.c',
   'cost.c',
   'couplings.c',
   'draft.c',
-  'finding.c',
+  'goal.c',
   'plan.c',
   'precision.c',
   'projection.c',

@@ -6,7 +6,7 @@
  * the budget. */
 #pragma once
 
-#include "engine/analysis/plan/finding.h"
+#include "engine/analysis/plan/goal.h"
 
 /* The length of a pilot. It is too short to be trusted whatever its autocorrelation time, so no
  * target is met by a run whose length was not chosen from an earlier one. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/scaling/fixed_point.h"
+#include "engine/analysis/study/scaling/fixed_point.h"
 #include "engine/base/memory.h"
 
 #define LEAST_LEEWAY 1.15

@@ -5,7 +5,7 @@
  * and that only larger ones remove them. */
 #pragma once
 
-#include "engine/analysis/plan/finding.h"
+#include "engine/analysis/plan/goal.h"
 
 /* An exponent at a transition has two parts: its own fit, and that of the transition's place. */
 enum { MAX_PROJECTED_FITS = 2 };

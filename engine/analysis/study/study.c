@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/criticality.h"
+#include "engine/analysis/job/criticality.h"
 #include "engine/base/memory.h"
 #include "engine/model/external.h"
 

@@ -2,8 +2,8 @@
  * form a group, whose sizes are fitted together. A group is what the results call a model. */
 #pragma once
 
-#include "engine/analysis/results.h"
-#include "engine/analysis/scaling/fit.h"
+#include "engine/analysis/job/results.h"
+#include "engine/analysis/study/scaling/fit.h"
 
 /* It borrows all that it points to. */
 struct member {

@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/analysis/order.h"
+#include "engine/analysis/job/order.h"
 #include "engine/base/memory.h"
 #include "schema/export/plain/layout.h"
 #include "schema/export/plain/results.h"

@@ -1,10 +1,10 @@
 /* The statistical machinery against direct sums and closed forms. */
 #include <stdlib.h>
 
-#include "engine/analysis/series/autocorrelation.h"
-#include "engine/analysis/series/bartlett.h"
-#include "engine/analysis/series/tau_exp.h"
-#include "engine/analysis/statics.h"
+#include "engine/analysis/job/statics.h"
+#include "engine/analysis/statistics/series/autocorrelation.h"
+#include "engine/analysis/statistics/series/bartlett.h"
+#include "engine/analysis/statistics/series/tau_exp.h"
 #include "tests/support/check.h"
 
 static double value_at(size_t replica, uint64_t time)

@@ -1,8 +1,8 @@
 /* The steps of a data collapse, on curves that scale exactly. */
 #include <stdlib.h>
 
-#include "engine/analysis/collapse/collapse.h"
-#include "engine/analysis/collapse/search.h"
+#include "engine/analysis/study/collapse/collapse.h"
+#include "engine/analysis/study/collapse/search.h"
 #include "tests/support/check.h"
 
 enum { SIZES = 4, STEPS = 25, COUNT = SIZES * STEPS };

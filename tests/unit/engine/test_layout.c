@@ -2,7 +2,7 @@
  * holds. */
 #include <stdlib.h>
 
-#include "engine/analysis/statics.h"
+#include "engine/analysis/job/statics.h"
 #include "schema/binary/checkpoint.h"
 #include "schema/binary/chunk.h"
 #include "tests/support/specs.h"

@@ -1,9 +1,9 @@
 /* The statistics behind exponents and scans, on inputs whose answers are known in closed form. */
 #include <stdlib.h>
 
-#include "engine/analysis/scaling/asymptotic.h"
-#include "engine/analysis/scan/peaks.h"
-#include "engine/analysis/scan/posterior.h"
+#include "engine/analysis/statistics/posterior.h"
+#include "engine/analysis/study/curves/peaks.h"
+#include "engine/analysis/study/scaling/asymptotic.h"
 #include "engine/base/memory.h"
 #include "tests/support/check.h"
 

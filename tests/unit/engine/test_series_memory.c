@@ -1,8 +1,8 @@
 /* Buffers that grow with the window fail with an error, and never end the program. */
 #include <gsl/gsl_errno.h>
 
-#include "engine/analysis/series/autocorrelation.h"
-#include "engine/analysis/series/bartlett.h"
+#include "engine/analysis/statistics/series/autocorrelation.h"
+#include "engine/analysis/statistics/series/bartlett.h"
 #include "tests/support/check.h"
 
 /* No machine has room for this many numbers. */

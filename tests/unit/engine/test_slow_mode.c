@@ -2,7 +2,7 @@
 #include <gsl/gsl_randist.h>
 #include <stdlib.h>
 
-#include "engine/analysis/series/slow_mode.h"
+#include "engine/analysis/statistics/series/slow_mode.h"
 #include "tests/support/check.h"
 
 enum { GROUPS = 32, HIDDEN = 3 };

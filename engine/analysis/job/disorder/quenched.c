@@ -1,0 +1,237 @@
+#include "engine/analysis/job/disorder/quenched.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/job/decay.h"
+#include "engine/analysis/job/disorder/blocked_times.h"
+#include "engine/analysis/job/disorder/contrasts.h"
+#include "engine/analysis/job/disorder/mean_rho.h"
+#include "engine/base/memory.h"
+#include "engine/model/first_order.h"
+
+enum {
+    MOST_GROUPS = 1024,
+    FEW_SAMPLES = 30,
+    /* What thermal_extrapolate leaves of the bias of a variance falls as exp(-N / (4 tau)). */
+    LEAST_TAUS = 30,
+    /* A slow mode that tau_int misses shows in the last term of that extrapolation. */
+    LARGEST_LAST_TERM = 3, /* in errors */
+    SITES_FOR_BARRIER = 256,
+};
+
+/* The deviation of the couplings over their mean, and the distance from a transition over its T. */
+#define STRONG_DISORDER 0.25
+#define NEAR_FIRST_ORDER 0.1
+
+struct gathering {
+    struct averager averager;
+    struct grouped rows;
+    struct blocked_times times;
+    struct contrasts contrasts;
+    double *mean_last;
+    struct results_summary *summary;
+    double thinned_rows; /* their mean number */
+};
+
+static void gather(void *context, const struct statistics *statistics)
+{
+    struct gathering *all = context;
+    const struct averager *averager = &all->averager;
+    const double share = 1 / (double)all->rows.expected;
+    averager_load(&all->averager, statistics);
+    grouped_add(&all->rows, averager->row);
+    blocked_times_add(&all->times, statistics);
+    contrasts_add(&all->contrasts, statistics);
+    for (size_t i = 0; i < averager->thermal.width; i++)
+        all->mean_last[i] += share * averager->last[i];
+
+    struct energy_spread *spread = &all->summary->spread;
+    struct vector covariance[ENERGIES];
+    tilted_covariance(&averager->tilted, covariance);
+    spread->mean = vector_add(spread->mean, share, averager->tilted.mean);
+    for (int i = 0; i < ENERGIES; i++)
+        spread->covariance[i] = vector_add(spread->covariance[i], share, covariance[i]);
+    all->summary->sweeps += statistics->count;
+    all->thinned_rows += share * (double)averager->tilted.count;
+}
+
+static double time_unit_of(const struct run *run, const struct grouped *rows)
+{
+    double *means = allocate(rows->width, sizeof *means);
+    grouped_means(rows, means);
+    const struct moments mean = {.count = 1,
+                                 .mean[MOMENT_FLIPS] = means[THERMAL_MEANS + MOMENT_FLIPS]};
+    free(means);
+    return run_time_unit(run, &mean);
+}
+
+static void warn_of_few_samples(size_t samples, struct warnings *warnings)
+{
+    if (samples == 1)
+        warning_add(
+            warnings, WARNING_FEW_SAMPLES,
+            "these are the values of a single sample, and no average over the disorder. Errors "
+            "come from the scatter of the samples, so there are none; raise disorder.samples");
+    else if (samples < FEW_SAMPLES)
+        warning_add(warnings, WARNING_FEW_SAMPLES,
+                    "errors come from the scatter of only %zu samples. They are widened for that, "
+                    "but are rough, and rare samples may be missing; use at least %d",
+                    samples, FEW_SAMPLES);
+}
+
+static void warn_of_short_samples(const struct gathering *all, double tau, struct results *results)
+{
+    const struct averager *averager = &all->averager;
+    struct warnings *warnings = &results->summary.warnings;
+    const double sweeps = (double)results->summary.sweeps / (double)results->summary.samples;
+    if (isinf(tau))
+        warning_add(
+            warnings, WARNING_SHORT_RUN,
+            "a sample's run is too short to show its autocorrelation dying out, so the samples may "
+            "be out of equilibrium, and any value may have a bias that the errors do not show. "
+            "Raise sweeps and thermalization; more samples do not help");
+    else if (sweeps < LEAST_TAUS * tau)
+        warning_add(
+            warnings, WARNING_SHORT_RUN,
+            "a sample's %.0f sweeps are under %d autocorrelation times, so heat capacities, "
+            "connected susceptibilities, derivatives and reweighted values keep a bias that the "
+            "errors do not show. Raise sweeps; more samples do not help",
+            sweeps, LEAST_TAUS);
+    double *effects = allocate(results->count, sizeof *effects);
+    averager_effect(averager, averager->system, &all->rows, all->mean_last, effects);
+    for (size_t i = 0; i < results->count && results->summary.samples >= FEW_SAMPLES; i++)
+        if (fabs(effects[i]) > LARGEST_LAST_TERM * results->values[i].estimate.error)
+            warning_add(warnings, WARNING_SHORT_RUN,
+                        "%s still depends on the length of a sample's run by more than its error, "
+                        "so a bias may be left in it. Raise sweeps; more samples do not help",
+                        averager->thermal.observables[i].name);
+    free(effects);
+}
+
+/* Disorder rounds a transition of first order on a plane, but weak disorder does so only on large
+ * lattices, and in space it may not at all. A sample that is held in one phase looks healthy. */
+static void warn_of_first_order(const struct system *system, struct warnings *warnings)
+{
+    const double p = system->disorder.probability;
+    struct system clean = {.states = {system->states[0], system->states[1]},
+                           .geometry = system->geometry,
+                           .scale = system->scale};
+    double step = 0, size = 0;
+    for (int field = 0; field < SPIN_FIELDS; field++) {
+        const double first = system->sets[0].of[field], second = system->sets[1].of[field];
+        clean.couplings.of[field] = first + p * (second - first);
+        step += fabs(second - first);
+        size += fabs(clean.couplings.of[field]);
+    }
+    const bool is_rounded = system->geometry.lattice->dimensions == 2 &&
+                            step * sqrt(p * (1 - p)) > STRONG_DISORDER * size;
+    if (!is_rounded && system_sites(system) >= SITES_FOR_BARRIER && is_known_first_order(&clean) &&
+        fabs(first_order_point_of(&clean).ratio - 1) < NEAR_FIRST_ORDER)
+        warning_add(
+            warnings, WARNING_METASTABLE,
+            "with its mean couplings on every bond, this model would be near a transition of first "
+            "order, and this disorder may not remove it. Samples may then stay in the phase that "
+            "they start in; run the job from each start with the same seed, and compare");
+}
+
+static void report(const struct run *run, const struct gathering *all, struct results *results,
+                   double *longest)
+{
+    struct results_summary *summary = &results->summary;
+    averager_estimate(&all->averager, run->system, &all->rows, results->values);
+    summary->time_unit = time_unit_of(run, &all->rows);
+    const double tau = blocked_times_report(&all->times, results);
+    *longest = isfinite(tau) ? tau : 0;
+    const double taus = (double)summary->sweeps / (double)summary->samples / fmax(tau, 0.5);
+    summary->reach = tilted_reach((size_t)round(all->thinned_rows), taus);
+    contrasts_report(&all->contrasts, results);
+    warn_of_few_samples(summary->samples, &summary->warnings);
+    warn_of_short_samples(all, tau, results);
+    warn_of_first_order(run->system, &summary->warnings);
+    if (tau == 0)
+        warning_add(&summary->warnings, WARNING_CONSTANT_SERIES,
+                    "nothing changes within any sample, so there are no autocorrelation times, and "
+                    "the samples may be stuck where they started");
+}
+
+static bool add_correlation_lengths(const struct run *run, struct results *results,
+                                    struct error *error)
+{
+    struct statics statics;
+    if (!layout_find(run->layout, &correlation_extra))
+        return true;
+    if (!realizations_statics(&run->realizations, run->layout->extra_channels, &statics, error))
+        return false;
+    decays_fill(run, &statics, results->values, &results->summary.warnings);
+    statics_release(&statics);
+    return true;
+}
+
+static bool add_tau_exp(const struct run *run, struct results_summary *summary, struct error *error)
+{
+    const struct observable leading = observable_of("energy", leading_field(run->system));
+    struct rho_curve curve;
+    const bool ok =
+        mean_rho_analyse(run, &leading, summary->tau_int, summary->time_unit, &curve, error);
+    const char *absence = warning_message(&curve.warnings, WARNING_NO_TAU_EXP);
+    summary->tau_exp = curve.tau_exp;
+    if (absence && !isnan(summary->tau_int.estimate.value))
+        warning_add(&summary->warnings, WARNING_NO_TAU_EXP, "%s", absence);
+    rho_curve_release(&curve);
+    return ok;
+}
+
+bool disorder_analyse(const struct run *run, struct results *results, double *longest,
+                      struct error *error)
+{
+    struct results_summary *summary = &results->summary;
+    summary->samples = realizations_begun(&run->realizations);
+    summary->series_sweeps = series_length(&run->series);
+    summary->spread.theta = theta_of(run->system);
+    if (summary->samples == 0) {
+        warning_add(&summary->warnings, WARNING_NO_DATA, "no sweep has been measured yet");
+        return true;
+    }
+    struct gathering all = {
+        averager_create(run->system, run->layout, run->observables, run->observable_count),
+        .summary = summary};
+    all.rows = grouped_create(all.averager.thermal.width, summary->samples, MOST_GROUPS);
+    all.times = blocked_times_create(run);
+    all.contrasts = contrasts_create(&all.averager, summary->samples);
+    all.mean_last = allocate(all.rows.width, sizeof(double));
+    const bool ok = realizations_walk(&run->realizations, gather, &all, error);
+    if (ok)
+        report(run, &all, results, longest);
+    free(all.mean_last);
+    contrasts_release(&all.contrasts);
+    blocked_times_release(&all.times);
+    grouped_release(&all.rows);
+    averager_release(&all.averager);
+    return ok && add_tau_exp(run, summary, error) && add_correlation_lengths(run, results, error);
+}
+
+bool disorder_reweight(const struct run *run, const struct system *target, struct results *results,
+                       struct error *error)
+{
+    struct results_summary *summary = &results->summary;
+    if (summary->samples == 0)
+        return true;
+    const struct tilt tilt = tilt_of(run->system, target, theta_of(target));
+    const double own = run->system->scale.temperature, wanted = target->scale.temperature;
+    /* A frozen run has equal weights everywhere, and yet knows nothing of other couplings. */
+    const double width = energy_deviation(&summary->spread, summary->spread.theta),
+                 most = width > 0 ? summary->reach / fmax(width, 2 * summary->reach) : 0;
+    if (!(fabs(own / wanted - 1) <= most)) {
+        warning_add(&summary->warnings, WARNING_POOR_OVERLAP,
+                    "what each sample keeps at T = %g reaches from about %.5g to %.5g, so there "
+                    "are no values at T = %g. Run nearer, or use a scan",
+                    own, own / (1 + most), own / (1 - most), wanted);
+        return true;
+    }
+    struct averager averager =
+        averager_create(run->system, run->layout, run->observables, run->observable_count);
+    const bool ok =
+        averager_reweight(&averager, &run->realizations, &tilt, 1, results->values, error);
+    averager_release(&averager);
+    return ok;
+}

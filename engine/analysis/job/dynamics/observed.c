@@ -1,0 +1,61 @@
+#include "engine/analysis/job/dynamics/observed.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+enum { PIECE = 1024 };
+
+static void combine(const struct observed *observed, const struct observable *observable,
+                    size_t count, double *out)
+{
+    const double *channels[SPIN_FIELDS];
+    for (size_t field = 0; field < SPIN_FIELDS; field++) {
+        const bool has_one = observable->quantity->family == SINGLE ||
+                             observable->placed.fields == 1U << FIELD_SIGMA;
+        const size_t step = has_one ? 0 : field;
+        channels[field] =
+            observed->stored[layout_column(observed->layout, observable->channel + step)];
+    }
+    const bool squared = observable->quantity->power == 2;
+    for (size_t i = 0; i < count; i++) {
+        double values[SPIN_FIELDS];
+        for (int field = 0; field < SPIN_FIELDS; field++)
+            values[field] = squared ? channels[field][i] * channels[field][i] : channels[field][i];
+        out[i] = field_mean(observable->field, values);
+    }
+}
+
+static bool read_rows(void *context, size_t replica, uint64_t start, size_t count,
+                      double *const *columns, struct error *error)
+{
+    const struct observed *observed = context;
+    for (size_t done = 0; done < count; done += PIECE) {
+        size_t piece = MIN(PIECE, count - done);
+        if (!observed->channels->read(observed->channels->context, replica, start + done, piece,
+                                      observed->stored, error))
+            return false;
+        for (size_t i = 0; i < observed->series.column_count; i++)
+            combine(observed, &observed->observables[i], piece, columns[i] + done);
+    }
+    return true;
+}
+
+struct observed *observed_create(const struct series *channels, const struct layout *layout,
+                                 const struct observable *observables, size_t count)
+{
+    struct observed *observed = allocate(1, sizeof *observed);
+    *observed = (struct observed){
+        .series = {count, channels->replica_count, channels->lengths, read_rows, observed},
+        .channels = channels,
+        .layout = layout,
+        .observables = observables,
+        .stored = series_columns_create(layout->column_count, PIECE)};
+    return observed;
+}
+
+void observed_destroy(struct observed *observed)
+{
+    free(observed->stored);
+    free(observed);
+}

@@ -1,0 +1,242 @@
+#include "engine/analysis/job/reweight/ensemble.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/job/reweight/field_sums.h"
+#include "engine/analysis/job/reweight/free_energy.h"
+#include "engine/base/memory.h"
+
+/* Errors rest on the squares of the weights. These must be spread as if evenly over at least so
+ * many of the RESAMPLES parts, which also allows for autocorrelation, and the weights themselves
+ * over at least so many samples. */
+#define MIN_EFFECTIVE_PARTS 14
+#define MIN_EFFECTIVE_SAMPLES 50
+#define MIN_TAIL_SAMPLES 100 /* see is_within_reach */
+#define LEAST_REACH 0.5
+
+/* The edges of a multicanonical run are its outermost samples on each side: this share, or at least
+ * MIN_TAIL_SAMPLES. They may carry this much of the weight. */
+#define EDGE_SHARE 1e-3
+#define MAX_EDGE_WEIGHT 0.02
+
+#define SAME_THETA 1e-20 /* as the square of a distance */
+
+/* A cell whose samples each weigh less than the heaviest by this logarithm adds nothing. */
+#define NEGLIGIBLE (-45)
+
+static double place_of(const struct histogram *histogram, size_t cell)
+{
+    return (double)histogram->cells[cell].place[0];
+}
+
+/* The place along the first axis, times `sign`, below which the cells are an edge. The last level
+ * of a spectrum is well visited, and so is none. */
+static double find_edge(const struct histogram *histogram, double sign)
+{
+    const double wanted = fmax(EDGE_SHARE * histogram->runs->counts[RESAMPLES], MIN_TAIL_SAMPLES);
+    for (double passed = 0, edge = -INFINITY;;) {
+        double next = INFINITY, count = 0;
+        for (size_t cell = 0; cell < histogram->cell_count; cell++) {
+            const double place = sign * place_of(histogram, cell);
+            if (place > edge && place <= next) {
+                count = histogram->cells[cell].count + (place == next ? count : 0);
+                next = place;
+            }
+        }
+        passed += count;
+        if (passed > wanted || count == 0)
+            return next;
+        edge = next;
+    }
+}
+
+void ensemble_create(struct ensemble *ensemble, const struct histogram *histogram)
+{
+    *ensemble =
+        (struct ensemble){.histogram = histogram,
+                          .log_denominators = free_energy_denominators(histogram),
+                          .moments = blocks_create(histogram->layout.spin_extras, RESAMPLES + 1)};
+    const bool has_edges = layout_is_weighted(&histogram->layout);
+    ensemble->edges[0] = has_edges ? find_edge(histogram, 1) : -INFINITY;
+    ensemble->edges[1] = has_edges ? -find_edge(histogram, -1) : INFINITY;
+}
+
+void ensemble_release(struct ensemble *ensemble)
+{
+    free(ensemble->log_denominators);
+    blocks_release(&ensemble->moments);
+}
+
+static double log_weight(const struct ensemble *ensemble, struct vector theta, size_t cell,
+                         size_t resample)
+{
+    return vector_dot(theta, histogram_energy(ensemble->histogram, cell)) -
+           ensemble->log_denominators[cell * (RESAMPLES + 1) + resample];
+}
+
+/* `sums` are weighted, and `tilted` are the same sums with each sample also times direction . x. */
+static void store_averages(struct ensemble *ensemble, size_t resample, double *sums,
+                           const double *tilted)
+{
+    const struct histogram *histogram = ensemble->histogram;
+    const double total = sums[TERM_COUNT], *origins = histogram->channel_origins;
+    for (size_t i = 0; i < histogram->width; i++)
+        sums[i] /= total;
+    struct moments *moments = blocks_at(&ensemble->moments, resample);
+    const double *mean = sums + TERM_MOMENTS, *product = sums + TERM_PRODUCTS;
+    moments->count = 1;
+    for (int i = 0; i < MOMENT_COUNT; i++)
+        moments->mean[i] = i < MOMENT_BONDS ? mean[i] : NAN;
+    for (int i = 0; i < MOMENT_BONDS; i++)
+        ensemble->slopes[resample][i] =
+            (tilted[TERM_MOMENTS + i] - mean[i] * tilted[TERM_COUNT]) / total;
+    for (int a = 0; a < SPIN_FIELDS; a++) {
+        moments->mean[MOMENT_ENERGY + a] += origins[CHANNEL_ENERGY + a];
+        for (int b = 0; b <= a; b++)
+            moments->energy_scatter[a][b] = moments->energy_scatter[b][a] =
+                *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
+    }
+    for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
+        const double *extra = sums + TERM_EXTRAS + 2 * i;
+        moments->extra[i] =
+            (struct spread){origins[CHANNEL_COUNT + i] + extra[0], extra[1] - extra[0] * extra[0]};
+    }
+}
+
+static double heaviest_log_weight(const struct ensemble *ensemble, struct vector theta)
+{
+    double heaviest = -INFINITY;
+    for (size_t cell = 0; cell < ensemble->histogram->cell_count; cell++)
+        heaviest = fmax(heaviest, log_weight(ensemble, theta, cell, RESAMPLES));
+    return heaviest;
+}
+
+/* Between two runs no weight can be large, but beyond the last the squares of the weights peak
+ * twice as far out as the weights. A run that by chance never got there has smooth weights and too
+ * small an error, so its weights cannot be the only judge. At a distance of d deviations, about n
+ * exp(-2 d^2) of its n independent samples should lie near that peak. */
+static bool is_within_reach(const struct histogram *histogram, struct vector theta,
+                            struct vector mean)
+{
+    const struct pooled_run *first = histogram->runs, *last = first + histogram->run_count - 1;
+    const struct vector from_first = vector_add(theta, -1, first->spread.theta),
+                        from_last = vector_add(theta, -1, last->spread.theta);
+    if (vector_dot(from_first, from_last) <= SAME_THETA)
+        return true;
+    const struct pooled_run *run =
+        vector_dot(from_first, from_first) < vector_dot(from_last, from_last) ? first : last;
+    const double square =
+        vector_dot(run == first ? from_first : from_last, vector_add(mean, -1, run->spread.mean));
+    const double independent = run->counts[RESAMPLES] / (2 * fmax(run->tau, 0.5));
+    /* A frozen run has equal weights everywhere, and yet knows nothing of other couplings. */
+    return histogram->cell_count > 1 &&
+           square <= fmax(log(independent / MIN_TAIL_SAMPLES) / 2, LEAST_REACH * LEAST_REACH);
+}
+
+bool ensemble_supports(const struct ensemble *ensemble, const struct system *system)
+{
+    const struct vector theta = theta_of(system);
+    const double heaviest = heaviest_log_weight(ensemble, theta);
+    const struct histogram *histogram = ensemble->histogram;
+    struct vector sum = {{0}};
+    const bool is_weighted = layout_is_weighted(&histogram->layout);
+    const struct vector step = vector_add(theta, -1, histogram->runs->spread.theta);
+    if (is_weighted && vector_dot(step, step) <= SAME_THETA)
+        return true;
+    double weights = 0, at_edges = 0, squares[RESAMPLES + 1] = {0}, fourths = 0;
+    for (size_t cell = 0; cell < histogram->cell_count; cell++) {
+        const double exponent = log_weight(ensemble, theta, cell, RESAMPLES) - heaviest;
+        if (exponent < NEGLIGIBLE)
+            continue;
+        const double weight = exp(exponent);
+        const double mass = weight * histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT];
+        const double place = place_of(histogram, cell), each = mass / histogram->cells[cell].count;
+        weights += mass;
+        at_edges += place < ensemble->edges[0] || place > ensemble->edges[1] ? mass : 0;
+        sum = vector_add(sum, weight, histogram->cells[cell].energy_sum);
+        for (size_t part = 0; part <= RESAMPLES; part++)
+            squares[part] += each * weight * histogram_sums(histogram, cell, part)[TERM_COUNT];
+    }
+    for (size_t part = 0; part < RESAMPLES; part++)
+        fourths += squares[part] * squares[part];
+    return weights > 0 && weights * weights >= MIN_EFFECTIVE_SAMPLES * squares[RESAMPLES] &&
+           squares[RESAMPLES] * squares[RESAMPLES] >= MIN_EFFECTIVE_PARTS * fourths &&
+           (is_weighted ? histogram->cell_count > 1 && at_edges <= MAX_EDGE_WEIGHT * weights
+                        : is_within_reach(histogram, theta,
+                                          vector_add(histogram->origin, 1 / weights, sum)));
+}
+
+bool ensemble_move(struct ensemble *ensemble, const struct system *system, struct vector direction)
+{
+    const struct histogram *histogram = ensemble->histogram;
+    const size_t width = histogram->width;
+    const struct vector theta = theta_of(system);
+    const double heaviest = heaviest_log_weight(ensemble, theta);
+    ensemble->system = *system;
+    ensemble->is_supported = ensemble_supports(ensemble, system);
+    if (!ensemble->is_supported)
+        return false;
+
+    double *all_sums = allocate((RESAMPLES + 1) * width, 2 * sizeof *all_sums);
+    for (size_t cell = 0; cell < histogram->cell_count; cell++) {
+        if (log_weight(ensemble, theta, cell, RESAMPLES) - heaviest < NEGLIGIBLE)
+            continue;
+        const double tilt = vector_dot(direction, histogram_energy(histogram, cell));
+        const double *whole = histogram_sums(histogram, cell, RESAMPLES);
+        for (size_t resample = 0; resample <= RESAMPLES; resample++) {
+            const double weight = exp(log_weight(ensemble, theta, cell, resample) - heaviest);
+            const double *part = histogram_sums(histogram, cell, resample),
+                         left_out = resample < RESAMPLES;
+            double *sums = all_sums + 2 * resample * width, *tilted = sums + width;
+            for (size_t i = 0; i < width; i++) {
+                const double term = weight * (whole[i] - left_out * part[i]);
+                sums[i] += term;
+                tilted[i] += tilt * term;
+            }
+        }
+    }
+    for (size_t resample = 0; resample <= RESAMPLES; resample++) {
+        double *sums = all_sums + 2 * resample * width;
+        store_averages(ensemble, resample, sums, sums + width);
+        if (system_is_in_field(system))
+            ensemble->spread =
+                field_sums_evaluate(sums + histogram->field_sums, histogram->origin, system,
+                                    &histogram->layout, blocks_at(&ensemble->moments, resample));
+    }
+    free(all_sums);
+    if (!system_is_in_field(system))
+        ensemble->spread =
+            energy_spread_of(system, &histogram->layout, blocks_at(&ensemble->moments, RESAMPLES));
+    return true;
+}
+
+double ensemble_reach(const struct ensemble *ensemble, const struct system *system, double factor)
+{
+    double reached = 0, beyond = 1;
+    for (double trial = 1e-6; beyond - reached > 0.01 * beyond && trial >= 1e-6;) {
+        const struct system moved =
+            system_at_temperature(system, system->scale.temperature * pow(factor, trial));
+        if (ensemble_supports(ensemble, &moved))
+            reached = trial;
+        else
+            beyond = trial;
+        trial = fmin(2 * trial, (reached + beyond) / 2);
+    }
+    return system->scale.temperature * pow(factor, reached);
+}
+
+struct resampled ensemble_estimate(const struct ensemble *ensemble,
+                                   const struct observable *observable)
+{
+    if (!ensemble->is_supported || observable_kind(observable) != EXTRA_OF_SPINS)
+        return NO_RESAMPLED;
+    double values[RESAMPLES + 1];
+    for (size_t i = 0; i <= RESAMPLES; i++)
+        values[i] = observable_value(observable, blocks_at(&ensemble->moments, i),
+                                     ensemble->slopes[i], &ensemble->system);
+    struct resampled out = resampled_of(values[RESAMPLES], values, RESAMPLES);
+    /* What is constant differs between the resamples by rounding alone. */
+    if (out.estimate.error < 1e-13 * fabs(out.estimate.value))
+        out = (struct resampled){.estimate = {out.estimate.value, NAN}};
+    return out;
+}

@@ -1,0 +1,112 @@
+#include "engine/analysis/job/reweight/field_sums.h"
+
+#include <math.h>
+
+#include "engine/analysis/job/samples.h"
+#include "engine/measure/magnetization.h"
+
+/* The terms are the entries of x that a system without disorder uses, and then their products. */
+enum {
+    USED = SPIN_FIELDS + EXTERNAL_FIELDS,
+    TERMS = USED + USED * (USED + 1) / 2,
+    LEAST_SAMPLES = 16
+};
+static const int used[USED] = {0, 1, 2, FIELD_ENERGIES, FIELD_ENERGIES + 1};
+
+struct linear_energy linear_field_energy_of(const struct system *system)
+{
+    const struct energy_form form = field_energy_form(system);
+    struct linear_energy energy = {.constant = form.constant};
+    for (int field = 0; field < EXTERNAL_FIELDS; field++)
+        energy.slopes.of[FIELD_ENERGIES + field] = form.slope[field];
+    return energy;
+}
+
+void field_energies_set(const struct layout *layout, const struct sample *sample, struct vector *x)
+{
+    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
+    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++)
+        x->of[FIELD_ENERGIES + i] = sample->extra[aligned->offset + i];
+}
+
+void field_spread_begin(const struct layout *layout, const struct moments *moments,
+                        struct energy_spread *spread)
+{
+    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
+    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++) {
+        const struct spread m = moments->extra[aligned->offset + i];
+        spread->mean.of[FIELD_ENERGIES + i] = m.mean;
+        spread->covariance[FIELD_ENERGIES + i].of[FIELD_ENERGIES + i] =
+            m.scatter / (double)moments->count;
+    }
+}
+
+size_t field_sums_width(const struct layout *layout)
+{
+    return layout_find(layout, &aligned_extra) ? TERMS : 0;
+}
+
+void field_sums_list(struct vector deviation, double *terms)
+{
+    double *product = terms + USED;
+    for (int a = 0; a < USED; a++) {
+        terms[a] = deviation.of[used[a]];
+        for (int b = 0; b <= a; b++)
+            *product++ = terms[a] * terms[b];
+    }
+}
+
+static void set_covariances(const double *means, struct energy_spread *spread)
+{
+    const double *product = means + USED;
+    for (int a = 0; a < USED; a++)
+        for (int b = 0; b <= a; b++)
+            spread->covariance[used[a]].of[used[b]] = spread->covariance[used[b]].of[used[a]] =
+                *product++ - means[a] * means[b];
+}
+
+struct energy_spread field_sums_evaluate(const double *means, struct vector origin,
+                                         const struct system *system, const struct layout *layout,
+                                         struct moments *moments)
+{
+    struct energy_spread spread = {theta_of(system), .mean = origin};
+    for (int a = 0; a < USED; a++)
+        spread.mean.of[used[a]] += means[a];
+    set_covariances(means, &spread);
+    const struct linear_energy energy = linear_energy_of(system);
+    moments->extra[layout_find(layout, &field_hamiltonian_extra)->offset] =
+        (struct spread){energy.constant + vector_dot(energy.slopes, spread.mean),
+                        pow(energy_deviation(&spread, energy.slopes), 2)};
+    return spread;
+}
+
+struct summing {
+    const struct layout *layout;
+    struct vector origin;
+    double sums[TERMS];
+};
+
+static void add_sample(void *context, size_t replica, const struct sample *sample)
+{
+    (void)replica;
+    struct summing *summing = context;
+    double terms[TERMS];
+    field_sums_list(vector_add(energies_of(summing->layout, sample), -1, summing->origin), terms);
+    for (int i = 0; i < TERMS; i++)
+        summing->sums[i] += terms[i];
+}
+
+bool field_spread_complete(const struct series *series, const struct layout *layout,
+                           struct energy_spread *spread, struct error *error)
+{
+    const double count = (double)series_length(series);
+    if (field_sums_width(layout) == 0 || count < LEAST_SAMPLES)
+        return true;
+    struct summing summing = {layout, .origin = spread->mean};
+    if (!samples_walk(series, layout, add_sample, &summing, error))
+        return false;
+    for (int i = 0; i < TERMS; i++)
+        summing.sums[i] /= count;
+    set_covariances(summing.sums, spread);
+    return true;
+}

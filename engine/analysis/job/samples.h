@@ -1,0 +1,11 @@
+/* A run's stored series, read back as the samples that it was made from. */
+#pragma once
+
+#include "engine/analysis/statistics/series/series.h"
+#include "engine/measure/layout.h"
+
+/* Visits them in order. A channel that the series lacks is NAN, but for CHANNEL_LOG_WEIGHT, which
+ * is then 0. Of the extras, a sample has those that depend on the spins alone. */
+bool samples_walk(const struct series *series, const struct layout *layout,
+                  void (*visit)(void *context, size_t replica, const struct sample *sample),
+                  void *context, struct error *error);

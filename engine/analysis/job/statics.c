@@ -1,0 +1,117 @@
+#include "engine/analysis/job/statics.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+enum {
+    POOL_TARGET = 1024,
+    MIN_BLOCKS = 16,
+    BLOCK_TAUS = 30, /* blocks this long underestimate an error by 2% */
+};
+
+void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica_count)
+{
+    size_t count = statistics_blocks_used(statistics);
+    while (count > 1 && count * replica_count > POOL_TARGET)
+        count = blocks_halve(&statistics->blocks, count);
+    assert(pool->count == 0 || pool->extras == statistics->blocks.extras);
+    pool->extras = statistics->blocks.extras;
+    pool->bytes = reallocate(pool->bytes, pool->count + count, moments_size(pool->extras));
+    memcpy(blocks_at(pool, pool->count), statistics->blocks.bytes,
+           count * moments_size(pool->extras));
+    pool->count += count;
+}
+
+/* The variance of a mean of N samples is 2 tau_int / N times that of one sample, (4.7c). This
+ * solves that for tau_int, with the variance of the block means. */
+static double block_tau(const struct blocks *pool, const struct moments *total, int moment,
+                        double variance)
+{
+    double scatter = 0;
+    for (size_t i = 0; i < pool->count; i++) {
+        const struct moments *block = blocks_at(pool, i);
+        double deviation = block->mean[moment] - total->mean[moment];
+        scatter += (double)block->count * deviation * deviation;
+    }
+    return variance > 0 ? scatter / (double)(pool->count - 1) / (2 * variance) : 0;
+}
+
+static double longest_tau(const struct blocks *pool, const struct moments *total)
+{
+    double tau = 0;
+    for (enum field field = 0; field < FIELD_OMEGA && pool->count > 1; field++) {
+        const double *mean = total->mean + field;
+        tau = fmax(tau, block_tau(pool, total, MOMENT_ENERGY + (int)field,
+                                  moments_energy_covariance(total, field, field)));
+        tau = fmax(tau, block_tau(pool, total, MOMENT_M2 + (int)field,
+                                  mean[MOMENT_M4] - mean[MOMENT_M2] * mean[MOMENT_M2]));
+    }
+    return tau;
+}
+
+/* Each is the merger of the blocks before it with those after it, which loses no digits. */
+static struct blocks leave_each_out(const struct blocks *pool)
+{
+    const size_t extras = pool->extras;
+    struct blocks left_out = blocks_create(extras, pool->count), sums = blocks_create(extras, 2);
+    struct moments *before = blocks_at(&sums, 0), *after = blocks_at(&sums, 1);
+    for (size_t i = 0, j = pool->count - 1; i < pool->count; i++, j--) {
+        moments_merge(blocks_at(&left_out, i), before, extras);
+        moments_merge(before, blocks_at(pool, i), extras);
+        moments_merge(blocks_at(&left_out, j), after, extras);
+        moments_merge(after, blocks_at(pool, j), extras);
+    }
+    blocks_release(&sums);
+    return left_out;
+}
+
+static struct blocks total_of(const struct blocks *pool)
+{
+    const struct blocks total = blocks_create(pool->extras, 1);
+    for (size_t i = 0; i < pool->count; i++)
+        moments_merge(blocks_at(&total, 0), blocks_at(pool, i), pool->extras);
+    return total;
+}
+
+void statics_of_independent(const struct blocks *pool, struct statics *out)
+{
+    *out = (struct statics){total_of(pool), leave_each_out(pool), 0};
+}
+
+void statics_prepare(struct blocks *pool, struct statics *out)
+{
+    *out = (struct statics){.total = total_of(pool)};
+    const struct moments *total = statics_total(out);
+    for (;;) {
+        out->tau = longest_tau(pool, total);
+        bool too_short = (double)total->count < BLOCK_TAUS * out->tau * (double)pool->count;
+        if (pool->count <= STATISTICS_BLOCKS && (!too_short || pool->count / 2 < MIN_BLOCKS))
+            break;
+        pool->count = blocks_halve(pool, pool->count);
+    }
+    out->left_out = leave_each_out(pool);
+}
+
+void statics_release(struct statics *statics)
+{
+    blocks_release(&statics->total);
+    blocks_release(&statics->left_out);
+}
+
+struct resampled statics_estimate(const struct statics *statics, const struct system *system,
+                                  const struct observable *observable)
+{
+    const double value = observable_value(observable, statics_total(statics), NULL, system);
+    const size_t count = statics->left_out.count;
+    if (statics_total(statics)->count == 0 || !isfinite(value))
+        return NO_RESAMPLED;
+    if (count < MIN_BLOCKS)
+        return (struct resampled){.estimate = {value, NAN}};
+    assert(count <= STATISTICS_BLOCKS);
+    double left_out[STATISTICS_BLOCKS];
+    for (size_t i = 0; i < count; i++)
+        left_out[i] = observable_value(observable, blocks_at(&statics->left_out, i), NULL, system);
+    return resampled_of(value, left_out, count);
+}

@@ -1,0 +1,225 @@
+#include "engine/analysis/statistics/series/bins.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+enum { BIN_TARGET = 1024 };
+
+bool bins_cut(const struct series *series, struct bins *out, struct error *error)
+{
+    *out = (struct bins){.items = calloc(BIN_TARGET + series->replica_count, sizeof(struct bin)),
+                         .length = series_length(series)};
+    if (!out->items)
+        return series_no_memory(error);
+    for (size_t replica = 0; replica < series->replica_count; replica++) {
+        const uint64_t length = series->lengths[replica];
+        const uint64_t count = length ? MIN(length, MAX(1, length * BIN_TARGET / out->length)) : 0;
+        for (uint64_t i = 0; i < count; i++) {
+            uint64_t start = i * length / count, end = (i + 1) * length / count;
+            out->items[out->count++] = (struct bin){replica, start, end - start};
+        }
+    }
+    assert(out->count <= BIN_TARGET + series->replica_count);
+    return true;
+}
+
+size_t bins_replica_end(const struct bins *bins, size_t first)
+{
+    assert(first < bins->count);
+    size_t end = first;
+    while (end < bins->count && bins->items[end].replica == bins->items[first].replica)
+        end++;
+    return end;
+}
+
+struct bin_sums bins_sum(const struct bin_sums *sums, size_t first, size_t end)
+{
+    struct bin_sums total = {0};
+    for (size_t i = first; i < end; i++) {
+        total.deviation += sums[i].deviation;
+        total.square += sums[i].square;
+        total.lag_1 += sums[i].lag_1;
+        total.window += sums[i].window;
+    }
+    return total;
+}
+
+uint64_t bins_length(const struct bins *bins, size_t first, size_t end)
+{
+    uint64_t length = 0;
+    for (size_t i = first; i < end; i++)
+        length += bins->items[i].count;
+    return length;
+}
+
+bool bins_walk(const struct series *series, const struct bins *bins, size_t first, size_t end,
+               void (*on_segment)(void *context, const struct segment *segment), void *context,
+               struct error *error)
+{
+    const size_t room = MIN(bins_length(bins, first, end), BINS_SEGMENT);
+    double **columns = series_columns_create(series->column_count, room);
+    bool ok = true;
+    for (size_t next = first; ok && first < end; first = next) {
+        const struct bin *bin = &bins->items[first];
+        uint64_t stop = bin->start;
+        for (; next < end && bins->items[next].replica == bin->replica; next++)
+            stop += bins->items[next].count;
+        for (uint64_t start = bin->start; ok && start < stop; start += room) {
+            const struct segment segment = {bin->replica, start, MIN(room, stop - start), columns};
+            ok = series->read(series->context, bin->replica, start, segment.count, columns, error);
+            if (ok)
+                on_segment(context, &segment);
+        }
+    }
+    free(columns);
+    return ok;
+}
+
+/* A walk that hands each column the stretches in which segments and bins overlap. */
+struct pass {
+    const struct bins *bins;
+    size_t column_count;
+    struct column_summary *const *columns;
+    size_t bin;
+    void (*add)(struct pass *pass, size_t column, const double *values, size_t count,
+                uint64_t position);
+
+    double *origins; /* first pass: each bin's first value in each column */
+    const size_t *windows;
+    struct history {
+        double *recent; /* the last W deviations, as a ring */
+        double sum;
+    } * histories;
+};
+
+static void visit(void *context, const struct segment *segment)
+{
+    struct pass *pass = context;
+    for (size_t done = 0; done < segment->count;) {
+        assert(pass->bin < pass->bins->count);
+        const struct bin *bin = &pass->bins->items[pass->bin];
+        uint64_t position = segment->start + done, left = bin->start + bin->count - position;
+        size_t count = MIN(segment->count - done, left);
+        for (size_t column = 0; column < pass->column_count; column++)
+            pass->add(pass, column, segment->columns[column] + done, count, position);
+        done += count;
+        pass->bin += count == left;
+    }
+}
+
+static void add_moments(struct pass *pass, size_t column, const double *values, size_t count,
+                        uint64_t position)
+{
+    const struct bin *bin = &pass->bins->items[pass->bin];
+    struct column_summary *summary = pass->columns[column];
+    double *origin = &pass->origins[column * pass->bins->count + pass->bin];
+    struct range range = summary->ranges[pass->bin];
+    if (position == bin->start)
+        *origin = range.low = range.high = values[0];
+    struct bin_sums sums = summary->sums[pass->bin];
+    for (size_t i = 0; i < count; i++) {
+        double deviation = values[i] - *origin;
+        sums.deviation += deviation;
+        sums.square += deviation * deviation;
+        range = (struct range){MIN(range.low, values[i]), MAX(range.high, values[i])};
+        if (__builtin_expect(values[i] < summary->lowest.value, 0))
+            summary->lowest = (struct extreme){values[i], bin->replica, position + i};
+        if (__builtin_expect(values[i] > summary->highest.value, 0))
+            summary->highest = (struct extreme){values[i], bin->replica, position + i};
+    }
+    summary->sums[pass->bin] = sums;
+    summary->ranges[pass->bin] = range;
+}
+
+/* Turns sums about each bin's origin into sums about the mean. */
+static void centre(const struct bins *bins, const double *origins, struct column_summary *summary)
+{
+    const double origin = origins[bins->count / 2];
+    double total = 0;
+    for (size_t i = 0; i < bins->count; i++)
+        total += summary->sums[i].deviation + (origins[i] - origin) * (double)bins->items[i].count;
+    summary->mean = origin + total / (double)bins->length;
+    for (size_t i = 0; i < bins->count; i++) {
+        struct bin_sums *sums = &summary->sums[i];
+        double shift = origins[i] - summary->mean, count = (double)bins->items[i].count;
+        sums->square += shift * (2 * sums->deviation + shift * count);
+        sums->deviation += shift * count;
+    }
+    summary->variance = bins_sum(summary->sums, 0, bins->count).square / (double)bins->length;
+}
+
+bool bins_summarise(const struct series *series, const struct bins *bins,
+                    struct column_summary *const *columns, struct error *error)
+{
+    const size_t room = MAX(bins->count, 1);
+    struct pass pass = {bins, series->column_count, columns, .add = add_moments,
+                        .origins = calloc(MAX(series->column_count, 1) * room, sizeof(double))};
+    bool ok = pass.origins != NULL;
+    for (size_t column = 0; ok && column < series->column_count; column++) {
+        *columns[column] = (struct column_summary){
+            .lowest.value = INFINITY,
+            .highest.value = -INFINITY,
+            .sums = calloc(room, sizeof(struct bin_sums)),
+            .ranges = calloc(room, sizeof(struct range)),
+        };
+        ok = columns[column]->sums && columns[column]->ranges;
+    }
+    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
+    for (size_t column = 0; ok && bins->count > 0 && column < series->column_count; column++)
+        centre(bins, pass.origins + column * bins->count, columns[column]);
+    free(pass.origins);
+    return ok;
+}
+
+static void add_lags(struct pass *pass, size_t column, const double *values, size_t count,
+                     uint64_t position)
+{
+    const size_t window = pass->windows[column];
+    if (window == 0)
+        return;
+    struct history *history = &pass->histories[column];
+    if (position == 0) {
+        memset(history->recent, 0, window * sizeof(double));
+        history->sum = 0;
+    }
+    const double mean = pass->columns[column]->mean;
+    struct bin_sums sums = pass->columns[column]->sums[pass->bin];
+    size_t oldest = position % window;
+    double sum = history->sum, previous = history->recent[(oldest + window - 1) % window];
+    for (size_t i = 0; i < count; i++) {
+        double deviation = values[i] - mean;
+        sums.lag_1 += deviation * previous;
+        sums.window += deviation * sum;
+        sum += deviation - history->recent[oldest];
+        history->recent[oldest] = previous = deviation;
+        oldest = oldest + 1 < window ? oldest + 1 : 0;
+    }
+    history->sum = sum;
+    pass->columns[column]->sums[pass->bin] = sums;
+}
+
+bool bins_add_lags(const struct series *series, const struct bins *bins,
+                   struct column_summary *const *columns, const size_t *windows,
+                   struct error *error)
+{
+    struct pass pass = {bins,
+                        series->column_count,
+                        columns,
+                        .add = add_lags,
+                        .windows = windows,
+                        .histories = allocate(series->column_count, sizeof(struct history))};
+    bool ok = true;
+    for (size_t column = 0; ok && column < series->column_count; column++) {
+        pass.histories[column].recent = calloc(MAX(windows[column], 1), sizeof(double));
+        ok = pass.histories[column].recent != NULL;
+    }
+    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
+    for (size_t column = 0; column < series->column_count; column++)
+        free(pass.histories[column].recent);
+    free(pass.histories);
+    return ok;
+}

@@ -1,0 +1,194 @@
+#include "engine/analysis/statistics/series/dynamics.h"
+
+#include <stdlib.h>
+
+#include "engine/analysis/statistics/series/autocorrelation.h"
+#include "engine/analysis/statistics/series/fourier.h"
+#include "engine/analysis/statistics/series/tau_exp.h"
+
+enum {
+    MIN_LAGS = 256,
+    MAX_LAGS = 1 << 20,
+    MIN_GROUPS = 16,
+    GROUP_TAUS = 30, /* groups this long underestimate an error by 2% */
+    /* In fewer, subtracting the mean closes the window whatever the true tau_int is. */
+    MIN_WINDOWS = 8,
+    MIN_SAMPLES = 50,
+};
+
+/* From the scatter of a few long stretches. It only sets how many lags to try first. */
+static double rough_tau(const struct bins *bins, const struct column_summary *summary)
+{
+    const size_t groups = MIN(bins->count, 64);
+    double scatter = 0;
+    for (size_t i = 0; i < groups; i++) {
+        double sum =
+            bins_sum(summary->sums, i * bins->count / groups, (i + 1) * bins->count / groups)
+                .deviation;
+        scatter += sum * sum;
+    }
+    return scatter / (2 * summary->variance * (double)bins->length);
+}
+
+/* Returns whether more lags could change the answer. */
+static bool settle(struct column_dynamics *column, uint64_t length, double window_factor,
+                   size_t lag_limit)
+{
+    struct tau_int tau;
+    bool found = tau_int_estimate(column->rho, column->lag_count, length, window_factor, &tau);
+    if (!found || TAU_EXP_REACH * tau.estimate.value + 2 > (double)column->lag_count)
+        return column->lag_count < lag_limit;
+    if (tau.window * MIN_WINDOWS <= length && length >= MIN_SAMPLES)
+        column->tau_int = tau;
+    return false;
+}
+
+static bool find_windows(const struct series *series, double window_factor,
+                         struct dynamics *dynamics, struct error *error)
+{
+    const size_t count = dynamics->column_count;
+    const uint64_t length = dynamics->bins.length;
+    const size_t limit =
+        MIN(power_of_two_from(MIN(length / 2, series_longest_replica(series)) + 8), MAX_LAGS);
+    double **rho = allocate(count, sizeof *rho), *means = allocate(count, sizeof *means), tau = 0;
+    bool *open = allocate(count, sizeof *open), any_open = false, ok = true;
+    for (size_t i = 0; i < count; i++) {
+        const struct column_summary *summary = &dynamics->columns[i].summary;
+        means[i] = summary->mean;
+        any_open |= open[i] = summary->variance > 0;
+        tau = open[i] ? fmax(tau, rough_tau(&dynamics->bins, summary)) : tau;
+    }
+    size_t lags =
+        MAX(power_of_two_from((size_t)(1.5 * fmax(window_factor, TAU_EXP_REACH) * tau)), MIN_LAGS);
+    for (; ok && any_open; lags *= 4) {
+        lags = MIN(lags, limit);
+        for (size_t i = 0; i < count; i++) {
+            struct column_dynamics *column = &dynamics->columns[i];
+            rho[i] = NULL;
+            if (open[i]) {
+                free(column->rho);
+                rho[i] = column->rho = calloc(lags, sizeof(double));
+                column->lag_count = lags;
+                ok = ok && column->rho;
+            }
+        }
+        ok =
+            ok ? autocorrelation_compute(series, means, lags, rho, error) : series_no_memory(error);
+        any_open = false;
+        for (size_t i = 0; ok && i < count; i++)
+            any_open |= open[i] =
+                open[i] && settle(&dynamics->columns[i], length, window_factor, limit);
+    }
+    free(open);
+    free(means);
+    free(rho);
+    return ok;
+}
+
+double dynamics_covers(const struct dynamics *dynamics, size_t column)
+{
+    const struct tau_int *tau = &dynamics->columns[column].tau_int;
+    return tau->window > 0 ? (double)dynamics->bins.length / fmax(tau->envelope, 0.5) : 0;
+}
+
+size_t dynamics_group_count(const struct dynamics *dynamics, size_t column)
+{
+    double tau = fmax(dynamics->columns[column].tau_int.envelope, 0.5);
+    double fitting = fmin((double)dynamics->bins.length / (GROUP_TAUS * tau), MAX_JACKKNIFE_GROUPS);
+    return MIN(MAX((size_t)fitting, MIN_GROUPS), dynamics->bins.count);
+}
+
+struct bin_sums dynamics_leave_out(const struct dynamics *dynamics, size_t column, size_t group,
+                                   size_t group_count)
+{
+    assert(column < dynamics->column_count && group < group_count);
+    const struct bins *bins = &dynamics->bins;
+    const struct bin_sums *sums = dynamics->columns[column].summary.sums;
+    const size_t first = bins_group_start(bins, group, group_count),
+                 end = bins_group_start(bins, group + 1, group_count);
+    const struct bin_sums a = bins_sum(sums, 0, first), b = bins_sum(sums, end, bins->count);
+    const double length = (double)(bins->length - bins_length(bins, first, end));
+    return (struct bin_sums){(a.deviation + b.deviation) / length, (a.square + b.square) / length,
+                             (a.lag_1 + b.lag_1) / length, (a.window + b.window) / length};
+}
+
+static double exponential_tau_int(double rho_1)
+{
+    return (1 + rho_1) / (1 - rho_1) / 2;
+}
+
+/* The usual formula, tau sqrt(2 (2W + 1) / N), holds for W >> tau and is a quarter too large at
+ * W = 6 tau. A jackknife is right at any W, and assumes no Gaussian process. */
+static void add_errors(struct dynamics *dynamics, size_t index)
+{
+    struct column_dynamics *column = &dynamics->columns[index];
+    const size_t groups = dynamics_group_count(dynamics, index);
+    double taus[MAX_JACKKNIFE_GROUPS], bounds[MAX_JACKKNIFE_GROUPS];
+    for (size_t group = 0; group < groups; group++) {
+        struct bin_sums rest = dynamics_leave_out(dynamics, index, group, groups);
+        taus[group] = rest.window / rest.square;
+        bounds[group] = exponential_tau_int(rest.lag_1 / rest.square);
+    }
+    column->tau_int.estimate.error = jackknife_error(taus, groups);
+    column->rho_1_bound =
+        (struct estimate){exponential_tau_int(column->rho[1]), jackknife_error(bounds, groups)};
+    if (column->tau_int.estimate.value <= 0)
+        column->tau_int.estimate = NO_ESTIMATE;
+}
+
+double dynamics_mean_error(const struct dynamics *dynamics, size_t index)
+{
+    const struct column_dynamics *column = &dynamics->columns[index];
+    if (column->tau_int.window == 0)
+        return NAN;
+    /* The variance of the mean is 2 tau_int / N times that of one sample, (4.7c). */
+    if (column->tau_int.estimate.value > 0 && !tau_int_oscillates(&column->tau_int))
+        return sqrt(2 * column->tau_int.estimate.value * column->summary.variance /
+                    (double)dynamics->bins.length);
+    /* Otherwise tau_int is a small difference of large terms, and too noisy to use. */
+    const size_t groups = dynamics_group_count(dynamics, index);
+    double means[MAX_JACKKNIFE_GROUPS];
+    for (size_t group = 0; group < groups; group++)
+        means[group] = dynamics_leave_out(dynamics, index, group, groups).deviation;
+    return jackknife_error(means, groups);
+}
+
+bool dynamics_analyse(const struct series *series, double window_factor, struct dynamics *out,
+                      struct error *error)
+{
+    const size_t count = series->column_count;
+    *out =
+        (struct dynamics){.column_count = count, .columns = allocate(count, sizeof *out->columns)};
+    struct column_summary **summaries = allocate(count, sizeof(struct column_summary *));
+    size_t *windows = allocate(count, sizeof *windows);
+    for (size_t i = 0; i < count; i++) {
+        summaries[i] = &out->columns[i].summary;
+        out->columns[i].tau_int = NO_TAU_INT;
+        out->columns[i].rho_1_bound = NO_ESTIMATE;
+    }
+    bool ok = bins_cut(series, &out->bins, error) &&
+              bins_summarise(series, &out->bins, summaries, error) &&
+              find_windows(series, window_factor, out, error);
+    for (size_t i = 0; i < count; i++)
+        windows[i] = out->columns[i].tau_int.window;
+    ok = ok && bins_add_lags(series, &out->bins, summaries, windows, error);
+    for (size_t i = 0; ok && i < count; i++)
+        if (windows[i] > 0)
+            add_errors(out, i);
+    free(windows);
+    free(summaries);
+    if (!ok)
+        dynamics_release(out);
+    return ok;
+}
+
+void dynamics_release(struct dynamics *dynamics)
+{
+    for (size_t i = 0; i < dynamics->column_count; i++) {
+        free(dynamics->columns[i].summary.sums);
+        free(dynamics->columns[i].summary.ranges);
+        free(dynamics->columns[i].rho);
+    }
+    free(dynamics->columns);
+    free(dynamics->bins.items);
+}

@@ -1,0 +1,235 @@
+#include "engine/analysis/statistics/series/tau_exp.h"
+
+#include <gsl/gsl_linalg.h>
+
+#include "engine/analysis/statistics/series/bartlett.h"
+
+enum { UNDAMPED_ITERATIONS = 10, MAX_ITERATIONS = 60 };
+#define CONVERGED 1e-6
+#define MIN_CONDITION 1e-14
+
+const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT] = {"converged", "no_convergence",
+                                                            "singular", "rho_not_positive"};
+
+/* log rho = intercept + slope * t */
+struct line {
+    double intercept, slope, slope_variance, chi2;
+    double slope_weights[TAU_EXP_MAX_LAGS]; /* slope = sum of these times log rho */
+};
+
+static size_t lag_of(const struct tau_exp_fit *fit, size_t index)
+{
+    return fit->t_min + index * fit->stride;
+}
+
+static double dot(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* log rho, to first order about the assumed rho: the order to which its covariance is known. The
+ * logarithm itself stretches the noise where the tail dips, which fails good fits. */
+static double linear_log(double measured, double assumed)
+{
+    return log(assumed) + measured / assumed - 1;
+}
+
+/* Generalised least squares, with the Cholesky factor of the covariance. */
+static void solve(const gsl_matrix *factor, const struct tau_exp_fit *fit, const double *rho,
+                  const double *assumed, struct line *line)
+{
+    const size_t count = factor->size1;
+    enum { ONE, TIME, LOG_RHO };
+    double plain[3][TAU_EXP_MAX_LAGS], weighted[3][TAU_EXP_MAX_LAGS];
+    for (size_t i = 0; i < count; i++) {
+        plain[ONE][i] = weighted[ONE][i] = 1;
+        plain[TIME][i] = weighted[TIME][i] = (double)lag_of(fit, i);
+        plain[LOG_RHO][i] = weighted[LOG_RHO][i] =
+            linear_log(rho[lag_of(fit, i)], assumed[lag_of(fit, i)]);
+    }
+    for (int i = ONE; i <= LOG_RHO; i++) {
+        gsl_vector_view vector = gsl_vector_view_array(weighted[i], count);
+        gsl_linalg_cholesky_svx(factor, &vector.vector);
+    }
+    const double total = dot(weighted[ONE], plain[ONE], count);
+    const double centre = dot(weighted[ONE], plain[TIME], count) / total;
+    for (size_t i = 0; i < count; i++)
+        line->slope_weights[i] = weighted[TIME][i] - centre * weighted[ONE][i];
+    line->slope_variance = 1 / dot(line->slope_weights, plain[TIME], count);
+    for (size_t i = 0; i < count; i++)
+        line->slope_weights[i] *= line->slope_variance;
+    line->slope = dot(line->slope_weights, plain[LOG_RHO], count);
+    line->intercept = dot(weighted[ONE], plain[LOG_RHO], count) / total - line->slope * centre;
+    line->chi2 = 0;
+    for (size_t i = 0; i < count; i++)
+        line->chi2 += (plain[LOG_RHO][i] - line->intercept - line->slope * plain[TIME][i]) *
+                      (weighted[LOG_RHO][i] - line->intercept * weighted[ONE][i] -
+                       line->slope * weighted[TIME][i]);
+}
+
+/* Returns false if the covariance cannot be inverted. */
+static bool fit_line(const struct bartlett *bartlett, const struct tau_exp_fit *fit,
+                     const double *rho, struct line *line)
+{
+    const size_t count = fit->dof + 2;
+    assert(count <= TAU_EXP_MAX_LAGS);
+    gsl_matrix *matrix = must(gsl_matrix_alloc(count, count));
+    gsl_vector *work = must(gsl_vector_alloc(3 * count));
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < count; j++) {
+            size_t r = lag_of(fit, i), s = lag_of(fit, j);
+            double of_rho = bartlett_covariance(bartlett, r, s);
+            gsl_matrix_set(matrix, i, j, of_rho / (bartlett->rho[r] * bartlett->rho[s]));
+        }
+    }
+    double condition = 0;
+    bool regular = gsl_linalg_cholesky_decomp1(matrix) == GSL_SUCCESS &&
+                   gsl_linalg_cholesky_rcond(matrix, &condition, work) == GSL_SUCCESS &&
+                   condition > MIN_CONDITION;
+    if (regular)
+        solve(matrix, fit, rho, bartlett->rho, line);
+    gsl_vector_free(work);
+    gsl_matrix_free(matrix);
+    return regular;
+}
+
+/* Sets the fit's status, and its results if it converges. Returns false if memory runs out. */
+static bool iterate(struct bartlett *bartlett, struct tau_exp_fit *fit, const double *rho,
+                    double sample_count, double tau_int)
+{
+    for (size_t i = 0; i < fit->dof + 2; i++) {
+        if (!(rho[lag_of(fit, i)] > 0)) {
+            fit->status = TAU_EXP_NOT_POSITIVE;
+            return true;
+        }
+    }
+    /* Start from the pure exponential with this tau_int. The paper's (B.6) has 1 / tau for it. */
+    struct rho_ansatz ansatz = {rho, 0, 1, 1 / log((2 * tau_int + 1) / (2 * tau_int - 1))};
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        struct line line;
+        if (!bartlett_assume(bartlett, &ansatz, fit->t_max, sample_count))
+            return false;
+        if (!fit_line(bartlett, fit, rho, &line)) {
+            fit->status = TAU_EXP_SINGULAR;
+            break;
+        }
+        double tau = -1 / line.slope, amplitude = exp(line.intercept);
+        if (!(tau > 0 && tau < 4 * (double)fit->t_max))
+            break;
+        if (fabs(tau / ansatz.tau - 1) + fabs(amplitude / ansatz.amplitude - 1) < CONVERGED) {
+            fit->tau = (struct estimate){tau, tau * tau * sqrt(line.slope_variance)};
+            fit->amplitude = amplitude;
+            fit->chi2 = line.chi2;
+            fit->level = chi2_level(line.chi2, fit->dof);
+            fit->status = TAU_EXP_CONVERGED;
+            break;
+        }
+        /* Half steps lead to the same fixed point, and break the cycles that the paper met. */
+        double step = iteration < UNDAMPED_ITERATIONS ? 1 : 0.5;
+        ansatz.t_min = fit->t_min;
+        ansatz.tau += step * (tau - ansatz.tau);
+        ansatz.amplitude += step * (amplitude - ansatz.amplitude);
+    }
+    return true;
+}
+
+static void list_intervals(double tau_int, struct tau_exp *out)
+{
+    static const double starts[] = {0, 0.5, 1, 1.5, 2}, ends[] = {TAU_EXP_REACH, 3};
+    size_t last_end = 0;
+    for (size_t i = 0; i < LENGTH(ends); i++) {
+        size_t t_max = (size_t)lround(ends[i] * tau_int), last_start = 0;
+        for (size_t j = 0; j < LENGTH(starts) && t_max != last_end; j++) {
+            size_t t_min = MAX((size_t)lround(starts[j] * tau_int), 1);
+            if (t_min == last_start || t_min + 2 > t_max)
+                continue;
+            assert(out->count < TAU_EXP_MAX_FITS);
+            size_t stride = (t_max - t_min) / TAU_EXP_MAX_LAGS + 1;
+            out->fits[out->count++] =
+                (struct tau_exp_fit){t_min,       t_max, stride, TAU_EXP_NO_CONVERGENCE,
+                                     NO_ESTIMATE, NAN,   NAN,    (t_max - t_min) / stride - 1,
+                                     NAN};
+            last_start = t_min;
+        }
+        last_end = t_max;
+    }
+}
+
+static bool is_acceptable(const struct tau_exp *all, size_t index)
+{
+    const struct tau_exp_fit *fit = &all->fits[index], *next = fit + 1;
+    bool has_next = index + 1 < all->count && next->t_max == fit->t_max;
+    bool contradicted = has_next && fabs(fit->tau.value - next->tau.value) > 2 * next->tau.error;
+    return fit->level >= GOOD_LEVEL && !contradicted;
+}
+
+static int prefer(const struct tau_exp *all)
+{
+    int best = -1;
+    double best_merit = -1;
+    for (size_t i = 0; i < all->count; i++) {
+        const struct tau_exp_fit *fit = &all->fits[i];
+        /* An interval is at least 2 long, and a level at most 1. */
+        double merit = is_acceptable(all, i) ? (double)(fit->t_max - fit->t_min) : fit->level;
+        if (fit->status == TAU_EXP_CONVERGED && merit > best_merit) {
+            best = (int)i;
+            best_merit = merit;
+        }
+    }
+    return best;
+}
+
+static struct rho_ansatz ansatz_of(const struct tau_exp_fit *fit, const double *rho)
+{
+    return (struct rho_ansatz){rho, fit->t_min, fit->amplitude, fit->tau.value};
+}
+
+/* Both times are linear in the fluctuations of rho, so Bartlett's formula gives the correlation
+ * between them. Returns false if memory runs out. */
+static bool find_ratio(struct bartlett *bartlett, const struct tau_exp_fit *fit, const double *rho,
+                       double sample_count, const struct tau_int *tau_int, struct estimate *out)
+{
+    struct rho_ansatz ansatz = ansatz_of(fit, rho);
+    if (!bartlett_assume(bartlett, &ansatz, MAX(fit->t_max, tau_int->window), sample_count))
+        return false;
+    double correlation = NAN;
+    struct line line;
+    if (fit_line(bartlett, fit, rho, &line)) {
+        double covariance = 0;
+        for (size_t i = 0; i < fit->dof + 2; i++)
+            for (size_t lag = lag_of(fit, i), t = 1; t <= tau_int->window; t++)
+                covariance += line.slope_weights[i] / bartlett->rho[lag] *
+                              bartlett_covariance(bartlett, lag, t);
+        correlation = covariance /
+                      sqrt(line.slope_variance * bartlett_sum_variance(bartlett, tau_int->window));
+    }
+    double a = tau_int->estimate.error / tau_int->estimate.value,
+           b = fit->tau.error / fit->tau.value;
+    double ratio = tau_int->estimate.value / fit->tau.value;
+    *out = (struct estimate){ratio, ratio * sqrt(a * a + b * b - 2 * correlation * a * b)};
+    return true;
+}
+
+bool tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau_int *tau_int,
+                      struct tau_exp *out)
+{
+    *out = NO_TAU_EXP;
+    if (!(tau_int->estimate.value > 0.5))
+        return true;
+    list_intervals(tau_int->estimate.value, out);
+    struct bartlett bartlett = {0};
+    bool ok = true;
+    for (struct tau_exp_fit *fit = out->fits; ok && fit < out->fits + out->count; fit++)
+        ok = iterate(&bartlett, fit, rho, (double)sample_count, tau_int->estimate.value);
+    out->preferred = prefer(out);
+    if (ok && out->preferred >= 0)
+        ok = find_ratio(&bartlett, &out->fits[out->preferred], rho, (double)sample_count, tau_int,
+                        &out->ratio);
+    bartlett_release(&bartlett);
+    if (!ok)
+        *out = NO_TAU_EXP;
+    return ok;
+}

@@ -1,0 +1,51 @@
+/* Exponential autocorrelation time by the self-consistent fit of log rho(t) with its full
+ * covariance matrix (Salas and Sokal, Appendix B), over the intervals of Tables 18 to 23. */
+#pragma once
+
+#include "engine/analysis/statistics/series/tau_int.h"
+
+enum {
+    TAU_EXP_MAX_FITS = 10,
+    TAU_EXP_MAX_LAGS = 100, /* in one fit; a longer interval is thinned */
+};
+
+/* Fits reach out to this many tau_int. */
+#define TAU_EXP_REACH 4
+
+enum tau_exp_status {
+    TAU_EXP_CONVERGED,
+    TAU_EXP_NO_CONVERGENCE,
+    TAU_EXP_SINGULAR,     /* the covariance matrix is too close to singular to invert */
+    TAU_EXP_NOT_POSITIVE, /* rho has sunk into its noise within the interval */
+    TAU_EXP_STATUS_COUNT,
+};
+extern const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT];
+
+/* rho(t) = amplitude * exp(-t / tau). The results are NAN unless it converged. */
+struct tau_exp_fit {
+    size_t t_min, t_max;
+    size_t stride; /* between the lags that were fitted */
+    enum tau_exp_status status;
+    struct estimate tau;
+    double amplitude;
+    double chi2;
+    size_t dof;
+    double level;
+};
+
+struct tau_exp {
+    size_t count;
+    struct tau_exp_fit fits[TAU_EXP_MAX_FITS];
+    int preferred;         /* -1 if none converged */
+    struct estimate ratio; /* tau_int / tau_exp, allowing for their correlation */
+};
+
+#define NO_TAU_EXP ((struct tau_exp){.preferred = -1, .ratio = NO_ESTIMATE})
+
+/* rho must reach to TAU_EXP_REACH * tau_int + 1, and to the window. It may be NULL if tau_int is
+ * NAN. Returns false, with no fits in *out, if memory runs out.
+ *
+ * As in section 4.5.3, the preferred fit has the longest interval among those whose level is good
+ * and that agree, within two sigma, with the fit that starts next. Failing that, the best level. */
+bool tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau_int *tau_int,
+                      struct tau_exp *out);

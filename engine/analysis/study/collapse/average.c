@@ -1,0 +1,246 @@
+#include "engine/analysis/study/collapse/average.h"
+
+#include <gsl/gsl_cblas.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+
+enum { MAX_STEPS = 12, MAX_AVERAGES = 4 };
+
+/* Beside a quantity with a smaller power of L, a constant is a part of the scaling function. */
+#define LEAST_GROWTH 0.12
+
+/* Of the scaling function. With less it could bend through a single wrong point. */
+#define LEAST_LENGTH 0.6
+#define MOST_LENGTH 3
+
+/* The prior on omega is even in its logarithm, and tapers off where corrections become so slow that
+ * no range of sizes could tell them from the powers themselves. */
+static const struct {
+    double omega;
+    bool is_marginal;
+    double weight;
+} exponents[] = {{0.3, true, 0.25}, {0.3, false, 0.4}, {0.5, false, 1},
+                 {0.8, false, 1},   {1.25, false, 1},  {2, false, 1}};
+static const double amplitudes[] = {0.002, 0.006, 0.02, 0.06, 0.2};
+static const struct correction_shape shapes[] = {{1, 1}, {1, 0.15}, {0.1, 0.03}};
+enum { HYPOTHESES = LENGTH(exponents) * LENGTH(amplitudes) * LENGTH(shapes) };
+
+struct work {
+    const double *held;
+    struct collapse_average *fit;
+    struct gaussian_process *process;
+    struct correction_prior likeliest;
+    double length;
+    struct process_solution solutions[HYPOTHESES];
+};
+
+static double evidence_at(struct work *work, double length)
+{
+    process_assume(work->process, length, work->fit->noise);
+    return process_solve(work->process, work->likeliest, work->solutions)
+               ? work->solutions->log_evidence
+               : -INFINITY;
+}
+
+/* Leaves the likeliest hypothesis's solution as the first. */
+static bool judge(struct work *work)
+{
+    if (!isfinite(evidence_at(work, work->length)))
+        return false;
+    work->fit->quality = process_quality(work->process, work->solutions);
+    return true;
+}
+
+/* Makes the model linear about the present parameters, and lets the evidence say how stiff the
+ * scaling function is. */
+static bool pose(struct work *work)
+{
+    struct collapse_average *fit = work->fit;
+    process_pose(work->process, &fit->window, fit->parameters, work->held, &fit->function);
+    double best = evidence_at(work, work->length);
+    for (int direction = -1; direction <= 1; direction += 2) {
+        const double length = work->length * pow(1.3, direction);
+        const double evidence =
+            length > LEAST_LENGTH && length < MOST_LENGTH ? evidence_at(work, length) : -INFINITY;
+        if (evidence > best) {
+            work->length = length;
+            break;
+        }
+    }
+    return judge(work);
+}
+
+/* Points that scatter by more than their errors have those widened. */
+static void widen_noise(struct work *work)
+{
+    const struct process_quality quality = work->fit->quality;
+    work->fit->noise.factor = fmax((quality.chi2 + 1) / (quality.dof + 1), 1);
+}
+
+/* Returns the largest step in units of its error. A long step is cut short, since the model is
+ * linear only nearby. */
+static double take_step(struct work *work, const struct process_solution *solution)
+{
+    struct collapse_average *fit = work->fit;
+    const double limits[] = {fit->window.width, 0.2, 0.2};
+    double excess = 1, largest = 0;
+    for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
+        excess = fmax(excess, fabs(solution->steps[k].value) / limits[k]);
+        largest = fmax(largest, fabs(solution->steps[k].value) / solution->steps[k].error);
+    }
+    for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
+        fit->parameters[k] += solution->steps[k].value / excess;
+    process_function(work->process, solution->heights, &fit->function);
+    widen_noise(work);
+    return largest;
+}
+
+/* Gauss and Newton's method, under one generous hypothesis. */
+static bool descend(struct work *work, const struct collapse_data *data, bool has_background)
+{
+    struct collapse_average *fit = work->fit;
+    if (!window_choose(data, fit->parameters, &fit->window))
+        return false;
+    fit->window.has_background = has_background;
+    fit->function.count = 0;
+    process_pose(work->process, &fit->window, fit->parameters, (double[COLLAPSE_PARAMETERS]){0},
+                 &fit->function);
+    if (!isfinite(evidence_at(work, work->length)))
+        return false;
+    process_function(work->process, work->solutions->heights, &fit->function);
+    for (int step = 0; step < MAX_STEPS; step++) {
+        const double length = work->length, noise = fit->noise.factor;
+        if (!pose(work))
+            return false;
+        if (take_step(work, work->solutions) < 0.2 && length == work->length &&
+            fabs(log(noise / fit->noise.factor)) < 0.2)
+            break;
+    }
+    return true;
+}
+
+static struct correction_prior prior_of(size_t hypothesis)
+{
+    const size_t first = hypothesis % LENGTH(exponents), rest = hypothesis / LENGTH(exponents);
+    return (struct correction_prior){exponents[first].omega, exponents[first].is_marginal,
+                                     amplitudes[rest % LENGTH(amplitudes)],
+                                     shapes[rest / LENGTH(amplitudes)]};
+}
+
+/* Amplitudes from 0.1 to 1 at L = 1 are the natural ones. */
+static double weight_of(size_t hypothesis, double smallest_size)
+{
+    const struct correction_prior prior = prior_of(hypothesis);
+    const double amplitude = prior.amplitude * pow(fmax(smallest_size, 2), prior.omega);
+    return exponents[hypothesis % LENGTH(exponents)].weight *
+           sqrt(fmin(amplitude / 0.1, 1) / fmax(amplitude, 1));
+}
+
+/* Solves under every hypothesis. The probabilities add up to 1, unless none has a solution. */
+static void weigh(struct work *work, double *probabilities)
+{
+    double best = -INFINITY, total = 0;
+    for (size_t i = 0; i < HYPOTHESES; i++) {
+        struct process_solution *solution = &work->solutions[i];
+        if (!process_solve(work->process, prior_of(i), solution))
+            *solution = (struct process_solution){.log_evidence = -INFINITY};
+        solution->log_evidence += log(weight_of(i, work->fit->window.smallest));
+        if (solution->log_evidence > best) {
+            best = solution->log_evidence;
+            work->likeliest = prior_of(i);
+        }
+    }
+    for (size_t i = 0; i < HYPOTHESES; i++)
+        total += probabilities[i] = exp(work->solutions[i].log_evidence - best);
+    cblas_dscal(HYPOTHESES, 1 / total, probabilities, 1);
+}
+
+/* The mean solution, whose errors include the spread between the hypotheses. */
+static void mix(struct work *work, struct process_solution *mean)
+{
+    struct collapse_average *fit = work->fit;
+    double probabilities[HYPOTHESES];
+    weigh(work, probabilities);
+    *mean = (struct process_solution){0};
+    fit->amplitude = fit->slow_share = fit->background = 0;
+    for (size_t i = 0; i < HYPOTHESES; i++) {
+        const struct process_solution *solution = &work->solutions[i];
+        const struct correction_prior prior = prior_of(i);
+        const double probability = probabilities[i];
+        for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
+            mean->steps[k].value += probability * solution->steps[k].value;
+            cblas_daxpy(MAX_BINS, probability, solution->responses[k], 1, mean->responses[k], 1);
+        }
+        cblas_daxpy(MAX_BINS, probability, solution->heights, 1, mean->heights, 1);
+        fit->amplitude += probability * prior.amplitude;
+        fit->slow_share += prior.omega <= SLOW_OMEGA && prior.amplitude > 0.01 ? probability : 0;
+        fit->background += probability * solution->background;
+    }
+    for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
+        if (!isnan(work->held[k]))
+            continue;
+        struct hypothesis steps[HYPOTHESES];
+        for (size_t i = 0; i < HYPOTHESES; i++)
+            steps[i] = (struct hypothesis){probabilities[i], work->solutions[i].steps[k]};
+        const double width = mixture_quantile(steps, HYPOTHESES, 1 - TWO_SIGMA_TAIL) -
+                             mixture_quantile(steps, HYPOTHESES, TWO_SIGMA_TAIL);
+        mean->steps[k].error = width / 4;
+        fit->statistical_errors[k] = process_statistical_error(work->process, mean->responses[k]);
+        /* What the last step has not settled counts as an error too. */
+        fit->errors[k] = fmax(hypot(width / 4, mean->steps[k].value), fit->statistical_errors[k]);
+    }
+}
+
+/* Reweighted or smoothed curves scatter far less than their errors. */
+static bool is_too_smooth(struct process_quality quality)
+{
+    return quality.chi2 < 0.6 * quality.dof && process_level(quality) > 0.9995;
+}
+
+static bool refine(struct work *work, const struct collapse_data *data, bool is_shared)
+{
+    struct collapse_average *fit = work->fit;
+    work->likeliest = (struct correction_prior){1, false, 0.05, shapes[0]};
+    work->length = 1.5;
+    fit->noise = (struct process_noise){1, is_shared};
+    if (!descend(work, data, false) ||
+        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_GROWTH))
+        return false;
+    /* Errors that were widened under one hypothesis would hide the need for another. */
+    fit->noise.factor = 1;
+    for (int round = 0; round < MAX_AVERAGES; round++) {
+        const double noise = fit->noise.factor;
+        struct process_solution mean;
+        if (!pose(work))
+            return false;
+        mix(work, &mean);
+        if (!judge(work))
+            return false;
+        if (take_step(work, &mean) < 0.3 && round > 0 && fit->noise.factor < 1.3 * noise)
+            break;
+    }
+    return true;
+}
+
+bool collapse_average(const struct collapse_data *data, const double *held,
+                      struct collapse_average *fit)
+{
+    struct work *work = allocate(1, sizeof *work);
+    work->held = held;
+    work->fit = fit;
+    work->process = process_create();
+    double start[COLLAPSE_PARAMETERS];
+    memcpy(start, fit->parameters, sizeof start);
+    bool ok = refine(work, data, false);
+    if (ok && is_too_smooth(fit->quality) && !has_resamples(data->curves)) {
+        memcpy(fit->parameters, start, sizeof start);
+        ok = refine(work, data, true);
+    }
+    for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
+        ok = ok && isfinite(fit->parameters[k] + fit->errors[k]);
+    free(work->process);
+    free(work);
+    return ok;
+}

@@ -1,0 +1,167 @@
+/* The model of process.h: its rows, and the covariance that its priors give them. */
+#include <gsl/gsl_cblas.h>
+#include <string.h>
+
+#include "engine/analysis/study/collapse/process_state.h"
+#include "engine/base/memory.h"
+
+/* A covariance from 32 resamples is rough, so each variance is raised by this share. */
+#define SHRINKAGE 0.2
+
+/* The distance in u over which reweighted values share their errors. */
+#define SHARED_LENGTH 0.7
+
+/* The coupling's own scale, on which it enters nonlinearly, in widths at L = 1. */
+#define COUPLING_SCALE 2
+
+/* The logarithm of log L as a slow power, which must be large to change as much as a faster one. */
+#define MARGINAL_OMEGA 0.1
+#define MARGINAL_FACTOR 5
+
+/* A logarithm is the limit of a small power with a large background, and ends up here. */
+#define LEAST_BACKGROUND_POWER 0.05
+
+/* Corrections that every hypothesis allows, with their amplitudes at L = 1. Without them, precise
+ * data that happen to collapse would vouch for the absence of any slow correction. */
+static const struct {
+    double omega, amplitude;
+    struct correction_shape shape;
+} unseen[] = {{0.35, 0.04, {1, 0}}, {1, 0.2, {1, 0.2}}, {2, 1, {1, 0.5}}};
+
+struct gaussian_process *process_create(void)
+{
+    return allocate(1, sizeof(struct gaussian_process));
+}
+
+void process_pose(struct gaussian_process *process, const struct window *window,
+                  const double *parameters, const double *held,
+                  const struct scaling_function *function)
+{
+    const double size_unit = fmin(window->smallest / 2, 1),
+                 power = fmax(parameters[COLLAPSE_POWER], LEAST_BACKGROUND_POWER);
+    process->count = window->count;
+    process->smallest = window->smallest / size_unit;
+    process->largest = window->largest / size_unit;
+    process->mean = 0;
+    process->background_share = pow(process->largest, -power);
+    const double background_size = window->has_background ? 1 / FLOOR_SHARE : 0;
+    const double units[] = {10 * window->width, 1, 1};
+    for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
+        process->units[k] = isnan(held[k]) ? units[k] : 0;
+    for (size_t i = 0; i < window->count; i++) {
+        const struct point_bin *bin = &window->bins[i];
+        struct process_row *row = &process->rows[i];
+        *row = (struct process_row){.curve = bin->curve,
+                                    .mean = bin_mean_of(bin, window, parameters, function)};
+        const double from_origin = window_x(row->mean.u),
+                     x = from_origin - window_offset(window, parameters),
+                     ratio = bin->curve->size / window->largest;
+        double slope;
+        scaling_function_at(function, row->mean.u, &slope);
+        slope *= window_du_dx(from_origin);
+        row->size = bin->curve->size / size_unit;
+        row->rescale = tanh(row->mean.z);
+        row->shift = 6 * slope;
+        row->stretch = x * slope;
+        row->distance = x * pow(row->size, -parameters[COLLAPSE_INVERSE_NU]) / COUPLING_SCALE;
+        row->background = background_size * (pow(row->size, -power) - process->background_share) /
+                          cosh(row->mean.z);
+        const double columns[] = {slope * (1 - pow(ratio, parameters[COLLAPSE_INVERSE_NU])) /
+                                      window->width,
+                                  row->stretch * log(ratio), row->rescale * log(ratio)};
+        for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
+            process->columns[k][i] = columns[k] * process->units[k];
+        process->mean += row->mean.z / (double)window->count;
+        for (size_t j = 0; j <= i; j++) {
+            const struct process_row *other = &process->rows[j];
+            process->rescaled[i][j] = row->rescale * other->rescale;
+            process->moved[i][j] = row->shift * other->shift + 4 * row->stretch * other->stretch;
+        }
+    }
+}
+
+static void fill_noise(struct gaussian_process *process)
+{
+    for (size_t i = 0; i < process->count; i++) {
+        const struct process_row *row = &process->rows[i];
+        const struct bin_mean *a = &row->mean;
+        const bool is_resampled = has_resamples(row->curve);
+        for (size_t j = 0; j <= i; j++) {
+            const struct bin_mean *b = &process->rows[j].mean;
+            double covariance = i == j ? a->variance : 0;
+            if (is_resampled)
+                covariance = cblas_ddot(RESAMPLES, a->shifts, 1, b->shifts, 1);
+            else if (process->trust.is_shared)
+                covariance = sqrt(a->point_variance * b->point_variance) *
+                             bump((a->u - b->u) / SHARED_LENGTH);
+            process->noise[i][j] =
+                process->rows[j].curve == row->curve ? process->trust.factor * covariance : 0;
+        }
+        process->padding[i] = is_resampled || process->trust.is_shared
+                                  ? SHRINKAGE * process->trust.factor * a->point_variance
+                                  : 0;
+    }
+}
+
+/* Adds a correction that falls as L^-omega, and has this amplitude at L = 1. What is left of it at
+ * the largest size counts as a part of the scaling function. */
+static void allow(const struct gaussian_process *process, matrix covariance, double omega,
+                  double amplitude, struct correction_shape shape)
+{
+    double terms[MAX_BINS];
+    for (size_t i = 0; i < process->count; i++) {
+        terms[i] = amplitude * (pow(process->rows[i].size, -omega) - pow(process->largest, -omega));
+        for (size_t j = 0; j <= i; j++)
+            covariance[i][j] +=
+                terms[i] * terms[j] *
+                (process->rescaled[i][j] + shape.moving * shape.moving * process->moved[i][j] +
+                 shape.free * shape.free * process->smooth[i][j]);
+    }
+}
+
+void process_assume(struct gaussian_process *process, double length, struct process_noise noise)
+{
+    process->length = length;
+    process->trust = noise;
+    fill_noise(process);
+    for (size_t i = 0; i < process->count; i++) {
+        for (size_t j = 0; j <= i; j++) {
+            const struct process_row *a = &process->rows[i], *b = &process->rows[j];
+            const double smooth = process->smooth[i][j] = bump((a->mean.u - b->mean.u) / length);
+            const double distances = a->distance * b->distance, stretches = a->stretch * b->stretch;
+            const double nonlinear = distances * (stretches + 0.25 + 0.04 * smooth) +
+                                     distances * distances * (stretches + 0.25 * smooth);
+            process->fixed[i][j] = process->noise[i][j] + (i == j ? process->padding[i] : 0) +
+                                   smooth + nonlinear +
+                                   a->background * b->background * (1 + distances);
+        }
+    }
+    for (size_t i = 0; i < LENGTH(unseen); i++)
+        allow(process, process->fixed, unseen[i].omega, unseen[i].amplitude, unseen[i].shape);
+}
+
+void process_allow(struct gaussian_process *process, struct correction_prior prior)
+{
+    const double amplitude = prior.amplitude * pow(process->smallest, prior.omega);
+    const double marginal =
+        MARGINAL_FACTOR * prior.amplitude * pow(process->smallest, MARGINAL_OMEGA);
+    const struct correction_shape squared = {prior.shape.moving, prior.shape.moving};
+    memcpy(process->factor, process->fixed, process->count * sizeof *process->factor);
+    allow(process, process->factor, prior.omega, amplitude, prior.shape);
+    allow(process, process->factor, 2 * prior.omega, amplitude * amplitude, squared);
+    allow(process, process->factor, prior.omega + 1, 0.3 * amplitude * process->smallest,
+          prior.shape);
+    if (prior.is_marginal)
+        allow(process, process->factor, MARGINAL_OMEGA, marginal,
+              (struct correction_shape){prior.shape.moving, 0});
+}
+
+void process_function(const struct gaussian_process *process, const double *heights,
+                      struct scaling_function *out)
+{
+    *out = (struct scaling_function){process->length, process->mean, .count = process->count};
+    for (size_t i = 0; i < process->count; i++) {
+        out->centres[i] = process->rows[i].mean.u;
+        out->heights[i] = heights[i];
+    }
+}

@@ -1,0 +1,105 @@
+#include "engine/analysis/study/curves/curve.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analysis/study/curves/stuck.h"
+#include "engine/base/memory.h"
+
+static int compare_curves(const struct member *a, const struct member *b)
+{
+    const int algorithm = strcmp(a->algorithm->name, b->algorithm->name);
+    return algorithm ? algorithm : (int)a->system.geometry.size - (int)b->system.geometry.size;
+}
+
+static int by_curve_and_coupling(const void *left, const void *right)
+{
+    const struct curve_job *a = left, *b = right;
+    const int curve = compare_curves(a->member, b->member);
+    if (curve != 0 || a->coupling != b->coupling)
+        return curve ? curve : a->coupling < b->coupling ? -1 : 1;
+    return (a->member > b->member) - (a->member < b->member);
+}
+
+/* A symmetry that holds at a place chosen for no reason holds along the whole line. The series of
+ * the staggered fields may be stored at just one end, and the curve then has them there. */
+static void list_observables(struct curve *curve, const struct line *line)
+{
+    const struct member *member = curve->jobs->member;
+    const double inset = (line->high - line->low) * M_1_PI / 1000;
+    const struct system ends[2] = {line_system_at(line, &member->system, line->low + inset),
+                                   line_system_at(line, &member->system, line->high - inset)};
+    curve->system = ends[!has_staggered_series(&ends[0])];
+    curve->observables =
+        observables_list(&curve->system, &member->layout, &curve->observable_count);
+}
+
+void curves_create(struct curves *curves, const struct study *study, const double *couplings,
+                   struct line line, struct warnings *warnings)
+{
+    struct curve_job *jobs = allocate(study->member_count, sizeof *jobs);
+    size_t count = 0;
+    for (size_t i = 0; i < study->member_count; i++)
+        if (member_counts(&study->members[i]))
+            jobs[count++] = (struct curve_job){couplings[i], &study->members[i]};
+    qsort(jobs, count, sizeof *jobs, by_curve_and_coupling);
+    *curves = (struct curves){.line = line, .items = allocate(0, sizeof *curves->items)};
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && compare_curves(jobs[first].member, jobs[end].member) == 0)
+            end++;
+        curves->items = reallocate(curves->items, curves->count + 1, sizeof *curves->items);
+        struct curve *curve = &curves->items[curves->count++];
+        *curve = (struct curve){.algorithm = jobs[first].member->algorithm,
+                                .job_count = end - first,
+                                .jobs = allocate(end - first, sizeof *jobs)};
+        memcpy(curve->jobs, jobs + first, curve->job_count * sizeof *jobs);
+        list_observables(curve, &line);
+        /* With disorder, each job has other bonds, and their energies may differ for that alone. */
+        if (line.can_reweight && !system_is_disordered(&curve->system))
+            curve_drop_stuck(curve, warnings);
+    }
+    free(jobs);
+}
+
+void curves_release(struct curves *curves)
+{
+    for (size_t i = 0; i < curves->count; i++) {
+        free(curves->items[i].jobs);
+        free(curves->items[i].observables);
+        free(curves->items[i].nodes);
+        free(curves->items[i].values);
+    }
+    free(curves->items);
+}
+
+bool curve_differentiates(const struct curve *curve, const char *quantity)
+{
+    const size_t index = observables_find(curve->observables, curve->observable_count, quantity);
+    return index < curve->observable_count && curve->observables[index].quantity->is_derivative;
+}
+
+void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings)
+{
+    const struct node *widest = NULL;
+    uint32_t size = 0;
+    for (size_t i = 0; i < curves->count; i++) {
+        const struct curve *curve = &curves->items[i];
+        for (size_t n = 1; n < curve->node_count; n++) {
+            const struct node *node = &curve->nodes[n];
+            if (node->distance > (widest ? widest->distance : GAP_DISTANCE)) {
+                widest = node;
+                size = curve->system.geometry.size;
+            }
+        }
+    }
+    if (!curves->line.can_reweight)
+        warning_add(
+            warnings, WARNING_POOR_OVERLAP,
+            "on a graph with per-bond couplings, only a scan of the temperature or a field can be "
+            "reweighted, so the curves are just the jobs' own values");
+    else if (widest)
+        warning_add(warnings, WARNING_POOR_OVERLAP,
+                    "the curves have gaps where no run reaches, such as from %s = %.6g to %.6g at "
+                    "L = %u; steps there would close them",
+                    curves->line.coupling, widest[-1].coupling, widest->coupling, size);
+}

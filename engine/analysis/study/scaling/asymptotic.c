@@ -1,0 +1,143 @@
+#include "engine/analysis/study/scaling/asymptotic.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+/* Data that the model describes fall below this confidence level less than once in a thousand
+ * times, and data with ordinary corrections rarely make slow ones this likely. */
+#define POOR_LEVEL 3e-4
+#define SLOW_SHARE 0.9
+
+/* An extrapolation that moves the power by more than this rests mostly on the priors. */
+#define FAR_EXTRAPOLATION 0.08
+
+double background_exponent(double power)
+{
+    /* What decays has no constant background, and 2 adds nothing to the other terms. */
+    return power < -0.25 ? 2 : fmax(power, 0.25);
+}
+
+/* The fits count equally. */
+static struct estimate average_of(const struct corrected_fit *fits, size_t fit_count)
+{
+    struct hypothesis *all = allocate(fit_count * MAX_HYPOTHESES, sizeof *all);
+    size_t count = 0;
+    for (const struct corrected_fit *fit = fits; fit < fits + fit_count; fit++)
+        for (size_t i = 0; i < fit->count; i++)
+            all[count++] = (struct hypothesis){fit->hypotheses[i].probability / (double)fit_count,
+                                               fit->hypotheses[i].estimate};
+    const struct estimate average = mixture_estimate(all, count);
+    free(all);
+    return average;
+}
+
+/* The slope of the first series between its two largest sizes. */
+static struct estimate last_slope(const struct scaling_data *data)
+{
+    const struct scaling_point *last = data->points, *before = NULL,
+                               *end = data->points + data->count;
+    for (const struct scaling_point *point = data->points; point < end; point++)
+        last = point->size > last->size ? point : last;
+    for (const struct scaling_point *point = data->points; point < end; point++)
+        before =
+            point->size < last->size && (!before || point->size > before->size) ? point : before;
+    if (!before)
+        return NO_ESTIMATE;
+    const double span = log(last->size / before->size);
+    return (struct estimate){(last->value[0] - before->value[0]) / span,
+                             sqrt(last->covariance[0][0] + before->covariance[0][0]) / span};
+}
+
+/* Widens the error of an estimate that fits poorly, and warns of that and of slow corrections. */
+static void judge(const struct corrected_fit *fit, struct estimate slope, struct asymptotic *power,
+                  struct warnings *warnings)
+{
+    if (chi2_level(fit->chi2, fit->dof) < POOR_LEVEL) {
+        power->error *= sqrt(fit->chi2 / (double)fit->dof);
+        warning_add(
+            warnings, WARNING_CORRECTIONS_TO_SCALING,
+            "no power law with corrections describes these sizes (chi2 = %.1f for %zu degrees "
+            "of freedom), so the asymptotic error was widened, and may still be too small; "
+            "check the points' errors, and leave out the smallest sizes",
+            fit->chi2, fit->dof);
+    }
+    if (fit->slow_share > SLOW_SHARE ||
+        fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error)
+        warning_add(
+            warnings, WARNING_CORRECTIONS_TO_SCALING,
+            "corrections to scaling are still large at the largest sizes, or fade as slowly as "
+            "a logarithm, so the asymptotic error may be too small; only larger sizes can settle "
+            "it");
+}
+
+struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
+                                   struct warnings *warnings)
+{
+    struct corrected_fit *fits = allocate(count, sizeof *fits);
+    size_t usable = 0, best = 0;
+    struct estimate best_slope = NO_ESTIMATE;
+    double statistical = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct estimate slope =
+            versions[i].count > 0 ? last_slope(&versions[i]) : NO_ESTIMATE;
+        if (isnan(slope.value))
+            continue;
+        corrections_fit(&versions[i], &fits[usable]);
+        if (fits[usable].count == 0)
+            continue;
+        if (fits[usable].chi2 <= fits[best].chi2) {
+            best = usable;
+            best_slope = slope;
+        }
+        statistical += fits[usable++].statistical_error;
+    }
+    struct asymptotic out = NO_ASYMPTOTIC;
+    if (usable > 0) {
+        const struct estimate average = average_of(fits, usable);
+        out.value = average.value;
+        out.error = average.error;
+        out.data = versions[count / 2];
+        out.statistical_error = fmin(statistical / (double)usable, out.error);
+        judge(&fits[best], best_slope, &out, warnings);
+    }
+    free(fits);
+    return out;
+}
+
+static struct scaling_data data_of_points(const struct fit_point *points, size_t count)
+{
+    struct scaling_data data = {.series_count = 1, .series = {{.has_power = true, .unit = 1}}};
+    const struct fit_point *smallest = NULL, *largest = NULL;
+    for (const struct fit_point *point = points; point < points + count; point++) {
+        if (!(point->value > 0))
+            continue;
+        const struct resampled logarithm = {
+            .estimate = {log(point->value), point->error / point->value}};
+        scaling_data_add(&data, point->size, &logarithm, NULL);
+        smallest = smallest && smallest->size < point->size ? smallest : point;
+        largest = largest && largest->size > point->size ? largest : point;
+    }
+    if (smallest && largest)
+        data.series->background = background_exponent((log(largest->value) - log(smallest->value)) /
+                                                      log(largest->size / smallest->size));
+    return data;
+}
+
+struct asymptotic asymptotic_of_lists(const struct point_list *versions, size_t count,
+                                      struct warnings *warnings)
+{
+    struct scaling_data *data = allocate(count, sizeof *data);
+    for (size_t i = 0; i < count; i++)
+        data[i] = data_of_points(versions[i].items, versions[i].count);
+    const struct asymptotic power = asymptotic_power(data, count, warnings);
+    free(data);
+    return power;
+}
+
+struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
+                                       struct warnings *warnings)
+{
+    const struct scaling_data data = data_of_points(points, count);
+    return asymptotic_power(&data, 1, warnings);
+}
