@@ -40,7 +40,7 @@ static bool handle_scan(const struct request *request, struct reply *reply, stru
                                   &collapse, error) &&
                     reply_about(request, reply, format,
                                 scan_collapse_json(&collapse, study, quantity, transition), error);
-    free(collapse.points);
+    collapse_release(&collapse);
     analysed_study_destroy(study);
     return ok;
 }
@@ -63,7 +63,7 @@ static bool handle_table(const struct request *request, struct reply *reply, str
         collapse_fit(&collapse, -INFINITY, INFINITY);
         document = collapse_json(&collapse);
     }
-    free(collapse.points);
+    collapse_release(&collapse);
     return reply_formatted(reply, format, finish_points(&input, document, error));
 }
 

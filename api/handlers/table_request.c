@@ -34,7 +34,7 @@ bool request_points(const struct request *request, const struct role_list *roles
 
 cJSON *finish_points(struct point_input *input, cJSON *document, struct error *error)
 {
-    const char *doubt = warning_message(&input->frame->warnings, WARNING_DOUBTFUL_COLUMNS);
+    const char *doubt = doubt_message(&input->frame->doubts, WARNING_DOUBTFUL_COLUMNS);
     if (document)
         report_point_columns(document, input);
     else if (doubt && !error->field[0])

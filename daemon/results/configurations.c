@@ -65,7 +65,7 @@ static bool prepare_statics(struct job_view *view, struct statics *out, struct e
                     "job %" PRId64 " does not measure G(r); submit it with \"measure\": "
                     "[\"correlation\"]. Its correlation in time is at /autocorrelation",
                     view->job);
-    if (system_is_disordered(&view->spec.system))
+    if (view->spec.abilities.averaging == OVER_SAMPLES)
         return realizations_statics(&view->realizations, view->spec.layout.extra_channels, out,
                                     error);
     statics_prepare(&view->pool, out);

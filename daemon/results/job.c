@@ -8,6 +8,7 @@
 #include "daemon/store/cache.h"
 #include "daemon/store/measurements.h"
 #include "daemon/store/targets.h"
+#include "engine/analysis/job/analyse.h"
 #include "engine/analysis/job/disorder/mean_rho.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
@@ -22,6 +23,7 @@ static struct run run_of(struct job_view *view, const struct observable *observa
     return (struct run){.system = &spec->system,
                         .algorithm = spec->algorithm,
                         .layout = &spec->layout,
+                        .abilities = spec->abilities,
                         .observables = observables,
                         .observable_count = count,
                         .thermalization = (uint64_t)spec->thermalization,
@@ -47,7 +49,7 @@ static bool compute_results(struct store *store, int64_t id, double window_facto
     job->spec.replicas = view->spec.replicas;
     struct errand errand;
     const bool ok = errand_begin_analysis(&errand, store, (struct resource){KIND_JOB, id}, error) &&
-                    (!algorithm_is_weighted(run.algorithm) ||
+                    (run.abilities.averaging != OVER_WEIGHTS ||
                      walk_load(store, id, (uint32_t)view->spec.replicas, &run.walk, error)) &&
                     results_analyse(&run, &job->results, error);
     errand_end(&errand);
@@ -148,12 +150,8 @@ cJSON *analyse_histogram(struct store *store, int64_t id, double temperature, st
     if (view) {
         const struct run run = run_of(view, NULL, 0, DEFAULT_WINDOW_FACTOR);
         struct energy_histogram histogram = {0};
-        if (system_is_disordered(run.system))
-            error_set(error, ERROR_INVALID, NULL,
-                      "with disorder each sample has a distribution of the energy of its own, and "
-                      "their sum would show the scatter of the bonds; the series holds the "
-                      "energies of single samples");
-        else if (energy_histogram_of(&run, temperature, &histogram, error))
+        if (abilities_require(&run.abilities, HAS_HISTOGRAM, error) &&
+            energy_histogram_of(&run, temperature, &histogram, error))
             json = energy_histogram_json(&histogram, &job.results.summary);
         free(histogram.points);
         job_view_close(view);
@@ -217,7 +215,7 @@ cJSON *analyse_autocorrelation(struct store *store, int64_t job, const char *nam
     struct rho_curve curve = {0};
     cJSON *json = NULL;
     if (find_series(&view->spec, name, &observable, error) &&
-        (system_is_disordered(run.system)
+        (run.abilities.averaging == OVER_SAMPLES
              ? analyse_mean_rho(store, job, &run, &observable, &curve, error)
              : rho_curve_analyse(&run, &observable, &curve, error)))
         json = rho_curve_json(observable.name, &curve);

@@ -38,10 +38,8 @@ static bool open_samples(struct store *store, const struct results_request *requ
         job_view_open(store, request->resource.id, error);
     if (!view)
         return false;
-    if (!system_is_disordered(&view->spec.system))
-        return FAIL_FIELD(
-            error, "format",
-            "samples_csv lists the samples of a job with disorder, and this job has none");
+    if (!abilities_require(&view->spec.abilities, HAS_SAMPLES, error))
+        return WITHIN(error, "format");
     printout->samples = samples_export_create(&view->spec, &view->realizations);
     return true;
 }

@@ -66,6 +66,7 @@ static bool load_member(struct store *store, const struct job_record *record, do
                         .system = job->spec.system,
                         .algorithm = job->spec.algorithm,
                         .layout = job->spec.layout,
+                        .abilities = &job->spec.abilities,
                         .seed = job->spec.seed,
                         .replicas = job->spec.replicas,
                         .is_dropped = study->drops_cancelled && record->state == CANCELLED,
@@ -137,8 +138,8 @@ static bool load_curve(struct store *store, int64_t id, bool uses_cache,
     if (ok || (error->kind != ERROR_DAMAGED && error->kind != ERROR_NOT_FOUND))
         return ok;
     curve->node_count = 0;
-    warning_add(&study->warnings, WARNING_JOB_WARNINGS, "L = %u is left out of the curves: %s",
-                curve->system.geometry.size, error->message);
+    doubt_add(&study->doubts, WARNING_JOB_WARNINGS, "L = %u is left out of the curves: %s",
+              curve->system.geometry.size, error->message);
     return true;
 }
 
@@ -150,13 +151,13 @@ static bool analyse_scan(struct store *store, int64_t id, double window_factor,
     for (size_t i = 0; i < count; i++)
         couplings[i] = scan_coupling_of(&study->scan, &study->jobs[i].spec.model);
     curves_create(&study->curves, &study->study, couplings,
-                  scan_line(&study->scan, &study->jobs->spec.system), &study->warnings);
+                  scan_line(&study->scan, &study->jobs->spec.system), &study->doubts);
     free(couplings);
     for (size_t i = 0; i < study->curves.count; i++)
         if (!load_curve(store, id, window_factor == DEFAULT_WINDOW_FACTOR, study, i, error))
             return false;
     if (depth == STUDY_TRANSITIONS)
-        transitions_find(&study->curves, &study->transitions, &study->warnings);
+        transitions_find(&study->curves, &study->transitions, &study->doubts);
     return true;
 }
 
@@ -183,7 +184,7 @@ struct analysed_study *analyse_study(struct store *store, int64_t id, double win
     for (size_t i = 0; i < loaded->count; i++)
         study->jobs[i].awaits_target = target_is_open(study->target);
     if (ok) {
-        study_create(&study->study, loaded->members, loaded->count, &study->warnings);
+        study_create(&study->study, loaded->members, loaded->count, &study->doubts);
         study->is_scan =
             scan_spec_read(json_get(study->spec, "scan"), NULL, &study->scan, &(struct error){0});
         ok = !study->is_scan || depth == STUDY_JOBS ||
@@ -205,6 +206,7 @@ void analysed_study_destroy(struct analysed_study *study)
     transitions_release(&study->transitions);
     curves_release(&study->curves);
     study_release(&study->study);
+    doubts_release(&study->doubts);
     for (size_t i = loaded->count; i-- > 0;) {
         struct job_results *job = &study->jobs[i];
         if (i == 0 || job->observables != job[-1].observables)

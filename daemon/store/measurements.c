@@ -131,7 +131,7 @@ static void load_summaries(struct txn *txn, struct job_view *view)
     view->rows = chunk_rows_create(&spec->layout);
     view->series =
         (struct series){spec->layout.column_count, count, view->lengths, read_rows, view};
-    if (system_is_disordered(&spec->system)) {
+    if (spec->abilities.averaging == OVER_SAMPLES) {
         list_realizations(txn, view);
         return;
     }

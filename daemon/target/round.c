@@ -66,7 +66,7 @@ static struct planned_job planned_job_of(const struct round *round, size_t index
         .predates_target = round->records[index].id <= round->target->last_older_job,
         .coupling = is_scan ? scan_coupling_of(&round->study->scan, &spec->model) : NAN};
     /* With disorder, no result rests on the stored series. */
-    if (system_is_disordered(&spec->system)) {
+    if (spec->abilities.averaging == OVER_SAMPLES) {
         const struct sample_limit limit = measure_sample_limit(spec);
         job.kept_sweeps = INFINITY;
         job.most_samples = (double)MAX(can_grow ? limit.most : 0, spec->replicas);

@@ -33,3 +33,6 @@ void error_nest(struct error *error, const char *format, ...) __attribute__((for
 /* For `return FAIL(error, ERROR_SYNTAX, "line %zu: ...", line);`. */
 #define FAIL(error, kind, ...) (error_set(error, kind, NULL, __VA_ARGS__), false)
 #define FAIL_FIELD(error, field, ...) (error_set(error, ERROR_INVALID, field, __VA_ARGS__), false)
+
+/* For `ok || WITHIN(error, "models[%zu]", i)`. */
+#define WITHIN(error, ...) (error_nest(error, __VA_ARGS__), false)

@@ -5,7 +5,7 @@
 static const struct record_kind results_kind = {"RSLT", 1, "cached result"};
 static const struct record_kind curve_kind = {"CURV", 1, "cached curve"};
 
-enum { MAX_PAYLOAD = 256 << 20 };
+enum { MAX_PAYLOAD = 256 << 20, SUMMARY_BYTES = offsetof(struct results_summary, doubts) };
 
 static void take_into(struct cursor *cursor, void *out, size_t size)
 {
@@ -13,15 +13,50 @@ static void take_into(struct cursor *cursor, void *out, size_t size)
         memcpy(out, must((void *)take_bytes(cursor, size)), size);
 }
 
+/* Each text ends with its NUL, and an empty name stands for none. */
+static void put_doubts(struct buffer *payload, const struct doubts *doubts)
+{
+    for (size_t i = 0; i < doubts->count; i++) {
+        const struct doubt *doubt = &doubts->items[i];
+        const char *const texts[] = {doubt->about ? doubt->about : "", doubt->message};
+        put_u64(payload, doubt->code);
+        put_u64(payload, doubt->kind);
+        for (size_t j = 0; j < LENGTH(texts); j++)
+            buffer_append(payload, texts[j], strlen(texts[j]) + 1);
+    }
+}
+
+/* NULL unless the text ends within the payload. */
+static const char *take_text(struct cursor *cursor)
+{
+    const char *start = (const char *)take_bytes(cursor, 0);
+    return start ? (const char *)take_bytes(cursor, strnlen(start, cursor->left) + 1) : NULL;
+}
+
+/* They fill the rest of the payload. */
+static bool take_doubts(struct cursor *cursor, struct doubts *doubts)
+{
+    while (cursor->left > 0) {
+        const uint64_t code = take_u64(cursor), kind = take_u64(cursor);
+        const char *about = take_text(cursor), *message = take_text(cursor);
+        if (!about || !message || code >= WARNING_CODE_COUNT || kind > DOUBT_GRAVE)
+            return false;
+        doubt_copy(doubts, &(struct doubt){(enum warning_code)code, (enum doubt_kind)kind,
+                                           *about ? about : NULL, message});
+    }
+    return true;
+}
+
 void cached_results_write(const struct results *results, uint64_t state_hash, uint64_t owner,
                           struct buffer *out)
 {
     struct buffer payload = {0};
     put_u64(&payload, state_hash);
-    buffer_append(&payload, &results->summary, sizeof results->summary);
+    buffer_append(&payload, &results->summary, SUMMARY_BYTES);
     buffer_append(&payload, results->values, results->count * sizeof *results->values);
     buffer_append(&payload, results->times, results->count * sizeof *results->times);
     buffer_append(&payload, results->relative_variances, results->count * sizeof(struct estimate));
+    put_doubts(&payload, &results->summary.doubts);
     envelope_seal(&results_kind, owner, &payload, out);
     buffer_release(&payload);
 }
@@ -34,16 +69,16 @@ bool cached_results_read(const struct buffer *record, uint64_t owner, struct res
                  variances = results->count * sizeof(struct estimate);
     struct buffer payload = {0};
     struct cursor cursor;
-    const bool ok =
-        envelope_open(&results_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
-                      &(struct error){0}) &&
-        cursor.left == sizeof *state_hash + sizeof results->summary + values + times + variances;
+    bool ok = envelope_open(&results_kind, owner, record, MAX_PAYLOAD, &payload, &cursor,
+                            &(struct error){0}) &&
+              cursor.left >= sizeof *state_hash + SUMMARY_BYTES + values + times + variances;
     if (ok) {
         *state_hash = take_u64(&cursor);
-        take_into(&cursor, &results->summary, sizeof results->summary);
+        take_into(&cursor, &results->summary, SUMMARY_BYTES);
         take_into(&cursor, results->values, values);
         take_into(&cursor, results->times, times);
         take_into(&cursor, results->relative_variances, variances);
+        ok = take_doubts(&cursor, &results->summary.doubts);
     }
     buffer_release(&payload);
     return ok;

@@ -7,14 +7,14 @@
 
 /* Raise it with any change to an analysis or to the structures here, so that a corrected result
  * reaches old jobs too. */
-enum { ANALYSIS_REVISION = 8 };
+enum { ANALYSIS_REVISION = 9 };
 
 /* `owner` is the job's or the study's id. */
 void cached_results_write(const struct results *results, uint64_t state_hash, uint64_t owner,
                           struct buffer *out);
 void cached_curve_write(const struct curve *curve, uint64_t owner, struct buffer *out);
 
-/* These return false, and change nothing, unless the record is sound and has as many observables as
+/* These return false unless the record is sound and has as many observables as
  * *results or *curve. */
 bool cached_results_read(const struct buffer *record, uint64_t owner, struct results *results,
                          uint64_t *state_hash);

@@ -49,9 +49,6 @@ bool json_read_list(const cJSON *value, size_t most, const char *what, size_t *c
 /* Fails with "must be <expected>, not <the value>". */
 void json_reject(const cJSON *value, const char *expected, struct error *error);
 
-/* For `ok || WITHIN(error, "models[%zu]", i)`. */
-#define WITHIN(error, ...) (error_nest(error, __VA_ARGS__), false)
-
 /* Lookups in documents that this program wrote. A missing number is NAN, and a string "". */
 const cJSON *json_get(const cJSON *object, const char *name);
 double json_get_number(const cJSON *object, const char *name);

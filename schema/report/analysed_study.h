@@ -10,7 +10,7 @@ struct analysed_study {
     cJSON *spec;
     struct job_results *jobs; /* one for each of the study's members, which borrows from it */
     struct study study;
-    struct warnings warnings;
+    struct doubts doubts;
     struct target_record *target; /* or NULL */
 
     bool is_scan;

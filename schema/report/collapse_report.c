@@ -53,7 +53,7 @@ static cJSON *put_collapse(cJSON *json, const struct collapse *collapse)
         json_put_number(x, NULL, collapse->curve_x[i]);
         json_put_number(y, NULL, collapse->curve_y[i]);
     }
-    return report_warnings(json, &collapse->warnings);
+    return report_warnings(json, &collapse->doubts);
 }
 
 cJSON *collapse_json(const struct collapse *collapse)
@@ -70,6 +70,6 @@ cJSON *scan_collapse_json(const struct collapse *collapse, const struct analysed
     json_put_string(json, "observable", quantity);
     json_put_string(json, "coupling", study->curves.line.coupling);
     put_number_if(json, "transition", transition != SIZE_MAX, (double)transition);
-    report_more_warnings(put_collapse(json, collapse), &study->warnings, NULL, NULL);
+    report_more_warnings(put_collapse(json, collapse), &study->doubts, NULL, NULL);
     return json;
 }

@@ -6,17 +6,11 @@
 enum { TRACE_POINTS = 1000, LISTED_ROWS = 5 };
 
 /* `column` may be NULL. */
-static void append_warnings(cJSON *document, const struct warnings *warnings, const char *column)
+static void append_warnings(cJSON *document, const struct doubts *doubts, const char *column)
 {
-    cJSON *all = cJSON_GetObjectItemCaseSensitive(document, "warnings"), *own = json_object();
-    all = all ? all : json_put_array(document, "warnings");
-    const cJSON *list = report_warnings(own, warnings), *warning;
-    cJSON_ArrayForEach(warning, list) {
-        cJSON *copy = json_put_copy(all, NULL, warning);
-        if (column)
-            json_put_string(copy, "column", column);
-    }
-    cJSON_Delete(own);
+    cJSON *all = cJSON_GetObjectItemCaseSensitive(document, "warnings");
+    report_more_warnings(all ? all : json_put_array(document, "warnings"), doubts,
+                         column ? "column" : NULL, column);
 }
 
 static cJSON *report_column(cJSON *columns, const struct series_column *column,
@@ -61,19 +55,20 @@ cJSON *report_series(const struct series_input *input, double window_factor, boo
             report_rho_lags(json, &lags);
             rho_lags_release(&lags);
         }
-        if (input->columns[i].is_time)
-            continue;
-        append_warnings(document, &analysis.warnings, data->name);
-        append_warnings(document, &frame->warnings, data->name);
+        if (!input->columns[i].is_time) {
+            append_warnings(document, &analysis.doubts, data->name);
+            append_warnings(document, &frame->doubts, data->name);
+        }
+        doubts_release(&analysis.doubts);
     }
-    struct warnings text = {0};
-    warning_add(
-        &text, WARNING_TEXT_COLUMN,
-        "this column holds text, and is left out; if it tells chains apart, name it replica");
+    struct doubts text = {0};
+    doubt_add(&text, WARNING_TEXT_COLUMN,
+              "this column holds text, and is left out; if it tells chains apart, name it replica");
     for (const struct frame_column *column = frame->columns;
          column < frame->columns + frame->column_count; column++)
         if (input->has_text && column->is_text && !column->is_locator && !column->is_fixed)
             append_warnings(document, &text, column->name);
+    doubts_release(&text);
     return document;
 }
 
@@ -121,5 +116,5 @@ void report_point_columns(cJSON *document, const struct point_input *input)
         if (role == ROLE_ERROR && input->error_share > 0)
             json_put_string(json, "relative", input->error_share < 1 ? "percent" : "fraction");
     }
-    append_warnings(document, &input->frame->warnings, NULL);
+    append_warnings(document, &input->frame->doubts, NULL);
 }

@@ -5,24 +5,42 @@
 #include "schema/spec/external_spec.h"
 #include "schema/spec/model_spec.h"
 
-void report_more_warnings(cJSON *list, const struct warnings *warnings, const char *key,
+/* The numbers that the doubts with this code are about, unless one of them is about all. */
+static void put_about(cJSON *warning, const struct doubts *doubts, enum warning_code code)
+{
+    cJSON *names = json_array();
+    bool is_general = false;
+    for (const struct doubt *doubt = doubts->items; doubt < doubts->items + doubts->count;
+         doubt++) {
+        is_general |= doubt->code == code && !doubt->about;
+        if (doubt->code == code && doubt->about)
+            json_put_string(names, NULL, doubt->about);
+    }
+    if (is_general)
+        cJSON_Delete(names);
+    else
+        json_put(warning, "about", names);
+}
+
+void report_more_warnings(cJSON *list, const struct doubts *doubts, const char *key,
                           const char *value)
 {
     for (enum warning_code code = 0; code < WARNING_CODE_COUNT; code++) {
-        if (!warning_message(warnings, code))
+        if (!doubt_find(doubts, code))
             continue;
         cJSON *warning = json_put_object(list, NULL);
-        json_put_string(warning, "code", warning_codes[code]);
-        json_put_string(warning, "message", warning_message(warnings, code));
+        json_put_string(warning, "code", warning_code_name(code));
+        json_put_string(warning, "message", doubt_message(doubts, code));
+        put_about(warning, doubts, code);
         if (key)
             json_put_string(warning, key, value);
     }
 }
 
-cJSON *report_warnings(cJSON *parent, const struct warnings *warnings)
+cJSON *report_warnings(cJSON *parent, const struct doubts *doubts)
 {
     cJSON *list = json_put_array(parent, "warnings");
-    report_more_warnings(list, warnings, NULL, NULL);
+    report_more_warnings(list, doubts, NULL, NULL);
     return list;
 }
 

@@ -8,11 +8,11 @@
 #include "schema/json/write.h"
 
 /* Appends to a list of warnings. Unless `key` is NULL, each gains that member, with `value`. */
-void report_more_warnings(cJSON *list, const struct warnings *warnings, const char *key,
+void report_more_warnings(cJSON *list, const struct doubts *doubts, const char *key,
                           const char *value);
 
 /* Returns the list. */
-cJSON *report_warnings(cJSON *parent, const struct warnings *warnings);
+cJSON *report_warnings(cJSON *parent, const struct doubts *doubts);
 
 void report_tau_int(cJSON *parent, const struct tau_int *tau);
 

@@ -42,7 +42,7 @@ cJSON *report_exponents(cJSON *parent, const struct system *system,
                         const struct exponents *exponents)
 {
     cJSON *json = json_put_object(parent, "exponents"), *warnings = json_array();
-    report_more_warnings(warnings, &exponents->warnings, NULL, NULL);
+    report_more_warnings(warnings, &exponents->doubts, NULL, NULL);
     for (const struct exponent *each = exponents->of; each < exponents->of + EXPONENT_COUNT;
          each++) {
         if (!each->name)
@@ -50,7 +50,7 @@ cJSON *report_exponents(cJSON *parent, const struct system *system,
         cJSON *own = json_put_object(json, each->name);
         put_exponent(own, system, each);
         put_derived(own, exponent_derived(exponents, (size_t)(each - exponents->of)));
-        report_more_warnings(warnings, &each->warnings, "exponent", each->name);
+        report_more_warnings(warnings, &each->doubts, "exponent", each->name);
     }
     return warnings;
 }

@@ -88,10 +88,10 @@ cJSON *report_asymptotic(cJSON *parent, struct asymptotic asymptotic)
     return json;
 }
 
-static void put_extrapolation(cJSON *parent, const struct fitted *fitted, struct warnings *warnings)
+static void put_extrapolation(cJSON *parent, const struct fitted *fitted, struct doubts *doubts)
 {
     struct fit_point *effective = allocate(fitted->count, sizeof *effective);
-    report_asymptotic(parent, asymptotic_of_points(fitted->points, fitted->count, warnings));
+    report_asymptotic(parent, asymptotic_of_points(fitted->points, fitted->count, doubts));
     report_effective(parent, effective,
                      effective_exponents(fitted->points, fitted->count, effective));
     free(effective);
@@ -108,11 +108,11 @@ bool report_fit_set(cJSON *parent, const struct ansatz *ansatz, const struct fit
         if (ansatz->form->needs[i])
             json_put_number(constants, ansatz_constant_names[i], ansatz->constants[i]);
 
-    struct warnings warnings = {0};
+    struct doubts doubts = {0};
     struct fit_set set;
-    const struct fit *best = fit_and_judge(ansatz, points, count, &set, &warnings);
+    const struct fit *best = fit_and_judge(ansatz, points, count, &set, &doubts);
     if (plots != PLOT_NONE && ansatz->form == ansatz_named("power").form)
-        put_extrapolation(parent, &fitted, &warnings);
+        put_extrapolation(parent, &fitted, &doubts);
     cJSON *fits = json_put_array(parent, "fits");
     for (size_t i = 0; i < set.count; i++)
         put_fit(json_put_object(fits, NULL), &fitted, &set.fits[i],
@@ -122,7 +122,8 @@ bool report_fit_set(cJSON *parent, const struct ansatz *ansatz, const struct fit
         put_fit(json_put_object(parent, "preferred"), &fitted, best, plots != PLOT_NONE);
         *preferred = *best;
     }
-    report_warnings(parent, &warnings);
+    report_warnings(parent, &doubts);
+    doubts_release(&doubts);
     free(set.fits);
     return best != NULL;
 }

@@ -30,8 +30,8 @@ void report_job(cJSON *parent, const struct job_results *job)
     snprintf(digits, sizeof digits, "%016" PRIx64, job->state_hash);
     json_put_bool(parent, "final", job_results_are_final(job) && !job->awaits_target);
     json_put_count(parent, "sweeps", results->summary.sweeps);
-    const bool is_disordered = system_is_disordered(&job->spec.system);
-    if (is_disordered)
+    const bool has_samples = can(&job->spec.abilities, HAS_SAMPLES);
+    if (has_samples)
         json_put_count(parent, "samples", results->summary.samples);
     json_put_string(parent, "state_hash", digits);
 
@@ -44,7 +44,7 @@ void report_job(cJSON *parent, const struct job_results *job)
                               observable->name, results->values[i].estimate);
         if (observable->has_series)
             report_tau_int(json, &results->times[i].tau_int);
-        if (is_disordered && !observable->quantity->is_derivative)
+        if (has_samples && !observable->quantity->is_derivative)
             json_put_estimate(json, "relative_variance", results->relative_variances[i]);
         if (observable->quantity->family == PER_BOND_COUNT)
             json_put_estimate(json, "tau_int_lower_bound", results->times[i].lower_bound);
@@ -58,7 +58,7 @@ void report_job(cJSON *parent, const struct job_results *job)
     report_tau_exp(dynamics, &results->summary.tau_exp, false);
     report_variational(dynamics, &results->summary.variational);
     report_phases(parent, &results->summary);
-    report_warnings(parent, &results->summary.warnings);
+    report_warnings(parent, &results->summary.doubts);
 }
 
 cJSON *job_results_json(const struct job_results *job, const struct system *system)
@@ -89,6 +89,6 @@ cJSON *rho_curve_json(const char *observable, const struct rho_curve *curve)
     report_rho_lags(json, &curve->lags);
     report_tau_int(json, &curve->tau_int);
     report_tau_exp(json, &curve->tau_exp, true);
-    report_warnings(json, &curve->warnings);
+    report_warnings(json, &curve->doubts);
     return json;
 }

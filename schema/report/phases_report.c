@@ -75,6 +75,6 @@ cJSON *energy_histogram_json(const struct energy_histogram *histogram,
         json_put_number(bin, "samples", point->samples);
     }
     put_coexistence(json, &summary->phases);
-    report_warnings(json, &summary->warnings);
+    report_warnings(json, &summary->doubts);
     return json;
 }

@@ -152,10 +152,11 @@ cJSON *scan_curves_json(const struct analysed_study *study, const char *quantity
         }
         free(track.values);
     }
-    struct warnings warnings = {0};
-    curves_warn_of_gaps(&study->curves, &warnings);
-    cJSON *all = report_warnings(json, &warnings);
-    report_more_warnings(all, &study->warnings, NULL, NULL);
+    struct doubts gaps = {0};
+    curves_warn_of_gaps(&study->curves, &gaps);
+    cJSON *all = report_warnings(json, &gaps);
+    doubts_release(&gaps);
+    report_more_warnings(all, &study->doubts, NULL, NULL);
     if (is_known)
         return json;
     cJSON_Delete(json);

@@ -153,7 +153,7 @@ cJSON *study_head_json(const struct analysed_study *study)
     for (size_t i = 0; i < study->study.group_count; i++)
         put_identity(json_put_object(models, NULL), study, &study->study.groups[i]);
     put_comparisons(json, study);
-    report_warnings(json, &study->warnings);
+    report_warnings(json, &study->doubts);
     target_report_study(json, study);
     cJSON *provenance = json_put_object(json, "provenance");
     json_put_string(provenance, "version", ASHKIND_VERSION);
@@ -176,8 +176,8 @@ static void add_doubts(cJSON *fits, const struct analysed_study *study, const st
         return;
     cJSON *warnings = cJSON_GetObjectItemCaseSensitive(fits, "warnings");
     struct group_exponents *found = group_exponents_create(group, false);
-    report_more_warnings(warnings, &found->exponents.warnings, NULL, NULL);
-    report_more_warnings(warnings, &study->warnings, NULL, NULL);
+    report_more_warnings(warnings, &found->exponents.doubts, NULL, NULL);
+    report_more_warnings(warnings, &study->doubts, NULL, NULL);
     group_exponents_destroy(found);
 }
 

@@ -30,9 +30,9 @@ static void put_warning(cJSON *json, const char *message)
 {
     if (!member_of(json, "warnings"))
         return;
-    /* Advice may be longer than a struct warnings holds. */
+    /* Advice may be longer than the message of a doubt. */
     cJSON *warning = json_put_object(member_of(json, "warnings"), NULL);
-    json_put_string(warning, "code", warning_codes[WARNING_TARGET_NOT_MET]);
+    json_put_string(warning, "code", warning_code_name(WARNING_TARGET_NOT_MET));
     json_put_string(warning, "message", message);
 }
 
@@ -118,7 +118,7 @@ static void report(cJSON *results, const struct target_record *target,
 struct subject subject_of(const struct analysed_study *study)
 {
     return study->is_scan ? (struct subject){&study->study, &study->curves, &study->transitions,
-                                             &study->warnings}
+                                             &study->doubts}
                           : (struct subject){.study = &study->study};
 }
 
@@ -127,6 +127,7 @@ void lone_job_create(struct lone_job *lone, const struct job_results *job)
     *lone = (struct lone_job){.member = {.system = job->spec.system,
                                          .algorithm = job->spec.algorithm,
                                          .layout = job->spec.layout,
+                                         .abilities = &job->spec.abilities,
                                          .replicas = job->spec.replicas,
                                          .observables = job->observables,
                                          .results = &job->results},

@@ -31,19 +31,3 @@ void external_spec_put(cJSON *model, struct external external)
     if (external.is_present && external.of[FIELD_SIGMA] == 0 && external.of[FIELD_TAU] == 0)
         json_put_bool(model, "in_field", true);
 }
-
-bool external_spec_allows(const struct system *system, const bool measures[MEASURE_COUNT],
-                          struct error *error)
-{
-    if (system_is_in_field(system) && measures[MEASURE_CLUSTERS])
-        return FAIL(error, ERROR_INVALID,
-                    "clusters cannot be combined with a field h or hp, in which clusters no longer "
-                    "flip freely, and their sizes no longer give chi");
-    if (system_is_in_field(system) && measures[MEASURE_CORRELATION])
-        return FAIL(
-            error, ERROR_INVALID,
-            "correlation cannot be combined with a field h or hp, in which G(r) tends to the "
-            "square of the magnetization, and its decay gives no length; see xi, which "
-            "subtracts that, or take snapshots");
-    return true;
-}

@@ -1,7 +1,6 @@
 /* A model's external fields as the user wrote them: "h", "hp" and "in_field". */
 #pragma once
 
-#include "engine/measure/extra.h"
 #include "schema/spec/model_spec.h"
 
 extern const char *const external_names[EXTERNAL_FIELDS];
@@ -12,7 +11,3 @@ bool external_spec_read(const cJSON *const *given, struct model_spec *model, str
 
 /* Leaves out what is at its default, so that a field of 0 changes no spec's identity. */
 void external_spec_put(cJSON *model, struct external external);
-
-/* Fails, with the reason, if the system is in a field in which one of these loses its meaning. */
-bool external_spec_allows(const struct system *system, const bool measures[MEASURE_COUNT],
-                          struct error *error);

@@ -5,7 +5,6 @@
 
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
-#include "schema/spec/external_spec.h"
 #include "schema/spec/graph_spec.h"
 #include "schema/spec/job_spec.h"
 
@@ -80,17 +79,14 @@ READER(algorithm)
     if (value && !json_read_choice(value, NAMES(names, algorithm_count + 1), &index, error))
         return false;
     spec->algorithm = index < algorithm_count ? algorithms[index] : &embedding_algorithm;
+    spec->abilities = abilities_of(&spec->system, spec->algorithm, NULL);
     return true;
 }
 
 static bool judge_algorithm(const struct job_spec *spec, struct error *error)
 {
-    if (system_is_disordered(&spec->system) && algorithm_is_weighted(spec->algorithm))
-        return FAIL(error, ERROR_INVALID,
-                    "%s cannot be combined with disorder, where each sample would need weights of "
-                    "its own; use embedding",
-                    spec->algorithm->name);
-    return !spec->algorithm->check || spec->algorithm->check(&spec->system, error);
+    return abilities_require(&spec->abilities, CAN_RUN, error) &&
+           (!spec->algorithm->check || spec->algorithm->check(&spec->system, error));
 }
 
 READER(sweeps)
@@ -102,7 +98,7 @@ READER(thermalization)
 {
     const int64_t least = (int64_t)spec->algorithm->min_thermalization;
     /* Learning weights takes some tens of round trips, and measuring with them hundreds. */
-    spec->thermalization = algorithm_is_weighted(spec->algorithm)
+    spec->thermalization = spec->abilities.averaging == OVER_WEIGHTS
                                ? MAX(spec->sweeps / 4, 10 * least)
                                : MAX(spec->sweeps / 10, least);
     if (value && !json_read_integer(value, 0, MAX_SWEEPS, &spec->thermalization, error))
@@ -118,12 +114,8 @@ READER(start)
     size_t index = 0;
     bool ok = !value || json_read_choice(value, NAMES(start_names, START_COUNT), &index, error);
     spec->start = (enum start)index;
-    if (spec->start == START_MIXED && system_is_disordered(&spec->system))
-        return FAIL(
-            error, ERROR_INVALID,
-            "mixed compares replicas of one system, and with disorder each sample has one chain; "
-            "run the job from each start with the same seed, which gives the same bonds");
-    return ok;
+    return ok && (spec->start != START_MIXED ||
+                  abilities_require(&spec->abilities, CAN_MIX_STARTS, error));
 }
 
 READER(seed)
@@ -141,11 +133,9 @@ READER(stream)
 
 READER(replicas)
 {
-    if (system_is_disordered(&spec->system))
+    if (!can(&spec->abilities, CAN_HAVE_REPLICAS))
         return !value || cJSON_GetNumberValue(value) == 1 ||
-               FAIL(error, ERROR_INVALID,
-                    "must be 1 with disorder, where each sample is a chain of its own; raise "
-                    "disorder.samples or sweeps instead");
+               abilities_require(&spec->abilities, CAN_HAVE_REPLICAS, error);
     spec->replicas = spec->start == START_MIXED ? 2 : 1;
     return !value || json_read_integer(value, 1, MAX_REPLICAS, &spec->replicas, error);
 }
@@ -170,14 +160,8 @@ READER(keep_series)
 
 static bool judge_keep_series(const struct job_spec *spec, struct error *error)
 {
-    return !algorithm_is_weighted(spec->algorithm) || spec->keep_series > 0 ||
-           FAIL(error, ERROR_INVALID, "cannot be 0 for %s, whose averages all come from the series",
-                spec->algorithm->name);
-}
-
-static bool judge_measure(const struct job_spec *spec, struct error *error)
-{
-    return external_spec_allows(&spec->system, spec->measures, error) && measure_judge(spec, error);
+    return spec->keep_series > 0 ||
+           abilities_require(&spec->abilities, CAN_DO_WITHOUT_SERIES, error);
 }
 
 READER(priority)
@@ -225,7 +209,7 @@ static const struct {
     [JOB_REPLICAS] = {"replicas", .read = read_replicas, .judge = judge_replicas},
     [JOB_THREADS] = {"threads", .read = read_threads},
     [JOB_KEEP_SERIES] = {"keep_series", .read = read_keep_series, .judge = judge_keep_series},
-    [JOB_MEASURE] = {"measure", .read = measure_read, .judge = judge_measure},
+    [JOB_MEASURE] = {"measure", .read = measure_read, .judge = measure_judge},
     [JOB_SNAPSHOTS] = {"snapshots", .read = snapshots_read, .judge = snapshots_judge},
     [JOB_PRIORITY] = {"priority", .read = read_priority},
     [JOB_BACKEND] = {"backend", .read = read_backend},
@@ -275,5 +259,6 @@ bool job_spec_read_fields(const cJSON *const values[JOB_FIELD_COUNT], struct spe
     struct layout_request request = {&out->system, out->algorithm->channels, .stream = out->stream};
     memcpy(request.measures, out->measures, sizeof request.measures);
     out->layout = layout_of(&request);
+    out->abilities = abilities_of(&out->system, out->algorithm, &out->layout);
     return true;
 }

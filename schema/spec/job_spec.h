@@ -4,6 +4,7 @@
  * derives from a spec what its chains and their records need. */
 #pragma once
 
+#include "engine/analysis/job/abilities.h"
 #include "engine/update/chain.h"
 #include "schema/spec/disorder_spec.h"
 #include "schema/spec/geometry_spec.h"
@@ -43,7 +44,8 @@ struct job_spec {
     int64_t priority;
     enum backend backend;
     struct target_spec target; /* of a new spec alone: the store keeps it apart */
-    struct layout layout;      /* follows from the rest */
+    struct layout layout;      /* this and the next follow from the rest */
+    struct abilities abilities;
 };
 
 /* What a spec is read under. Types and ranges are checked either way, and are never narrowed. */

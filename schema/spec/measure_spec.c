@@ -28,16 +28,6 @@ bool measure_read(const cJSON *value, struct job_spec *spec, struct error *error
     return true;
 }
 
-static bool judge_clusters(const struct job_spec *spec, struct error *error)
-{
-    if (spec->algorithm->sweep)
-        return FAIL(error, ERROR_INVALID,
-                    "clusters needs an algorithm that builds every cluster at each sweep, which %s "
-                    "does not; use embedding",
-                    spec->algorithm->name);
-    return census_check(&spec->system, error);
-}
-
 static size_t correlation_channels(const struct job_spec *spec)
 {
     return layout_of(&(struct layout_request){&spec->system, .measures[MEASURE_CORRELATION] = true})
@@ -46,9 +36,6 @@ static size_t correlation_channels(const struct job_spec *spec)
 
 static bool judge_correlation(const struct job_spec *spec, struct error *error)
 {
-    if (!spec->system.geometry.lattice)
-        return FAIL(error, ERROR_INVALID,
-                    "correlation is measured along the axes of a lattice, and a graph has none");
     const size_t channels = correlation_channels(spec), most = MAX_REPLICA_CHANNELS / channels;
     return (size_t)spec->replicas <= most ||
            FAIL(error, ERROR_INVALID,
@@ -58,21 +45,14 @@ static bool judge_correlation(const struct job_spec *spec, struct error *error)
                                                     : "replicas; use fewer and longer ones");
 }
 
-static bool judge_ensemble(const struct job_spec *spec, struct error *error)
-{
-    return !algorithm_is_weighted(spec->algorithm) ||
-           FAIL(error, ERROR_INVALID,
-                "cannot be combined with %s, whose configurations are not those of any one "
-                "temperature; use embedding",
-                spec->algorithm->name);
-}
-
 bool measure_judge(const struct job_spec *spec, struct error *error)
 {
     return (!spec->measures[MEASURE_CLUSTERS] ||
-            (judge_ensemble(spec, error) && judge_clusters(spec, error))) &&
+            (abilities_require(&spec->abilities, CAN_MEASURE_CLUSTERS, error) &&
+             census_check(&spec->system, error))) &&
            (!spec->measures[MEASURE_CORRELATION] ||
-            (judge_ensemble(spec, error) && judge_correlation(spec, error)));
+            (abilities_require(&spec->abilities, CAN_MEASURE_CORRELATION, error) &&
+             judge_correlation(spec, error)));
 }
 
 static uint64_t spins_in_snapshot(const struct system *system)
@@ -102,7 +82,7 @@ bool snapshots_judge(const struct job_spec *spec, struct error *error)
                           MAX_JOB_SNAPSHOT_SPINS, most,
                           system_is_disordered(&spec->system) ? "sample" : "replica",
                           spec->snapshots.count);
-    return judge_ensemble(spec, error);
+    return abilities_require(&spec->abilities, CAN_TAKE_SNAPSHOTS, error);
 }
 
 struct sample_limit measure_sample_limit(const struct job_spec *spec)
@@ -160,16 +140,15 @@ uint64_t snapshots_taken(struct snapshot_plan plan, uint64_t measured)
     return plan.count > 0 ? MIN(measured / (uint64_t)plan.every, (uint64_t)plan.count) : 0;
 }
 
-void snapshots_warn(const cJSON *spec, struct warnings *warnings)
+void snapshots_warn(const cJSON *spec, struct doubts *doubts)
 {
     const cJSON *plan = json_get(spec, "snapshots"), *jobs = json_get(spec, "jobs"), *job;
     const double every = json_get_number(plan, "every"), count = json_get_number(plan, "count"),
                  sweeps = json_get_number(spec, "sweeps");
     if (every * count > sweeps)
-        warning_add(
-            warnings, WARNING_MISSING_SNAPSHOTS,
-            "%.0f sweeps have room for %.0f of the %.0f snapshots; %.0f sweeps give them all",
-            sweeps, floor(sweeps / every), count, every * count);
+        doubt_add(doubts, WARNING_MISSING_SNAPSHOTS,
+                  "%.0f sweeps have room for %.0f of the %.0f snapshots; %.0f sweeps give them all",
+                  sweeps, floor(sweeps / every), count, every * count);
     cJSON_ArrayForEach(job, jobs)
-        snapshots_warn(job, warnings);
+        snapshots_warn(job, doubts);
 }

@@ -39,7 +39,7 @@ struct sample_limit measure_sample_limit(const struct job_spec *spec);
 void measure_put(cJSON *json, const struct job_spec *spec);
 
 /* Warns if a job's JSON, or a study's, plans more snapshots than its sweeps have room for. */
-void snapshots_warn(const cJSON *spec, struct warnings *warnings);
+void snapshots_warn(const cJSON *spec, struct doubts *doubts);
 
 /* The spins in all the snapshots that a job plans. */
 uint64_t snapshots_planned_spins(const struct job_spec *spec);

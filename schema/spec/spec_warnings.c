@@ -5,7 +5,7 @@
 #include "schema/spec/job_spec.h"
 
 /* `fields` is the job or study that names the lattice. A job on a graph names none. */
-static void check_model(const cJSON *model_json, const cJSON *fields, struct warnings *warnings)
+static void check_model(const cJSON *model_json, const cJSON *fields, struct doubts *doubts)
 {
     const cJSON *lattice_json = json_get(fields, "lattice");
     const struct lattice *lattice;
@@ -17,18 +17,19 @@ static void check_model(const cJSON *model_json, const cJSON *fields, struct war
         return;
     struct system system = {.geometry = geometry_of(lattice, 2)};
     model_spec_apply(&model, &system);
-    warn_of_wrong_lattice(&system, warnings);
+    warn_of_wrong_lattice(&system, doubts);
 }
 
 void spec_put_warnings(cJSON *resource, const cJSON *spec)
 {
-    struct warnings warnings = {0};
+    struct doubts doubts = {0};
     const cJSON *models = json_get(spec, "models"), *jobs = json_get(spec, "jobs"), *item;
-    check_model(json_get(spec, "model"), spec, &warnings);
+    check_model(json_get(spec, "model"), spec, &doubts);
     cJSON_ArrayForEach(item, models)
-        check_model(item, spec, &warnings);
+        check_model(item, spec, &doubts);
     cJSON_ArrayForEach(item, jobs)
-        check_model(json_get(item, "model"), item, &warnings);
-    snapshots_warn(spec, &warnings);
-    report_warnings(resource, &warnings);
+        check_model(json_get(item, "model"), item, &doubts);
+    snapshots_warn(spec, &doubts);
+    report_warnings(resource, &doubts);
+    doubts_release(&doubts);
 }

@@ -85,6 +85,7 @@ static size_t fill_members(const struct job_spec *jobs, size_t count, bool is_sc
             (struct member){.system = job->system,
                             .algorithm = job->algorithm,
                             .layout = job->layout,
+                            .abilities = &job->abilities,
                             .seed = taken,
                             .observables = observables_list(&job->system, &job->layout, &listed),
                             .results = &results[taken]};
@@ -103,19 +104,20 @@ bool target_check(const char *of, const struct job_spec *jobs, size_t count, boo
     struct member *members = allocate(count, sizeof *members);
     struct results *results = allocate(count, sizeof *results);
     const size_t taken = fill_members(jobs, count, is_scan, members, results);
-    struct warnings warnings = {0};
+    struct doubts doubts = {0};
     struct study study;
-    study_create(&study, members, taken, &warnings);
+    study_create(&study, members, taken, &doubts);
     const struct curves curves = {0};
     const struct transitions transitions = {0};
     const struct subject subject = is_scan
-                                       ? (struct subject){&study, &curves, &transitions, &warnings}
+                                       ? (struct subject){&study, &curves, &transitions, &doubts}
                                        : (struct subject){.study = &study};
     size_t found;
     free(findings_list(&subject, of, &found));
     if (found == 0)
         refuse(of, &subject, error);
     study_release(&study);
+    doubts_release(&doubts);
     for (size_t i = 0; i < taken; i++) {
         free((void *)members[i].observables);
         if (members[i].results == &results[i])

@@ -115,11 +115,11 @@ static void review_pooling(struct frame *frame, const struct role_choice *choice
     for (const struct frame_column *column = frame->columns;
          column < frame->columns + frame->column_count; column++)
         if (is_pooled(frame, choice, column, first))
-            warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS,
-                        "the column \"%s\" varies, but all rows are read as one data set; choose "
-                        "some, as with ?where=%s=%s",
-                        EXCERPT(span_of(column->name)), REFERENCE(frame, column),
-                        frame_describe(column->values[0]).text);
+            doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS,
+                      "the column \"%s\" varies, but all rows are read as one data set; choose "
+                      "some, as with ?where=%s=%s",
+                      EXCERPT(span_of(column->name)), REFERENCE(frame, column),
+                      frame_describe(column->values[0]).text);
     free(first);
 }
 
@@ -131,9 +131,9 @@ void doubts_review(struct frame *frame, const struct role_choice *choice, size_t
     if (rival)
         warn_of_rival(frame, choice, rival);
     else if (doubt)
-        warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS,
-                    "%s were read as %s, but %s; confirm that with ?columns=%s, or list the right "
-                    "columns there",
-                    REFERENCES(frame, choice), choice->list->description, doubt,
-                    REFERENCES(frame, choice));
+        doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS,
+                  "%s were read as %s, but %s; confirm that with ?columns=%s, or list the right "
+                  "columns there",
+                  REFERENCES(frame, choice), choice->list->description, doubt,
+                  REFERENCES(frame, choice));
 }

@@ -22,6 +22,7 @@ void frame_destroy(struct frame *frame)
         free(frame->columns[i].values);
         free(frame->columns[i].replica_lengths);
     }
+    doubts_release(&frame->doubts);
     free(frame->runs);
     free(frame);
 }
@@ -123,14 +124,14 @@ struct excerpt frame_place(const struct frame *frame, size_t row)
 
 void frame_add_doubt(struct frame *frame, const char *doubt)
 {
-    const char *earlier = warning_message(&frame->warnings, WARNING_DOUBTFUL_COLUMNS);
-    char both[WARNING_MESSAGE_SIZE];
+    const char *earlier = doubt_message(&frame->doubts, WARNING_DOUBTFUL_COLUMNS);
+    char both[DOUBT_MESSAGE_SIZE];
     const int length = snprintf(both, sizeof both, "%s%s%s", earlier ? earlier : "",
                                 earlier ? "; also, " : "", doubt);
     if (earlier && length >= (int)sizeof both)
         return;
-    warning_remove(&frame->warnings, WARNING_DOUBTFUL_COLUMNS);
-    warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS, "%s", both);
+    doubts_remove(&frame->doubts, WARNING_DOUBTFUL_COLUMNS);
+    doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS, "%s", both);
 }
 
 double frame_label(struct span text)

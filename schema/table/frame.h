@@ -47,7 +47,7 @@ struct frame {
     struct line_run {
         uint32_t row, line;
     } * runs; /* of rows on successive lines of a text table */
-    struct warnings warnings;
+    struct doubts doubts;
 };
 
 /* The caller destroys the result, which is empty. */

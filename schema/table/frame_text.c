@@ -151,10 +151,10 @@ static bool store_cells(struct reader *reader, size_t row, struct error *error)
 
 static void warn_of_line(struct reader *reader, const struct text_line *line, const char *side)
 {
-    warning_add(&reader->frame->warnings, WARNING_DOUBTFUL_COLUMNS,
-                "line %zu, \"%s\", stands %s the table and is left out; mend it if it is data, or "
-                "else start it with #",
-                line->number, EXCERPT(line->content), side);
+    doubt_add(&reader->frame->doubts, WARNING_DOUBTFUL_COLUMNS,
+              "line %zu, \"%s\", stands %s the table and is left out; mend it if it is data, or "
+              "else start it with #",
+              line->number, EXCERPT(line->content), side);
 }
 
 static bool skip_parameters(struct reader *reader)
@@ -286,9 +286,9 @@ static bool read_whole(struct reader *reader, struct lines lines, char separator
     if (!ok)
         return FAIL(error, error->kind, "%s; read as one table, it fails: %s",
                     sections_describe(&sections).text, error->message);
-    warning_remove(&frame->warnings, WARNING_DOUBTFUL_COLUMNS); /* of lines at the table's edge */
-    warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS, "only the table at %s was read, but %s",
-                PLACE(frame, 0), sections_describe(&sections).text);
+    doubts_remove(&frame->doubts, WARNING_DOUBTFUL_COLUMNS); /* of lines at the table's edge */
+    doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS, "only the table at %s was read, but %s",
+              PLACE(frame, 0), sections_describe(&sections).text);
     return true;
 }
 

@@ -49,10 +49,10 @@ static void drop_copies(struct point_input *input)
         }
     }
     if (kept < input->count)
-        warning_add(&input->frame->warnings, WARNING_DUPLICATE_DATA,
-                    "%s repeats %s; identical rows count once, so %zu of the %zu are left out",
-                    PLACE(input->frame, copy_row), PLACE(input->frame, original_row),
-                    input->count - kept, input->count);
+        doubt_add(&input->frame->doubts, WARNING_DUPLICATE_DATA,
+                  "%s repeats %s; identical rows count once, so %zu of the %zu are left out",
+                  PLACE(input->frame, copy_row), PLACE(input->frame, original_row),
+                  input->count - kept, input->count);
     input->count = kept;
 }
 

@@ -99,11 +99,11 @@ static void review_first_row(struct frame *frame)
         negative += first->values[row] < 0;
     if (frame->column_count == 1 && negative > 0 && negative < first->length - 1)
         return;
-    warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS,
-                "%s looks like the header that pandas writes for columns without names, and is %s",
-                PLACE(frame, 0),
-                frame->column_count == 1 ? "read as a sample; if it is none, start it with #"
-                                         : "left out; if it is a sample, put a header above it");
+    doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS,
+              "%s looks like the header that pandas writes for columns without names, and is %s",
+              PLACE(frame, 0),
+              frame->column_count == 1 ? "read as a sample; if it is none, start it with #"
+                                       : "left out; if it is a sample, put a header above it");
     for (size_t i = 0; frame->column_count > 1 && i < frame->column_count; i++) {
         struct frame_column *column = &frame->columns[i];
         if (column->use == USE_NONE)
@@ -150,7 +150,7 @@ static bool check_order(const struct reader *reader, const struct frame_column *
                       reader->labels ? " in its replica" : "");
             if (!restarts)
                 return false;
-            warning_add(&frame->warnings, WARNING_DOUBTFUL_COLUMNS, "%.400s", error->message);
+            doubt_add(&frame->doubts, WARNING_DOUBTFUL_COLUMNS, "%.400s", error->message);
             has_restarted = true;
         }
     return true;
@@ -159,7 +159,7 @@ static bool check_order(const struct reader *reader, const struct frame_column *
 /* One even column of time is enough: another beside it may be the time on the clock. */
 static void review_steps(struct frame *frame, const bool *is_time)
 {
-    char doubt[WARNING_MESSAGE_SIZE] = "";
+    char doubt[DOUBT_MESSAGE_SIZE] = "";
     for (size_t i = frame->column_count; i-- > 0;) {
         if (!is_time[i])
             continue;

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 
 #include "daemon/slice.h"
+#include "engine/analysis/job/analyse.h"
 #include "engine/analysis/plan/plan.h"
 #include "engine/update/team.h"
 
@@ -59,12 +60,12 @@ bool __wrap_results_analyse(const struct run *run, struct results *out, struct e
 }
 
 void __wrap_study_create(struct study *study, struct member *members, size_t count,
-                         struct warnings *warnings)
+                         struct doubts *doubts)
 {
     /* A submission makes up members to check its target, and those have no ids. */
     for (size_t i = 0; i < count && members[i].id; i++)
         crash_at("study", &members[i].system);
-    __real_study_create(study, members, count, warnings);
+    __real_study_create(study, members, count, doubts);
 }
 
 void __wrap_plan_round(const struct plan_request *request, struct plan *out)

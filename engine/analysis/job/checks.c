@@ -15,12 +15,14 @@ enum { THERMALIZATION_TAUS = 20 };
 void warn_of_order(const struct run *run, struct results *results)
 {
     const struct readings readings = results_readings(run, results);
-    warn_of_jumping_xi(run->system, &readings, &results->summary.warnings);
+    warn_of_jumping_xi(run->system, &readings, &results->summary.doubts);
     for (enum field field = 0; field < FIELD_COUNT && !results->summary.phases.has_two; field++) {
         const struct order_parameter order = {field, false};
+        char name[OBSERVABLE_NAME_SIZE];
+        order_observable(order, "xi", name);
         const double xi = order_reading(&readings, order, "xi").estimate.value;
         if (xi > ORDERED_XI_OVER_L * (double)geometry_longest_side(&run->system->geometry))
-            warning_add(&results->summary.warnings, WARNING_ORDERED_PHASE,
+            doubt_about(&results->summary.doubts, name, WARNING_ORDERED_PHASE,
                         "%s is ordered here: its xi of %.3g exceeds the lattice and grows with it, "
                         "so it is no correlation length, and its chi is mostly the square of the "
                         "magnetization; see connected_chi",
@@ -32,39 +34,38 @@ void warn_of_field(const struct run *run, struct results *results)
 {
     const struct readings readings = results_readings(run, results);
     warn_of_unweighed_states(run->system, &readings, results->summary.sweeps,
-                             &results->summary.warnings);
+                             &results->summary.doubts);
 }
 
-void warn_of_frustration(const struct run *run, struct warnings *warnings)
+void warn_of_frustration(const struct run *run, struct doubts *doubts)
 {
     const bool has_wall = geometry_has_boundary(&run->system->geometry, BOUNDARY_ANTIPERIODIC);
     if (!(run->algorithm->uses_clusters || has_wall) || !system_is_frustrated(run->system))
         return;
     if (system_has_random_signs(run->system) && run->algorithm->uses_clusters)
-        warning_add(warnings, WARNING_FRUSTRATION,
-                    "bonds of random sign frustrate the system; the algorithm is still exact, but "
-                    "its clusters span the lattice well above any transition and then move it very "
-                    "slowly. Check tau_int, and compare with metropolis");
+        doubt_add(doubts, WARNING_FRUSTRATION,
+                  "bonds of random sign frustrate the system; the algorithm is still exact, but "
+                  "its clusters span the lattice well above any transition and then move it very "
+                  "slowly. Check tau_int, and compare with metropolis");
     else if (!has_wall && external_acts(run->system) && system_has_negative_coupling(run->system))
-        warning_add(
-            warnings, WARNING_FRUSTRATION,
-            "the external field works against the antiferromagnetic bonds; the algorithm is "
-            "still exact, but a strong field freezes its clusters. Compare with metropolis");
+        doubt_add(doubts, WARNING_FRUSTRATION,
+                  "the external field works against the antiferromagnetic bonds; the algorithm is "
+                  "still exact, but a strong field freezes its clusters. Compare with metropolis");
     else if (has_wall)
-        warning_add(warnings, WARNING_FRUSTRATION,
-                    "the antiperiodic boundary forces a wall into the system; the algorithm is "
-                    "still exact, but it moves that wall slowly, so the magnetization may be far "
-                    "from equilibrium");
+        doubt_add(doubts, WARNING_FRUSTRATION,
+                  "the antiperiodic boundary forces a wall into the system; the algorithm is "
+                  "still exact, but it moves that wall slowly, so the magnetization may be far "
+                  "from equilibrium");
     else
-        warning_add(warnings, WARNING_FRUSTRATION,
-                    "no symmetry brings these couplings to J, Jp >= |K| here; the algorithm is "
-                    "still exact, but its clusters may span the system and move it very slowly");
+        doubt_add(doubts, WARNING_FRUSTRATION,
+                  "no symmetry brings these couplings to J, Jp >= |K| here; the algorithm is "
+                  "still exact, but its clusters may span the system and move it very slowly");
 }
 
 void warn_of_quench(const struct run *run, struct results *results)
 {
     const struct system *system = run->system;
-    if (run->algorithm != &metropolis_algorithm || !system->geometry.lattice)
+    if (run->algorithm != &metropolis_algorithm || !can(&run->abilities, HAS_SIZE))
         return;
     /* A clean ferromagnet orders once a site's bonds weigh about 2 log q + 2.6. Some samples of
      * random bonds are trapped for good at four times that. */
@@ -86,8 +87,8 @@ void warn_of_quench(const struct run *run, struct results *results)
     if (system_is_disordered(system)
             ? coldness > 4 && (!run->starts_ordered || system_is_frustrated(system))
             : should_order && least < 0.8)
-        warning_add(
-            &results->summary.warnings, WARNING_METASTABLE,
+        doubt_add(
+            &results->summary.doubts, WARNING_METASTABLE,
             "at so low a temperature, metropolis is trapped in the domains that its start left, "
             "and "
             "its averages are not those of equilibrium; without frustration, use embedding or "
@@ -103,8 +104,8 @@ static void warn_of_rare_flips(const struct run *run, uint64_t count, double tau
                  deviation = energy_deviation(&out->spread, out->spread.theta);
     const double flips = (double)count * pow(deviation / each, 2) / (2 * fmax(tau, 0.5));
     if (flips > 0 && flips < ENOUGH_FLIPS && system_has_uniform_couplings(run->system))
-        warning_add(
-            &out->warnings, WARNING_SHORT_RUN,
+        doubt_add(
+            &out->doubts, WARNING_SHORT_RUN,
             "the run has seen only about %.0f excitations, and under %d its error bars may be "
             "far too small; run longer",
             ceil(flips), ENOUGH_FLIPS);
@@ -112,29 +113,28 @@ static void warn_of_rare_flips(const struct run *run, uint64_t count, double tau
 
 void warn_of_length(const struct run *run, double tau, struct results_summary *out)
 {
-    const bool rests_on_series = layout_is_weighted(run->layout);
+    const bool rests_on_series = run->abilities.averaging == OVER_WEIGHTS;
     const uint64_t count = rests_on_series ? out->series_sweeps : out->sweeps;
     if ((double)count < TAUS_FOR_TAU_INT * fmax(tau, 0.5))
-        warning_add(&out->warnings, WARNING_SHORT_RUN,
-                    "%" PRIu64 " %s are under %d autocorrelation times, so error bars may be "
-                    "missing or too small",
-                    count, rests_on_series ? "stored measurements" : "sweeps", TAUS_FOR_TAU_INT);
+        doubt_add(&out->doubts, WARNING_SHORT_RUN,
+                  "%" PRIu64 " %s are under %d autocorrelation times, so error bars may be "
+                  "missing or too small",
+                  count, rests_on_series ? "stored measurements" : "sweeps", TAUS_FOR_TAU_INT);
     warn_of_rare_flips(run, count, tau, out);
     if ((double)run->thermalization < THERMALIZATION_TAUS * tau)
-        warning_add(&out->warnings, WARNING_SHORT_THERMALIZATION,
-                    "the thermalization of %" PRIu64 " sweeps is under %d autocorrelation times; "
-                    "use at least %.0f",
-                    run->thermalization, THERMALIZATION_TAUS, ceil(THERMALIZATION_TAUS * tau));
+        doubt_add(&out->doubts, WARNING_SHORT_THERMALIZATION,
+                  "the thermalization of %" PRIu64 " sweeps is under %d autocorrelation times; "
+                  "use at least %.0f",
+                  run->thermalization, THERMALIZATION_TAUS, ceil(THERMALIZATION_TAUS * tau));
 }
 
-void warn_of_snapshots(const struct run *run, double tau, struct warnings *warnings)
+void warn_of_snapshots(const struct run *run, double tau, struct doubts *doubts)
 {
     if (run->snapshot_spacing > 0 && (double)run->snapshot_spacing < 2 * tau)
-        warning_add(warnings, WARNING_CORRELATED_SNAPSHOTS,
-                    "the snapshots are %" PRIu64
-                    " sweeps apart and the longest tau_int is %.3g, so "
-                    "they are not independent; take one every %.0f sweeps or more",
-                    run->snapshot_spacing, tau, ceil(2 * tau));
+        doubt_add(doubts, WARNING_CORRELATED_SNAPSHOTS,
+                  "the snapshots are %" PRIu64 " sweeps apart and the longest tau_int is %.3g, so "
+                  "they are not independent; take one every %.0f sweeps or more",
+                  run->snapshot_spacing, tau, ceil(2 * tau));
 }
 
 void warn_of_slow_averages(const struct run *run, struct results *results)
@@ -148,11 +148,10 @@ void warn_of_slow_averages(const struct run *run, struct results *results)
             products += (double)value->shifts[part - 1] * value->shifts[part];
         if (run->observables[i].has_series &&
             products > too_alike * resampled_covariance(value, value))
-            warning_add(
-                &results->summary.warnings, WARNING_SHORT_RUN,
-                "%s changes so slowly that successive parts of the run are not independent, "
-                "so error bars may be far too small",
-                run->observables[i].name);
+            doubt_add(&results->summary.doubts, WARNING_SHORT_RUN,
+                      "%s changes so slowly that successive parts of the run are not independent, "
+                      "so error bars may be far too small",
+                      run->observables[i].name);
     }
 }
 
@@ -163,13 +162,12 @@ void warn_of_nulls(const struct run *run, struct results *results)
         const struct estimate estimate = results->values[i].estimate;
         if (!quantity->value || quantity->is_derivative || !isnan(estimate.value + estimate.error))
             continue;
-        warning_add(&results->summary.warnings, WARNING_UNDEFINED,
-                    "%s has no %s, and other nulls may share the cause: %s",
-                    run->observables[i].name, isnan(estimate.value) ? "value" : "error",
-                    strcmp(quantity->name, "xi") == 0 &&
-                            results->summary.sweeps >= STATISTICS_BLOCKS
-                        ? "it needs a chi that clearly exceeds f, and an f above 0"
-                        : "in the sweeps so far it is constant, or divides by zero");
+        doubt_add(&results->summary.doubts, WARNING_UNDEFINED,
+                  "%s has no %s, and other nulls may share the cause: %s", run->observables[i].name,
+                  isnan(estimate.value) ? "value" : "error",
+                  strcmp(quantity->name, "xi") == 0 && results->summary.sweeps >= STATISTICS_BLOCKS
+                      ? "it needs a chi that clearly exceeds f, and an f above 0"
+                      : "in the sweeps so far it is constant, or divides by zero");
     }
 }
 
@@ -184,12 +182,11 @@ void warn_of_reach(double own, double wanted, struct results_summary *summary)
         snprintf(reach, sizeof reach, "; a long run reaches from about %.4g to %.4g",
                  own / (1 + 1 / width), own / (1 - 1 / width));
     if (summary->series_sweeps == 0)
-        warning_add(
-            &summary->warnings, WARNING_POOR_OVERLAP,
-            "reweighting needs the stored series, and this job kept none; raise keep_series");
+        doubt_add(&summary->doubts, WARNING_POOR_OVERLAP,
+                  "reweighting needs the stored series, and this job kept none; raise keep_series");
     else
-        warning_add(&summary->warnings, WARNING_POOR_OVERLAP,
-                    "the %" PRIu64 " stored measurements at T = %g hardly reach the energies that "
-                    "matter at T = %g, so there are no values%s. Run nearer, or use a scan",
-                    summary->series_sweeps, own, wanted, reach);
+        doubt_add(&summary->doubts, WARNING_POOR_OVERLAP,
+                  "the %" PRIu64 " stored measurements at T = %g hardly reach the energies that "
+                  "matter at T = %g, so there are no values%s. Run nearer, or use a scan",
+                  summary->series_sweeps, own, wanted, reach);
 }

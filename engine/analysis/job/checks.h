@@ -6,14 +6,14 @@
 /* Of a field that is ordered, so that its xi is no correlation length. */
 void warn_of_order(const struct run *run, struct results *results);
 
-void warn_of_frustration(const struct run *run, struct warnings *warnings);
+void warn_of_frustration(const struct run *run, struct doubts *doubts);
 
 /* Of local updates that a quench has left with domain walls, or in a glass. */
 void warn_of_quench(const struct run *run, struct results *results);
 
 /* For these two, `tau` is the longest tau_int, in measurements. */
 void warn_of_length(const struct run *run, double tau, struct results_summary *out);
-void warn_of_snapshots(const struct run *run, double tau, struct warnings *warnings);
+void warn_of_snapshots(const struct run *run, double tau, struct doubts *doubts);
 
 /* Of an average that hardly changes from one part of the run to the next. It is for a run without
  * autocorrelation times, whose round trips speak of the energy alone. */

@@ -18,7 +18,7 @@ static void name_couplings(const struct system *system, double temperature, char
         snprintf(out, size, "J = %.7g, Jp = %.7g, K = %.7g", j, of[FIELD_TAU] / temperature, k);
 }
 
-void warn_of_odd_size(const struct system *system, struct warnings *warnings)
+void warn_of_odd_size(const struct system *system, struct doubts *doubts)
 {
     const double *of = system->couplings.of;
     const bool prefers_staggered =
@@ -28,14 +28,14 @@ void warn_of_odd_size(const struct system *system, struct warnings *warnings)
     struct geometry doubled = system->geometry;
     geometry_resize(&doubled, 2 * doubled.size);
     if (geometry_is_bipartite(&doubled))
-        warning_add(
-            warnings, WARNING_FRUSTRATION,
+        doubt_add(
+            doubts, WARNING_FRUSTRATION,
             "staggered order does not fit on the odd size %u, so static exponents and transitions "
             "of staggered fields leave out every odd size; use even ones",
             system->geometry.size);
 }
 
-void warn_of_wrong_lattice(const struct system *system, struct warnings *warnings)
+void warn_of_wrong_lattice(const struct system *system, struct doubts *doubts)
 {
     const struct lattice *lattice = system->geometry.lattice, *square = &lattices[LATTICE_SQUARE];
     if (!lattice || lattice == square || system_is_disordered(system))
@@ -53,7 +53,7 @@ void warn_of_wrong_lattice(const struct system *system, struct warnings *warning
         snprintf(advice, sizeof advice,
                  "its transition is at %s, which \"temperature\": \"critical\" in the model gives",
                  right);
-    warning_add(warnings, WARNING_NOT_CRITICAL,
-                "%s is the transition of the square lattice, and this is the %s one; %s", given,
-                lattice->name, advice);
+    doubt_add(doubts, WARNING_NOT_CRITICAL,
+              "%s is the transition of the square lattice, and this is the %s one; %s", given,
+              lattice->name, advice);
 }

@@ -6,7 +6,7 @@
 
 /* Warns if the couplings are the square lattice's critical ones, on a lattice where they are not.
  * That is what a named point or a default beta gives there. */
-void warn_of_wrong_lattice(const struct system *system, struct warnings *warnings);
+void warn_of_wrong_lattice(const struct system *system, struct doubts *doubts);
 
 /* Warns if the couplings prefer staggered order, and only the size keeps it from fitting. */
-void warn_of_odd_size(const struct system *system, struct warnings *warnings);
+void warn_of_odd_size(const struct system *system, struct doubts *doubts);

@@ -211,7 +211,7 @@ void decays_release(struct decays *decays)
 }
 
 void decays_fill(const struct run *run, const struct statics *statics, struct resampled *values,
-                 struct warnings *warnings)
+                 struct doubts *doubts)
 {
     struct decays decays;
     decays_analyse(run->system, run->layout, statics, &decays);
@@ -223,11 +223,11 @@ void decays_fill(const struct run *run, const struct statics *statics, struct re
         assert(decay < decays.items + decays.count && decay->field == observable->field);
         values[i] = decay->length;
         if (decay->reason)
-            warning_add(warnings, WARNING_NO_CORRELATION_LENGTH, "%s has no value: %s",
-                        observable->name, decay->reason);
+            doubt_about(doubts, observable->name, WARNING_NO_CORRELATION_LENGTH,
+                        "%s has no value: %s", observable->name, decay->reason);
         else if (decay->is_of_strip)
-            warning_add(
-                warnings, WARNING_NARROW_LATTICE,
+            doubt_about(
+                doubts, observable->name, WARNING_NARROW_LATTICE,
                 "%s is that of a strip of this width and not of the bulk, since the lattice "
                 "is under %d such lengths across",
                 observable->name, LEAST_LENGTHS);

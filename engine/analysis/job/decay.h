@@ -42,6 +42,6 @@ void decays_analyse(const struct system *system, const struct layout *layout,
 void decays_release(struct decays *decays);
 
 /* Fills a run's correlation_length observables, which are those along its longest axes, and warns
- * of the first that has no value. */
+ * of each that has no value. */
 void decays_fill(const struct run *run, const struct statics *statics, struct resampled *values,
-                 struct warnings *warnings);
+                 struct doubts *doubts);

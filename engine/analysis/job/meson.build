@@ -1,4 +1,6 @@
 analysis_sources += files(
+  'abilities.c',
+  'analyse.c',
   'checks.c',
   'criticality.c',
   'decay.c',

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/analysis/job/polarization.h"
 #include "engine/base/memory.h"
 #include "engine/model/exact.h"
+#include "engine/model/external.h"
 
 const struct resampled *readings_find(const struct readings *readings, const char *name)
 {
@@ -43,6 +43,12 @@ struct resampled order_reading(const struct readings *readings, struct order_par
     order_observable(order, quantity, name);
     const struct resampled *found = readings_find(readings, name);
     return found ? *found : NO_RESAMPLED;
+}
+
+bool order_survives_field(const struct system *system, struct order_parameter order)
+{
+    const bool is_ising = system->states[FIELD_SIGMA] == 2 && system->states[FIELD_TAU] <= 2;
+    return !external_polarizes(system, order.field) || (order.staggered && is_ising);
 }
 
 /* The dimension of the space that a field's magnetization lies in. */

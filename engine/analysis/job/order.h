@@ -31,6 +31,11 @@ void order_observable(struct order_parameter order, const char *quantity,
  * it too. */
 const char *order_field_name(const struct system *system, struct order_parameter order);
 
+/* Whether an external field keeps the symmetry that this order would break. Only then does its
+ * Binder cumulant mark a transition. Staggered Ising order breaks the symmetry of the two
+ * sublattices, which every uniform field keeps. */
+bool order_survives_field(const struct system *system, struct order_parameter order);
+
 /* A lattice with an odd side has no staggered ones. */
 bool readings_have_order(const struct readings *readings, struct order_parameter order);
 

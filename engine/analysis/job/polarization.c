@@ -12,12 +12,6 @@
 /* With fewer visits to a rare state, the error of its share is itself unreliable. */
 #define ENOUGH_VISITS 30
 
-bool order_survives_field(const struct system *system, struct order_parameter order)
-{
-    const bool is_ising = system->states[FIELD_SIGMA] == 2 && system->states[FIELD_TAU] <= 2;
-    return !external_polarizes(system, order.field) || (order.staggered && is_ising);
-}
-
 bool field_hides_transitions(const struct system *system)
 {
     for (enum field field = FIELD_SIGMA; field <= FIELD_SIGMA_TAU; field++)
@@ -77,24 +71,24 @@ static struct bounds product_bounds(const struct system *system)
 }
 
 static void warn_if_held(const struct readings *readings, enum field field, struct bounds bounds,
-                         struct warnings *warnings)
+                         struct doubts *doubts)
 {
     const double low = fmin(bounds.near, bounds.far), high = fmax(bounds.near, bounds.far);
     const struct estimate m = reading(readings, "magnetization", field),
                           chi = reading(readings, "chi", field);
     const double error = hypot(m.error, bounds.near * chi.error / chi.value);
     if (fmax(low - m.value, m.value - high) > SIGMAS * error + ROUNDING)
-        warning_add(warnings, WARNING_METASTABLE,
-                    "magnetization_%s is %.4g, but in equilibrium it lies between %.4g and %.4g in "
-                    "this field. The run has stayed too long in one ordered state, so its averages "
-                    "are wrong; embedding goes between them at every sweep",
-                    field_names[field], m.value, low, high);
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "magnetization_%s is %.4g, but in equilibrium it lies between %.4g and %.4g in "
+                  "this field. The run has stayed too long in one ordered state, so its averages "
+                  "are wrong; embedding goes between them at every sweep",
+                  field_names[field], m.value, low, high);
 }
 
 /* The whole lattice seldom turns against the field, but M then moves so far that these visits may
  * be much of its variance. */
 static void warn_of_rare_turns(const struct system *system, const struct readings *readings,
-                               enum field field, double sweeps, struct warnings *warnings)
+                               enum field field, double sweeps, struct doubts *doubts)
 {
     const double sites = (double)system_sites(system), q = system->states[field];
     const double length = reading(readings, "abs_magnetization", field).value * sites;
@@ -104,36 +98,38 @@ static void warn_of_rare_turns(const struct system *system, const struct reading
     const char *name = q == 2 ? "connected_chi" : "longitudinal_chi";
     if (external_polarizes(system, field) && scatter < ORDERED_SCATTER &&
         chance * sweeps < ENOUGH_VISITS && added > reading(readings, name, field).error)
-        warning_add(warnings, WARNING_SHORT_RUN,
-                    "the whole lattice turns against the field about once in %.2g sweeps, and "
-                    "that adds about %.2g to %s_%s. This run is too short to weigh it, so the "
-                    "susceptibilities, xi and heat_capacity may be far outside their errors; use "
-                    "%.1g sweeps, or a larger lattice",
-                    1 / chance, added, name, field_names[field], 1.5 * ENOUGH_VISITS / chance);
+        doubt_add(doubts, WARNING_SHORT_RUN,
+                  "the whole lattice turns against the field about once in %.2g sweeps, and "
+                  "that adds about %.2g to %s_%s. This run is too short to weigh it, so the "
+                  "susceptibilities, xi and heat_capacity may be far outside their errors; use "
+                  "%.1g sweeps, or a larger lattice",
+                  1 / chance, added, name, field_names[field], 1.5 * ENOUGH_VISITS / chance);
 }
 
 void warn_of_unweighed_states(const struct system *system, const struct readings *readings,
-                              uint64_t sweeps, struct warnings *warnings)
+                              uint64_t sweeps, struct doubts *doubts)
 {
     for (enum field field = FIELD_SIGMA; field <= FIELD_TAU; field++) {
         if (!system_is_in_field(system) || !system_has_field(system, field))
             continue;
-        warn_if_held(readings, field, bounds_of(system, readings, field), warnings);
-        warn_of_rare_turns(system, readings, field, (double)sweeps, warnings);
+        warn_if_held(readings, field, bounds_of(system, readings, field), doubts);
+        warn_of_rare_turns(system, readings, field, (double)sweeps, doubts);
     }
     if (system_is_in_field(system) && system_is_ising(system) &&
         !system_has_negative_coupling(system) &&
         !geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC))
-        warn_if_held(readings, FIELD_SIGMA_TAU, product_bounds(system), warnings);
+        warn_if_held(readings, FIELD_SIGMA_TAU, product_bounds(system), doubts);
 }
 
 void warn_of_jumping_xi(const struct system *system, const struct readings *readings,
-                        struct warnings *warnings)
+                        struct doubts *doubts)
 {
     for (enum field field = 0; field < FIELD_COUNT && system_is_in_field(system); field++) {
+        char name[OBSERVABLE_NAME_SIZE];
+        order_observable((struct order_parameter){field, false}, "xi", name);
         const double xi = reading(readings, "xi", field).value;
         if (xi > ORDERED_XI_OVER_L * (double)geometry_longest_side(&system->geometry))
-            warning_add(warnings, WARNING_ORDERED_PHASE,
+            doubt_about(doubts, name, WARNING_ORDERED_PHASE,
                         "%s is ordered here, and the field does not hold it in one state: its "
                         "connected_chi and its xi of %.3g measure the jumps between states, so "
                         "that is no correlation length",

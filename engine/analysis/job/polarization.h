@@ -4,13 +4,8 @@
 #include "engine/analysis/job/order.h"
 #include "engine/analysis/statistics/doubt.h"
 
-/* Whether the field keeps the symmetry that this order would break. Only then does its Binder
- * cumulant mark a transition. Staggered Ising order breaks the symmetry of the two sublattices,
- * which every uniform field keeps. */
-bool order_survives_field(const struct system *system, struct order_parameter order);
-
-/* Whether that is why a scan finds no transition: no order that the couplings may favour
- * is left. */
+/* Whether the field leaves no order that the couplings may favour, so that no Binder cumulant can
+ * mark a transition; see order_survives_field. */
 bool field_hides_transitions(const struct system *system);
 #define FIELD_HIDES_TRANSITIONS                                                                  \
     "the external field magnetizes the spins, so their Binder cumulant marks none. An Ising "    \
@@ -21,8 +16,8 @@ bool field_hides_transitions(const struct system *system);
  * ordered states that the field has parted. The readings must be at the system's
  * own temperature. */
 void warn_of_unweighed_states(const struct system *system, const struct readings *readings,
-                              uint64_t sweeps, struct warnings *warnings);
+                              uint64_t sweeps, struct doubts *doubts);
 
 /* Warns of an xi that measures the jumps between those states. */
 void warn_of_jumping_xi(const struct system *system, const struct readings *readings,
-                        struct warnings *warnings);
+                        struct doubts *doubts);

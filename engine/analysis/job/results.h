@@ -1,9 +1,4 @@
-/* Everything that a run has measured so far, with its errors and warnings.
- *
- * Static observables come from the running moments (statics.h). Autocorrelation times (times.h),
- * derivatives (reweight/) and coexisting phases (phases/) come from the stored series. A
- * multicanonical run has all its values reweighted from the series, and a run with disorder
- * averages over its realizations (disorder/). */
+/* Everything that a run has measured so far, with its errors and doubts. analyse.h fills it. */
 #pragma once
 
 #include "engine/analysis/job/dynamics/variational.h"
@@ -20,7 +15,7 @@ struct times {
     struct estimate lower_bound; /* on the tau_int of a bond count, by (A.14a) */
 };
 
-/* It holds no pointers, so that it can be cached as it is. */
+/* It holds no pointers but in its doubts, so that it can be cached as it is. */
 struct results_summary {
     uint64_t sweeps;
     uint64_t series_sweeps;
@@ -41,7 +36,7 @@ struct results_summary {
     struct walk walk;
     double temperature_range[2]; /* to which it can be reweighted */
 
-    struct warnings warnings;
+    struct doubts doubts; /* last */
 };
 
 /* The energy's tau_int in samples of the series, or NAN. */
@@ -69,11 +64,6 @@ static inline struct readings results_readings(const struct run *run, const stru
 void results_create(struct results *results, size_t count);
 void results_release(struct results *results);
 
-/* The caller releases *out, also after a failure. */
-bool results_analyse(const struct run *run, struct results *out, struct error *error);
-
-/* Replaces a run's static observables by those at another temperature, reweighted from its series.
- * What cannot be reweighted, such as a time, becomes unknown. Fails with ERROR_INVALID if the run
- * did not measure its energy. */
-bool results_reweight(const struct run *run, double temperature, struct results *results,
-                      struct error *error);
+/* Makes them unknown again. */
+void results_forget_values(struct results *results);
+void results_forget_times(struct results *results);

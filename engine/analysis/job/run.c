@@ -11,25 +11,25 @@ double run_time_unit(const struct run *run, const struct moments *total)
 }
 
 const char *run_warn_of_coverage(const struct run *run, const struct moments *total,
-                                 struct warnings *warnings)
+                                 struct doubts *doubts)
 {
     const uint64_t kept = series_length(&run->series);
     if (total->count == 0)
-        warning_add(warnings, WARNING_NO_DATA, "no sweep has been measured yet");
+        doubt_add(doubts, WARNING_NO_DATA, "no sweep has been measured yet");
     /* Each replica may end between two measurements. */
     const uint64_t interval = algorithm_measuring_interval(run->algorithm, run->system);
     if (kept * interval + (interval - 1) * run->series.replica_count >= total->count)
         return NULL;
-    if (algorithm_is_weighted(run->algorithm))
-        warning_add(warnings, WARNING_PARTIAL_SERIES,
-                    "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements, and all the "
-                    "results of a multicanonical run rest on those alone",
-                    kept, total->count / interval);
-    warning_add(warnings, WARNING_PARTIAL_SERIES,
-                "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements. Autocorrelation "
-                "times, derivatives and reweighting rest on those alone; the other static "
-                "observables use them all",
-                kept, total->count);
+    if (run->abilities.averaging == OVER_WEIGHTS)
+        doubt_add(doubts, WARNING_PARTIAL_SERIES,
+                  "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements, and all the "
+                  "results of a multicanonical run rest on those alone",
+                  kept, total->count / interval);
+    doubt_add(doubts, WARNING_PARTIAL_SERIES,
+              "keep_series holds %" PRIu64 " of the %" PRIu64 " measurements. Autocorrelation "
+              "times, derivatives and reweighting rest on those alone; the other static "
+              "observables use them all",
+              kept, total->count);
     return "raise keep_series";
 }
 

@@ -3,6 +3,7 @@
  * and is read a piece at a time. It borrows everything. */
 #pragma once
 
+#include "engine/analysis/job/abilities.h"
 #include "engine/analysis/job/realizations.h"
 #include "engine/analysis/job/statics.h"
 #include "engine/analysis/statistics/doubt.h"
@@ -14,6 +15,7 @@ struct run {
     const struct system *system;
     const struct algorithm *algorithm;
     const struct layout *layout;
+    struct abilities abilities;
     const struct observable *observables; /* those of observables_list */
     size_t observable_count;
     uint64_t thermalization;
@@ -33,7 +35,7 @@ double run_time_unit(const struct run *run, const struct moments *total);
 /* Warns if nothing is measured, or the series holds only part of it. Returns what would lengthen
  * the series, as struct dynamics takes it. */
 const char *run_warn_of_coverage(const struct run *run, const struct moments *total,
-                                 struct warnings *warnings);
+                                 struct doubts *doubts);
 
 /* Turn times from measurements into sweeps. */
 struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit);

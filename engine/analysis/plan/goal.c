@@ -23,10 +23,9 @@ static struct finding *add(struct list *list, struct estimate estimate)
 }
 
 /* Keeps the first doubt that it is given, and returns whether that is this one. */
-static bool note_doubt(struct finding *finding, const struct warnings *warnings,
-                       enum warning_code code)
+static bool note_doubt(struct finding *finding, const struct doubts *doubts, enum warning_code code)
 {
-    const char *message = warning_message(warnings, code);
+    const char *message = doubt_message(doubts, code);
     if (!message || finding->doubt[0])
         return false;
     snprintf(finding->doubt, sizeof finding->doubt, "%s", message);
@@ -75,18 +74,18 @@ static void add_quantity(struct list *list, const struct member *member, const c
     struct estimate estimate;
     member_estimate(member, name, &estimate);
     const struct observable *observable = static_observable(member, name);
-    const struct warnings *warnings = &member->results->summary.warnings;
+    const struct doubts *doubts = &member->results->summary.doubts;
     struct finding *finding = add(list, estimate);
     finding->member = member;
     finding->needs_series = !observable || observable->quantity->is_derivative ||
                             algorithm_is_weighted(member->algorithm);
     finding->needs_decay = is_decay(name);
     if (finding->needs_decay) {
-        note_doubt(finding, warnings, WARNING_NO_TAU_EXP);
-        note_doubt(finding, warnings, WARNING_POOR_FIT);
+        note_doubt(finding, doubts, WARNING_NO_TAU_EXP);
+        note_doubt(finding, doubts, WARNING_POOR_FIT);
     }
     for (size_t i = 0; isnan(estimate.error) && i < LENGTH(of_absence); i++)
-        note_doubt(finding, warnings, of_absence[i]);
+        note_doubt(finding, doubts, of_absence[i]);
 }
 
 static const struct exponent *exponent_named(const struct exponents *exponents, const char *name)
@@ -103,21 +102,21 @@ static void take_exponent(struct finding *finding, const struct system *system,
     finding->estimate = (struct estimate){exponent->asymptotic.value, exponent->asymptotic.error};
     finding->data = exponent->asymptotic.data;
     finding->needs_decay = is_decay(exponent->observable);
-    note_doubt(finding, &exponents->warnings, WARNING_NOT_CRITICAL);
-    note_doubt(finding, &exponent->warnings, WARNING_NOT_CRITICAL);
+    note_doubt(finding, &exponents->doubts, WARNING_NOT_CRITICAL);
+    note_doubt(finding, &exponent->doubts, WARNING_NOT_CRITICAL);
     /* Every model with disorder has this one, whatever its data say. */
     if (!system_is_disordered(system))
-        note_doubt(finding, &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING);
+        note_doubt(finding, &exponents->doubts, WARNING_CORRECTIONS_TO_SCALING);
     finding->doubt_may_clear |=
-        note_doubt(finding, &exponent->warnings, WARNING_CORRECTIONS_TO_SCALING);
+        note_doubt(finding, &exponent->doubts, WARNING_CORRECTIONS_TO_SCALING);
     for (size_t i = 0; finding->needs_decay && finding->group && i < finding->group->count; i++) {
         const struct member *member = finding->group->members[i];
         if (member_counts_for_target(member))
             finding->doubt_may_clear |=
-                note_doubt(finding, &member->results->summary.warnings, WARNING_POOR_FIT);
+                note_doubt(finding, &member->results->summary.doubts, WARNING_POOR_FIT);
     }
     if (isnan(finding->estimate.error))
-        note_doubt(finding, &exponent->warnings, WARNING_NO_FIT);
+        note_doubt(finding, &exponent->doubts, WARNING_NO_FIT);
 }
 
 static bool has_two_sizes(const struct group *group)
@@ -185,9 +184,8 @@ static bool is_hidden_by_field(const struct study *study)
     for (size_t i = 0; i < study->member_count; i++) {
         const struct member *member = &study->members[i];
         const struct results_summary *summary = &member->results->summary;
-        if (summary->phases.are_weighed ||
-            (warning_message(&summary->warnings, WARNING_METASTABLE) &&
-             !is_never_first_order(&member->system)))
+        if (summary->phases.are_weighed || (doubt_message(&summary->doubts, WARNING_METASTABLE) &&
+                                            !is_never_first_order(&member->system)))
             return false;
         hides |= field_hides_transitions(&member->system);
     }
@@ -200,8 +198,8 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
                                                WARNING_FRUSTRATION};
     struct finding *finding = add(list, NO_ESTIMATE);
     for (size_t i = 0; i < LENGTH(doubts); i++)
-        note_doubt(finding, subject->warnings, doubts[i]);
-    finding->doubt_may_clear = note_doubt(finding, subject->warnings, WARNING_COARSE_SCAN);
+        note_doubt(finding, subject->doubts, doubts[i]);
+    finding->doubt_may_clear = note_doubt(finding, subject->doubts, WARNING_COARSE_SCAN);
     if (subject->transitions->count == 0) {
         finding->is_impossible = is_hidden_by_field(subject->study);
         if (finding->is_impossible)
@@ -213,9 +211,9 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
     const struct exponent *exponent = exponent_named(&first->exponents, name);
     if (strcmp(name, CRITICAL_POINT) == 0) {
         finding->estimate = first->coupling;
-        note_doubt(finding, &first->exponents.warnings, WARNING_METASTABLE);
+        note_doubt(finding, &first->exponents.doubts, WARNING_METASTABLE);
         finding->doubt_may_clear |=
-            note_doubt(finding, &first->exponents.warnings, WARNING_COARSE_SCAN);
+            note_doubt(finding, &first->exponents.doubts, WARNING_COARSE_SCAN);
     } else if (exponent) {
         take_exponent(finding, &first->largest->system, &first->exponents, exponent);
     } else if (first->order == ORDER_FIRST) {
@@ -223,7 +221,7 @@ static void add_of_transition(struct list *list, const struct subject *subject, 
         snprintf(finding->doubt, sizeof finding->doubt,
                  "the transition is of first order, so it has no critical exponents");
     } else {
-        note_doubt(finding, &first->exponents.warnings, WARNING_NO_FIT);
+        note_doubt(finding, &first->exponents.doubts, WARNING_NO_FIT);
     }
 }
 

@@ -13,7 +13,7 @@ struct subject {
     /* These three are NULL unless it is a scan. */
     const struct curves *curves;
     const struct transitions *transitions;
-    const struct warnings *warnings;
+    const struct doubts *doubts;
 };
 
 /* A target passes over a job that repeats another, and one that was cancelled by itself. */
@@ -36,7 +36,7 @@ struct finding {
 
     /* A warning that says why it is missing, or that its error may be too small; else empty. The
      * warnings that trust_doubt gives are not among these. */
-    char doubt[WARNING_MESSAGE_SIZE];
+    char doubt[DOUBT_MESSAGE_SIZE];
     bool is_impossible;   /* the model is known to have no such thing */
     bool doubt_may_clear; /* it comes from the data, and not from what is known of the model */
 };
@@ -54,8 +54,8 @@ const char **subject_exponents(const struct subject *subject, size_t *count);
 
 /* How a target stands. */
 struct verdict {
-    struct estimate estimate;         /* the finding with the largest error, or with none */
-    char doubt[WARNING_MESSAGE_SIZE]; /* why some error cannot be trusted, or empty */
+    struct estimate estimate;       /* the finding with the largest error, or with none */
+    char doubt[DOUBT_MESSAGE_SIZE]; /* why some error cannot be trusted, or empty */
 };
 
 struct verdict verdict_of(const struct subject *subject, const struct finding *findings,

@@ -11,8 +11,7 @@
 
 static double error_of(const struct scaling_data *data)
 {
-    struct warnings ignored = {0};
-    return asymptotic_power(data, 1, &ignored).error;
+    return asymptotic_power(data, 1, NULL).error;
 }
 
 /* Replaces the values by their posterior means. Left in, the noise would pass for corrections to

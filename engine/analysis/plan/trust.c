@@ -36,7 +36,7 @@ static void resettle(struct draft *draft, size_t index, const char *warning);
 static void thermalize(struct draft *draft, size_t index, const char *warning);
 
 /* The first that a job has speaks for it. One that is `final` explains those after it. */
-static const struct doubt {
+static const struct treatment {
     enum warning_code code;
     bool is_final;
     void (*remedy)(struct draft *draft, size_t index, const char *warning);
@@ -91,7 +91,7 @@ static bool casts_doubt(const struct member *member, enum warning_code code, boo
 static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
 {
     return member_counts_for_target(member) && casts_doubt(member, code, needs_decay)
-               ? warning_message(&member->results->summary.warnings, code)
+               ? doubt_message(&member->results->summary.doubts, code)
                : NULL;
 }
 
@@ -216,7 +216,7 @@ static void thermalize(struct draft *draft, size_t index, const char *warning)
 
 void trust_repair(struct draft *draft, size_t index)
 {
-    for (const struct doubt *doubt = doubts; doubt < doubts + LENGTH(doubts); doubt++) {
+    for (const struct treatment *doubt = doubts; doubt < doubts + LENGTH(doubts); doubt++) {
         const char *warning =
             warning_of(draft_member(draft, index), doubt->code, draft->needs_decay);
         if (warning)

@@ -1,9 +1,13 @@
-/* Reasons to distrust a number, or for its absence. The codes are stable; the messages are not. */
+/* Doubts: reasons to distrust a number, or for its absence. Users see them as warnings.
+ *
+ * Each number, or each owner of several such as a job, has a list of them. Decisions go by a
+ * doubt's code, its kind and the number that it is about. Its message is for people alone. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
+/* These are stable, and printed in this order. */
 enum warning_code {
     WARNING_NO_DATA,
     WARNING_SHORT_RUN,
@@ -42,25 +46,70 @@ enum warning_code {
     WARNING_FEW_SAMPLES,
     WARNING_CODE_COUNT,
 };
-extern const char *const warning_codes[WARNING_CODE_COUNT];
+const char *warning_code_name(enum warning_code code);
 
-enum { WARNING_MESSAGE_SIZE = 512 };
-
-/* At most one warning for each code: the first. Starts as zeros, and may be copied as bytes. */
-struct warnings {
-    uint16_t start[WARNING_CODE_COUNT]; /* of each message in the text, plus 1; 0 for none */
-    uint16_t used;
-    char text[4000]; /* about twenty messages; any more would keep only their codes */
+enum doubt_kind {
+    DOUBT_USUAL,   /* when it is raised: that of its code */
+    DOUBT_REMARK,  /* the number stands */
+    DOUBT_ABSENCE, /* it says why a number has no value, or no error */
+    DOUBT_CHANCE, /* the error may be too small; but chance raises it too, and more data clear it */
+    DOUBT_GRAVE,  /* the error may be too small */
 };
 
-/* Returns text that lives within `warnings`, or NULL if there is no warning with this code. */
-const char *warning_message(const struct warnings *warnings, enum warning_code code);
+enum { DOUBT_MESSAGE_SIZE = 512 };
 
-/* Does nothing if there is already a warning with this code. A long message is cut short. */
-void warning_add(struct warnings *warnings, enum warning_code code, const char *format, ...)
+struct doubt {
+    enum warning_code code;
+    enum doubt_kind kind;
+    const char *about; /* the name of one of its owner's numbers, or NULL for them all */
+    const char *message;
+};
+
+/* It starts as zeros, and owns its texts. It keeps the first doubt of each code about each
+ * number. */
+struct doubts {
+    size_t count;
+    struct doubt *items;
+};
+
+/* Takes the code, the kind and the number from `doubt`. A long message is cut short. With a NULL
+ * list it does nothing. */
+void doubt_raise(struct doubts *doubts, struct doubt doubt, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-static inline void warning_remove(struct warnings *warnings, enum warning_code code)
+/* One of the usual kind, about all numbers or about one. */
+#define doubt_add(doubts, code, ...) \
+    doubt_raise(doubts, (struct doubt){code, .about = NULL}, __VA_ARGS__)
+#define doubt_about(doubts, number, code, ...) \
+    doubt_raise(doubts, (struct doubt){code, .about = (number)}, __VA_ARGS__)
+
+/* Adds a copy. A NULL doubt adds nothing. */
+void doubt_copy(struct doubts *doubts, const struct doubt *doubt);
+
+/* The first with this code, or its message; NULL if there is none. */
+const struct doubt *doubt_find(const struct doubts *doubts, enum warning_code code);
+const char *doubt_message(const struct doubts *doubts, enum warning_code code);
+
+/* Whether it is about all numbers, or about this one. A NULL number stands for no single one. */
+bool doubt_concerns(const struct doubt *doubt, const char *number);
+
+static inline bool doubt_is_grave(const struct doubt *doubt)
 {
-    warnings->start[code] = 0;
+    return doubt->kind >= DOUBT_CHANCE;
 }
+
+/* Of two doubts, either of which may be NULL, the one that explains the other. */
+const struct doubt *doubt_foremost(const struct doubt *a, const struct doubt *b);
+
+/* The foremost of those that concern a number and are grave, or that say why it is absent. NULL if
+ * there is none. */
+const struct doubt *doubts_gravest(const struct doubts *doubts, const char *number);
+const struct doubt *doubts_absence(const struct doubts *doubts, const char *number);
+
+void doubts_remove(struct doubts *doubts, enum warning_code code);
+
+/* Removes those that are about single numbers. */
+void doubts_keep_general(struct doubts *doubts);
+
+/* Leaves an empty list. */
+void doubts_release(struct doubts *doubts);

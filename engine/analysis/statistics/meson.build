@@ -4,6 +4,7 @@ analysis_sources += files(
   'grouped.c',
   'posterior.c',
   'resampled.c',
+  'root.c',
   'series/autocorrelation.c',
   'series/bartlett.c',
   'series/bins.c',

@@ -190,10 +190,10 @@ struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, 
     return out;
 }
 
-void warn_of_two_peaks(struct warnings *warnings)
+void warn_of_two_peaks(struct doubts *doubts)
 {
-    warning_add(warnings, WARNING_NOT_CRITICAL,
-                "the distribution of the energy has two peaks, so the transition may be of first "
-                "order, and these would then be no critical exponents; larger sizes, with "
-                "\"algorithm\": \"multicanonical\", show whether the barrier between them grows");
+    doubt_add(doubts, WARNING_NOT_CRITICAL,
+              "the distribution of the energy has two peaks, so the transition may be of first "
+              "order, and these would then be no critical exponents; larger sizes, with "
+              "\"algorithm\": \"multicanonical\", show whether the barrier between them grows");
 }

@@ -41,4 +41,4 @@ struct coexistence_limit {
 struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, size_t count);
 
 /* For the exponents of a transition with TWO_PEAKS. */
-void warn_of_two_peaks(struct warnings *warnings);
+void warn_of_two_peaks(struct doubts *doubts);

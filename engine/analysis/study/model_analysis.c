@@ -41,18 +41,18 @@ static bool drifts_with_size(const struct system *system, const struct size_tabl
 
 /* Warns if the couplings lie plainly within a phase. */
 static bool has_no_exponents(const struct system *system, const struct size_row *largest,
-                             struct order_parameter order, struct warnings *warnings)
+                             struct order_parameter order, struct doubts *doubts)
 {
     const struct resampled binder = order_reading(&largest->readings, order, "binder");
     const enum phase phase = order_plain_phase(system, &largest->readings, order);
     if (!order_survives_field(system, order))
-        warning_add(warnings, WARNING_NOT_CRITICAL,
-                    "the external field magnetizes %s at every temperature, so the powers of L are "
-                    "no critical exponents, even at the critical temperature of zero field",
-                    order_field_name(system, order));
+        doubt_add(doubts, WARNING_NOT_CRITICAL,
+                  "the external field magnetizes %s at every temperature, so the powers of L are "
+                  "no critical exponents, even at the critical temperature of zero field",
+                  order_field_name(system, order));
     else if (phase != PHASE_UNCLEAR)
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            doubts, WARNING_NOT_CRITICAL,
             "these couplings lie in %s phase (the Binder cumulant of %s is %.3f at L = %g), so "
             "the powers of L are no critical exponents" FIND_IT,
             phase == PHASE_ORDERED ? "an ordered" : "the disordered",
@@ -61,7 +61,7 @@ static bool has_no_exponents(const struct system *system, const struct size_row 
 }
 
 static void warn_if_off_critical(const struct exponent_request *request, const struct exact *exact,
-                                 struct warnings *warnings)
+                                 struct doubts *doubts)
 {
     const struct system *system = request->system;
     const struct size_row *largest = &request->tables->rows[request->tables->count - 1];
@@ -71,20 +71,19 @@ static void warn_if_off_critical(const struct exponent_request *request, const s
     if (fabs(slope * log(ratio)) < HARMLESS_SHIFT)
         return;
     if (!isnan(ratio))
-        warning_add(warnings, WARNING_NOT_CRITICAL,
-                    "the temperature is %.3g%% %s the transition, so the exponents drift with L; "
-                    "\"temperature\": \"critical\" in the model puts it there",
-                    100 * fabs(1 / ratio - 1), ratio < 1 ? "above" : "below");
+        doubt_add(doubts, WARNING_NOT_CRITICAL,
+                  "the temperature is %.3g%% %s the transition, so the exponents drift with L; "
+                  "\"temperature\": \"critical\" in the model puts it there",
+                  100 * fabs(1 / ratio - 1), ratio < 1 ? "above" : "below");
     else if (exact->critical == KNOWN_FALSE)
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            doubts, WARNING_NOT_CRITICAL,
             "these couplings are known not to be critical, so the exponents drift with L" FIND_IT);
     else if (drifts_with_size(system, request->tables, request->order))
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
-            "the Binder cumulant of %s drifts ever faster with L, so these couplings are not "
-            "critical, and the exponents drift too" FIND_IT,
-            order_field_name(system, request->order));
+        doubt_add(doubts, WARNING_NOT_CRITICAL,
+                  "the Binder cumulant of %s drifts ever faster with L, so these couplings are not "
+                  "critical, and the exponents drift too" FIND_IT,
+                  order_field_name(system, request->order));
 }
 
 static void fit_dynamics(const struct exponent_request *request, const struct group *group,
@@ -107,7 +106,7 @@ static void fit_dynamics(const struct exponent_request *request, const struct gr
         points.items = group_points(group, times[i].quantity, &points.count);
         exponents_fit_dynamic(request, times[i].exponent, times[i].quantity, &points, out);
         if (algorithm_is_weighted(group->first->algorithm)) {
-            out->of[times[i].exponent].warnings = (struct warnings){0};
+            doubts_release(&out->of[times[i].exponent].doubts);
             out->of[times[i].exponent].note =
                 i == 0 ? "a multicanonical chain has no dynamic exponents" : NULL;
         }
@@ -161,12 +160,12 @@ static void withhold_exponents(const struct group_transition *transition, bool i
         each->fits.count = each->effective_count = 0;
         each->asymptotic = NO_ASYMPTOTIC;
         each->note = NULL;
-        each->warnings = (struct warnings){0};
+        doubts_release(&each->doubts);
     }
-    out->warnings = (struct warnings){0};
+    doubts_release(&out->doubts);
     if (!is_scan_step)
-        warning_add(
-            &out->warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            &out->doubts, WARNING_NOT_CRITICAL,
             "this model's transition is of first order, so there are no critical exponents; %s",
             transition->limit.size_count > 0
                 ? "see coexistence"
@@ -189,18 +188,18 @@ static void fit_exponents(const struct group *group, const struct group_transiti
     }
     const struct exact exact = exact_of(system);
     struct exponent_request request = {system, order, &table, 1, exact.critical == KNOWN_TRUE};
-    struct warnings warnings = {0};
+    struct doubts doubts = {0};
     if (!is_scan_step)
-        warn_of_wrong_lattice(system, &warnings);
+        warn_of_wrong_lattice(system, &doubts);
     if (!is_scan_step && transition->has_two_peaks)
-        warn_of_two_peaks(&warnings);
+        warn_of_two_peaks(&doubts);
     if (!is_scan_step && table.count > 0 && exact.critical != KNOWN_TRUE) {
         request.wants_asymptotic =
-            !has_no_exponents(system, &table.rows[table.count - 1], request.order, &warnings);
-        warn_if_off_critical(&request, &exact, &warnings);
+            !has_no_exponents(system, &table.rows[table.count - 1], request.order, &doubts);
+        warn_if_off_critical(&request, &exact, &doubts);
     }
     exponents_fit_static(&request, out);
-    out->warnings = warnings;
+    out->doubts = doubts;
     fit_dynamics(&request, group, out);
     exponents_compare(out, system, &exact, largest->algorithm);
     free(table.rows);

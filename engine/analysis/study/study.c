@@ -51,7 +51,7 @@ static void group_insert(struct group *group, const struct member *member)
 }
 
 /* With one seed, the shorter run is the start of the longer, or soon merges with it. */
-static void mark_duplicates(struct member *members, size_t count, struct warnings *warnings)
+static void mark_duplicates(struct member *members, size_t count, struct doubts *doubts)
 {
     for (struct member *later = members; later < members + count; later++) {
         for (struct member *earlier = members; earlier < later && !later->original; earlier++) {
@@ -64,17 +64,17 @@ static void mark_duplicates(struct member *members, size_t count, struct warning
                 later->results->summary.sweeps > earlier->results->summary.sweeps;
             struct member *copy = is_longer ? earlier : later;
             copy->original = is_longer ? later : earlier;
-            warning_add(warnings, WARNING_DUPLICATE_DATA,
-                        "job %" PRId64 " has the model, size, algorithm and seed of job %" PRId64
-                        ", so it repeats the same chain; fits leave out every such copy. Give each "
-                        "job a seed of its own, or none",
-                        copy->id, copy->original->id);
+            doubt_add(doubts, WARNING_DUPLICATE_DATA,
+                      "job %" PRId64 " has the model, size, algorithm and seed of job %" PRId64
+                      ", so it repeats the same chain; fits leave out every such copy. Give each "
+                      "job a seed of its own, or none",
+                      copy->id, copy->original->id);
         }
     }
 }
 
 /* The first warning of a job that casts doubt on more than its tau_exp. */
-static const char *doubt_about(const struct member *member)
+static const char *gravest_doubt(const struct member *member)
 {
     static const enum warning_code grave[] = {
         WARNING_UNCONVERGED_WEIGHTS,
@@ -87,30 +87,28 @@ static const char *doubt_about(const struct member *member)
     };
     const char *doubt = member->fault;
     for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)
-        doubt = warning_message(&member->results->summary.warnings, grave[i]);
+        doubt = doubt_message(&member->results->summary.doubts, grave[i]);
     return doubt;
 }
 
-static void warn_of_held_members(const struct member *members, size_t count,
-                                 struct warnings *warnings)
+static void warn_of_held_members(const struct member *members, size_t count, struct doubts *doubts)
 {
     size_t held = 0;
     const struct member *last = NULL;
     for (const struct member *member = members; member < members + count; member++) {
         if (!member->is_dropped &&
-            warning_message(&member->results->summary.warnings, WARNING_METASTABLE)) {
+            doubt_message(&member->results->summary.doubts, WARNING_METASTABLE)) {
             held++;
             last = member;
         }
     }
     if (last)
-        warning_add(warnings, WARNING_METASTABLE,
-                    "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s", held,
-                    count, last->id,
-                    warning_message(&last->results->summary.warnings, WARNING_METASTABLE));
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s", held, count,
+                  last->id, doubt_message(&last->results->summary.doubts, WARNING_METASTABLE));
 }
 
-static void warn_of_members(const struct member *members, size_t count, struct warnings *warnings)
+static void warn_of_members(const struct member *members, size_t count, struct doubts *doubts)
 {
     size_t doubtful = 0, empty = 0;
     const struct member *last = NULL;
@@ -118,22 +116,21 @@ static void warn_of_members(const struct member *members, size_t count, struct w
         if (member->is_dropped)
             continue;
         empty += !member->fault && member->results->summary.sweeps == 0;
-        doubtful += doubt_about(member) != NULL;
-        last = doubt_about(member) ? member : last;
+        doubtful += gravest_doubt(member) != NULL;
+        last = gravest_doubt(member) ? member : last;
     }
     if (empty > 0)
-        warning_add(warnings, WARNING_NO_DATA,
-                    "%zu of the %zu jobs have measured no sweep yet, and are left out of the fits",
-                    empty, count);
+        doubt_add(doubts, WARNING_NO_DATA,
+                  "%zu of the %zu jobs have measured no sweep yet, and are left out of the fits",
+                  empty, count);
     if (last)
-        warning_add(warnings, WARNING_JOB_WARNINGS,
-                    "%zu of the %zu jobs have warnings that carry over to the fits; job %" PRId64
-                    ": %s",
-                    doubtful, count, last->id, doubt_about(last));
+        doubt_add(doubts, WARNING_JOB_WARNINGS,
+                  "%zu of the %zu jobs have warnings that carry over to the fits; job %" PRId64
+                  ": %s",
+                  doubtful, count, last->id, gravest_doubt(last));
 }
 
-void study_create(struct study *study, struct member *members, size_t count,
-                  struct warnings *warnings)
+void study_create(struct study *study, struct member *members, size_t count, struct doubts *doubts)
 {
     *study = (struct study){count, members, .groups = allocate(count, sizeof *study->groups)};
     for (const struct member *member = members; member < members + count; member++) {
@@ -147,12 +144,12 @@ void study_create(struct study *study, struct member *members, size_t count,
         group_insert(group, member);
     }
     for (size_t i = 0; i < study->group_count; i++)
-        warn_of_wrong_lattice(&study->groups[i].first->system, warnings);
+        warn_of_wrong_lattice(&study->groups[i].first->system, doubts);
     for (const struct member *member = members; member < members + count; member++)
-        warn_of_odd_size(&member->system, warnings);
-    mark_duplicates(members, count, warnings);
-    warn_of_members(members, count, warnings);
-    warn_of_held_members(members, count, warnings);
+        warn_of_odd_size(&member->system, doubts);
+    mark_duplicates(members, count, doubts);
+    warn_of_members(members, count, doubts);
+    warn_of_held_members(members, count, doubts);
 }
 
 void study_release(struct study *study)

@@ -11,6 +11,7 @@ struct member {
     struct system system;
     const struct algorithm *algorithm;
     struct layout layout;
+    const struct abilities *abilities;
     uint64_t seed;
     int64_t replicas;
     bool is_dropped; /* it was cancelled, and its study's target goes on without it */
@@ -41,8 +42,7 @@ struct study {
 
 /* Borrows the members. Warns of duplicates, of the wrong lattice, and of jobs whose warnings carry
  * over to fits. */
-void study_create(struct study *study, struct member *members, size_t count,
-                  struct warnings *warnings);
+void study_create(struct study *study, struct member *members, size_t count, struct doubts *doubts);
 void study_release(struct study *study);
 
 /* Whether the two have the same weights, on the same graph or on lattices of one shape. */

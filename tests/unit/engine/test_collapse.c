@@ -40,7 +40,7 @@ TEST(the_search_needs_no_starting_values)
     assert_near("1/nu", found[COLLAPSE_INVERSE_NU], exact[COLLAPSE_INVERSE_NU], 0.05);
     assert_near("the power", found[COLLAPSE_POWER], exact[COLLAPSE_POWER], 0.05);
     free(data.curves);
-    free(collapse.points);
+    collapse_release(&collapse);
 }
 
 TEST(the_fit_recovers_the_parameters_and_the_function)
@@ -54,7 +54,7 @@ TEST(the_fit_recovers_the_parameters_and_the_function)
     for (int i = 0; i < COLLAPSE_CURVE_POINTS; i++)
         assert_near("the function", collapse.curve_y[i] / scaling_function(collapse.curve_x[i]), 1,
                     0.03);
-    free(collapse.points);
+    collapse_release(&collapse);
 }
 
 TEST(many_sizes_are_thinned_evenly)

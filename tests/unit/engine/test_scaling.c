@@ -61,12 +61,13 @@ TEST(the_asymptotic_power_sees_through_a_correction_and_a_background)
         const double size = 8 * pow(2, i / 2.0), value = pow(size, 1.2) * (1 + 0.7 / size) - 0.8;
         points[i] = (struct fit_point){size, 3 * value, 3e-4 * value};
     }
-    struct warnings warnings = {0};
-    const struct asymptotic power = asymptotic_of_points(points, LENGTH(points), &warnings);
+    struct doubts doubts = {0};
+    const struct asymptotic power = asymptotic_of_points(points, LENGTH(points), &doubts);
     assert_near("p", power.value, 1.2, power.error);
     assert_true(power.statistical_error < power.error && power.error < 0.005);
-    assert_null(warning_message(&warnings, WARNING_CORRECTIONS_TO_SCALING));
-    assert_true(isnan(asymptotic_of_points(points, 1, &warnings).value));
+    assert_null(doubt_message(&doubts, WARNING_CORRECTIONS_TO_SCALING));
+    assert_true(isnan(asymptotic_of_points(points, 1, &doubts).value));
+    doubts_release(&doubts);
 }
 
 TEST(a_track_follows_a_cubic_and_is_unsure_across_a_gap)

@@ -51,8 +51,8 @@ static void assert_clean(struct result result, const char *label)
         assert_memory_equal(((double[]){point->size, point->value, point->error}), clean[i],
                             sizeof clean[i]);
     }
-    if (result.input.frame->warnings.used > 0)
-        fail_msg("%s\ndrew a warning: %s", label, result.input.frame->warnings.text);
+    if (result.input.frame->doubts.count > 0)
+        fail_msg("%s\ndrew a warning: %s", label, result.input.frame->doubts.items->message);
     release(&result);
 }
 
@@ -295,7 +295,7 @@ static void test_a_collapse_also_has_a_coupling(void **state)
             fail_msg("%s\nwas refused: %s", tables[i].text, error.message);
         assert_int_equal(input.count, LENGTH(expected));
         assert_memory_equal(input.points, expected, sizeof expected);
-        assert_int_equal(input.frame->warnings.used, 0);
+        assert_int_equal(input.frame->doubts.count, 0);
         point_input_release(&input);
     }
 }

@@ -92,11 +92,11 @@ void contrasts_report(const struct contrasts *contrasts, struct results *results
             fabs(found[count + i].estimate.value / found[count + i].estimate.error);
         if (observable->has_series && isfinite(sigmas) &&
             2 * gsl_cdf_tdist_Q(sigmas, (double)contrasts->sums.group_count - 1) < DRIFT_LEVEL)
-            warning_add(&results->summary.warnings, WARNING_DRIFT,
-                        "%s drifts: over all samples, the start of the measurements differs from "
-                        "their second half by %.3g sigma. Every sample has that bias, so the "
-                        "errors do not show it; raise thermalization",
-                        observable->name, sigmas);
+            doubt_add(&results->summary.doubts, WARNING_DRIFT,
+                      "%s drifts: over all samples, the start of the measurements differs from "
+                      "their second half by %.3g sigma. Every sample has that bias, so the "
+                      "errors do not show it; raise thermalization",
+                      observable->name, sigmas);
     }
     free(found);
 }

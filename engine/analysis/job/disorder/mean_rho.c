@@ -9,7 +9,7 @@
 
 enum { MOST_GROUPS = 32, LEAST_LAGS = 11, MOST_LAGS = 1 << 16, SEGMENT_LENGTH = 1024 };
 
-struct averaging {
+struct rho_average {
     const struct run *run;
     const struct observable *observable;
     struct tau_int tau; /* in measurements */
@@ -17,7 +17,7 @@ struct averaging {
     uint64_t length; /* of all the series that are used */
 };
 
-static bool is_used(const struct averaging *averaging, size_t realization)
+static bool is_used(const struct rho_average *averaging, size_t realization)
 {
     return averaging->run->series.lengths[realization] >= 2 * averaging->lag_count;
 }
@@ -46,8 +46,8 @@ static void add_scatter(void *context, const struct segment *segment)
 }
 
 /* `covariance` has room for `room` lags, a power of two. */
-static bool autocovariance_of(const struct averaging *averaging, struct single *single, size_t room,
-                              double *covariance, struct error *error)
+static bool autocovariance_of(const struct rho_average *averaging, struct single *single,
+                              size_t room, double *covariance, struct error *error)
 {
     const struct realizations *realizations = &averaging->run->realizations;
     struct statistics statistics;
@@ -72,7 +72,7 @@ static bool autocovariance_of(const struct averaging *averaging, struct single *
     return ok;
 }
 
-static bool gather(const struct averaging *averaging, struct grouped *covariances,
+static bool gather(const struct rho_average *averaging, struct grouped *covariances,
                    struct error *error)
 {
     const struct run *run = averaging->run;
@@ -100,7 +100,7 @@ static bool gather(const struct averaging *averaging, struct grouped *covariance
 static void evaluate(void *context, const double *covariance, double count, double *values)
 {
     (void)count;
-    const struct averaging *averaging = context;
+    const struct rho_average *averaging = context;
     for (size_t lag = 0; lag < averaging->lag_count; lag++)
         values[lag] = covariance[lag] / covariance[0];
     struct tau_exp fits = NO_TAU_EXP;
@@ -111,7 +111,7 @@ static void evaluate(void *context, const double *covariance, double count, doub
 }
 
 /* A fit's own error knows only the thermal noise, so it gives way to that of the jackknife. */
-static void fit_decay(const struct averaging *averaging, const struct resampled *times,
+static void fit_decay(const struct rho_average *averaging, const struct resampled *times,
                       struct rho_curve *out)
 {
     struct tau_exp *decay = &out->tau_exp;
@@ -134,7 +134,7 @@ static void fit_decay(const struct averaging *averaging, const struct resampled 
         out->lags.fitted[lag] = fit->amplitude * exp(-(double)lag / fit->tau.value);
 }
 
-static void describe(struct averaging *averaging, const struct grouped *covariances,
+static void describe(struct rho_average *averaging, const struct grouped *covariances,
                      struct rho_curve *out)
 {
     const size_t count = averaging->lag_count;
@@ -157,9 +157,9 @@ bool mean_rho_analyse(const struct run *run, const struct observable *observable
                       struct error *error)
 {
     *out = (struct rho_curve){.time_unit = time_unit, .tau_int = tau, .tau_exp = NO_TAU_EXP};
-    struct averaging averaging = {run, observable, .tau = tau_int_in_sweeps(tau, 1 / time_unit)};
+    struct rho_average averaging = {run, observable, .tau = tau_int_in_sweeps(tau, 1 / time_unit)};
     if (isnan(tau.estimate.value)) {
-        warning_add(&out->warnings, WARNING_NO_TAU_EXP,
+        doubt_about(&out->doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_int so far, and so no autocorrelation function and no tau_exp",
                     observable->name);
         return true;
@@ -179,12 +179,12 @@ bool mean_rho_analyse(const struct run *run, const struct observable *observable
         describe(&averaging, &covariances, out);
     grouped_release(&covariances);
     if (used < 2)
-        warning_add(&out->warnings, WARNING_NO_TAU_EXP,
+        doubt_about(&out->doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: that takes two samples with a stored series of %zu sweeps, "
                     "and there are %zu. Lower disorder.series_every, or raise keep_series",
                     observable->name, 2 * averaging.lag_count, used);
     else if (out->tau_exp.preferred < 0)
-        warning_add(&out->warnings, WARNING_NO_TAU_EXP,
+        doubt_about(&out->doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: the stored series show no stable tail to fit. Lower "
                     "disorder.series_every, or raise keep_series",
                     observable->name);

@@ -65,34 +65,34 @@ static double time_unit_of(const struct run *run, const struct grouped *rows)
     return run_time_unit(run, &mean);
 }
 
-static void warn_of_few_samples(size_t samples, struct warnings *warnings)
+static void warn_of_few_samples(size_t samples, struct doubts *doubts)
 {
     if (samples == 1)
-        warning_add(
-            warnings, WARNING_FEW_SAMPLES,
+        doubt_add(
+            doubts, WARNING_FEW_SAMPLES,
             "these are the values of a single sample, and no average over the disorder. Errors "
             "come from the scatter of the samples, so there are none; raise disorder.samples");
     else if (samples < FEW_SAMPLES)
-        warning_add(warnings, WARNING_FEW_SAMPLES,
-                    "errors come from the scatter of only %zu samples. They are widened for that, "
-                    "but are rough, and rare samples may be missing; use at least %d",
-                    samples, FEW_SAMPLES);
+        doubt_add(doubts, WARNING_FEW_SAMPLES,
+                  "errors come from the scatter of only %zu samples. They are widened for that, "
+                  "but are rough, and rare samples may be missing; use at least %d",
+                  samples, FEW_SAMPLES);
 }
 
 static void warn_of_short_samples(const struct gathering *all, double tau, struct results *results)
 {
     const struct averager *averager = &all->averager;
-    struct warnings *warnings = &results->summary.warnings;
+    struct doubts *doubts = &results->summary.doubts;
     const double sweeps = (double)results->summary.sweeps / (double)results->summary.samples;
     if (isinf(tau))
-        warning_add(
-            warnings, WARNING_SHORT_RUN,
+        doubt_add(
+            doubts, WARNING_SHORT_RUN,
             "a sample's run is too short to show its autocorrelation dying out, so the samples may "
             "be out of equilibrium, and any value may have a bias that the errors do not show. "
             "Raise sweeps and thermalization; more samples do not help");
     else if (sweeps < LEAST_TAUS * tau)
-        warning_add(
-            warnings, WARNING_SHORT_RUN,
+        doubt_add(
+            doubts, WARNING_SHORT_RUN,
             "a sample's %.0f sweeps are under %d autocorrelation times, so heat capacities, "
             "connected susceptibilities, derivatives and reweighted values keep a bias that the "
             "errors do not show. Raise sweeps; more samples do not help",
@@ -101,16 +101,16 @@ static void warn_of_short_samples(const struct gathering *all, double tau, struc
     averager_effect(averager, averager->system, &all->rows, all->mean_last, effects);
     for (size_t i = 0; i < results->count && results->summary.samples >= FEW_SAMPLES; i++)
         if (fabs(effects[i]) > LARGEST_LAST_TERM * results->values[i].estimate.error)
-            warning_add(warnings, WARNING_SHORT_RUN,
-                        "%s still depends on the length of a sample's run by more than its error, "
-                        "so a bias may be left in it. Raise sweeps; more samples do not help",
-                        averager->thermal.observables[i].name);
+            doubt_add(doubts, WARNING_SHORT_RUN,
+                      "%s still depends on the length of a sample's run by more than its error, "
+                      "so a bias may be left in it. Raise sweeps; more samples do not help",
+                      averager->thermal.observables[i].name);
     free(effects);
 }
 
 /* Disorder rounds a transition of first order on a plane, but weak disorder does so only on large
  * lattices, and in space it may not at all. A sample that is held in one phase looks healthy. */
-static void warn_of_first_order(const struct system *system, struct warnings *warnings)
+static void warn_of_first_order(const struct system *system, struct doubts *doubts)
 {
     const double p = system->disorder.probability;
     struct system clean = {.states = {system->states[0], system->states[1]},
@@ -127,8 +127,8 @@ static void warn_of_first_order(const struct system *system, struct warnings *wa
                             step * sqrt(p * (1 - p)) > STRONG_DISORDER * size;
     if (!is_rounded && system_sites(system) >= SITES_FOR_BARRIER && is_known_first_order(&clean) &&
         fabs(first_order_point_of(&clean).ratio - 1) < NEAR_FIRST_ORDER)
-        warning_add(
-            warnings, WARNING_METASTABLE,
+        doubt_add(
+            doubts, WARNING_METASTABLE,
             "with its mean couplings on every bond, this model would be near a transition of first "
             "order, and this disorder may not remove it. Samples may then stay in the phase that "
             "they start in; run the job from each start with the same seed, and compare");
@@ -145,11 +145,12 @@ static void report(const struct run *run, const struct gathering *all, struct re
     const double taus = (double)summary->sweeps / (double)summary->samples / fmax(tau, 0.5);
     summary->reach = tilted_reach((size_t)round(all->thinned_rows), taus);
     contrasts_report(&all->contrasts, results);
-    warn_of_few_samples(summary->samples, &summary->warnings);
+    warn_of_few_samples(summary->samples, &summary->doubts);
     warn_of_short_samples(all, tau, results);
-    warn_of_first_order(run->system, &summary->warnings);
+    warn_of_first_order(run->system, &summary->doubts);
+    /* A frozen run has no error. Frozen samples still scatter, and so have one. */
     if (tau == 0)
-        warning_add(&summary->warnings, WARNING_CONSTANT_SERIES,
+        doubt_raise(&summary->doubts, (struct doubt){WARNING_CONSTANT_SERIES, .kind = DOUBT_GRAVE},
                     "nothing changes within any sample, so there are no autocorrelation times, and "
                     "the samples may be stuck where they started");
 }
@@ -162,7 +163,7 @@ static bool add_correlation_lengths(const struct run *run, struct results *resul
         return true;
     if (!realizations_statics(&run->realizations, run->layout->extra_channels, &statics, error))
         return false;
-    decays_fill(run, &statics, results->values, &results->summary.warnings);
+    decays_fill(run, &statics, results->values, &results->summary.doubts);
     statics_release(&statics);
     return true;
 }
@@ -173,10 +174,9 @@ static bool add_tau_exp(const struct run *run, struct results_summary *summary, 
     struct rho_curve curve;
     const bool ok =
         mean_rho_analyse(run, &leading, summary->tau_int, summary->time_unit, &curve, error);
-    const char *absence = warning_message(&curve.warnings, WARNING_NO_TAU_EXP);
     summary->tau_exp = curve.tau_exp;
-    if (absence && !isnan(summary->tau_int.estimate.value))
-        warning_add(&summary->warnings, WARNING_NO_TAU_EXP, "%s", absence);
+    if (!isnan(summary->tau_int.estimate.value))
+        doubt_copy(&summary->doubts, doubt_find(&curve.doubts, WARNING_NO_TAU_EXP));
     rho_curve_release(&curve);
     return ok;
 }
@@ -189,7 +189,7 @@ bool disorder_analyse(const struct run *run, struct results *results, double *lo
     summary->series_sweeps = series_length(&run->series);
     summary->spread.theta = theta_of(run->system);
     if (summary->samples == 0) {
-        warning_add(&summary->warnings, WARNING_NO_DATA, "no sweep has been measured yet");
+        doubt_add(&summary->doubts, WARNING_NO_DATA, "no sweep has been measured yet");
         return true;
     }
     struct gathering all = {
@@ -222,10 +222,10 @@ bool disorder_reweight(const struct run *run, const struct system *target, struc
     const double width = energy_deviation(&summary->spread, summary->spread.theta),
                  most = width > 0 ? summary->reach / fmax(width, 2 * summary->reach) : 0;
     if (!(fabs(own / wanted - 1) <= most)) {
-        warning_add(&summary->warnings, WARNING_POOR_OVERLAP,
-                    "what each sample keeps at T = %g reaches from about %.5g to %.5g, so there "
-                    "are no values at T = %g. Run nearer, or use a scan",
-                    own, own / (1 + most), own / (1 - most), wanted);
+        doubt_add(&summary->doubts, WARNING_POOR_OVERLAP,
+                  "what each sample keeps at T = %g reaches from about %.5g to %.5g, so there "
+                  "are no values at T = %g. Run nearer, or use a scan",
+                  own, own / (1 + most), own / (1 - most), wanted);
         return true;
     }
     struct averager averager =

@@ -1,4 +1,4 @@
-/* The results of a job with disorder. results.h calls these for such a job. */
+/* The results of a job with disorder. analyse.c calls these for such a job. */
 #pragma once
 
 #include "engine/analysis/job/results.h"

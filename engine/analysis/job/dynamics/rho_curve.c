@@ -9,12 +9,12 @@ static void describe(const struct run *run, struct dynamics *dynamics, const cha
     statics_prepare(run->pool, &statics);
     *out = (struct rho_curve){.series_sweeps = dynamics->bins.length,
                               .time_unit = run_time_unit(run, statics_total(&statics))};
-    dynamics->remedy = run_warn_of_coverage(run, statics_total(&statics), &out->warnings);
+    dynamics->remedy = run_warn_of_coverage(run, statics_total(&statics), &out->doubts);
     statics_release(&statics);
     if (out->series_sweeps > 0)
-        diagnose_tau_int(dynamics, 0, name, &out->warnings);
-    diagnose_equilibrium(dynamics, 0, name, &out->warnings);
-    diagnose_tau_exp(dynamics, 0, name, &out->tau_exp, &out->warnings);
+        diagnose_tau_int(dynamics, 0, name, &out->doubts);
+    diagnose_equilibrium(dynamics, 0, name, &out->doubts);
+    diagnose_tau_exp(dynamics, 0, name, &out->tau_exp, &out->doubts);
     out->tau_int = tau_int_in_sweeps(dynamics->columns->tau_int, out->time_unit);
 }
 
@@ -38,4 +38,5 @@ bool rho_curve_analyse(const struct run *run, const struct observable *observabl
 void rho_curve_release(struct rho_curve *curve)
 {
     rho_lags_release(&curve->lags);
+    doubts_release(&curve->doubts);
 }

@@ -12,7 +12,7 @@ struct rho_curve {
     struct rho_lags lags;
     struct tau_int tau_int;
     struct tau_exp tau_exp;
-    struct warnings warnings;
+    struct doubts doubts;
 };
 
 /* The caller releases *out, also after a failure. */

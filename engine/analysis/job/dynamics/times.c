@@ -105,9 +105,9 @@ static bool add_leading(const struct run *run, const struct dynamics *dynamics,
     const enum field leading = leading_field(run->system);
     const struct observable energy = observable_of("energy", leading);
     if (out->series_sweeps > 0)
-        diagnose_tau_int(dynamics, leading, energy.name, &out->warnings);
-    diagnose_equilibrium(dynamics, leading, energy.name, &out->warnings);
-    if (!diagnose_tau_exp(dynamics, leading, energy.name, &out->tau_exp, &out->warnings))
+        diagnose_tau_int(dynamics, leading, energy.name, &out->doubts);
+    diagnose_equilibrium(dynamics, leading, energy.name, &out->doubts);
+    if (!diagnose_tau_exp(dynamics, leading, energy.name, &out->tau_exp, &out->doubts))
         return false;
     tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
     out->tau_int = tau_int_in_sweeps(dynamics->columns[leading].tau_int, out->time_unit);
@@ -135,10 +135,10 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
                                            has_bound ? column->rho_1_bound : NO_ESTIMATE};
         longest = fmax(longest, column->tau_int.estimate.value);
         if (out->series_sweeps > 0)
-            diagnose_tau_int(dynamics, column_of[i], observable->name, &out->warnings);
+            diagnose_tau_int(dynamics, column_of[i], observable->name, &out->doubts);
         if (observable->field == FIELD_SIGMA_TAU || observable->field == leading ||
             (observable->field == FIELD_OMEGA && leading == FIELD_SIGMA_TAU))
-            diagnose_equilibrium(dynamics, column_of[i], observable->name, &out->warnings);
+            diagnose_equilibrium(dynamics, column_of[i], observable->name, &out->doubts);
     }
     return longest;
 }
@@ -149,12 +149,12 @@ static void warn_of_early_fit(struct results_summary *summary)
 {
     static const double sigmas = 2.5;
     const struct tau_exp *decay = &summary->tau_exp;
-    if (decay->preferred < 0 || warning_message(&summary->warnings, WARNING_SHORT_RUN_TAU_EXP))
+    if (decay->preferred < 0 || doubt_message(&summary->doubts, WARNING_SHORT_RUN_TAU_EXP))
         return;
     const struct estimate fitted = decay->fits[decay->preferred].tau,
                           slowest = slow_mode_tau(&summary->variational.mode);
     if (slowest.value - fitted.value > sigmas * fmax(fitted.error, slowest.error))
-        warning_add(&summary->warnings, WARNING_POOR_FIT,
+        doubt_raise(&summary->doubts, POOR_TAU_EXP,
                     "tau_exp lies %.1f of its errors below tau_variational, so its fit starts too "
                     "early and its error is too small; quote tau_variational",
                     (slowest.value - fitted.value) / fitted.error);

@@ -83,8 +83,8 @@ static bool follow(struct tracker *tracker, void (*track)(void *, size_t, const 
 }
 
 static bool weigh_phases(const struct run *run, const struct distribution *distribution,
-                         const struct phase_pair *pair, struct phases *out,
-                         struct warnings *warnings, struct error *error)
+                         const struct phase_pair *pair, struct phases *out, struct doubts *doubts,
+                         struct error *error)
 {
     /* A chain that reaches a phase's mean has arrived in it. */
     struct tracker tracker = {run, linear_energy_of(run->system),
@@ -101,21 +101,19 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
     if (out->are_weighed)
         out->coexistence = coexistence_of(distribution, run->system, pair);
     else if (are_apart)
-        warning_add(
-            warnings, WARNING_METASTABLE,
-            "the replicas sit in different phases: %zu stayed near the internal energy %.4g, "
-            "and %zu near %.4g. So the averages mix the two in a ratio that the start "
-            "decided, and their errors mean nothing%s",
-            tracker.stayed[0], pair->energies[0] / sites, tracker.stayed[1],
-            pair->energies[1] / sites, remedy);
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "the replicas sit in different phases: %zu stayed near the internal energy %.4g, "
+                  "and %zu near %.4g. So the averages mix the two in a ratio that the start "
+                  "decided, and their errors mean nothing%s",
+                  tracker.stayed[0], pair->energies[0] / sites, tracker.stayed[1],
+                  pair->energies[1] / sites, remedy);
     else
-        warning_add(warnings, WARNING_METASTABLE,
-                    "the run has met two phases, near the internal energies %.4g and %.4g, but has "
-                    "gone from one to the other only %" PRIu64
-                    " times, where %d are the least that "
-                    "can weigh them. So the averages may be far outside their errors%s",
-                    pair->energies[0] / sites, pair->energies[1] / sites, tracker.crossings,
-                    ENOUGH_CROSSINGS, remedy);
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "the run has met two phases, near the internal energies %.4g and %.4g, but has "
+                  "gone from one to the other only %" PRIu64 " times, where %d are the least that "
+                  "can weigh them. So the averages may be far outside their errors%s",
+                  pair->energies[0] / sites, pair->energies[1] / sites, tracker.crossings,
+                  ENOUGH_CROSSINGS, remedy);
     return true;
 }
 
@@ -146,7 +144,7 @@ static struct standing standing_of(const struct system *system, struct first_ord
 /* One peak in the energy may be one phase, or two that a small lattice blurs. Without a barrier the
  * magnetization tells, since it jumps to about 0.4 or more at each known transition. Behind one, it
  * also gets that far in droplets that come to nothing. */
-static bool warn_if_held(const struct run *run, struct warnings *warnings, struct error *error)
+static bool warn_if_held(const struct run *run, struct doubts *doubts, struct error *error)
 {
     const double sites = (double)system_sites(run->system), mark = 0.2 * sites + sqrt(sites);
     struct tracker tracker = {run, .marks = {mark, mark + 0.12 * sites}};
@@ -163,24 +161,23 @@ static bool warn_if_held(const struct run *run, struct warnings *warnings, struc
     snprintf(place, sizeof place, "%s T = %.*g", point.is_precise ? "at" : "near",
              point.is_precise ? 6 : 3, run->system->scale.temperature * point.ratio);
     if (standing.is_near)
-        warning_add(warnings, WARNING_METASTABLE,
-                    "this model has a transition of first order %s, and the run %s, so it cannot "
-                    "weigh the two phases, and its averages may be those of one alone" CROSS_IT,
-                    place,
-                    series_length(&run->series) > 0
-                        ? "has seldom or never gone from one phase to the other"
-                        : "has kept no series to show that it changed phase");
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "this model has a transition of first order %s, and the run %s, so it cannot "
+                  "weigh the two phases, and its averages may be those of one alone" CROSS_IT,
+                  place,
+                  series_length(&run->series) > 0
+                      ? "has seldom or never gone from one phase to the other"
+                      : "has kept no series to show that it changed phase");
     else if (tracker.dwelt[!is_cold] > 0)
-        warning_add(
-            warnings, WARNING_METASTABLE,
-            "the run has stayed %s %s the transition of first order %s, so its averages are "
-            "not those of equilibrium; use \"start\": \"%s\"",
-            is_cold ? "disordered" : "ordered", is_cold ? "below" : "above", place,
-            is_cold ? "ordered" : "random");
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "the run has stayed %s %s the transition of first order %s, so its averages are "
+                  "not those of equilibrium; use \"start\": \"%s\"",
+                  is_cold ? "disordered" : "ordered", is_cold ? "below" : "above", place,
+                  is_cold ? "ordered" : "random");
     return true;
 }
 
-bool phases_analyse(const struct run *run, struct phases *out, struct warnings *warnings,
+bool phases_analyse(const struct run *run, struct phases *out, struct doubts *doubts,
                     struct error *error)
 {
     *out = (struct phases){0};
@@ -191,38 +188,37 @@ bool phases_analyse(const struct run *run, struct phases *out, struct warnings *
     const struct phase_pair pair =
         ok ? phase_pair_find(&distribution, run->system) : (struct phase_pair){0};
     if (pair.exists)
-        ok = weigh_phases(run, &distribution, &pair, out, warnings, error);
+        ok = weigh_phases(run, &distribution, &pair, out, doubts, error);
     else if (ok && (is_known_first_order(run->system) || field_may_move_jump_here(run->system)) &&
              !algorithm_is_weighted(run->algorithm))
-        ok = warn_if_held(run, warnings, error);
+        ok = warn_if_held(run, doubts, error);
     free(distribution.bins);
     return ok;
 }
 
-void warn_of_walk(const struct run *run, double stored_share, struct warnings *warnings)
+void warn_of_walk(const struct run *run, double stored_share, struct doubts *doubts)
 {
     const struct walk *walk = &run->walk;
     if (walk->converged < walk->replicas)
-        warning_add(
-            warnings, WARNING_UNCONVERGED_WEIGHTS,
-            "the weights of %" PRIu64 " of the %" PRIu64 " replicas had not converged when "
-            "the thermalization of %" PRIu64 " sweeps ended, after %g round trips in all. "
-            "The chain is exact with any weights, but these may keep it from some energies; "
-            "run again with four times the thermalization",
-            walk->replicas - walk->converged, walk->replicas, run->thermalization,
-            walk->learning_trips);
+        doubt_add(doubts, WARNING_UNCONVERGED_WEIGHTS,
+                  "the weights of %" PRIu64 " of the %" PRIu64 " replicas had not converged when "
+                  "the thermalization of %" PRIu64 " sweeps ended, after %g round trips in all. "
+                  "The chain is exact with any weights, but these may keep it from some energies; "
+                  "run again with four times the thermalization",
+                  walk->replicas - walk->converged, walk->replicas, run->thermalization,
+                  walk->learning_trips);
     /* The results rest on the stored series alone. */
     const double trips = floor(2 * walk->round_trips * stored_share + 0.5) / 2;
     if (!walk->has_range || trips >= ENOUGH_ROUND_TRIPS)
         return;
     if (2 * trips < ENOUGH_CROSSINGS && !is_never_first_order(run->system))
-        warning_add(warnings, WARNING_METASTABLE,
-                    "the chain has made only %g round trips across its range of energies, so it "
-                    "cannot weigh the phases in that range, and the averages may be far outside "
-                    "their errors; run longer, or on a smaller lattice",
-                    trips);
-    warning_add(warnings, WARNING_SHORT_RUN,
-                "%g round trips across the range of energies are under %d, so error bars may be "
-                "missing or too small",
-                trips, ENOUGH_ROUND_TRIPS);
+        doubt_add(doubts, WARNING_METASTABLE,
+                  "the chain has made only %g round trips across its range of energies, so it "
+                  "cannot weigh the phases in that range, and the averages may be far outside "
+                  "their errors; run longer, or on a smaller lattice",
+                  trips);
+    doubt_add(doubts, WARNING_SHORT_RUN,
+              "%g round trips across the range of energies are under %d, so error bars may be "
+              "missing or too small",
+              trips, ENOUGH_ROUND_TRIPS);
 }

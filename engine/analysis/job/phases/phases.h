@@ -16,9 +16,9 @@ struct phases {
 };
 
 /* Warns of a run that may be held in one phase. */
-bool phases_analyse(const struct run *run, struct phases *out, struct warnings *warnings,
+bool phases_analyse(const struct run *run, struct phases *out, struct doubts *doubts,
                     struct error *error);
 
 /* Warns of multicanonical weights that did not converge, and of too few round trips in the share of
  * the run that the series holds. */
-void warn_of_walk(const struct run *run, double stored_share, struct warnings *warnings);
+void warn_of_walk(const struct run *run, double stored_share, struct doubts *doubts);

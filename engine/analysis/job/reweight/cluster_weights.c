@@ -236,7 +236,7 @@ static bool open_own(const void *context, struct series *out, struct error *erro
 }
 
 bool clusters_reweight_run(const struct run *run, double tau, const struct system *target,
-                           struct resampled *values, struct warnings *warnings, struct error *error)
+                           struct resampled *values, struct doubts *doubts, struct error *error)
 {
     const struct cluster_line line = {
         1,
@@ -251,10 +251,9 @@ bool clusters_reweight_run(const struct run *run, double tau, const struct syste
         if (observable_kind(&run->observables[i]) == EXTRA_OF_BONDS &&
             observable_can_reweight(&run->observables[i], target) &&
             isnan(values[i].estimate.value))
-            warning_add(
-                warnings, WARNING_POOR_OVERLAP,
-                "%s has no value at this temperature: clusters are reweighted in the number "
-                "of bonds, which reaches less far than the energy. Run nearer, or use a scan",
-                run->observables[i].name);
+            doubt_add(doubts, WARNING_POOR_OVERLAP,
+                      "%s has no value at this temperature: clusters are reweighted in the number "
+                      "of bonds, which reaches less far than the energy. Run nearer, or use a scan",
+                      run->observables[i].name);
     return true;
 }

@@ -36,5 +36,4 @@ bool clusters_reweight(const struct cluster_line *line, struct error *error);
 
 /* The same for one run and one target. Warns if it gives some of them no value. */
 bool clusters_reweight_run(const struct run *run, double tau, const struct system *target,
-                           struct resampled *values, struct warnings *warnings,
-                           struct error *error);
+                           struct resampled *values, struct doubts *doubts, struct error *error);

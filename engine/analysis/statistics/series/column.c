@@ -42,12 +42,12 @@ static bool analyse(const struct series *series, const struct samples *samples, 
     out->mean = (struct estimate){ldexp(dynamics.columns[0].summary.mean, exponent),
                                   ldexp(dynamics_mean_error(&dynamics, 0), exponent)};
     out->tau_int = dynamics.columns[0].tau_int;
-    diagnose_tau_int(&dynamics, 0, name, &out->warnings);
-    diagnose_equilibrium(&dynamics, 0, name, &out->warnings);
-    diagnose_outliers(&dynamics, 0, OUTLIERS_ANYWHERE, name, &out->warnings);
-    diagnose_frozen(samples, &out->warnings);
-    diagnose_copies(samples, &out->warnings);
-    const bool ok = diagnose_tau_exp(&dynamics, 0, name, &out->tau_exp, &out->warnings) &&
+    diagnose_tau_int(&dynamics, 0, name, &out->doubts);
+    diagnose_equilibrium(&dynamics, 0, name, &out->doubts);
+    diagnose_outliers(&dynamics, 0, OUTLIERS_ANYWHERE, name, &out->doubts);
+    diagnose_frozen(samples, &out->doubts);
+    diagnose_copies(samples, &out->doubts);
+    const bool ok = diagnose_tau_exp(&dynamics, 0, name, &out->tau_exp, &out->doubts) &&
                     (!lags || rho_lags_take(series, &dynamics, &out->tau_exp, lags, error));
     dynamics_release(&dynamics);
     return ok || series_no_memory(error);
@@ -84,7 +84,7 @@ void column_analyse(const double *values, const size_t *replica_lengths, size_t 
         *lags = (struct rho_lags){0};
     if (try_analyse(values, replica_lengths, replica_count, window_factor, out, lags, &error))
         return;
-    *out =
-        (struct column_analysis){out->samples, NO_ESTIMATE, NO_TAU_INT, NO_TAU_EXP, {{0}, 0, ""}};
-    warning_add(&out->warnings, WARNING_UNDEFINED, "%s", error.message);
+    doubts_release(&out->doubts);
+    *out = (struct column_analysis){out->samples, NO_ESTIMATE, NO_TAU_INT, NO_TAU_EXP, {0}};
+    doubt_add(&out->doubts, WARNING_UNDEFINED, "%s", error.message);
 }

@@ -9,11 +9,11 @@ struct column_analysis {
     struct estimate mean;
     struct tau_int tau_int;
     struct tau_exp tau_exp;
-    struct warnings warnings;
+    struct doubts doubts;
 };
 
-/* `values` holds the replicas one after another. All are finite, and there is at least one. *out
- * owns no memory. Should memory run out, every estimate is NAN, with a warning that says so.
- * Unless `lags` is NULL it is filled too, and the caller releases it. */
+/* `values` holds the replicas one after another. All are finite, and there is at least one. The
+ * caller releases out->doubts. Should memory run out, every estimate is NAN, with a warning that
+ * says so. Unless `lags` is NULL it is filled too, and the caller releases it. */
 void column_analyse(const double *values, const size_t *replica_lengths, size_t replica_count,
                     double window_factor, struct column_analysis *out, struct rho_lags *lags);

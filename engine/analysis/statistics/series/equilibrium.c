@@ -19,7 +19,7 @@ struct subject {
     const struct bin_sums *sums;
     const char *name;
     const char *remedy;
-    struct warnings *warnings;
+    struct doubts *doubts;
 };
 
 /* Compares the first 1/`parts` of each replica with its second half. The differences are tested in
@@ -49,15 +49,15 @@ static void check_drift(const struct subject *subject, const struct noise *noise
         }
     }
     if (noise_level(noise, sum * sum / weight, 1) < level)
-        warning_add(subject->warnings, WARNING_DRIFT,
-                    "%s drifts: its first 1/%zu differs from its second half by %.3g sigma; "
-                    "discard more at the start, or %s",
-                    subject->name, parts, fabs(sum) / sqrt(weight), subject->remedy);
+        doubt_add(subject->doubts, WARNING_DRIFT,
+                  "%s drifts: its first 1/%zu differs from its second half by %.3g sigma; "
+                  "discard more at the start, or %s",
+                  subject->name, parts, fabs(sum) / sqrt(weight), subject->remedy);
     else if (noise_level(noise, chi2, replicas) < level)
-        warning_add(subject->warnings, WARNING_DRIFT,
-                    "%s drifts, but not alike in all replicas: the first 1/%zu of replica %zu "
-                    "differs from its second half by %.3g sigma; discard more at the start, or %s",
-                    subject->name, parts, worst, sqrt(largest), subject->remedy);
+        doubt_add(subject->doubts, WARNING_DRIFT,
+                  "%s drifts, but not alike in all replicas: the first 1/%zu of replica %zu "
+                  "differs from its second half by %.3g sigma; discard more at the start, or %s",
+                  subject->name, parts, worst, sqrt(largest), subject->remedy);
 }
 
 static void check_replicas(const struct subject *subject, const struct noise *noise, double level)
@@ -75,10 +75,10 @@ static void check_replicas(const struct subject *subject, const struct noise *no
     }
     chi2 -= sum * sum / weight; /* It is now measured from the weighted mean. */
     if (noise_level(noise, chi2, replicas - 1) < level)
-        warning_add(subject->warnings, WARNING_REPLICAS_DISAGREE,
-                    "the %zu replicas disagree on %s (chi2 = %.3g), so they do not sample the same "
-                    "distribution and the error bars are too small",
-                    replicas, subject->name, chi2);
+        doubt_add(subject->doubts, WARNING_REPLICAS_DISAGREE,
+                  "the %zu replicas disagree on %s (chi2 = %.3g), so they do not sample the same "
+                  "distribution and the error bars are too small",
+                  replicas, subject->name, chi2);
 }
 
 static void check_parts(const struct subject *subject, struct noise noise, double level)
@@ -119,20 +119,20 @@ static void check_start(const struct subject *subject, double margin)
         far += distance > margin * reach && distance > 1e-6 * fabs(centre);
     }
     if (late_bins >= MIN_LATE_BINS && 2 * far >= replicas)
-        warning_add(subject->warnings, WARNING_DRIFT,
-                    "%s drifts: it starts far outside the range that it keeps to later; "
-                    "discard more at the start as thermalization",
-                    subject->name);
+        doubt_add(subject->doubts, WARNING_DRIFT,
+                  "%s drifts: it starts far outside the range that it keeps to later; "
+                  "discard more at the start as thermalization",
+                  subject->name);
 }
 
 void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const char *name,
-                          struct warnings *warnings)
+                          struct doubts *doubts)
 {
     const struct column_dynamics *column = &dynamics->columns[index];
     if (!(column->summary.variance > 0))
         return;
     const struct subject subject = {&dynamics->bins, column->summary.sums, name,
-                                    dynamics_remedy(dynamics), warnings};
+                                    dynamics_remedy(dynamics), doubts};
     check_parts(&subject, noise_from_tau_int(dynamics, index), LEVEL);
     /* A drift or a shift that hides in the tau_int that it inflates makes the series look short. */
     if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT) {
@@ -141,5 +141,5 @@ void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const c
         check_parts(&subject, noise_from_halves(dynamics, index, FIRST_HALF), level);
     }
     check_start(&subject, column->tau_int.window > 0 ? FAR_START : FAR_START_OF_WALK);
-    diagnose_outliers(dynamics, index, OUTLIERS_AT_START, name, warnings);
+    diagnose_outliers(dynamics, index, OUTLIERS_AT_START, name, doubts);
 }

@@ -68,7 +68,7 @@ static size_t count_wild(const struct bins *bins, const struct column_summary *s
 }
 
 void diagnose_outliers(const struct dynamics *dynamics, size_t index, enum outlier_places places,
-                       const char *name, struct warnings *warnings)
+                       const char *name, struct doubts *doubts)
 {
     const struct column_summary *summary = &dynamics->columns[index].summary;
     const bool high =
@@ -81,13 +81,13 @@ void diagnose_outliers(const struct dynamics *dynamics, size_t index, enum outli
     const size_t count = count_wild(&dynamics->bins, summary, &share);
     const char *advice = extreme->position < 10 ? "; discard the start as thermalization" : "";
     if (count == 1)
-        warning_add(warnings, WARNING_OUTLIER,
-                    "sample %" PRIu64 " of replica %zu makes %.0f%% of the variance of %s, and "
-                    "distorts its mean, error and tau_int%s",
-                    extreme->position + 1, extreme->replica, 100 * share, name, advice);
+        doubt_add(doubts, WARNING_OUTLIER,
+                  "sample %" PRIu64 " of replica %zu makes %.0f%% of the variance of %s, and "
+                  "distorts its mean, error and tau_int%s",
+                  extreme->position + 1, extreme->replica, 100 * share, name, advice);
     else if (count > 1)
-        warning_add(warnings, WARNING_OUTLIER,
-                    "%zu samples make %.0f%% of the variance of %s, and distort its mean, error "
-                    "and tau_int; the wildest is sample %" PRIu64 " of replica %zu%s",
-                    count, 100 * share, name, extreme->position + 1, extreme->replica, advice);
+        doubt_add(doubts, WARNING_OUTLIER,
+                  "%zu samples make %.0f%% of the variance of %s, and distort its mean, error "
+                  "and tau_int; the wildest is sample %" PRIu64 " of replica %zu%s",
+                  count, 100 * share, name, extreme->position + 1, extreme->replica, advice);
 }

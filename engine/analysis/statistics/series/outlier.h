@@ -14,4 +14,4 @@ enum outlier_places {
 /* Warns if a few samples of column `index` stand far apart from all the others. `name` stands for
  * the column in the message. */
 void diagnose_outliers(const struct dynamics *dynamics, size_t index, enum outlier_places places,
-                       const char *name, struct warnings *warnings);
+                       const char *name, struct doubts *doubts);

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -42,7 +43,7 @@ struct octave {
     size_t runs, samples, shortest, longest;
 };
 
-void diagnose_frozen(const struct samples *samples, struct warnings *warnings)
+void diagnose_frozen(const struct samples *samples, struct doubts *doubts)
 {
     struct octave octaves[OCTAVES] = {0};
     size_t runs = 0, longest = 0, longest_start = 0;
@@ -65,13 +66,12 @@ void diagnose_frozen(const struct samples *samples, struct warnings *warnings)
             live.samples >= LIVE_RUNS * live.longest * (runs - live.runs) &&
             (double)frozen >= FROZEN_SHARE * (double)samples->count) {
             const struct place place = place_of(samples, longest_start);
-            warning_add(warnings, WARNING_FROZEN_STRETCH,
-                        "the series is frozen for %.0f%% of its length, which distorts its mean "
-                        "and error: it stays at %g for %zu samples from sample %zu of replica %zu, "
-                        "while its live part never keeps a value for more than %zu",
-                        100 * (double)frozen / (double)samples->count,
-                        samples->values[longest_start], longest, place.sample, place.replica,
-                        live.longest);
+            doubt_add(doubts, WARNING_FROZEN_STRETCH,
+                      "the series is frozen for %.0f%% of its length, which distorts its mean "
+                      "and error: it stays at %g for %zu samples from sample %zu of replica %zu, "
+                      "while its live part never keeps a value for more than %zu",
+                      100 * (double)frozen / (double)samples->count, samples->values[longest_start],
+                      longest, place.sample, place.replica, live.longest);
         }
         live =
             (struct octave){live.runs + next->runs, live.samples + next->samples, 0, next->longest};
@@ -177,7 +177,7 @@ static size_t find_copies(const struct samples *samples, struct anchor *anchors,
     return copied;
 }
 
-void diagnose_copies(const struct samples *samples, struct warnings *warnings)
+void diagnose_copies(const struct samples *samples, struct doubts *doubts)
 {
     struct anchor *anchors = allocate(SLOTS, sizeof *anchors);
     struct copy longest = {0};
@@ -187,10 +187,10 @@ void diagnose_copies(const struct samples *samples, struct warnings *warnings)
         return;
     const struct place copy = place_of(samples, longest.start),
                        original = place_of(samples, longest.start - longest.distance);
-    warning_add(warnings, WARNING_DUPLICATE_DATA,
-                "%zu of the %zu samples are copies, so the error is too small: the %zu from sample "
-                "%zu of replica %zu repeat those from sample %zu of replica %zu; remove the "
-                "copies, and give each run its own seed",
-                copied, samples->count, longest.end - longest.start, copy.sample, copy.replica,
-                original.sample, original.replica);
+    doubt_add(doubts, WARNING_DUPLICATE_DATA,
+              "%zu of the %zu samples are copies, so the error is too small: the %zu from sample "
+              "%zu of replica %zu repeat those from sample %zu of replica %zu; remove the "
+              "copies, and give each run its own seed",
+              copied, samples->count, longest.end - longest.start, copy.sample, copy.replica,
+              original.sample, original.replica);
 }

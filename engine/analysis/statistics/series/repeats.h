@@ -13,8 +13,8 @@ struct samples {
 
 /* Warns of runs of one value that are far longer than all other runs. The long runs of a discrete
  * series that seldom changes are not: their lengths have no such gap. */
-void diagnose_frozen(const struct samples *samples, struct warnings *warnings);
+void diagnose_frozen(const struct samples *samples, struct doubts *doubts);
 
 /* Warns of a stretch that repeats an earlier one for longer than chance allows, such as a copied
  * replica or a file pasted twice. Copies shorter than a thousandth of the series may be missed. */
-void diagnose_copies(const struct samples *samples, struct warnings *warnings);
+void diagnose_copies(const struct samples *samples, struct doubts *doubts);

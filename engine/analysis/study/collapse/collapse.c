@@ -18,6 +18,12 @@ static size_t coupling_count(const struct size_curve *curve)
     return count;
 }
 
+void collapse_release(struct collapse *collapse)
+{
+    free(collapse->points);
+    doubts_release(&collapse->doubts);
+}
+
 bool collapse_check(struct collapse *collapse, struct error *error)
 {
     if (collapse->count == 0)
@@ -111,15 +117,15 @@ void collapse_fit(struct collapse *collapse, double low, double high)
                                 searched = {fmax(low, range.low), fmin(high, range.high)};
     struct collapse_average *fit = allocate(1, sizeof *fit);
     if (!fit_from_best_start(&data, collapse->held, searched, fit))
-        warning_add(&collapse->warnings, WARNING_NO_CROSSING,
-                    "there is no collapse, since no critical point and exponents bring the curves "
-                    "together: they must change by more than their errors, in a range of couplings "
-                    "that holds a transition");
+        doubt_add(&collapse->doubts, WARNING_NO_CROSSING,
+                  "there is no collapse, since no critical point and exponents bring the curves "
+                  "together: they must change by more than their errors, in a range of couplings "
+                  "that holds a transition");
     else
         collapse->is_found =
             collapse_verdict(fit, &data, range,
                              !collapse->is_continuous && isnan(collapse->held[COLLAPSE_INVERSE_NU]),
-                             &collapse->warnings);
+                             &collapse->doubts);
     if (collapse->is_found) {
         for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
             collapse->parameters[k] =

@@ -9,7 +9,7 @@
 
 enum { COLLAPSE_CURVE_POINTS = 101 };
 
-/* The caller sets the first four members, and frees the points. */
+/* The caller sets the first four members, and calls collapse_release. */
 struct collapse {
     size_t count;
     struct collapse_point *points; /* finite, with positive sizes and errors; the fit sorts them */
@@ -21,8 +21,10 @@ struct collapse {
     double chi2, dof, level;
     bool shares_errors; /* neighbouring points were taken to share their errors */
     double curve_x[COLLAPSE_CURVE_POINTS], curve_y[COLLAPSE_CURVE_POINTS]; /* at the largest size */
-    struct warnings warnings;
+    struct doubts doubts;
 };
+
+void collapse_release(struct collapse *collapse);
 
 /* Fails if there are too few sizes or couplings for any collapse. It sorts the points. */
 bool collapse_check(struct collapse *collapse, struct error *error);

@@ -92,24 +92,21 @@ static void gather(const struct curves *curves, const struct transitions *transi
 
 /* Passes on what is known of the transition, and returns whether a collapse can have a meaning. */
 static bool can_collapse(const struct transition *transition, const char *quantity,
-                         struct warnings *warnings)
+                         struct doubts *doubts)
 {
     if (transition->order == ORDER_FIRST) {
-        warning_add(warnings, WARNING_NOT_CRITICAL,
-                    "there is no collapse, since the transition is of first order and has no "
-                    "critical exponents; the scan's results give its place");
+        doubt_add(doubts, WARNING_NOT_CRITICAL,
+                  "there is no collapse, since the transition is of first order and has no "
+                  "critical exponents; the scan's results give its place");
         return false;
     }
     if (scaling_of(quantity) == HEAT && transition->exponents.of[EXPONENT_ALPHA].exact <= 0) {
-        warning_add(warnings, WARNING_NO_FIT,
-                    "there is no collapse, since at this transition the heat capacity grows as log "
-                    "L or stays finite, and is no power of L times a scaling function");
+        doubt_add(doubts, WARNING_NO_FIT,
+                  "there is no collapse, since at this transition the heat capacity grows as log "
+                  "L or stays finite, and is no power of L times a scaling function");
         return false;
     }
-    const char *slow =
-        warning_message(&transition->exponents.warnings, WARNING_CORRECTIONS_TO_SCALING);
-    if (slow)
-        warning_add(warnings, WARNING_CORRECTIONS_TO_SCALING, "%s", slow);
+    doubt_copy(doubts, doubt_find(&transition->exponents.doubts, WARNING_CORRECTIONS_TO_SCALING));
     return true;
 }
 
@@ -121,11 +118,11 @@ static void refuse_if_elsewhere(const struct transition *transition, struct coll
         AGREEMENT * hypot(place.error, transition->coupling.error))
         return;
     collapse->is_found = false;
-    collapse->warnings = (struct warnings){0};
-    warning_add(&collapse->warnings, WARNING_NO_CROSSING,
-                "there is no collapse at the transition near %g, since the curves come closest "
-                "about %g; this quantity may not belong to the field that orders",
-                transition->coupling.value, place.value);
+    doubts_release(&collapse->doubts);
+    doubt_add(&collapse->doubts, WARNING_NO_CROSSING,
+              "there is no collapse at the transition near %g, since the curves come closest "
+              "about %g; this quantity may not belong to the field that orders",
+              transition->coupling.value, place.value);
 }
 
 /* Replaces the points and warnings of any earlier attempt. */
@@ -134,9 +131,9 @@ static void collapse_at(const struct curves *curves, const struct transitions *t
                         struct collapse *collapse)
 {
     collapse->count = 0;
-    collapse->warnings = (struct warnings){0};
+    doubts_release(&collapse->doubts);
     collapse->is_continuous = own->order == ORDER_CONTINUOUS;
-    if (!can_collapse(own, quantity, &collapse->warnings))
+    if (!can_collapse(own, quantity, &collapse->doubts))
         return;
     if (scaling_of(quantity) == DIMENSIONLESS && isnan(collapse->held[COLLAPSE_POWER]))
         collapse->held[COLLAPSE_POWER] = 0;
@@ -146,7 +143,7 @@ static void collapse_at(const struct curves *curves, const struct transitions *t
     if (collapse_check(collapse, &reason))
         collapse_fit(collapse, own->coupling.value - reach, own->coupling.value + reach);
     else
-        warning_add(&collapse->warnings, WARNING_NO_FIT, "%s", reason.message);
+        doubt_add(&collapse->doubts, WARNING_NO_FIT, "%s", reason.message);
     if (collapse->is_found && isnan(collapse->held[COLLAPSE_PLACE]))
         refuse_if_elsewhere(own, collapse);
 }

@@ -23,27 +23,27 @@
 #define SLOW_SHARE 0.8
 
 static bool is_meaningful(const struct collapse_average *fit, struct coupling_range range,
-                          struct warnings *warnings)
+                          struct doubts *doubts)
 {
     const double place = fit->parameters[COLLAPSE_PLACE],
                  inverse_nu = fit->parameters[COLLAPSE_INVERSE_NU];
     const double middle = (range.low + range.high) / 2;
     const double least = inverse_nu - 2 * fit->errors[COLLAPSE_INVERSE_NU];
     if (least < (inverse_nu < SMALL_INVERSE_NU ? LEAST_INVERSE_NU : 0))
-        warning_add(warnings, WARNING_NO_CROSSING,
-                    "there is no collapse, since the curves do not clearly grow steeper with L: "
-                    "the range holds no transition, the errors are too large, or the quantity "
-                    "does not scale, as an energy does not");
+        doubt_add(doubts, WARNING_NO_CROSSING,
+                  "there is no collapse, since the curves do not clearly grow steeper with L: "
+                  "the range holds no transition, the errors are too large, or the quantity "
+                  "does not scale, as an energy does not");
     else if (fabs(place - middle) + fit->errors[COLLAPSE_PLACE] > (range.high - range.low) / 2)
-        warning_add(warnings, WARNING_NO_CROSSING,
-                    "there is no collapse, since no transition clearly lies between the couplings "
-                    "%g and %g; if there is one, try %s couplings",
-                    range.low, range.high, place < middle ? "lower" : "higher");
+        doubt_add(doubts, WARNING_NO_CROSSING,
+                  "there is no collapse, since no transition clearly lies between the couplings "
+                  "%g and %g; if there is one, try %s couplings",
+                  range.low, range.high, place < middle ? "lower" : "higher");
     else if (fabs(fit->background) > OVERWHELMING_BACKGROUND)
-        warning_add(warnings, WARNING_NO_FIT,
-                    "there is no collapse, since the quantity is no power of L times a scaling "
-                    "function: it grows as log L or has a large background, as a heat capacity "
-                    "often does");
+        doubt_add(doubts, WARNING_NO_FIT,
+                  "there is no collapse, since the quantity is no power of L times a scaling "
+                  "function: it grows as log L or has a large background, as a heat capacity "
+                  "often does");
     else
         return true;
     return false;
@@ -71,26 +71,26 @@ static const char *doubt_of_corrections(const struct collapse_average *fit,
     return fit->amplitude > LARGE_AMPLITUDE ? "the corrections to scaling are large" : NULL;
 }
 
-static void warn_of_quality(const struct collapse_average *fit, struct warnings *warnings)
+static void warn_of_quality(const struct collapse_average *fit, struct doubts *doubts)
 {
     const struct point_bin *worst = &fit->window.bins[fit->quality.worst];
     if (process_level(fit->quality) < POOR_LEVEL)
-        warning_add(warnings, WARNING_POOR_FIT,
-                    "the points miss one curve by more than their errors, even with corrections "
-                    "to scaling (chi2 = %.4g for %.0f degrees of freedom), and most of all at L = "
-                    "%g near the coupling %g. The errors have been widened to match, but a value "
-                    "may be wrong, the quantity may not scale, or the transition may be of first "
-                    "order",
-                    fit->quality.chi2, process_whole_dof(fit->quality), worst->curve->size,
-                    worst->points[worst->count / 2].coupling);
+        doubt_add(doubts, WARNING_POOR_FIT,
+                  "the points miss one curve by more than their errors, even with corrections "
+                  "to scaling (chi2 = %.4g for %.0f degrees of freedom), and most of all at L = "
+                  "%g near the coupling %g. The errors have been widened to match, but a value "
+                  "may be wrong, the quantity may not scale, or the transition may be of first "
+                  "order",
+                  fit->quality.chi2, process_whole_dof(fit->quality), worst->curve->size,
+                  worst->points[worst->count / 2].coupling);
     else if (fit->quality.dof < LEAST_DOF)
-        warning_add(warnings, WARNING_POOR_FIT,
-                    "so few points lie near the transition that almost any would collapse, and the "
-                    "fit cannot be checked; add couplings");
+        doubt_add(doubts, WARNING_POOR_FIT,
+                  "so few points lie near the transition that almost any would collapse, and the "
+                  "fit cannot be checked; add couplings");
 }
 
 static void warn_if_coarse(const struct collapse_average *fit, const struct collapse_data *data,
-                           struct warnings *warnings)
+                           struct doubts *doubts)
 {
     const struct size_curve *curve = &data->curves[data->count - 1];
     const double place = fit->parameters[COLLAPSE_PLACE], width = fit->window.width;
@@ -100,26 +100,26 @@ static void warn_if_coarse(const struct collapse_average *fit, const struct coll
     const double half = fmax(NEAR_WIDTHS * width, 3 * fit->errors[COLLAPSE_PLACE]);
     const int digits = (int)fmin(fmax(ceil(log10(fabs(place) / half)), 0) + 2, 17);
     if (near < 2)
-        warning_add(warnings, WARNING_COARSE_SCAN,
-                    "the steps are too wide to show the transition at L = %g, so the values may "
-                    "be further off than their errors say; add about ten couplings from %.*g to "
-                    "%.*g",
-                    curve->size, digits, place - half, digits, place + half);
+        doubt_add(doubts, WARNING_COARSE_SCAN,
+                  "the steps are too wide to show the transition at L = %g, so the values may "
+                  "be further off than their errors say; add about ten couplings from %.*g to "
+                  "%.*g",
+                  curve->size, digits, place - half, digits, place + half);
 }
 
-static void warn_of_inverse_nu(struct estimate inverse_nu, struct warnings *warnings)
+static void warn_of_inverse_nu(struct estimate inverse_nu, struct doubts *doubts)
 {
     const bool may_be_two = inverse_nu.value + 3 * inverse_nu.error > 2;
     if (inverse_nu.value > (may_be_two ? SUSPECT_INVERSE_NU : LARGE_INVERSE_NU))
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            doubts, WARNING_NOT_CRITICAL,
             "1/nu = %.2f is so large that the transition may be of first order, where the curves "
             "of a d-dimensional lattice sharpen as L^d and these numbers are no critical "
             "exponents",
             inverse_nu.value);
     if (inverse_nu.value < SMALL_INVERSE_NU)
-        warning_add(
-            warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            doubts, WARNING_NOT_CRITICAL,
             "1/nu = %.2f is so small that this may be no critical exponent: an energy, a "
             "crossover, a Kosterlitz-Thouless transition and a volume in place of L all give such "
             "values",
@@ -127,21 +127,20 @@ static void warn_of_inverse_nu(struct estimate inverse_nu, struct warnings *warn
 }
 
 bool collapse_verdict(const struct collapse_average *fit, const struct collapse_data *data,
-                      struct coupling_range range, bool may_not_be_critical,
-                      struct warnings *warnings)
+                      struct coupling_range range, bool may_not_be_critical, struct doubts *doubts)
 {
-    if (!is_meaningful(fit, range, warnings))
+    if (!is_meaningful(fit, range, doubts))
         return false;
-    warn_of_quality(fit, warnings);
-    warn_if_coarse(fit, data, warnings);
+    warn_of_quality(fit, doubts);
+    warn_if_coarse(fit, data, doubts);
     if (may_not_be_critical)
         warn_of_inverse_nu((struct estimate){fit->parameters[COLLAPSE_INVERSE_NU],
                                              fit->errors[COLLAPSE_INVERSE_NU]},
-                           warnings);
+                           doubts);
     const char *doubt = doubt_of_corrections(fit, data);
     if (doubt)
-        warning_add(warnings, WARNING_CORRECTIONS_TO_SCALING,
-                    "%s, so the values may be further off than their errors say; add larger sizes",
-                    doubt);
+        doubt_add(doubts, WARNING_CORRECTIONS_TO_SCALING,
+                  "%s, so the values may be further off than their errors say; add larger sizes",
+                  doubt);
     return true;
 }

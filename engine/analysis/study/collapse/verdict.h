@@ -7,5 +7,4 @@
 /* Returns false, with a warning that says why, unless the fit describes a transition within
  * `range`. Otherwise it warns of any doubt, and of an unusual 1/nu if `may_not_be_critical`. */
 bool collapse_verdict(const struct collapse_average *fit, const struct collapse_data *data,
-                      struct coupling_range range, bool may_not_be_critical,
-                      struct warnings *warnings);
+                      struct coupling_range range, bool may_not_be_critical, struct doubts *doubts);

@@ -35,7 +35,7 @@ static void list_observables(struct curve *curve, const struct line *line)
 }
 
 void curves_create(struct curves *curves, const struct study *study, const double *couplings,
-                   struct line line, struct warnings *warnings)
+                   struct line line, struct doubts *doubts)
 {
     struct curve_job *jobs = allocate(study->member_count, sizeof *jobs);
     size_t count = 0;
@@ -50,13 +50,14 @@ void curves_create(struct curves *curves, const struct study *study, const doubl
         curves->items = reallocate(curves->items, curves->count + 1, sizeof *curves->items);
         struct curve *curve = &curves->items[curves->count++];
         *curve = (struct curve){.algorithm = jobs[first].member->algorithm,
+                                .abilities = jobs[first].member->abilities,
                                 .job_count = end - first,
                                 .jobs = allocate(end - first, sizeof *jobs)};
         memcpy(curve->jobs, jobs + first, curve->job_count * sizeof *jobs);
         list_observables(curve, &line);
         /* With disorder, each job has other bonds, and their energies may differ for that alone. */
         if (line.can_reweight && !system_is_disordered(&curve->system))
-            curve_drop_stuck(curve, warnings);
+            curve_drop_stuck(curve, doubts);
     }
     free(jobs);
 }
@@ -78,7 +79,7 @@ bool curve_differentiates(const struct curve *curve, const char *quantity)
     return index < curve->observable_count && curve->observables[index].quantity->is_derivative;
 }
 
-void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings)
+void curves_warn_of_gaps(const struct curves *curves, struct doubts *doubts)
 {
     const struct node *widest = NULL;
     uint32_t size = 0;
@@ -93,13 +94,13 @@ void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings)
         }
     }
     if (!curves->line.can_reweight)
-        warning_add(
-            warnings, WARNING_POOR_OVERLAP,
+        doubt_add(
+            doubts, WARNING_POOR_OVERLAP,
             "on a graph with per-bond couplings, only a scan of the temperature or a field can be "
             "reweighted, so the curves are just the jobs' own values");
     else if (widest)
-        warning_add(warnings, WARNING_POOR_OVERLAP,
-                    "the curves have gaps where no run reaches, such as from %s = %.6g to %.6g at "
-                    "L = %u; steps there would close them",
-                    curves->line.coupling, widest[-1].coupling, widest->coupling, size);
+        doubt_add(doubts, WARNING_POOR_OVERLAP,
+                  "the curves have gaps where no run reaches, such as from %s = %.6g to %.6g at "
+                  "L = %u; steps there would close them",
+                  curves->line.coupling, widest[-1].coupling, widest->coupling, size);
 }

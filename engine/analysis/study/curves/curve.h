@@ -36,6 +36,7 @@ enum { MAX_NODES = 500 };
 struct curve {
     struct system system; /* at some place on the line */
     const struct algorithm *algorithm;
+    const struct abilities *abilities; /* of its jobs */
     size_t job_count;
     struct curve_job *jobs; /* those that count, by rising coupling */
 
@@ -60,11 +61,11 @@ struct curves {
 /* Sorts a study's members, each with its place in `couplings`, into curves. It borrows the members,
  * and warns of any that it leaves out as stuck. */
 void curves_create(struct curves *curves, const struct study *study, const double *couplings,
-                   struct line line, struct warnings *warnings);
+                   struct line line, struct doubts *doubts);
 void curves_release(struct curves *curves);
 
 /* Whether the quantity is a derivative, which for a curve and for its jobs are different things. */
 bool curve_differentiates(const struct curve *curve, const char *quantity);
 
 /* Warns of the widest gap in any curve. */
-void curves_warn_of_gaps(const struct curves *curves, struct warnings *warnings);
+void curves_warn_of_gaps(const struct curves *curves, struct doubts *doubts);

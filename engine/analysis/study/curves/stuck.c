@@ -40,7 +40,7 @@ static const struct member *better_than(const struct curve *curve, const struct 
     return NULL;
 }
 
-void curve_drop_stuck(struct curve *curve, struct warnings *warnings)
+void curve_drop_stuck(struct curve *curve, struct doubts *doubts)
 {
     struct curve_job *kept = allocate(curve->job_count, sizeof *kept);
     size_t count = 0;
@@ -49,8 +49,8 @@ void curve_drop_stuck(struct curve *curve, struct warnings *warnings)
         if (!better)
             kept[count++] = *job;
         else
-            warning_add(
-                warnings, WARNING_SHORT_THERMALIZATION,
+            doubt_add(
+                doubts, WARNING_SHORT_THERMALIZATION,
                 "job %" PRId64
                 " is stuck out of equilibrium: its energy lies above that of job %" PRId64
                 ", at weaker couplings. The curves leave out every such job, but may keep one "

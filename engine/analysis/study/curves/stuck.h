@@ -5,4 +5,4 @@
 
 /* Removes from a curve, before it is reweighted, each job whose energy is clearly above that of a
  * weaker coupling. A quench leaves such runs, in stripes that local updates cannot remove. */
-void curve_drop_stuck(struct curve *curve, struct warnings *warnings);
+void curve_drop_stuck(struct curve *curve, struct doubts *doubts);

@@ -19,7 +19,7 @@ static double rounded(double value, int decimals)
 
 /* The next scan should reach three deviations to each side, in steps of two at most. */
 void warn_if_coarse(const struct search *search, const struct transition *transition,
-                    struct warnings *warnings)
+                    struct doubts *doubts)
 {
     const struct curve *largest = search->largest;
     const double value = transition->coupling.value, reach = 2 * transition->coupling.error;
@@ -42,8 +42,8 @@ void warn_if_coarse(const struct search *search, const struct transition *transi
                                          : high <= 0 ? high / 2
                                                      : INFINITY);
     const int decimals = (int)fmax(1 - floor(log10(from > 0 ? fmin(half, from) : half)), 0);
-    warning_add(
-        warnings, WARNING_COARSE_SCAN,
+    doubt_add(
+        doubts, WARNING_COARSE_SCAN,
         "%s the transition near %s = %.*f, so its place is less certain than it could be, and its "
         "exponents may be missing; scan next from %.*f to %.*f, with %.0f steps",
         has_gap ? "the steps are too wide for the largest size to reach"
@@ -52,7 +52,7 @@ void warn_if_coarse(const struct search *search, const struct transition *transi
         rounded(to, decimals), fmax(ceil((to - from) / (2 * width)) + 1, 7));
 }
 
-void explain_absence(const struct search *search, enum phase seen, struct warnings *warnings)
+void explain_absence(const struct search *search, enum phase seen, struct doubts *doubts)
 {
     const char *reason =
         "the Binder cumulants of the smallest and the largest size never differ by three errors on "
@@ -80,5 +80,5 @@ void explain_absence(const struct search *search, enum phase seen, struct warnin
     else if (seen == PHASE_ORDERED)
         reason = "no step is clearly disordered; scan further towards weak couplings, or high "
                  "temperatures";
-    warning_add(warnings, WARNING_NO_CROSSING, "no transition was found: %s", reason);
+    doubt_add(doubts, WARNING_NO_CROSSING, "no transition was found: %s", reason);
 }

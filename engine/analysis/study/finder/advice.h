@@ -19,7 +19,7 @@ static inline uint32_t size_of(const struct curve *curve)
 bool is_critical_throughout(const struct curve *curve);
 
 void warn_if_coarse(const struct search *search, const struct transition *transition,
-                    struct warnings *warnings);
+                    struct doubts *doubts);
 
 /* `seen` is the only phase that the scan has met, if there is one. */
-void explain_absence(const struct search *search, enum phase seen, struct warnings *warnings);
+void explain_absence(const struct search *search, enum phase seen, struct doubts *doubts);

@@ -133,12 +133,12 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
     const struct curves *curves = search->curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
         for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++)
-            if (warning_message(&job->member->results->summary.warnings, WARNING_METASTABLE) &&
+            if (doubt_message(&job->member->results->summary.doubts, WARNING_METASTABLE) &&
                 are_close(search, jump->coupling.value, job->coupling))
                 jump->coupling.error =
                     fmax(jump->coupling.error, fabs(job->coupling - jump->coupling.value));
-    warning_add(
-        &jump->exponents.warnings, WARNING_METASTABLE,
+    doubt_add(
+        &jump->exponents.doubts, WARNING_METASTABLE,
         "the transition near %s = %.4g is of first order, and no job has gone between its two "
         "phases often enough to weigh them. That is only where the runs change phase, which "
         "hysteresis may shift by more than the error; a study there with \"algorithm\": "
@@ -162,8 +162,8 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
     jump->smallest = curve_of_size(search, jump->limit.sizes[0]);
     jump->largest = curve_of_size(search, size);
     if (size < search->largest->system.geometry.size)
-        warning_add(
-            &jump->exponents.warnings, WARNING_COARSE_SCAN,
+        doubt_add(
+            &jump->exponents.doubts, WARNING_COARSE_SCAN,
             "no job beyond L = %u has weighed the two phases, so the larger sizes add nothing to "
             "this transition; a study at %s = %.5g with \"algorithm\": \"multicanonical\" would",
             size, search->curves->line.coupling, jump->coupling.value);

@@ -92,7 +92,7 @@ static void fit_z(const struct exponent_request *request, const struct curve *co
         versions[version] = (struct point_list){kept, points + version * count};
     exponents_fit_dynamic(request, EXPONENT_Z_INT, quantity, versions, out);
     struct exponent *z = &out->of[EXPONENT_Z_INT];
-    warning_remove(&z->warnings, WARNING_NO_FIT);
+    doubts_remove(&z->doubts, WARNING_NO_FIT);
     if (kept < count)
         z->note = obstacle ? obstacle
                            : "z_int leaves out the sizes that have no job with a tau_int close to "
@@ -136,7 +136,7 @@ static bool fit_exponents(struct transition *transition, const struct curve *con
     }
     /* The pure power laws stand only for comparison here, so their faults draw no warning. */
     for (size_t i = 0; i < EXPONENT_COUNT; i++)
-        warning_remove(&transition->exponents.of[i].warnings, WARNING_POOR_FIT);
+        doubts_remove(&transition->exponents.of[i].doubts, WARNING_POOR_FIT);
     free(rows);
     free(values);
     return usable == VERSIONS;
@@ -151,15 +151,15 @@ void transition_fit_exponents(struct transition *transition, const struct curve 
     if (exact.critical == KNOWN_TRUE)
         transition->order = ORDER_CONTINUOUS;
     if (!fit_exponents(transition, curves, count)) {
-        warning_add(&transition->exponents.warnings, WARNING_NO_FIT,
-                    "there are no exponents, since fewer than two sizes reach every coupling at "
-                    "which the transition may lie; scan in finer steps");
+        doubt_add(&transition->exponents.doubts, WARNING_NO_FIT,
+                  "there are no exponents, since fewer than two sizes reach every coupling at "
+                  "which the transition may lie; scan in finer steps");
         return;
     }
     const struct asymptotic nu = transition->exponents.of[EXPONENT_INVERSE_NU].asymptotic;
     exponents_compare(&transition->exponents, &system, &exact, transition->largest->algorithm);
     if (transition->has_two_peaks)
-        warn_of_two_peaks(&transition->exponents.warnings);
+        warn_of_two_peaks(&transition->exponents.doubts);
     else if (nu.value + 2 * nu.error < CONTINUOUS_SHARE * system.geometry.lattice->dimensions)
         transition->order = ORDER_CONTINUOUS;
 }

@@ -148,8 +148,7 @@ static int by_falling_coupling(const void *first, const void *second)
     return -by_coupling(first, second);
 }
 
-void transitions_find(const struct curves *curves, struct transitions *out,
-                      struct warnings *warnings)
+void transitions_find(const struct curves *curves, struct transitions *out, struct doubts *doubts)
 {
     *out = (struct transitions){.items = allocate(0, sizeof *out->items)};
     const struct search search = search_of(curves, NULL);
@@ -173,23 +172,23 @@ void transitions_find(const struct curves *curves, struct transitions *out,
             continue;
         const struct search own = search_of(curves, &transition->order_parameter);
         transition_fit_exponents(transition, own.by_size, own.count, own.line);
-        warn_if_coarse(&own, transition, warnings);
+        warn_if_coarse(&own, transition, doubts);
         free(own.by_size);
     }
     if (out->count == 0)
-        explain_absence(&search, seen, warnings);
+        explain_absence(&search, seen, doubts);
     else if (geometry_has_boundary(&search.largest->system.geometry, BOUNDARY_ANTIPERIODIC))
-        warning_add(
-            warnings, WARNING_FRUSTRATION,
+        doubt_add(
+            doubts, WARNING_FRUSTRATION,
             "an antiperiodic boundary keeps a domain wall in the ordered phase, so the Binder "
             "cumulant hardly shows order, and the transition may be misplaced; "
             "look for it with periodic boundaries");
     if (out->count > 1)
-        warning_add(warnings, WARNING_SEVERAL_TRANSITIONS,
-                    "the scan crosses %zu transitions; critical_point is the first, that of %s, "
-                    "and transitions lists them all",
-                    out->count,
-                    order_field_name(&search.largest->system, out->items->order_parameter));
+        doubt_add(doubts, WARNING_SEVERAL_TRANSITIONS,
+                  "the scan crosses %zu transitions; critical_point is the first, that of %s, "
+                  "and transitions lists them all",
+                  out->count,
+                  order_field_name(&search.largest->system, out->items->order_parameter));
     free(search.by_size);
 }
 

@@ -18,6 +18,5 @@ struct transitions {
 };
 
 /* The curves must have been reweighted. */
-void transitions_find(const struct curves *curves, struct transitions *out,
-                      struct warnings *warnings);
+void transitions_find(const struct curves *curves, struct transitions *out, struct doubts *doubts);
 void transitions_release(struct transitions *transitions);

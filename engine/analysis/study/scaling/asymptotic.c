@@ -51,12 +51,12 @@ static struct estimate last_slope(const struct scaling_data *data)
 
 /* Widens the error of an estimate that fits poorly, and warns of that and of slow corrections. */
 static void judge(const struct corrected_fit *fit, struct estimate slope, struct asymptotic *power,
-                  struct warnings *warnings)
+                  struct doubts *doubts)
 {
     if (chi2_level(fit->chi2, fit->dof) < POOR_LEVEL) {
         power->error *= sqrt(fit->chi2 / (double)fit->dof);
-        warning_add(
-            warnings, WARNING_CORRECTIONS_TO_SCALING,
+        doubt_add(
+            doubts, WARNING_CORRECTIONS_TO_SCALING,
             "no power law with corrections describes these sizes (chi2 = %.1f for %zu degrees "
             "of freedom), so the asymptotic error was widened, and may still be too small; "
             "check the points' errors, and leave out the smallest sizes",
@@ -64,15 +64,15 @@ static void judge(const struct corrected_fit *fit, struct estimate slope, struct
     }
     if (fit->slow_share > SLOW_SHARE ||
         fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error)
-        warning_add(
-            warnings, WARNING_CORRECTIONS_TO_SCALING,
+        doubt_add(
+            doubts, WARNING_CORRECTIONS_TO_SCALING,
             "corrections to scaling are still large at the largest sizes, or fade as slowly as "
             "a logarithm, so the asymptotic error may be too small; only larger sizes can settle "
             "it");
 }
 
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
-                                   struct warnings *warnings)
+                                   struct doubts *doubts)
 {
     struct corrected_fit *fits = allocate(count, sizeof *fits);
     size_t usable = 0, best = 0;
@@ -99,7 +99,7 @@ struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t c
         out.error = average.error;
         out.data = versions[count / 2];
         out.statistical_error = fmin(statistical / (double)usable, out.error);
-        judge(&fits[best], best_slope, &out, warnings);
+        judge(&fits[best], best_slope, &out, doubts);
     }
     free(fits);
     return out;
@@ -125,19 +125,19 @@ static struct scaling_data data_of_points(const struct fit_point *points, size_t
 }
 
 struct asymptotic asymptotic_of_lists(const struct point_list *versions, size_t count,
-                                      struct warnings *warnings)
+                                      struct doubts *doubts)
 {
     struct scaling_data *data = allocate(count, sizeof *data);
     for (size_t i = 0; i < count; i++)
         data[i] = data_of_points(versions[i].items, versions[i].count);
-    const struct asymptotic power = asymptotic_power(data, count, warnings);
+    const struct asymptotic power = asymptotic_power(data, count, doubts);
     free(data);
     return power;
 }
 
 struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
-                                       struct warnings *warnings)
+                                       struct doubts *doubts)
 {
     const struct scaling_data data = data_of_points(points, count);
-    return asymptotic_power(&data, 1, warnings);
+    return asymptotic_power(&data, 1, doubts);
 }

@@ -23,7 +23,7 @@ double background_exponent(double power);
  * critical point. Versions with fewer than two sizes are passed over. Warns if the data show
  * corrections that are slow, or that no hypothesis describes. */
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
-                                   struct warnings *warnings);
+                                   struct doubts *doubts);
 
 /* Independent points of one series. */
 struct point_list {
@@ -33,8 +33,8 @@ struct point_list {
 
 /* The same for versions of one series. Points that are not positive are left out. */
 struct asymptotic asymptotic_of_lists(const struct point_list *versions, size_t count,
-                                      struct warnings *warnings);
+                                      struct doubts *doubts);
 
 /* The same for a single version. */
 struct asymptotic asymptotic_of_points(const struct fit_point *points, size_t count,
-                                       struct warnings *warnings);
+                                       struct doubts *doubts);

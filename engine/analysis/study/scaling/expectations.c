@@ -40,19 +40,18 @@ void exponents_compare(struct exponents *exponents, const struct system *system,
             of[EXPONENT_Z_VARIATIONAL].lower_bound = exact->alpha_over_nu;
 
     if (system_is_disordered(system))
-        warning_add(&exponents->warnings, WARNING_CORRECTIONS_TO_SCALING,
-                    "with disorder, exponents cross over from those of the clean model, slowly if "
-                    "it is weak and logarithmically for the 2D Ising model, so even the asymptotic "
-                    "errors may be too small");
+        doubt_add(&exponents->doubts, WARNING_CORRECTIONS_TO_SCALING,
+                  "with disorder, exponents cross over from those of the clean model, slowly if "
+                  "it is weak and logarithmically for the 2D Ising model, so even the asymptotic "
+                  "errors may be too small");
     else if (exact->correction == 0)
-        warning_add(
-            &exponents->warnings, WARNING_CORRECTIONS_TO_SCALING,
-            "at the 4-state Potts point, powers of log L multiply every power of L. No range "
-            "of sizes that can be run shows the true exponents, and even the asymptotic "
-            "errors are too small; the ansatz power_log fits such a form");
+        doubt_add(&exponents->doubts, WARNING_CORRECTIONS_TO_SCALING,
+                  "at the 4-state Potts point, powers of log L multiply every power of L. No range "
+                  "of sizes that can be run shows the true exponents, and even the asymptotic "
+                  "errors are too small; the ansatz power_log fits such a form");
     else if (exact->correction < NEARLY_MARGINAL)
-        warning_add(&exponents->warnings, WARNING_CORRECTIONS_TO_SCALING,
-                    "this close to the 4-state Potts point, corrections to scaling fade only as "
-                    "L^-%.2f, so even the asymptotic errors may be too small",
-                    exact->correction);
+        doubt_add(&exponents->doubts, WARNING_CORRECTIONS_TO_SCALING,
+                  "this close to the 4-state Potts point, corrections to scaling fade only as "
+                  "L^-%.2f, so even the asymptotic errors may be too small",
+                  exact->correction);
 }

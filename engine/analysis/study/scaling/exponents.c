@@ -72,11 +72,11 @@ static void add_coupling_error(struct exponent *exponent, const struct point_lis
 }
 
 static void fit_pure_power(struct exponent *exponent, const struct point_list *versions,
-                           size_t count, struct conversion conversion, struct warnings *warnings)
+                           size_t count, struct conversion conversion, struct doubts *doubts)
 {
     const struct ansatz power = ansatz_named("power");
     const struct point_list points = versions[count / 2];
-    fit_and_judge(&power, points.items, points.count, &exponent->fits, warnings);
+    fit_and_judge(&power, points.items, points.count, &exponent->fits, doubts);
     for (size_t i = 0; i < exponent->fits.count; i++) {
         struct estimate *p = &exponent->fits.fits[i].parameters[1];
         convert(conversion, &p->value, &p->error);
@@ -91,12 +91,12 @@ static void fit_pure_power(struct exponent *exponent, const struct point_list *v
 }
 
 static void fit_observable(const struct exponent_request *request, struct exponent *exponent,
-                           double sign, struct conversion conversion, struct warnings *warnings)
+                           double sign, struct conversion conversion, struct doubts *doubts)
 {
     struct point_list *versions = allocate(request->table_count, sizeof *versions);
     for (size_t i = 0; i < request->table_count; i++)
         versions[i] = size_table_points(&request->tables[i], exponent->observable, sign);
-    fit_pure_power(exponent, versions, request->table_count, conversion, warnings);
+    fit_pure_power(exponent, versions, request->table_count, conversion, doubts);
     for (size_t i = 0; i < request->table_count; i++)
         free(versions[i].items);
     free(versions);
@@ -109,14 +109,14 @@ static void fit_jointly(const struct exponent_request *request, struct exponent 
     if (request->wants_asymptotic)
         exponent->asymptotic =
             converted(size_tables_power(request->tables, request->table_count, exponent->order, fit,
-                                        dimensions_of(request->system), &exponent->warnings),
+                                        dimensions_of(request->system), &exponent->doubts),
                       conversion);
 }
 
 static void fit_gamma(const struct exponent_request *request, struct exponent *exponent)
 {
     order_observable(exponent->order, "chi", exponent->observable);
-    fit_observable(request, exponent, 1, unchanged, &exponent->warnings);
+    fit_observable(request, exponent, 1, unchanged, &exponent->doubts);
     fit_jointly(request, exponent, JOINT_CHI, unchanged);
 }
 
@@ -151,8 +151,8 @@ static void fit_gamma_prime(const struct exponent_request *request, struct expon
     own.wants_asymptotic &= phase == PHASE_UNCLEAR;
     fit_gamma(&own, exponent);
     if (phase != PHASE_UNCLEAR)
-        warning_add(
-            &exponent->warnings, WARNING_NOT_CRITICAL,
+        doubt_add(
+            &exponent->doubts, WARNING_NOT_CRITICAL,
             "sigma_tau is %s here, so the power of L in its susceptibility is no critical exponent",
             phase == PHASE_ORDERED ? "ordered" : "disordered");
 }
@@ -163,15 +163,14 @@ static void fit_nu_and_beta(const struct exponent_request *request, struct expon
 {
     const double d = dimensions_of(request->system);
     const struct order_parameter order = request->order;
-    struct warnings ignored = {0};
     struct exponent *nu = begin(out, EXPONENT_INVERSE_NU, order);
     order_observable(order, "binder_derivative", nu->observable);
     fit_observable(request, nu, size_table_derivative_sign(middle_table(request), order), unchanged,
-                   &ignored);
+                   NULL);
     fit_jointly(request, nu, JOINT_DERIVATIVES, unchanged);
     if (isnan(nu->asymptotic.value) && !isnan(out->of[EXPONENT_GAMMA].asymptotic.value))
-        warning_add(
-            &nu->warnings, WARNING_NO_FIT,
+        doubt_add(
+            &nu->doubts, WARNING_NO_FIT,
             "it needs derivatives with respect to the coupling at two sizes or more, and those "
             "come from the stored series; raise keep_series, or run longer");
 
@@ -180,7 +179,7 @@ static void fit_nu_and_beta(const struct exponent_request *request, struct expon
     const struct conversion conversion =
         order.staggered ? (struct conversion){-0.5, d / 2} : (struct conversion){-1, 0};
     order_observable(order, order.staggered ? "chi" : "abs_magnetization", beta->observable);
-    fit_observable(request, beta, 1, conversion, &ignored);
+    fit_observable(request, beta, 1, conversion, NULL);
     fit_jointly(request, beta, order.staggered ? JOINT_CHI : JOINT_MAGNETIZATION, conversion);
 }
 
@@ -197,7 +196,7 @@ static void fit_fractal_dimension(const struct exponent_request *request, struct
     struct exponent *exponent = begin(out, EXPONENT_FRACTAL, request->order);
     const struct conversion conversion = {1, dimensions_of(request->system)};
     order_observable(request->order, "largest_cluster", exponent->observable);
-    fit_observable(request, exponent, 1, conversion, &(struct warnings){0});
+    fit_observable(request, exponent, 1, conversion, NULL);
     fit_jointly(request, exponent, JOINT_LARGEST_CLUSTER, conversion);
 }
 
@@ -207,16 +206,16 @@ static void fit_alpha(const struct exponent_request *request, struct exponents *
     const struct exponent *nu = &out->of[EXPONENT_INVERSE_NU];
     struct exponent *alpha = begin(out, EXPONENT_ALPHA, request->order);
     snprintf(alpha->observable, sizeof alpha->observable, "%s", leading_heat_name(request->system));
-    fit_observable(request, alpha, 1, unchanged, &alpha->warnings);
+    fit_observable(request, alpha, 1, unchanged, &alpha->doubts);
     alpha->method = "2/nu - d";
     alpha->asymptotic =
         converted(nu->asymptotic, (struct conversion){2, -dimensions_of(request->system)});
-    const char *doubt = warning_message(&nu->warnings, WARNING_CORRECTIONS_TO_SCALING);
+    const char *doubt = doubt_message(&nu->doubts, WARNING_CORRECTIONS_TO_SCALING);
     if (doubt)
-        warning_add(&alpha->warnings, WARNING_CORRECTIONS_TO_SCALING, "%s", doubt);
-    if (warning_message(&nu->warnings, WARNING_NO_FIT))
-        warning_add(&alpha->warnings, WARNING_NO_FIT,
-                    "its asymptotic estimate is 2/nu - d, and there is no 1/nu");
+        doubt_add(&alpha->doubts, WARNING_CORRECTIONS_TO_SCALING, "%s", doubt);
+    if (doubt_message(&nu->doubts, WARNING_NO_FIT))
+        doubt_add(&alpha->doubts, WARNING_NO_FIT,
+                  "its asymptotic estimate is 2/nu - d, and there is no 1/nu");
 }
 
 void exponents_fit_static(const struct exponent_request *request, struct exponents *out)
@@ -243,16 +242,15 @@ void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
     exponent->method = methods[which];
     snprintf(exponent->observable, sizeof exponent->observable, "%s", quantity);
     /* As for 1/nu, a pure power law that the paper does not have draws no warning. */
-    struct warnings ignored = {0};
     const bool is_in_paper = which != EXPONENT_Z_VARIATIONAL;
     fit_pure_power(exponent, versions, request->table_count, unchanged,
-                   is_in_paper ? &exponent->warnings : &ignored);
+                   is_in_paper ? &exponent->doubts : NULL);
     if (!is_in_paper && versions->count < request->tables->count)
         exponent->note = "z_variational leaves out the sizes that have no tau_variational; their "
                          "jobs' results say why";
     if (request->wants_asymptotic)
         exponent->asymptotic =
-            asymptotic_of_lists(versions, request->table_count, &exponent->warnings);
+            asymptotic_of_lists(versions, request->table_count, &exponent->doubts);
 }
 
 /* The error of a reciprocal is far from symmetric unless it is a small share of the value. */
@@ -275,5 +273,7 @@ void exponents_release(struct exponents *exponents)
     for (size_t i = 0; i < EXPONENT_COUNT; i++) {
         free(exponents->of[i].fits.fits);
         free(exponents->of[i].effective);
+        doubts_release(&exponents->of[i].doubts);
     }
+    doubts_release(&exponents->doubts);
 }

@@ -20,7 +20,7 @@ struct exponent {
     bool is_dynamic;    /* only then is there a lower bound, which may be NAN */
     double lower_bound; /* Li and Sokal's */
     const char *note;   /* or NULL */
-    struct warnings warnings;
+    struct doubts doubts;
 };
 
 enum {
@@ -39,7 +39,7 @@ enum {
 /* An exponent that does not apply has no name. */
 struct exponents {
     struct exponent of[EXPONENT_COUNT];
-    struct warnings warnings; /* those that concern them all */
+    struct doubts doubts; /* those that concern them all */
 };
 
 struct exponent_request {

@@ -167,23 +167,22 @@ bool fit_each_l_min(const struct ansatz *ansatz, const struct fit_point *points,
 }
 
 const struct fit *fit_and_judge(const struct ansatz *ansatz, const struct fit_point *points,
-                                size_t count, struct fit_set *out, struct warnings *warnings)
+                                size_t count, struct fit_set *out, struct doubts *doubts)
 {
     struct error error;
     if (!fit_each_l_min(ansatz, points, count, out, &error)) {
-        warning_add(warnings, WARNING_NO_FIT, "%s", error.message);
+        doubt_add(doubts, WARNING_NO_FIT, "%s", error.message);
         return NULL;
     }
     const struct fit *fit = &out->fits[out->preferred];
     if (fit->dof == 0)
-        warning_add(warnings, WARNING_POOR_FIT,
-                    "the fit has no degree of freedom, so nothing tests the ansatz; add a size");
+        doubt_add(doubts, WARNING_POOR_FIT,
+                  "the fit has no degree of freedom, so nothing tests the ansatz; add a size");
     else if (fit->level < POOR_LEVEL)
-        warning_add(
-            warnings, WARNING_POOR_FIT,
-            "no L_min gives a good fit to %s: at L_min = %g the confidence level is %.2g, so "
-            "the errors of that fit leave out corrections to scaling",
-            ansatz->form->formula, fit->l_min, fit->level);
+        doubt_add(doubts, WARNING_POOR_FIT,
+                  "no L_min gives a good fit to %s: at L_min = %g the confidence level is %.2g, so "
+                  "the errors of that fit leave out corrections to scaling",
+                  ansatz->form->formula, fit->l_min, fit->level);
     return fit;
 }
 

@@ -118,12 +118,12 @@ static void gather(const struct size_table *table, struct order_parameter order,
 
 struct asymptotic size_tables_power(const struct size_table *tables, size_t count,
                                     struct order_parameter order, enum joint_fit fit,
-                                    double dimensions, struct warnings *warnings)
+                                    double dimensions, struct doubts *doubts)
 {
     struct scaling_data *versions = allocate(count, sizeof *versions);
     for (size_t i = 0; i < count; i++)
         gather(&tables[i], order, fit, dimensions, &versions[i]);
-    const struct asymptotic power = asymptotic_power(versions, count, warnings);
+    const struct asymptotic power = asymptotic_power(versions, count, doubts);
     free(versions);
     return power;
 }

@@ -31,4 +31,4 @@ const char *joint_fit_method(enum joint_fit fit);
 /* From equally likely versions of a table; see asymptotic_power. */
 struct asymptotic size_tables_power(const struct size_table *tables, size_t count,
                                     struct order_parameter order, enum joint_fit fit,
-                                    double dimensions, struct warnings *warnings);
+                                    double dimensions, struct doubts *doubts);
