@@ -108,8 +108,12 @@ def jobs_on(slurm, cluster):
             yield name, f"{number}_{position}", state, batch
 
 
+def next_number(slurm, cluster):
+    return 1 + max((int(name.split("_")[0]) for name, *_ in jobs_on(slurm, cluster)), default=99)
+
+
 def sbatch(slurm, arguments, clusters, ending=None, reasons=None, **rules):
-    """It takes the cluster that has had the fewest jobs. Each numbers its own."""
+    """It takes the cluster whose next number is the lowest."""
     options = options_in(arguments)
     count = int(options["--array"].split("-")[1]) + 1
     message = refusal(slurm, {*options, *arguments}, count, **rules)
@@ -118,7 +122,7 @@ def sbatch(slurm, arguments, clusters, ending=None, reasons=None, **rules):
     write(slurm.folder / "cpus" / Path(options["--chdir"]).name, options["--cpus-per-task"])
     if slurm.reason(options["--chdir"], reasons):
         ending = "PENDING"
-    number, cluster = min((100 + len(list(jobs_on(slurm, each))), each) for each in clusters)
+    number, cluster = min((next_number(slurm, each), each) for each in clusters)
     for name in (f"{number}_{position}_{cluster}".rstrip("_") for position in range(count)):
         slurm.set(name, ending or "RUNNING", options["--chdir"])
         if not ending and os.fork() == 0:
