@@ -254,8 +254,8 @@ static void cancel_and_submit(struct round *round, int lock)
 {
     struct slurm_site *site = round->site;
     cancel(round, &round->unwanted, CANCEL_ANY);
-    withdraw(
-        round); /* first, or a site's limit on submitted jobs might leave no room for a probe */
+    /* These go first, or a site's limit on submitted jobs might leave no room for a probe. */
+    withdraw(round);
     if (round->unconfirmed > 0) {
         slurm_note_fault(round->status, &site->doubt);
     } else {

@@ -7,7 +7,7 @@
 /* Slurm's default limit on the length of an array. */
 enum { SLURM_MAX_ARRAY = 1000 };
 
-/* Owned by obstacle.c. Times are on the steady clock. */
+/* See obstacle.h. Times are on the steady clock. */
 struct obstacle {
     struct error cause; /* ERROR_NONE while the shape is not blocked */
     int64_t probe;      /* its batch, or 0 */
