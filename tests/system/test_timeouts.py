@@ -121,7 +121,7 @@ def test_requests_may_wait_for_memory(launch):
 
 @DOWNLOADS
 def test_a_download_may_be_read_slowly(daemon, route):
-    """It takes too little for the daemon to write again within the timeout."""
+    """A file fills the socket so far that the daemon cannot write again within the timeout."""
     response = ask(daemon, route, receive_buffer=8192).getresponse()
     size = 0
     for _ in range(25):
