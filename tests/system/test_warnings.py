@@ -233,3 +233,9 @@ def test_a_strip_is_not_ordered_while_xi_is_within_its_length(daemon):
         "seed": 1,
     }
     assert "ordered_phase" not in codes(daemon.run(spec))
+
+
+def test_a_multicanonical_run_too_short_for_a_range_of_temperatures_names_none(daemon):
+    results = daemon.run(job(algorithm="multicanonical", sweeps=7), "?temperature=1.01")
+    (message,) = (each["message"] for each in results["warnings"] if each["code"] == "poor_overlap")
+    assert "there are no values. Run nearer" in message

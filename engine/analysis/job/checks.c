@@ -175,7 +175,7 @@ void warn_of_reach(double own, double wanted, struct results_summary *summary)
 {
     const double width = energy_deviation(&summary->spread, summary->spread.theta);
     char reach[96] = "";
-    if (summary->walk.replicas > 0)
+    if (summary->walk.replicas > 0 && isfinite(summary->temperature_range[0]))
         snprintf(reach, sizeof reach, "; they reach from %.5g to %.5g",
                  summary->temperature_range[0], summary->temperature_range[1]);
     else if (width > 2) /* with less, the energy is too far from Gaussian for this estimate */
