@@ -46,6 +46,7 @@ daemon = declare_dependency(
       'slurm/spool.c',
       'slurm/submit.c',
       'slurm/survey.c',
+      'spare.c',
       'store/batches.c',
       'store/cache.c',
       'store/catalogue.c',

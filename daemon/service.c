@@ -16,8 +16,11 @@ bool service_start(struct service *service, uv_loop_t *loop, const struct settin
     if (has_store && (service->slurm || !settings->slurm.spool))
         service->scheduler =
             scheduler_start(loop, service->store, service->budget, settings, error);
-    if (service->scheduler)
+    if (service->scheduler) {
+        service->spare =
+            spare_create(service->scheduler, service->budget, (size_t)settings->workers);
         service->planner = planner_start(service, error);
+    }
     if (service->planner)
         return true;
     service_stop(service);
@@ -40,6 +43,7 @@ void service_destroy(struct service *service)
 {
     if (service->planner)
         planner_destroy(service->planner);
+    spare_destroy(service->spare);
     if (service->scheduler)
         scheduler_destroy(service->scheduler);
     if (service->slurm)

@@ -6,6 +6,7 @@
 
 #include "daemon/scheduler.h"
 #include "daemon/slurm/backend.h"
+#include "daemon/spare.h"
 #include "daemon/target/planner.h"
 
 struct service {
@@ -13,6 +14,7 @@ struct service {
     struct store *store;
     struct budget *budget;
     struct scheduler *scheduler;
+    struct spare *spare;
     struct planner *planner;
     struct slurm_backend *slurm; /* NULL unless it is set up */
     double started;              /* on the steady clock */

@@ -58,6 +58,7 @@ schema = declare_dependency(
       'json/parse.c',
       'json/read.c',
       'json/write.c',
+      'report/catalogue_report.c',
       'report/collapse_report.c',
       'report/column_report.c',
       'report/common.c',

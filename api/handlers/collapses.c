@@ -34,10 +34,10 @@ static bool handle_scan(const struct request *request, struct reply *reply, stru
         !request_integer(request, "transition", 0, JSON_MAX_INTEGER, &wanted, error))
         return false;
     size_t transition = wanted < 0 ? SIZE_MAX : (size_t)wanted;
-    struct analysed_study *study = requested_scan(request, STUDY_TRANSITIONS, error);
+    struct analysed_study *study = requested_scan(request, STUDY_ANSWER, error);
     const bool ok = study &&
-                    scan_collapse(&study->curves, &study->transitions, quantity, &transition,
-                                  &collapse, error) &&
+                    scan_collapse(&study->answer.curves, &study->answer.transitions, quantity,
+                                  &transition, &collapse, error) &&
                     reply_about(request, reply, format,
                                 scan_collapse_json(&collapse, study, quantity, transition), error);
     collapse_release(&collapse);

@@ -1,9 +1,10 @@
-/* The files that are built into the binary. */
+/* The files and the documents that are built into the binary. */
 #include <string.h>
 
 #include "api/handlers/handlers.h"
 #include "engine/base/memory.h"
 #include "schema/embedded.h"
+#include "schema/report/catalogue_report.h"
 
 static bool reply_file(struct reply *reply, const struct embedded_file *file)
 {
@@ -13,7 +14,6 @@ static bool reply_file(struct reply *reply, const struct embedded_file *file)
         {".html", "text/html; charset=utf-8"},
         {".css", "text/css; charset=utf-8"},
         {".js", "text/javascript; charset=utf-8"},
-        {".json", "application/json"},
         {".svg", "image/svg+xml"},
     };
     const char *media_type = "application/octet-stream", *ending = strrchr(file->name, '.');
@@ -27,7 +27,14 @@ static bool reply_file(struct reply *reply, const struct embedded_file *file)
 static bool handle_openapi(const struct request *request, struct reply *reply, struct error *error)
 {
     (void)request, (void)error;
-    return reply_file(reply, openapi_files);
+    return reply_json(reply, openapi_json());
+}
+
+static bool handle_catalogue(const struct request *request, struct reply *reply,
+                             struct error *error)
+{
+    (void)request, (void)error;
+    return reply_json(reply, catalogue_json());
 }
 
 static bool handle_web(const struct request *request, struct reply *reply, struct error *error)
@@ -42,6 +49,7 @@ static bool handle_web(const struct request *request, struct reply *reply, struc
 
 const struct route file_routes[] = {
     {"GET", "/v1/openapi.json", handle_openapi, ACCESS_PUBLIC, "", 0, 0},
+    {"GET", "/v1/catalogue", handle_catalogue, ACCESS_PUBLIC, "", 0, 0},
     {"GET", "/", handle_web, ACCESS_PUBLIC, "", 0, 0},
     {"GET", "/web/*", handle_web, ACCESS_PUBLIC, "", 0, 0},
     {0},

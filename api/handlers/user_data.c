@@ -45,8 +45,9 @@ static cJSON *fit_table(const struct ansatz *ansatz, const struct point_input *i
              FAIL(error, error->kind, "%s: %s", PLACE(input->frame, point->row), error->message);
     }
     cJSON *json = json_object();
-    report_points(json, points, input->count);
-    ok = ok && report_fits(json, ansatz, points, input->count, error);
+    const struct point_list list = {input->count, points};
+    report_points(json, "points", list);
+    ok = ok && report_fits(json, ansatz, list, error);
     free(points);
     if (ok)
         return json;

@@ -112,7 +112,7 @@ static void analyse(struct watch *watch, struct buffer *out)
                             " that other work holds", out);
         return;
     }
-    watch->printout = printout_create(watch->request.service->store, &watch->wanted, &error);
+    watch->printout = printout_create(watch->request.service, &watch->wanted, &error);
     watch->stage = PRINTING;
     if (!watch->printout) {
         reservation_release(watch->request.memory);

@@ -76,8 +76,7 @@ static bool print_results(const struct session *session, const struct format *fo
     cJSON_Delete(json);
     const struct results_request request = {session->resource, format, DEFAULT_WINDOW_FACTOR, NAN,
                                             SIZE_MAX};
-    struct printout *printout =
-        ok ? printout_create(session->service.store, &request, error) : NULL;
+    struct printout *printout = ok ? printout_create(&session->service, &request, error) : NULL;
     if (!printout)
         return false;
     struct buffer text = {0};

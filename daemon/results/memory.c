@@ -42,6 +42,20 @@ uint64_t analysis_memory(struct store *store, struct resource resource)
            (resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);
 }
 
+uint64_t member_memory(struct store *store, struct resource resource)
+{
+    const struct workload load = store_workload(store, resource);
+    return series_analysis_memory((double)load.most_measured) + load.largest_graph.loaded +
+           (1 + TEXT_COPIES) * load.largest_graph.text +
+           (load.graphs.text > 0 ? PER_GRAPH_SITE * load.most_sites : 0);
+}
+
+uint64_t curve_memory(struct store *store, struct resource resource)
+{
+    const struct workload load = store_workload(store, resource);
+    return REWEIGHTING + load.largest_graph.loaded + (1 + TEXT_COPIES) * load.largest_graph.text;
+}
+
 uint64_t description_memory(struct store *store, struct resource resource)
 {
     return TEXT_COPIES * store_whole_bytes(store, resource);

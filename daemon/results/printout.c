@@ -44,9 +44,10 @@ static bool open_samples(struct store *store, const struct results_request *requ
     return true;
 }
 
-static struct printout *analyse(struct store *store, const struct results_request *request,
-                                struct error *error)
+static struct printout *analyse(const struct service *service,
+                                const struct results_request *request, struct error *error)
 {
+    struct store *store = service->store;
     struct printout *printout = allocate(1, sizeof *printout);
     *printout = (struct printout){request->format, request->resource,
                                   .export.only_model = request->only_model, .has_more = true};
@@ -59,7 +60,7 @@ static struct printout *analyse(struct store *store, const struct results_reques
             analyse_job(store, id, request->window_factor, request->temperature, error);
     } else {
         printout->export.study = printout->study =
-            analyse_study(store, id, request->window_factor, STUDY_TRANSITIONS, error);
+            analyse_study(store, service->spare, id, request->window_factor, STUDY_ANSWER, error);
         if (printout->study && (request->only_model == SIZE_MAX ||
                                 study_check_model(printout->study, request->only_model, error)))
             printout->export.head = study_head_json(printout->study);
@@ -76,15 +77,16 @@ static struct printout *analyse(struct store *store, const struct results_reques
 }
 
 /* A target may restart a job while it is being read, and seldom does so twice. */
-struct printout *printout_create(struct store *store, const struct results_request *request,
-                                 struct error *error)
+struct printout *printout_create(const struct service *service,
+                                 const struct results_request *request, struct error *error)
 {
     struct errand errand;
-    struct printout *printout = errand_begin_analysis(&errand, store, request->resource, error)
-                                    ? analyse(store, request, error)
-                                    : NULL;
+    struct printout *printout =
+        errand_begin_analysis(&errand, service->store, request->resource, error)
+            ? analyse(service, request, error)
+            : NULL;
     for (int tries = 1; !printout && error->kind == ERROR_CONFLICT && tries < MOST_TRIES; tries++)
-        printout = analyse(store, request, error);
+        printout = analyse(service, request, error);
     errand_end(&errand);
     return printout;
 }

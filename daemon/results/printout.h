@@ -1,7 +1,7 @@
 /* The results of a job or a study in one of their formats, printed a piece at a time. */
 #pragma once
 
-#include "daemon/store/store.h"
+#include "daemon/service.h"
 #include "schema/export/format.h"
 #include "schema/resource.h"
 
@@ -16,8 +16,8 @@ struct results_request {
 /* Results that are analysed, and being printed. */
 struct printout;
 
-struct printout *printout_create(struct store *store, const struct results_request *request,
-                                 struct error *error);
+struct printout *printout_create(const struct service *service,
+                                 const struct results_request *request, struct error *error);
 void printout_destroy(struct printout *printout);
 
 /* Appends about a megabyte, or all that is left. Returns whether there is more. */

@@ -10,6 +10,8 @@
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
 #include "daemon/store/catalogue.h"
+#include "engine/analysis/plan/cost.h"
+#include "engine/analysis/plan/next_round.h"
 #include "engine/base/memory.h"
 #include "schema/report/target_report.h"
 #include "schema/spec/study_plan.h"
@@ -19,7 +21,7 @@ struct round {
     const struct due_target *due;
     double started; /* on the thread's CPU clock */
 
-    /* The jobs' records and results, in the order of the subject's members. */
+    /* The jobs' records and results, in the order of the answer's members. */
     const struct target_record *target;
     const struct job_record *records;
     const struct job_results *jobs;
@@ -33,7 +35,8 @@ static struct round round_start(struct store *store, const struct due_target *du
 
 static double planning_seconds(const struct round *round)
 {
-    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) - round->started;
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) - round->started +
+           (round->study ? round->study->other_cpu_seconds : 0);
 }
 
 static bool give_up(const struct round *round, struct error *error)
@@ -54,7 +57,7 @@ static bool give_up(const struct round *round, struct error *error)
 static struct planned_job planned_job_of(const struct round *round, size_t index)
 {
     const struct job_spec *spec = &round->jobs[index].spec;
-    const bool is_scan = round->study && round->study->is_scan;
+    const bool is_scan = round->study && round->study->answer.is_scan;
     const struct progress *progress = &round->records[index].progress;
     const bool can_grow = round->records[index].state == QUEUED;
     struct planned_job job = {
@@ -121,9 +124,10 @@ static bool commit(const struct round *round, const struct plan *plan,
     return ok;
 }
 
-static bool plan_and_commit(const struct round *round, struct subject subject, struct error *error)
+static bool plan_and_commit(const struct round *round, const struct answer *answer,
+                            struct error *error)
 {
-    const struct study *study = subject.study;
+    const struct study *study = &answer->study;
     struct planned_job *jobs = allocate(study->member_count, sizeof *jobs);
     double measured = planning_seconds(round), modelled = 0;
     for (size_t i = 0; i < study->member_count; i++) {
@@ -138,7 +142,7 @@ static bool plan_and_commit(const struct round *round, struct subject subject, s
     const struct plan_request request = {
         wanted->of,
         wanted->error,
-        subject,
+        answer,
         jobs,
         wanted->max_cpu_seconds,
         .budget_left = wanted->is_repeat ? 0 : wanted->max_cpu_seconds - spent,
@@ -159,12 +163,14 @@ static bool decide_job(struct store *store, const struct due_target *due, struct
     struct job_results job = {0};
     bool ok = store_job(store, id, false, &record, error) &&
               job_results_load(store, id, DEFAULT_WINDOW_FACTOR, &job, error);
-    struct lone_job lone;
-    lone_job_create(&lone, &job);
     round.target = record.target;
     round.records = &record;
     round.jobs = &job;
-    ok = ok ? plan_and_commit(&round, lone.subject, error) : give_up(&round, error);
+    struct member member = member_of_job(&job);
+    struct answer answer;
+    answer_create(&answer, &member, ok);
+    ok = ok ? plan_and_commit(&round, &answer, error) : give_up(&round, error);
+    answer_release(&answer);
     job_results_release(&job);
     job_record_release(&record);
     return ok;
@@ -187,33 +193,36 @@ static bool check_members(const struct study_record *record, const struct study 
     return true;
 }
 
-static bool decide_study(struct store *store, const struct due_target *due, struct error *error)
+static bool decide_study(struct store *store, struct spare *spare, const struct due_target *due,
+                         struct error *error)
 {
     struct round round = round_start(store, due);
     const int64_t id = due->owner.id;
     struct study_record record;
     struct analysed_study *study =
         store_study(store, id, false, &record, error)
-            ? analyse_study(store, id, DEFAULT_WINDOW_FACTOR, STUDY_TRANSITIONS, error)
+            ? analyse_study(store, spare, id, DEFAULT_WINDOW_FACTOR, STUDY_ANSWER, error)
             : NULL;
-    bool ok = study && check_members(&record, &study->study, error);
+    bool ok = study && check_members(&record, &study->answer.study, error);
     if (ok) {
         round.target = record.target;
         round.records = record.jobs;
         round.jobs = study->jobs;
         round.study = study;
     }
-    ok = ok ? plan_and_commit(&round, subject_of(study), error) : give_up(&round, error);
+    ok = ok ? plan_and_commit(&round, &study->answer, error) : give_up(&round, error);
     analysed_study_destroy(study);
     study_record_release(&record);
     return ok;
 }
 
-bool round_decide(struct store *store, const struct due_target *due, struct error *error)
+bool round_decide(struct store *store, struct spare *spare, const struct due_target *due,
+                  struct error *error)
 {
     struct errand errand;
     errand_begin(&errand, WORK_PLANNING, due->owner);
-    const bool ok = (due->owner.kind == KIND_JOB ? decide_job : decide_study)(store, due, error);
+    const bool ok = due->owner.kind == KIND_JOB ? decide_job(store, due, error)
+                                                : decide_study(store, spare, due, error);
     errand_end(&errand);
     return ok;
 }

@@ -94,7 +94,7 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
     }
     buffer_release(&trail);
     cJSON_Delete(model);
-    return index < export->study->study.group_count;
+    return index < export->study->answer.study.group_count;
 }
 
 /* `transition` counts from 1, and is 0 for the exponents of a model. */
@@ -117,6 +117,16 @@ static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *w
     cJSON_ArrayForEach(exponent, exponents) {
         model_cells_on(out, owner, with_lattice);
         exponent_row(out, exponent->string, exponent, json_get(exponent, "asymptotic"), transition);
+    }
+    /* The first that follows from each exponent stands in that one's row. */
+    const cJSON *derived = json_get(owner, "derived_exponents"), *each;
+    cJSON_ArrayForEach(each, derived) {
+        const cJSON *first =
+            json_get(json_get(exponents, json_get_string(each, "source")), "derived");
+        if (strcmp(json_get_string(first, "name"), each->string) == 0)
+            continue;
+        model_cells_on(out, owner, with_lattice);
+        exponent_row(out, each->string, each, each, transition);
     }
     const cJSON *coexistence = json_get(owner, "coexistence"), *limit;
     cJSON_ArrayForEach(limit, coexistence) {
@@ -146,7 +156,7 @@ bool csv_study_exponents(const struct study_export *export, size_t index, struct
     size_t number = 0;
     cJSON_ArrayForEach(transition, transitions) {
         model_cells_on(out, transition, first);
-        exponent_row(out, "critical_point", transition, transition, ++number);
+        exponent_row(out, CRITICAL_POINT, transition, transition, ++number);
         exponent_rows(out, transition, first, number);
     }
     return false;

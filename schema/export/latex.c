@@ -1,5 +1,6 @@
 #include "schema/export/latex.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -7,57 +8,54 @@
 #include "schema/export/label.h"
 #include "schema/json/read.h"
 
-struct symbol {
-    const char *name;
-    const char *math;
-};
+#define END_OF_HEADINGS " \\\\\n\\hline\n"
 
-static const struct symbol exponents[] = {
-    {"gamma_over_nu", "\\gamma/\\nu"}, {"gamma_prime_over_nu", "\\gamma'/\\nu"},
-    {"alpha_over_nu", "\\alpha/\\nu"}, {"one_over_nu", "1/\\nu"},
-    {"beta_over_nu", "\\beta/\\nu"},   {"z_int", "z_{\\mathrm{int}}"},
-    {"z_exp", "z_{\\mathrm{exp}}"},    {"z_variational", "z_{\\mathrm{var}}"},
-};
-
-static const struct symbol potts_columns[] = {
-    {"chi_potts", "\\chi"}, {"xi_potts", "\\xi"}, {"specific_heat_potts", "C_H"}, {NULL, NULL}};
-static const struct symbol symmetric_columns[] = {{"chi_omega", "\\chi_\\omega"},
-                                                  {"chi_sigma_tau", "\\chi_{\\sigma\\tau}"},
-                                                  {"xi_omega", "\\xi_\\omega"},
-                                                  {"xi_sigma_tau", "\\xi_{\\sigma\\tau}"},
-                                                  {"specific_heat_max", "C_{H,\\max}"},
-                                                  {"specific_heat_min", "C_{H,\\min}"},
-                                                  {NULL, NULL}};
-static const struct symbol general_columns[] = {{"chi_sigma", "\\chi_\\sigma"},
-                                                {"chi_tau", "\\chi_\\tau"},
-                                                {"chi_sigma_tau", "\\chi_{\\sigma\\tau}"},
-                                                {"xi_sigma", "\\xi_\\sigma"},
-                                                {"xi_tau", "\\xi_\\tau"},
-                                                {"specific_heat_max", "C_{H,\\max}"},
-                                                {NULL, NULL}};
-
-static const struct symbol one_field_columns[] = {{"magnetization_sigma", "m"},
-                                                  {"connected_chi_sigma", "\\chi_{\\mathrm{conn}}"},
-                                                  {"xi_sigma", "\\xi"},
-                                                  {"heat_capacity", "C/V"},
-                                                  {NULL, NULL}};
-static const struct symbol two_field_columns[] = {
-    {"magnetization_sigma", "m_\\sigma"},
-    {"magnetization_tau", "m_\\tau"},
-    {"connected_chi_sigma", "\\chi_{\\mathrm{conn},\\sigma}"},
-    {"connected_chi_tau", "\\chi_{\\mathrm{conn},\\tau}"},
-    {"heat_capacity", "C/V"},
-    {NULL, NULL}};
-
-/* Only a job in an external field has a magnetization. */
-static const struct symbol *columns_for(const cJSON *observables)
+/* Appends the heading of a column. With `with_field`, chi_sigma is \chi_\sigma, and otherwise \chi.
+ */
+static void symbol_cell(struct buffer *out, const char *name, bool with_field)
 {
-    if (json_get(observables, "magnetization_sigma"))
-        return json_get(observables, "magnetization_tau") ? two_field_columns : one_field_columns;
-    return json_get(observables, "chi_potts")   ? potts_columns
-           : json_get(observables, "chi_omega") ? symmetric_columns
-                                                : general_columns;
+    static const char *const fields[FIELD_COUNT] = {[FIELD_SIGMA] = "\\sigma",
+                                                    [FIELD_TAU] = "\\tau",
+                                                    [FIELD_SIGMA_TAU] = "{\\sigma\\tau}",
+                                                    [FIELD_OMEGA] = "\\omega",
+                                                    [FIELD_POTTS] = "P"};
+    const struct name_parts parts = name_parts_of(name);
+    const struct result *result = catalogue_find(parts.quantity);
+    assert(result);
+    const char *latex = result->latex;
+    if (!with_field || parts.field == FIELD_COUNT)
+        buffer_printf(out, " & $%s$", latex);
+    else if (strstr(latex, "_{"))
+        buffer_printf(out, " & $%.*s,%s}$", (int)strlen(latex) - 1, latex, fields[parts.field]);
+    else
+        buffer_printf(out, " & $%s_%s$", latex, fields[parts.field]);
 }
+
+/* The first whose `mark` the jobs have gives the columns of a table by size. */
+static const struct columns {
+    const char *mark;
+    bool with_fields;
+    const char *names[7];
+} layouts[] = {
+    {"magnetization_tau",
+     true,
+     {"magnetization_sigma", "magnetization_tau", "connected_chi_sigma", "connected_chi_tau",
+      "heat_capacity"}},
+    {"magnetization_sigma",
+     false,
+     {"magnetization_sigma", "connected_chi_sigma", "xi_sigma", "heat_capacity"}},
+    {"chi_potts", false, {"chi_potts", "xi_potts", "specific_heat_potts"}},
+    {"chi_omega",
+     true,
+     {"chi_omega", "chi_sigma_tau", "xi_omega", "xi_sigma_tau", "specific_heat_max",
+      "specific_heat_min"}},
+    {NULL,
+     true,
+     {"chi_sigma", "chi_tau", "chi_sigma_tau", "xi_sigma", "xi_tau", "specific_heat_max"}},
+};
+
+static const char *const time_columns[] = {"tau_int", "tau_exp", "li_sokal_ratio",
+                                           "tau_variational", "li_sokal_ratio_variational"};
 
 static void estimate_cell(struct buffer *out, const cJSON *estimate)
 {
@@ -76,29 +74,30 @@ static void begin_table(struct buffer *out, size_t number_columns)
 static void size_table(struct buffer *out, const cJSON *model)
 {
     const cJSON *rows = json_get(model, "table"), *row;
-    const struct symbol *columns = columns_for(json_get(rows->child, "observables"));
+    const struct columns *columns = layouts;
+    while (columns->mark && !json_get(json_get(rows->child, "observables"), columns->mark))
+        columns++;
     size_t count = 0;
-    while (columns[count].name)
+    while (columns->names[count])
         count++;
-    begin_table(out, count + 6);
+    begin_table(out, 1 + count + LENGTH(time_columns));
     buffer_add(out, "$L$ & sweeps");
     for (size_t i = 0; i < count; i++)
-        buffer_printf(out, " & $%s$", columns[i].math);
-    buffer_add(out, " & $\\tau_{\\mathrm{int},\\mathcal{E}}$ & $\\tau_{\\mathrm{exp},\\mathcal{E}}$"
-                    " & $\\tau_{\\mathrm{int},\\mathcal{E}}/C_H$"
-                    " & $\\tau_{\\mathrm{var}}$ & $\\tau_{\\mathrm{var}}/C_H$ \\\\\n\\hline\n");
+        symbol_cell(out, columns->names[i], columns->with_fields);
+    for (size_t i = 0; i < LENGTH(time_columns); i++)
+        symbol_cell(out, time_columns[i], false);
+    buffer_add(out, END_OF_HEADINGS);
     cJSON_ArrayForEach(row, rows) {
         const cJSON *observables = json_get(row, "observables"),
                     *dynamics = json_get(row, "dynamics");
         label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "--", out);
         buffer_printf(out, " & %.0f", json_get_number(row, "sweeps"));
         for (size_t i = 0; i < count; i++)
-            estimate_cell(out, json_get(observables, columns[i].name));
-        estimate_cell(out, json_get(dynamics, "tau_int"));
-        estimate_cell(out, json_get(dynamics, "tau_exp"));
-        estimate_cell(out, json_get(observables, "li_sokal_ratio"));
-        estimate_cell(out, json_get(dynamics, "tau_variational"));
-        estimate_cell(out, json_get(dynamics, "li_sokal_ratio_variational"));
+            estimate_cell(out, json_get(observables, columns->names[i]));
+        for (size_t i = 0; i < LENGTH(time_columns); i++) {
+            const cJSON *time = json_get(dynamics, time_columns[i]);
+            estimate_cell(out, time ? time : json_get(observables, time_columns[i]));
+        }
         buffer_add(out, " \\\\\n");
     }
     buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");
@@ -107,19 +106,14 @@ static void size_table(struct buffer *out, const cJSON *model)
 }
 
 /* The observables of `measure`, by the start of their names. */
-static const struct symbol measured_columns[] = {
-    {"cluster_chi", "\\chi_{\\mathrm{cl}}"},
-    {"largest_cluster", "|C|_{\\max}/V"},
-    {"wrapping_x", "R_x"},
-    {"wrapping_any", "R_{\\mathrm{any}}"},
-    {"wrapping_all", "R_{\\mathrm{all}}"},
-    {"correlation_length", "\\xi_{\\exp}"},
-};
+static const char *const measured_columns[] = {"cluster_chi",  "largest_cluster",
+                                               "wrapping_x",   "wrapping_any",
+                                               "wrapping_all", "correlation_length"};
 
 static const cJSON *measured_in(const cJSON *row, size_t column, const char *field)
 {
     char name[64];
-    snprintf(name, sizeof name, "%s_%s", measured_columns[column].name, field);
+    snprintf(name, sizeof name, "%s_%s", measured_columns[column], field);
     return json_get(json_get(row, "observables"), name);
 }
 
@@ -137,8 +131,8 @@ static void measured_table(struct buffer *out, const cJSON *model)
     begin_table(out, count);
     buffer_add(out, "$L$");
     for (size_t i = 0; i < count; i++)
-        buffer_printf(out, " & $%s$", measured_columns[columns[i]].math);
-    buffer_add(out, " \\\\\n\\hline\n");
+        symbol_cell(out, measured_columns[columns[i]], false);
+    buffer_add(out, END_OF_HEADINGS);
     cJSON_ArrayForEach(row, rows) {
         label_estimate((struct estimate){json_get_number(row, "size"), NAN}, "--", out);
         for (size_t i = 0; i < count; i++)
@@ -157,53 +151,69 @@ static void measured_table(struct buffer *out, const cJSON *model)
     buffer_add(out, "}\n\\end{table}\n\n");
 }
 
-static void begin_exponents(struct buffer *out, const char *heading)
+/* The exponents that have a column: the static ones, and then the dynamic. One that takes a
+ * measurement of its own stands with that. NULL past the last. */
+static const char *exponent_column(size_t index)
 {
-    begin_table(out, LENGTH(exponents));
-    buffer_add(out, heading);
-    for (size_t i = 0; i < LENGTH(exponents); i++)
-        buffer_printf(out, " & $%s$", exponents[i].math);
-    buffer_add(out, " \\\\\n\\hline\n");
+    for (int dynamic = 0; dynamic < 2; dynamic++)
+        FOR_EACH_RESULT(result, RESULT_EXPONENT)
+            if (result->needs != CAN_MEASURE_CLUSTERS && (result->needs != HAS_SIZE) == dynamic &&
+                index-- == 0)
+                return result->name;
+    return NULL;
 }
 
-/* Nu and eta, each under the exponent that it follows from. Nothing if there is neither. */
-static void derived_row(struct buffer *out, const cJSON *fitted)
+static void begin_exponents(struct buffer *out, const char *heading)
 {
-    struct buffer cells = {0};
-    bool has_any = false;
-    for (size_t i = 0; i < LENGTH(exponents); i++) {
-        const cJSON *derived = json_get(json_get(fitted, exponents[i].name), "derived");
-        buffer_add(&cells, " &");
-        if (!cJSON_IsObject(derived))
-            continue;
-        has_any = true;
-        buffer_printf(&cells, " $\\%s = ", json_get_string(derived, "name"));
-        label_estimate(estimate_in(derived), "-", &cells);
-        buffer_add(&cells, "$");
+    size_t count = 0;
+    while (exponent_column(count))
+        count++;
+    begin_table(out, count);
+    buffer_add(out, heading);
+    for (size_t i = 0; i < count; i++)
+        symbol_cell(out, exponent_column(i), false);
+    buffer_add(out, END_OF_HEADINGS);
+}
+
+/* Each stands under the exponent that it follows from. Nothing if there is none. */
+static void derived_row(struct buffer *out, const cJSON *derived)
+{
+    if (cJSON_GetArraySize(derived) == 0)
+        return;
+    buffer_add(out, "\\quad derived");
+    for (size_t i = 0; exponent_column(i); i++) {
+        const char *separator = " ";
+        buffer_add(out, " &");
+        FOR_EACH_RESULT(result, RESULT_DERIVED) {
+            if (strcmp(result->source, exponent_column(i)) != 0 || !json_get(derived, result->name))
+                continue;
+            buffer_printf(out, "%s$%s = ", separator, result->latex);
+            label_estimate(estimate_in(json_get(derived, result->name)), "-", out);
+            buffer_add(out, "$");
+            separator = ", ";
+        }
     }
-    if (has_any)
-        buffer_printf(out, "\\quad derived%s \\\\\n", cells.bytes);
-    buffer_release(&cells);
+    buffer_add(out, " \\\\\n");
 }
 
 /* Goes on from the first cell of a row, which names the owner of the exponents. */
 static void exponent_rows(struct buffer *out, const cJSON *owner)
 {
     const cJSON *fitted = json_get(owner, "exponents");
-    for (size_t i = 0; i < LENGTH(exponents); i++)
-        estimate_cell(out, json_get(json_get(fitted, exponents[i].name), "asymptotic"));
+    for (size_t i = 0; exponent_column(i); i++)
+        estimate_cell(out, json_get(json_get(fitted, exponent_column(i)), "asymptotic"));
     buffer_add(out, " \\\\\n\\quad pure power");
-    for (size_t i = 0; i < LENGTH(exponents); i++)
-        estimate_cell(out, json_get(fitted, exponents[i].name));
+    for (size_t i = 0; exponent_column(i); i++)
+        estimate_cell(out, json_get(fitted, exponent_column(i)));
     buffer_add(out, " \\\\\n\\quad exact");
-    for (size_t i = 0; i < LENGTH(exponents); i++) {
-        const double exact = json_get_number(json_get(fitted, exponents[i].name), "exact");
+    for (size_t i = 0; exponent_column(i); i++) {
+        const double exact = json_get_number(json_get(fitted, exponent_column(i)), "exact");
         buffer_add(out, " & $");
         label_estimate((struct estimate){exact, NAN}, "-", out);
         buffer_add(out, "$");
     }
     buffer_add(out, " \\\\\n");
-    derived_row(out, fitted);
+    derived_row(out, json_get(owner, "derived_exponents"));
 }
 
 static void end_exponents(struct buffer *out, const char *subject)
@@ -264,7 +274,7 @@ static void coexistence_table(struct buffer *out, const cJSON *owner)
 /* The models are gone through twice: for their tables by size, and for their exponents. */
 bool latex_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
-    const size_t count = export->study->study.group_count;
+    const size_t count = export->study->answer.study.group_count;
     if (index == 0 && cJSON_GetArraySize(study_export_transitions(export)) > 0) {
         transition_table(out, json_get(export->head, "scan"));
         const cJSON *transitions = study_export_transitions(export), *transition;

@@ -12,7 +12,8 @@
 
 cJSON *study_export_model(const struct study_export *export, size_t index)
 {
-    return index < export->study->study.group_count ? study_model_json(export->study, index) : NULL;
+    return index < export->study->answer.study.group_count ? study_model_json(export->study, index)
+                                                           : NULL;
 }
 
 const cJSON *study_export_transitions(const struct study_export *export)
@@ -64,16 +65,16 @@ bool json_study_results(const struct study_export *export, size_t index, struct 
         json_print_pretty(export->head, out);
         return false;
     }
-    const size_t curves = study->curves.count, models = study->study.group_count;
+    const size_t curves = study->answer.curves.count, models = study->answer.study.group_count;
     if (index == 0)
         print_head_part(export, 0, out);
     if (index < curves)
-        print_item(scan_measured_json(&study->curves.items[index]), index, curves, 2, out);
-    if (index == curves && study->is_scan)
+        print_item(scan_measured_json(&study->answer.curves.items[index]), index, curves, 2, out);
+    if (index == curves && study->answer.is_scan)
         print_head_part(export, 1, out);
     if (index >= curves && index < curves + models)
         print_item(study_export_model(export, index - curves), index - curves, models, 1, out);
     if (index == curves + models)
-        print_head_part(export, study->is_scan ? 2 : 1, out);
+        print_head_part(export, study->answer.is_scan ? 2 : 1, out);
     return index < curves + models;
 }

@@ -1,26 +1,22 @@
-/* A study with all that has been made of it, as its documents need it. */
+/* A study's answer, with the specs that its documents quote. */
 #pragma once
 
-#include "engine/analysis/study/finder/transitions.h"
+#include "engine/analysis/study/answer.h"
 #include "schema/report/job_results.h"
 #include "schema/spec/scan_spec.h"
 #include "schema/target_record.h"
 
 struct analysed_study {
+    struct answer answer;
+    struct job_results *jobs; /* one for each of the answer's members, which borrows from it */
     cJSON *spec;
-    struct job_results *jobs; /* one for each of the study's members, which borrows from it */
-    struct study study;
-    struct doubts doubts;
+    struct scan_spec scan;        /* if the answer is that of a scan */
     struct target_record *target; /* or NULL */
-
-    bool is_scan;
-    struct scan_spec scan;
-    struct curves curves;
-    struct transitions transitions;
+    double other_cpu_seconds;     /* that other threads spent on making it */
 };
 
 static inline const struct job_results *job_of(const struct analysed_study *study,
                                                const struct member *member)
 {
-    return &study->jobs[member - study->study.members];
+    return &study->jobs[member - study->answer.study.members];
 }

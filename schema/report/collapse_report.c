@@ -68,8 +68,8 @@ cJSON *scan_collapse_json(const struct collapse *collapse, const struct analysed
 {
     cJSON *json = json_object();
     json_put_string(json, "observable", quantity);
-    json_put_string(json, "coupling", study->curves.line.coupling);
+    json_put_string(json, "coupling", study->answer.curves.line.coupling);
     put_number_if(json, "transition", transition != SIZE_MAX, (double)transition);
-    report_more_warnings(put_collapse(json, collapse), &study->doubts, NULL, NULL);
+    report_more_warnings(put_collapse(json, collapse), &study->answer.doubts, NULL, NULL);
     return json;
 }

@@ -57,8 +57,23 @@ void report_job(cJSON *parent, const struct job_results *job)
     report_tau_int(dynamics, &results->summary.tau_int);
     report_tau_exp(dynamics, &results->summary.tau_exp, false);
     report_variational(dynamics, &results->summary.variational);
+    FOR_EACH_RESULT(time, RESULT_TIME)
+        if (!json_get(dynamics, time->name))
+            json_put_estimate(dynamics, time->name, time->read(&results->summary));
     report_phases(parent, &results->summary);
     report_warnings(parent, &results->summary.doubts);
+}
+
+struct member member_of_job(const struct job_results *job)
+{
+    return (struct member){.system = job->spec.system,
+                           .algorithm = job->spec.algorithm,
+                           .layout = job->spec.layout,
+                           .abilities = &job->spec.abilities,
+                           .seed = job->spec.seed,
+                           .replicas = job->spec.replicas,
+                           .observables = job->observables,
+                           .results = &job->results};
 }
 
 cJSON *job_results_json(const struct job_results *job, const struct system *system)

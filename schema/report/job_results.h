@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/analysis/job/dynamics/rho_curve.h"
-#include "engine/analysis/job/results.h"
+#include "engine/analysis/study/study.h"
 #include "schema/spec/job_spec.h"
 
 /* A job, and what has been made of it. It owns all but the observables. */
@@ -18,6 +18,9 @@ struct job_results {
 uint64_t state_hash_of(const uint64_t *spin_hashes, size_t count);
 
 bool job_results_are_final(const struct job_results *job);
+
+/* The job as a member of a study. It borrows from the job, and has no id. */
+struct member member_of_job(const struct job_results *job);
 
 /* Adds what a job's own document and its row in a study share: `final`, `sweeps`, `state_hash`,
  * `observables`, `derivatives`, `dynamics` and `warnings`. */

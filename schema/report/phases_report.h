@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/analysis/job/phases/energy_histogram.h"
-#include "engine/analysis/study/coexistence_limit.h"
+#include "engine/analysis/study/transition.h"
 #include "schema/report/common.h"
 
 /* The members that progress and results share. Returns the object, named `multicanonical`. */

@@ -38,45 +38,33 @@ static void put_transition(cJSON *list, const struct analysed_study *study,
     json_put_number(json, "exact", transition->exact);
     report_order_parameter(json, &transition->largest->system, transition->order_parameter);
     report_order(json, transition->order, &transition->limit,
-                 strcmp(study->curves.line.coupling, "temperature") == 0);
-    cJSON *warnings = report_exponents(json, &transition->largest->system, &transition->exponents);
+                 strcmp(study->answer.curves.line.coupling, "temperature") == 0);
+    cJSON *warnings = report_exponents(json, &transition->largest->system, transition);
     json_put(json, "warnings", warnings);
 }
 
-static void put_peaks(cJSON *list, const struct track *track, const char *quantity)
+static void put_peak(cJSON *list, struct curve_peak found)
 {
-    struct peak peaks[MAX_PEAKS];
-    for (size_t i = 0, count = peaks_find(track, peaks); i < count; i++) {
-        cJSON *json = json_put_estimate(list, NULL, peaks[i].coupling);
-        json_put_string(json, "observable", quantity);
-        put_curve_identity(json, track->curve);
-        json_put_estimate(json, "height", peaks[i].height);
-    }
+    cJSON *json = json_put_estimate(list, NULL, found.peak.coupling);
+    json_put_string(json, "observable", found.observable);
+    put_curve_identity(json, found.curve);
+    json_put_estimate(json, "height", found.peak.height);
 }
 
 void report_scan(cJSON *scan, const struct analysed_study *study)
 {
-    const struct transitions *found = &study->transitions;
+    const struct transitions *found = &study->answer.transitions;
     cJSON *transitions = json_array();
     for (size_t i = 0; i < found->count; i++)
         put_transition(transitions, study, &found->items[i]);
-    json_put_string(scan, "coupling", study->curves.line.coupling);
+    json_put_string(scan, "coupling", study->answer.curves.line.coupling);
     json_put_copy(scan, "critical_point", transitions->child);
     json_put(scan, "transitions", transitions);
     cJSON *crossings = json_put_array(scan, "crossings"), *peaks = json_put_array(scan, "peaks");
     for (size_t i = 0; i < found->crossing_count; i++)
         put_place(crossings, study, &found->crossings[i]);
-    for (const struct curve *curve = study->curves.items;
-         curve < study->curves.items + study->curves.count; curve++) {
-        for (size_t i = 0; i < curve->observable_count; i++) {
-            if (!peaks_at_transitions(&curve->observables[i]))
-                continue;
-            struct track track;
-            track_create(&track, curve, curve->observables[i].name);
-            put_peaks(peaks, &track, curve->observables[i].name);
-            free(track.values);
-        }
-    }
+    for (size_t i = 0; i < study->answer.peak_count; i++)
+        put_peak(peaks, study->answer.peaks[i]);
 }
 
 static cJSON *put_point(cJSON *list, double coupling, struct estimate estimate)
@@ -133,7 +121,10 @@ static void put_reweighted(cJSON *json, const struct track *track, const char *q
             member_estimate(job->member, quantity, &estimate))
             put_point(measured, job->coupling, estimate);
     }
-    put_peaks(json_put_array(json, "peaks"), track, quantity);
+    struct peak peaks[MAX_PEAKS];
+    cJSON *list = json_put_array(json, "peaks");
+    for (size_t i = 0, count = peaks_find(track, peaks); i < count; i++)
+        put_peak(list, (struct curve_peak){curve, quantity, peaks[i]});
 }
 
 cJSON *scan_curves_json(const struct analysed_study *study, const char *quantity,
@@ -141,22 +132,22 @@ cJSON *scan_curves_json(const struct analysed_study *study, const char *quantity
 {
     cJSON *json = json_object();
     json_put_string(json, "observable", quantity);
-    json_put_string(json, "coupling", study->curves.line.coupling);
+    json_put_string(json, "coupling", study->answer.curves.line.coupling);
     cJSON *list = json_put_array(json, "curves");
-    bool is_known = study->curves.count == 0;
-    for (size_t i = 0; i < study->curves.count; i++) {
+    bool is_known = study->answer.curves.count == 0;
+    for (size_t i = 0; i < study->answer.curves.count; i++) {
         struct track track;
-        if (track_create(&track, &study->curves.items[i], quantity)) {
+        if (track_create(&track, &study->answer.curves.items[i], quantity)) {
             put_reweighted(json_put_object(list, NULL), &track, quantity);
             is_known = true;
         }
         free(track.values);
     }
     struct doubts gaps = {0};
-    curves_warn_of_gaps(&study->curves, &gaps);
+    curves_warn_of_gaps(&study->answer.curves, &gaps);
     cJSON *all = report_warnings(json, &gaps);
     doubts_release(&gaps);
-    report_more_warnings(all, &study->doubts, NULL, NULL);
+    report_more_warnings(all, &study->answer.doubts, NULL, NULL);
     if (is_known)
         return json;
     cJSON_Delete(json);

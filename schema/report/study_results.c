@@ -2,11 +2,7 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/study/comparison.h"
-#include "engine/analysis/study/model_analysis.h"
-#include "engine/analysis/study/rivals.h"
 #include "engine/base/memory.h"
-#include "engine/model/exact.h"
 #include "schema/report/exponent_report.h"
 #include "schema/report/phases_report.h"
 #include "schema/report/scan_report.h"
@@ -17,78 +13,59 @@ static void put_identity(cJSON *json, const struct analysed_study *study, const 
 {
     const struct lattice *lattice = group->first->system.geometry.lattice;
     json_put(json, "model", model_spec_json(&job_of(study, group->first)->spec.model));
-    if (system_is_disordered(&group->first->system))
+    if (can(group->first->abilities, HAS_SAMPLES))
         json_put(json, "disorder",
                  disorder_spec_identity(&job_of(study, group->first)->spec.disorder));
     json_put_string(json, "lattice", lattice ? lattice->name : NULL);
     json_put_string(json, "algorithm", group->first->algorithm->name);
 }
 
-static void put_group_fits(cJSON *json, const struct group *group, const char *quantity,
-                           const struct ansatz *ansatz, enum fit_plots plots)
+static void put_fit(cJSON *json, const char *quantity, const struct size_fit *fit,
+                    enum fit_plots plots)
 {
-    size_t count;
-    struct fit_point *points = group_points(group, quantity, &count);
     json_put_string(json, "observable", quantity);
-    report_points(json, points, count);
-    report_fit_set(json, ansatz, points, count, plots, &(struct fit){0});
-    free(points);
+    report_points(json, "points", fit->points);
+    report_size_fit(json, fit, plots);
 }
 
-/* Fits one quantity to several ansätze. With `limit`, the first fit's A stands under that
- * name too. */
-static void put_rivals(cJSON *json, const struct group *group, const char *quantity,
-                       struct rivals rivals, enum fit_plots plots, const char *limit)
+static cJSON *put_rivals(cJSON *parent, const char *name, const struct rival_fits *rivals,
+                         enum fit_plots plots)
 {
-    size_t count;
-    struct fit_point *points = group_points(group, quantity, &count);
-    report_points(json, points, count);
+    cJSON *json = json_put_object(parent, name);
+    report_points(json, "points", rivals->points);
     cJSON *list = json_put_array(json, "ansatze");
-    for (size_t i = 0; i < rivals.count; i++) {
-        struct fit preferred;
-        const bool fitted = report_fit_set(json_put_object(list, NULL), &rivals.ansatze[i], points,
-                                           count, plots, &preferred);
-        if (i == 0 && limit)
-            report_fitted_value(json_put_object(json, limit), fitted ? &preferred : NULL, 0);
-    }
-    free(points);
+    for (size_t i = 0; i < rivals->count; i++)
+        report_size_fit(json_put_object(list, NULL), &rivals->fits[i], plots);
+    return json;
 }
 
-/* What xi / L, tau / C_H and the direction of the specific heat tend to as L grows, as in the
- * paper's Tables 14 and 16 and its (4.40). */
-static void put_limits(cJSON *json, const struct group *group)
+static void put_limits(cJSON *json, const struct limits *limits)
 {
-    const struct system *system = &group->first->system;
     cJSON *ratios = json_put_object(json, "xi_over_l");
-    for (enum field field = 0; field < FIELD_COUNT && geometry_has_momentum(&system->geometry);
-         field++) {
-        char quantity[OBSERVABLE_NAME_SIZE];
-        order_observable((struct order_parameter){field, false}, "xi_over_l", quantity);
-        if (system_has_field(system, field))
-            put_rivals(json_put_object(ratios, field_names[field]), group, quantity,
-                       xi_over_l_rivals(), PLOT_NONE, "x_star");
+    for (enum field field = 0; field < FIELD_COUNT; field++) {
+        const struct rival_fits *rivals = &limits->xi_over_l[field];
+        if (rivals->count > 0)
+            report_fitted_value(
+                json_put_object(put_rivals(ratios, field_names[field], rivals, PLOT_NONE),
+                                "x_star"),
+                fit_preferred(&rivals->fits->set), 0);
     }
-    put_rivals(json_put_object(json, "li_sokal"), group, "li_sokal_ratio", li_sokal_rivals(),
-               PLOT_PREFERRED, NULL);
-    put_rivals(json_put_object(json, "li_sokal_variational"), group, "li_sokal_ratio_variational",
-               li_sokal_rivals(), PLOT_PREFERRED, NULL);
-    const struct ansatz approach =
-        ansatz_with("approach", CONSTANT_LIMIT, exact_of(system).direction);
-    if (!isnan(approach.constants[CONSTANT_LIMIT]))
-        put_group_fits(json_put_object(json, "specific_heat_direction"), group,
-                       "specific_heat_direction", &approach, PLOT_NONE);
+    put_rivals(json, "li_sokal", &limits->li_sokal, PLOT_PREFERRED);
+    put_rivals(json, "li_sokal_variational", &limits->li_sokal_variational, PLOT_PREFERRED);
+    if (limits->direction.count > 0)
+        put_fit(json_put_object(json, "specific_heat_direction"), "specific_heat_direction",
+                limits->direction.fits, PLOT_NONE);
 }
 
 cJSON *study_model_json(const struct analysed_study *study, size_t index)
 {
-    const struct group *group = &study->study.groups[index];
+    const struct group *group = &study->answer.study.groups[index];
     cJSON *json = json_object();
     put_identity(json, study, group);
     report_system(json_put_object(json, "description"), &group->first->system);
-    struct group_exponents *found = group_exponents_create(group, study->is_scan);
-    report_order(json, found->transition.order, &found->transition.limit, true);
-    cJSON *warnings = report_exponents(json, &group->first->system, &found->exponents);
-    group_exponents_destroy(found);
+    const struct transition *transition = answer_transition(&study->answer, group);
+    report_order(json, transition->order, &transition->limit, true);
+    cJSON *warnings = report_exponents(json, &group->first->system, transition);
     cJSON *rows = json_put_array(json, "table");
     for (size_t i = 0; i < group->count; i++) {
         const struct member *member = group->members[i];
@@ -99,61 +76,50 @@ cJSON *study_model_json(const struct analysed_study *study, size_t index)
         json_put_number(row, "job", (double)member->id);
         report_job(row, job_of(study, member));
     }
-    if (!study->is_scan && !group->first->system.graph)
-        put_limits(json, group);
+    const struct limits *limits = answer_limits(&study->answer, group);
+    if (limits)
+        put_limits(json, limits);
     json_put(json, "warnings", warnings);
     return json;
 }
 
-static void put_comparison(cJSON *json, const struct group *group, const struct group *reference)
+static void put_comparison(cJSON *json, const struct analysed_study *study,
+                           const struct comparison *comparison)
 {
-    struct comparison_row *rows = allocate(group->count, sizeof *rows);
-    const struct estimate mean = comparison_fill(group, reference, rows);
-    json_put_string(json, "reference", reference->first->algorithm->name);
+    const struct group *group = comparison->group;
+    put_identity(json, study, group);
+    json_put_string(json, "reference", comparison->reference->first->algorithm->name);
     cJSON *table = json_put_array(json, "table");
     for (size_t i = 0; i < group->count; i++) {
         cJSON *row = json_put_object(table, NULL);
         report_size(row, &group->members[i]->system);
-        json_put_estimate(row, "tau_int", rows[i].tau_int);
-        json_put_estimate(row, "tau_int_ratio", rows[i].ratio);
-        json_put_estimate(row, "cpu_seconds_per_sample", rows[i].seconds_per_sample);
+        json_put_estimate(row, "tau_int", comparison->rows[i].tau_int);
+        json_put_estimate(row, "tau_int_ratio", comparison->rows[i].ratio);
+        json_put_estimate(row, "cpu_seconds_per_sample", comparison->rows[i].seconds_per_sample);
     }
-    json_put_estimate(json, "tau_int_ratio", mean);
-    free(rows);
-}
-
-static void put_comparisons(cJSON *json, const struct analysed_study *study)
-{
-    cJSON *list = NULL;
-    for (size_t i = 0; i < study->study.group_count; i++) {
-        const struct group *group = &study->study.groups[i],
-                           *reference = comparison_reference(&study->study, group);
-        if (!reference)
-            continue;
-        list = list ? list : json_put_array(json, "algorithm_comparison");
-        cJSON *item = json_put_object(list, NULL);
-        put_identity(item, study, group);
-        put_comparison(item, group, reference);
-    }
+    json_put_estimate(json, "tau_int_ratio", comparison->mean_ratio);
 }
 
 cJSON *study_head_json(const struct analysed_study *study)
 {
     bool final = !target_is_open(study->target);
     uint32_t stream = FIRST_STREAM;
-    for (size_t i = 0; i < study->study.member_count; i++) {
+    for (size_t i = 0; i < study->answer.study.member_count; i++) {
         final &= job_results_are_final(&study->jobs[i]);
         stream = MAX(stream, study->jobs[i].spec.stream);
     }
     cJSON *json = json_object();
     json_put_bool(json, "final", final);
-    if (study->is_scan)
+    if (study->answer.is_scan)
         report_scan(json_put_object(json, "scan"), study);
     cJSON *models = json_put_array(json, "models");
-    for (size_t i = 0; i < study->study.group_count; i++)
-        put_identity(json_put_object(models, NULL), study, &study->study.groups[i]);
-    put_comparisons(json, study);
-    report_warnings(json, &study->doubts);
+    for (size_t i = 0; i < study->answer.study.group_count; i++)
+        put_identity(json_put_object(models, NULL), study, &study->answer.study.groups[i]);
+    const struct comparisons *comparisons = &study->answer.comparisons;
+    cJSON *compared = comparisons->count > 0 ? json_put_array(json, "algorithm_comparison") : NULL;
+    for (size_t i = 0; i < comparisons->count; i++)
+        put_comparison(json_put_object(compared, NULL), study, &comparisons->items[i]);
+    report_warnings(json, &study->answer.doubts);
     target_report_study(json, study);
     cJSON *provenance = json_put_object(json, "provenance");
     json_put_string(provenance, "version", ASHKIND_VERSION);
@@ -164,21 +130,24 @@ cJSON *study_head_json(const struct analysed_study *study)
 
 bool study_check_model(const struct analysed_study *study, size_t group, struct error *error)
 {
-    return group < study->study.group_count ||
+    return group < study->answer.study.group_count ||
            FAIL_FIELD(error, "model", "must be an index from 0 to %zu",
-                      MAX(study->study.group_count, 1) - 1);
+                      MAX(study->answer.study.group_count, 1) - 1);
 }
 
-/* An asymptotic power is no more to be trusted than the exponents of the same runs. */
-static void add_doubts(cJSON *fits, const struct analysed_study *study, const struct group *group)
+static void put_chosen_fit(cJSON *json, const struct analysed_study *study,
+                           const struct group *group, const char *quantity,
+                           const struct ansatz *ansatz, enum fit_plots plots)
 {
-    if (!json_get(fits, "asymptotic"))
-        return;
-    cJSON *warnings = cJSON_GetObjectItemCaseSensitive(fits, "warnings");
-    struct group_exponents *found = group_exponents_create(group, false);
-    report_more_warnings(warnings, &found->exponents.doubts, NULL, NULL);
-    report_more_warnings(warnings, &study->doubts, NULL, NULL);
-    group_exponents_destroy(found);
+    struct chosen_fit chosen =
+        answer_fit(&study->answer, group, quantity, *ansatz, plots != PLOT_NONE);
+    put_identity(json, study, group);
+    put_fit(json, quantity, &chosen.fit, plots);
+    cJSON *warnings = cJSON_GetObjectItemCaseSensitive(json, "warnings");
+    report_more_warnings(warnings, &chosen.of_model, NULL, NULL);
+    if (chosen.fit.is_extrapolated)
+        report_more_warnings(warnings, &study->answer.doubts, NULL, NULL);
+    chosen_fit_release(&chosen);
 }
 
 cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
@@ -187,29 +156,27 @@ cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
     if (selected != SIZE_MAX && !study_check_model(study, selected, error))
         return NULL;
     cJSON *models = json_array(), *json = NULL;
-    for (size_t i = 0; i < study->study.group_count; i++) {
-        const struct group *group = &study->study.groups[i];
+    for (size_t i = 0; i < study->answer.study.group_count; i++) {
+        const struct group *group = &study->answer.study.groups[i];
         if (!group_has_quantity(group, quantity))
             continue;
-        cJSON *fits = json_put_object(models, NULL);
-        put_identity(fits, study, group);
-        put_group_fits(fits, group, quantity, ansatz, study->is_scan ? PLOT_NONE : PLOT_ALL);
-        add_doubts(fits, study, group);
-        if (i == selected || (selected == SIZE_MAX && !json)) {
-            json = json_object();
-            put_identity(json, study, group);
-            put_group_fits(json, group, quantity, ansatz, PLOT_ALL);
-            add_doubts(json, study, group);
-        }
+        put_chosen_fit(json_put_object(models, NULL), study, group, quantity, ansatz,
+                       study->answer.is_scan ? PLOT_NONE : PLOT_ALL);
+        if (i == selected || (selected == SIZE_MAX && !json))
+            put_chosen_fit(json = json_object(), study, group, quantity, ansatz, PLOT_ALL);
     }
     if (json) {
         json_put(json, "models", models);
         return json;
     }
     cJSON_Delete(models);
+    struct buffer times = {0};
+    FOR_EACH_RESULT(result, RESULT_TIME)
+        buffer_printf(&times, ", %s", result->name);
     error_set(error, ERROR_INVALID, "observable",
               "is not measured here; allowed: a name in the jobs' observables, tau_int.<name>, "
-              "xi_over_l_<field>, tau_int, tau_exp, tau_int_over_tau_exp, tau_variational, "
-              "li_sokal_ratio_variational");
+              "xi_over_l_<field>%s",
+              times.bytes);
+    buffer_release(&times);
     return NULL;
 }

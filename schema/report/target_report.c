@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/plan/trust.h"
 #include "schema/json/parse.h"
 #include "schema/report/common.h"
 #include "schema/spec/study_plan.h"
@@ -99,15 +100,14 @@ void target_describe_study(cJSON *json, const struct study_record *study)
 
 /* The results may have moved on since the last plan, as after a job was deleted, or be made with
  * another window. So it is they that are judged, and not the plan's word that is taken. */
-static void report(cJSON *results, const struct target_record *target,
-                   const struct subject *subject)
+static void report(cJSON *results, const struct target_record *target, const struct answer *answer)
 {
     size_t count;
-    struct finding *findings = findings_list(subject, target->spec.of, &count);
-    const struct verdict verdict = verdict_of(subject, findings, count);
-    free(findings);
-    const bool met = !target_is_open(target) && verdict_meets(&verdict, target->spec.error);
-    put_standing(results, target, verdict.estimate, met);
+    struct goal *goals = goals_list(answer, target->spec.of, &count);
+    const struct standing standing = standing_of(answer, goals, count);
+    free(goals);
+    const bool met = !target_is_open(target) && standing_meets(&standing, target->spec.error);
+    put_standing(results, target, standing.estimate, met);
     if (!met && !target_is_open(target))
         put_warning(results, target->outcome == OUTCOME_NOT_MET
                                  ? target->decision
@@ -115,38 +115,20 @@ static void report(cJSON *results, const struct target_record *target,
                                    "met it; a PATCH of the target takes it up again");
 }
 
-struct subject subject_of(const struct analysed_study *study)
-{
-    return study->is_scan ? (struct subject){&study->study, &study->curves, &study->transitions,
-                                             &study->doubts}
-                          : (struct subject){.study = &study->study};
-}
-
-void lone_job_create(struct lone_job *lone, const struct job_results *job)
-{
-    *lone = (struct lone_job){.member = {.system = job->spec.system,
-                                         .algorithm = job->spec.algorithm,
-                                         .layout = job->spec.layout,
-                                         .abilities = &job->spec.abilities,
-                                         .replicas = job->spec.replicas,
-                                         .observables = job->observables,
-                                         .results = &job->results},
-                              .study = {.member_count = 1, .members = &lone->member},
-                              .subject.study = &lone->study};
-}
-
 void target_report_job(cJSON *results, const struct target_record *target,
                        const struct job_results *job)
 {
-    struct lone_job lone;
-    lone_job_create(&lone, job);
-    if (target)
-        report(results, target, &lone.subject);
+    if (!target)
+        return;
+    struct member member = member_of_job(job);
+    struct answer answer;
+    answer_create(&answer, &member, 1);
+    report(results, target, &answer);
+    answer_release(&answer);
 }
 
 void target_report_study(cJSON *results, const struct analysed_study *study)
 {
-    const struct subject subject = subject_of(study);
     if (study->target)
-        report(results, study->target, &subject);
+        report(results, study->target, &study->answer);
 }

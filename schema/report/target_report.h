@@ -13,15 +13,3 @@ void target_describe_study(cJSON *json, const struct study_record *study);
 void target_report_job(cJSON *results, const struct target_record *target,
                        const struct job_results *job);
 void target_report_study(cJSON *results, const struct analysed_study *study);
-
-/* Borrows from the study, which must have been analysed down to its transitions. */
-struct subject subject_of(const struct analysed_study *study);
-
-/* A job as a study of one. It borrows from the job, points into itself, and needs no release. */
-struct lone_job {
-    struct member member;
-    struct study study;
-    struct subject subject;
-};
-
-void lone_job_create(struct lone_job *lone, const struct job_results *job);

@@ -17,7 +17,7 @@ static void check_model(const cJSON *model_json, const cJSON *fields, struct dou
         return;
     struct system system = {.geometry = geometry_of(lattice, 2)};
     model_spec_apply(&model, &system);
-    warn_of_wrong_lattice(&system, doubts);
+    warn_of_wrong_lattice(&system, DOUBT_REMARK, doubts);
 }
 
 void spec_put_warnings(cJSON *resource, const cJSON *spec)

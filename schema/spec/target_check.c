@@ -35,26 +35,25 @@ static void list_observables(const struct member *member, struct buffer *whole,
     }
 }
 
-static void refuse(const char *of, const struct subject *subject, struct error *error)
+static void refuse(const char *of, const struct answer *answer, struct error *error)
 {
     struct buffer whole = {0}, stems = {0}, fields = {0};
-    size_t count;
-    const char **exponents = subject_exponents(subject, &count);
-    if (count > 0 && subject->curves)
-        list_once(&whole, CRITICAL_POINT);
-    for (size_t i = 0; i < count; i++)
-        list_once(&whole, exponents[i]);
-    free(exponents);
-    for (size_t i = 0; leading_time_name(i); i++)
-        if (member_gives(subject->study->members, leading_time_name(i)))
-            list_once(&whole, leading_time_name(i));
-    list_observables(subject->study->members, &whole, &stems, &fields);
+    static const enum result_class of_sizes[] = {RESULT_PLACE, RESULT_EXPONENT, RESULT_DERIVED};
+    for (size_t i = 0; i < LENGTH(of_sizes); i++)
+        FOR_EACH_RESULT(result, of_sizes[i])
+            if (answer_gives(answer, result))
+                list_once(&whole, result->name);
+    const bool has_exponents = whole.size > 0;
+    FOR_EACH_RESULT(time, RESULT_TIME)
+        if (member_gives(answer->study.members, time->name))
+            list_once(&whole, time->name);
+    list_observables(answer->study.members, &whole, &stems, &fields);
     assert(fields.bytes);
     error_set(
         error, ERROR_INVALID, "target.of",
         "this spec gives no \"%s\"%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s", of,
-        count == 0        ? "; exponents take two sizes, and critical_point a scan too"
-        : subject->curves ? ""
+        !has_exponents    ? "; exponents take two sizes, and critical_point a scan too"
+        : answer->is_scan ? ""
                           : "; critical_point takes a scan",
         whole.bytes, fields.bytes, (int)strcspn(fields.bytes, ","), fields.bytes, stems.bytes);
     buffer_release(&whole);
@@ -104,20 +103,14 @@ bool target_check(const char *of, const struct job_spec *jobs, size_t count, boo
     struct member *members = allocate(count, sizeof *members);
     struct results *results = allocate(count, sizeof *results);
     const size_t taken = fill_members(jobs, count, is_scan, members, results);
-    struct doubts doubts = {0};
-    struct study study;
-    study_create(&study, members, taken, &doubts);
-    const struct curves curves = {0};
-    const struct transitions transitions = {0};
-    const struct subject subject = is_scan
-                                       ? (struct subject){&study, &curves, &transitions, &doubts}
-                                       : (struct subject){.study = &study};
+    struct answer answer;
+    answer_create(&answer, members, taken);
+    answer.is_scan = is_scan;
     size_t found;
-    free(findings_list(&subject, of, &found));
+    free(goals_list(&answer, of, &found));
     if (found == 0)
-        refuse(of, &subject, error);
-    study_release(&study);
-    doubts_release(&doubts);
+        refuse(of, &answer, error);
+    answer_release(&answer);
     for (size_t i = 0; i < taken; i++) {
         free((void *)members[i].observables);
         if (members[i].results == &results[i])

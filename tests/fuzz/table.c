@@ -26,7 +26,7 @@ static void read_points(struct span body, const struct table_options *options,
     const struct ansatz ansatz = {&ansatz_forms[span_length(body) % ansatz_form_count],
                                   {1, -1.5, 0.5}};
     cJSON *report = json_object();
-    report_fits(report, &ansatz, points, input.count, &error);
+    report_fits(report, &ansatz, (struct point_list){input.count, points}, &error);
     report_point_columns(report, &input);
     free(json_into_text(report));
     free(points);

@@ -8,7 +8,7 @@
 
 #include "daemon/slice.h"
 #include "engine/analysis/job/analyse.h"
-#include "engine/analysis/plan/plan.h"
+#include "engine/analysis/plan/next_round.h"
 #include "engine/update/team.h"
 
 enum { DOOMED_SIZE = 13 };
@@ -70,8 +70,8 @@ void __wrap_study_create(struct study *study, struct member *members, size_t cou
 
 void __wrap_plan_round(const struct plan_request *request, struct plan *out)
 {
-    for (size_t i = 0; i < request->subject.study->member_count; i++)
-        crash_at("plan", &request->subject.study->members[i].system);
+    for (size_t i = 0; i < request->answer->study.member_count; i++)
+        crash_at("plan", &request->answer->study.members[i].system);
     __real_plan_round(request, out);
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)

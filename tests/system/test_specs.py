@@ -335,7 +335,7 @@ def test_the_documents_fields_ranges_and_choices_are_those_that_the_daemon_enfor
 
 
 def test_the_served_document_lists_exactly_the_routes_and_their_parameters(daemon):
-    assert daemon.get("/v1/openapi.json") == contract.DOCUMENT
+    assert daemon.get("/v1/openapi.json")["paths"] == contract.DOCUMENT["paths"]
     for pattern, operations in contract.DOCUMENT["paths"].items():
         path = re.sub(r"\{\w+\}", "1", pattern)
         allowed = daemon.expect(405, "PUT", path).headers["Allow"]

@@ -55,8 +55,7 @@ static const struct rule {
 
     {HAS_SIZE, GRAPH, "that takes a limit of growing sizes, and a graph has just one"},
     {HAS_XI, NO_MOMENTUM, "xi takes a lattice that is periodic along every axis"},
-    {HAS_TIMES, MULTICANONICAL,
-     "a multicanonical chain has no autocorrelation times and no dynamic exponents"},
+    {HAS_TIMES, MULTICANONICAL, "a multicanonical chain has no dynamic exponents"},
     {HAS_SLOW_MODE, MULTICANONICAL, "a multicanonical chain has no autocorrelation times"},
     {HAS_SLOW_MODE, DISORDER,
      "the runs of a disorder's samples are too short for the slowest mode"},

@@ -126,7 +126,7 @@ static bool analyse_replicas(const struct run *run, struct results *out, struct 
     bool ok =
         summary->sweeps == 0 || phases_analyse(run, &summary->phases, &summary->doubts, error);
     const char *remedy = run_warn_of_coverage(run, total, &summary->doubts);
-    warn_of_wrong_lattice(run->system, &summary->doubts);
+    warn_of_wrong_lattice(run->system, DOUBT_REMARK, &summary->doubts);
     warn_of_frustration(run, &summary->doubts);
     ok = ok && (run->abilities.averaging == OVER_WEIGHTS
                     ? analyse_multicanonical(run, out, error)

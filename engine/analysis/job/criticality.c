@@ -28,14 +28,14 @@ void warn_of_odd_size(const struct system *system, struct doubts *doubts)
     struct geometry doubled = system->geometry;
     geometry_resize(&doubled, 2 * doubled.size);
     if (geometry_is_bipartite(&doubled))
-        doubt_add(
-            doubts, WARNING_FRUSTRATION,
+        doubt_raise(
+            doubts, (struct doubt){WARNING_FRUSTRATION, .kind = DOUBT_GRAVE},
             "staggered order does not fit on the odd size %u, so static exponents and transitions "
             "of staggered fields leave out every odd size; use even ones",
             system->geometry.size);
 }
 
-void warn_of_wrong_lattice(const struct system *system, struct doubts *doubts)
+void warn_of_wrong_lattice(const struct system *system, enum doubt_kind kind, struct doubts *doubts)
 {
     const struct lattice *lattice = system->geometry.lattice, *square = &lattices[LATTICE_SQUARE];
     if (!lattice || lattice == square || system_is_disordered(system))
@@ -53,7 +53,7 @@ void warn_of_wrong_lattice(const struct system *system, struct doubts *doubts)
         snprintf(advice, sizeof advice,
                  "its transition is at %s, which \"temperature\": \"critical\" in the model gives",
                  right);
-    doubt_add(doubts, WARNING_NOT_CRITICAL,
-              "%s is the transition of the square lattice, and this is the %s one; %s", given,
-              lattice->name, advice);
+    doubt_raise(doubts, (struct doubt){WARNING_NOT_CRITICAL, .kind = kind},
+                "%s is the transition of the square lattice, and this is the %s one; %s", given,
+                lattice->name, advice);
 }

@@ -16,3 +16,9 @@ double cost_of_sweep(const struct system *system, const struct algorithm *algori
     return FIXED_COST + fields * bond * (double)system_bonds(system) +
            extras * (double)system_sites(system);
 }
+
+double effort_cost(const struct member *member, struct effort effort)
+{
+    return effort_sweeps(effort) *
+           cost_of_sweep(&member->system, member->algorithm, &member->layout);
+}

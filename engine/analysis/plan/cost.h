@@ -2,9 +2,11 @@
  * and not by a clock, so that they are the same on every machine. */
 #pragma once
 
-#include "engine/measure/layout.h"
-#include "engine/update/algorithm.h"
+#include "engine/analysis/plan/plan.h"
 
 /* Roughly the seconds for one sweep of one replica, with its storage and its analysis. */
 double cost_of_sweep(const struct system *system, const struct algorithm *algorithm,
                      const struct layout *layout);
+
+/* The cost of all that a job has to run. */
+double effort_cost(const struct member *member, struct effort effort);

@@ -1,6 +1,7 @@
 #include "engine/analysis/plan/couplings.h"
 
 #include "engine/analysis/plan/trust.h"
+#include "engine/analysis/study/curves/track.h"
 
 /* Distances are in deviations of the energy; see energy_distance. Jobs stand SPACING apart about a
  * transition, and one that is within CENTRED of it serves about as well as one right there. */
@@ -45,18 +46,18 @@ static bool weighs_phases(const struct curve *curve)
 struct coverage couplings_cover(const struct draft *draft, const struct curve *curve,
                                 double coupling)
 {
-    const struct transitions *found = draft->request->subject.transitions;
-    const bool needs_witness = found->count > 0 && found->items->order == ORDER_FIRST &&
-                               found->items->coupling.value == coupling && weighs_phases(curve);
+    const struct transitions *found = &draft->request->answer->transitions;
+    const bool needs_both_phases = found->count > 0 && found->items->order == ORDER_FIRST &&
+                                   found->items->coupling.value == coupling && weighs_phases(curve);
     /* A multicanonical job knows all of its share of the line about equally well. */
-    const bool is_weighted = algorithm_is_weighted(curve->algorithm);
+    const bool is_weighted = curve->abilities->averaging == OVER_WEIGHTS;
     const double deviation = is_weighted ? 0 : curve_deviation_at(curve, coupling);
     struct coverage cover = {0};
     double least = INFINITY;
     for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
         const size_t member = draft_index_of(draft, job->member);
         const double apart = fabs(job->coupling - coupling), distance = apart * deviation;
-        if (needs_witness && !has_weighed(job))
+        if (needs_both_phases && !has_weighed(job))
             continue;
         /* Reweighting a Gaussian by this distance keeps that share of the samples, in effect. */
         cover.data += effort_data(draft->request->jobs[member].effort) * exp(-distance * distance);
@@ -93,9 +94,9 @@ static struct effort effort_like(const struct draft *draft, size_t member, doubl
 static bool place(struct draft *draft, const struct curve *curve, double coupling, double tolerance,
                   double data, const char *reason)
 {
-    const struct line *line = &draft->request->subject.curves->line;
+    const struct line *line = &draft->request->answer->curves.line;
     if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->job_count == 0 ||
-        curve->system.graph)
+        !can(curve->abilities, HAS_SIZE))
         return false;
     const double scale = pow(10, 1 - floor(log10(tolerance)));
     coupling = fmin(fmax(round(coupling * scale) / scale, line->low), line->high);
@@ -136,7 +137,7 @@ static double spacing_of(const struct draft *draft, const struct curve *curve, d
 static void refine_about(struct draft *draft, const struct transition *transition)
 {
     const struct estimate where = transition->coupling;
-    const struct curves *curves = draft->request->subject.curves;
+    const struct curves *curves = &draft->request->answer->curves;
     size_t probing = 0;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
@@ -145,7 +146,7 @@ static void refine_about(struct draft *draft, const struct transition *transitio
         const double step =
             spacing_of(draft, curve, where.value) / curve_deviation_at(curve, where.value);
         const double aside = fmax(ceil(REACH * where.error / step), 1);
-        if (algorithm_is_weighted(curve->algorithm)) {
+        if (curve->abilities->averaging == OVER_WEIGHTS) {
             close_gaps(draft, curve, where);
             if (transition->order == ORDER_FIRST && !weighs_phases(curve) &&
                 aside <= MOST_STEPS_ASIDE)
@@ -167,7 +168,7 @@ static void refine_about(struct draft *draft, const struct transition *transitio
 
 bool couplings_refine(struct draft *draft)
 {
-    const struct transitions *transitions = draft->request->subject.transitions;
+    const struct transitions *transitions = &draft->request->answer->transitions;
     const size_t before = draft->plan->step_count;
     for (size_t i = 0; i < transitions->count; i++)
         refine_about(draft, &transitions->items[i]);
@@ -176,7 +177,7 @@ bool couplings_refine(struct draft *draft)
 
 void couplings_search(struct draft *draft)
 {
-    const struct curves *curves = draft->request->subject.curves;
+    const struct curves *curves = &draft->request->answer->curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
         const struct curve_job *widest = NULL;

@@ -4,14 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "engine/analysis/plan/cost.h"
 #include "engine/base/memory.h"
-
-double effort_cost(const struct member *member, struct effort effort)
-{
-    return effort_sweeps(effort) *
-           cost_of_sweep(&member->system, member->algorithm, &member->layout);
-}
 
 double round_up_count(double count)
 {

@@ -1,16 +1,16 @@
-/* A plan in the making. plan.c starts it with a step for each job that changes nothing. Then
+/* A plan in the making. next_round.c starts it with a step for each job that changes nothing. Then
  * trust.c lengthens or restarts the jobs whose errors cannot be believed, couplings.c adds jobs
  * about a scan's transitions, and precision.c shares out the work that lowers the error. Each does
  * so through the functions here. Members and steps are known by their index, and step i belongs to
  * member i for as long as there are members. */
 #pragma once
 
-#include "engine/analysis/plan/plan.h"
+#include "engine/analysis/plan/cost.h"
 
 struct draft {
     const struct plan_request *request;
     struct plan *plan;
-    bool needs_decay; /* see struct finding */
+    bool needs_decay; /* see struct goal */
 
     /* Why some of the work cannot reach the target, and what would help; or empty. */
     char obstacle[PLAN_MESSAGE_SIZE];
@@ -18,17 +18,17 @@ struct draft {
 
 static inline const struct member *draft_member(const struct draft *draft, size_t step)
 {
-    return &draft->request->subject.study->members[draft->plan->steps[step].member];
+    return &draft->request->answer->study.members[draft->plan->steps[step].member];
 }
 
 static inline size_t draft_member_count(const struct draft *draft)
 {
-    return draft->request->subject.study->member_count;
+    return draft->request->answer->study.member_count;
 }
 
 static inline size_t draft_index_of(const struct draft *draft, const struct member *member)
 {
-    return (size_t)(member - draft->request->subject.study->members);
+    return (size_t)(member - draft->request->answer->study.members);
 }
 
 /* Rounds up to two digits, which keeps a job's length from hanging on the last bit of an error. */

@@ -1,20 +1,7 @@
-/* What results say about the thing that a target names. The planner and the report both judge a
- * target here, so they agree on whether it is met. */
+/* The numbers in a study's answer that a target names. */
 #pragma once
 
-#include "engine/analysis/study/finder/transitions.h"
-
-#define CRITICAL_POINT "critical_point"
-
-/* The results of a study, or of a job as a study of one. It borrows everything. */
-struct subject {
-    const struct study *study;
-
-    /* These three are NULL unless it is a scan. */
-    const struct curves *curves;
-    const struct transitions *transitions;
-    const struct doubts *doubts;
-};
+#include "engine/analysis/study/answer.h"
 
 /* A target passes over a job that repeats another, and one that was cancelled by itself. */
 static inline bool member_counts_for_target(const struct member *member)
@@ -23,45 +10,33 @@ static inline bool member_counts_for_target(const struct member *member)
 }
 
 /* One estimate that must reach the target: each job has one of an observable or a time, each model
- * one of an exponent, and a scan one of its first transition's place or exponents. */
-struct finding {
+ * one of an exponent, and a scan one of its first transition's place or exponents. It borrows from
+ * the answer. */
+struct goal {
     struct estimate estimate;
     const struct member *member; /* for an observable or a time, else NULL */
     const struct group *group;   /* for a model's exponent, else NULL */
 
+    /* What more data improve. That is the estimate itself, unless it is derived from an exponent.
+     */
+    struct estimate fitted;
+    const struct scaling_data *data; /* of an exponent that has an error, else NULL */
+
     bool needs_series; /* it gains nothing from sweeps that the series does not keep */
     bool needs_decay;  /* it rests on tau_exp, which takes far longer runs than the rest */
 
-    struct scaling_data data; /* of an exponent, where it has an error */
-
-    /* A warning that says why it is missing, or that its error may be too small; else empty. The
-     * warnings that trust_doubt gives are not among these. */
-    char doubt[DOUBT_MESSAGE_SIZE];
-    bool is_impossible;   /* the model is known to have no such thing */
-    bool doubt_may_clear; /* it comes from the data, and not from what is known of the model */
+    /* Why it is missing, or why its error may be too small; else NULL. Doubts about all of a job's
+     * numbers are left to trust.h. */
+    const struct doubt *doubt;
+    bool is_impossible; /* the model is known to have no such thing */
 };
 
-/* There are none if the subject cannot give what is named, whether or not it has any data. The
- * caller frees the list. */
-struct finding *findings_list(const struct subject *subject, const char *name, size_t *count);
+/* There are none if the study cannot give what is named, whether or not it has any data. The caller
+ * frees the list. */
+struct goal *goals_list(const struct answer *answer, const char *name, size_t *count);
 
-/* Whether a job can have this observable or time; see member_estimate for the names. */
+/* Whether a job can give this number; see member_number for the names. */
 bool member_gives(const struct member *member, const char *name);
 
-/* The exponents that the subject can give, with repeats. They are literals. The caller frees the
- * list. */
-const char **subject_exponents(const struct subject *subject, size_t *count);
-
-/* How a target stands. */
-struct verdict {
-    struct estimate estimate;       /* the finding with the largest error, or with none */
-    char doubt[DOUBT_MESSAGE_SIZE]; /* why some error cannot be trusted, or empty */
-};
-
-struct verdict verdict_of(const struct subject *subject, const struct finding *findings,
-                          size_t count);
-
-static inline bool verdict_meets(const struct verdict *verdict, double wanted_error)
-{
-    return verdict->estimate.error <= wanted_error && !verdict->doubt[0];
-}
+/* Whether the study can give this exponent or place as a target. */
+bool answer_gives(const struct answer *answer, const struct result *result);

@@ -4,7 +4,7 @@ analysis_sources += files(
   'couplings.c',
   'draft.c',
   'goal.c',
-  'plan.c',
+  'next_round.c',
   'precision.c',
   'projection.c',
   'trust.c',

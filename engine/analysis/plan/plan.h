@@ -1,9 +1,4 @@
-/* Decides the next round of work towards a target.
- *
- * A plan is a function of the results so far and of the fixed model in cost.h. It remembers nothing
- * of earlier rounds, so jobs that are given their final lengths from the start end at once. Only
- * the times in seconds come from a clock, and they change nothing unless the round might overrun
- * the budget. */
+/* A plan for one round of work towards a target, and what it is made from; see next_round.h. */
 #pragma once
 
 #include "engine/analysis/plan/goal.h"
@@ -48,7 +43,7 @@ struct planned_job {
 struct plan_request {
     const char *of;
     double wanted_error;
-    struct subject subject;
+    const struct answer *answer;
     const struct planned_job *jobs; /* one for each member */
 
     /* In CPU seconds: the whole budget, what is left of it, and the longest analysis so far. */
@@ -82,9 +77,3 @@ struct plan {
     bool is_cut;                     /* the budget shortened this round, or left no room for one */
     char message[PLAN_MESSAGE_SIZE]; /* the decision, in plain words */
 };
-
-/* The caller frees out->steps. */
-void plan_round(const struct plan_request *request, struct plan *out);
-
-/* The cost of all that a job has to run. */
-double effort_cost(const struct member *member, struct effort effort);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/study/curves/track.h"
 #include "engine/analysis/study/scaling/fixed_point.h"
 #include "engine/base/memory.h"
 
@@ -69,15 +70,15 @@ static bool add_curve(struct scaling_data *data, const struct curve *curve,
 }
 
 /* The fit of locate_transition, made linear about its answer: p is the shift of the coupling. */
-static void place_data(const struct subject *subject, struct scaling_data *data)
+static void place_data(const struct answer *answer, struct scaling_data *data)
 {
     bool is_whole = false;
     for (int with_xi = 1; with_xi >= 0 && !is_whole; with_xi--) {
         *data = fixed_point_data(with_xi);
         data->has_slopes = data->series[0].has_power = data->series[1].has_power = true;
         is_whole = true;
-        for (size_t i = 0; i < subject->curves->count; i++)
-            is_whole &= add_curve(data, &subject->curves->items[i], subject->transitions->items);
+        for (size_t i = 0; i < answer->curves.count; i++)
+            is_whole &= add_curve(data, &answer->curves.items[i], answer->transitions.items);
     }
 }
 
@@ -101,52 +102,52 @@ static void add_size(struct projection *projection, double size)
 
 static double coexistence_error(const struct projection *projection, const double *factors)
 {
-    struct witness witnesses[MAX_SCALING_POINTS];
-    for (size_t i = 0; i < projection->witness_count; i++) {
-        witnesses[i] = projection->witnesses[i];
-        const double size = witnesses[i].member->system.geometry.size;
-        witnesses[i].place.error /= factors ? sqrt(factors[projection_place(projection, size)]) : 1;
+    struct coexistence_run runs[MAX_SCALING_POINTS];
+    for (size_t i = 0; i < projection->run_count; i++) {
+        runs[i] = projection->runs[i];
+        const double size = runs[i].member->system.geometry.size;
+        runs[i].place.error /= factors ? sqrt(factors[projection_place(projection, size)]) : 1;
     }
-    return witnesses_extrapolate(witnesses, projection->witness_count).place.error;
+    return coexistence_extrapolate(runs, projection->run_count).place.error;
 }
 
-/* Takes the best witness of each size, and lets them all agree, as the smooth curve does in
+/* Takes the best run of each size, and lets them all agree, as the smooth curve does in
  * a fit. */
-static bool project_coexistence(struct projection *projection, const struct subject *subject)
+static bool project_coexistence(struct projection *projection, const struct answer *answer)
 {
-    const struct transition *transition = subject->transitions->items;
+    const struct transition *transition = answer->transitions.items;
     for (size_t i = 0; i < MIN(transition->limit.size_count, MAX_SCALING_POINTS); i++) {
-        struct witness best = {.place.error = INFINITY};
-        for (size_t j = 0; j < subject->study->member_count; j++) {
-            const struct member *member = &subject->study->members[j];
+        struct coexistence_run best = {.place.error = INFINITY};
+        for (size_t j = 0; j < answer->study.member_count; j++) {
+            const struct member *member = &answer->study.members[j];
             if (member_counts_for_target(member) &&
                 member->system.geometry.size == transition->limit.sizes[i] &&
                 member->results->summary.phases.are_weighed &&
-                witness_of(member).place.error < best.place.error)
-                best = witness_of(member);
+                coexistence_run_of(member).place.error < best.place.error)
+                best = coexistence_run_of(member);
         }
         if (!best.member)
             return false;
         best.place.value = 0;
-        projection->witnesses[projection->witness_count++] = best;
+        projection->runs[projection->run_count++] = best;
         add_size(projection, transition->limit.sizes[i]);
     }
-    projection->witness_weight =
+    projection->run_weight =
         pow(transition->coupling.error / coexistence_error(projection, NULL), 2);
-    return projection->witness_count > 0 && isfinite(projection->witness_weight);
+    return projection->run_count > 0 && isfinite(projection->run_weight);
 }
 
-bool projection_create(struct projection *projection, const struct subject *subject,
-                       const struct finding *finding)
+bool projection_create(struct projection *projection, const struct answer *answer,
+                       const struct goal *goal)
 {
     *projection = (struct projection){.leeway = LEAST_LEEWAY};
-    if (!finding->group && subject->transitions->items->order == ORDER_FIRST)
-        return project_coexistence(projection, subject);
+    if (!goal->group && answer->transitions.items->order == ORDER_FIRST)
+        return project_coexistence(projection, answer);
     struct projected_fit *fits = projection->fits;
-    if (finding->data.count > 0)
-        fits[projection->fit_count++].data = finding->data;
-    if (!finding->group)
-        place_data(subject, &fits[projection->fit_count++].data);
+    if (goal->data)
+        fits[projection->fit_count++].data = *goal->data;
+    if (!goal->group)
+        place_data(answer, &fits[projection->fit_count++].data);
     for (size_t i = 0; i < fits->data.count; i++)
         add_size(projection, fits->data.points[i].size);
     if (projection->size_count < 2)
@@ -155,7 +156,7 @@ bool projection_create(struct projection *projection, const struct subject *subj
         projection->fit_count = 1;
 
     /* What an exponent's own fit leaves unexplained of its variance comes from the place. */
-    const double whole = pow(finding->estimate.error, 2);
+    const double whole = pow(goal->fitted.error, 2);
     const double own =
         projection->fit_count > 1 ? fmin(pow(error_of(&fits->data), 2), whole) : whole;
     for (size_t i = 0; i < projection->fit_count; i++) {
@@ -165,15 +166,15 @@ bool projection_create(struct projection *projection, const struct subject *subj
             return false;
     }
     /* Noise that makes the posterior of a place lopsided widens its error, and will not last. */
-    if (finding->data.count == 0)
+    if (!goal->data)
         projection->leeway *= fmax(sqrt(fits->weight), 1);
     return true;
 }
 
 double projection_error(const struct projection *projection, const double *factors)
 {
-    if (projection->witness_count > 0)
-        return sqrt(projection->witness_weight) * coexistence_error(projection, factors);
+    if (projection->run_count > 0)
+        return sqrt(projection->run_weight) * coexistence_error(projection, factors);
     double variance = 0;
     for (size_t i = 0; i < projection->fit_count; i++) {
         struct scaling_data data = projection->fits[i].data;

@@ -25,18 +25,19 @@ struct projection {
     } fits[MAX_PROJECTED_FITS];
 
     /* A transition of first order has no such fit, and is placed by these. */
-    size_t witness_count;
-    struct witness witnesses[MAX_SCALING_POINTS];
-    double witness_weight;
+    size_t run_count;
+    struct coexistence_run runs[MAX_SCALING_POINTS];
+    double run_weight;
 };
 
-/* For a finding that is an exponent or a critical point, and has an error. Returns false if too
+/* For a goal that is an exponent or a critical point, and has an error. Returns false if too
  * few sizes have a part in it. */
-bool projection_create(struct projection *projection, const struct subject *subject,
-                       const struct finding *finding);
+bool projection_create(struct projection *projection, const struct answer *answer,
+                       const struct goal *goal);
 
 /* The place among `sizes` of the one that is nearest to this. */
 size_t projection_place(const struct projection *projection, double size);
 
-/* The error if each size had its factor times the data. With all 1, it is the finding's own. */
+/* The error if each size had its factor times the data. With all 1, it is that of the goal's
+ * `fitted`. */
 double projection_error(const struct projection *projection, const double *factors);

@@ -35,12 +35,13 @@ static void relearn(struct draft *draft, size_t index, const char *warning);
 static void resettle(struct draft *draft, size_t index, const char *warning);
 static void thermalize(struct draft *draft, size_t index, const char *warning);
 
-/* The first that a job has speaks for it. One that is `final` explains those after it. */
+/* What to do about each grave doubt. The first that a job has speaks for it. One that is `final`
+ * explains those after it. */
 static const struct treatment {
     enum warning_code code;
     bool is_final;
     void (*remedy)(struct draft *draft, size_t index, const char *warning);
-} doubts[] = {
+} treatments[] = {
     {WARNING_CONSTANT_SERIES, true, give_up},
     {WARNING_UNCONVERGED_WEIGHTS, true, relearn},
     {WARNING_METASTABLE, true, await_crossings},
@@ -68,39 +69,43 @@ static double longest_tau(const struct member *member)
 static bool has_outgrown_start(const struct member *member)
 {
     const double tau = longest_tau(member);
-    return !system_is_disordered(&member->system) && tau > 0 &&
+    return member->abilities->averaging != OVER_SAMPLES && tau > 0 &&
            (double)member->results->summary.series_sweeps >=
                OUTGROWN_TAUS * tau * (double)member->replicas;
 }
 
-static bool casts_doubt(const struct member *member, enum warning_code code, bool needs_decay)
-{
-    switch (code) {
-    case WARNING_SHORT_RUN_TAU_EXP:
-        return needs_decay;
-    case WARNING_SHORT_THERMALIZATION:
-        return !has_outgrown_start(member);
-    case WARNING_CONSTANT_SERIES:
-        /* Frozen samples still scatter, and so have an error. A frozen run has none. */
-        return system_is_disordered(&member->system);
-    default:
-        return true;
-    }
-}
-
+/* The message of the job's doubt with this code, if that keeps a target from being met. */
 static const char *warning_of(const struct member *member, enum warning_code code, bool needs_decay)
 {
-    return member_counts_for_target(member) && casts_doubt(member, code, needs_decay)
-               ? doubt_message(&member->results->summary.doubts, code)
-               : NULL;
+    const struct doubt *doubt = doubt_find(&member->results->summary.doubts, code);
+    const bool counts = doubt && doubt_is_grave(doubt) &&
+                        doubt_concerns(doubt, needs_decay ? TAU_EXP : NULL) &&
+                        !(code == WARNING_SHORT_THERMALIZATION && has_outgrown_start(member));
+    return counts && member_counts_for_target(member) ? doubt->message : NULL;
 }
 
 const char *trust_doubt(const struct member *member, bool needs_decay)
 {
     const char *message = member->is_dropped ? NULL : member->fault;
-    for (size_t i = 0; i < LENGTH(doubts) && !message; i++)
-        message = warning_of(member, doubts[i].code, needs_decay);
+    for (size_t i = 0; i < LENGTH(treatments) && !message; i++)
+        message = warning_of(member, treatments[i].code, needs_decay);
     return message;
+}
+
+struct standing standing_of(const struct answer *answer, const struct goal *goals, size_t count)
+{
+    struct standing standing = {.estimate = count > 0 ? goals->estimate : NO_ESTIMATE};
+    bool needs_decay = false;
+    for (const struct goal *goal = goals; goal < goals + count; goal++) {
+        if (goal->estimate.error > standing.estimate.error || isnan(goal->estimate.error))
+            standing.estimate = goal->estimate;
+        if (!standing.doubt && goal->doubt)
+            standing.doubt = goal->doubt->message;
+        needs_decay |= goal->needs_decay;
+    }
+    for (size_t i = 0; !standing.doubt && i < answer->study.member_count; i++)
+        standing.doubt = trust_doubt(&answer->study.members[i], needs_decay);
+    return standing;
 }
 
 struct effort trust_least_effort(const struct draft *draft, size_t index)
@@ -166,10 +171,10 @@ static void await_crossings(struct draft *draft, size_t index, const char *warni
     const struct member *member = draft_member(draft, index);
     const struct effort now = draft->request->jobs[index].effort;
     const double crossings = (double)member->results->summary.phases.crossings;
-    if (algorithm_is_weighted(member->algorithm))
+    if (member->abilities->averaging == OVER_WEIGHTS)
         lengthen(draft, index, warning);
     /* With disorder the warning follows from the spec, and single flips stay trapped. */
-    else if (system_is_disordered(&member->system) || !member->algorithm->uses_clusters)
+    else if (member->abilities->averaging == OVER_SAMPLES || !member->algorithm->uses_clusters)
         give_up(draft, index, warning);
     else if (crossings >= 2)
         lengthen_to(draft, index, now.sweeps * CROSSINGS / crossings, warning);
@@ -216,12 +221,13 @@ static void thermalize(struct draft *draft, size_t index, const char *warning)
 
 void trust_repair(struct draft *draft, size_t index)
 {
-    for (const struct treatment *doubt = doubts; doubt < doubts + LENGTH(doubts); doubt++) {
+    for (const struct treatment *each = treatments; each < treatments + LENGTH(treatments);
+         each++) {
         const char *warning =
-            warning_of(draft_member(draft, index), doubt->code, draft->needs_decay);
+            warning_of(draft_member(draft, index), each->code, draft->needs_decay);
         if (warning)
-            doubt->remedy(draft, index, warning);
-        if (warning && doubt->is_final)
+            each->remedy(draft, index, warning);
+        if (warning && each->is_final)
             return;
     }
 }

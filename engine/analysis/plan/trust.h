@@ -18,3 +18,17 @@ void trust_repair(struct draft *draft, size_t index);
  * costs little. A longer run may show a slower mode, and a restart would then cost all of it. It
  * spares one that predates the target, or is so long that its start no longer matters. */
 void trust_secure(struct draft *draft, size_t index);
+
+/* How a target stands. The planner and the report both ask here, so they agree on whether it is
+ * met. */
+struct standing {
+    struct estimate estimate; /* of the goal with the largest error, or with none */
+    const char *doubt; /* why some error cannot be trusted, or NULL; it borrows from the answer */
+};
+
+struct standing standing_of(const struct answer *answer, const struct goal *goals, size_t count);
+
+static inline bool standing_meets(const struct standing *standing, double wanted_error)
+{
+    return standing->estimate.error <= wanted_error && !standing->doubt;
+}

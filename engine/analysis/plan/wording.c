@@ -52,13 +52,13 @@ static void say_job(const struct draft *draft, size_t index)
 {
     const struct step *step = &draft->plan->steps[index];
     const struct system *system = &draft_member(draft, index)->system;
-    const struct curves *curves = draft->request->subject.curves;
-    if (system->graph)
+    const struct answer *answer = draft->request->answer;
+    if (!can(draft_member(draft, index)->abilities, HAS_SIZE))
         say(draft->plan, "a graph");
     else
         say(draft->plan, "L = %u", system->geometry.size);
-    if (curves)
-        say(draft->plan, " at %s = %.8g", curves->line.coupling,
+    if (answer->is_scan)
+        say(draft->plan, " at %s = %.8g", answer->curves.line.coupling,
             isnan(step->coupling) ? draft->request->jobs[index].coupling : step->coupling);
     char length[LENGTH_SIZE];
     word_length(step->effort, draft->request->jobs[step->member].most_samples > 0, length);
@@ -72,7 +72,7 @@ static void say_steps(const struct draft *draft, enum step_kind kind)
         [STEP_RESTART] = "With a longer thermalization, it restarts",
         [STEP_ADD] = "It adds",
     };
-    const size_t most = draft->request->subject.curves ? MOST_LISTED / 2 : MOST_LISTED;
+    const size_t most = draft->request->answer->is_scan ? MOST_LISTED / 2 : MOST_LISTED;
     size_t count = 0;
     for (size_t step = 0; step < draft->plan->step_count; step++) {
         if (kind_of(draft, step) != kind || count++ >= most)
@@ -89,11 +89,11 @@ static void say_steps(const struct draft *draft, enum step_kind kind)
         say(draft->plan, ".");
 }
 
-static void say_round(const struct draft *draft, const struct verdict *verdict)
+static void say_round(const struct draft *draft, const struct standing *standing)
 {
     struct plan *plan = draft->plan;
     say(plan, "%s, and the target is %g. ",
-        verdict->doubt[0] && plan->estimate.error > 0 ? ", which cannot be trusted yet" : "",
+        standing->doubt && plan->estimate.error > 0 ? ", which cannot be trusted yet" : "",
         draft->request->wanted_error);
     if (plan->step_count == 1) {
         char text[STEP_MESSAGE_SIZE];
@@ -107,11 +107,14 @@ static void say_round(const struct draft *draft, const struct verdict *verdict)
         say_steps(draft, kind);
 }
 
-static void say_failure(const struct draft *draft, const struct verdict *verdict, double shortfall)
+static void say_failure(const struct draft *draft, const struct standing *standing,
+                        double shortfall)
 {
     struct plan *plan = draft->plan;
     const bool is_small = plan->estimate.error <= draft->request->wanted_error;
-    const char *cause = draft->obstacle[0] ? draft->obstacle : verdict->doubt;
+    const char *cause = draft->obstacle[0] ? draft->obstacle
+                        : standing->doubt  ? standing->doubt
+                                           : "";
     say(plan,
         is_small ? ", which is within the target of %g but cannot be trusted"
                  : ", and the target of %g is not met",
@@ -131,15 +134,15 @@ static void say_failure(const struct draft *draft, const struct verdict *verdict
             cause);
 }
 
-void word_plan(const struct draft *draft, const struct verdict *verdict, double shortfall)
+void word_plan(const struct draft *draft, const struct standing *standing, double shortfall)
 {
     say_standing(draft);
     if (draft->plan->outcome == OUTCOME_OPEN)
-        say_round(draft, verdict);
+        say_round(draft, standing);
     else if (draft->plan->outcome == OUTCOME_MET)
         say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
     else
-        say_failure(draft, verdict, shortfall);
+        say_failure(draft, standing, shortfall);
 }
 
 void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity)

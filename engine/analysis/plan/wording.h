@@ -1,11 +1,11 @@
 /* A plan's decisions in plain words. */
 #pragma once
 
-#include "engine/analysis/plan/draft.h"
+#include "engine/analysis/plan/trust.h"
 
 /* Writes the plan's message, once all else in it is set. `shortfall` is how many times the work so
  * far the target needs, or NAN. */
-void word_plan(const struct draft *draft, const struct verdict *verdict, double shortfall);
+void word_plan(const struct draft *draft, const struct standing *standing, double shortfall);
 
 enum { STEP_MESSAGE_SIZE = 256 };
 

@@ -17,13 +17,13 @@ static const struct warning {
     {WARNING_UNCONVERGED_WEIGHTS, DOUBT_GRAVE, "unconverged_weights"},
     {WARNING_METASTABLE, DOUBT_GRAVE, "metastable"},
     {WARNING_NO_DATA, DOUBT_GRAVE, "no_data"},
-    {WARNING_FEW_SAMPLES, DOUBT_GRAVE, "few_samples"},
+    {WARNING_NO_CROSSING, DOUBT_GRAVE, "no_crossing"},
     {WARNING_SHORT_RUN, DOUBT_GRAVE, "short_run"},
+    {WARNING_SHORT_THERMALIZATION, DOUBT_GRAVE, "short_thermalization"},
     {WARNING_DRIFT, DOUBT_GRAVE, "drift"},
     {WARNING_OUTLIER, DOUBT_GRAVE, "outlier"},
     {WARNING_REPLICAS_DISAGREE, DOUBT_GRAVE, "replicas_disagree"},
-    {WARNING_NO_CROSSING, DOUBT_GRAVE, "no_crossing"},
-    {WARNING_SHORT_THERMALIZATION, DOUBT_GRAVE, "short_thermalization"},
+    {WARNING_FEW_SAMPLES, DOUBT_GRAVE, "few_samples"},
     {WARNING_FRUSTRATION, DOUBT_REMARK, "frustration"},
     {WARNING_COARSE_SCAN, DOUBT_CHANCE, "coarse_scan"},
     {WARNING_NOT_CRITICAL, DOUBT_GRAVE, "not_critical"},
@@ -140,6 +140,15 @@ const struct doubt *doubts_gravest(const struct doubts *doubts, const char *numb
 const struct doubt *doubts_absence(const struct doubts *doubts, const char *number)
 {
     return foremost_of(doubts, number, DOUBT_ABSENCE, DOUBT_ABSENCE);
+}
+
+const struct doubt *doubts_gravest_about(const struct doubts *doubts, const char *number)
+{
+    const struct doubt *found = NULL;
+    for (size_t i = 0; i < doubts->count; i++)
+        if (doubt_is_grave(&doubts->items[i]) && same_number(doubts->items[i].about, number))
+            found = doubt_foremost(found, &doubts->items[i]);
+    return found;
 }
 
 static void remove_at(struct doubts *doubts, size_t index)

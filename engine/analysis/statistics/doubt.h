@@ -106,6 +106,9 @@ const struct doubt *doubt_foremost(const struct doubt *a, const struct doubt *b)
 const struct doubt *doubts_gravest(const struct doubts *doubts, const char *number);
 const struct doubt *doubts_absence(const struct doubts *doubts, const char *number);
 
+/* The same among the grave ones that are about this number alone. */
+const struct doubt *doubts_gravest_about(const struct doubts *doubts, const char *number);
+
 void doubts_remove(struct doubts *doubts, enum warning_code code);
 
 /* Removes those that are about single numbers. */

@@ -4,35 +4,34 @@
 
 #include "engine/base/memory.h"
 
-const char *const transition_orders[3] = {"undecided", "continuous", "first"};
-
 /* The two peaks of the 4-state Potts model, whose transition is continuous, stay below this. */
 #define TELLING_BARRIER 1.0
 
 enum { PLACE, LATENT_HEAT, ORDERED_ENERGY, DISORDERED_ENERGY, BARRIER, QUANTITIES };
 
-/* The mean over the witnesses of one size that have weighed the phases. */
+/* The mean over the runs of one size that have weighed the phases. */
 struct size_mean {
     const struct system *system;
     struct estimate of[QUANTITIES];
     double place_unit;
 };
 
-static const struct phases *phases_of(const struct witness *witness)
+static const struct phases *phases_of(const struct coexistence_run *run)
 {
-    return &witness->member->results->summary.phases;
+    return &run->member->results->summary.phases;
 }
 
-static uint32_t size_of(const struct witness *witness)
+static uint32_t size_of(const struct coexistence_run *run)
 {
-    return witness->member->system.geometry.size;
+    return run->member->system.geometry.size;
 }
 
-struct witness witness_of(const struct member *member)
+struct coexistence_run coexistence_run_of(const struct member *member)
 {
     const struct coexistence *found = &member->results->summary.phases.coexistence;
     const double heat = found->latent_heat.value * (double)system_sites(&member->system);
-    return (struct witness){member, found->temperature, pow(found->temperature.value, 2) / heat, 0};
+    return (struct coexistence_run){member, found->temperature,
+                                    pow(found->temperature.value, 2) / heat, 0};
 }
 
 /* The longest side over the shortest. */
@@ -46,27 +45,28 @@ static double elongation(const struct geometry *geometry)
 
 /* A long lattice has many places for a pair of interfaces. Unless the barrier outweighs those, it
  * breaks into domains, and its peaks are not those of the two phases. */
-static bool has_weighed(const struct witness *witness)
+static bool has_weighed(const struct coexistence_run *run)
 {
-    return phases_of(witness)->are_weighed && witness->place.error > 0 &&
-           phases_of(witness)->coexistence.barrier.error > 0 &&
-           phases_of(witness)->coexistence.barrier.value >
-               2 * log(elongation(&witness->member->system.geometry));
+    return phases_of(run)->are_weighed && run->place.error > 0 &&
+           phases_of(run)->coexistence.barrier.error > 0 &&
+           phases_of(run)->coexistence.barrier.value >
+               2 * log(elongation(&run->member->system.geometry));
 }
 
 /* Weighing by the errors would favour those that are too small by chance. */
-static double weight_of(const struct witness *witness)
+static double weight_of(const struct coexistence_run *run)
 {
-    return has_weighed(witness) ? (double)phases_of(witness)->crossings * (1 - witness->doubt) : 0;
+    return has_weighed(run) ? (double)phases_of(run)->crossings * (1 - run->systematic_share) : 0;
 }
 
-static bool average(const struct witness *first, const struct witness *end, struct size_mean *out)
+static bool average(const struct coexistence_run *first, const struct coexistence_run *end,
+                    struct size_mean *out)
 {
     *out = (struct size_mean){.system = &first->member->system};
     double total = 0;
-    for (const struct witness *each = first; each < end; each++)
+    for (const struct coexistence_run *each = first; each < end; each++)
         total += weight_of(each);
-    for (const struct witness *each = first; each < end; each++) {
+    for (const struct coexistence_run *each = first; each < end; each++) {
         if (!has_weighed(each))
             continue;
         const struct coexistence *own = &phases_of(each)->coexistence;
@@ -82,15 +82,15 @@ static bool average(const struct witness *first, const struct witness *end, stru
 }
 
 /* Keeps the largest sizes, and returns their number. */
-static size_t average_sizes(const struct witness *witnesses, size_t count,
+static size_t average_sizes(const struct coexistence_run *runs, size_t count,
                             struct size_mean out[MAX_LIMIT_POINTS])
 {
     size_t used = 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && size_of(&witnesses[end]) == size_of(&witnesses[first]))
+        while (end < count && size_of(&runs[end]) == size_of(&runs[first]))
             end++;
         struct size_mean mean;
-        if (!average(witnesses + first, witnesses + end, &mean))
+        if (!average(runs + first, runs + end, &mean))
             continue;
         if (used == MAX_LIMIT_POINTS)
             memmove(out, out + 1, --used * sizeof *out);
@@ -100,34 +100,34 @@ static size_t average_sizes(const struct witness *witnesses, size_t count,
 }
 
 /* Local updates can be held in an ordered state with a domain wall, which is no other phase. */
-static bool is_held_by_barrier(const struct witness *witness)
+static bool is_held_by_barrier(const struct coexistence_run *run)
 {
-    const struct phases *phases = phases_of(witness);
-    const struct algorithm *algorithm = witness->member->algorithm;
+    const struct phases *phases = phases_of(run);
+    const struct algorithm *algorithm = run->member->algorithm;
     return phases->has_two && phases->ordering && phases->is_deep &&
            (algorithm_is_weighted(algorithm) ||
-            (algorithm->uses_clusters && !system_is_frustrated(&witness->member->system)));
+            (algorithm->uses_clusters && !system_is_frustrated(&run->member->system)));
 }
 
-enum peak_verdict witnesses_judge(const struct witness *witnesses, size_t count)
+enum energy_peaks coexistence_shape(const struct coexistence_run *runs, size_t count)
 {
-    enum peak_verdict verdict = ONE_PEAK;
-    for (const struct witness *each = witnesses; each < witnesses + count; each++) {
+    enum energy_peaks peaks = ONE_PEAK;
+    for (const struct coexistence_run *each = runs; each < runs + count; each++) {
         if (is_held_by_barrier(each))
             return PARTING_PEAKS;
-        if (phases_of(each)->has_two && size_of(each) == size_of(&witnesses[count - 1]))
-            verdict = TWO_PEAKS;
+        if (phases_of(each)->has_two && size_of(each) == size_of(&runs[count - 1]))
+            peaks = TWO_PEAKS;
     }
     struct size_mean means[MAX_LIMIT_POINTS];
-    const size_t sizes = average_sizes(witnesses, count, means);
+    const size_t sizes = average_sizes(runs, count, means);
     if (sizes == 0)
-        return verdict;
+        return peaks;
     const struct estimate first = means->of[BARRIER], last = means[sizes - 1].of[BARRIER];
     const double least = last.value - 2 * last.error;
     const bool grows = last.value - first.value > 3 * hypot(first.error, last.error);
     if (least > TELLING_BARRIER && grows)
         return PARTING_PEAKS;
-    return grows ? TWO_PEAKS : verdict;
+    return grows ? TWO_PEAKS : peaks;
 }
 
 /* The cells of the smallest cross-section, where interfaces form. */
@@ -151,10 +151,10 @@ static struct estimate limit_in(const struct size_mean *means, size_t count, int
     return limit_of(points, count, prior);
 }
 
-struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, size_t count)
+struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *runs, size_t count)
 {
     struct size_mean means[MAX_LIMIT_POINTS];
-    struct coexistence_limit out = {.size_count = average_sizes(witnesses, count, means)};
+    struct coexistence_limit out = {.size_count = average_sizes(runs, count, means)};
     if (out.size_count == 0)
         return (struct coexistence_limit){0};
     for (size_t i = 0; i < out.size_count; i++)
@@ -188,12 +188,4 @@ struct coexistence_limit witnesses_extrapolate(const struct witness *witnesses, 
         is_torus ? limit_in(means, out.size_count, BARRIER, of_barrier) : NO_ESTIMATE;
     out.tension = estimate_scaled(out.twice_tension, 0.5);
     return out;
-}
-
-void warn_of_two_peaks(struct doubts *doubts)
-{
-    doubt_add(doubts, WARNING_NOT_CRITICAL,
-              "the distribution of the energy has two peaks, so the transition may be of first "
-              "order, and these would then be no critical exponents; larger sizes, with "
-              "\"algorithm\": \"multicanonical\", show whether the barrier between them grows");
 }

@@ -1,6 +1,11 @@
 #include "engine/analysis/study/comparison.h"
 
-const struct group *comparison_reference(const struct study *study, const struct group *group)
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+/* NULL unless the model ran under several algorithms. */
+static const struct group *reference_of(const struct study *study, const struct group *group)
 {
     const struct group *first = NULL;
     bool has_rival = false;
@@ -29,8 +34,9 @@ static struct estimate ratio_of(struct estimate a, struct estimate b)
     return (struct estimate){ratio, ratio * hypot(a.error / a.value, b.error / b.value)};
 }
 
-struct estimate comparison_fill(const struct group *group, const struct group *reference,
-                                struct comparison_row *rows)
+/* Returns the mean of the ratios. */
+static struct estimate fill_rows(const struct group *group, const struct group *reference,
+                                 struct comparison_row *rows)
 {
     double weights = 0, sum = 0;
     for (size_t i = 0; i < group->count; i++) {
@@ -50,4 +56,27 @@ struct estimate comparison_fill(const struct group *group, const struct group *r
         }
     }
     return (struct estimate){exp(sum / weights), exp(sum / weights) / sqrt(weights)};
+}
+
+struct comparisons comparisons_of(const struct study *study)
+{
+    struct comparisons all = {0};
+    for (const struct group *group = study->groups; group < study->groups + study->group_count;
+         group++) {
+        struct comparison one = {group, .reference = reference_of(study, group)};
+        if (!one.reference)
+            continue;
+        one.rows = allocate(group->count, sizeof *one.rows);
+        one.mean_ratio = fill_rows(group, one.reference, one.rows);
+        all.items = reallocate(all.items, all.count + 1, sizeof one);
+        all.items[all.count++] = one;
+    }
+    return all;
+}
+
+void comparisons_release(struct comparisons *comparisons)
+{
+    for (size_t i = 0; i < comparisons->count; i++)
+        free(comparisons->items[i].rows);
+    free(comparisons->items);
 }

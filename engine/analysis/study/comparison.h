@@ -3,15 +3,24 @@
 
 #include "engine/analysis/study/study.h"
 
-/* The first group with this one's model, if that model ran under several algorithms; else NULL. */
-const struct group *comparison_reference(const struct study *study, const struct group *group);
-
 struct comparison_row {
     struct estimate tau_int;
     struct estimate ratio;              /* over the reference's at the same size, as in (4.48) */
     struct estimate seconds_per_sample; /* of CPU, for one that is independent */
 };
 
-/* Fills a row for each member, and returns the mean of the ratios. The reference has none. */
-struct estimate comparison_fill(const struct group *group, const struct group *reference,
-                                struct comparison_row *rows);
+/* A group whose model ran under several algorithms. */
+struct comparison {
+    const struct group *group;
+    const struct group *reference; /* the first with that model, which has no ratios */
+    struct comparison_row *rows;   /* one for each member */
+    struct estimate mean_ratio;
+};
+
+struct comparisons {
+    size_t count;
+    struct comparison *items;
+};
+
+struct comparisons comparisons_of(const struct study *study);
+void comparisons_release(struct comparisons *comparisons);

@@ -73,22 +73,18 @@ static void mark_duplicates(struct member *members, size_t count, struct doubts 
     }
 }
 
-/* The first warning of a job that casts doubt on more than its tau_exp. */
+/* Why a job's errors may be wrong, unless the study has a warning of its own for that. */
 static const char *gravest_doubt(const struct member *member)
 {
-    static const enum warning_code grave[] = {
-        WARNING_UNCONVERGED_WEIGHTS,
-        WARNING_SHORT_RUN,
-        WARNING_SHORT_THERMALIZATION,
-        WARNING_DRIFT,
-        WARNING_OUTLIER,
-        WARNING_REPLICAS_DISAGREE,
-        WARNING_FEW_SAMPLES,
-    };
-    const char *doubt = member->fault;
-    for (size_t i = 0; i < LENGTH(grave) && !doubt; i++)
-        doubt = doubt_message(&member->results->summary.doubts, grave[i]);
-    return doubt;
+    const struct doubts *doubts = &member->results->summary.doubts;
+    const struct doubt *found = NULL;
+    for (size_t i = 0; i < doubts->count; i++) {
+        const struct doubt *each = &doubts->items[i];
+        if (doubt_is_grave(each) && !each->about && each->code != WARNING_METASTABLE &&
+            each->code != WARNING_NO_DATA)
+            found = doubt_foremost(found, each);
+    }
+    return member->fault || !found ? member->fault : found->message;
 }
 
 static void warn_of_held_members(const struct member *members, size_t count, struct doubts *doubts)
@@ -103,9 +99,10 @@ static void warn_of_held_members(const struct member *members, size_t count, str
         }
     }
     if (last)
-        doubt_add(doubts, WARNING_METASTABLE,
-                  "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s", held, count,
-                  last->id, doubt_message(&last->results->summary.doubts, WARNING_METASTABLE));
+        doubt_raise(doubts, (struct doubt){WARNING_METASTABLE, .kind = DOUBT_REMARK},
+                    "%zu of the %zu jobs may be held in one phase; job %" PRId64 ": %s", held,
+                    count, last->id,
+                    doubt_message(&last->results->summary.doubts, WARNING_METASTABLE));
 }
 
 static void warn_of_members(const struct member *members, size_t count, struct doubts *doubts)
@@ -120,9 +117,9 @@ static void warn_of_members(const struct member *members, size_t count, struct d
         last = gravest_doubt(member) ? member : last;
     }
     if (empty > 0)
-        doubt_add(doubts, WARNING_NO_DATA,
-                  "%zu of the %zu jobs have measured no sweep yet, and are left out of the fits",
-                  empty, count);
+        doubt_raise(doubts, (struct doubt){WARNING_NO_DATA, .kind = DOUBT_REMARK},
+                    "%zu of the %zu jobs have measured no sweep yet, and are left out of the fits",
+                    empty, count);
     if (last)
         doubt_add(doubts, WARNING_JOB_WARNINGS,
                   "%zu of the %zu jobs have warnings that carry over to the fits; job %" PRId64
@@ -136,7 +133,7 @@ void study_create(struct study *study, struct member *members, size_t count, str
     for (const struct member *member = members; member < members + count; member++) {
         struct group *group = study->groups, *end = group + study->group_count;
         while (group < end &&
-               (member->system.graph || group->first->algorithm != member->algorithm ||
+               (!can(member->abilities, HAS_SIZE) || group->first->algorithm != member->algorithm ||
                 !members_share_model(group->first, member)))
             group++;
         if (group == end)
@@ -144,7 +141,7 @@ void study_create(struct study *study, struct member *members, size_t count, str
         group_insert(group, member);
     }
     for (size_t i = 0; i < study->group_count; i++)
-        warn_of_wrong_lattice(&study->groups[i].first->system, doubts);
+        warn_of_wrong_lattice(&study->groups[i].first->system, DOUBT_REMARK, doubts);
     for (const struct member *member = members; member < members + count; member++)
         warn_of_odd_size(&member->system, doubts);
     mark_duplicates(members, count, doubts);
@@ -159,57 +156,46 @@ void study_release(struct study *study)
     free(study->groups);
 }
 
-/* Returns the name of the time with this index, or NULL past the last. */
-static const char *leading_time_at(const struct results_summary *summary, size_t index,
-                                   struct estimate *out)
-{
-    const struct tau_exp *decay = &summary->tau_exp;
-    const struct {
-        const char *name;
-        struct estimate estimate;
-    } times[] = {
-        {"tau_int", summary->tau_int.estimate},
-        {"tau_exp", decay->preferred >= 0 ? decay->fits[decay->preferred].tau : NO_ESTIMATE},
-        {"tau_int_over_tau_exp", decay->ratio},
-        {"tau_variational", slow_mode_tau(&summary->variational.mode)},
-        {"li_sokal_ratio_variational", summary->variational.ratio},
-    };
-    *out = index < LENGTH(times) ? times[index].estimate : NO_ESTIMATE;
-    return index < LENGTH(times) ? times[index].name : NULL;
-}
-
-const char *leading_time_name(size_t index)
-{
-    static const struct results_summary any;
-    return leading_time_at(&any, index, &(struct estimate){0});
-}
-
-static bool leading_time(const struct results_summary *summary, const char *quantity,
-                         struct estimate *out)
-{
-    const char *name;
-    for (size_t i = 0; (name = leading_time_at(summary, i, out)); i++)
-        if (strcmp(quantity, name) == 0)
-            return true;
-    return false;
-}
-
-bool member_estimate(const struct member *member, const char *quantity, struct estimate *out)
+bool member_number(const struct member *member, const char *name, struct job_number *out)
 {
     static const char time_of[] = "tau_int.";
     const struct results *results = member->results;
-    const bool is_time = strncmp(quantity, time_of, strlen(time_of)) == 0;
-    char name[OBSERVABLE_NAME_SIZE];
-    const bool is_ratio = quantity_observable(quantity + (is_time ? strlen(time_of) : 0), name);
-    const size_t index = observables_find(member->observables, results->count, name);
-    *out = NO_ESTIMATE;
-    if (index == results->count)
-        return results->count > 0 && leading_time(&results->summary, quantity, out);
-    *out = is_time ? results->times[index].tau_int.estimate : results->values[index].estimate;
-    if (is_ratio)
-        *out = (struct estimate){out->value / member->system.geometry.size,
-                                 out->error / member->system.geometry.size};
-    return !is_time || member->observables[index].has_series;
+    const bool is_time = strncmp(name, time_of, strlen(time_of)) == 0;
+    char own[OBSERVABLE_NAME_SIZE];
+    const bool is_ratio = quantity_observable(name + (is_time ? strlen(time_of) : 0), own);
+    const size_t index = observables_find(member->observables, results->count, own);
+    *out = (struct job_number){NO_ESTIMATE, name, HAS_TIMES, true};
+    if (index == results->count) {
+        const struct result *time = results->count > 0 ? catalogue_find(name) : NULL;
+        if (time && time->class == RESULT_TIME)
+            *out = (struct job_number){time->read(&results->summary),
+                                       time->source ? time->source : time->name, time->needs, true};
+        return time && time->class == RESULT_TIME;
+    }
+    const struct observable *observable = &member->observables[index];
+    if (is_time) {
+        out->estimate = results->times[index].tau_int.estimate;
+        return observable->has_series;
+    }
+    const struct estimate value = results->values[index].estimate;
+    const double divisor = is_ratio ? member->system.geometry.size : 1;
+    out->estimate = (struct estimate){value.value / divisor, value.error / divisor};
+    out->about = observable->name;
+    /* Any other is made from a time. */
+    if (observable->quantity->value || observable->placed.extra) {
+        out->needs = ANY_JOB;
+        out->needs_series =
+            observable->quantity->is_derivative || member->abilities->averaging == OVER_WEIGHTS;
+    }
+    return true;
+}
+
+bool member_estimate(const struct member *member, const char *name, struct estimate *out)
+{
+    struct job_number number;
+    const bool exists = member_number(member, name, &number);
+    *out = number.estimate;
+    return exists;
 }
 
 bool group_has_quantity(const struct group *group, const char *quantity)
@@ -220,16 +206,15 @@ bool group_has_quantity(const struct group *group, const char *quantity)
     return false;
 }
 
-struct fit_point *group_points(const struct group *group, const char *quantity, size_t *count)
+struct point_list group_points(const struct group *group, const char *quantity)
 {
-    struct fit_point *points = allocate(group->count, sizeof *points);
-    *count = 0;
-    for (size_t i = 0; i < group->count && !group->first->system.graph; i++) {
+    struct point_list points = {.items = allocate(group->count, sizeof *points.items)};
+    for (size_t i = 0; i < group->count && can(group->first->abilities, HAS_SIZE); i++) {
         const struct member *member = group->members[i];
         struct estimate estimate;
         if (member_counts(member) && member_estimate(member, quantity, &estimate) &&
             estimate.error > 0)
-            points[(*count)++] =
+            points.items[points.count++] =
                 (struct fit_point){member->system.geometry.size, estimate.value, estimate.error};
     }
     return points;

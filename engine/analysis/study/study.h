@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/analysis/job/results.h"
-#include "engine/analysis/study/scaling/fit.h"
+#include "engine/analysis/study/catalogue.h"
 
 /* It borrows all that it points to. */
 struct member {
@@ -59,15 +59,20 @@ static inline struct readings member_readings(const struct member *member)
     return (struct readings){member->results->count, member->observables, member->results->values};
 }
 
-/* A quantity is an observable's name; tau_int.<observable>; xi_over_l_<field>; or an estimate
- * among a job's dynamics, such as tau_int or tau_variational. Returns false if the job has no such
- * thing. */
-bool member_estimate(const struct member *member, const char *quantity, struct estimate *out);
+/* One of a job's numbers. Its name is that of an observable or of a RESULT_TIME, or else
+ * tau_int.<observable> or xi_over_l_<field>. */
+struct job_number {
+    struct estimate estimate;
+    const char *about; /* the number whose doubts it shares, which may be itself */
+    enum ability needs;
+    bool needs_series; /* it gains nothing from sweeps that the series does not keep */
+};
+
+/* These return false, with no estimate, if the job has no such thing. */
+bool member_number(const struct member *member, const char *name, struct job_number *out);
+bool member_estimate(const struct member *member, const char *name, struct estimate *out);
 
 bool group_has_quantity(const struct group *group, const char *quantity);
 
-/* The sizes at which a quantity has a value and an error. The caller frees them. */
-struct fit_point *group_points(const struct group *group, const char *quantity, size_t *count);
-
-/* The quantities that are times of a whole job, such as tau_int. NULL past the last. */
-const char *leading_time_name(size_t index);
+/* The sizes at which a quantity has a value and an error. The caller frees the items. */
+struct point_list group_points(const struct group *group, const char *quantity);

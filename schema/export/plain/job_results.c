@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/analysis/study/catalogue.h"
 #include "engine/base/memory.h"
 #include "schema/export/plain/caption.h"
 #include "schema/export/plain/layout.h"
@@ -26,30 +27,6 @@ struct sheet {
     bool has_field[FIELD_COUNT]; /* whether it gets a column */
     bool has_times;
 };
-
-/* An observable's quantity, and its field or FIELD_COUNT. */
-struct parts {
-    char quantity[OBSERVABLE_NAME_SIZE];
-    enum field field;
-};
-
-static struct parts parts_of(const char *name)
-{
-    static const enum field longest_first[] = {FIELD_SIGMA_TAU, FIELD_SIGMA, FIELD_TAU, FIELD_OMEGA,
-                                               FIELD_POTTS};
-    struct parts parts = {.field = FIELD_COUNT};
-    size_t length = strlen(name);
-    for (size_t i = 0; i < LENGTH(longest_first) && parts.field == FIELD_COUNT; i++) {
-        const char *field = field_names[longest_first[i]];
-        if (length > strlen(field) + 1 && strcmp(name + length - strlen(field), field) == 0 &&
-            name[length - strlen(field) - 1] == '_') {
-            parts.field = longest_first[i];
-            length -= strlen(field) + 1;
-        }
-    }
-    snprintf(parts.quantity, sizeof parts.quantity, "%.*s", (int)length, name);
-    return parts;
-}
 
 static const cJSON *observable_in(const struct sheet *sheet, const char *quantity, enum field field)
 {
@@ -101,7 +78,7 @@ static const char *const leading[] = {
 static const char *const staggered[] = {"staggered_chi", "staggered_binder", NULL};
 
 /* Whether it is the first observable of its quantity that has a column. */
-static bool starts_row(const struct sheet *sheet, const cJSON *observable, struct parts parts)
+static bool starts_row(const struct sheet *sheet, const cJSON *observable, struct name_parts parts)
 {
     enum field first = 0;
     while (first < FIELD_COUNT && !observable_in(sheet, parts.quantity, first))
@@ -115,7 +92,7 @@ static void add_other_rows(const struct sheet *sheet, const char *const *shown,
 {
     const cJSON *observable;
     cJSON_ArrayForEach(observable, sheet->observables) {
-        const struct parts parts = parts_of(observable->string);
+        const struct name_parts parts = name_parts_of(observable->string);
         if (starts_row(sheet, observable, parts) && !is_listed(parts.quantity, shown) &&
             !is_listed(parts.quantity, also_shown))
             add_row(sheet, parts.quantity, parts.quantity, member, 1, table);
@@ -167,16 +144,14 @@ static void print_phases(const cJSON *results, struct buffer *out)
 /* The times of the whole system, and the remaining observables that belong to no field. */
 static void print_rest(const struct sheet *sheet, const cJSON *dynamics, struct buffer *out)
 {
-    static const char *const times[] = {"tau_int", "tau_exp", "tau_variational",
-                                        "li_sokal_ratio_variational"};
     struct buffer table = {0};
     buffer_add(&table, "\n");
-    for (size_t i = 0; sheet->has_times && i < LENGTH(times); i++)
-        if (has_value(json_get(dynamics, times[i])))
-            add_single(times[i], json_get(dynamics, times[i]), &table);
+    FOR_EACH_RESULT(time, RESULT_TIME)
+        if (sheet->has_times && has_value(json_get(dynamics, time->name)))
+            add_single(time->name, json_get(dynamics, time->name), &table);
     const cJSON *observable;
     cJSON_ArrayForEach(observable, sheet->observables)
-        if (parts_of(observable->string).field == FIELD_COUNT &&
+        if (name_parts_of(observable->string).field == FIELD_COUNT &&
             !is_listed(observable->string, thermodynamics) && has_value(observable))
             add_single(observable->string, observable, &table);
     plain_table_apart(&table, "", out);
@@ -190,7 +165,7 @@ static struct sheet sheet_of(const cJSON *results)
                           .has_times = !json_get(results, "reweighted_to") &&
                                        !json_get(results, "multicanonical")};
     cJSON_ArrayForEach(observable, sheet.observables) {
-        const enum field field = parts_of(observable->string).field;
+        const enum field field = name_parts_of(observable->string).field;
         if (field < FIELD_COUNT)
             sheet.has_field[field] = !*only || strcmp(only, field_names[field]) == 0;
     }

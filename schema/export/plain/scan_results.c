@@ -24,7 +24,8 @@ static void add_companions(const struct analysed_study *study, const cJSON *mode
         const char *name = each->string;
         const bool repeats_j =
             strcmp(name, "Jp") == 0 && each->valuedouble == json_get_number(model, "J");
-        if (!cJSON_IsNumber(each) || repeats_j || strcmp(name, study->curves.line.coupling) == 0 ||
+        if (!cJSON_IsNumber(each) || repeats_j ||
+            strcmp(name, study->answer.curves.line.coupling) == 0 ||
             json_get_number(first, name) == json_get_number(last, name))
             continue;
         buffer_printf(out, "%s%s = %.6g", joint, parameter_name(name), each->valuedouble);
@@ -44,7 +45,7 @@ static void print_answer(const struct study_export *export, struct buffer *out)
         const bool is_first_order = strcmp(json_get_string(transition, "order"), "first") == 0;
         buffer_printf(out,
                       "%s: %s = ", is_first_order ? "first-order transition" : "critical point",
-                      parameter_name(study->curves.line.coupling));
+                      parameter_name(study->answer.curves.line.coupling));
         label_estimate(estimate_in(transition), "-", out);
         add_companions(study, json_get(transition, "model"), out);
         if (transitions->child->next) {

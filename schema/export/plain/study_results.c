@@ -35,13 +35,9 @@ void plain_exponents(const cJSON *owner, const struct system *system, struct buf
     const cJSON *exponents = json_get(owner, "exponents"), *exponent;
     buffer_printf(&table, "exponent\tasymptotic\t%s\tpure power\tL_min\tchi2/dof\tfield\n",
                   plain_known_as(system));
-    static const char *const bases[] = {"one_over_nu", "gamma_over_nu"};
-    for (size_t i = 0; i < LENGTH(bases); i++) {
-        const cJSON *derived = json_get(json_get(exponents, bases[i]), "derived");
-        if (!has_value(derived))
-            continue;
-        add_estimate_and_exact(json_get_string(derived, "name"), derived,
-                               json_get_number(derived, "exact"), &table);
+    const cJSON *all_derived = json_get(owner, "derived_exponents"), *derived;
+    cJSON_ArrayForEach(derived, all_derived) {
+        add_estimate_and_exact(derived->string, derived, json_get_number(derived, "exact"), &table);
         buffer_add(&table, "\n");
     }
     cJSON_ArrayForEach(exponent, exponents) {
@@ -97,7 +93,7 @@ static void print_sizes(const cJSON *model, const struct system *system, struct 
 static void print_model(const struct study_export *export, size_t index, cJSON *codes,
                         struct buffer *out)
 {
-    const struct study *study = &export->study->study;
+    const struct study *study = &export->study->answer.study;
     const struct job_spec *spec = &job_of(export->study, study->groups[index].first)->spec;
     cJSON *model = study_export_model(export, index), *spec_json = job_spec_json(spec);
     buffer_add(out, "\n");
@@ -130,7 +126,7 @@ static void print_comparison(const cJSON *comparison, struct buffer *out)
 
 bool plain_study_results(const struct study_export *export, size_t index, struct buffer *out)
 {
-    if (export->study->is_scan) {
+    if (export->study->answer.is_scan) {
         plain_scan_results(export, out);
         return false;
     }
@@ -140,9 +136,9 @@ bool plain_study_results(const struct study_export *export, size_t index, struct
         plain_collect_warnings(export->head, json_put_object(export->head, "codes"));
     }
     cJSON *codes = cJSON_GetObjectItemCaseSensitive(export->head, "codes");
-    if (index < export->study->study.group_count)
+    if (index < export->study->answer.study.group_count)
         print_model(export, index, codes, out);
-    if (index + 1 < export->study->study.group_count)
+    if (index + 1 < export->study->answer.study.group_count)
         return true;
     const cJSON *comparisons = json_get(export->head, "algorithm_comparison"), *comparison;
     cJSON_ArrayForEach(comparison, comparisons)

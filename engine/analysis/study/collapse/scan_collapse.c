@@ -100,7 +100,8 @@ static bool can_collapse(const struct transition *transition, const char *quanti
                   "critical exponents; the scan's results give its place");
         return false;
     }
-    if (scaling_of(quantity) == HEAT && transition->exponents.of[EXPONENT_ALPHA].exact <= 0) {
+    const struct exponent *alpha = exponents_find(&transition->exponents, "alpha_over_nu");
+    if (scaling_of(quantity) == HEAT && (!alpha || alpha->exact <= 0)) {
         doubt_add(doubts, WARNING_NO_FIT,
                   "there is no collapse, since at this transition the heat capacity grows as log "
                   "L or stays finite, and is no power of L times a scaling function");

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/analysis/study/collapse/collapse.h"
-#include "engine/analysis/study/finder/transitions.h"
+#include "engine/analysis/study/transition.h"
 
 /* `quantity` is as in track_create. `*transition` is an index, or SIZE_MAX for the first at which
  * the quantity's field orders, or else the first at which it collapses; it becomes the index taken,

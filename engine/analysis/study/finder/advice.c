@@ -1,6 +1,7 @@
 #include "engine/analysis/study/finder/advice.h"
 
 #include "engine/analysis/job/polarization.h"
+#include "engine/analysis/study/curves/track.h"
 #include "engine/model/exact.h"
 
 bool is_critical_throughout(const struct curve *curve)
@@ -59,7 +60,7 @@ void explain_absence(const struct search *search, enum phase seen, struct doubts
         "both sides of any coupling; widen the range, run longer, or add a larger size";
     if (search->count > 0 && field_hides_transitions(&search->largest->system))
         reason = FIELD_HIDES_TRANSITIONS;
-    else if (search->count > 0 && search->largest->system.graph)
+    else if (search->count > 0 && !can(search->largest->abilities, HAS_SIZE))
         reason =
             "that takes a limit of growing sizes, and a graph has just one; see the peaks, and "
             "the coexistence of any job that has weighed two phases";

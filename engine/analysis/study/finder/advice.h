@@ -1,7 +1,7 @@
 /* What to scan next, where a transition is missing or poorly placed. */
 #pragma once
 
-#include "engine/analysis/study/finder/locus.h"
+#include "engine/analysis/study/transition.h"
 
 /* The curves in which transitions are looked for. */
 struct search {

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/statistics/root.h"
+#include "engine/analysis/study/curves/track.h"
 #include "engine/base/memory.h"
 #include "engine/model/first_order.h"
 
@@ -32,54 +34,67 @@ static bool are_close(const struct jump_search *search, double a, double b)
            length_of(vector_add(theta, -1, theta_at(search, b))) < SAME_JUMP * length_of(theta);
 }
 
+/* The phases coexist where theta . jump has the wanted value. */
+struct balance {
+    const struct jump_search *search;
+    struct vector jump;
+    double wanted;
+    bool starts_ordered;
+};
+
+static bool is_ordered_at(const struct balance *balance, double coupling)
+{
+    return vector_dot(theta_at(balance->search, coupling), balance->jump) > balance->wanted;
+}
+
+static bool is_on_first_side(const void *context, double coupling)
+{
+    const struct balance *balance = context;
+    return is_ordered_at(balance, coupling) == balance->starts_ordered;
+}
+
 /* A job finds the transition along its own temperature. To first order, the phases keep their
  * balance wherever theta . jump is the same (Clausius and Clapeyron). The place has no value if the
  * line does not get there. */
-static struct witness witness_on_line(const struct jump_search *search, const struct curve_job *job)
+static struct coexistence_run run_on_line(const struct jump_search *search,
+                                          const struct curve_job *job)
 {
-    struct witness witness = witness_of(job->member);
+    struct coexistence_run run = coexistence_run_of(job->member);
     const struct results_summary *summary = &job->member->results->summary;
     if (!summary->phases.are_weighed)
-        return (struct witness){job->member, {job->coupling, NAN}, NAN, 0};
+        return (struct coexistence_run){job->member, {job->coupling, NAN}, NAN, 0};
     const struct vector jump = summary->phases.coexistence.jump;
-    const double ratio = job->member->system.scale.temperature / witness.place.value;
+    const double ratio = job->member->system.scale.temperature / run.place.value;
     const double wanted = ratio * vector_dot(summary->spread.theta, jump);
     const struct line *line = &search->curves->line;
-    double ends[2] = {line->low, line->high};
-    const bool starts_ordered = vector_dot(theta_at(search, ends[0]), jump) > wanted;
-    if (starts_ordered == (vector_dot(theta_at(search, ends[1]), jump) > wanted))
-        return (struct witness){job->member, NO_ESTIMATE, NAN, 0};
-    struct vector step = {{0}};
-    double unit = 0;
-    for (int halving = 0; halving < 50; halving++) {
-        const double middle = (ends[0] + ends[1]) / 2;
-        ends[(vector_dot(theta_at(search, middle), jump) > wanted) != starts_ordered] = middle;
-        if (halving == 16) {
-            step = vector_add(theta_at(search, ends[1]), -1, theta_at(search, ends[0]));
-            unit = (ends[1] - ends[0]) / fabs(vector_dot(step, jump));
-        }
-    }
+    struct balance balance = {search, jump, .wanted = wanted};
+    balance.starts_ordered = is_ordered_at(&balance, line->low);
+    if (is_on_first_side(&balance, line->high))
+        return (struct coexistence_run){job->member, NO_ESTIMATE, NAN, 0};
+    const double place = root_find(line->low, line->high, is_on_first_side, &balance);
+    const struct vector step = line_direction_at(line, &search->largest->system, place);
+    const double unit = 1 / fabs(vector_dot(step, jump));
     /* Where the line is not that of the temperature, the phase boundary bends in between. */
     const double cosine = vector_dot(step, summary->spread.theta) / length_of(step) /
                           length_of(summary->spread.theta);
     const double bend =
-        fabs((ends[0] - job->coupling) * (ratio - 1)) * sqrt(fmax(1 - cosine * cosine, 0));
-    const double error = hypot(witness.place.error / witness.place_unit * unit, bend);
-    return (struct witness){job->member, {ends[0], error}, unit, pow(bend / error, 2)};
+        fabs((place - job->coupling) * (ratio - 1)) * sqrt(fmax(1 - cosine * cosine, 0));
+    const double error = hypot(run.place.error / run.place_unit * unit, bend);
+    return (struct coexistence_run){job->member, {place, error}, unit, pow(bend / error, 2)};
 }
 
 static int by_size(const void *left, const void *right)
 {
-    const struct member *a = ((const struct witness *)left)->member,
-                        *b = ((const struct witness *)right)->member;
+    const struct member *a = ((const struct coexistence_run *)left)->member,
+                        *b = ((const struct coexistence_run *)right)->member;
     const int order = (int)a->system.geometry.size - (int)b->system.geometry.size;
     return order ? order : (a > b) - (a < b);
 }
 
 /* The jobs that have met two phases, by rising size. The caller frees them. */
-static struct witness *list_witnesses(const struct jump_search *search, size_t *count)
+static struct coexistence_run *list_runs(const struct jump_search *search, size_t *count)
 {
-    struct witness *list = allocate(0, sizeof *list);
+    struct coexistence_run *list = allocate(0, sizeof *list);
     *count = 0;
     const struct curves *curves = search->curves;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
@@ -89,7 +104,7 @@ static struct witness *list_witnesses(const struct jump_search *search, size_t *
             if (!job->member->results->summary.phases.has_two)
                 continue;
             list = reallocate(list, *count + 1, sizeof *list);
-            list[*count] = witness_on_line(search, job);
+            list[*count] = run_on_line(search, job);
             if (!isnan(list[*count].place.value))
                 ++*count;
         }
@@ -109,7 +124,7 @@ static struct transition *take_crossings(const struct jump_search *search, doubl
                                          field_set fields, struct transitions *found)
 {
     struct transition *taken = allocate(1, sizeof *taken);
-    taken->coupling = NO_ESTIMATE;
+    *taken = transition_create();
     size_t kept = 0;
     for (const struct transition *each = found->items; each < found->items + found->count; each++) {
         const bool is_same = each->order != ORDER_FIRST &&
@@ -138,7 +153,7 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
                 jump->coupling.error =
                     fmax(jump->coupling.error, fabs(job->coupling - jump->coupling.value));
     doubt_add(
-        &jump->exponents.doubts, WARNING_METASTABLE,
+        &jump->doubts, WARNING_METASTABLE,
         "the transition near %s = %.4g is of first order, and no job has gone between its two "
         "phases often enough to weigh them. That is only where the runs change phase, which "
         "hysteresis may shift by more than the error; a study there with \"algorithm\": "
@@ -146,7 +161,7 @@ static void allow_for_hysteresis(const struct jump_search *search, struct transi
         curves->line.coupling, jump->coupling.value);
 }
 
-/* The size must be that of a witness. */
+/* The size must be that of a run. */
 static const struct curve *curve_of_size(const struct jump_search *search, uint32_t size)
 {
     const struct curve *curve = search->curves->items + search->curves->count - 1;
@@ -163,7 +178,7 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
     jump->largest = curve_of_size(search, size);
     if (size < search->largest->system.geometry.size)
         doubt_add(
-            &jump->exponents.doubts, WARNING_COARSE_SCAN,
+            &jump->doubts, WARNING_COARSE_SCAN,
             "no job beyond L = %u has weighed the two phases, so the larger sizes add nothing to "
             "this transition; a study at %s = %.5g with \"algorithm\": \"multicanonical\" would",
             size, search->curves->line.coupling, jump->coupling.value);
@@ -185,10 +200,10 @@ static bool ends_in_one_phase(const struct jump_search *search)
            (ordered == 2 || disordered == 2);
 }
 
-static void add_jump(const struct jump_search *search, const struct witness *witnesses,
+static void add_jump(const struct jump_search *search, const struct coexistence_run *runs,
                      size_t count, struct transitions *found)
 {
-    const struct witness *last = count > 0 ? &witnesses[count - 1] : NULL;
+    const struct coexistence_run *last = count > 0 ? &runs[count - 1] : NULL;
     struct transition *jump =
         last ? take_crossings(search, last->place.value,
                               last->member->results->summary.phases.ordering, found)
@@ -201,7 +216,7 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
         jump->smallest = jump->largest = curve_of_size(search, last->member->system.geometry.size);
     }
     jump->order = ORDER_FIRST;
-    jump->limit = witnesses_extrapolate(witnesses, count);
+    jump->limit = coexistence_extrapolate(runs, count);
     if (jump->limit.size_count > 0)
         place_by_coexistence(search, jump);
     else if (search->is_known && ends_in_one_phase(search))
@@ -211,6 +226,8 @@ static void add_jump(const struct jump_search *search, const struct witness *wit
     if (!isnan(jump->coupling.value)) {
         found->items = reallocate(found->items, found->count + 1, sizeof *jump);
         found->items[found->count++] = *jump;
+    } else {
+        transition_release(jump);
     }
     free(jump);
 }
@@ -230,11 +247,11 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
 {
     const struct jump_search search = {curves, smallest, largest, is_known_throughout(largest)};
     size_t left;
-    struct witness *all = list_witnesses(&search, &left), *own = allocate(left, sizeof *own);
+    struct coexistence_run *all = list_runs(&search, &left), *own = allocate(left, sizeof *own);
     if (left == 0 && search.is_known)
         add_jump(&search, NULL, 0, found);
     while (left > 0) {
-        const struct witness leader = all[left - 1];
+        const struct coexistence_run leader = all[left - 1];
         size_t count = 0, others = 0;
         for (size_t i = 0; i < left; i++) {
             if (are_close(&search, leader.place.value, all[i].place.value))
@@ -243,13 +260,15 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
                 all[others++] = all[i];
         }
         left = MIN(others, left - 1);
-        const enum peak_verdict verdict = witnesses_judge(own, count);
-        if (verdict == PARTING_PEAKS || search.is_known ||
-            is_known_first_order(&leader.member->system))
+        const enum energy_peaks peaks = coexistence_shape(own, count);
+        const bool is_known = search.is_known || is_known_first_order(&leader.member->system);
+        if (transition_order_of((struct order_evidence){peaks, .is_known_first = is_known}) ==
+            ORDER_FIRST)
             add_jump(&search, own, count, found);
         else if (leader.member->system.geometry.size == largest->system.geometry.size)
             for (struct transition *each = found->items; each < found->items + found->count; each++)
-                each->has_two_peaks |= are_close(&search, leader.place.value, each->coupling.value);
+                if (are_close(&search, leader.place.value, each->coupling.value))
+                    each->peaks = TWO_PEAKS;
     }
     free(own);
     free(all);

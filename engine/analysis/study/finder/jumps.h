@@ -4,7 +4,7 @@
  * that are held in a phase shift them. They are placed by the jobs that have weighed two phases. */
 #pragma once
 
-#include "engine/analysis/study/finder/transitions.h"
+#include "engine/analysis/study/transition.h"
 
 /* Adds each to *found, in place of whatever the crossings made of it. The curves must be those of
  * a lattice. */

@@ -1,9 +1,41 @@
 #include "engine/analysis/study/scaling/exponents.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
+
+const struct exponent *exponents_find(const struct exponents *exponents, const char *name)
+{
+    for (size_t i = 0; i < exponents->count; i++)
+        if (strcmp(exponents->items[i].name, name) == 0)
+            return &exponents->items[i];
+    return NULL;
+}
+
+void exponent_release(struct exponent *exponent)
+{
+    free(exponent->data);
+    free(exponent->fits.fits);
+    free(exponent->effective.items);
+    doubts_release(&exponent->doubts);
+}
+
+void exponents_release(struct exponents *exponents)
+{
+    for (size_t i = 0; i < exponents->count; i++)
+        exponent_release(&exponents->items[i]);
+    free(exponents->items);
+    doubts_release(&exponents->doubts);
+}
+
+double request_dimensions(const struct exponent_request *request)
+{
+    return can(request->abilities, HAS_SIZE) ? (double)request->system->geometry.lattice->dimensions
+                                             : NAN;
+}
 
 /* exponent = scale * p + shift, for something that grows as L^p */
 struct conversion {
@@ -18,34 +50,20 @@ static void convert(struct conversion conversion, double *value, double *error)
     *error *= fabs(conversion.scale);
 }
 
-static struct asymptotic converted(struct asymptotic power, struct conversion conversion)
+/* `data` is what the power was fitted to, or NULL. */
+static void set_asymptotic(struct exponent *exponent, struct extrapolation power,
+                           const struct scaling_data *data, struct conversion conversion)
 {
-    convert(conversion, &power.value, &power.error);
+    convert(conversion, &power.estimate.value, &power.estimate.error);
     power.statistical_error *= fabs(conversion.scale);
-    return power;
-}
-
-static double dimensions_of(const struct system *system)
-{
-    return system->graph ? NAN : (double)system->geometry.lattice->dimensions;
+    exponent->asymptotic = power;
+    if (data && data->count > 0)
+        exponent->data = memcpy(allocate(1, sizeof *data), data, sizeof *data);
 }
 
 static const struct size_table *middle_table(const struct exponent_request *request)
 {
     return &request->tables[request->table_count / 2];
-}
-
-static struct exponent *begin(struct exponents *all, size_t which, struct order_parameter order)
-{
-    static const char *const names[EXPONENT_COUNT] = {
-        "gamma_over_nu", "gamma_prime_over_nu", "alpha_over_nu",    "z_int", "z_exp", "one_over_nu",
-        "beta_over_nu",  "z_variational",       "fractal_dimension"};
-    all->of[which] = (struct exponent){.name = names[which],
-                                       .order = order,
-                                       .asymptotic = NO_ASYMPTOTIC,
-                                       .exact = NAN,
-                                       .lower_bound = NAN};
-    return &all->of[which];
 }
 
 /* Adds to each fit's error how far it moves between the first and the last version of the points,
@@ -83,11 +101,10 @@ static void fit_pure_power(struct exponent *exponent, const struct point_list *v
     }
     if (count > 1)
         add_coupling_error(exponent, versions, versions + count - 1, conversion.scale);
-    exponent->effective = allocate(points.count, sizeof *exponent->effective);
-    exponent->effective_count =
-        effective_exponents(points.items, points.count, exponent->effective);
-    for (size_t i = 0; i < exponent->effective_count; i++)
-        convert(conversion, &exponent->effective[i].value, &exponent->effective[i].error);
+    exponent->effective = effective_exponents_of(points);
+    for (struct fit_point *slope = exponent->effective.items;
+         slope < exponent->effective.items + exponent->effective.count; slope++)
+        convert(conversion, &slope->value, &slope->error);
 }
 
 static void fit_observable(const struct exponent_request *request, struct exponent *exponent,
@@ -106,18 +123,35 @@ static void fit_jointly(const struct exponent_request *request, struct exponent 
                         enum joint_fit fit, struct conversion conversion)
 {
     exponent->method = joint_fit_method(fit);
-    if (request->wants_asymptotic)
-        exponent->asymptotic =
-            converted(size_tables_power(request->tables, request->table_count, exponent->order, fit,
-                                        dimensions_of(request->system), &exponent->doubts),
-                      conversion);
+    if (!request->wants_asymptotic)
+        return;
+    const struct asymptotic power =
+        size_tables_power(request->tables, request->table_count, exponent->order, fit,
+                          request_dimensions(request), &exponent->doubts);
+    set_asymptotic(exponent, extrapolation_of(&power), request->keeps_data ? &power.data : NULL,
+                   conversion);
 }
 
-static void fit_gamma(const struct exponent_request *request, struct exponent *exponent)
+static double exact_gamma(const struct exponent_request *request, struct order_parameter order)
 {
-    order_observable(exponent->order, "chi", exponent->observable);
-    fit_observable(request, exponent, 1, unchanged, &exponent->doubts);
-    fit_jointly(request, exponent, JOINT_CHI, unchanged);
+    return request->exact.gamma_over_nu[order.field < FIELD_OMEGA ? order.field : FIELD_SIGMA];
+}
+
+/* 2 beta / nu + gamma / nu = d */
+static double exact_beta(const struct exponent_request *request)
+{
+    return (request_dimensions(request) - exact_gamma(request, request->order)) / 2;
+}
+
+bool fit_gamma(const struct exponent_request *request, const struct exponents *earlier,
+               struct exponent *out)
+{
+    (void)earlier;
+    order_observable(out->order, "chi", out->observable);
+    fit_observable(request, out, 1, unchanged, &out->doubts);
+    fit_jointly(request, out, JOINT_CHI, unchanged);
+    out->exact = exact_gamma(request, out->order);
+    return true;
 }
 
 /* That of sigma tau, which on the Potts line is the same as the others. */
@@ -138,142 +172,179 @@ static struct order_parameter product_order(const struct exponent_request *reque
 }
 
 /* Where the fields order one after the other, sigma tau may have no part in this transition. */
-static void fit_gamma_prime(const struct exponent_request *request, struct exponents *out)
+bool fit_gamma_prime(const struct exponent_request *request, const struct exponents *earlier,
+                     struct exponent *out)
 {
+    if (system_is_potts(request->system))
+        return false;
     const struct size_table *table = middle_table(request);
-    const struct order_parameter order = product_order(request);
-    struct exponent *exponent = begin(out, EXPONENT_GAMMA_PRIME, order);
+    out->order = product_order(request);
     const enum phase phase =
         table->count > 0 && request->wants_asymptotic
-            ? order_plain_phase(request->system, &table->rows[table->count - 1].readings, order)
+            ? order_plain_phase(request->system, &table->rows[table->count - 1].readings,
+                                out->order)
             : PHASE_UNCLEAR;
     struct exponent_request own = *request;
     own.wants_asymptotic &= phase == PHASE_UNCLEAR;
-    fit_gamma(&own, exponent);
     if (phase != PHASE_UNCLEAR)
         doubt_add(
-            &exponent->doubts, WARNING_NOT_CRITICAL,
+            &out->doubts, WARNING_NOT_CRITICAL,
             "sigma_tau is %s here, so the power of L in its susceptibility is no critical exponent",
             phase == PHASE_ORDERED ? "ordered" : "disordered");
+    return fit_gamma(&own, earlier, out);
 }
 
-/* The paper has no pure power laws for these two. They serve only for comparison, so their faults
- * draw no warning. */
-static void fit_nu_and_beta(const struct exponent_request *request, struct exponents *out)
+static const char *heat_note(const struct exact *exact)
 {
-    const double d = dimensions_of(request->system);
-    const struct order_parameter order = request->order;
-    struct exponent *nu = begin(out, EXPONENT_INVERSE_NU, order);
-    order_observable(order, "binder_derivative", nu->observable);
-    fit_observable(request, nu, size_table_derivative_sign(middle_table(request), order), unchanged,
-                   NULL);
-    fit_jointly(request, nu, JOINT_DERIVATIVES, unchanged);
-    if (isnan(nu->asymptotic.value) && !isnan(out->of[EXPONENT_GAMMA].asymptotic.value))
+    if (exact->alpha_over_nu < 0)
+        return "C_H stays finite here, so a pure power law does not measure the exact exponent";
+    if (exact->specific_heat_log_power > 0)
+        return "C_H grows as log L, so a pure power law gives a small positive exponent";
+    if (exact->specific_heat_log_power < 0)
+        return "C_H grows as L log^-3/2 L, so a pure power law gives less than 1";
+    return NULL;
+}
+
+/* C_H is mostly background where alpha is small or negative, but hyperscaling holds throughout. */
+bool fit_alpha(const struct exponent_request *request, const struct exponents *earlier,
+               struct exponent *out)
+{
+    const struct exponent *nu = exponents_find(earlier, "one_over_nu");
+    assert(nu);
+    snprintf(out->observable, sizeof out->observable, "%s", leading_heat_name(request->system));
+    fit_observable(request, out, 1, unchanged, &out->doubts);
+    out->method = "2/nu - d";
+    set_asymptotic(out, nu->asymptotic, nu->data,
+                   (struct conversion){2, -request_dimensions(request)});
+    doubt_copy(&out->doubts, doubt_find(&nu->doubts, WARNING_CORRECTIONS_TO_SCALING));
+    if (doubt_find(&nu->doubts, WARNING_NO_FIT))
+        doubt_add(&out->doubts, WARNING_NO_FIT,
+                  "its asymptotic estimate is 2/nu - d, and there is no 1/nu");
+    out->exact = request->exact.alpha_over_nu;
+    out->note = heat_note(&request->exact);
+    return true;
+}
+
+/* Salas and Sokal fit no pure power law for this or the next two. Those serve only for comparison,
+ * so their faults raise no doubt. */
+bool fit_inverse_nu(const struct exponent_request *request, const struct exponents *earlier,
+                    struct exponent *out)
+{
+    order_observable(out->order, "binder_derivative", out->observable);
+    fit_observable(request, out, size_table_derivative_sign(middle_table(request), out->order),
+                   unchanged, NULL);
+    fit_jointly(request, out, JOINT_DERIVATIVES, unchanged);
+    const struct exponent *gamma = exponents_find(earlier, "gamma_over_nu");
+    if (isnan(out->asymptotic.estimate.value) && gamma && !isnan(gamma->asymptotic.estimate.value))
         doubt_add(
-            &nu->doubts, WARNING_NO_FIT,
+            &out->doubts, WARNING_NO_FIT,
             "it needs derivatives with respect to the coupling at two sizes or more, and those "
             "come from the stored series; raise keep_series, or run longer");
+    out->exact = 1 / request->exact.nu;
+    return true;
+}
 
-    /* No staggered |M| is kept, but the root of chi / V scales in the same way. */
-    struct exponent *beta = begin(out, EXPONENT_BETA, order);
+/* No staggered |M| is kept, but the root of chi / V scales in the same way. */
+bool fit_beta(const struct exponent_request *request, const struct exponents *earlier,
+              struct exponent *out)
+{
+    (void)earlier;
+    const bool staggered = out->order.staggered;
     const struct conversion conversion =
-        order.staggered ? (struct conversion){-0.5, d / 2} : (struct conversion){-1, 0};
-    order_observable(order, order.staggered ? "chi" : "abs_magnetization", beta->observable);
-    fit_observable(request, beta, 1, conversion, NULL);
-    fit_jointly(request, beta, order.staggered ? JOINT_CHI : JOINT_MAGNETIZATION, conversion);
+        staggered ? (struct conversion){-0.5, request_dimensions(request) / 2}
+                  : (struct conversion){-1, 0};
+    order_observable(out->order, staggered ? "chi" : "abs_magnetization", out->observable);
+    fit_observable(request, out, 1, conversion, NULL);
+    fit_jointly(request, out, staggered ? JOINT_CHI : JOINT_MAGNETIZATION, conversion);
+    out->exact = exact_beta(request);
+    return true;
 }
 
 /* The largest cluster has L^D sites, and its observable is a share of all L^d. */
-static void fit_fractal_dimension(const struct exponent_request *request, struct exponents *out)
+bool fit_fractal_dimension(const struct exponent_request *request, const struct exponents *earlier,
+                           struct exponent *out)
 {
+    (void)earlier;
     const struct size_table *table = middle_table(request);
     bool is_measured = false;
     for (const struct size_row *row = table->rows; row < table->rows + table->count; row++)
         is_measured |=
-            !isnan(order_reading(&row->readings, request->order, "largest_cluster").estimate.value);
+            !isnan(order_reading(&row->readings, out->order, "largest_cluster").estimate.value);
     if (!is_measured)
-        return;
-    struct exponent *exponent = begin(out, EXPONENT_FRACTAL, request->order);
-    const struct conversion conversion = {1, dimensions_of(request->system)};
-    order_observable(request->order, "largest_cluster", exponent->observable);
-    fit_observable(request, exponent, 1, conversion, NULL);
-    fit_jointly(request, exponent, JOINT_LARGEST_CLUSTER, conversion);
+        return false;
+    const struct conversion conversion = {1, request_dimensions(request)};
+    order_observable(out->order, "largest_cluster", out->observable);
+    fit_observable(request, out, 1, conversion, NULL);
+    fit_jointly(request, out, JOINT_LARGEST_CLUSTER, conversion);
+    out->exact = request_dimensions(request) - exact_beta(request);
+    return true;
 }
 
-/* C_H is mostly background where alpha is small or negative, but hyperscaling holds throughout. */
-static void fit_alpha(const struct exponent_request *request, struct exponents *out)
+/* `doubts` takes those of the pure power law. Returns how many sizes have the time. */
+static size_t fit_time(const struct exponent_request *request, const char *time,
+                       struct doubts *doubts, struct exponent *out)
 {
-    const struct exponent *nu = &out->of[EXPONENT_INVERSE_NU];
-    struct exponent *alpha = begin(out, EXPONENT_ALPHA, request->order);
-    snprintf(alpha->observable, sizeof alpha->observable, "%s", leading_heat_name(request->system));
-    fit_observable(request, alpha, 1, unchanged, &alpha->doubts);
-    alpha->method = "2/nu - d";
-    alpha->asymptotic =
-        converted(nu->asymptotic, (struct conversion){2, -dimensions_of(request->system)});
-    const char *doubt = doubt_message(&nu->doubts, WARNING_CORRECTIONS_TO_SCALING);
-    if (doubt)
-        doubt_add(&alpha->doubts, WARNING_CORRECTIONS_TO_SCALING, "%s", doubt);
-    if (doubt_message(&nu->doubts, WARNING_NO_FIT))
-        doubt_add(&alpha->doubts, WARNING_NO_FIT,
-                  "its asymptotic estimate is 2/nu - d, and there is no 1/nu");
-}
-
-void exponents_fit_static(const struct exponent_request *request, struct exponents *out)
-{
-    *out = (struct exponents){0};
-    fit_gamma(request, begin(out, EXPONENT_GAMMA, request->order));
-    if (!system_is_potts(request->system))
-        fit_gamma_prime(request, out);
-    fit_nu_and_beta(request, out);
-    fit_alpha(request, out);
-    fit_fractal_dimension(request, out);
-}
-
-void exponents_fit_dynamic(const struct exponent_request *request, size_t which,
-                           const char *quantity, const struct point_list *versions,
-                           struct exponents *out)
-{
-    static const char *const methods[EXPONENT_COUNT] = {
-        [EXPONENT_Z_INT] = "tau_int of the energy",
-        [EXPONENT_Z_EXP] = "tau_exp of the energy",
-        [EXPONENT_Z_VARIATIONAL] = "the slowest mode of the even observables"};
-    struct exponent *exponent = begin(out, which, request->order);
-    exponent->is_dynamic = true;
-    exponent->method = methods[which];
-    snprintf(exponent->observable, sizeof exponent->observable, "%s", quantity);
-    /* As for 1/nu, a pure power law that the paper does not have draws no warning. */
-    const bool is_in_paper = which != EXPONENT_Z_VARIATIONAL;
-    fit_pure_power(exponent, versions, request->table_count, unchanged,
-                   is_in_paper ? &exponent->doubts : NULL);
-    if (!is_in_paper && versions->count < request->tables->count)
-        exponent->note = "z_variational leaves out the sizes that have no tau_variational; their "
-                         "jobs' results say why";
-    if (request->wants_asymptotic)
-        exponent->asymptotic =
-            asymptotic_of_lists(versions, request->table_count, &exponent->doubts);
-}
-
-/* The error of a reciprocal is far from symmetric unless it is a small share of the value. */
-#define LARGEST_SHARE_FOR_NU 0.2
-
-struct derived_exponent exponent_derived(const struct exponents *exponents, size_t which)
-{
-    const struct exponent *exponent = &exponents->of[which];
-    const double value = exponent->asymptotic.value, error = exponent->asymptotic.error;
-    if (which == EXPONENT_INVERSE_NU && error < LARGEST_SHARE_FOR_NU * value)
-        return (struct derived_exponent){
-            "nu", {1 / value, error / (value * value)}, 1 / exponent->exact};
-    if (which == EXPONENT_GAMMA && error > 0)
-        return (struct derived_exponent){"eta", {2 - value, error}, 2 - exponent->exact};
-    return (struct derived_exponent){0};
-}
-
-void exponents_release(struct exponents *exponents)
-{
-    for (size_t i = 0; i < EXPONENT_COUNT; i++) {
-        free(exponents->of[i].fits.fits);
-        free(exponents->of[i].effective);
-        doubts_release(&exponents->of[i].doubts);
+    out->is_dynamic = true;
+    snprintf(out->observable, sizeof out->observable, "%s", time);
+    if (can(request->abilities, HAS_LI_SOKAL_BOUND))
+        out->lower_bound = request->exact.alpha_over_nu;
+    if (!can(request->abilities, HAS_TIMES))
+        return 0;
+    struct point_list *versions = allocate(request->table_count, sizeof *versions);
+    out->note = request->list_times(request->context, time, versions);
+    fit_pure_power(out, versions, request->table_count, unchanged, doubts);
+    if (request->wants_asymptotic) {
+        const struct asymptotic power =
+            asymptotic_of_lists(versions, request->table_count, &out->doubts);
+        set_asymptotic(out, extrapolation_of(&power), request->keeps_data ? &power.data : NULL,
+                       unchanged);
     }
-    doubts_release(&exponents->doubts);
+    const size_t sizes = versions->count;
+    for (size_t i = 0; i < request->table_count; i++)
+        free(versions[i].items);
+    free(versions);
+    return sizes;
+}
+
+/* The time is that of the energy of the field that orders. A job has it as its own tau_int if that
+ * field leads, but along a scan the leading field may change. */
+bool fit_z_int(const struct exponent_request *request, const struct exponents *earlier,
+               struct exponent *out)
+{
+    (void)earlier;
+    char of_field[OBSERVABLE_NAME_SIZE];
+    snprintf(of_field, sizeof of_field, "tau_int.energy_%s", field_names[out->order.field]);
+    const bool leads =
+        !request->interpolates_times &&
+        (!can(request->abilities, HAS_SIZE) || out->order.field == leading_field(request->system));
+    out->method = "tau_int of the energy";
+    out->note = request->abilities->lacks[HAS_TIMES];
+    fit_time(request, leads ? "tau_int" : of_field,
+             request->interpolates_times ? NULL : &out->doubts, out);
+    return true;
+}
+
+bool fit_z_exp(const struct exponent_request *request, const struct exponents *earlier,
+               struct exponent *out)
+{
+    (void)earlier;
+    if (request->interpolates_times)
+        return false;
+    out->method = "tau_exp of the energy";
+    fit_time(request, "tau_exp", &out->doubts, out);
+    return true;
+}
+
+bool fit_z_variational(const struct exponent_request *request, const struct exponents *earlier,
+                       struct exponent *out)
+{
+    (void)earlier;
+    if (request->interpolates_times)
+        return false;
+    out->method = "the slowest mode of the even observables";
+    if (fit_time(request, "tau_variational", NULL, out) < request->tables->count &&
+        can(request->abilities, HAS_TIMES))
+        out->note = "z_variational leaves out the sizes that have no tau_variational; their "
+                    "jobs' results say why";
+    return true;
 }

@@ -1,4 +1,4 @@
-#include "engine/analysis/plan/plan.h"
+#include "engine/analysis/plan/next_round.h"
 
 #include <stdlib.h>
 
@@ -88,22 +88,22 @@ static double affordable_share(const struct draft *draft)
     return (room - request->analysis_seconds) / (seconds + request->analysis_seconds * growth);
 }
 
-static void draw_up(struct draft *draft, const struct finding *findings, size_t count)
+static void draw_up(struct draft *draft, const struct goal *goals, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        draft->needs_decay |= findings[i].needs_decay;
-        if (findings[i].is_impossible) {
-            draft_obstruct(draft, "%s", findings[i].doubt);
+        draft->needs_decay |= goals[i].needs_decay;
+        if (goals[i].is_impossible) {
+            draft_obstruct(draft, "%s", goals[i].doubt->message);
             return;
         }
     }
     for (size_t i = 0; i < draft_member_count(draft); i++)
         trust_repair(draft, i);
-    if (draft->request->subject.curves && couplings_refine(draft))
+    if (draft->request->answer->is_scan && couplings_refine(draft))
         draft->plan->later_cost = NAN;
     else
         for (size_t i = 0; i < count; i++)
-            precision_pursue(draft, &findings[i]);
+            precision_pursue(draft, &goals[i]);
     for (size_t i = 0; i < draft_member_count(draft); i++)
         trust_secure(draft, i);
 }
@@ -118,17 +118,17 @@ static double cost_so_far(const struct draft *draft)
 
 void plan_round(const struct plan_request *request, struct plan *out)
 {
-    const size_t members = request->subject.study->member_count;
+    const size_t members = request->answer->study.member_count;
     *out = (struct plan){.step_count = members, .steps = allocate(members, sizeof *out->steps)};
     struct draft draft = {.request = request, .plan = out};
     for (size_t i = 0; i < members; i++)
         out->steps[i] = (struct step){i, NAN, request->jobs[i].effort, NULL};
     size_t count;
-    struct finding *findings = findings_list(&request->subject, request->of, &count);
-    const struct verdict verdict = verdict_of(&request->subject, findings, count);
-    out->estimate = verdict.estimate;
-    draw_up(&draft, findings, count);
-    free(findings);
+    struct goal *goals = goals_list(request->answer, request->of, &count);
+    const struct standing standing = standing_of(request->answer, goals, count);
+    out->estimate = standing.estimate;
+    draw_up(&draft, goals, count);
+    free(goals);
 
     const double wanted = round_cost(&draft), so_far = cost_so_far(&draft);
     const double share = wanted > 0 ? affordable_share(&draft) : 1;
@@ -139,8 +139,8 @@ void plan_round(const struct plan_request *request, struct plan *out)
         cut_short(&draft, 0);
     out->cost = round_cost(&draft);
     out->later_cost += wanted - out->cost;
-    out->outcome = out->cost > 0                                    ? OUTCOME_OPEN
-                   : verdict_meets(&verdict, request->wanted_error) ? OUTCOME_MET
-                                                                    : OUTCOME_NOT_MET;
-    word_plan(&draft, &verdict, (so_far + out->later_cost) / so_far);
+    out->outcome = out->cost > 0                                      ? OUTCOME_OPEN
+                   : standing_meets(&standing, request->wanted_error) ? OUTCOME_MET
+                                                                      : OUTCOME_NOT_MET;
+    word_plan(&draft, &standing, (so_far + out->later_cost) / so_far);
 }

@@ -1,11 +1,12 @@
-#include "engine/analysis/study/finder/transitions.h"
+#include "engine/analysis/study/finder/finder.h"
 
 #include <stdlib.h>
 
-#include "engine/analysis/job/polarization.h"
 #include "engine/analysis/study/finder/advice.h"
 #include "engine/analysis/study/finder/jumps.h"
+#include "engine/analysis/study/finder/locate.h"
 #include "engine/analysis/study/finder/wrapping.h"
+#include "engine/analysis/study/scan_exponents.h"
 #include "engine/base/memory.h"
 
 static struct readings readings_of(const struct curve *curve)
@@ -69,17 +70,20 @@ static enum phase find_for(const struct curves *curves, struct order_parameter o
 {
     const struct search search = search_of(curves, &order);
     const struct brackets brackets = locate_brackets(search.smallest, search.largest, order);
-    struct transition *found = allocate(1, sizeof *found);
     for (size_t i = 0; i < brackets.count; i++) {
-        *found = (struct transition){
-            .order_parameter = order, .smallest = search.smallest, .largest = search.largest};
-        locate_transition(search.by_size, search.count, order, brackets.items[i],
-                          &found->posterior);
-        found->coupling = posterior_estimate(&found->posterior);
-        if (found->posterior.count > 0)
-            add_transition(out, found);
+        struct posterior posterior;
+        locate_transition(search.by_size, search.count, order, brackets.items[i], &posterior);
+        struct transition found = transition_create();
+        found.order_parameter = order;
+        found.smallest = search.smallest;
+        found.largest = search.largest;
+        found.coupling = posterior_estimate(&posterior);
+        for (size_t place = 0; place < LIKELY_PLACES; place++)
+            found.likely_couplings[place] =
+                posterior_quantile(&posterior, ((double)place + 0.5) / LIKELY_PLACES);
+        if (posterior.count > 0)
+            add_transition(out, &found);
     }
-    free(found);
     free(search.by_size);
     return brackets.last_phase;
 }
@@ -161,25 +165,25 @@ void transitions_find(const struct curves *curves, struct transitions *out, stru
             if (curve[-1].algorithm == curve->algorithm)
                 add_crossings(curve - 1, curve, out);
     }
-    if (search.count > 0 && !search.largest->system.graph)
+    if (search.count > 0 && can(search.largest->abilities, HAS_SIZE))
         jumps_find(curves, search.smallest, search.largest, out);
     qsort(out->items, out->count, sizeof *out->items,
           curves->line.rises ? by_coupling : by_falling_coupling);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
-        transition->exact = transition_known_place(transition, &curves->line, out->count == 1);
+        transition->exact = scan_known_place(transition, &curves->line, out->count == 1);
         if (transition->order == ORDER_FIRST)
             continue;
         const struct search own = search_of(curves, &transition->order_parameter);
-        transition_fit_exponents(transition, own.by_size, own.count, own.line);
+        scan_fit_exponents(transition, own.by_size, own.count, own.line);
         warn_if_coarse(&own, transition, doubts);
         free(own.by_size);
     }
     if (out->count == 0)
         explain_absence(&search, seen, doubts);
     else if (geometry_has_boundary(&search.largest->system.geometry, BOUNDARY_ANTIPERIODIC))
-        doubt_add(
-            doubts, WARNING_FRUSTRATION,
+        doubt_raise(
+            doubts, (struct doubt){WARNING_FRUSTRATION, .kind = DOUBT_GRAVE},
             "an antiperiodic boundary keeps a domain wall in the ordered phase, so the Binder "
             "cumulant hardly shows order, and the transition may be misplaced; "
             "look for it with periodic boundaries");
@@ -190,12 +194,4 @@ void transitions_find(const struct curves *curves, struct transitions *out, stru
                   out->count,
                   order_field_name(&search.largest->system, out->items->order_parameter));
     free(search.by_size);
-}
-
-void transitions_release(struct transitions *transitions)
-{
-    for (size_t i = 0; i < transitions->count; i++)
-        exponents_release(&transitions->items[i].exponents);
-    free(transitions->items);
-    free(transitions->crossings);
 }

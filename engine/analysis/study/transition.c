@@ -1,0 +1,124 @@
+#include "engine/analysis/study/transition.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+const char *const transition_orders[3] = {"undecided", "continuous", "first"};
+
+/* At a transition of first order 1/nu tends to d. Below this share of d it is plainly not. */
+#define CONTINUOUS_SHARE 0.75
+
+/* Corrections slower than L^-omega with this omega hardly fade over any sizes that can be run. */
+#define NEARLY_MARGINAL 0.5
+
+struct transition transition_create(void)
+{
+    struct transition transition = {
+        .coupling = NO_ESTIMATE, .exact = NAN, .exponents.dimensions = NAN};
+    for (size_t i = 0; i < LIKELY_PLACES; i++)
+        transition.likely_couplings[i] = NAN;
+    return transition;
+}
+
+void transition_release(struct transition *transition)
+{
+    exponents_release(&transition->exponents);
+    doubts_release(&transition->doubts);
+}
+
+void transitions_release(struct transitions *transitions)
+{
+    for (size_t i = 0; i < transitions->count; i++)
+        transition_release(&transitions->items[i]);
+    free(transitions->items);
+    free(transitions->crossings);
+}
+
+enum transition_order transition_order_of(struct order_evidence evidence)
+{
+    if (evidence.peaks == PARTING_PEAKS || evidence.is_known_first)
+        return ORDER_FIRST;
+    const bool scales_slowly = evidence.peaks == ONE_PEAK && evidence.largest_inverse_nu != 0 &&
+                               evidence.largest_inverse_nu < CONTINUOUS_SHARE;
+    return evidence.is_known_critical || scales_slowly ? ORDER_CONTINUOUS : ORDER_UNDECIDED;
+}
+
+void warn_of_two_peaks(struct doubts *doubts)
+{
+    doubt_add(doubts, WARNING_NOT_CRITICAL,
+              "the distribution of the energy has two peaks, so the transition may be of first "
+              "order, and these would then be no critical exponents; larger sizes, with "
+              "\"algorithm\": \"multicanonical\", show whether the barrier between them grows");
+}
+
+/* These follow from the model, so no data can clear them. */
+static void warn_of_slow_corrections(const struct exponent_request *request, struct doubts *doubts)
+{
+    const struct doubt remark = {WARNING_CORRECTIONS_TO_SCALING, .kind = DOUBT_REMARK},
+                       grave = {WARNING_CORRECTIONS_TO_SCALING, .kind = DOUBT_GRAVE};
+    if (can(request->abilities, HAS_SAMPLES))
+        doubt_raise(doubts, remark,
+                    "with disorder, exponents cross over from those of the clean model, slowly if "
+                    "it is weak and logarithmically for the 2D Ising model, so even the asymptotic "
+                    "errors may be too small");
+    else if (request->exact.correction == 0)
+        doubt_raise(
+            doubts, grave,
+            "at the 4-state Potts point, powers of log L multiply every power of L. No range "
+            "of sizes that can be run shows the true exponents, and even the asymptotic "
+            "errors are too small; the ansatz power_log fits such a form");
+    else if (request->exact.correction < NEARLY_MARGINAL)
+        doubt_raise(doubts, grave,
+                    "this close to the 4-state Potts point, corrections to scaling fade only as "
+                    "L^-%.2f, so even the asymptotic errors may be too small",
+                    request->exact.correction);
+}
+
+/* An exponent that is made from another has that one fitted first. */
+static void fit_exponent(const struct result *result, const struct exponent_request *request,
+                         struct exponents *all)
+{
+    const struct result *source = result->source ? catalogue_find(result->source) : NULL;
+    if (exponents_find(all, result->name))
+        return;
+    if (source && source->class == RESULT_EXPONENT)
+        fit_exponent(source, request, all);
+    struct exponent exponent = {result->name, request->order, NO_EXTRAPOLATION, .exact = NAN,
+                                .lower_bound = NAN};
+    if (!result->fit(request, all, &exponent))
+        return;
+    all->items = reallocate(all->items, all->count + 1, sizeof exponent);
+    all->items[all->count++] = exponent;
+}
+
+void transition_fit_exponents(struct transition *transition, const struct exponent_request *request)
+{
+    transition->exponents.dimensions = request_dimensions(request);
+    FOR_EACH_RESULT(result, RESULT_EXPONENT)
+        fit_exponent(result, request, &transition->exponents);
+    warn_of_slow_corrections(request, &transition->exponents.doubts);
+}
+
+void transition_withhold_exponents(struct transition *transition)
+{
+    struct exponents *all = &transition->exponents;
+    for (struct exponent *each = all->items; each < all->items + all->count; each++) {
+        each->fits.count = each->effective.count = 0;
+        each->asymptotic = NO_EXTRAPOLATION;
+        each->note = NULL;
+        doubts_release(&each->doubts);
+    }
+    doubts_release(&all->doubts);
+}
+
+struct derived_exponent transition_derive(const struct transition *transition,
+                                          const struct result *result)
+{
+    const struct exponent *source = exponents_find(&transition->exponents, result->source);
+    const double d = transition->exponents.dimensions;
+    if (!source || !(source->asymptotic.estimate.error > 0))
+        return (struct derived_exponent){NO_ESTIMATE, NAN};
+    return (struct derived_exponent){result->derive(source->asymptotic.estimate, d),
+                                     result->derive((struct estimate){source->exact, 0}, d).value};
+}
