@@ -1,5 +1,5 @@
 /** Shows the view that the URL names, and keeps it connected. */
-import { Problem, token } from './api.js';
+import { json, Problem, token } from './api.js';
 import { dataView } from './data.js';
 import { ask, fill, h, notify } from './dom.js';
 import { listen } from './events.js';
@@ -8,6 +8,7 @@ import { overview } from './overview.js';
 import { discardPlots } from './plot.js';
 import { studyView } from './study.js';
 import { submitView } from './submit.js';
+import { catalogue } from './symbols.js';
 
 const main = /** @type {HTMLElement} */ (document.querySelector('main'));
 const link = /** @type {HTMLElement} */ (document.getElementById('link'));
@@ -59,6 +60,10 @@ async function stayConnected() {
     }
   }
 }
+
+// Without it, the pages show names in place of symbols.
+const { results = [] } = await json('/v1/catalogue').catch(() => ({}));
+for (const entry of results) catalogue.set(entry.name, entry);
 
 addEventListener('hashchange', () => {
   route();

@@ -12,18 +12,18 @@ const staticFirst = (exponents) => Object.entries(exponents).sort(([a], [b]) => 
 /** @param {Exponent} exponent */
 const exactText = ({ exact, lower_bound: bound }) => (bound == null ? plain(exact, 5) : `≥ ${plain(bound, 5)}`);
 
-/** ν follows from 1/ν, and η from γ/ν. @param {Derived} derived @param {string} source the name of that exponent */
-const derivedRow = (derived, source) =>
-  [h('span', {}, symbol(derived.name), h('small', {}, ' from '), symbol(source)), h('strong', {}, withError(derived)), plain(derived.exact, 5)];
+/** @param {Derived} derived */
+const derivedRow = (derived) =>
+  [h('span', {}, symbol(derived.name), h('small', {}, ' from '), symbol(derived.source)), h('strong', {}, withError(derived)), plain(derived.exact, 5)];
 
-/** @param {Record<string, Exponent>} exponents @param {Record<string, string>} [published] */
-function exponentTable(exponents, published) {
+/** @param {ExponentSet} set */
+function exponentTable({ exponents, derived, published }) {
   const ifPublished = (/** @type {string} */ text) => (published ? [text] : []);
   const headings = ['', 'asymptotic', 'exact', 'pure power', ...ifPublished('Salas, Sokal'), symbol('l_min'), 'χ² / dof', 'field'];
   const rows = staticFirst(exponents).flatMap(([name, exponent]) => [
     [symbol(name), h('strong', {}, withError(exponent.asymptotic)), exactText(exponent), withError(exponent),
       ...ifPublished(published?.[name] ?? '–'), plain(exponent.l_min), exponent.value == null ? '–' : quality(exponent), orderName(exponent)],
-    ...exponent.derived ? [derivedRow(exponent.derived, name)] : [],
+    ...Object.values(derived).filter(({ source }) => source === name).map(derivedRow),
   ]);
   return table(headings, rows.map((row) => headings.map((_, i) => row[i])));
 }
@@ -65,7 +65,7 @@ export function exponentPanel(file, key) {
     const all = set.phases ? [] : staticFirst(set.exponents);
     fill(title, set.title);
     fill(values, h('p', {}, set.lead), Boolean(set.phases?.length) && coexistenceTable(set.phases ?? []),
-      all.length > 0 && exponentTable(set.exponents, set.published),
+      all.length > 0 && exponentTable(set),
       all.length > 0 && h('p', 'note', 'The asymptotic estimate allows for corrections to scaling. The error of the pure power law is statistical only.'),
       ...paragraphs([...set.warnings, ...all.flatMap(([exponent, { note }]) => (note ? [{ code: 'note', exponent, message: `${note}.` }] : []))]));
     const plotted = all.filter(([, { effective }]) => effective?.length);

@@ -1,5 +1,6 @@
 /** Every input of the form. Most are named by their place in a spec. */
 import { POINTS } from './spec-names.js';
+import { catalogue } from './symbols.js';
 
 /** The parts of the form, in order. Those with a title are folded under it, and hold what most runs leave as it is. */
 export const GROUPS = {
@@ -22,7 +23,7 @@ export const GROUPS = {
  * @property {string} [start] its text in a new form
  * @property {string} [usual] the daemon's default, which an empty input stands for
  * @property {string} [hint] shown while it is empty, unless it has a default
- * @property {string[]} [suggestions]
+ * @property {() => string[]} [suggestions]
  * @property {boolean} [lines] it takes many lines, or a file
  * @property {boolean} [leads] it begins a row
  */
@@ -73,7 +74,7 @@ const INPUTS = {
   thermalization: { label: 'Thermalization', group: 'length', hint: 'automatic' },
   'target.of': {
     label: 'Precision of', group: 'length', hint: 'such as z_int',
-    suggestions: ['critical_point', 'one_over_nu', 'gamma_over_nu', 'z_int', 'internal_energy', 'heat_capacity', 'chi_sigma', 'tau_int'],
+    suggestions: () => [...[...catalogue.values()].filter((each) => each.class !== 'observable').map(({ name }) => name), 'internal_energy', 'heat_capacity', 'chi_sigma'],
   },
   'target.error': { label: 'Error to reach', group: 'length', start: '0.05' },
   'target.max_cpu_seconds': { label: 'CPU seconds at most', group: 'length', start: '600', hint: '3600' },

@@ -15,7 +15,7 @@ function field(name, oninput) {
   const placeholder = usual ?? hint ?? '';
   const input = options ? offer(h('select', { name }), options) : h(lines ? 'textarea' : 'input', { name, placeholder, spellcheck: false, autocapitalize: 'off' });
   input.oninput = () => oninput(input.value);
-  const list = suggestions && h('datalist', { id: `${name}-suggestions` }, ...suggestions.map((each) => new Option(each)));
+  const list = suggestions && h('datalist', { id: `${name}-suggestions` }, ...suggestions().map((each) => new Option(each)));
   if (list) input.setAttribute('list', list.id);
   const problem = h('small', { className: 'problem', role: 'alert' });
   const element = h('div', lines ? 'whole-row' : leads ? 'new-row' : '', h('label', {}, label, input), h('div', {}, problem, list,

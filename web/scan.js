@@ -18,6 +18,7 @@ const exponentsAt = (scan, transition, shown) => ({
     + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}. The model there is ${modelName(transition.model)}.`
     + (transition.exact == null ? '' : ` Its known value is ${Number(transition.exact.toPrecision(7))}.`),
   exponents: transition.exponents,
+  derived: transition.derived_exponents,
   phases: transition.coexistence && [['∞', transition.coexistence]],
   warnings: besides(transition.warnings, shown),
 });

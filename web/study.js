@@ -126,7 +126,7 @@ export function studyView(id) {
     exponents.show({
       ...isFirstOrder ? { title: 'Coexistence', lead: 'The transition is of first order.', phases: phasesOf(chosen) }
         : { title: 'Exponents', lead: orderSentence(chosen.exponents.gamma_over_nu) },
-      exponents: chosen.exponents, published: published(chosen), warnings: besides(chosen.warnings, shown),
+      exponents: chosen.exponents, derived: chosen.derived_exponents, published: published(chosen), warnings: besides(chosen.warnings, shown),
     });
     liSokal.show(chosen);
     await fits.show(index, chosen.table.length ? [...Object.values(chosen.exponents).map(({ observable }) => observable), ...quantities, RATIOS.li_sokal_variational] : []);

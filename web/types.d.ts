@@ -69,16 +69,17 @@ interface Fits {
   fits: Fit[]; preferred: Fit | null; asymptotic?: Asymptotic; columns?: TableColumns; warnings: Warning[];
 }
 interface Order { field: string; staggered: boolean }
-interface Derived extends Estimate { name: string; exact: number | null }
+interface CatalogueEntry { name: string; class: string; symbol: string; meaning: string }
+interface Derived extends Estimate { name: string; exact: number | null; source: string }
 interface Exponent extends Estimate, Quality, Order {
-  asymptotic: Asymptotic; derived?: Derived | null; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
+  asymptotic: Asymptotic; effective?: Point[]; l_min: number | null; exact: number | null; lower_bound?: number | null; observable: string; note?: string;
 }
 interface ModelName { model: Model; disorder?: Disorder; algorithm: string; lattice: string | null }
-interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
+interface ModelResults extends ModelName { order: string; coexistence?: Coexistence; table: Row[]; warnings: Warning[]; exponents: Record<string, Exponent>; derived_exponents: Record<string, Derived>; li_sokal?: Comparison; li_sokal_variational?: Comparison }
 interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 
 interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[]; model: Model }
-interface Transition extends Crossing, Order { order: string; exact: number | null; coexistence?: Coexistence; exponents: Record<string, Exponent>; warnings: Warning[] }
+interface Transition extends Crossing, Order { order: string; exact: number | null; coexistence?: Coexistence; exponents: Record<string, Exponent>; derived_exponents: Record<string, Derived>; warnings: Warning[] }
 interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
 interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }
 interface CurvePoint extends Estimate { coupling: number; after_gap?: true }
@@ -111,7 +112,7 @@ interface DataResults { element: HTMLElement; query(): Record<string, string>; s
 
 /** What a panel of exponents shows. `lead` is the sentence above the table, and `published` holds the paper's figures.
  * At a transition of first order, `phases` holds a coexistence for each size, in place of the exponents. */
-interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; published?: Record<string, string>; phases?: [string, Coexistence][]; warnings: Warning[] }
+interface ExponentSet { title: Content; lead: string; exponents: Record<string, Exponent>; derived: Record<string, Derived>; published?: Record<string, string>; phases?: [string, Coexistence][]; warnings: Warning[] }
 
 /** Points with error bars, a line, a line in its error band, rings around peaks, or a faint guide.
  * `label` is for the legend, and `name` for the saved numbers if they need another. */

@@ -4,7 +4,7 @@ import test from 'node:test';
 import { csvFile } from '../../web/csv.js';
 import { duration, scaled, withError } from '../../web/format.js';
 import { modelName } from '../../web/spec-names.js';
-import { splitName, symbolText } from '../../web/symbols.js';
+import { catalogue, splitName, symbolText } from '../../web/symbols.js';
 
 test('estimates show two digits of their error', () => {
   const cases = [[1668.42, 4.8, '1668.4(48)'], [0.5, 0.0996, '0.50(10)'], [-0.86034, 0.00065, '−0.86034(65)'],
@@ -15,6 +15,7 @@ test('estimates show two digits of their error', () => {
 test('sizes, times and symbols', () => {
   assert.deepEqual([scaled(0), scaled(1234567), duration(0.0204), duration(42.4), duration(7200)], ['0 ', '1.23 M', '0.02 s', '42 s', '2 h']);
   assert.deepEqual(splitName('specific_heat_sigma_tau'), ['specific_heat', 'sigma_tau']);
+  catalogue.set('specific_heat', { symbol: 'C_H' });
   assert.equal(symbolText('specific_heat_omega'), 'C[H,ω]');
 });
 
