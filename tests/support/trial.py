@@ -76,7 +76,7 @@ class Trial:
             scaling = list(filter(SCALING.fullmatch, names))
             return dice.choice(dice.one(names, names, scaling, scaling, []) or OTHER_QUANTITIES)
         if name == "temperature" and dice.chance(0.8):
-            own = next(members_of(results, "temperature"), 1)
+            own = next(members_of(results, "temperature"), None) or 1
             return own * dice.one(1, 0.99, 1.01, 0.9, 1.2)
         if name == "critical_point" and dice.chance(0.8):
             return (next(members_of(results, name), None) or {"value": 1})["value"]

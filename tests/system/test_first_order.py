@@ -166,6 +166,12 @@ def test_the_histogram_of_any_job(daemon):
     )
 
 
+def test_the_histogram_at_infinite_temperature(daemon):
+    path = daemon.submit(job(model={"potts": 3, "beta": 0}))
+    daemon.finish(path)
+    assert "per site at T = inf\n" in daemon.text(f"{path}/histogram?format=text")
+
+
 def test_the_series_has_each_samples_weight(daemon):
     path = daemon.submit({"model": {"potts": 10}, "size": 12, "sweeps": 30001, **MULTICANONICAL})
     results = daemon.finish(path)

@@ -175,8 +175,10 @@ void plain_histogram(const cJSON *histogram, struct buffer *out)
         buffer_add(&table, "\n");
     }
     begin(histogram, out);
+    /* JSON has null for the infinite temperature of beta = 0. */
+    const double temperature = json_get_number(histogram, "temperature");
     buffer_printf(out, "distribution of the energy per site at T = %.7g\n",
-                  json_get_number(histogram, "temperature"));
+                  isnan(temperature) ? INFINITY : temperature);
     plain_table(&table, "rlr", out);
     end(histogram, out);
 }
