@@ -1,5 +1,6 @@
 #include "engine/analysis/job/effective_mass.h"
 
+#include "engine/analysis/statistics/root.h"
 #include "engine/measure/correlation.h"
 
 /* A bias of this share of the noise widens the error by 12%. Going further out to halve it would
@@ -11,6 +12,17 @@ static double log_cosh(double x)
     return x + log1p(exp(-2 * x)) - M_LN2;
 }
 
+/* log cosh(m a) - log cosh(m b) = fall, where a > b are distances from the middle of the axis. */
+struct mass_equation {
+    double a, b, fall;
+};
+
+static bool is_too_light(const void *context, double m)
+{
+    const struct mass_equation *equation = context;
+    return log_cosh(m * equation->a) - log_cosh(m * equation->b) < equation->fall;
+}
+
 struct resampled mass_from_fall(const struct resampled *log_fall, double side, double near,
                                 double far)
 {
@@ -18,15 +30,9 @@ struct resampled mass_from_fall(const struct resampled *log_fall, double side, d
     if (!(fall > 0))
         return NO_RESAMPLED;
     /* The images slow the fall, by a factor of 2 at most. */
-    double low = fall / (a - b), high = (fall + M_LN2) / (a - b);
-    for (int step = 0; step < 60; step++) {
-        const double middle = (low + high) / 2;
-        if (log_cosh(middle * a) - log_cosh(middle * b) < fall)
-            low = middle;
-        else
-            high = middle;
-    }
-    return resampled_map(log_fall, low, 1 / (a * tanh(low * a) - b * tanh(low * b)));
+    const double m = root_find(fall / (a - b), (fall + M_LN2) / (a - b), is_too_light,
+                               &(struct mass_equation){a, b, fall});
+    return resampled_map(log_fall, m, 1 / (a * tanh(m * a) - b * tanh(m * b)));
 }
 
 static double distance_at(size_t index)

@@ -23,7 +23,6 @@ analysis_sources += files(
   'phases/distribution.c',
   'phases/energy_histogram.c',
   'phases/in_field.c',
-  'phases/limit.c',
   'phases/phases.c',
   'polarization.c',
   'realizations.c',

@@ -31,38 +31,3 @@ double chi2_level(double chi2, size_t dof)
     /* Far out in the tail GSL would underflow. */
     return chi2 < 1200 + 2 * (double)dof ? gsl_cdf_chisq_Q(chi2, (double)dof) : 0;
 }
-
-static double share_below(const struct hypothesis *hypotheses, size_t count, double value)
-{
-    double share = 0;
-    for (const struct hypothesis *each = hypotheses; each < hypotheses + count; each++)
-        if (each->probability > 1e-10)
-            share += each->probability *
-                     erfc((each->estimate.value - value) / (M_SQRT2 * each->estimate.error)) / 2;
-    return share;
-}
-
-double mixture_quantile(const struct hypothesis *hypotheses, size_t count, double share)
-{
-    double low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        const struct estimate each = hypotheses[i].estimate;
-        low = fmin(low, each.value - 3 * each.error);
-        high = fmax(high, each.value + 3 * each.error);
-    }
-    for (int step = 0; step < 40; step++) {
-        const double middle = (low + high) / 2;
-        if (share_below(hypotheses, count, middle) < share)
-            low = middle;
-        else
-            high = middle;
-    }
-    return (low + high) / 2;
-}
-
-struct estimate mixture_estimate(const struct hypothesis *hypotheses, size_t count)
-{
-    const double width = mixture_quantile(hypotheses, count, 1 - TWO_SIGMA_TAIL) -
-                         mixture_quantile(hypotheses, count, TWO_SIGMA_TAIL);
-    return (struct estimate){mixture_quantile(hypotheses, count, 0.5), width / 4};
-}

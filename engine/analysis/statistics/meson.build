@@ -2,6 +2,7 @@ analysis_sources += files(
   'doubt.c',
   'estimate.c',
   'grouped.c',
+  'linear_fit.c',
   'posterior.c',
   'resampled.c',
   'root.c',

@@ -2,7 +2,65 @@
 
 #include <string.h>
 
-enum { FIRST_POINTS = 40 };
+#include "engine/analysis/statistics/root.h"
+
+/* A Gaussian's share beyond two standard deviations on one side. */
+#define TWO_SIGMA_TAIL 0.02275
+
+/* Hypotheses that are less likely than this move no quantile, and are passed over for speed. */
+#define LEAST_PROBABILITY 1e-10
+
+enum { FIRST_POINTS = 40 }; /* of a grid, before it is refined */
+
+double mixture_normalise(struct hypothesis *hypotheses, size_t count)
+{
+    double best = -INFINITY, total = 0;
+    for (size_t i = 0; i < count; i++)
+        best = fmax(best, hypotheses[i].probability);
+    for (size_t i = 0; i < count; i++)
+        total += hypotheses[i].probability = exp(hypotheses[i].probability - best);
+    for (size_t i = 0; i < count; i++)
+        hypotheses[i].probability /= total;
+    return best + log(total);
+}
+
+struct quantile_search {
+    const struct hypothesis *hypotheses;
+    size_t count;
+    double share;
+};
+
+static bool is_below_quantile(const void *context, double value)
+{
+    const struct quantile_search *search = context;
+    double share = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        const struct hypothesis *each = &search->hypotheses[i];
+        if (each->probability > LEAST_PROBABILITY)
+            share += each->probability *
+                     erfc((each->estimate.value - value) / (M_SQRT2 * each->estimate.error)) / 2;
+    }
+    return share < search->share;
+}
+
+static double mixture_quantile(const struct hypothesis *hypotheses, size_t count, double share)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const struct estimate each = hypotheses[i].estimate;
+        low = fmin(low, each.value - 3 * each.error);
+        high = fmax(high, each.value + 3 * each.error);
+    }
+    return root_find(low, high, is_below_quantile,
+                     &(struct quantile_search){hypotheses, count, share});
+}
+
+struct estimate mixture_estimate(const struct hypothesis *hypotheses, size_t count)
+{
+    const double low = mixture_quantile(hypotheses, count, TWO_SIGMA_TAIL),
+                 high = mixture_quantile(hypotheses, count, 1 - TWO_SIGMA_TAIL);
+    return (struct estimate){mixture_quantile(hypotheses, count, 0.5), (high - low) / 4};
+}
 
 static void insert(struct posterior *posterior, size_t index, double place, double log_density)
 {
@@ -15,7 +73,7 @@ static void insert(struct posterior *posterior, size_t index, double place, doub
 
 /* The interval, named by its upper end, that may hold the most probability. Wide ones count for a
  * little more, so that the tails are resolved too. */
-static size_t most_in_doubt(const struct posterior *posterior)
+static size_t interval_to_split(const struct posterior *posterior)
 {
     size_t best = 1;
     double most = -INFINITY;
@@ -41,7 +99,7 @@ static double lay_grid(struct posterior *posterior, double low, double high, dou
         insert(posterior, posterior->count, place, log_density(context, place));
     }
     while (posterior->count < POSTERIOR_POINTS) {
-        const size_t index = most_in_doubt(posterior);
+        const size_t index = interval_to_split(posterior);
         const double place = (posterior->places[index - 1] + posterior->places[index]) / 2;
         insert(posterior, index, place, log_density(context, place));
     }
@@ -84,9 +142,8 @@ double posterior_quantile(const struct posterior *posterior, double share)
 
 struct estimate posterior_estimate(const struct posterior *posterior)
 {
-    const double median = posterior_quantile(posterior, 0.5);
-    return (struct estimate){median,
-                             fmax(posterior_quantile(posterior, 1 - TWO_SIGMA_TAIL) - median,
-                                  median - posterior_quantile(posterior, TWO_SIGMA_TAIL)) /
-                                 2};
+    const double low = posterior_quantile(posterior, TWO_SIGMA_TAIL),
+                 median = posterior_quantile(posterior, 0.5),
+                 high = posterior_quantile(posterior, 1 - TWO_SIGMA_TAIL);
+    return (struct estimate){median, fmax(high - median, median - low) / 2};
 }

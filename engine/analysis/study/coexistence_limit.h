@@ -2,7 +2,7 @@
  * and the limit of their coexistence. */
 #pragma once
 
-#include "engine/analysis/job/phases/limit.h"
+#include "engine/analysis/study/scaling/limit.h"
 #include "engine/analysis/study/study.h"
 
 /* A job at the transition, or near it. */

@@ -81,7 +81,9 @@ TEST(a_track_follows_a_cubic_and_is_unsure_across_a_gap)
         values[i] = (struct resampled){{3 * x - x * x * x, 1e-3}, {1e-3F}};
     }
     const struct track track = {
-        &(struct curve){.algorithm = &embedding_algorithm, .node_count = COUNT, .nodes = nodes},
+        &(struct curve){.abilities = &(struct abilities){.averaging = OVER_SWEEPS},
+                        .node_count = COUNT,
+                        .nodes = nodes},
         values};
     assert_near("value", track_estimate(&track, 0.6).value, 1.584, 1e-12);
     assert_near("error", track_estimate(&track, 0.6).error, 1e-3, 1e-6);

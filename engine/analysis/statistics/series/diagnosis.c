@@ -3,9 +3,6 @@
 #include <assert.h>
 #include <inttypes.h>
 
-/* The fit of tau_exp is called poor below this confidence level. */
-#define POOR_LEVEL 1e-3
-
 /* A rho that comes back to this after reaching 0 is periodic. */
 #define REVIVED_RHO 0.9
 

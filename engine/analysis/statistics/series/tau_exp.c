@@ -2,10 +2,15 @@
 
 #include <gsl/gsl_linalg.h>
 
+#include "engine/analysis/statistics/linear_fit.h"
 #include "engine/analysis/statistics/series/bartlett.h"
 
 enum { UNDAMPED_ITERATIONS = 10, MAX_ITERATIONS = 60 };
-#define CONVERGED 1e-6
+
+/* The iteration ends once tau and the amplitude together change by less than this share. */
+#define SETTLED_CHANGE 1e-6
+
+/* A smaller reciprocal condition number leaves under two digits of a solution. */
 #define MIN_CONDITION 1e-14
 
 const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT] = {"converged", "no_convergence",
@@ -13,21 +18,14 @@ const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT] = {"converged", "no_con
 
 /* log rho = intercept + slope * t */
 struct line {
-    double intercept, slope, slope_variance, chi2;
+    double intercept, chi2;
+    struct estimate slope;
     double slope_weights[TAU_EXP_MAX_LAGS]; /* slope = sum of these times log rho */
 };
 
 static size_t lag_of(const struct tau_exp_fit *fit, size_t index)
 {
     return fit->t_min + index * fit->stride;
-}
-
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
 }
 
 /* log rho, to first order about the assumed rho: the order to which its covariance is known. The
@@ -37,61 +35,44 @@ static double linear_log(double measured, double assumed)
     return log(assumed) + measured / assumed - 1;
 }
 
-/* Generalised least squares, with the Cholesky factor of the covariance. */
-static void solve(const gsl_matrix *factor, const struct tau_exp_fit *fit, const double *rho,
-                  const double *assumed, struct line *line)
+/* `factor` is as linear_fit leaves it. */
+static bool is_well_conditioned(const gsl_matrix *factor)
 {
-    const size_t count = factor->size1;
-    enum { ONE, TIME, LOG_RHO };
-    double plain[3][TAU_EXP_MAX_LAGS], weighted[3][TAU_EXP_MAX_LAGS];
-    for (size_t i = 0; i < count; i++) {
-        plain[ONE][i] = weighted[ONE][i] = 1;
-        plain[TIME][i] = weighted[TIME][i] = (double)lag_of(fit, i);
-        plain[LOG_RHO][i] = weighted[LOG_RHO][i] =
-            linear_log(rho[lag_of(fit, i)], assumed[lag_of(fit, i)]);
-    }
-    for (int i = ONE; i <= LOG_RHO; i++) {
-        gsl_vector_view vector = gsl_vector_view_array(weighted[i], count);
-        gsl_linalg_cholesky_svx(factor, &vector.vector);
-    }
-    const double total = dot(weighted[ONE], plain[ONE], count);
-    const double centre = dot(weighted[ONE], plain[TIME], count) / total;
-    for (size_t i = 0; i < count; i++)
-        line->slope_weights[i] = weighted[TIME][i] - centre * weighted[ONE][i];
-    line->slope_variance = 1 / dot(line->slope_weights, plain[TIME], count);
-    for (size_t i = 0; i < count; i++)
-        line->slope_weights[i] *= line->slope_variance;
-    line->slope = dot(line->slope_weights, plain[LOG_RHO], count);
-    line->intercept = dot(weighted[ONE], plain[LOG_RHO], count) / total - line->slope * centre;
-    line->chi2 = 0;
-    for (size_t i = 0; i < count; i++)
-        line->chi2 += (plain[LOG_RHO][i] - line->intercept - line->slope * plain[TIME][i]) *
-                      (weighted[LOG_RHO][i] - line->intercept * weighted[ONE][i] -
-                       line->slope * weighted[TIME][i]);
+    double work[3 * TAU_EXP_MAX_LAGS], condition = 0;
+    gsl_vector_view view = gsl_vector_view_array(work, 3 * factor->size1);
+    return gsl_linalg_cholesky_rcond(factor, &condition, &view.vector) == GSL_SUCCESS &&
+           condition > MIN_CONDITION;
 }
 
 /* Returns false if the covariance cannot be inverted. */
 static bool fit_line(const struct bartlett *bartlett, const struct tau_exp_fit *fit,
                      const double *rho, struct line *line)
 {
+    enum { INTERCEPT, SLOPE, TERMS };
     const size_t count = fit->dof + 2;
     assert(count <= TAU_EXP_MAX_LAGS);
     gsl_matrix *matrix = must(gsl_matrix_alloc(count, count));
-    gsl_vector *work = must(gsl_vector_alloc(3 * count));
+    double columns[(TERMS + 1) * TAU_EXP_MAX_LAGS];
     for (size_t i = 0; i < count; i++) {
-        for (size_t j = 0; j < count; j++) {
-            size_t r = lag_of(fit, i), s = lag_of(fit, j);
-            double of_rho = bartlett_covariance(bartlett, r, s);
-            gsl_matrix_set(matrix, i, j, of_rho / (bartlett->rho[r] * bartlett->rho[s]));
+        const size_t r = lag_of(fit, i);
+        columns[INTERCEPT * count + i] = 1;
+        columns[SLOPE * count + i] = (double)r;
+        columns[TERMS * count + i] = linear_log(rho[r], bartlett->rho[r]);
+        for (size_t j = 0; j <= i; j++) {
+            const size_t s = lag_of(fit, j);
+            gsl_matrix_set(matrix, i, j,
+                           bartlett_covariance(bartlett, r, s) /
+                               (bartlett->rho[r] * bartlett->rho[s]));
         }
     }
-    double condition = 0;
-    bool regular = gsl_linalg_cholesky_decomp1(matrix) == GSL_SUCCESS &&
-                   gsl_linalg_cholesky_rcond(matrix, &condition, work) == GSL_SUCCESS &&
-                   condition > MIN_CONDITION;
-    if (regular)
-        solve(matrix, fit, rho, bartlett->rho, line);
-    gsl_vector_free(work);
+    const struct linear_model model = {count, TERMS, count, matrix->data, .columns = columns};
+    struct linear_fit solution;
+    const bool regular = linear_fit(&model, &solution) && is_well_conditioned(matrix);
+    if (regular) {
+        line->intercept = solution.coefficients[INTERCEPT];
+        line->slope = linear_fit_coefficient(&model, &solution, SLOPE, line->slope_weights);
+        line->chi2 = solution.chi2;
+    }
     gsl_matrix_free(matrix);
     return regular;
 }
@@ -116,11 +97,11 @@ static bool iterate(struct bartlett *bartlett, struct tau_exp_fit *fit, const do
             fit->status = TAU_EXP_SINGULAR;
             break;
         }
-        double tau = -1 / line.slope, amplitude = exp(line.intercept);
+        double tau = -1 / line.slope.value, amplitude = exp(line.intercept);
         if (!(tau > 0 && tau < 4 * (double)fit->t_max))
             break;
-        if (fabs(tau / ansatz.tau - 1) + fabs(amplitude / ansatz.amplitude - 1) < CONVERGED) {
-            fit->tau = (struct estimate){tau, tau * tau * sqrt(line.slope_variance)};
+        if (fabs(tau / ansatz.tau - 1) + fabs(amplitude / ansatz.amplitude - 1) < SETTLED_CHANGE) {
+            fit->tau = (struct estimate){tau, tau * tau * line.slope.error};
             fit->amplitude = amplitude;
             fit->chi2 = line.chi2;
             fit->level = chi2_level(line.chi2, fit->dof);
@@ -204,7 +185,7 @@ static bool find_ratio(struct bartlett *bartlett, const struct tau_exp_fit *fit,
                 covariance += line.slope_weights[i] / bartlett->rho[lag] *
                               bartlett_covariance(bartlett, lag, t);
         correlation = covariance /
-                      sqrt(line.slope_variance * bartlett_sum_variance(bartlett, tau_int->window));
+                      (line.slope.error * sqrt(bartlett_sum_variance(bartlett, tau_int->window)));
     }
     double a = tau_int->estimate.error / tau_int->estimate.value,
            b = fit->tau.error / fit->tau.value;

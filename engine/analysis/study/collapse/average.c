@@ -4,12 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/statistics/posterior.h"
+#include "engine/analysis/study/scaling/corrections.h"
 #include "engine/base/memory.h"
 
 enum { MAX_STEPS = 12, MAX_AVERAGES = 4 };
 
 /* Beside a quantity with a smaller power of L, a constant is a part of the scaling function. */
-#define LEAST_GROWTH 0.12
+#define LEAST_POWER_FOR_BACKGROUND 0.12
 
 /* Of the scaling function. With less it could bend through a single wrong point. */
 #define LEAST_LENGTH 0.6
@@ -45,7 +47,7 @@ static double evidence_at(struct work *work, double length)
 }
 
 /* Leaves the likeliest hypothesis's solution as the first. */
-static bool judge(struct work *work)
+static bool measure_quality(struct work *work)
 {
     if (!isfinite(evidence_at(work, work->length)))
         return false;
@@ -69,7 +71,7 @@ static bool pose(struct work *work)
             break;
         }
     }
-    return judge(work);
+    return measure_quality(work);
 }
 
 /* Points that scatter by more than their errors have those widened. */
@@ -139,36 +141,35 @@ static double weight_of(size_t hypothesis, double smallest_size)
 }
 
 /* Solves under every hypothesis. The probabilities add up to 1, unless none has a solution. */
-static void weigh(struct work *work, double *probabilities)
+static void solve_all(struct work *work, struct hypothesis *mixture)
 {
-    double best = -INFINITY, total = 0;
+    double best = -INFINITY;
     for (size_t i = 0; i < HYPOTHESES; i++) {
         struct process_solution *solution = &work->solutions[i];
         if (!process_solve(work->process, prior_of(i), solution))
             *solution = (struct process_solution){.log_evidence = -INFINITY};
-        solution->log_evidence += log(weight_of(i, work->fit->window.smallest));
-        if (solution->log_evidence > best) {
-            best = solution->log_evidence;
+        mixture[i].probability =
+            solution->log_evidence + log(weight_of(i, work->fit->window.smallest));
+        if (mixture[i].probability > best) {
+            best = mixture[i].probability;
             work->likeliest = prior_of(i);
         }
     }
-    for (size_t i = 0; i < HYPOTHESES; i++)
-        total += probabilities[i] = exp(work->solutions[i].log_evidence - best);
-    cblas_dscal(HYPOTHESES, 1 / total, probabilities, 1);
+    mixture_normalise(mixture, HYPOTHESES);
 }
 
 /* The mean solution, whose errors include the spread between the hypotheses. */
 static void mix(struct work *work, struct process_solution *mean)
 {
     struct collapse_average *fit = work->fit;
-    double probabilities[HYPOTHESES];
-    weigh(work, probabilities);
+    struct hypothesis mixture[HYPOTHESES];
+    solve_all(work, mixture);
     *mean = (struct process_solution){0};
     fit->amplitude = fit->slow_share = fit->background = 0;
     for (size_t i = 0; i < HYPOTHESES; i++) {
         const struct process_solution *solution = &work->solutions[i];
         const struct correction_prior prior = prior_of(i);
-        const double probability = probabilities[i];
+        const double probability = mixture[i].probability;
         for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
             mean->steps[k].value += probability * solution->steps[k].value;
             cblas_daxpy(MAX_BINS, probability, solution->responses[k], 1, mean->responses[k], 1);
@@ -181,15 +182,13 @@ static void mix(struct work *work, struct process_solution *mean)
     for (int k = 0; k < COLLAPSE_PARAMETERS; k++) {
         if (!isnan(work->held[k]))
             continue;
-        struct hypothesis steps[HYPOTHESES];
         for (size_t i = 0; i < HYPOTHESES; i++)
-            steps[i] = (struct hypothesis){probabilities[i], work->solutions[i].steps[k]};
-        const double width = mixture_quantile(steps, HYPOTHESES, 1 - TWO_SIGMA_TAIL) -
-                             mixture_quantile(steps, HYPOTHESES, TWO_SIGMA_TAIL);
-        mean->steps[k].error = width / 4;
+            mixture[i].estimate = work->solutions[i].steps[k];
+        mean->steps[k].error = mixture_estimate(mixture, HYPOTHESES).error;
         fit->statistical_errors[k] = process_statistical_error(work->process, mean->responses[k]);
         /* What the last step has not settled counts as an error too. */
-        fit->errors[k] = fmax(hypot(width / 4, mean->steps[k].value), fit->statistical_errors[k]);
+        fit->errors[k] =
+            fmax(hypot(mean->steps[k].error, mean->steps[k].value), fit->statistical_errors[k]);
     }
 }
 
@@ -206,7 +205,7 @@ static bool refine(struct work *work, const struct collapse_data *data, bool is_
     work->length = 1.5;
     fit->noise = (struct process_noise){1, is_shared};
     if (!descend(work, data, false) ||
-        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_GROWTH))
+        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_POWER_FOR_BACKGROUND))
         return false;
     /* Errors that were widened under one hypothesis would hide the need for another. */
     fit->noise.factor = 1;
@@ -216,7 +215,7 @@ static bool refine(struct work *work, const struct collapse_data *data, bool is_
         if (!pose(work))
             return false;
         mix(work, &mean);
-        if (!judge(work))
+        if (!measure_quality(work))
             return false;
         if (take_step(work, &mean) < 0.3 && round > 0 && fit->noise.factor < 1.3 * noise)
             break;

@@ -5,7 +5,7 @@
 
 struct collapse_average {
     double parameters[COLLAPSE_PARAMETERS];
-    double errors[COLLAPSE_PARAMETERS]; /* a quarter of the width of the central 95% */
+    double errors[COLLAPSE_PARAMETERS]; /* of a mixture; see posterior.h */
     double statistical_errors[COLLAPSE_PARAMETERS];
     struct window window;
     struct scaling_function function;

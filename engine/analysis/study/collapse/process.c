@@ -1,8 +1,10 @@
-/* The model of process.h: its rows, and the covariance that its priors give them. */
+#include "engine/analysis/study/collapse/process.h"
+
 #include <gsl/gsl_cblas.h>
 #include <string.h>
 
-#include "engine/analysis/study/collapse/process_state.h"
+#include "engine/analysis/statistics/linear_fit.h"
+#include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 
 /* A covariance from 32 resamples is rough, so each variance is raised by this share. */
@@ -27,6 +29,37 @@ static const struct {
     double omega, amplitude;
     struct correction_shape shape;
 } unseen[] = {{0.35, 0.04, {1, 0}}, {1, 0.2, {1, 0.2}}, {2, 1, {1, 0.5}}};
+
+/* One bin. */
+struct process_row {
+    double size; /* in units in which the smallest is at least 2 */
+    const struct size_curve *curve;
+    struct bin_mean mean;
+    double rescale;        /* the change of z with log y */
+    double shift, stretch; /* the change of z as x moves by six widths, and as log x moves by 1 */
+    double distance;       /* from the transition, on the coupling's own scale */
+    double background;     /* the change of z with a constant that is as large as y at L = 1 */
+};
+
+typedef double matrix[MAX_BINS][MAX_BINS]; /* symmetric; only the lower half is filled */
+
+struct gaussian_process {
+    size_t count;
+    double smallest, largest, mean, length, background_share;
+    struct process_row rows[MAX_BINS];
+    double columns[COLLAPSE_PARAMETERS][MAX_BINS]; /* the change of z with each parameter */
+    double units[COLLAPSE_PARAMETERS]; /* of the columns, and the widths of weak priors */
+    struct process_noise trust;
+    double padding[MAX_BINS]; /* added to the variances for the fit alone */
+    matrix noise;
+    matrix smooth, rescaled, moved; /* the covariances of the parts of a correction */
+    matrix fixed;                   /* the noise, and all the terms that no hypothesis changes */
+
+    /* Of the last solution, in the arrays below. */
+    struct linear_model model;
+    matrix total;                                   /* the whole covariance */
+    double work[COLLAPSE_PARAMETERS + 1][MAX_BINS]; /* the columns, and then z */
+};
 
 struct gaussian_process *process_create(void)
 {
@@ -140,20 +173,97 @@ void process_assume(struct gaussian_process *process, double length, struct proc
         allow(process, process->fixed, unseen[i].omega, unseen[i].amplitude, unseen[i].shape);
 }
 
-void process_allow(struct gaussian_process *process, struct correction_prior prior)
+/* Fills process->total with the whole covariance under a hypothesis. */
+static void allow_hypothesis(struct gaussian_process *process, struct correction_prior prior)
 {
     const double amplitude = prior.amplitude * pow(process->smallest, prior.omega);
     const double marginal =
         MARGINAL_FACTOR * prior.amplitude * pow(process->smallest, MARGINAL_OMEGA);
     const struct correction_shape squared = {prior.shape.moving, prior.shape.moving};
-    memcpy(process->factor, process->fixed, process->count * sizeof *process->factor);
-    allow(process, process->factor, prior.omega, amplitude, prior.shape);
-    allow(process, process->factor, 2 * prior.omega, amplitude * amplitude, squared);
-    allow(process, process->factor, prior.omega + 1, 0.3 * amplitude * process->smallest,
+    memcpy(process->total, process->fixed, process->count * sizeof *process->total);
+    allow(process, process->total, prior.omega, amplitude, prior.shape);
+    allow(process, process->total, 2 * prior.omega, amplitude * amplitude, squared);
+    allow(process, process->total, prior.omega + 1, 0.3 * amplitude * process->smallest,
           prior.shape);
     if (prior.is_marginal)
-        allow(process, process->factor, MARGINAL_OMEGA, marginal,
+        allow(process, process->total, MARGINAL_OMEGA, marginal,
               (struct correction_shape){prior.shape.moving, 0});
+}
+
+bool process_solve(struct gaussian_process *process, struct correction_prior prior,
+                   struct process_solution *out)
+{
+    static const double prior_widths[COLLAPSE_PARAMETERS] = {1, 1, 1}; /* in process->units */
+    const size_t count = process->count;
+    if (!abandon_check(&(struct error){0}))
+        return false;
+    allow_hypothesis(process, prior);
+    memcpy(process->work, process->columns, sizeof process->columns);
+    for (size_t i = 0; i < count; i++)
+        process->work[COLLAPSE_PARAMETERS][i] = process->rows[i].mean.z - process->mean;
+    process->model = (struct linear_model){count,           COLLAPSE_PARAMETERS, MAX_BINS,
+                                           *process->total, *process->work,      prior_widths};
+    struct linear_fit fit;
+    if (!linear_fit(&process->model, &fit))
+        return false;
+    *out = (struct process_solution){.log_evidence = fit.log_evidence};
+    for (size_t k = 0; k < COLLAPSE_PARAMETERS; k++) {
+        out->steps[k] = estimate_scaled(
+            linear_fit_coefficient(&process->model, &fit, k, out->responses[k]), process->units[k]);
+        cblas_dscal((int)count, process->units[k], out->responses[k], 1);
+    }
+    linear_fit_weights(&process->model, out->heights);
+    for (size_t i = 0; i < count; i++)
+        out->background +=
+            out->heights[i] * process->rows[i].background * process->background_share;
+    return true;
+}
+
+/* With the noise N, the whole covariance C, the columns X, their responses R and the heights h,
+ *
+ *   chi2 = h' N h,   dof = trace(N (C^-1 - C^-1 X R)),
+ *
+ * and bin i lies h_i / sqrt((C^-1)_ii) deviations from what the others predict. */
+struct process_quality process_quality(struct gaussian_process *process,
+                                       const struct process_solution *solution)
+{
+    const size_t count = process->count;
+    struct process_quality quality = {0};
+    double furthest = 0;
+    linear_fit_invert(&process->model);
+    for (size_t i = 0; i < count; i++) {
+        const struct process_row *row = &process->rows[i];
+        if (!has_resamples(row->curve) && !process->trust.is_shared) {
+            quality.chi2 += row->mean.chi2;
+            quality.dof += row->mean.dof;
+        }
+        const double apart = pow(solution->heights[i], 2) / process->total[i][i];
+        if (apart > furthest) {
+            furthest = apart;
+            quality.worst = i;
+        }
+        for (size_t j = 0; j < count; j++) {
+            const double covariance =
+                process->noise[MAX(i, j)][MIN(i, j)] + (i == j ? process->padding[i] : 0);
+            double inverse = process->total[i][j];
+            for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
+                if (process->units[k] > 0)
+                    inverse -= process->work[k][i] * solution->responses[k][j] / process->units[k];
+            quality.chi2 +=
+                process->trust.factor * covariance * solution->heights[i] * solution->heights[j];
+            quality.dof += covariance * inverse;
+        }
+    }
+    return quality;
+}
+
+double process_statistical_error(const struct gaussian_process *process, const double *response)
+{
+    double variance = 0;
+    for (size_t i = 0; i < process->count; i++)
+        for (size_t j = 0; j <= i; j++)
+            variance += (i == j ? 1 : 2) * response[i] * response[j] * process->noise[i][j];
+    return sqrt(variance);
 }
 
 void process_function(const struct gaussian_process *process, const double *heights,

@@ -5,9 +5,6 @@
 
 #include "engine/analysis/study/collapse/function.h"
 
-/* A correction with at most this exponent is slow. */
-#define SLOW_OMEGA 0.5
-
 /* The sizes of a correction's parts, beside that of the part that just rescales y. */
 struct correction_shape {
     double moving; /* which shifts and stretches x */

@@ -17,7 +17,7 @@
 /* The largest size should have two points within so many widths of the transition. */
 #define NEAR_WIDTHS 3
 
-#define POOR_LEVEL 0.002
+#define POOR_COLLAPSE_LEVEL 0.002
 #define LEAST_DOF 1.5
 #define LARGE_AMPLITUDE 0.09
 #define SLOW_SHARE 0.8
@@ -74,7 +74,7 @@ static const char *doubt_of_corrections(const struct collapse_average *fit,
 static void warn_of_quality(const struct collapse_average *fit, struct doubts *doubts)
 {
     const struct point_bin *worst = &fit->window.bins[fit->quality.worst];
-    if (process_level(fit->quality) < POOR_LEVEL)
+    if (process_level(fit->quality) < POOR_COLLAPSE_LEVEL)
         doubt_add(doubts, WARNING_POOR_FIT,
                   "the points miss one curve by more than their errors, even with corrections "
                   "to scaling (chi2 = %.4g for %.0f degrees of freedom), and most of all at L = "

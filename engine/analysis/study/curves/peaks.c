@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "engine/analysis/statistics/root.h"
+
+/* In errors. Among the hundreds of nodes of a curve, noise makes lesser bumps. */
 #define PROMINENCE 4
 
 /* A peak is a few units wide, and nodes further apart than this may not follow it. */
@@ -35,6 +38,8 @@ static bool falls_from(const struct track *track, size_t top, int step)
     return false;
 }
 
+static const double first[3] = {-0.5, 0, 0.5}, second[3] = {1, -2, 1};
+
 /* The first or second difference of the track about a coupling. */
 static struct estimate difference(const struct track *track, double coupling, double step,
                                   const double weights[3])
@@ -49,32 +54,36 @@ static struct estimate difference(const struct track *track, double coupling, do
  * their noise bends it there. The curvature is then taken over most of the peak's width. */
 static double curvature_span(const struct curve *curve, double top, double step)
 {
-    if (!system_is_disordered(&curve->system) && !algorithm_is_weighted(curve->algorithm))
+    if (curve->abilities->averaging == OVER_SWEEPS)
         return step;
     const double room =
         fmin(top - curve->nodes->coupling, curve->nodes[curve->node_count - 1].coupling - top);
     return fmax(fmin(0.75 / curve_deviation_at(curve, top), 0.99 * room), step);
 }
 
-/* The top is where the slope is 0, and so its error is that of the slope over the curvature. */
+struct slope_search {
+    const struct track *track;
+    double step;
+};
+
+static bool is_rising(const void *context, double coupling)
+{
+    const struct slope_search *search = context;
+    return difference(search->track, coupling, search->step, first).value > 0;
+}
+
+/* The top is where y' = 0, and so its error is error(y') / |y''|. */
 static struct peak refine(const struct track *track, size_t top)
 {
-    static const double first[3] = {-0.5, 0, 0.5}, second[3] = {1, -2, 1};
     const struct node *node = &track->curve->nodes[top];
     const double step =
         fmin(node->coupling - node[-1].coupling, node[1].coupling - node->coupling) / 4;
-    double low = node[-1].coupling + step, high = node[1].coupling - step;
-    for (int iteration = 0; iteration < 40; iteration++) {
-        const double middle = (low + high) / 2;
-        if (difference(track, middle, step, first).value > 0)
-            low = middle;
-        else
-            high = middle;
-    }
-    const double span = curvature_span(track->curve, low, step);
-    const double error = step * difference(track, low, step, first).error /
-                         fabs(difference(track, low, span, second).value) * pow(span / step, 2);
-    return (struct peak){{low, error}, track_at(track, low).value.estimate};
+    const double place = root_find(node[-1].coupling + step, node[1].coupling - step, is_rising,
+                                   &(struct slope_search){track, step});
+    const double span = curvature_span(track->curve, place, step);
+    const double error = step * difference(track, place, step, first).error /
+                         fabs(difference(track, place, span, second).value) * pow(span / step, 2);
+    return (struct peak){{place, error}, track_at(track, place).value.estimate};
 }
 
 size_t peaks_find(const struct track *track, struct peak out[MAX_PEAKS])

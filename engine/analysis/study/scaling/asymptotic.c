@@ -4,10 +4,12 @@
 
 #include "engine/base/memory.h"
 
-/* Data that the model describes fall below this confidence level less than once in a thousand
- * times, and data with ordinary corrections rarely make slow ones this likely. */
-#define POOR_LEVEL 3e-4
-#define SLOW_SHARE 0.9
+/* The POOR_LEVEL of a fit with corrections. Data that the model describes fall below it less than
+ * once in a thousand times. */
+#define POOR_CORRECTED_LEVEL 3e-4
+
+/* Data with ordinary corrections rarely make slow ones this likely. */
+#define SURELY_SLOW 0.9
 
 /* An extrapolation that moves the power by more than this rests mostly on the priors. */
 #define FAR_EXTRAPOLATION 0.08
@@ -50,10 +52,10 @@ static struct estimate last_slope(const struct scaling_data *data)
 }
 
 /* Widens the error of an estimate that fits poorly, and warns of that and of slow corrections. */
-static void judge(const struct corrected_fit *fit, struct estimate slope, struct asymptotic *power,
-                  struct doubts *doubts)
+static void check_corrections(const struct corrected_fit *fit, struct estimate slope,
+                              struct asymptotic *power, struct doubts *doubts)
 {
-    if (chi2_level(fit->chi2, fit->dof) < POOR_LEVEL) {
+    if (chi2_level(fit->chi2, fit->dof) < POOR_CORRECTED_LEVEL) {
         power->error *= sqrt(fit->chi2 / (double)fit->dof);
         doubt_add(
             doubts, WARNING_CORRECTIONS_TO_SCALING,
@@ -62,7 +64,7 @@ static void judge(const struct corrected_fit *fit, struct estimate slope, struct
             "check the points' errors, and leave out the smallest sizes",
             fit->chi2, fit->dof);
     }
-    if (fit->slow_share > SLOW_SHARE ||
+    if (fit->slow_share > SURELY_SLOW ||
         fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error)
         doubt_add(
             doubts, WARNING_CORRECTIONS_TO_SCALING,
@@ -99,7 +101,7 @@ struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t c
         out.error = average.error;
         out.data = versions[count / 2];
         out.statistical_error = fmin(statistical / (double)usable, out.error);
-        judge(&fits[best], best_slope, &out, doubts);
+        check_corrections(&fits[best], best_slope, &out, doubts);
     }
     free(fits);
     return out;

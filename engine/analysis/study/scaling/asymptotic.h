@@ -5,9 +5,7 @@
 #include "engine/analysis/study/scaling/corrections.h"
 #include "engine/analysis/study/scaling/fit.h"
 
-/* The value is the median of the posterior, and the error a quarter of the width of its central
- * 95%. So two errors cover the truth as often as a Gaussian's would, though the tails
- * are heavier. */
+/* The value and the error sum up a mixture; see posterior.h. */
 struct asymptotic {
     double value, error;
     double statistical_error; /* the part that comes from the errors of the points */

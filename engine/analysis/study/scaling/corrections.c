@@ -1,10 +1,11 @@
 #include "engine/analysis/study/scaling/corrections.h"
 
 #include <assert.h>
-#include <gsl/gsl_linalg.h>
+#include <gsl/gsl_cblas.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/statistics/linear_fit.h"
 #include "engine/base/memory.h"
 
 enum { MAX_ROWS = MAX_SERIES * MAX_SCALING_POINTS, MAX_FREE = MAX_SERIES + 1 };
@@ -29,7 +30,7 @@ static const struct {
 } unseen[] = {{0.35, 0.04}, {1, 0.1}};
 
 /* Below this relative error, rounding would spoil the covariance matrix. */
-#define LEAST_ERROR 1e-6
+#define LEAST_LOG_ERROR 1e-6
 
 static void merge_nearest(struct scaling_data *data)
 {
@@ -74,7 +75,7 @@ void scaling_data_add(struct scaling_data *data, double size, const struct resam
             point->covariance[i][j] =
                 0.998 * inflation * resampled_covariance(&values[i], &values[j]);
         point->covariance[i][i] =
-            inflation * error * error + more * more + LEAST_ERROR * LEAST_ERROR;
+            inflation * error * error + more * more + LEAST_LOG_ERROR * LEAST_LOG_ERROR;
     }
     if (data->count > MAX_SCALING_POINTS)
         merge_nearest(data);
@@ -87,31 +88,40 @@ struct problem {
     bool has_power;
     double sizes[MAX_SCALING_POINTS]; /* in units in which the smallest is at least 2 */
     double smallest, largest;
-    double columns[MAX_FREE + 1]
-                  [MAX_ROWS]; /* of log A for each series, of p, and then the values */
+    double backgrounds[MAX_SERIES][MAX_SCALING_POINTS]; /* L^-background */
+
+    /* All of these have `rows` numbers from one line to the next. */
+    double columns[(MAX_FREE + 1) * MAX_ROWS]; /* of each log A, of p, and then the values */
     double noise[MAX_ROWS * MAX_ROWS];
     double fixed[MAX_ROWS * MAX_ROWS]; /* the noise, and the terms that no hypothesis changes */
     double total[MAX_ROWS * MAX_ROWS];
 };
 
-/* Lets a series have this function of the size, with an amplitude of about 1. */
-static void allow(const struct problem *problem, double *matrix, size_t series, const double *term)
+/* Lets a series have each of some functions f of the size, with an amplitude of about its unit:
+ * C_ij += unit^2 f(L_i) f(L_j). values[i * functions + k] is function k at point i. */
+static inline void allow(const struct problem *problem, double *matrix, size_t series,
+                         const double *values, size_t functions)
 {
     const size_t count = problem->data->count;
     const double unit = problem->data->series[series].unit;
     double *corner = matrix + series * count * (problem->rows + 1);
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j <= i; j++)
-            corner[i * problem->rows + j] += unit * unit * term[i] * term[j];
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j <= i; j++) {
+            double sum = 0;
+            for (size_t k = 0; k < functions; k++)
+                sum += values[i * functions + k] * values[j * functions + k];
+            corner[i * problem->rows + j] += unit * unit * sum;
+        }
+    }
 }
 
 static void allow_power(const struct problem *problem, double *matrix, size_t series,
                         double amplitude, double power)
 {
-    double term[MAX_SCALING_POINTS];
+    double values[MAX_SCALING_POINTS];
     for (size_t i = 0; i < problem->data->count; i++)
-        term[i] = amplitude * pow(problem->sizes[i], power);
-    allow(problem, matrix, series, term);
+        values[i] = amplitude * pow(problem->sizes[i], power);
+    allow(problem, matrix, series, values, 1);
 }
 
 static void pose(const struct scaling_data *data, struct problem *problem)
@@ -132,12 +142,13 @@ static void pose(const struct scaling_data *data, struct problem *problem)
     for (size_t row = 0; row < rows; row++) {
         const size_t series = row / count, i = row % count;
         const struct scaling_point *point = &data->points[i];
-        problem->columns[series][row] = 1;
+        problem->backgrounds[series][i] = pow(problem->sizes[i], -data->series[series].background);
+        problem->columns[series * rows + row] = 1;
         if (data->series[series].has_power)
-            problem->columns[data->series_count][row] =
+            problem->columns[data->series_count * rows + row] =
                 data->has_slopes ? point->slope[series]
                                  : log(problem->sizes[i] / problem->smallest);
-        problem->columns[problem->free_count][row] =
+        problem->columns[problem->free_count * rows + row] =
             point->value[series] - data->points->value[series];
         for (size_t other = 0; other < data->series_count; other++)
             problem->noise[row * rows + other * count + i] = point->covariance[series][other];
@@ -151,88 +162,67 @@ static void pose(const struct scaling_data *data, struct problem *problem)
     }
 }
 
-/* The terms of log(1 + u + v) for a correction u and a background v, each with its
- * own amplitude. */
-static void assume(struct problem *problem, double omega, double amplitude, double background)
+/* The terms of log(1 + u + v) for a correction u = amplitude L^-omega and a background v, each with
+ * its own amplitude. `falls` holds L^-omega. */
+static void assume(struct problem *problem, const double *falls, double amplitude,
+                   double background)
 {
     enum { TERMS = 7 };
     const struct scaling_data *data = problem->data;
+    const double analytic = fmin(fmax(amplitude, 0.3), 3);
     memcpy(problem->total, problem->fixed, problem->rows * problem->rows * sizeof(double));
     for (size_t series = 0; series < data->series_count; series++) {
-        double terms[TERMS][MAX_SCALING_POINTS];
+        double terms[MAX_SCALING_POINTS * TERMS];
         for (size_t i = 0; i < data->count; i++) {
-            const double size = problem->sizes[i], u = amplitude * pow(size, -omega);
-            const double v = background * pow(size, -data->series[series].background);
-            const double analytic = fmin(fmax(amplitude, 0.3), 3) / (size * size);
-            const double all[TERMS] = {u, u * u, u * u * u / 3, v, v * v / 2, u * v, analytic};
-            for (int term = 0; term < TERMS; term++)
-                terms[term][i] = all[term];
+            const double u = amplitude * falls[i], v = background * problem->backgrounds[series][i],
+                         w = analytic / pow(problem->sizes[i], 2);
+            const double own[TERMS] = {u, u * u, u * u * u / 3, v, v * v / 2, u * v, w};
+            memcpy(terms + i * TERMS, own, sizeof own);
         }
-        for (int term = 0; term < TERMS; term++)
-            allow(problem, problem->total, series, terms[term]);
+        allow(problem, problem->total, series, terms, TERMS);
     }
 }
 
 struct solution {
-    double log_evidence, chi2;
-    struct estimate power;
+    double omega;
     double response[MAX_ROWS]; /* p is the sum of these times the values */
 };
 
-/* Generalised least squares under the covariance `total`, with log A and p left free. Whitening the
- * columns and orthogonalising them in turn leaves p's column last, and then the residuals. */
-static bool solve(struct problem *problem, struct solution *out)
+/* Fits log A and p, with flat priors, under the covariance `total`. If that succeeds it adds a
+ * hypothesis, which has log(prior * evidence) in place of its probability. */
+static void solve(struct problem *problem, double prior, double *response,
+                  struct corrected_fit *out)
 {
-    const size_t rows = problem->rows, free_count = problem->free_count;
-    assert(free_count > 0);
-    gsl_matrix_view factor = gsl_matrix_view_array(problem->total, rows, rows);
-    if (gsl_linalg_cholesky_decomp1(&factor.matrix) != GSL_SUCCESS)
-        return false;
-    double columns[MAX_FREE + 1][MAX_ROWS], norms[MAX_FREE + 1], log_determinant = 0, last = 0;
-    for (size_t i = 0; i <= free_count; i++) {
-        memcpy(columns[i], problem->columns[i], rows * sizeof(double));
-        cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, (int)rows,
-                    problem->total, (int)rows, columns[i], 1);
-        for (size_t j = 0; j < i; j++) {
-            last = cblas_ddot((int)rows, columns[i], 1, columns[j], 1) / norms[j];
-            cblas_daxpy((int)rows, -last, columns[j], 1, columns[i], 1);
-        }
-        norms[i] = cblas_ddot((int)rows, columns[i], 1, columns[i], 1);
-        log_determinant += i < free_count ? log(norms[i]) : 0;
-    }
-    for (size_t row = 0; row < rows; row++) {
-        log_determinant += 2 * log(problem->total[row * rows + row]);
-        out->response[row] = columns[free_count - 1][row] / norms[free_count - 1];
-    }
-    cblas_dtrsv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, (int)rows, problem->total,
-                (int)rows, out->response, 1);
-    out->chi2 = norms[free_count];
-    out->log_evidence = -(out->chi2 + log_determinant) / 2;
-    out->power = (struct estimate){last, 1 / sqrt(norms[free_count - 1])};
-    return isfinite(out->log_evidence + out->power.value + out->power.error);
+    const size_t rows = problem->rows, terms = problem->free_count;
+    double columns[LENGTH(problem->columns)];
+    memcpy(columns, problem->columns, (terms + 1) * rows * sizeof *columns);
+    const struct linear_model model = {rows, terms, rows, problem->total, .columns = columns};
+    struct linear_fit fit;
+    if (!linear_fit(&model, &fit))
+        return;
+    out->chi2 = fmin(out->chi2, fit.chi2);
+    out->hypotheses[out->count++] = (struct hypothesis){
+        fit.log_evidence + log(prior),
+        problem->has_power ? linear_fit_coefficient(&model, &fit, terms - 1, response)
+                           : NO_ESTIMATE};
 }
 
-/* Turns the solutions' evidence, with their priors counted in, into probabilities. */
-static void weigh(const struct problem *problem, const struct solution *solutions,
-                  const double *omegas, struct corrected_fit *out)
+/* With the mean response r, the statistical error is sqrt(r' noise r). */
+static void average(const struct problem *problem, const struct solution *solutions,
+                    struct corrected_fit *out)
 {
-    double best = -INFINITY, total = 0, response[MAX_ROWS] = {0}, variance = 0;
+    const size_t rows = problem->rows;
+    double response[MAX_ROWS] = {0}, variance = 0;
+    out->log_evidence = mixture_normalise(out->hypotheses, out->count);
     for (size_t i = 0; i < out->count; i++) {
-        best = fmax(best, solutions[i].log_evidence);
-        out->chi2 = fmin(out->chi2, solutions[i].chi2);
+        const double probability = out->hypotheses[i].probability;
+        out->slow_share += solutions[i].omega <= SLOW_OMEGA ? probability : 0;
+        if (problem->has_power)
+            cblas_daxpy((int)rows, probability, solutions[i].response, 1, response, 1);
     }
-    for (size_t i = 0; i < out->count; i++)
-        total += exp(solutions[i].log_evidence - best);
-    out->log_evidence = best + log(total);
-    for (size_t i = 0; i < out->count; i++) {
-        const double probability = exp(solutions[i].log_evidence - out->log_evidence);
-        out->hypotheses[i] = (struct hypothesis){probability, solutions[i].power};
-        out->slow_share += omegas[i] <= 0.5 ? probability : 0;
-        cblas_daxpy((int)problem->rows, probability, solutions[i].response, 1, response, 1);
-    }
-    for (size_t i = 0; i < problem->rows * problem->rows; i++)
-        variance += problem->noise[i] * response[i / problem->rows] * response[i % problem->rows];
-    out->statistical_error = sqrt(variance);
+    for (size_t i = 0; i < rows; i++)
+        variance += response[i] * cblas_ddot((int)rows, problem->noise + i * rows, 1, response, 1);
+    out->statistical_error = problem->has_power ? sqrt(variance) : NAN;
 }
 
 void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
@@ -242,24 +232,24 @@ void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
     assert(data->count >= 2 && data->series_count >= 1);
     struct problem *problem = allocate(1, sizeof *problem);
     struct solution *solutions = reallocate(NULL, MAX_HYPOTHESES, sizeof *solutions);
-    double omegas[MAX_HYPOTHESES];
     pose(data, problem);
     *out = (struct corrected_fit){.chi2 = INFINITY, .dof = problem->rows - problem->free_count};
     for (size_t i = 0; i < LENGTH(exponents); i++) {
-        const double omega = exponents[i].omega;
+        const double omega = exponents[i].omega, largest_amplitude = pow(problem->smallest, omega);
+        double falls[MAX_SCALING_POINTS];
+        for (size_t point = 0; point < data->count; point++)
+            falls[point] = pow(problem->sizes[point], -omega);
         for (int step = 0; step < AMPLITUDE_STEPS; step++) {
             const double amplitude = LEAST_AMPLITUDE * pow(10, step / 2.0);
-            for (size_t j = 0; j < LENGTH(backgrounds) && amplitude < pow(problem->smallest, omega);
-                 j++) {
-                assume(problem, omega, amplitude, backgrounds[j]);
-                if (!solve(problem, &solutions[out->count]))
-                    continue;
-                solutions[out->count].log_evidence += log(exponents[i].weight / fmax(amplitude, 1));
-                omegas[out->count++] = omega;
+            for (size_t j = 0; j < LENGTH(backgrounds) && amplitude < largest_amplitude; j++) {
+                struct solution *solution = &solutions[out->count];
+                solution->omega = omega;
+                assume(problem, falls, amplitude, backgrounds[j]);
+                solve(problem, exponents[i].weight / fmax(amplitude, 1), solution->response, out);
             }
         }
     }
-    weigh(problem, solutions, omegas, out);
+    average(problem, solutions, out);
     free(solutions);
     free(problem);
 }

@@ -11,9 +11,13 @@
  * model's exponents. */
 #pragma once
 
+#include "engine/analysis/statistics/posterior.h"
 #include "engine/analysis/statistics/resampled.h"
 
 enum { MAX_SERIES = 3, MAX_SCALING_POINTS = 20, MAX_HYPOTHESES = 256 };
+
+/* A correction with at most this exponent is slow: it falls by under 30% as L doubles. */
+#define SLOW_OMEGA 0.5
 
 struct scaling_series {
     bool has_power;
@@ -52,10 +56,10 @@ struct corrected_fit {
     size_t count;
     struct hypothesis hypotheses[MAX_HYPOTHESES];
     double statistical_error; /* of the mean p, from the errors of the points alone */
-    double slow_share;        /* the probability that omega <= 1/2 */
+    double slow_share;        /* the probability that omega <= SLOW_OMEGA */
     double chi2;              /* the least of any hypothesis, with its priors counted in */
     size_t dof;
 };
 
-/* Needs at least two different sizes. */
+/* Needs at least two different sizes. If no series has a power, p and its errors are NAN. */
 void corrections_fit(const struct scaling_data *data, struct corrected_fit *out);

@@ -6,9 +6,6 @@
 
 #include "engine/base/memory.h"
 
-/* A good ansatz has a preferred fit below this level in under one case in a thousand. */
-#define POOR_LEVEL 1e-3
-
 /* The points as a straight line y = c0 + c1 x, in units that keep the weights near 1. */
 struct line {
     double *x, *y, *weight;
