@@ -1,7 +1,7 @@
 /* What is known of a job's phases, of its multicanonical walk and of its energy's distribution. */
 #pragma once
 
-#include "engine/analysis/job/phases/energy_histogram.h"
+#include "engine/analysis/job/phases/distribution.h"
 #include "engine/analysis/study/transition.h"
 #include "schema/report/common.h"
 

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "engine/analysis/job/effective_mass.h"
+#include "engine/analysis/statistics/root.h"
 #include "engine/base/memory.h"
 
 /* A side must be so many correlation lengths, or the images leave no stretch of plain decay. */
@@ -13,15 +13,121 @@
  * square it keeps 0.9 at most. */
 #define ORDERED_SHARE 0.95
 
-/* A less certain mass is far from Gaussian, and would be chosen for its luck. */
-#define LARGEST_RELATIVE_ERROR 0.25
+/* As a share of the mass. A less certain one is far from Gaussian, and would be chosen for its
+ * luck. */
+#define LARGEST_MASS_ERROR 0.25
 
 /* As a share of the mass. With less, nothing tells one state from a continuum. */
 #define LEAST_GAP 0.3
 
 enum { LEAST_BLOCKS = 16 }; /* for an error, as in statics.c */
 
-/* A decay, with what it takes to judge it and its neighbours. */
+/* A bias of this share of the noise widens the error by 12%. Going further out to halve it would
+ * widen it more. */
+#define SMALL_BIAS 0.5
+
+/* The effective masses m = 1 / xi at correlation_distance(0), (1), ..., as far as they stand out
+ * from the noise. Their lengths count layers. */
+struct masses {
+    size_t count;
+    struct resampled *items;
+};
+
+static double log_cosh(double x)
+{
+    return x + log1p(exp(-2 * x)) - M_LN2;
+}
+
+/* log cosh(m a) - log cosh(m b) = fall, where a > b are distances from the middle of the axis. */
+struct mass_equation {
+    double a, b, fall;
+};
+
+static bool is_too_light(const void *context, double m)
+{
+    const struct mass_equation *equation = context;
+    return log_cosh(m * equation->a) - log_cosh(m * equation->b) < equation->fall;
+}
+
+/* The m for which cosh(m (side / 2 - r)) falls by this logarithm from r = `near` to r = `far`. None
+ * unless it falls. */
+static struct resampled mass_from_fall(const struct resampled *log_fall, double side, double near,
+                                       double far)
+{
+    const double fall = log_fall->estimate.value, a = side / 2 - near, b = side / 2 - far;
+    if (!(fall > 0))
+        return NO_RESAMPLED;
+    /* The images slow the fall, by a factor of 2 at most. */
+    const double m = root_find(fall / (a - b), (fall + M_LN2) / (a - b), is_too_light,
+                               &(struct mass_equation){a, b, fall});
+    return resampled_map(log_fall, m, 1 / (a * tanh(m * a) - b * tanh(m * b)));
+}
+
+static double distance_at(size_t index)
+{
+    return (double)correlation_distance(index);
+}
+
+/* The first that is taken at least one decay length out, or else the last; it is a little too
+ * large. INFINITY if there is none. */
+static double masses_rough(const struct masses *masses)
+{
+    double mass = INFINITY;
+    for (size_t i = 0; i < masses->count; i++) {
+        mass = masses->items[i].estimate.value;
+        if (mass * distance_at(i) >= 1)
+            break;
+    }
+    return mass;
+}
+
+/* If the next state is `gap` heavier, m(r) = m + A exp(-gap r). The bias that is left at r is then
+ *
+ *   m(r) - m = (m(s) - m(r)) / (exp(gap (r - s)) - 1),
+ *
+ * where s is the last distance that lies at least `length` before r. Heavier states leave less. */
+static struct estimate bias_at(const struct masses *masses, size_t index, double length, double gap)
+{
+    size_t end = index;
+    while (end > 0 && distance_at(index) - distance_at(end - 1) < length)
+        end--;
+    if (end == 0)
+        return NO_ESTIMATE;
+    const struct resampled *terms[] = {&masses->items[end - 1], &masses->items[index]};
+    const double factor = 1 / expm1(gap * (distance_at(index) - distance_at(end - 1)));
+    return resampled_sum(terms, (double[]){factor, -factor}, 2).estimate;
+}
+
+struct mass_plateau {
+    size_t index;
+    double bias; /* a bound on what heavier states still add to the mass there; NAN if unknown */
+};
+
+/* The nearest effective mass whose bias is small beside its noise, if the next state is at least
+ * `gap` heavier. The bias is measured best near the origin, so its bound b is carried outwards as
+ * b exp(-gap r). A later measurement d +- e lowers it to hypot(d, e), or raises it to |d| - 2 e. */
+static struct mass_plateau masses_plateau(const struct masses *masses, double gap)
+{
+    const double length = round(1 / masses_rough(masses));
+    struct mass_plateau best = {0, NAN};
+    double bias = NAN, least_error = INFINITY;
+    for (size_t i = 1; i < masses->count; i++) {
+        const struct estimate measured = bias_at(masses, i, length, gap);
+        bias *= exp(-gap * (distance_at(i) - distance_at(i - 1)));
+        bias = fmax(fmin(bias, hypot(measured.value, measured.error)),
+                    fabs(measured.value) - 2 * measured.error);
+        const double noise = masses->items[i].estimate.error;
+        if (bias <= SMALL_BIAS * noise)
+            return (struct mass_plateau){i, bias};
+        if (hypot(bias, noise) < least_error) {
+            least_error = hypot(bias, noise);
+            best = (struct mass_plateau){i, bias};
+        }
+    }
+    return best;
+}
+
+/* A decay, with what it takes to find its length and those of the other fields. */
 struct decay_work {
     struct decay *decay;
     struct masses masses;
@@ -73,8 +179,8 @@ static void measure_points(const struct source *source, struct decay_work *work)
         const struct resampled mass = mass_from_fall(
             &fall, (double)group->side, (double)point->distance, (double)point[1].distance);
         const struct estimate m = mass.estimate, next = point[1].walls;
-        if (!(m.error < LARGEST_RELATIVE_ERROR * m.value &&
-              next.error < LARGEST_RELATIVE_ERROR * next.value))
+        if (!(m.error < LARGEST_MASS_ERROR * m.value &&
+              next.error < LARGEST_MASS_ERROR * next.value))
             break;
         work->masses.items[work->masses.count++] = mass;
         point->effective_length = (struct estimate){
@@ -100,9 +206,9 @@ static double relative_gap(const struct system *system, const struct decay_work 
     return fmin(pair / masses_rough(&own->masses) - 1, 1);
 }
 
-/* The share by which a mass moves when states go around a side of so many decay lengths. A lone
- * Ising field has only its own state to send. Others split into two that go opposite ways, which
- * costs less, and the less the smaller the gap. */
+/* The share by which a mass m moves when states go around a side L, where `lengths` is m L. A lone
+ * Ising field has only its own state to send, which costs exp(-m L). Others split into two of the
+ * mass M = m (1 + gap) / 2 that go opposite ways, which costs exp(-L sqrt(M^2 - m^2 / 4)). */
 static double finite_size_share(const struct system *system, double lengths, double gap)
 {
     if (system_is_potts(system) && system->states[0] == 2)
@@ -163,7 +269,7 @@ static const char *find_length(const struct system *system, const struct decay_w
         m * finite_size_share(system, m * (decay->is_of_strip ? side : narrowest), gap);
     const double error = hypot(noise, hypot(plateau.bias, images)),
                  length = decay->layer_spacing / m;
-    if (error > LARGEST_RELATIVE_ERROR * m)
+    if (error > LARGEST_MASS_ERROR * m)
         return images > noise ? TOO_LONG : TOO_NOISY;
     decay->length = resampled_map(mass, length, -length / m * error / noise);
     decay->statistical_error = length * noise / m;

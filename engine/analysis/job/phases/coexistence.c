@@ -1,8 +1,11 @@
 #include "engine/analysis/job/phases/coexistence.h"
 
-#include "engine/analysis/job/phases/barrier.h"
-#include "engine/analysis/job/phases/in_field.h"
+#include <stdlib.h>
+
+#include "engine/analysis/job/reweight/field_sums.h"
+#include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
+#include "engine/model/external.h"
 
 enum {
     ORDERED,
@@ -15,11 +18,18 @@ enum {
  * Gaussian and 3.46 for a flat one. */
 #define LEAST_SEPARATION 3.0
 
+/* A shallower dip is no sign of two phases, however precisely it is known. */
 #define LEAST_BARRIER 0.1
 
 /* A field orders at the transition if its M^2 grows this many times, and to this much. */
 #define ORDERING_FACTOR 2.5
 #define LEAST_ORDER 0.03
+
+/* For a barrier, the density is smoothed at so many places, with a kernel of so many widths. */
+enum { PLACES = 256, KERNEL_WIDTHS = 9 };
+
+/* Stands for the density where no sample is near. */
+#define NOTHING 1e-200
 
 struct side {
     double log_weight;
@@ -167,6 +177,134 @@ static uint32_t count_ordered_states(const struct system *system, const struct s
     return system_is_ising(system) && orders[FIELD_SIGMA_TAU] ? 2 : 1;
 }
 
+/* Whether the difference of x between two peaks of H is mostly the external field's. They are then
+ * two ordered states that it has parted, and no two phases. */
+static bool field_explains_gap(const struct system *system, struct vector difference)
+{
+    const double whole = vector_dot(linear_energy_of(system).slopes, difference),
+                 of_bonds = whole - vector_dot(linear_field_energy_of(system).slopes, difference);
+    return fabs(of_bonds) < fabs(whole) / 2;
+}
+
+/* The ordered states that the external field favours, and what all the ordered states weigh
+ * together if each of those weighs 1. Each of the others weighs exp(-2 |h| |M|). */
+struct favoured_states {
+    uint32_t count;
+    double weight;
+};
+
+/* Of `states` in all, in a phase in which the fields in `ordering` have this (M / V)^2. */
+static struct favoured_states favoured_states_of(const struct system *system, uint32_t states,
+                                                 field_set ordering,
+                                                 const double order[SPIN_FIELDS])
+{
+    struct favoured_states out = {states, states};
+    const struct couplings ghost = external_couplings(system);
+    for (int field = 0; field < EXTERNAL_FIELDS; field++) {
+        const uint32_t q = system->states[field], best = ghost.of[field] > 0 ? 1 : q - 1;
+        const bool orders = ordering >> field & 1 || system_is_potts(system);
+        if (ghost.of[field] == 0 || !orders || out.count % q != 0)
+            continue;
+        const double loss =
+            2 * fabs(ghost.of[field]) * sqrt(order[field]) * (double)system_sites(system);
+        out.count = out.count / q * best;
+        out.weight *= (best + (q - best) * exp(-loss)) / q;
+    }
+    return out;
+}
+
+static struct estimate estimate_of(const double values[RESAMPLES + 1])
+{
+    return (struct estimate){values[RESAMPLES], jackknife_error(values, RESAMPLES)};
+}
+
+struct smoother {
+    const struct distribution *distribution;
+    double bandwidth;
+    double *factors; /* on each bin's mass */
+};
+
+/* The logarithm of the density without one part. A Gaussian kernel of width b lowers a peak by a
+ * term in b^2, which cancels in 2 log P_b - log P_(sqrt(2) b). */
+static double log_density(const struct smoother *smoother, double energy, size_t part)
+{
+    const struct distribution *distribution = smoother->distribution;
+    double narrow = NOTHING, wide = NOTHING;
+    for (size_t i = 0; i < distribution->count; i++) {
+        const double distance = (bin_energy(&distribution->bins[i]) - energy) / smoother->bandwidth;
+        if (fabs(distance) > KERNEL_WIDTHS)
+            continue;
+        const double kernel = exp(-distance * distance / 4),
+                     mass = smoother->factors[i] * bin_mass_without(&distribution->bins[i], part);
+        narrow += mass * kernel * kernel;
+        wide += mass * kernel;
+    }
+    return 2 * log(narrow) - log(wide);
+}
+
+struct dip {
+    size_t left, bottom, right;
+};
+
+static double depth_of(struct dip dip, const double heights[3])
+{
+    const double share = (double)(dip.bottom - dip.left) / (double)(dip.right - dip.left);
+    return (1 - share) * heights[0] + share * heights[2] - heights[1];
+}
+
+/* The place that lies deepest below the concave hull, with the two on which the hull
+ * rests there. */
+static struct dip deepest_dip(const double *heights)
+{
+    struct dip deepest = {0, 0, 1};
+    double depth = 0;
+    for (size_t left = 0, right; left + 1 < PLACES; left = right) {
+        right = left + 1;
+        for (size_t next = right + 1; next < PLACES; next++)
+            if ((heights[next] - heights[left]) * (double)(right - left) >
+                (heights[right] - heights[left]) * (double)(next - left))
+                right = next;
+        for (struct dip dip = {left, left + 1, right}; dip.bottom < right; dip.bottom++) {
+            const double own =
+                depth_of(dip, (double[]){heights[left], heights[dip.bottom], heights[right]});
+            deepest = own > depth ? dip : deepest;
+            depth = fmax(own, depth);
+        }
+    }
+    return deepest;
+}
+
+/* ln(P_max / P_min) between two energies, once the peaks are tilted to one height. The distribution
+ * is smoothed over about `bandwidth`, and `beta` should give the two peaks similar weights. About 0
+ * if there is no dip. */
+static struct estimate barrier_between(const struct distribution *distribution, double beta,
+                                       double low, double high, double bandwidth)
+{
+    struct smoother smoother = {distribution, bandwidth,
+                                allocate(distribution->count, sizeof(double))};
+    double largest = -INFINITY;
+    for (size_t i = 0; i < distribution->count; i++)
+        largest = fmax(largest, bin_log_factor(distribution, &distribution->bins[i], beta));
+    for (size_t i = 0; i < distribution->count; i++)
+        smoother.factors[i] =
+            exp(bin_log_factor(distribution, &distribution->bins[i], beta) - largest);
+
+    const double step = (high - low) / (PLACES - 1);
+    double heights[PLACES], depths[RESAMPLES + 1];
+    for (size_t place = 0; place < PLACES; place++)
+        heights[place] = log_density(&smoother, low + step * (double)place, RESAMPLES);
+    /* The places stay fixed: a jackknife cannot follow an extremum that jumps. */
+    const struct dip dip = deepest_dip(heights);
+    const size_t places[] = {dip.left, dip.bottom, dip.right};
+    for (size_t part = 0; part <= RESAMPLES; part++) {
+        for (size_t i = 0; i < LENGTH(places); i++)
+            heights[i] = log_density(&smoother, low + step * (double)places[i], part);
+        depths[part] = depth_of(dip, heights);
+    }
+    free(smoother.factors);
+    return estimate_of(depths);
+}
+
 struct phase_pair phase_pair_find(const struct distribution *distribution,
                                   const struct system *system)
 {
@@ -198,11 +336,6 @@ struct phase_pair phase_pair_find(const struct distribution *distribution,
         .ordering = ordering_fields(&split),
         .ordered_states = states.count,
         .ordered_weight = states.weight};
-}
-
-static struct estimate estimate_of(const double values[RESAMPLES + 1])
-{
-    return (struct estimate){values[RESAMPLES], jackknife_error(values, RESAMPLES)};
 }
 
 struct coexistence coexistence_of(const struct distribution *distribution,

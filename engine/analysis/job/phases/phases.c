@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "engine/analysis/job/phases/in_field.h"
 #include "engine/analysis/job/samples.h"
+#include "engine/model/external.h"
 #include "engine/model/first_order.h"
 
 enum { PHASE_BINS = 1024 };
@@ -18,6 +18,13 @@ enum { ENOUGH_ROUND_TRIPS = 2 * RESAMPLES };
 
 /* Couplings this close to a known transition are near it at any size. */
 #define NEAR_SHARE 0.01
+
+/* These only decide on a warning, and so are generous. A strong field ends the jump, the sooner the
+ * fewer states there are; the first is in log weight for each site and state. A weaker field moves
+ * the jump by its share of the bonds' log weight, times the ratio of the jumps in M and in the
+ * energy, which is at most the second. */
+#define ENDING_FIELD 0.005
+#define MOST_SHIFT 4
 
 #define CROSS_IT "; \"algorithm\": \"multicanonical\" crosses between them"
 
@@ -97,7 +104,7 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
         (struct phases){true, pair->ordering, pair->barrier.value > DEEP_BARRIER, tracker.crossings,
                         .are_weighed = tracker.crossings >= ENOUGH_CROSSINGS && !are_apart};
     const double sites = (double)system_sites(run->system);
-    const char *remedy = algorithm_is_weighted(run->algorithm) ? "; run longer" : CROSS_IT;
+    const char *remedy = run->abilities.averaging == OVER_WEIGHTS ? "; run longer" : CROSS_IT;
     if (out->are_weighed)
         out->coexistence = coexistence_of(distribution, run->system, pair);
     else if (are_apart)
@@ -117,8 +124,8 @@ static bool weigh_phases(const struct run *run, const struct distribution *distr
     return true;
 }
 
-/* Where a run stands against the known transition of its model. */
-struct standing {
+/* Where a run lies relative to the known transition of its model. */
+struct proximity {
     bool is_cold;
     bool has_barrier; /* so high that a run with both phases would show two peaks */
     bool is_near;
@@ -126,7 +133,7 @@ struct standing {
 
 /* Beyond NEAR_SHARE, a run is near only if the other phase still has some weight behind a barrier.
  * A surface disorders, which moves the transition to colder couplings and lowers the barrier. */
-static struct standing standing_of(const struct system *system, struct first_order_point point)
+static struct proximity proximity_of(const struct system *system, struct first_order_point point)
 {
     const struct geometry *geometry = &system->geometry;
     const bool is_torus = geometry_is_periodic(geometry), is_cold = point.ratio > 1;
@@ -137,8 +144,8 @@ static struct standing standing_of(const struct system *system, struct first_ord
     const double log_odds = distance * point.log_weight * (double)system_bonds(system) / 2 +
                             (is_cold ? 1 : -1) * log(point.states);
     const bool has_barrier = barrier > 2.5;
-    return (struct standing){is_cold, has_barrier,
-                             distance < NEAR_SHARE || (has_barrier && log_odds < 10)};
+    return (struct proximity){is_cold, has_barrier,
+                              distance < NEAR_SHARE || (has_barrier && log_odds < 10)};
 }
 
 /* One peak in the energy may be one phase, or two that a small lattice blurs. Without a barrier the
@@ -153,14 +160,14 @@ static bool warn_if_held(const struct run *run, struct doubts *doubts, struct er
     if (!follow(&tracker, track_order, error))
         return false;
     const struct first_order_point point = first_order_point_of(run->system);
-    const struct standing standing = standing_of(run->system, point);
-    const bool is_cold = standing.is_cold;
-    if (!standing.has_barrier && tracker.crossings >= ENOUGH_CROSSINGS)
+    const struct proximity proximity = proximity_of(run->system, point);
+    const bool is_cold = proximity.is_cold;
+    if (!proximity.has_barrier && tracker.crossings >= ENOUGH_CROSSINGS)
         return true;
     char place[48];
     snprintf(place, sizeof place, "%s T = %.*g", point.is_precise ? "at" : "near",
              point.is_precise ? 6 : 3, run->system->scale.temperature * point.ratio);
-    if (standing.is_near)
+    if (proximity.is_near)
         doubt_add(doubts, WARNING_METASTABLE,
                   "this model has a transition of first order %s, and the run %s, so it cannot "
                   "weigh the two phases, and its averages may be those of one alone" CROSS_IT,
@@ -177,6 +184,26 @@ static bool warn_if_held(const struct run *run, struct doubts *doubts, struct er
     return true;
 }
 
+/* Whether the model has a known transition of first order without its field, which the field may
+ * have moved to about this temperature. */
+static bool field_may_move_jump_here(const struct system *system)
+{
+    struct system bare = *system;
+    bare.external = (struct external){0};
+    if (!external_acts(system) || !is_known_first_order(&bare))
+        return false;
+    const struct first_order_point point = first_order_point_of(&bare);
+    const struct couplings ghost = external_couplings(system);
+    const double gain = 2 * (fabs(ghost.of[FIELD_SIGMA]) + fabs(ghost.of[FIELD_TAU]));
+    /* A field against state 0 leaves the others to order, nearly as they did. */
+    if (system_is_potts(system) && ghost.of[FIELD_SIGMA] < 0)
+        return point.ratio < 1 + NEAR_SHARE && point.ratio > 1 - NEAR_SHARE - 1 / point.states;
+    const double share =
+        gain * (double)system_sites(system) / (point.log_weight * (double)system_bonds(system));
+    return gain < ENDING_FIELD * point.states && point.ratio < 1 + NEAR_SHARE &&
+           point.ratio > 1 - NEAR_SHARE - MOST_SHIFT * share;
+}
+
 bool phases_analyse(const struct run *run, struct phases *out, struct doubts *doubts,
                     struct error *error)
 {
@@ -190,7 +217,7 @@ bool phases_analyse(const struct run *run, struct phases *out, struct doubts *do
     if (pair.exists)
         ok = weigh_phases(run, &distribution, &pair, out, doubts, error);
     else if (ok && (is_known_first_order(run->system) || field_may_move_jump_here(run->system)) &&
-             !algorithm_is_weighted(run->algorithm))
+             run->abilities.averaging != OVER_WEIGHTS)
         ok = warn_if_held(run, doubts, error);
     free(distribution.bins);
     return ok;

@@ -12,7 +12,7 @@
 enum { MOST_PAIRS = 1 << 16 };
 
 /* A column counts as constant if its variance is a smaller share of its mean square. */
-#define ROUNDING 1e-9
+#define LEAST_VARIANCE 1e-9
 
 /* Sums over pairs of rows x and y that lie one lag apart. Of the matrices, only the lower triangles
  * are kept. */
@@ -96,7 +96,7 @@ static void covariances_without(const struct pair_sums *folds, size_t terms, siz
 /* The inverse of a column's deviation, or 0 if it is constant. */
 static double scale_of(const struct covariances *c, size_t i)
 {
-    return c->equal[i][i] > ROUNDING * c->mean[i] * c->mean[i] ? 1 / sqrt(c->equal[i][i]) : 0;
+    return c->equal[i][i] > LEAST_VARIANCE * c->mean[i] * c->mean[i] ? 1 / sqrt(c->equal[i][i]) : 0;
 }
 
 /* Returns the largest lambda, or NAN. A ridge on the diagonal of C(0) stands for white noise on

@@ -1,5 +1,5 @@
 /* Checks whether a series supports the numbers that were drawn from it. In each function, `index`
- * picks the column, `name` stands for it in messages, and what is found is added to `warnings`. */
+ * picks the column, `name` stands for it in messages, and what is found is added to `doubts`. */
 #pragma once
 
 #include "engine/analysis/statistics/doubt.h"

@@ -7,10 +7,10 @@
 
 /* Wild values lie this many standard deviations of the other samples from the mean, and together
  * make this share of the variance. The tail of M^2, or of the energy when it is cold, does so too.
- * But a tail thins out gradually, while wild values lie GAP times as far out as any other. */
-#define SIGMAS 10
-#define SHARE 0.01
-#define GAP 2.5
+ * But a tail thins out gradually, while wild values lie WILD_GAP times as far out as any other. */
+#define WILD_SIGMAS 10
+#define WILD_SHARE 0.01
+#define WILD_GAP 2.5
 #define LONE_SHARE 0.9
 
 enum { MIN_SAMPLES = 10, MAX_WILD = 64 };
@@ -50,7 +50,7 @@ static size_t count_wild(const struct bins *bins, const struct column_summary *s
     /* Steps away from an otherwise constant value are ordinary rare events, unless the whole
      * variance rests on one of them. */
     const bool constant = is_mostly_constant(bins, summary);
-    const double least_share = constant ? LONE_SHARE : SHARE;
+    const double least_share = constant ? LONE_SHARE : WILD_SHARE;
     const size_t most = constant ? 1 : MIN(MAX(bins->count / 8, 1), MAX_WILD);
     const double length = (double)bins->length;
     double farthest[MAX_WILD + 1], squares = 0;
@@ -61,7 +61,8 @@ static size_t count_wild(const struct bins *bins, const struct column_summary *s
         *share = squares / (summary->variance * length);
         /* The wild values also move the mean, and with it all the other deviations. */
         const double others = summary->variance * (1 - *share * length / (length - (double)count));
-        if (last > GAP * next && last * last > SIGMAS * SIGMAS * others && *share > least_share)
+        if (last > WILD_GAP * next && last * last > WILD_SIGMAS * WILD_SIGMAS * others &&
+            *share > least_share)
             return count;
     }
     return 0;

@@ -16,7 +16,7 @@ struct rho_lags {
 struct rho_lags rho_lags_create(size_t count);
 void rho_lags_release(struct rho_lags *lags);
 
-/* For a series of one column, whose `tau_exp` counts samples. It fails as rho_errors does. The
- * caller releases *out, also after a failure. */
+/* For a series of one column, whose `tau_exp` counts samples. It fails if the series cannot be
+ * read, or with ERROR_SYSTEM. The caller releases *out, also after a failure. */
 bool rho_lags_take(const struct series *series, const struct dynamics *dynamics,
                    const struct tau_exp *tau_exp, struct rho_lags *out, struct error *error);

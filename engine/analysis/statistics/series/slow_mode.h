@@ -1,7 +1,7 @@
 /* The slowest mode in the span of a series' columns, in two passes: one chooses the combination,
  * and one follows its decay. Time is linear in the length, and memory follows the decay time.
  *
- * A combination that is judged on the data that chose it looks slower than it is. So each fold of
+ * A combination that is measured on the data that chose it looks slower than it is. So each fold of
  * the series is measured with the combination that the other folds chose. */
 #pragma once
 

@@ -7,6 +7,9 @@
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
 
+/* Below this error of z, rounding would spoil the covariance matrix. */
+#define LEAST_Z_ERROR 1e-5
+
 /* A covariance from 32 resamples is rough, so each variance is raised by this share. */
 #define SHRINKAGE 0.2
 
@@ -29,6 +32,15 @@ static const struct {
     double omega, amplitude;
     struct correction_shape shape;
 } unseen[] = {{0.35, 0.04, {1, 0}}, {1, 0.2, {1, 0.2}}, {2, 1, {1, 0.5}}};
+
+/* The points of a bin as one measurement. */
+struct bin_mean {
+    double u, z;
+    double variance;          /* of z, if the points are independent */
+    double point_variance;    /* of one of them */
+    double shifts[RESAMPLES]; /* of z; zeros if the points have none */
+    double chi2, dof;         /* of independent points, about a curve through the bin */
+};
 
 /* One bin. */
 struct process_row {
@@ -60,6 +72,66 @@ struct gaussian_process {
     matrix total;                                   /* the whole covariance */
     double work[COLLAPSE_PARAMETERS + 1][MAX_BINS]; /* the columns, and then z */
 };
+
+/* Like a scaling function, which has poles at the zeros of the partition function, this is analytic
+ * in a strip only. */
+static inline double bump(double distance)
+{
+    return 1 / (1 + distance * distance);
+}
+
+double scaling_function_at(const struct scaling_function *function, double u, double *slope)
+{
+    double value = function->mean, rise = 0;
+    for (size_t i = 0; i < function->count; i++) {
+        const double distance = (u - function->centres[i]) / function->length,
+                     height = bump(distance);
+        value += function->heights[i] * height;
+        rise += function->heights[i] * distance * height * height;
+    }
+    if (slope)
+        *slope = function->count > 0 ? -2 * rise / function->length : 0;
+    return value;
+}
+
+/* Averages the residuals about the function, so that its bending within the bin does no harm. While
+ * the function is still 0, the middle point stands for the bin. */
+static struct bin_mean bin_mean_of(const struct point_bin *bin, const struct window *window,
+                                   const double *parameters,
+                                   const struct scaling_function *function)
+{
+    const size_t count = function->count > 0 ? bin->count : 1;
+    const struct collapse_point *points = bin->points + (bin->count - count) / 2;
+    struct bin_mean mean = {0};
+    double total = 0, residual = 0;
+    double uu = 0, ur = 0, rr = 0; /* weighted sums about the running means */
+    for (const struct collapse_point *point = points; point < points + count; point++) {
+        const struct scaled_point scaled = window_scale(window, parameters, point);
+        double slope;
+        const double fitted = scaling_function_at(function, scaled.u, &slope);
+        const double blur = slope * window_du_dx(scaled.x) * scaled.dx_dcoupling *
+                            size_curve_rounding(bin->curve, point->coupling);
+        const double weight = 1 / (pow(scaled.dz_dvalue * point->value.estimate.error, 2) +
+                                   blur * blur + LEAST_Z_ERROR * LEAST_Z_ERROR);
+        total += weight;
+        const double share = weight / total, du = scaled.u - mean.u,
+                     dr = scaled.z - fitted - residual;
+        mean.u += share * du;
+        residual += share * dr;
+        uu += weight * (1 - share) * du * du;
+        ur += weight * (1 - share) * du * dr;
+        rr += weight * (1 - share) * dr * dr;
+        for (size_t i = 0; i < RESAMPLES; i++)
+            mean.shifts[i] += share * (scaled.dz_dvalue * point->value.shifts[i] - mean.shifts[i]);
+    }
+    mean.z = scaling_function_at(function, mean.u, NULL) + residual;
+    mean.point_variance = (double)count / total;
+    mean.variance = fmax(1 / total, LEAST_Z_ERROR * LEAST_Z_ERROR);
+    /* Corrections to scaling may tilt the residuals. */
+    mean.chi2 = fmax(uu > 0 ? rr - ur * ur / uu : rr, 0);
+    mean.dof = (double)count - 1 - (uu > 0);
+    return mean;
+}
 
 struct gaussian_process *process_create(void)
 {
@@ -137,7 +209,10 @@ static void fill_noise(struct gaussian_process *process)
 }
 
 /* Adds a correction that falls as L^-omega, and has this amplitude at L = 1. What is left of it at
- * the largest size counts as a part of the scaling function. */
+ * the largest size counts as a part of the scaling function:
+ *
+ *   C_ij += t_i t_j (rescaled + moving^2 moved + free^2 smooth)_ij,
+ *   t_i   = amplitude (L_i^-omega - L_max^-omega). */
 static void allow(const struct gaussian_process *process, matrix covariance, double omega,
                   double amplitude, struct correction_shape shape)
 {

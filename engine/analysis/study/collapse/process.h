@@ -3,7 +3,22 @@
  * are then exact. docs/collapse.md gives the model. */
 #pragma once
 
-#include "engine/analysis/study/collapse/function.h"
+#include "engine/analysis/study/collapse/window.h"
+
+/* z(u) at the largest size, in the coordinates of window.h:
+ *
+ *   z = mean + sum of heights[i] / (1 + ((u - centres[i]) / length)^2).
+ *
+ * All zeros is the function 0. */
+struct scaling_function {
+    double length; /* over which it bends */
+    double mean;
+    size_t count;
+    double centres[MAX_BINS], heights[MAX_BINS];
+};
+
+/* Sets *slope to dz/du, unless it is NULL. */
+double scaling_function_at(const struct scaling_function *function, double u, double *slope);
 
 /* The sizes of a correction's parts, beside that of the part that just rescales y. */
 struct correction_shape {

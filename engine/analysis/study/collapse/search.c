@@ -6,8 +6,10 @@
 #include "engine/base/memory.h"
 
 enum { MAX_KNOTS = 64, PLACES = 80, EXPONENTS = 14, ZOOMS = 6 };
-#define LEAST_INVERSE_NU 0.25
-#define MOST_INVERSE_NU 4.0
+
+/* The ends of the first grid, which is even in log(1/nu). */
+#define FIRST_INVERSE_NU 0.25
+#define LAST_INVERSE_NU 4.0
 
 /* A curve as straight lines between a few knots, in units of its typical value. */
 struct outline {
@@ -160,13 +162,13 @@ bool collapse_search(const struct collapse_data *data, const double held[COLLAPS
     /* The transition is sharpest at the largest size, so each of its knots is tried as well. */
     const struct outline *largest = &search->outlines[search->count - 1];
     const double step = (high - low) / PLACES,
-                 ratio = pow(MOST_INVERSE_NU / LEAST_INVERSE_NU, 1.0 / EXPONENTS);
+                 ratio = pow(LAST_INVERSE_NU / FIRST_INVERSE_NU, 1.0 / EXPONENTS);
     for (size_t i = 0; i <= PLACES + largest->count; i++) {
         const double place =
             i <= PLACES ? low + (double)i * step : largest->couplings[i - PLACES - 1];
         for (int j = 0; j <= EXPONENTS && place >= low && place <= high; j++)
             try_parameters(search, held_or(search, COLLAPSE_PLACE, place),
-                           held_or(search, COLLAPSE_INVERSE_NU, LEAST_INVERSE_NU * pow(ratio, j)));
+                           held_or(search, COLLAPSE_INVERSE_NU, FIRST_INVERSE_NU * pow(ratio, j)));
     }
     const bool found = search->least_mismatch < 0;
     if (found)

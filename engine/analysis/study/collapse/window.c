@@ -4,7 +4,7 @@
 
 #include "engine/base/memory.h"
 
-#define REACH 7.0 /* of the window to each side, in widths */
+#define WINDOW_REACH 7.0 /* of the window to each side, in widths */
 #define CHANGE_PER_WIDTH 0.25
 
 enum {
@@ -86,7 +86,7 @@ static void add_bins(struct window *window, const double *parameters,
                      const struct size_curve *curve, size_t most)
 {
     const double place = parameters[COLLAPSE_PLACE];
-    const double reach = REACH * window->width *
+    const double reach = WINDOW_REACH * window->width *
                          pow(curve->size / window->largest, -parameters[COLLAPSE_INVERSE_NU]);
     size_t middle = 0;
     while (middle < curve->count && curve->points[middle].coupling < place)
