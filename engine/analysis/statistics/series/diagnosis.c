@@ -97,8 +97,8 @@ struct part {
     double variance; /* about its own mean */
 };
 
-/* How far the means of parts may differ by chance: a mean of n samples has the variance twice_tau *
- * variance / n. */
+/* How far the means of parts may differ by chance. A mean of n samples has the variance
+ * twice_tau * variance / n. */
 struct noise {
     double twice_tau;
     double variance;

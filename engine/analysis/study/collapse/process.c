@@ -216,9 +216,13 @@ static void fill_noise(struct gaussian_process *process)
 static void allow(const struct gaussian_process *process, matrix covariance, double omega,
                   double amplitude, struct correction_shape shape)
 {
+    const double at_largest = pow(process->largest, -omega);
     double terms[MAX_BINS];
     for (size_t i = 0; i < process->count; i++) {
-        terms[i] = amplitude * (pow(process->rows[i].size, -omega) - pow(process->largest, -omega));
+        const struct process_row *row = &process->rows[i];
+        terms[i] = i > 0 && row->curve == row[-1].curve
+                       ? terms[i - 1]
+                       : amplitude * (pow(row->size, -omega) - at_largest);
         for (size_t j = 0; j <= i; j++)
             covariance[i][j] +=
                 terms[i] * terms[j] *

@@ -18,8 +18,8 @@ struct asymptotic {
 double background_exponent(double power);
 
 /* From `count` versions of the data that are equally likely, such as those at several guesses of a
- * critical point. Versions with fewer than two sizes are passed over. Warns if the data show
- * corrections that are slow, or that no hypothesis describes. */
+ * critical point. Some series must have a power. Versions with fewer than two sizes are passed
+ * over. Warns if the data show corrections that are slow, or that no hypothesis describes. */
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
                                    struct doubts *doubts);
 
