@@ -236,7 +236,7 @@ void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
     *out = (struct corrected_fit){.chi2 = INFINITY, .dof = problem->rows - problem->free_count};
     for (size_t i = 0; i < LENGTH(exponents); i++) {
         const double omega = exponents[i].omega, largest_amplitude = pow(problem->smallest, omega);
-        double falls[MAX_SCALING_POINTS];
+        double falls[MAX_SCALING_POINTS] = {0};
         for (size_t point = 0; point < data->count; point++)
             falls[point] = pow(problem->sizes[point], -omega);
         for (int step = 0; step < AMPLITUDE_STEPS; step++) {
