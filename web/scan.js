@@ -15,7 +15,7 @@ const ORDERS = { continuous: 'The transition is continuous.', first: 'The transi
 const exponentsAt = (scan, transition, shown) => ({
   title: h('span', {}, 'Transition at ', h('strong', 'headline', `${symbolText(scan.coupling)} = ${withError(transition)}`)),
   lead: `${ORDERS[transition.order]} ${orderSentence(transition)} `
-    + `The place is extrapolated from L = ${transition.sizes.join(' to ')}, run with ${transition.algorithm}. The model there is ${modelName(transition.model)}.`
+    + `The place is extrapolated from L = ${[...new Set(transition.sizes)].join(' to ')}, run with ${transition.algorithm}. The model there is ${modelName(transition.model)}.`
     + (transition.exact == null ? '' : ` Its known value is ${Number(transition.exact.toPrecision(7))}.`),
   exponents: transition.exponents,
   derived: transition.derived_exponents,

@@ -60,7 +60,11 @@ static cJSON *put_target(cJSON *spec, const struct target_record *target,
                          const struct job_record *jobs, size_t count)
 {
     cJSON *json = json_put(spec, "target", target_spec_json(&target->spec));
-    if (!target->spec.is_repeat && (target_is_open(target) || !target->is_cut))
+    double seconds = target->other_cpu_seconds;
+    for (size_t i = 0; i < count; i++)
+        seconds += jobs[i].progress.cpu_seconds;
+    const bool has_run_out = target->is_cut || seconds > target->spec.max_cpu_seconds;
+    if (!target->spec.is_repeat && (target_is_open(target) || !has_run_out))
         return json;
     struct spent_mark mark = {0};
     for (size_t i = 0; i < count; i++) {

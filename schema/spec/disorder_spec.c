@@ -79,7 +79,7 @@ static bool move_to_transition(struct model_spec *main_model, struct system *sys
     main_model->temperature *= ratio;
     main_model->has_temperature = true;
     model_spec_apply(main_model, system);
-    return true;
+    return model_spec_check_critical(main_model, error);
 }
 
 bool disorder_spec_read(const cJSON *json, struct model_spec *main_model, struct system *system,

@@ -133,6 +133,15 @@ static bool read_ising(const cJSON *const *given, struct model_spec *out, struct
     return true;
 }
 
+bool model_spec_check_critical(const struct model_spec *model, struct error *error)
+{
+    return (model->temperature >= MIN_TEMPERATURE && model->temperature <= MAX_TEMPERATURE) ||
+           FAIL(error, ERROR_INVALID,
+                "the critical temperature is %g, and a temperature must lie between 1e-9 and 1e9; "
+                "give the couplings in another unit",
+                model->temperature);
+}
+
 static bool read_temperature(const cJSON *value, const struct lattice *lattice,
                              struct model_spec *out, struct error *error)
 {
@@ -149,6 +158,8 @@ static bool read_temperature(const cJSON *value, const struct lattice *lattice,
                 "not just one; give a number, or find it with a scan",
                 lattice ? "the " : "", lattice ? lattice->name : "a graph",
                 lattice ? " lattice" : "");
+        if (!model_spec_check_critical(out, error))
+            return false;
     } else if (!(out->temperature >= MIN_TEMPERATURE && out->temperature <= MAX_TEMPERATURE)) {
         json_reject(value, "a number from 1e-9 to 1e9, or \"critical\"", error);
         return false;

@@ -52,3 +52,7 @@ struct couplings model_spec_bond(const struct model_spec *model, double coupling
 void model_spec_apply(const struct model_spec *model, struct system *system);
 
 void couplings_put(cJSON *object, struct couplings couplings);
+
+/* Fails unless a critical temperature that has been filled in could be given as a number too, as
+ * it is when the spec is read back. */
+bool model_spec_check_critical(const struct model_spec *model, struct error *error);

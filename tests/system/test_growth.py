@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from support.daemon import ZF
-from support.targets import advice, aimed
+from support.daemon import ZF, job
+from support.targets import advice, aimed, without_ids
 
 ISING = {"ising": 1, "temperature": 3}
 
@@ -114,3 +114,13 @@ def test_stored_work_that_is_past_a_limit_opens_whole(launch, as_study):
     daemon.finish(path)
     assert daemon.get("/v1/jobs/1/results")["sweeps"] == 400
     daemon.expect(422, "PATCH", path, {"samples": 11})
+
+
+@pytest.mark.parametrize("kind", ["jobs", "studies"])
+def test_a_spec_is_accepted_again_after_its_budget_was_lowered(daemon, kind):
+    spec = job(size=32, sweeps=20000)
+    path = daemon.submit(spec if kind == "jobs" else {"jobs": [spec]})
+    daemon.finish(path)
+    daemon.patch(path, target={"of": "internal_energy", "error": 1, "max_cpu_seconds": 1e-3})
+    results = without_ids(daemon.finish(path))
+    assert without_ids(daemon.run(daemon.get(path)["spec"])) == results

@@ -346,3 +346,19 @@ def test_the_served_document_lists_exactly_the_routes_and_their_parameters(daemo
             assert set(detail.split("allowed: ")[1].split(", ")) == (
                 {each["name"] for each in parameters if each["in"] == "query"} or {"none"}
             )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"model": {"ising": 1e-300}},
+        {
+            "model": {"ising": 5e-10},
+            "disorder": {"model": {"ising": 1e-10}, "probability": 0.5, "samples": 2},
+        },
+    ],
+    ids=["clean", "disordered"],
+)
+def test_a_critical_temperature_that_could_not_be_read_back_is_refused(daemon, fields):
+    problem = daemon.expect(422, "POST", "/v1/jobs", {"size": 4, "sweeps": 10, **fields}).json
+    assert "the critical temperature is" in problem["detail"]
