@@ -5,6 +5,7 @@ import random
 import threading
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -141,3 +142,22 @@ def test_a_refused_change_changes_nothing(daemon):
         == "sizes[1]"
     )
     assert daemon.get(path) == before
+
+
+def test_idle_workers_share_an_analysis_and_change_nothing_in_it(launch):
+    """Each helper reserves memory of its own, which shows whether there was one."""
+    line = {"from": {"J": 0.3}, "to": {"J": 0.6}, "steps": 12}
+    spec = {"scan": line, "sizes": [4, 6, 8], "sweeps": 3000, "seed": 1}
+    answers, reserved = [], []
+    for workers in (1, 4):
+        daemon = launch("--workers", workers, data=f"data-{workers}")
+        path = daemon.submit(spec)
+        daemon.get(f"{path}?wait=100")
+        with ThreadPoolExecutor(1) as pool:
+            reading, seen = pool.submit(daemon.get, f"{path}/results"), {0}
+            while not reading.done():
+                seen.add(daemon.get("/v1/status")["memory"]["request_bytes"])
+        answers.append(reading.result())
+        reserved.append(max(seen))
+    assert answers[0] == answers[1]
+    assert reserved[1] > reserved[0] > 0

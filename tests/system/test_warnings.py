@@ -239,3 +239,11 @@ def test_a_multicanonical_run_too_short_for_a_range_of_temperatures_names_none(d
     results = daemon.run(job(algorithm="multicanonical", sweeps=7), "?temperature=1.01")
     (message,) = (each["message"] for each in results["warnings"] if each["code"] == "poor_overlap")
     assert "there are no values. Run nearer" in message
+
+
+def test_a_warning_names_every_number_that_it_is_about(daemon):
+    results = daemon.run(job(model={"J": 0.6}, size=8, sweeps=200, measure=["correlation"]))
+    about = {each["code"]: each.get("about") for each in results["warnings"]}
+    lengths = [name for name in results["observables"] if name.startswith("correlation_length")]
+    assert about["no_correlation_length"] == lengths and len(lengths) > 1
+    assert about["short_run"] is None

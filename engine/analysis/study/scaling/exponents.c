@@ -94,7 +94,7 @@ static void fit_pure_power(struct exponent *exponent, const struct point_list *v
 {
     const struct ansatz power = ansatz_named("power");
     const struct point_list points = versions[count / 2];
-    fit_and_judge(&power, points.items, points.count, &exponent->fits, doubts);
+    fit_with_doubts(&power, points.items, points.count, &exponent->fits, doubts);
     for (size_t i = 0; i < exponent->fits.count; i++) {
         struct estimate *p = &exponent->fits.fits[i].parameters[1];
         convert(conversion, &p->value, &p->error);

@@ -163,8 +163,8 @@ bool fit_each_l_min(const struct ansatz *ansatz, const struct fit_point *points,
     return ok;
 }
 
-const struct fit *fit_and_judge(const struct ansatz *ansatz, const struct fit_point *points,
-                                size_t count, struct fit_set *out, struct doubts *doubts)
+const struct fit *fit_with_doubts(const struct ansatz *ansatz, const struct fit_point *points,
+                                  size_t count, struct fit_set *out, struct doubts *doubts)
 {
     struct error error;
     if (!fit_each_l_min(ansatz, points, count, out, &error)) {

@@ -40,8 +40,8 @@ bool fit_each_l_min(const struct ansatz *ansatz, const struct fit_point *points,
 
 /* The same, but a failure or a poor preferred fit becomes a warning. Returns the preferred fit, or
  * NULL if there is none. */
-const struct fit *fit_and_judge(const struct ansatz *ansatz, const struct fit_point *points,
-                                size_t count, struct fit_set *out, struct doubts *doubts);
+const struct fit *fit_with_doubts(const struct ansatz *ansatz, const struct fit_point *points,
+                                  size_t count, struct fit_set *out, struct doubts *doubts);
 
 /* The fitted function at a size. */
 double fit_value(const struct ansatz *ansatz, const struct fit *fit, double size);

@@ -14,7 +14,7 @@ struct point_list effective_exponents_of(struct point_list points)
 struct size_fit size_fit_of(struct ansatz ansatz, struct point_list points, bool extrapolates)
 {
     struct size_fit fit = {ansatz, points, .asymptotic = NO_EXTRAPOLATION};
-    fit_and_judge(&ansatz, points.items, points.count, &fit.set, &fit.doubts);
+    fit_with_doubts(&ansatz, points.items, points.count, &fit.set, &fit.doubts);
     fit.is_extrapolated = extrapolates && ansatz.form == ansatz_named("power").form;
     if (fit.is_extrapolated) {
         const struct asymptotic power =
