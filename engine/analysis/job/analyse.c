@@ -10,7 +10,7 @@
 #include "engine/analysis/job/dynamics/times.h"
 #include "engine/analysis/job/reweight/cluster_weights.h"
 #include "engine/analysis/job/reweight/ensemble.h"
-#include "engine/analysis/job/reweight/field_sums.h"
+#include "engine/analysis/job/reweight/terms.h"
 #include "engine/base/memory.h"
 
 /* The temperatures that a multicanonical run reaches are looked for within this factor. */

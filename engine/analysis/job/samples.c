@@ -5,8 +5,6 @@
 
 #include "engine/base/memory.h"
 
-enum { SEGMENT_LENGTH = 1024 };
-
 struct source {
     size_t column;
     double *channel;
@@ -48,7 +46,7 @@ bool samples_walk(const struct series *series, const struct layout *layout,
         if (source.column != NO_COLUMN)
             reader.sources[reader.source_count++] = source;
     }
-    const bool ok = series_walk(series, SEGMENT_LENGTH, read_segment, &reader, error);
+    const bool ok = series_walk(series, ROWS_AT_ONCE, read_segment, &reader, error);
     free(reader.sources);
     free(extras);
     return ok;

@@ -4,6 +4,9 @@
 #include "engine/analysis/statistics/series/series.h"
 #include "engine/measure/layout.h"
 
+/* How many rows of a series are read at once: few enough that its columns stay in the cache. */
+enum { ROWS_AT_ONCE = 1024 };
+
 /* Visits them in order. A channel that the series lacks is NAN, but for CHANNEL_LOG_WEIGHT, which
  * is then 0. Of the extras, a sample has those that depend on the spins alone. */
 bool samples_walk(const struct series *series, const struct layout *layout,

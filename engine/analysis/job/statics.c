@@ -6,9 +6,9 @@
 #include "engine/base/memory.h"
 
 enum {
-    POOL_TARGET = 1024,
-    MIN_BLOCKS = 16,
-    BLOCK_TAUS = 30, /* blocks this long underestimate an error by 2% */
+    POOL_TARGET = 1024, /* blocks, over all replicas */
+    MIN_BLOCKS = 16,    /* fewer leave an error uncertain by over 18% */
+    BLOCK_TAUS = 30,    /* blocks this long underestimate an error by 2% */
 };
 
 void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica_count)
@@ -24,8 +24,7 @@ void pool_add(struct blocks *pool, struct statistics *statistics, size_t replica
     pool->count += count;
 }
 
-/* The variance of a mean of N samples is 2 tau_int / N times that of one sample, (4.7c). This
- * solves that for tau_int, with the variance of the block means. */
+/* tau_int = N var(the mean of a block of N samples) / (2 var(one sample)), by (4.7c). */
 static double block_tau(const struct blocks *pool, const struct moments *total, int moment,
                         double variance)
 {

@@ -11,8 +11,15 @@ struct grouped {
     double *sums; /* for each group, its number of rows and then their sum */
 };
 
-/* Exactly `expected` rows must be added before any estimate. The error of an error is about
- * 1 / sqrt(2 most_groups) at best. */
+/* With g groups, an error is itself uncertain by 1 / sqrt(2 g) at best, and an estimate takes g
+ * evaluations. */
+enum {
+    MANY_GROUPS = 1024, /* 2%, for the observables themselves */
+    SOME_GROUPS = 256,  /* 4%, for times and diagnostics */
+    FEW_GROUPS = 32,    /* 13%, where each evaluation is a fit */
+};
+
+/* Exactly `expected` rows must be added before any estimate. */
 struct grouped grouped_create(size_t width, size_t expected, size_t most_groups);
 void grouped_release(struct grouped *grouped);
 

@@ -1,10 +1,50 @@
 /* Averages over the disorder: thermal averages within each realization first, and then their means.
- * Observables are the usual functions of these means, with a jackknife over the realizations. */
+ * Observables are the usual functions of these means, with a jackknife over the realizations.
+ *
+ * Averages at other couplings are reweighted from the rows that thinned.h has kept. To tilt a
+ * distribution is to multiply it by exp(step . x); see energies.h. */
 #pragma once
 
-#include "engine/analysis/job/disorder/tilted.h"
+#include "engine/analysis/job/disorder/thermal.h"
 #include "engine/analysis/job/realizations.h"
+#include "engine/analysis/job/reweight/energies.h"
 #include "engine/analysis/statistics/grouped.h"
+
+/* Where to reweight to. */
+struct tilt {
+    struct system system;
+    struct vector theta;
+    struct vector step;      /* from the run's own theta */
+    struct vector direction; /* of the derivatives, in theta */
+    struct random_bonds form;
+};
+
+struct tilt tilt_of(const struct system *own, const struct system *target, struct vector direction);
+
+/* One realization's rows, in the order of their times. It borrows the layout. */
+struct tilted {
+    const struct layout *layout;
+    struct random_bond_places places;
+    size_t count;
+    struct vector mean;      /* of x; see energies.h */
+    struct vector *energies; /* x - mean */
+    double second_bonds;
+    size_t width;
+    double *terms;    /* for each row, those of terms.h */
+    double *weights;  /* for each row */
+    double *channels; /* the first row */
+
+    /* For each stretch, the sums of the weighted terms. Those before TERM_PRODUCTS follow again,
+     * each also times direction . x, for the derivatives. */
+    double *sums;
+};
+
+/* The covariance of x among the rows. */
+void tilted_covariance(const struct tilted *tilted, struct vector out[ENERGIES]);
+
+/* How many deviations of the energy a realization can be reweighted, if it has so many rows from a
+ * run of so many autocorrelation times. */
+double tilted_reach(size_t rows, double taus);
 
 /* Works on one realization of a job at a time. It borrows all that it is given. */
 struct averager {

@@ -5,7 +5,7 @@
 
 #include "engine/base/memory.h"
 
-enum { MOST_GROUPS = 256, LEAST_BLOCKS = 4 };
+enum { LEAST_BLOCKS = 4 }; /* in a realization, for a level to count */
 
 /* Lags count in full up to a block's length, and fade out by twice that. */
 #define WINDOW_IN_BLOCKS 1.5
@@ -24,7 +24,7 @@ struct blocked_times blocked_times_create(const struct run *run)
          longest /= 2)
         times.level_count++;
     const size_t width = 2 * times.column_count * times.level_count;
-    times.variances = grouped_create(width, realizations_begun(&run->realizations), MOST_GROUPS);
+    times.variances = grouped_create(width, realizations_begun(&run->realizations), SOME_GROUPS);
     times.row = allocate(width, sizeof *times.row);
     return times;
 }
@@ -54,6 +54,7 @@ void blocked_times_add(struct blocked_times *times, const struct statistics *sta
     grouped_add(&times->variances, times->row);
 }
 
+/* tau_int = (the autocovariance, summed over the window's lags of both signs) / (2 variance) */
 static double tau_at(const struct blocked_times *times, const double *means, size_t column,
                      size_t level)
 {

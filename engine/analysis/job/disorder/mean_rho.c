@@ -3,11 +3,12 @@
 #include <stdlib.h>
 
 #include "engine/analysis/job/dynamics/observed.h"
+#include "engine/analysis/job/samples.h"
 #include "engine/analysis/statistics/grouped.h"
 #include "engine/analysis/statistics/series/autocorrelation.h"
 #include "engine/base/memory.h"
 
-enum { MOST_GROUPS = 32, LEAST_LAGS = 11, MOST_LAGS = 1 << 16, SEGMENT_LENGTH = 1024 };
+enum { LEAST_LAGS = 11, MOST_LAGS = 1 << 16 };
 
 struct rho_average {
     const struct run *run;
@@ -57,13 +58,14 @@ static bool autocovariance_of(const struct rho_average *averaging, struct single
     single->mean = ok && track < statistics.blocking.count
                        ? blocking_mean(&statistics.blocking, statistics.count, track)
                        : NAN;
-    /* The noise of that mean lowers the covariance at every lag by this share of the variance. */
+    /* The noise of that mean lowers the covariance at every lag by 2 tau_int / N of the variance.
+     */
     const double lost = fmin(2 * averaging->tau.estimate.value / (double)statistics.count, 0.5);
     statistics_release(&statistics);
 
     const struct series series = {1, 1, &single->all->lengths[single->realization], read_single,
                                   single};
-    ok = ok && series_walk(&series, SEGMENT_LENGTH, add_scatter, single, error) &&
+    ok = ok && series_walk(&series, ROWS_AT_ONCE, add_scatter, single, error) &&
          (!(single->scatter > 0) ||
           autocorrelation_compute(&series, &single->mean, room, &covariance, error));
     const double variance = single->scatter / (double)*series.lengths;
@@ -173,7 +175,7 @@ bool mean_rho_analyse(const struct run *run, const struct observable *observable
         averaging.length += is_used(&averaging, i) ? run->series.lengths[i] : 0;
     }
     out->series_sweeps = averaging.length;
-    struct grouped covariances = grouped_create(averaging.lag_count, used, MOST_GROUPS);
+    struct grouped covariances = grouped_create(averaging.lag_count, used, FEW_GROUPS);
     const bool ok = used == 0 || gather(&averaging, &covariances, error);
     if (ok && used > 0)
         describe(&averaging, &covariances, out);

@@ -1,17 +1,18 @@
 #include "engine/analysis/job/disorder/quenched.h"
 
+#include <gsl/gsl_cdf.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/analysis/job/decay.h"
+#include "engine/analysis/job/disorder/averager.h"
 #include "engine/analysis/job/disorder/blocked_times.h"
-#include "engine/analysis/job/disorder/contrasts.h"
 #include "engine/analysis/job/disorder/mean_rho.h"
 #include "engine/base/memory.h"
 #include "engine/model/first_order.h"
 
 enum {
-    MOST_GROUPS = 1024,
-    FEW_SAMPLES = 30,
+    FEW_SAMPLES = 30, /* with fewer, an error is itself uncertain by over 13% */
     /* What thermal_extrapolate leaves of the bias of a variance falls as exp(-N / (4 tau)). */
     LEAST_TAUS = 30,
     /* A slow mode that tau_int misses shows in the last term of that extrapolation. */
@@ -22,6 +23,112 @@ enum {
 /* The deviation of the couplings over their mean, and the distance from a transition over its T. */
 #define STRONG_DISORDER 0.25
 #define NEAR_FIRST_ORDER 0.1
+
+/* Of each observable. The halves of a run have the same disorder and independent thermal noise, so
+ * their covariance over the realizations is the variance that the disorder alone causes. */
+enum { WEIGHT, FIRST, SECOND, PRODUCT, DRIFT, TERMS };
+
+/* A healthy job fails one of its tests for a drift about once in 10,000 times. */
+#define DRIFT_LEVEL 2e-5
+
+/* What the parts of each realization's run say when they are set against each other: how much an
+ * observable varies from one realization to the next, and whether it was still relaxing. */
+struct contrasts {
+    const struct averager *averager;
+    struct grouped sums;
+    double *origins; /* of each observable: its value in the first realization */
+    double *values, *row, *terms;
+};
+
+static struct contrasts contrasts_create(const struct averager *averager, size_t realizations)
+{
+    const size_t count = averager->thermal.observable_count;
+    struct contrasts contrasts = {
+        averager, grouped_create(TERMS * count, realizations, SOME_GROUPS),
+        .origins = allocate((TERMS + 4) * count + averager->thermal.width, sizeof(double))};
+    contrasts.values = contrasts.origins + count;
+    contrasts.terms = contrasts.values + 3 * count;
+    contrasts.row = contrasts.terms + TERMS * count;
+    for (size_t i = 0; i < count; i++)
+        contrasts.origins[i] = NAN;
+    return contrasts;
+}
+
+static void contrasts_release(struct contrasts *contrasts)
+{
+    grouped_release(&contrasts->sums);
+    free(contrasts->origins);
+}
+
+/* Adds the realization that the averager has loaded from these statistics. */
+static void contrasts_add(struct contrasts *contrasts, const struct statistics *statistics)
+{
+    const struct thermal *thermal = &contrasts->averager->thermal;
+    const struct system *system = contrasts->averager->system;
+    const size_t count = thermal->observable_count;
+    double *first = contrasts->values, *second = first + count, *start = second + count;
+    thermal_extrapolate_half(thermal, FIRST_HALF_RUN, contrasts->row);
+    thermal_values(thermal, system, contrasts->row, first);
+    thermal_extrapolate_half(thermal, SECOND_HALF_RUN, contrasts->row);
+    thermal_values(thermal, system, contrasts->row, second);
+    thermal_row_of(thermal, system, blocks_at(&statistics->blocks, 0), NULL, contrasts->row);
+    thermal_values(thermal, system, contrasts->row, start);
+
+    memset(contrasts->terms, 0, TERMS * count * sizeof(double));
+    for (size_t i = 0; i < count && statistics->count >= QUARTERS; i++) {
+        if (isnan(contrasts->origins[i]))
+            contrasts->origins[i] = first[i];
+        double *terms = contrasts->terms + TERMS * i;
+        terms[WEIGHT] = 1;
+        terms[FIRST] = first[i] - contrasts->origins[i];
+        terms[SECOND] = second[i] - contrasts->origins[i];
+        terms[PRODUCT] = terms[FIRST] * terms[SECOND];
+        terms[DRIFT] = start[i] - second[i];
+    }
+    grouped_add(&contrasts->sums, contrasts->terms);
+}
+
+/* Gives each observable's relative variance, cov(first, second) / mean^2, and then each
+ * one's drift. */
+static void contrasts_evaluate(void *context, const double *means, double count, double *values)
+{
+    const struct contrasts *contrasts = context;
+    const size_t observables = contrasts->averager->thermal.observable_count;
+    for (size_t i = 0; i < observables; i++) {
+        const double *terms = means + TERMS * i, used = count * terms[WEIGHT];
+        const double first = terms[FIRST] / terms[WEIGHT], second = terms[SECOND] / terms[WEIGHT];
+        const double variance =
+            (terms[PRODUCT] / terms[WEIGHT] - first * second) * used / (used - 1);
+        values[i] =
+            used > 1.5 ? variance / pow(contrasts->origins[i] + (first + second) / 2, 2) : NAN;
+        values[observables + i] = terms[DRIFT] / terms[WEIGHT];
+    }
+}
+
+/* Fills the relative variances, and warns of a drift. */
+static void contrasts_report(const struct contrasts *contrasts, struct results *results)
+{
+    const size_t count = results->count;
+    struct resampled *found = allocate(2 * count, sizeof *found);
+    grouped_estimate(&contrasts->sums,
+                     (struct grouped_function){2 * count, contrasts_evaluate, (void *)contrasts},
+                     found);
+    for (size_t i = 0; i < count; i++) {
+        const struct observable *observable = &contrasts->averager->thermal.observables[i];
+        if (!observable->quantity->is_derivative)
+            results->relative_variances[i] = found[i].estimate;
+        const double sigmas =
+            fabs(found[count + i].estimate.value / found[count + i].estimate.error);
+        if (observable->has_series && isfinite(sigmas) &&
+            2 * gsl_cdf_tdist_Q(sigmas, (double)contrasts->sums.group_count - 1) < DRIFT_LEVEL)
+            doubt_add(&results->summary.doubts, WARNING_DRIFT,
+                      "%s drifts: over all samples, the start of the measurements differs from "
+                      "their second half by %.3g sigma. Every sample has that bias, so the "
+                      "errors do not show it; raise thermalization",
+                      observable->name, sigmas);
+    }
+    free(found);
+}
 
 struct gathering {
     struct averager averager;
@@ -195,7 +302,7 @@ bool disorder_analyse(const struct run *run, struct results *results, double *lo
     struct gathering all = {
         averager_create(run->system, run->layout, run->observables, run->observable_count),
         .summary = summary};
-    all.rows = grouped_create(all.averager.thermal.width, summary->samples, MOST_GROUPS);
+    all.rows = grouped_create(all.averager.thermal.width, summary->samples, MANY_GROUPS);
     all.times = blocked_times_create(run);
     all.contrasts = contrasts_create(&all.averager, summary->samples);
     all.mean_last = allocate(all.rows.width, sizeof(double));
@@ -218,9 +325,10 @@ bool disorder_reweight(const struct run *run, const struct system *target, struc
         return true;
     const struct tilt tilt = tilt_of(run->system, target, theta_of(target));
     const double own = run->system->scale.temperature, wanted = target->scale.temperature;
-    /* A frozen run has equal weights everywhere, and yet knows nothing of other couplings. */
-    const double width = energy_deviation(&summary->spread, summary->spread.theta),
-                 most = width > 0 ? summary->reach / fmax(width, 2 * summary->reach) : 0;
+    /* The distance is |own / wanted - 1| times the deviation of theta . x. */
+    const struct energy_spread *spread = &summary->spread;
+    const double width = fmax(energy_deviation(spread, spread->theta), 2 * summary->reach),
+                 most = energy_is_frozen(spread, spread->theta) ? 0 : summary->reach / width;
     if (!(fabs(own / wanted - 1) <= most)) {
         doubt_add(&summary->doubts, WARNING_POOR_OVERLAP,
                   "what each sample keeps at T = %g reaches from about %.5g to %.5g, so there "

@@ -82,8 +82,8 @@ void thermal_load(struct thermal *thermal, const struct system *system,
     }
 }
 
-/* Over `count` neighbouring stretches, each weighted by its length. Its bias is that of the
- * stretches taken as one, with `count` times the term in 1 / n. */
+/* Over `count` neighbouring stretches, each weighted by its length n_i. With n the sum of these,
+ * its bias is (count a + b (the sum of 1 / n_i)) / n. */
 static double mean_over(const struct thermal *thermal, size_t first, size_t count, size_t entry)
 {
     double sum = 0, length = 0;
@@ -94,7 +94,7 @@ static double mean_over(const struct thermal *thermal, size_t first, size_t coun
     return sum / length;
 }
 
-/* What the term in 1 / n^2 of that mean is proportional to. */
+/* That sum of 1 / n_i. */
 static double second_order(const struct thermal *thermal, size_t first, size_t count)
 {
     double sum = 0;

@@ -2,9 +2,8 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/job/samples.h"
 #include "engine/base/memory.h"
-
-enum { PIECE = 1024 };
 
 static void combine(const struct observed *observed, const struct observable *observable,
                     size_t count, double *out)
@@ -30,13 +29,13 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
                       double *const *columns, struct error *error)
 {
     const struct observed *observed = context;
-    for (size_t done = 0; done < count; done += PIECE) {
-        size_t piece = MIN(PIECE, count - done);
-        if (!observed->channels->read(observed->channels->context, replica, start + done, piece,
+    for (size_t done = 0; done < count; done += ROWS_AT_ONCE) {
+        size_t rows = MIN(ROWS_AT_ONCE, count - done);
+        if (!observed->channels->read(observed->channels->context, replica, start + done, rows,
                                       observed->stored, error))
             return false;
         for (size_t i = 0; i < observed->series.column_count; i++)
-            combine(observed, &observed->observables[i], piece, columns[i] + done);
+            combine(observed, &observed->observables[i], rows, columns[i] + done);
     }
     return true;
 }
@@ -50,7 +49,7 @@ struct observed *observed_create(const struct series *channels, const struct lay
         .channels = channels,
         .layout = layout,
         .observables = observables,
-        .stored = series_columns_create(layout->column_count, PIECE)};
+        .stored = series_columns_create(layout->column_count, ROWS_AT_ONCE)};
     return observed;
 }
 

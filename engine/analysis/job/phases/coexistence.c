@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/job/reweight/field_sums.h"
 #include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
 #include "engine/model/external.h"

@@ -2,13 +2,42 @@
 
 #include <math.h>
 
-#include "engine/analysis/job/reweight/field_sums.h"
 #include "engine/measure/hamiltonian.h"
+#include "engine/measure/magnetization.h"
 
 bool energies_are_measured(const struct system *system, const struct layout *layout)
 {
     return system_has_uniform_couplings(system) || system_is_disordered(system) ||
            layout_bond_energy(layout);
+}
+
+struct linear_energy linear_field_energy_of(const struct system *system)
+{
+    const struct energy_form form = field_energy_form(system);
+    struct linear_energy energy = {.constant = form.constant};
+    for (int field = 0; field < EXTERNAL_FIELDS; field++)
+        energy.slopes.of[FIELD_ENERGIES + field] = form.slope[field];
+    return energy;
+}
+
+void field_energies_set(const struct layout *layout, const struct sample *sample, struct vector *x)
+{
+    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
+    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++)
+        x->of[FIELD_ENERGIES + i] = sample->extra[aligned->offset + i];
+}
+
+/* The means and the variances of the magnetizations, if there is a field. */
+static void field_spread_begin(const struct layout *layout, const struct moments *moments,
+                               struct energy_spread *spread)
+{
+    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
+    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++) {
+        const struct spread m = moments->extra[aligned->offset + i];
+        spread->mean.of[FIELD_ENERGIES + i] = m.mean;
+        spread->covariance[FIELD_ENERGIES + i].of[FIELD_ENERGIES + i] =
+            m.scatter / (double)moments->count;
+    }
 }
 
 static struct vector theta_of_bonds(const struct system *system)
@@ -92,8 +121,8 @@ double energy_deviation(const struct energy_spread *spread, struct vector direct
     return sqrt(fmax(variance, 0));
 }
 
-/* A step in theta moves the mean by the covariance times that step. So the product of the two steps
- * is the square of the distance, and it also sees a peak of the variance between the two ends. */
+/* With C the covariance, d^2 = step . C step. The mean moves by C step, so that is also
+ * step . (<x>_b - <x>_a), which sees a peak of the variance between the two ends too. */
 double energy_distance(const struct energy_spread *a, const struct energy_spread *b)
 {
     const struct vector step = vector_add(b->theta, -1, a->theta);
@@ -103,14 +132,14 @@ double energy_distance(const struct energy_spread *a, const struct energy_spread
     return by_means < 1 ? by_widths : fmax(by_means, by_widths);
 }
 
-bool energy_line_bends(const struct energy_spread *end, struct vector start, struct vector middle)
+bool energy_is_frozen(const struct energy_spread *spread, struct vector direction)
 {
-    static const double largest_bend = 0.15; /* in standard deviations */
-    const struct vector chord = vector_add(end->theta, -1, start);
-    middle = vector_add(middle, -1, start);
-    const struct vector bend =
-        vector_add(middle, -vector_dot(middle, chord) / vector_dot(chord, chord), chord);
-    return energy_deviation(end, bend) > largest_bend;
+    return !(energy_deviation(spread, direction) > 0);
+}
+
+double energy_reach_squared(double independent, double in_tail, double least)
+{
+    return fmax(log(independent / in_tail) / 2, least * least);
 }
 
 struct system system_at_temperature(const struct system *system, double temperature)

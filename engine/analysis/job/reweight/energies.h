@@ -37,6 +37,12 @@ static inline struct vector vector_add(struct vector a, double factor, struct ve
     return a;
 }
 
+/* The part of a that is at right angles to b: a - (a . b / b . b) b */
+static inline struct vector vector_reject(struct vector a, struct vector b)
+{
+    return vector_add(a, -vector_dot(a, b) / vector_dot(b, b), b);
+}
+
 /* The distribution of x at some couplings, as far as its first two moments go. */
 struct energy_spread {
     struct vector theta;
@@ -57,6 +63,9 @@ struct vector energies_of(const struct layout *layout, const struct sample *samp
 struct vector random_energies_of(const struct random_bond_places *places,
                                  const struct sample *sample);
 
+/* Sets the magnetizations in x, if the layout has a field. energies_of does so itself. */
+void field_energies_set(const struct layout *layout, const struct sample *sample, struct vector *x);
+
 /* An energy in the user's units, as constant + slopes . x. */
 struct linear_energy {
     double constant;
@@ -64,25 +73,30 @@ struct linear_energy {
 };
 /* The whole of H, with any external field. */
 struct linear_energy linear_energy_of(const struct system *system);
+/* The fields' part of H. It is all zeros without them. */
+struct linear_energy linear_field_energy_of(const struct system *system);
 
 /* In an external field, the covariances of the magnetizations with the rest are left at 0; see
- * field_sums.h. */
+ * field_spread_complete. */
 struct energy_spread energy_spread_of(const struct system *system, const struct layout *layout,
                                       const struct moments *moments);
 
-/* The standard deviation of direction . x. */
+/* The standard deviation of direction . x, which is sqrt(direction . covariance direction). */
 double energy_deviation(const struct energy_spread *spread, struct vector direction);
 
 /* How many standard deviations apart two distributions lie, along the line between them. Their
  * histograms overlap well up to 2, and hardly beyond 6. */
 double energy_distance(const struct energy_spread *a, const struct energy_spread *b);
 
-/* Runs that lie further apart are not pooled. */
-#define LARGEST_OVERLAP 6
+/* Whether direction . x never changed. A frozen run has equal weights all along that direction, and
+ * so seems to reach everywhere, yet it knows nothing of other couplings. It must not be reweighted
+ * or pooled. */
+bool energy_is_frozen(const struct energy_spread *spread, struct vector direction);
 
-/* Whether a line from `start` through `middle` to the spread's theta strays too far from straight
- * for one histogram, which must stay narrow across the line to keep its cells few and fine. */
-bool energy_line_bends(const struct energy_spread *end, struct vector start, struct vector middle);
+/* The square of how many deviations d a run can be reweighted, but at least least^2. The squares of
+ * the weights peak at 2 d, where about n exp(-2 d^2) of n independent samples lie. For that to be
+ * `in_tail`, d^2 = log(n / in_tail) / 2. */
+double energy_reach_squared(double independent, double in_tail, double least);
 
 /* The same model at another temperature. A graph's own couplings are left as they are: only the
  * temperature and theta_of speak for such a system. */

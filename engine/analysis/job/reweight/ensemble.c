@@ -2,17 +2,19 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/job/reweight/field_sums.h"
 #include "engine/analysis/job/reweight/free_energy.h"
 #include "engine/base/memory.h"
 
-/* Errors rest on the squares of the weights. These must be spread as if evenly over at least so
- * many of the RESAMPLES parts, which also allows for autocorrelation, and the weights themselves
- * over at least so many samples. */
+/* Errors rest on the squares of the weights w. With s the sum of w^2 over one of the RESAMPLES
+ * parts, (sum of s)^2 / (sum of s^2) must reach the first of these, which also allows for
+ * autocorrelation. Kish's effective sample size, (sum of w)^2 / (sum of w^2), must reach the
+ * second. */
 #define MIN_EFFECTIVE_PARTS 14
 #define MIN_EFFECTIVE_SAMPLES 50
-#define MIN_TAIL_SAMPLES 100 /* see is_within_reach */
-#define LEAST_REACH 0.5
+
+/* For energy_reach_squared. Even a short run is trusted for half a deviation. */
+#define MIN_TAIL_SAMPLES 100
+#define LEAST_RUN_REACH 0.5
 
 /* The edges of a multicanonical run are its outermost samples on each side: this share, or at least
  * MIN_TAIL_SAMPLES. They may carry this much of the weight. */
@@ -22,7 +24,7 @@
 #define SAME_THETA 1e-20 /* as the square of a distance */
 
 /* A cell whose samples each weigh less than the heaviest by this logarithm adds nothing. */
-#define NEGLIGIBLE (-45)
+#define NEGLIGIBLE_LOG_WEIGHT (-45)
 
 static double place_of(const struct histogram *histogram, size_t cell)
 {
@@ -67,6 +69,7 @@ void ensemble_release(struct ensemble *ensemble)
     blocks_release(&ensemble->moments);
 }
 
+/* Of each sample in a cell: theta . x - log D(x); see free_energy.h. */
 static double log_weight(const struct ensemble *ensemble, struct vector theta, size_t cell,
                          size_t resample)
 {
@@ -74,33 +77,20 @@ static double log_weight(const struct ensemble *ensemble, struct vector theta, s
            ensemble->log_denominators[cell * (RESAMPLES + 1) + resample];
 }
 
-/* `sums` are weighted, and `tilted` are the same sums with each sample also times direction . x. */
+/* With y = direction . x, the slope of <A> is <A y> - <A> <y>. `sums` are weighted, and `tilted`
+ * are the same sums with each sample also times y. It leaves the means in `sums`. */
 static void store_averages(struct ensemble *ensemble, size_t resample, double *sums,
                            const double *tilted)
 {
     const struct histogram *histogram = ensemble->histogram;
-    const double total = sums[TERM_COUNT], *origins = histogram->channel_origins;
+    const double total = sums[TERM_COUNT];
     for (size_t i = 0; i < histogram->width; i++)
         sums[i] /= total;
-    struct moments *moments = blocks_at(&ensemble->moments, resample);
-    const double *mean = sums + TERM_MOMENTS, *product = sums + TERM_PRODUCTS;
-    moments->count = 1;
-    for (int i = 0; i < MOMENT_COUNT; i++)
-        moments->mean[i] = i < MOMENT_BONDS ? mean[i] : NAN;
+    terms_to_moments(sums, 1, histogram->channel_origins, histogram->layout.spin_extras,
+                     blocks_at(&ensemble->moments, resample));
     for (int i = 0; i < MOMENT_BONDS; i++)
         ensemble->slopes[resample][i] =
-            (tilted[TERM_MOMENTS + i] - mean[i] * tilted[TERM_COUNT]) / total;
-    for (int a = 0; a < SPIN_FIELDS; a++) {
-        moments->mean[MOMENT_ENERGY + a] += origins[CHANNEL_ENERGY + a];
-        for (int b = 0; b <= a; b++)
-            moments->energy_scatter[a][b] = moments->energy_scatter[b][a] =
-                *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
-    }
-    for (size_t i = 0; i < histogram->layout.spin_extras; i++) {
-        const double *extra = sums + TERM_EXTRAS + 2 * i;
-        moments->extra[i] =
-            (struct spread){origins[CHANNEL_COUNT + i] + extra[0], extra[1] - extra[0] * extra[0]};
-    }
+            (tilted[TERM_MOMENTS + i] - sums[TERM_MOMENTS + i] * tilted[TERM_COUNT]) / total;
 }
 
 static double heaviest_log_weight(const struct ensemble *ensemble, struct vector theta)
@@ -111,42 +101,44 @@ static double heaviest_log_weight(const struct ensemble *ensemble, struct vector
     return heaviest;
 }
 
-/* Between two runs no weight can be large, but beyond the last the squares of the weights peak
- * twice as far out as the weights. A run that by chance never got there has smooth weights and too
- * small an error, so its weights cannot be the only judge. At a distance of d deviations, about n
- * exp(-2 d^2) of its n independent samples should lie near that peak. */
-static bool is_within_reach(const struct histogram *histogram, struct vector theta,
-                            struct vector mean)
+/* The outer run beyond which theta lies. NULL if it is at a run, or between two. */
+static const struct pooled_run *run_passed(const struct histogram *histogram, struct vector theta)
 {
     const struct pooled_run *first = histogram->runs, *last = first + histogram->run_count - 1;
     const struct vector from_first = vector_add(theta, -1, first->spread.theta),
                         from_last = vector_add(theta, -1, last->spread.theta);
     if (vector_dot(from_first, from_last) <= SAME_THETA)
-        return true;
-    const struct pooled_run *run =
-        vector_dot(from_first, from_first) < vector_dot(from_last, from_last) ? first : last;
-    const double square =
-        vector_dot(run == first ? from_first : from_last, vector_add(mean, -1, run->spread.mean));
+        return NULL;
+    return vector_dot(from_first, from_first) < vector_dot(from_last, from_last) ? first : last;
+}
+
+/* Between two runs no weight can be large. Beyond the last, a run that by chance never got to where
+ * they are has smooth weights and too small an error, so its weights cannot be the only judge. The
+ * square of the distance is (the step in theta) . (the step in <x>). */
+static bool is_within_reach(const struct pooled_run *run, struct vector theta, struct vector mean)
+{
+    const double square = vector_dot(vector_add(theta, -1, run->spread.theta),
+                                     vector_add(mean, -1, run->spread.mean));
     const double independent = run->counts[RESAMPLES] / (2 * fmax(run->tau, 0.5));
-    /* A frozen run has equal weights everywhere, and yet knows nothing of other couplings. */
-    return histogram->cell_count > 1 &&
-           square <= fmax(log(independent / MIN_TAIL_SAMPLES) / 2, LEAST_REACH * LEAST_REACH);
+    return square <= energy_reach_squared(independent, MIN_TAIL_SAMPLES, LEAST_RUN_REACH);
 }
 
 bool ensemble_supports(const struct ensemble *ensemble, const struct system *system)
 {
     const struct vector theta = theta_of(system);
-    const double heaviest = heaviest_log_weight(ensemble, theta);
     const struct histogram *histogram = ensemble->histogram;
-    struct vector sum = {{0}};
+    const struct pooled_run *passed = run_passed(histogram, theta);
     const bool is_weighted = layout_is_weighted(&histogram->layout);
-    const struct vector step = vector_add(theta, -1, histogram->runs->spread.theta);
-    if (is_weighted && vector_dot(step, step) <= SAME_THETA)
+    if (is_weighted && !passed)
         return true;
+    if (passed && histogram->cell_count < 2) /* one cell has no width to extrapolate from */
+        return false;
+    const double heaviest = heaviest_log_weight(ensemble, theta);
+    struct vector sum = {{0}};
     double weights = 0, at_edges = 0, squares[RESAMPLES + 1] = {0}, fourths = 0;
     for (size_t cell = 0; cell < histogram->cell_count; cell++) {
         const double exponent = log_weight(ensemble, theta, cell, RESAMPLES) - heaviest;
-        if (exponent < NEGLIGIBLE)
+        if (exponent < NEGLIGIBLE_LOG_WEIGHT)
             continue;
         const double weight = exp(exponent);
         const double mass = weight * histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT];
@@ -159,11 +151,13 @@ bool ensemble_supports(const struct ensemble *ensemble, const struct system *sys
     }
     for (size_t part = 0; part < RESAMPLES; part++)
         fourths += squares[part] * squares[part];
-    return weights > 0 && weights * weights >= MIN_EFFECTIVE_SAMPLES * squares[RESAMPLES] &&
-           squares[RESAMPLES] * squares[RESAMPLES] >= MIN_EFFECTIVE_PARTS * fourths &&
-           (is_weighted ? histogram->cell_count > 1 && at_edges <= MAX_EDGE_WEIGHT * weights
-                        : is_within_reach(histogram, theta,
-                                          vector_add(histogram->origin, 1 / weights, sum)));
+    if (!(weights > 0 && weights * weights >= MIN_EFFECTIVE_SAMPLES * squares[RESAMPLES] &&
+          squares[RESAMPLES] * squares[RESAMPLES] >= MIN_EFFECTIVE_PARTS * fourths))
+        return false;
+    if (is_weighted)
+        return at_edges <= MAX_EDGE_WEIGHT * weights;
+    return !passed ||
+           is_within_reach(passed, theta, vector_add(histogram->origin, 1 / weights, sum));
 }
 
 bool ensemble_move(struct ensemble *ensemble, const struct system *system, struct vector direction)
@@ -179,7 +173,7 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
 
     double *all_sums = allocate((RESAMPLES + 1) * width, 2 * sizeof *all_sums);
     for (size_t cell = 0; cell < histogram->cell_count; cell++) {
-        if (log_weight(ensemble, theta, cell, RESAMPLES) - heaviest < NEGLIGIBLE)
+        if (log_weight(ensemble, theta, cell, RESAMPLES) - heaviest < NEGLIGIBLE_LOG_WEIGHT)
             continue;
         const double tilt = vector_dot(direction, histogram_energy(histogram, cell));
         const double *whole = histogram_sums(histogram, cell, RESAMPLES);
@@ -210,6 +204,8 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
     return true;
 }
 
+/* Finds p in T factor^p, to 1%. Support may come back further out, so this doubles p until the
+ * first failure, and bisects only then. */
 double ensemble_reach(const struct ensemble *ensemble, const struct system *system, double factor)
 {
     double reached = 0, beyond = 1;

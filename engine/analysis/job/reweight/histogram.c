@@ -4,14 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/job/reweight/field_sums.h"
 #include "engine/analysis/job/samples.h"
 #include "engine/base/memory.h"
 
 enum { SLOTS = 4 * MAX_CELLS, CELLS_PER_DEVIATION = 64 };
 
 /* A step that changes log weights by less than this is the rounding of the couplings. */
-#define NEGLIGIBLE 1e-7
+#define NEGLIGIBLE_STEP 1e-7
 
 static size_t cell_size(const struct histogram *histogram)
 {
@@ -34,11 +33,11 @@ void histogram_create(struct histogram *histogram, const struct layout *layout,
         struct vector axis = steps[i];
         for (const struct vector *old = histogram->axes; old < histogram->axes + histogram->rank;
              old++)
-            axis = vector_add(axis, -vector_dot(axis, *old) / vector_dot(*old, *old), *old);
+            axis = vector_reject(axis, *old);
         /* A frozen run has no width, and its neighbours' energies differ by at least 1. */
         const double deviation =
             fmax(energy_deviation(typical, axis), sqrt(vector_dot(axis, axis)));
-        if (deviation < NEGLIGIBLE)
+        if (deviation < NEGLIGIBLE_STEP)
             continue;
         /* Across the line, where theta hardly moves, weights hardly vary and cells can be wide. */
         const double unit = histogram->rank == 0 ? deviation : fmax(deviation, 1);

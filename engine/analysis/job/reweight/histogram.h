@@ -29,7 +29,7 @@ struct pooled_run {
 
 struct histogram {
     struct layout layout;
-    size_t width;      /* of a row of sums: those of terms.h, and then those of field_sums.h */
+    size_t width;      /* of a row of sums: those of terms_list, and then of field_sums_list */
     size_t field_sums; /* where in a row the second kind start */
     size_t rank;
     struct vector axes[ENERGIES]; /* a cell's place is the floor of axis . (x - origin) */

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "engine/analysis/job/reweight/energies.h"
+#include "engine/analysis/statistics/series/series.h"
 #include "engine/measure/moments.h"
 
 /* The places in a row of terms. From TERM_EXTRAS on, each extra channel that depends on the spins
@@ -48,3 +50,26 @@ static inline void terms_add(double *restrict sums, double factor, const double 
     for (size_t i = 0; i < count; i++)
         sums[i] += factor * terms[i];
 }
+
+/* The moments, with a count of 1, of which scale * sums are the mean terms. */
+void terms_to_moments(const double *sums, double scale, const double *origins, size_t spin_extras,
+                      struct moments *moments);
+
+/* In an external field, reweighting moves H along with the fields and couplings, and its variance
+ * then needs the covariances of the magnetizations with the energies. The running moments lack
+ * these, so they are summed from the series, as further terms. There are none without a field. */
+size_t field_sums_width(const struct layout *layout);
+
+/* Lists them for one sample, from its x minus some origin. */
+void field_sums_list(struct vector deviation, double *terms);
+
+/* From the means of the terms, gives the spread of x at `system`, and sets the mean and the
+ * variance of H there in moments that count 1. */
+struct energy_spread field_sums_evaluate(const double *means, struct vector origin,
+                                         const struct system *system, const struct layout *layout,
+                                         struct moments *moments);
+
+/* Replaces the spread's covariances by those of the series, if it has a field and
+ * enough samples. */
+bool field_spread_complete(const struct series *series, const struct layout *layout,
+                           struct energy_spread *spread, struct error *error);

@@ -1,247 +1,212 @@
 #include "engine/analysis/study/curves/builder.h"
 
-#include "engine/analysis/job/reweight/ensemble.h"
-#include "engine/analysis/study/curves/disorder_curve.h"
-#include "engine/analysis/study/finder/wrapping.h"
+#include <stdlib.h>
+
+#include "engine/analysis/study/curves/cluster_estimator.h"
+#include "engine/analysis/study/curves/nodes.h"
 #include "engine/base/memory.h"
 
-enum { MIN_NODES = 40, MAX_STEPS_OUTWARDS = 12 };
+/* Histograms hardly overlap beyond this energy_distance, so runs further apart are not pooled. */
+#define LARGEST_OVERLAP 6
 
-struct builder {
-    struct curve *curve;
-    const struct line *line;
-    double spacing;
-    struct energy_spread last; /* at the latest node */
+/* A histogram must stay narrow across the line to keep its cells few and fine. So a piece may stray
+ * from a straight line in theta by at most so many standard deviations. */
+#define LARGEST_BEND 0.15
+
+/* The runs that an estimator can use, by rising coupling. */
+struct line_runs {
+    struct line_run *begin, *end;
 };
 
-static struct system system_at(const struct builder *builder, double coupling)
+static bool has_usable_series(const struct builder *builder, const struct member *member)
 {
-    return line_system_at(builder->line, &builder->curve->system, coupling);
+    return builder->line->can_reweight && can(member->abilities, CAN_REWEIGHT) &&
+           member->results->summary.series_sweeps >= MIN_CURVE_SWEEPS;
 }
 
-static struct vector direction_at(const struct builder *builder, double coupling)
+/* Leaves the spread NULL if the estimator cannot use the job. */
+static bool view_job(const struct builder *builder, const struct estimator *estimator,
+                     struct line_run *run, struct error *error)
 {
-    return line_direction_at(builder->line, &builder->curve->system, coupling);
+    const struct curve_job *job = run->job;
+    if (estimator->needs_series && !has_usable_series(builder, job->member))
+        return true;
+    if (estimator->view)
+        return estimator->view(builder, run, error);
+    run->kind = job->member->layout.stored;
+    if (!estimator->needs_series ||
+        !energy_is_frozen(curve_job_spread(job), builder_direction_at(builder, job->coupling)))
+        run->spread = curve_job_spread(job);
+    return true;
 }
 
-static const struct energy_spread *spread_of(const struct curve_job *job)
-{
-    return &job->member->results->summary.spread;
-}
-
-/* Returns the new node's values, for the caller to fill. */
-static struct resampled *add_node(struct builder *builder, double coupling,
-                                  const struct energy_spread *spread, bool is_measured)
-{
-    struct curve *curve = builder->curve;
-    const size_t index = curve->node_count++;
-    curve->nodes = reallocate(curve->nodes, curve->node_count, sizeof *curve->nodes);
-    curve->values = reallocate(curve->values, curve->node_count * curve->observable_count,
-                               sizeof *curve->values);
-    /* Without the energies that the coupling multiplies, nothing says how smooth the curve is. */
-    const double distance =
-        builder->line->can_reweight ? energy_distance(&builder->last, spread) : 2 * GAP_DISTANCE;
-    curve->nodes[index] =
-        (struct node){coupling, index > 0 ? distance : 0,
-                      energy_deviation(spread, direction_at(builder, coupling)), is_measured};
-    builder->last = *spread;
-    return curve->values + index * curve->observable_count;
-}
-
-static bool is_past_last_node(const struct curve *curve, double coupling)
-{
-    return curve->node_count == 0 || coupling > curve->nodes[curve->node_count - 1].coupling;
-}
-
-static void add_measured(struct builder *builder, const struct curve_job *job)
+static bool list_runs(const struct builder *builder, const struct estimator *estimator,
+                      struct line_runs *runs, struct error *error)
 {
     const struct curve *curve = builder->curve;
-    if (job->member->results->summary.sweeps < MIN_CURVE_SWEEPS ||
-        !is_past_last_node(curve, job->coupling))
-        return;
-    const struct readings readings = member_readings(job->member);
-    struct resampled *values = add_node(builder, job->coupling, spread_of(job), true);
-    for (size_t i = 0; i < curve->observable_count; i++) {
-        const struct resampled *found = readings_find(&readings, curve->observables[i].name);
-        /* A job's own derivatives are with respect to the temperature. */
-        values[i] = found && !curve->observables[i].quantity->is_derivative ? *found : NO_RESAMPLED;
-    }
-}
-
-static void add_reweighted(struct builder *builder, struct ensemble *ensemble, double coupling)
-{
-    const struct curve *curve = builder->curve;
-    const struct system system = system_at(builder, coupling);
-    if (!is_past_last_node(curve, coupling) ||
-        !ensemble_move(ensemble, &system, direction_at(builder, coupling)))
-        return;
-    struct resampled *values = add_node(builder, coupling, &ensemble->spread, false);
-    for (size_t i = 0; i < curve->observable_count; i++)
-        values[i] = ensemble_estimate(ensemble, &curve->observables[i]);
-}
-
-/* Nodes from a piece's outermost job towards `limit`, but half a step short of it, so that they
- * keep clear of the next piece's. They end before the first place that the samples do
- * not support. */
-static void add_outwards(struct builder *builder, struct ensemble *ensemble,
-                         const struct curve_job *job, double limit)
-{
-    const double reach = limit - job->coupling;
-    const double deviation = energy_deviation(spread_of(job), direction_at(builder, job->coupling));
-    const double widest =
-        fmin(builder->spacing / deviation, (builder->line->high - builder->line->low) / MIN_NODES);
-    const double steps = ceil(fabs(reach) / widest - 0.5), step = reach / (steps + 0.5);
-    int count = 0;
-    for (; count < fmin(steps, MAX_STEPS_OUTWARDS); count++) {
-        const struct system system = system_at(builder, job->coupling + (count + 1) * step);
-        if (!ensemble_supports(ensemble, &system))
-            break;
-    }
-    for (int i = 0; i < count; i++)
-        add_reweighted(builder, ensemble, job->coupling + (step > 0 ? i + 1 : count - i) * step);
-}
-
-/* Nodes from the first job to the last, as many between two jobs as their distance asks for. */
-static void add_within(struct builder *builder, struct ensemble *ensemble,
-                       const struct curve_job *first, const struct curve_job *last)
-{
-    const double range = builder->line->high - builder->line->low;
-    double wanted = 0;
-    add_reweighted(builder, ensemble, first->coupling);
-    for (const struct curve_job *from = first, *to = first + 1; to <= last; to++) {
-        wanted += fmax(energy_distance(spread_of(to - 1), spread_of(to)) / builder->spacing,
-                       MIN_NODES * (to->coupling - to[-1].coupling) / range);
-        if (wanted < 0.75 && to < last)
+    const struct energy_spread *before = NULL; /* of the latest run that has measured anything */
+    double position = 0;
+    runs->begin = runs->end = allocate(curve->job_count, sizeof *runs->begin);
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        struct line_run run = {.job = job};
+        if (!view_job(builder, estimator, &run, error))
+            return false;
+        if (!run.spread)
             continue;
-        const int steps = (int)fmax(round(wanted), 1);
-        for (int i = 1; i <= steps; i++)
-            add_reweighted(builder, ensemble,
-                           i < steps ? from->coupling + (to->coupling - from->coupling) * i / steps
-                                     : to->coupling);
-        from = to;
-        wanted = 0;
+        if (job->member->results->summary.sweeps > 0) {
+            position += before ? energy_distance(before, run.spread) : 0;
+            before = run.spread;
+        }
+        run.position = position;
+        *runs->end++ = run;
     }
+    return true;
 }
 
-/* A multicanonical run covers its share of the line alone. At a transition of first order its
- * averages change far faster than just beside it, so each step is checked, and halved if
- * need be. */
-static void add_across(struct builder *builder, struct ensemble *ensemble, double low, double high)
+static bool overlaps_next(const struct line_run *run)
 {
-    const struct curve *curve = builder->curve;
-    const double widest = (builder->line->high - builder->line->low) / MIN_NODES;
-    const size_t before = curve->node_count;
-    /* The first node keeps clear of the last run's, whose noise is another. */
-    const struct system start = system_at(builder, low);
-    const struct vector direction = direction_at(builder, low);
-    if (before > 0 && ensemble_move(ensemble, &start, direction))
-        low += fmin(builder->spacing / energy_deviation(&ensemble->spread, direction),
-                    fmin(widest, (high - low) / 2));
-    add_reweighted(builder, ensemble, low);
-    for (double at = low, step = widest; at < high;) {
-        const size_t count = curve->node_count;
-        const struct energy_spread last = builder->last;
-        const double next = high - at < 1.2 * step ? high : at + step;
-        add_reweighted(builder, ensemble, next);
-        const double distance =
-            curve->node_count > count && count > before ? curve->nodes[count].distance : 0;
-        if (distance > 2 * builder->spacing && step > 1e-5 * widest) {
-            builder->curve->node_count = count;
-            builder->last = last;
-            step /= 2;
-        } else {
-            at = next;
-            step = fmin(distance < builder->spacing ? 2 * step : step, widest);
-        }
-    }
+    return run->kind == run[1].kind &&
+           energy_distance(run->spread, run[1].spread) <= LARGEST_OVERLAP;
 }
 
-static bool add_piece(struct builder *builder, const struct curve_job *first,
-                      const struct curve_job *last, struct series_source source,
-                      struct error *error)
+/* The bend is the part of middle - start that is at right angles to the chord, end - start. */
+static bool bends(struct vector start, struct vector middle, const struct energy_spread *end)
 {
-    const struct curve *curve = builder->curve;
-    const double low =
-        first > curve->jobs ? (first[-1].coupling + first->coupling) / 2 : first->coupling;
-    const double high = last + 1 < curve->jobs + curve->job_count
-                            ? (last->coupling + last[1].coupling) / 2
-                            : last->coupling;
-    const struct vector steps[] = {
-        line_step(builder->line, &curve->system, low, high),
-        line_step(builder->line, &curve->system, low, (2 * low + high) / 3),
-        line_step(builder->line, &curve->system, low, (low + 2 * high) / 3)};
-    const struct curve_job *widest = first;
-    for (const struct curve_job *job = first; job <= last; job++)
-        widest = energy_deviation(spread_of(job), steps[0]) >
-                         energy_deviation(spread_of(widest), steps[0])
-                     ? job
-                     : widest;
+    const struct vector chord = vector_add(end->theta, -1, start),
+                        bend = vector_reject(vector_add(middle, -1, start), chord);
+    return energy_deviation(end, bend) > LARGEST_BEND;
+}
 
-    struct histogram histogram;
-    histogram_create(&histogram, &first->member->layout, spread_of(widest), steps, LENGTH(steps));
-    bool ok = true;
-    for (const struct curve_job *job = first; ok && job <= last; job++) {
-        struct series series;
-        ok = source.open(source.context, job->member, &series, error) &&
-             histogram_add(&histogram, &series, &job->member->layout, spread_of(job),
-                           summary_tau(&job->member->results->summary), error);
-    }
-    if (ok) {
-        struct ensemble ensemble;
-        ensemble_create(&ensemble, &histogram);
-        if (layout_is_weighted(&histogram.layout)) {
-            add_across(builder, &ensemble, low, high);
-        } else {
-            add_outwards(builder, &ensemble, first, low);
-            add_within(builder, &ensemble, first, last);
-            add_outwards(builder, &ensemble, last, high);
+static bool joins(const struct builder *builder, const struct estimator *estimator,
+                  const struct line_run *first, const struct line_run *next)
+{
+    if (estimator->pooling != POOL_OVERLAPPING)
+        return estimator->pooling == POOL_ALL;
+    /* A job that is left out becomes a node, and nodes are placed in order. */
+    if (!estimator->fills_in && next->job != next[-1].job + 1)
+        return false;
+    return overlaps_next(next - 1) &&
+           !bends(first->spread->theta, estimator->theta_between(builder, first, next),
+                  next->spread);
+}
+
+/* The longest piece that begins with `first`, without its low and high. */
+static struct piece piece_from(const struct builder *builder, const struct estimator *estimator,
+                               struct line_runs runs, const struct line_run *first)
+{
+    const struct line_run *last = first;
+    while (last + 1 < runs.end && joins(builder, estimator, first, last + 1))
+        last++;
+    return (struct piece){first, last, .start = (size_t)(first - runs.begin)};
+}
+
+/* Each piece serves the line out to halfway to the next job. */
+static bool place_nodes(struct builder *builder, const struct estimator *estimator,
+                        struct line_runs runs, struct error *error)
+{
+    const struct curve_job *begin = builder->curve->jobs, *end = begin + builder->curve->job_count;
+    const struct line_run *run = runs.begin;
+    for (const struct curve_job *job = begin; job < end; job++) {
+        if (run == runs.end || run->job != job) {
+            nodes_add_measured(builder, job);
+            continue;
         }
-        ensemble_release(&ensemble);
+        struct piece piece = piece_from(builder, estimator, runs, run);
+        piece.low = job > begin ? (job[-1].coupling + job->coupling) / 2 : job->coupling;
+        job = piece.last->job;
+        piece.high = job + 1 < end ? (job->coupling + job[1].coupling) / 2 : job->coupling;
+        if (!estimator->add_piece(builder, &piece, error))
+            return false;
+        run = piece.last + 1;
     }
-    histogram_release(&histogram);
+    return true;
+}
+
+/* Each piece serves the line out to the next run. Where only a bend ends it, the next piece starts
+ * from its last run, so that every node between overlapping runs is interpolated. */
+static bool fill_nodes(struct builder *builder, const struct estimator *estimator,
+                       struct line_runs runs, struct error *error)
+{
+    for (const struct line_run *first = runs.begin; first < runs.end;) {
+        struct piece piece = piece_from(builder, estimator, runs, first);
+        const struct line_run *last = piece.last;
+        piece.low = first > runs.begin ? first[-1].job->coupling : -INFINITY;
+        piece.high = last + 1 < runs.end ? last[1].job->coupling : INFINITY;
+        if (!estimator->add_piece(builder, &piece, error))
+            return false;
+        first = last > first && last + 1 < runs.end && overlaps_next(last) ? last : last + 1;
+    }
+    return true;
+}
+
+static bool build(struct builder *builder, const struct estimator *estimator, struct error *error)
+{
+    struct line_runs runs;
+    const bool ok =
+        list_runs(builder, estimator, &runs, error) &&
+        (estimator->fills_in ? fill_nodes : place_nodes)(builder, estimator, runs, error);
+    free(runs.begin);
     return ok;
 }
 
-/* A frozen run says nothing of other couplings, and pooled with others it would outweigh them. */
-static bool can_be_pooled(const struct builder *builder, const struct curve_job *job)
+/* Where reweighting gives nothing at a job's own coupling, the job's own value stands. */
+static void add_own_clusters(struct curve *curve, const struct curve_job *job)
 {
-    const struct member *member = job->member;
-    return builder->line->can_reweight &&
-           member->results->summary.series_sweeps >= MIN_CURVE_SWEEPS &&
-           energies_are_measured(&member->system, &member->layout) &&
-           energy_deviation(spread_of(job), direction_at(builder, job->coupling)) > 0;
+    const struct readings readings = member_readings(job->member);
+    for (size_t node = 0; node < curve->node_count; node++) {
+        if (curve->nodes[node].coupling != job->coupling)
+            continue;
+        struct resampled *values = curve_node_values(curve, node);
+        for (size_t i = 0; i < curve->observable_count; i++) {
+            const struct resampled *own = readings_find(&readings, curve->observables[i].name);
+            if (own && is_cluster_observable(&curve->observables[i]) &&
+                isnan(values[i].estimate.value))
+                values[i] = *own;
+        }
+    }
 }
 
-static bool joins(const struct builder *builder, const struct curve_job *first,
-                  const struct curve_job *next)
+/* Each field has bonds of its own, and so pieces of its own. */
+static bool add_clusters(struct builder *builder, struct error *error)
 {
-    if (!can_be_pooled(builder, next) || layout_is_weighted(&next->member->layout) ||
-        next->member->layout.stored != first->member->layout.stored ||
-        energy_distance(spread_of(next - 1), spread_of(next)) > LARGEST_OVERLAP)
-        return false;
-    const struct system middle = system_at(builder, (first->coupling + next->coupling) / 2);
-    return !energy_line_bends(spread_of(next), spread_of(first)->theta, theta_of(&middle));
+    struct curve *curve = builder->curve;
+    if (!has_cluster_observables(curve->observables, curve->observable_count))
+        return true;
+    struct cluster_table table =
+        cluster_table_create(curve->observables, curve->observable_count, curve->node_count);
+    bool ok = true;
+    for (enum field field = FIELD_SIGMA; ok && field <= FIELD_SIGMA_TAU; field++) {
+        struct cluster_state state = {&table, field,
+                                      .runs = allocate(curve->job_count, sizeof *state.runs)};
+        builder->state = &state;
+        ok = build(builder, &cluster_estimator, error);
+        builder->state = NULL;
+        free(state.runs);
+    }
+    for (size_t node = 0; ok && node < curve->node_count; node++)
+        cluster_table_read(&table, node, curve_node_values(curve, node));
+    for (size_t i = 0; ok && i < curve->job_count; i++)
+        add_own_clusters(curve, &curve->jobs[i]);
+    cluster_table_release(&table);
+    return ok;
+}
+
+/* A gap gets no nodes, and so counts only as far as runs can overlap. */
+static double length_of(const struct curve *curve)
+{
+    double length = 0;
+    for (const struct curve_job *job = curve->jobs + 1; job < curve->jobs + curve->job_count; job++)
+        length += fmin(energy_distance(curve_job_spread(job - 1), curve_job_spread(job)),
+                       LARGEST_OVERLAP);
+    return length;
 }
 
 bool curve_reweight(struct curve *curve, const struct line *line, struct series_source source,
                     struct error *error)
 {
-    if (system_is_disordered(&curve->system))
-        return disorder_curve_reweight(curve, line, source, error);
-    const struct curve_job *end = curve->jobs + curve->job_count;
-    double length = 0;
-    for (const struct curve_job *job = curve->jobs + 1; job < end; job++)
-        length += fmin(energy_distance(spread_of(job - 1), spread_of(job)), LARGEST_OVERLAP);
-    struct builder builder = {curve, line, .spacing = fmax(NODE_SPACING, length / MAX_NODES)};
-    for (const struct curve_job *first = curve->jobs, *last = first; first < end; first = ++last) {
-        if (!can_be_pooled(&builder, first)) {
-            add_measured(&builder, first);
-            continue;
-        }
-        while (last + 1 < end && joins(&builder, first, last + 1))
-            last++;
-        if (!add_piece(&builder, first, last, source, error))
-            return false;
-    }
-    return curve_add_clusters(curve, line, source, error);
+    const struct estimator *estimator = estimator_for(curve->abilities->averaging);
+    struct builder builder = {curve, line, source, .spacing = nodes_spacing(length_of(curve)),
+                              .min_nodes = estimator->min_nodes};
+    return build(&builder, estimator, error) &&
+           (!estimator->needs_series || add_clusters(&builder, error));
 }

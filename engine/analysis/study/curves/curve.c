@@ -1,10 +1,13 @@
 #include "engine/analysis/study/curves/curve.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/analysis/study/curves/stuck.h"
 #include "engine/base/memory.h"
+
+/* Among the million pairs of a long scan, chance does not reach this. */
+#define STUCK_SIGMAS 7
 
 static int compare_curves(const struct member *a, const struct member *b)
 {
@@ -34,6 +37,64 @@ static void list_observables(struct curve *curve, const struct line *line)
         observables_list(&curve->system, &member->layout, &curve->observable_count);
 }
 
+/* Of direction . <x>, which is its deviation times sqrt(2 tau_int / N). A run too short to have a
+ * tau_int counts as one sample. */
+static double error_of(const struct results_summary *run, struct vector direction)
+{
+    const double tau = summary_tau(run), deviation = energy_deviation(&run->spread, direction);
+    return isnan(tau) ? deviation
+                      : deviation * sqrt(fmin(2 * fmax(tau, 0.5) / (double)run->sweeps, 1));
+}
+
+/* Whether a run has missed the configurations that another found. log Z is convex in theta, so in
+ * equilibrium (theta - theta') . (<x>' - <x>) <= 0, where primes mark the other run. If that fails,
+ * the one at fault is the one whose own couplings prefer the other's: theta . (<x>' - <x>) > 0. */
+static bool misses(const struct results_summary *run, const struct results_summary *other)
+{
+    const struct vector step = vector_add(run->spread.theta, -1, other->spread.theta),
+                        gain = vector_add(other->spread.mean, -1, run->spread.mean);
+    const double rounding =
+        1e-9 * sqrt(vector_dot(step, step) * vector_dot(run->spread.mean, run->spread.mean));
+    return vector_dot(run->spread.theta, gain) > 0 && vector_dot(step, gain) > rounding &&
+           vector_dot(step, gain) >
+               STUCK_SIGMAS * hypot(error_of(run, step), error_of(other, step));
+}
+
+static const struct member *better_than(const struct curve *curve, const struct member *member)
+{
+    const struct results_summary *own = &member->results->summary;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct results_summary *other = &job->member->results->summary;
+        if (MIN(own->sweeps, other->sweeps) >= MIN_CURVE_SWEEPS && misses(own, other))
+            return job->member;
+    }
+    return NULL;
+}
+
+/* Removes each job whose energy is clearly above that of a weaker coupling. A quench leaves such
+ * runs, in stripes that local updates cannot remove. */
+static void drop_stuck(struct curve *curve, struct doubts *doubts)
+{
+    struct curve_job *kept = allocate(curve->job_count, sizeof *kept);
+    size_t count = 0;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct member *better = better_than(curve, job->member);
+        if (!better)
+            kept[count++] = *job;
+        else
+            doubt_add(
+                doubts, WARNING_SHORT_THERMALIZATION,
+                "job %" PRId64
+                " is stuck out of equilibrium: its energy lies above that of job %" PRId64
+                ", at weaker couplings. The curves leave out every such job, but may keep one "
+                "that is stuck less plainly; use \"start\": \"ordered\", or a cluster algorithm",
+                job->member->id, better->id);
+    }
+    free(curve->jobs);
+    curve->jobs = kept;
+    curve->job_count = count;
+}
+
 void curves_create(struct curves *curves, const struct study *study, const double *couplings,
                    struct line line, struct doubts *doubts)
 {
@@ -56,8 +117,8 @@ void curves_create(struct curves *curves, const struct study *study, const doubl
         memcpy(curve->jobs, jobs + first, curve->job_count * sizeof *jobs);
         list_observables(curve, &line);
         /* With disorder, each job has other bonds, and their energies may differ for that alone. */
-        if (line.can_reweight && !system_is_disordered(&curve->system))
-            curve_drop_stuck(curve, doubts);
+        if (line.can_reweight && curve->abilities->averaging != OVER_SAMPLES)
+            drop_stuck(curve, doubts);
     }
     free(jobs);
 }

@@ -10,6 +10,20 @@ struct curve_job {
     const struct member *member;
 };
 
+static inline const struct energy_spread *curve_job_spread(const struct curve_job *job)
+{
+    return &job->member->results->summary.spread;
+}
+
+/* Gives access to one member's series at a time: each open ends the one before. */
+struct series_source {
+    bool (*open)(void *context, const struct member *member, struct series *out,
+                 struct error *error);
+    bool (*open_realizations)(void *context, const struct member *member, struct realizations *out,
+                              struct error *error); /* for a member with disorder */
+    void *context;
+};
+
 /* A place at which the curve has values. Between nodes it is interpolated; see track.h. */
 struct node {
     double coupling;
@@ -24,11 +38,6 @@ struct node {
 };
 
 enum { MIN_CURVE_SWEEPS = 200 }; /* fewer, in a series or in a job, are no basis for a curve */
-
-/* Nodes lie at this distance (see energy_distance), unless that would make more than MAX_NODES. A
- * cubic through nodes this close is good to about 1e-4. */
-#define NODE_SPACING 0.35
-enum { MAX_NODES = 500 };
 
 /* Nodes further apart than this have a gap between them, where the curve is little known. */
 #define GAP_DISTANCE 3
@@ -45,11 +54,17 @@ struct curve {
     size_t observable_count;
     struct observable *observables;
 
-    /* Empty until the curve is reweighted. Node n has values[n * observable_count] and on. */
+    /* Empty until the curve is reweighted. */
     size_t node_count;
     struct node *nodes;
     struct resampled *values;
 };
+
+/* One for each observable. */
+static inline struct resampled *curve_node_values(const struct curve *curve, size_t node)
+{
+    return curve->values + node * curve->observable_count;
+}
 
 /* By the name of the algorithm, and then by rising size. */
 struct curves {

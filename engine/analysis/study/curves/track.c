@@ -7,6 +7,9 @@
 #define UNKNOWN_DISTANCE 5
 #define UNKNOWN_SHARE 0.3
 
+/* A cubic through intervals that differ in width by more than this magnifies their noise. */
+#define LARGEST_RATIO 4
+
 bool track_create(struct track *track, const struct curve *curve, const char *quantity)
 {
     char name[OBSERVABLE_NAME_SIZE];
@@ -61,7 +64,8 @@ static bool is_alike(const struct curve *curve, size_t node, double width)
     if (node == 0 || node >= curve->node_count)
         return false;
     const double ratio = (curve->nodes[node].coupling - curve->nodes[node - 1].coupling) / width;
-    return curve->nodes[node].distance <= GAP_DISTANCE && ratio > 0.25 && ratio < 4;
+    return curve->nodes[node].distance <= GAP_DISTANCE && ratio > 1.0 / LARGEST_RATIO &&
+           ratio < LARGEST_RATIO;
 }
 
 static struct stencil stencil_at(const struct curve *curve, double coupling)
@@ -81,6 +85,7 @@ static struct stencil stencil_at(const struct curve *curve, double coupling)
                  right = !is_gap && is_alike(curve, before + 2, width);
     struct stencil stencil = {before - left, 2 + left + right, before,
                               .is_in_gap = is_gap && place > 0 && place < 1};
+    /* Lagrange's weights: w_i = the product over j != i of (x - x_j) / (x_i - x_j). */
     for (size_t i = 0; i < stencil.count; i++) {
         stencil.weights[i] = 1;
         for (size_t j = 0; j < stencil.count; j++)
@@ -89,8 +94,8 @@ static struct stencil stencil_at(const struct curve *curve, double coupling)
                     (coupling - nodes[stencil.first + j].coupling) /
                     (nodes[stencil.first + i].coupling - nodes[stencil.first + j].coupling);
     }
-    /* A polynomial through n nodes errs as the n-th power of their distance, and least
-     * near them. */
+    /* A polynomial through n nodes errs as distance^n. The factor 2 sqrt(t (1 - t)), for a share t
+     * of the way, takes that to 0 at the nodes. */
     stencil.error_share = UNKNOWN_SHARE *
                           pow(fmin(distance / UNKNOWN_DISTANCE, 1), (double)stencil.count) * 2 *
                           sqrt(place * (1 - place));

@@ -2,71 +2,10 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/job/reweight/cluster_weights.h"
 #include "engine/base/memory.h"
 
 #define CLEAR_ERRORS 8
 #define ROUNDING 1e-9
-
-struct opener {
-    struct series_source source;
-    const struct member *member;
-};
-
-static bool open_member(const void *context, struct series *out, struct error *error)
-{
-    const struct opener *opener = context;
-    return opener->source.open(opener->source.context, opener->member, out, error);
-}
-
-/* Where reweighting gives nothing at a job's own coupling, the job's own value stands. */
-static void add_own_values(struct curve *curve, const struct curve_job *job)
-{
-    const struct readings readings = member_readings(job->member);
-    for (size_t node = 0; node < curve->node_count; node++) {
-        struct resampled *values = curve->values + node * curve->observable_count;
-        for (size_t i = 0;
-             curve->nodes[node].coupling == job->coupling && i < curve->observable_count; i++) {
-            const struct resampled *own = readings_find(&readings, curve->observables[i].name);
-            if (own && observable_kind(&curve->observables[i]) == EXTRA_OF_BONDS &&
-                isnan(values[i].estimate.value))
-                values[i] = *own;
-        }
-    }
-}
-
-bool curve_add_clusters(struct curve *curve, const struct line *line, struct series_source source,
-                        struct error *error)
-{
-    if (!(layout_needs(&curve->jobs->member->layout) & NEEDS_CLUSTERS))
-        return true;
-    struct opener *openers = allocate(curve->job_count, sizeof *openers);
-    struct cluster_run *runs = allocate(curve->job_count, sizeof *runs);
-    struct cluster_target *targets = allocate(curve->node_count, sizeof *targets);
-    struct cluster_line problem = {
-        0, runs, curve->node_count, targets, curve->observable_count, curve->observables};
-    for (size_t i = 0; i < curve->job_count; i++) {
-        const struct member *member = curve->jobs[i].member;
-        const struct results_summary *summary = &member->results->summary;
-        openers[i] = (struct opener){source, member};
-        if (summary->series_sweeps >= MIN_CURVE_SWEEPS)
-            runs[problem.run_count++] =
-                (struct cluster_run){curve->jobs[i].coupling, &member->system, &member->layout,
-                                     summary_tau(summary),    open_member,     &openers[i]};
-    }
-    for (size_t i = 0; i < curve->node_count; i++) {
-        const double place = curve->nodes[i].coupling;
-        targets[i] = (struct cluster_target){place, line_system_at(line, &curve->system, place),
-                                             curve->values + i * curve->observable_count};
-    }
-    const bool ok = clusters_reweight(&problem, error);
-    for (size_t i = 0; ok && i < curve->job_count; i++)
-        add_own_values(curve, &curve->jobs[i]);
-    free(openers);
-    free(runs);
-    free(targets);
-    return ok;
-}
 
 static bool has_value(const struct readings *readings, const char *name)
 {

@@ -1,43 +1,38 @@
-#include "engine/analysis/job/reweight/field_sums.h"
+#include "engine/analysis/job/reweight/terms.h"
 
 #include <math.h>
 
 #include "engine/analysis/job/samples.h"
 #include "engine/measure/magnetization.h"
 
-/* The terms are the entries of x that a system without disorder uses, and then their products. */
+/* The field sums are the entries of x that a system without disorder uses, and then their products.
+ */
 enum {
     USED = SPIN_FIELDS + EXTERNAL_FIELDS,
     TERMS = USED + USED * (USED + 1) / 2,
-    LEAST_SAMPLES = 16
+    LEAST_SAMPLES = 16 /* fewer give no covariances worth having */
 };
 static const int used[USED] = {0, 1, 2, FIELD_ENERGIES, FIELD_ENERGIES + 1};
 
-struct linear_energy linear_field_energy_of(const struct system *system)
+void terms_to_moments(const double *sums, double scale, const double *origins, size_t spin_extras,
+                      struct moments *moments)
 {
-    const struct energy_form form = field_energy_form(system);
-    struct linear_energy energy = {.constant = form.constant};
-    for (int field = 0; field < EXTERNAL_FIELDS; field++)
-        energy.slopes.of[FIELD_ENERGIES + field] = form.slope[field];
-    return energy;
-}
-
-void field_energies_set(const struct layout *layout, const struct sample *sample, struct vector *x)
-{
-    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
-    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++)
-        x->of[FIELD_ENERGIES + i] = sample->extra[aligned->offset + i];
-}
-
-void field_spread_begin(const struct layout *layout, const struct moments *moments,
-                        struct energy_spread *spread)
-{
-    const struct placed_extra *aligned = layout_find(layout, &aligned_extra);
-    for (size_t i = 0; aligned && i < EXTERNAL_FIELDS && i < placed_channels(aligned); i++) {
-        const struct spread m = moments->extra[aligned->offset + i];
-        spread->mean.of[FIELD_ENERGIES + i] = m.mean;
-        spread->covariance[FIELD_ENERGIES + i].of[FIELD_ENERGIES + i] =
-            m.scatter / (double)moments->count;
+    const double *product = sums + TERM_PRODUCTS;
+    double *mean = moments->mean;
+    moments->count = 1;
+    for (int i = 0; i < MOMENT_COUNT; i++)
+        mean[i] = i < MOMENT_BONDS ? scale * sums[TERM_MOMENTS + i] : NAN;
+    for (int a = 0; a < SPIN_FIELDS; a++)
+        for (int b = 0; b <= a; b++)
+            moments->energy_scatter[a][b] = moments->energy_scatter[b][a] =
+                scale * *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
+    for (int a = 0; a < SPIN_FIELDS; a++)
+        mean[MOMENT_ENERGY + a] += origins[CHANNEL_ENERGY + a];
+    for (size_t i = 0; i < spin_extras; i++) {
+        const double value = scale * sums[TERM_EXTRAS + 2 * i],
+                     square = scale * sums[TERM_EXTRAS + 2 * i + 1];
+        moments->extra[i] =
+            (struct spread){origins[CHANNEL_COUNT + i] + value, square - value * value};
     }
 }
 
