@@ -55,9 +55,7 @@ static bool reserve_upload(struct exchange_context *shared, const struct request
                            size_t size, struct error *error)
 {
     deadlines_note(&shared->deadlines, request->connection, CLIENT_WAITS, 0);
-    request_suspend_timeout(request, true);
     const bool ok = footprint_reserve_upload(request, size, error);
-    request_suspend_timeout(request, false);
     deadlines_note(&shared->deadlines, request->connection, CLIENT_STARTS, 0);
     return ok;
 }

@@ -142,8 +142,3 @@ void request_wait(const struct request *request, double seconds, bool (*is_ready
         store_wait(store, seen, fmin(deadline - steady_seconds(), 1));
     }
 }
-
-void request_suspend_timeout(const struct request *request, bool suspended)
-{
-    (void)request, (void)suspended;
-}

@@ -51,6 +51,3 @@ bool request_is_over(const struct request *request);
  * whenever a job changes. */
 void request_wait(const struct request *request, double seconds, bool (*is_ready)(void *context),
                   void *context);
-
-/* Has no effect: deadlines.h never counts the time that a client waits for us. */
-void request_suspend_timeout(const struct request *request, bool suspended);

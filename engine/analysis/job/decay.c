@@ -20,8 +20,6 @@
 /* As a share of the mass. With less, nothing tells one state from a continuum. */
 #define LEAST_GAP 0.3
 
-enum { LEAST_BLOCKS = 16 }; /* for an error, as in statics.c */
-
 /* A bias of this share of the noise widens the error by 12%. Going further out to halve it would
  * widen it more. */
 #define SMALL_BIAS 0.5
@@ -156,7 +154,7 @@ static struct resampled resample(const struct source *source, enum field field, 
         values[i] = is_fall ? log(mean / averages_of_field(&averages, channel + 1)) : mean;
     }
     return statics_total(statics)->count == 0 ? NO_RESAMPLED
-           : count < LEAST_BLOCKS             ? (struct resampled){.estimate = {values[count], NAN}}
+           : count < MIN_BLOCKS               ? (struct resampled){.estimate = {values[count], NAN}}
                                               : resampled_of(values[count], values, count);
 }
 

@@ -7,7 +7,6 @@
 
 enum {
     POOL_TARGET = 1024, /* blocks, over all replicas */
-    MIN_BLOCKS = 16,    /* fewer leave an error uncertain by over 18% */
     BLOCK_TAUS = 30,    /* blocks this long underestimate an error by 2% */
 };
 

@@ -5,6 +5,8 @@
 #include "engine/measure/observable.h"
 #include "engine/measure/statistics.h"
 
+enum { MIN_BLOCKS = 16 }; /* for an error: fewer leave it uncertain by over 18% */
+
 /* A pool holds the blocks of a run's replicas, one after another. It starts as zeros.
  * Adds one of `replica_count` replicas, and overwrites its statistics. The pool stays within a few
  * thousand blocks. */
@@ -17,7 +19,7 @@ struct statics {
 };
 
 /* Merges the pool's blocks until each is long compared with the autocorrelation time that they
- * themselves show, but keeps at least 16. */
+ * themselves show, but keeps at least MIN_BLOCKS. */
 void statics_prepare(struct blocks *pool, struct statics *out);
 
 /* The same for at most STATISTICS_BLOCKS blocks that are known to be independent, and
