@@ -87,7 +87,7 @@ static bool plan_change(const struct round *round, const struct step *step,
     if (isnan(step->coupling)) {
         planned->job = round->records[step->member].id;
         planned->change.sweeps = (int64_t)effort.sweeps;
-        planned->change.samples = job->most_samples > 0 ? (int64_t)effort.replicas : 0;
+        planned->change.samples = grows_by_samples(job) ? (int64_t)effort.replicas : 0;
         if (effort.thermalization != job->effort.thermalization)
             planned->thermalization = (int64_t)effort.thermalization;
         return true;
@@ -97,7 +97,7 @@ static bool plan_change(const struct round *round, const struct step *step,
     if (!study_plan_job(round->study->spec, &round->jobs[step->member].spec, &model, &planned->spec,
                         error))
         return false;
-    if (job->most_samples > 0)
+    if (grows_by_samples(job))
         planned->spec.replicas = planned->spec.disorder.samples = (int64_t)effort.replicas;
     planned->spec.sweeps = (int64_t)effort.sweeps;
     planned->spec.thermalization = (int64_t)effort.thermalization;
@@ -176,19 +176,27 @@ static bool decide_job(struct store *store, const struct due_target *due, struct
     return ok;
 }
 
+/* This comes before the analysis, which may be what made that job fail. */
+static bool check_jobs(const struct study_record *record, struct error *error)
+{
+    for (const struct job_record *job = record->jobs; job < record->jobs + record->job_count; job++)
+        if (job->state == FAILED)
+            return FAIL(error, ERROR_DAMAGED, "job %" PRId64 " failed: %s", job->id, job->error);
+    return true;
+}
+
 static bool check_members(const struct study_record *record, const struct study *study,
                           struct error *error)
 {
     if (record->job_count != study->member_count)
         return FAIL(error, ERROR_CONFLICT, "a job came or went");
     for (size_t i = 0; i < record->job_count; i++) {
-        const struct job_record *job = &record->jobs[i];
-        const char *fault = job->state == FAILED ? job->error : study->members[i].fault;
-        if (job->id != study->members[i].id)
+        const struct member *member = &study->members[i];
+        if (record->jobs[i].id != member->id)
             return FAIL(error, ERROR_CONFLICT, "a job came or went");
-        if (fault && !study->members[i].is_dropped)
-            return FAIL(error, ERROR_DAMAGED, "job %" PRId64 " %s: %s", job->id,
-                        job->state == FAILED ? "failed" : "cannot be analysed", fault);
+        if (member->fault && !member->is_dropped)
+            return FAIL(error, ERROR_DAMAGED, "job %" PRId64 " cannot be analysed: %s", member->id,
+                        member->fault);
     }
     return true;
 }
@@ -200,7 +208,7 @@ static bool decide_study(struct store *store, struct spare *spare, const struct 
     const int64_t id = due->owner.id;
     struct study_record record;
     struct analysed_study *study =
-        store_study(store, id, false, &record, error)
+        store_study(store, id, false, &record, error) && check_jobs(&record, error)
             ? analyse_study(store, spare, id, DEFAULT_WINDOW_FACTOR, STUDY_ANSWER, error)
             : NULL;
     bool ok = study && check_members(&record, &study->answer.study, error);

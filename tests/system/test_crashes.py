@@ -105,6 +105,23 @@ def test_a_study_outlives_a_job_whose_analysis_crashes(launch, crash):
     assert results["models"][0]["exponents"]["gamma_over_nu"]["value"] > 1
 
 
+def test_a_fault_that_all_jobs_share_fails_their_study(launch, crash):
+    healthy = launch()
+    study = healthy.submit({"jobs": [job(size=DOOMED, seed=seed) for seed in range(8)]})
+    healthy.get(f"{study}?wait=100")
+    healthy.stop()
+    for _ in range(4):
+        crash("job:abort", lambda daemon: daemon.get(f"{study}/results"))
+    daemon = launch(program=[CRASHING], env={"ASHKIND_CRASH": "job:abort"})
+    assert daemon.state(study) == "failed"
+    reason = daemon.expect(500, "GET", f"{study}/results").json["detail"]
+    assert "crashed 4 times in the analysis of study 1" in reason
+    daemon.stop()
+    mended = launch()
+    mended.post(f"{study}/resume")
+    assert mended.finish(study)["final"]
+
+
 def test_crashes_in_different_slices_do_not_add_up(launch, crash):
     crash("slice:segv", lambda daemon: daemon.submit(endless(size=DOOMED)))
     for _ in range(2):
@@ -118,6 +135,13 @@ def test_crashes_in_different_slices_do_not_add_up(launch, crash):
     assert len(crashes(daemon, "/v1/jobs/1")) == 5
 
 
+def cpu_time(thread):
+    """0 for one that has just ended, as that of a connection may."""
+    with suppress(OSError):
+        return int((thread / "schedstat").read_text().split()[0])
+    return 0
+
+
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSEGV, signal.SIGABRT])
 def test_a_signal_from_outside_is_not_the_fault_of_any_work(launch, number):
     """A signal that is sent to a thread's id goes to that thread if it can."""
@@ -126,8 +150,7 @@ def test_a_signal_from_outside_is_not_the_fault_of_any_work(launch, number):
     for _ in range(3):
         daemon.advances(path)
         threads = Path(f"/proc/{daemon.process.pid}/task").iterdir()
-        worker = max(threads, key=lambda each: int((each / "schedstat").read_text().split()[0]))
-        os.kill(int(worker.name), number)
+        os.kill(int(max(threads, key=cpu_time).name), number)
         assert daemon.process.wait(100) != 0
         daemon = launch()
     daemon.advances(path)

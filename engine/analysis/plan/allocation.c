@@ -7,14 +7,14 @@
 
 /* A round multiplies the cost by no more than this, since the best shares change with the data.
  * The last one multiplies it by less, since the forecast from further away is rough. */
-#define MOST_GROWTH 8.0
+#define MOST_COST_GROWTH 8.0
 #define MOST_LAST_GROWTH 5.0
 
 /* After a near miss, a smaller step would mostly test the luck of the error. */
-#define LEAST_GROWTH 1.3
+#define LEAST_COST_GROWTH 1.3
 
 /* In the cost; see LEAST_LAST_STEP. */
-#define MARGIN 1.15
+#define COST_MARGIN 1.15
 
 /* What this many times the data would not reach counts as out of reach. */
 #define HORIZON 1e4
@@ -129,8 +129,8 @@ void allocate_round(const struct projection *projection, double wanted_error,
     }
     start.error = projection_error(projection, start.factors);
     const double cost = cost_of(&start);
-    struct growth end = grow_until(start, wanted_error, MOST_GROWTH * cost);
-    const double whole = MARGIN * forecast_cost(end, wanted_error);
+    struct growth end = grow_until(start, wanted_error, MOST_COST_GROWTH * cost);
+    const double whole = COST_MARGIN * forecast_cost(end, wanted_error);
     const double within_reach = projection->leeway * wanted_error;
     const double least = isnan(whole) ? scaled(start, HORIZON, true).error : 0;
     allocation->is_out_of_reach = least > within_reach || (isnan(whole) && cost_of(&end) <= cost);
@@ -138,7 +138,7 @@ void allocate_round(const struct projection *projection, double wanted_error,
         allocation->is_out_of_reach && scaled(start, HORIZON, false).error <= within_reach;
     allocation->least_error = fmin(least / projection->leeway, start.error);
     if (whole <= MOST_LAST_GROWTH * cost)
-        end = grow_until(end, 0, fmax(whole, LEAST_GROWTH * cost));
+        end = grow_until(end, 0, fmax(whole, LEAST_COST_GROWTH * cost));
     else if (whole < LEAST_LAST_STEP * cost_of(&end))
         end = grow_until(start, 0, whole / LEAST_LAST_STEP);
     else if (allocation->is_out_of_reach && end.error > WORTHWHILE * start.error)

@@ -79,7 +79,7 @@ static struct effort effort_like(const struct draft *draft, size_t member, doubl
     const struct planned_job *like = &draft->request->jobs[member];
     struct effort effort = trust_least_effort(draft, member);
     effort.thermalization = fmax(effort.thermalization, like->effort.thermalization);
-    if (like->most_samples > 0) {
+    if (grows_by_samples(like)) {
         effort.sweeps = fmax(effort.sweeps, like->effort.sweeps);
         effort.replicas = fmax(effort.replicas, data / effort.sweeps);
     } else {

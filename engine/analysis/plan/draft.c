@@ -29,7 +29,7 @@ bool draft_extend(struct draft *draft, size_t member, double sweeps, const char 
 double draft_most_data(const struct draft *draft, size_t member, bool needs_series)
 {
     const struct planned_job *job = &draft->request->jobs[member];
-    if (job->most_samples > 0)
+    if (grows_by_samples(job))
         return job->most_samples * job->effort.sweeps;
     return job->effort.replicas *
            fmin(job->most_sweeps, needs_series ? job->kept_sweeps : INFINITY);
@@ -41,7 +41,7 @@ bool draft_grow(struct draft *draft, size_t member, double data, bool needs_seri
     const struct planned_job *job = &draft->request->jobs[member];
     struct step *step = &draft->plan->steps[member];
     data = fmin(data, draft_most_data(draft, member, needs_series));
-    if (job->most_samples == 0)
+    if (!grows_by_samples(job))
         return draft_extend(draft, member, data / job->effort.replicas, reason);
     if (!(data > effort_data(job->effort)))
         return false;
@@ -69,7 +69,7 @@ void draft_add(struct draft *draft, size_t like, double coupling, struct effort 
     struct plan *plan = draft->plan;
     effort.thermalization = round_up_count(effort.thermalization);
     effort.sweeps = round_up_count(effort.sweeps);
-    if (draft->request->jobs[like].most_samples > 0)
+    if (grows_by_samples(&draft->request->jobs[like]))
         effort.replicas =
             fmin(round_up_count(effort.replicas), draft->request->jobs[like].most_samples);
     plan->steps = reallocate(plan->steps, plan->step_count + 1, sizeof *plan->steps);

@@ -7,6 +7,10 @@
 
 #include "engine/analysis/plan/cost.h"
 
+/* Of one job's length in a round. Its error falls as the root of that, so rounds can be far apart.
+ */
+#define MOST_GROWTH 32.0
+
 struct draft {
     const struct plan_request *request;
     struct plan *plan;

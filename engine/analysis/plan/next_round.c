@@ -48,7 +48,7 @@ static void cut_short(struct draft *draft, double share)
         const bool is_new = i >= draft_member_count(draft), restarts = step_restarts(draft, i);
         const double allowed = share * step_sweeps(draft, i);
         const double least_replicas =
-            is_new && job->most_samples > 0 ? fmin(PILOT_SAMPLES, job->most_samples) : old.replicas;
+            is_new && grows_by_samples(job) ? fmin(PILOT_SAMPLES, job->most_samples) : old.replicas;
         step->effort = effort_within(planned, least_replicas, allowed);
         if (is_new && step->effort.sweeps >= PILOT_SWEEPS)
             plan->steps[kept++] = *step;

@@ -40,6 +40,12 @@ struct planned_job {
     bool predates_target;     /* its sweeps are not the plan's to throw away */
 };
 
+/* Whether more data are more samples of the disorder, and not more sweeps. */
+static inline bool grows_by_samples(const struct planned_job *job)
+{
+    return job->most_samples > 0;
+}
+
 struct plan_request {
     const char *of;
     double wanted_error;

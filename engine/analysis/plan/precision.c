@@ -7,11 +7,8 @@
 #include "engine/analysis/plan/trust.h"
 #include "engine/base/memory.h"
 
-/* One job's error falls as the root of its length, so its rounds can be far apart. */
-#define MOST_GROWTH 32.0
-
 /* In the length; see LEAST_LAST_STEP. An estimated variance scatters by a tenth or more. */
-#define MARGIN 1.3
+#define LENGTH_MARGIN 1.3
 
 /* What has no error gets runs this much longer, until they are MOST_FRUITLESS times as long as
  * trust takes. */
@@ -38,7 +35,7 @@ static void explain_limit(struct draft *draft, size_t member, bool needs_series)
     const struct planned_job *job = &draft->request->jobs[member];
     if (job->effort.sweeps >= job->most_sweeps)
         draft_obstruct(draft, "a job that it needs cannot be extended");
-    else if (job->most_samples > 0)
+    else if (grows_by_samples(job))
         draft_obstruct(draft, "it needs more samples than %s", job->sample_limit);
     else if (needs_series && job->kept_sweeps < job->most_sweeps)
         draft_obstruct(draft, "the stored series is full, and further sweeps would not count; "
@@ -71,7 +68,7 @@ static double growth_cost(const struct draft *draft, size_t member, double data)
 {
     const struct planned_job *job = &draft->request->jobs[member];
     struct effort effort = job->effort;
-    effort.thermalization = job->most_samples > 0 ? effort.thermalization : 0;
+    effort.thermalization = grows_by_samples(job) ? effort.thermalization : 0;
     return effort_cost(draft_member(draft, member), effort) * data / effort_data(effort);
 }
 
@@ -79,12 +76,13 @@ static void pursue_quantity(struct draft *draft, const struct goal *goal)
 {
     const size_t index = draft_index_of(draft, goal->member);
     const struct effort effort = draft->request->jobs[index].effort;
-    const double whole = MARGIN * pow(goal->estimate.error / draft->request->wanted_error, 2);
+    const double whole =
+        LENGTH_MARGIN * pow(goal->estimate.error / draft->request->wanted_error, 2);
     const double growth = whole <= MOST_GROWTH ? whole : fmin(whole / LEAST_LAST_STEP, MOST_GROWTH);
     const double data = effort_data(effort);
     draft_grow(draft, index, growth * data, goal->needs_series, "its error is too large");
     draft->plan->later_cost += (whole - growth) * growth_cost(draft, index, data);
-    if (whole / MARGIN * data > draft_most_data(draft, index, goal->needs_series))
+    if (whole / LENGTH_MARGIN * data > draft_most_data(draft, index, goal->needs_series))
         explain_limit(draft, index, goal->needs_series);
 }
 

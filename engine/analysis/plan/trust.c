@@ -18,8 +18,8 @@ enum { SAFE_THERMALIZATION_TAUS = 30 };
  * small a share of it to matter, unless that shows as a drift or an outlier. */
 enum { OUTGROWN_TAUS = 2000 };
 
-/* The step for a run that shows no time scale yet, and the limits for one that does. */
-enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3, MOST_GROWTH = 32 };
+/* The step for a run that shows no time scale yet, and the least for one that does. */
+enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3 };
 #define LEAST_GROWTH 1.5
 
 /* A run that is still out of equilibrium after so many autocorrelation times of thermalization, or
@@ -113,7 +113,7 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
     const struct member *member = draft_member(draft, index);
     const struct effort now = draft->request->jobs[index].effort;
     const double tau = longest_tau(member), trips = member->results->summary.walk.round_trips;
-    if (draft->request->jobs[index].most_samples > 0)
+    if (grows_by_samples(&draft->request->jobs[index]))
         return (struct effort){SAMPLE_THERMALIZATION_TAUS * tau, SAMPLE_RUN_TAUS * tau, SAMPLES};
     return (struct effort){THERMALIZATION_TAUS * tau,
                            trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
@@ -147,7 +147,7 @@ static void lengthen_to(struct draft *draft, size_t index, double wanted, const 
 {
     const struct planned_job *job = &draft->request->jobs[index];
     const double sweeps = job->effort.sweeps;
-    const double blind = job->most_samples > 0 ? BLIND_SAMPLE_GROWTH : BLIND_GROWTH;
+    const double blind = grows_by_samples(job) ? BLIND_SAMPLE_GROWTH : BLIND_GROWTH;
     wanted = wanted > sweeps ? fmin(fmax(wanted, LEAST_GROWTH * sweeps), MOST_GROWTH * sweeps)
                              : blind * sweeps;
     const bool series_is_full = job->kept_sweeps > 0 && sweeps >= job->kept_sweeps;

@@ -61,7 +61,7 @@ static void say_job(const struct draft *draft, size_t index)
         say(draft->plan, " at %s = %.8g", answer->curves.line.coupling,
             isnan(step->coupling) ? draft->request->jobs[index].coupling : step->coupling);
     char length[LENGTH_SIZE];
-    word_length(step->effort, draft->request->jobs[step->member].most_samples > 0, length);
+    word_length(step->effort, grows_by_samples(&draft->request->jobs[step->member]), length);
     say(draft->plan, " (%s)", length);
 }
 
@@ -148,7 +148,7 @@ void word_plan(const struct draft *draft, const struct standing *standing, doubl
 void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity)
 {
     char length[LENGTH_SIZE];
-    word_length(step->effort, job->most_samples > 0, length);
+    word_length(step->effort, grows_by_samples(job), length);
     if (!isnan(step->coupling))
         snprintf(out, capacity, "The job is added with %s, because %s.", length, step->reason);
     else if (step->effort.thermalization != job->effort.thermalization)
