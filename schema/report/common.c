@@ -5,21 +5,22 @@
 #include "schema/spec/external_spec.h"
 #include "schema/spec/model_spec.h"
 
-/* The numbers that the doubts with this code are about, unless one of them is about all. */
+/* Each number that a doubt with this code is about, with its own message. Nothing if one of them is
+ * about all numbers. */
 static void put_about(cJSON *warning, const struct doubts *doubts, enum warning_code code)
 {
-    cJSON *names = json_array();
+    cJSON *messages = json_object();
     bool is_general = false;
     for (const struct doubt *doubt = doubts->items; doubt < doubts->items + doubts->count;
          doubt++) {
         is_general |= doubt->code == code && !doubt->about;
         if (doubt->code == code && doubt->about)
-            json_put_string(names, NULL, doubt->about);
+            json_put_string(messages, doubt->about, doubt->message);
     }
     if (is_general)
-        cJSON_Delete(names);
+        cJSON_Delete(messages);
     else
-        json_put(warning, "about", names);
+        json_put(warning, "about", messages);
 }
 
 void report_more_warnings(cJSON *list, const struct doubts *doubts, const char *key,

@@ -245,5 +245,6 @@ def test_a_warning_names_every_number_that_it_is_about(daemon):
     results = daemon.run(job(model={"J": 0.6}, size=8, sweeps=200, measure=["correlation"]))
     about = {each["code"]: each.get("about") for each in results["warnings"]}
     lengths = [name for name in results["observables"] if name.startswith("correlation_length")]
-    assert about["no_correlation_length"] == lengths and len(lengths) > 1
+    assert list(about["no_correlation_length"]) == lengths and len(lengths) > 1
+    assert len(set(about["no_correlation_length"].values())) == len(lengths)
     assert about["short_run"] is None
