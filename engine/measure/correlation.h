@@ -28,5 +28,5 @@ struct axis_group {
 /* Longer axes come first. Returns their number. */
 size_t correlation_groups(const struct geometry *geometry, struct axis_group out[MAX_DIMENSIONS]);
 
-/* Its one observable, correlation_length, needs more than the moments; see analysis/decay.h. */
+/* Its one observable, correlation_length, needs more than the moments; see analysis/job/decay.h. */
 extern const struct extra correlation_extra;

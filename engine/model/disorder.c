@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/base/memory.h"
+#include "engine/base/root.h"
 #include "engine/update/stream.h"
 
 _Static_assert(MAX_CELL_BONDS <= LENGTH((struct random_block){0}.word), "one block serves a cell");
@@ -90,7 +91,13 @@ uint64_t disorder_mark_planes(const struct system *system, const struct grid *gr
 }
 
 /* Duality takes v = e^beta - 1 to q / v on each bond, so the condition is v1 v2 = q. For Ising
- * spins that is sinh(2 J1) sinh(2 J2) = 1. */
+ * spins that is sinh(2 J1) sinh(2 J2) = 1. It takes the two betas and then q. */
+static bool is_above_self_dual(const void *numbers, double temperature)
+{
+    const double *of = numbers;
+    return !(expm1(of[0] / temperature) * expm1(of[1] / temperature) > of[2]);
+}
+
 double disorder_self_dual_temperature(const struct system *system)
 {
     double betas[2];
@@ -99,13 +106,6 @@ double disorder_self_dual_temperature(const struct system *system)
     if (system->geometry.lattice != &lattices[LATTICE_SQUARE] || !system_is_potts(system) ||
         system->disorder.probability != 0.5 || !(betas[0] > 0 && betas[1] > 0))
         return NAN;
-    double cold = 0, hot = 2 * fmax(betas[0], betas[1]);
-    for (int step = 0; step < 200; step++) {
-        const double middle = (cold + hot) / 2;
-        if (expm1(betas[0] / middle) * expm1(betas[1] / middle) > system->states[0])
-            cold = middle;
-        else
-            hot = middle;
-    }
-    return hot;
+    return root_find(2 * fmax(betas[0], betas[1]), 0, is_above_self_dual,
+                     (double[]){betas[0], betas[1], system->states[0]});
 }

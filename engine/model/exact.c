@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/base/root.h"
 #include "engine/model/disorder.h"
 #include "engine/model/external.h"
 
@@ -198,18 +199,17 @@ struct exact exact_of(const struct system *system)
     return exact;
 }
 
-/* Solves sinh(2 J / T) = exp(-2 K / T), which is (2.8), for |K| < J. */
+/* Whether sinh(2 J / T) <= exp(-2 K / T). With equality that is (2.8). */
+static bool is_above_self_dual(const void *couplings, double temperature)
+{
+    const double *jk = couplings;
+    return !(log(sinh(2 * jk[0] / temperature)) + 2 * jk[1] / temperature > 0);
+}
+
+/* For |K| < J. */
 static double self_dual_temperature(double j, double k)
 {
-    double cold = 0, hot = 4 * j;
-    for (int step = 0; step < 100; step++) {
-        const double middle = (cold + hot) / 2;
-        if (log(sinh(2 * j / middle)) + 2 * k / middle > 0)
-            cold = middle;
-        else
-            hot = middle;
-    }
-    return hot;
+    return root_find(4 * j, 0, is_above_self_dual, (double[]){j, k});
 }
 
 double critical_temperature(const struct lattice *lattice, const uint32_t states[2],

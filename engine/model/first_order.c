@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/base/root.h"
 #include "engine/model/exact.h"
 #include "engine/model/external.h"
 
@@ -44,22 +45,18 @@ bool is_never_first_order(const struct system *system)
     return system_is_ising(system) && (is_planar_and_unfrustrated || of[0] * of[1] * of[2] == 0);
 }
 
-/* Where the first terms of the two phases' free energies agree on the cubic lattice: a lone spin
- * that differs from an ordered background, and lone bonds in a disordered one. The last factor
- * brings it onto multicanonical runs with 3 to 64 states. */
+/* By the first terms of the two phases' free energies on the cubic lattice: a lone spin that
+ * differs from an ordered background, and lone bonds in a disordered one. */
+static bool prefers_disorder(const void *states, double beta)
+{
+    const double q = *(const double *)states;
+    return 3 * beta + log1p((q - 1) * exp(-6 * beta)) < log(q) + 3 * log1p(expm1(beta) / q);
+}
+
+/* The last factor brings it onto multicanonical runs with 3 to 64 states. */
 static double rough_cubic_beta(double q)
 {
-    double low = 0.3, high = 3;
-    for (int step = 0; step < 30; step++) {
-        const double beta = (low + high) / 2;
-        const double ordered = 3 * beta + log1p((q - 1) * exp(-6 * beta)),
-                     disordered = log(q) + 3 * log1p(expm1(beta) / q);
-        if (ordered < disordered)
-            low = beta;
-        else
-            high = beta;
-    }
-    return low * (1 - 0.5 / (q * q));
+    return root_find(0.3, 3, prefers_disorder, &q) * (1 - 0.5 / (q * q));
 }
 
 /* On a plane it is Borgs and Janke's series for the square lattice. On the cubic lattice it is a

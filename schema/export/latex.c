@@ -105,6 +105,10 @@ static void size_table(struct buffer *out, const cJSON *model)
     buffer_add(out, ". Errors are one standard deviation.}\n\\end{table}\n\n");
 }
 
+/* This exponent stands under the table of what it is fitted to, and not in that of the exponents.
+ */
+#define IN_CAPTION "fractal_dimension"
+
 /* The observables of `measure`, by the start of their names. */
 static const char *const measured_columns[] = {"cluster_chi",  "largest_cluster",
                                                "wrapping_x",   "wrapping_any",
@@ -142,7 +146,7 @@ static void measured_table(struct buffer *out, const cJSON *model)
     buffer_add(out, "\\hline\n\\end{tabular}\n\\caption{");
     label_simulation(model, out);
     buffer_printf(out, ", field %s.", strcmp(field, "sigma_tau") == 0 ? "sigma tau" : field);
-    const cJSON *dimension = json_get(json_get(fitted, "fractal_dimension"), "asymptotic");
+    const cJSON *dimension = json_get(json_get(fitted, IN_CAPTION), "asymptotic");
     if (!isnan(estimate_in(dimension).value)) {
         buffer_add(out, " The largest cluster has the fractal dimension $");
         label_estimate(estimate_in(dimension), "-", out);
@@ -151,13 +155,17 @@ static void measured_table(struct buffer *out, const cJSON *model)
     buffer_add(out, "}\n\\end{table}\n\n");
 }
 
-/* The exponents that have a column: the static ones, and then the dynamic. One that takes a
- * measurement of its own stands with that. NULL past the last. */
+static bool is_dynamic(const struct result *result)
+{
+    return result->source && catalogue_find(result->source)->class == RESULT_TIME;
+}
+
+/* The exponents that have a column: the static ones, and then the dynamic. NULL past the last. */
 static const char *exponent_column(size_t index)
 {
     for (int dynamic = 0; dynamic < 2; dynamic++)
         FOR_EACH_RESULT(result, RESULT_EXPONENT)
-            if (result->needs != CAN_MEASURE_CLUSTERS && (result->needs != HAS_SIZE) == dynamic &&
+            if (strcmp(result->name, IN_CAPTION) != 0 && is_dynamic(result) == dynamic &&
                 index-- == 0)
                 return result->name;
     return NULL;

@@ -160,10 +160,14 @@ cJSON *study_fits_json(const struct analysed_study *study, const char *quantity,
         const struct group *group = &study->answer.study.groups[i];
         if (!group_has_quantity(group, quantity))
             continue;
-        put_chosen_fit(json_put_object(models, NULL), study, group, quantity, ansatz,
-                       study->answer.is_scan ? PLOT_NONE : PLOT_ALL);
-        if (i == selected || (selected == SIZE_MAX && !json))
-            put_chosen_fit(json = json_object(), study, group, quantity, ansatz, PLOT_ALL);
+        const bool is_scan = study->answer.is_scan;
+        cJSON *model = json_put_object(models, NULL);
+        put_chosen_fit(model, study, group, quantity, ansatz, is_scan ? PLOT_NONE : PLOT_ALL);
+        if (i != selected && (selected != SIZE_MAX || json))
+            continue;
+        json = is_scan ? json_object() : must(cJSON_Duplicate(model, true));
+        if (is_scan) /* its models are too many to extrapolate them all */
+            put_chosen_fit(json, study, group, quantity, ansatz, PLOT_ALL);
     }
     if (json) {
         json_put(json, "models", models);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "engine/analysis/job/reweight/energies.h"
 #include "engine/base/memory.h"
 #include "engine/measure/hamiltonian.h"
 #include "schema/json/write.h"
@@ -155,8 +156,7 @@ struct line scan_line(const struct scan_spec *scan, const struct system *system)
                          .low = fmin(from, to),
                          .high = fmax(from, to),
                          .rises = from < to,
-                         .can_reweight = system_has_uniform_couplings(system) ||
-                                         system_is_disordered(system) ||
+                         .can_reweight = energies_match_couplings(system) ||
                                          model_spec_equal(&scan->from, &cooled),
                          .move = move_along,
                          .context = scan};

@@ -35,6 +35,21 @@ static void list_observables(const struct member *member, struct buffer *whole,
     }
 }
 
+/* Why the spec has no such number, or a hint at what it may lack. */
+static const char *reason_for(const char *of, const struct answer *answer, bool has_exponents)
+{
+    const struct result *result = catalogue_find(of);
+    struct job_number number;
+    const enum ability needs = member_number(answer->study.members, of, &number) ? number.needs
+                               : result                                          ? result->needs
+                                                                                 : ANY_JOB;
+    const char *lack = answer->study.members->abilities->lacks[needs];
+    return lack              ? lack
+           : !has_exponents  ? "exponents take two sizes, and critical_point a scan too"
+           : answer->is_scan ? NULL
+                             : "critical_point takes a scan";
+}
+
 static void refuse(const char *of, const struct answer *answer, struct error *error)
 {
     struct buffer whole = {0}, stems = {0}, fields = {0};
@@ -43,7 +58,7 @@ static void refuse(const char *of, const struct answer *answer, struct error *er
         FOR_EACH_RESULT(result, of_sizes[i])
             if (answer_gives(answer, result))
                 list_once(&whole, result->name);
-    const bool has_exponents = whole.size > 0;
+    const char *reason = reason_for(of, answer, whole.size > 0);
     FOR_EACH_RESULT(time, RESULT_TIME)
         if (member_gives(answer->study.members, time->name))
             list_once(&whole, time->name);
@@ -51,11 +66,9 @@ static void refuse(const char *of, const struct answer *answer, struct error *er
     assert(fields.bytes);
     error_set(
         error, ERROR_INVALID, "target.of",
-        "this spec gives no \"%s\"%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s", of,
-        !has_exponents    ? "; exponents take two sizes, and critical_point a scan too"
-        : answer->is_scan ? ""
-                          : "; critical_point takes a scan",
-        whole.bytes, fields.bytes, (int)strcspn(fields.bytes, ","), fields.bytes, stems.bytes);
+        "this spec gives no \"%s\"%s%s. Allowed: %s; and for each field (%s), as in chi_%.*s: %s",
+        of, reason ? "; " : "", reason ? reason : "", whole.bytes, fields.bytes,
+        (int)strcspn(fields.bytes, ","), fields.bytes, stems.bytes);
     buffer_release(&whole);
     buffer_release(&stems);
     buffer_release(&fields);

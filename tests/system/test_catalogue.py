@@ -118,3 +118,16 @@ def test_nu_and_eta_are_targets(daemon, name, error, exact, fields):
 def test_a_derived_exponent_shares_the_doubts_and_limits_of_its_source(daemon, spec, words):
     results = daemon.run(spec)
     assert not results["target"]["met"] and words in advice(results)
+
+
+@pytest.mark.parametrize(
+    "name, fields, words",
+    [
+        ("z_int", {"algorithm": "multicanonical"}, "a multicanonical chain has no dynamic"),
+        ("tau_variational", {"disorder": {"model": ISING, "probability": 0.5}}, "too short for"),
+        ("fractal_dimension", {"algorithm": "wolff"}, "builds every cluster"),
+    ],
+)
+def test_a_target_that_the_jobs_cannot_give_is_refused_with_the_reason(daemon, name, fields, words):
+    spec = aimed(name, 1, model={"ising": 1, "temperature": 2}, sizes=[4, 8], **fields)
+    assert words in daemon.expect(422, "POST", "/v1/studies", spec).json["detail"]

@@ -11,12 +11,17 @@ enum trait {
     FIELD = 1 << 4,
     MULTICANONICAL = 1 << 5,
     NOT_ALL_CLUSTERS = 1 << 6, /* a sweep does not update every cluster */
-    NO_ENERGY = 1 << 7,
+    NO_CLUSTERS = 1 << 7,      /* ... or any */
+    NO_ENERGY = 1 << 8,
 };
 
 #define NOT_CANONICAL                                                                    \
     "cannot be combined with multicanonical, whose configurations are not those of any " \
     "one temperature; use embedding"
+
+#define NOT_EVERY_CLUSTER(algorithm)                                                        \
+    "clusters needs an algorithm that builds every cluster at each sweep, which " algorithm \
+    " does not; use embedding"
 
 /* A job with all of these traits lacks the ability. The first rule that applies gives the reason.
  */
@@ -41,9 +46,8 @@ static const struct rule {
      "clusters cannot be combined with a field h or hp, in which clusters no longer flip freely, "
      "and their sizes no longer give chi"},
     {CAN_MEASURE_CLUSTERS, MULTICANONICAL, NOT_CANONICAL},
-    {CAN_MEASURE_CLUSTERS, NOT_ALL_CLUSTERS,
-     "clusters needs an algorithm that builds every cluster at each sweep, which wolff and "
-     "metropolis do not; use embedding"},
+    {CAN_MEASURE_CLUSTERS, NO_CLUSTERS, NOT_EVERY_CLUSTER("metropolis")},
+    {CAN_MEASURE_CLUSTERS, NOT_ALL_CLUSTERS, NOT_EVERY_CLUSTER("wolff")},
     {CAN_MEASURE_CORRELATION, FIELD,
      "correlation cannot be combined with a field h or hp, in which G(r) tends to the square of "
      "the magnetization, and its decay gives no length; see xi, which subtracts that, or take "
@@ -78,6 +82,7 @@ static unsigned traits_of(const struct system *system, const struct algorithm *a
            (system_is_in_field(system) ? FIELD : 0U) |
            (algorithm_is_weighted(algorithm) ? MULTICANONICAL : 0U) |
            (algorithm->sweep ? NOT_ALL_CLUSTERS : 0U) |
+           (algorithm->sweep && !algorithm->uses_clusters ? NO_CLUSTERS : 0U) |
            (layout && !energies_are_measured(system, layout) ? NO_ENERGY : 0U);
 }
 

@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "engine/analysis/statistics/root.h"
 #include "engine/base/memory.h"
+#include "engine/base/root.h"
 
 /* A side must be so many correlation lengths, or the images leave no stretch of plain decay. */
 #define LEAST_LENGTHS 5

@@ -5,7 +5,6 @@ analysis_sources += files(
   'linear_fit.c',
   'posterior.c',
   'resampled.c',
-  'root.c',
   'series/autocorrelation.c',
   'series/bartlett.c',
   'series/bins.c',

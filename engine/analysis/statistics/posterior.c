@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "engine/analysis/statistics/root.h"
+#include "engine/base/root.h"
 
 /* A Gaussian's share beyond two standard deviations on one side. */
 #define TWO_SIGMA_TAIL 0.02275

@@ -7,7 +7,7 @@
 
 enum result_class {
     RESULT_OBSERVABLE, /* of a job; engine/measure/ defines it, and may add a field to its name */
-    RESULT_TIME,       /* of a whole job */
+    RESULT_TIME,       /* of a whole job; its place in a job's report is chosen there */
     RESULT_EXPONENT,   /* of a model, or of a scan's transition */
     RESULT_DERIVED,    /* a function of one exponent */
     RESULT_PLACE,      /* of a scan's transition */
@@ -17,13 +17,21 @@ extern const char *const result_class_names[RESULT_CLASS_COUNT];
 
 #define CRITICAL_POINT "critical_point"
 
+/* How an observable behaves near a continuous transition, with x = (T - T_c) L^(1/nu). */
+enum scaling {
+    SCALING_POWER,    /* L^p f(x) */
+    SCALING_CONSTANT, /* f(x) */
+    SCALING_HEAT,     /* L^(alpha/nu) f(x), but only where alpha > 0 */
+    SCALING_SMOOTH,   /* mostly a background that does not scale */
+};
+
 struct result {
     enum result_class class;
     const char *name;
     const char *symbol; /* as text, in which an underscore starts a subscript */
     const char *latex;
     const char *meaning;
-    enum ability needs;
+    enum ability needs; /* not of an observable, which a job has if its layout lists it */
 
     /* The result that it is made from, and whose doubts it shares; or NULL. */
     const char *source;
@@ -33,6 +41,8 @@ struct result {
     struct estimate (*read)(const struct results_summary *job);
     exponent_fit *fit;
     struct estimate (*derive)(struct estimate source, double dimensions);
+
+    enum scaling scaling; /* of an observable */
 };
 
 /* In the order in which they are printed. The list ends with a row that has no name. */

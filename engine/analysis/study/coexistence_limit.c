@@ -105,7 +105,7 @@ static bool is_held_by_barrier(const struct coexistence_run *run)
     const struct phases *phases = phases_of(run);
     const struct algorithm *algorithm = run->member->algorithm;
     return phases->has_two && phases->ordering && phases->is_deep &&
-           (algorithm_is_weighted(algorithm) ||
+           (run->member->abilities->averaging == OVER_WEIGHTS ||
             (algorithm->uses_clusters && !system_is_frustrated(&run->member->system)));
 }
 

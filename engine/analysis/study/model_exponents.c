@@ -119,9 +119,8 @@ static void find_order(const struct group *group, struct transition *out)
         if (has_data(group->members[i]))
             runs[count++] = coexistence_run_of(group->members[i]);
     out->peaks = coexistence_shape(runs, count);
-    out->order = transition_order_of(
-        (struct order_evidence){out->peaks, is_known_first_order(system),
-                                .is_known_critical = exact_of(system).critical == KNOWN_TRUE});
+    out->order = transition_order_of((struct order_evidence){
+        out->peaks, is_known_first_order(system), exact_of(system).critical == KNOWN_TRUE, NAN});
     if (out->order == ORDER_FIRST)
         out->limit = coexistence_extrapolate(runs, count);
     free(runs);

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/statistics/root.h"
 #include "engine/analysis/study/curves/curve_times.h"
 #include "engine/analysis/study/curves/track.h"
 #include "engine/base/memory.h"
+#include "engine/base/root.h"
 
 #define NEAR 5 /* errors of a transition's place */
 
@@ -148,8 +148,7 @@ void scan_fit_exponents(struct transition *transition, const struct curve *const
                        critical_place(transition, line, NEAR * transition->coupling.error));
     const struct exact exact = exact_of(&nearest);
     fit_exponents(transition, &(struct sizes){curves, count, transition->likely_couplings}, exact);
-    struct order_evidence evidence = {transition->peaks,
-                                      .is_known_critical = exact.critical == KNOWN_TRUE};
+    struct order_evidence evidence = {transition->peaks, false, exact.critical == KNOWN_TRUE, NAN};
     const struct exponent *nu = exponents_find(&transition->exponents, "one_over_nu");
     if (nu)
         evidence.largest_inverse_nu =

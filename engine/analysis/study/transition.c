@@ -39,8 +39,8 @@ enum transition_order transition_order_of(struct order_evidence evidence)
 {
     if (evidence.peaks == PARTING_PEAKS || evidence.is_known_first)
         return ORDER_FIRST;
-    const bool scales_slowly = evidence.peaks == ONE_PEAK && evidence.largest_inverse_nu != 0 &&
-                               evidence.largest_inverse_nu < CONTINUOUS_SHARE;
+    const bool scales_slowly =
+        evidence.peaks == ONE_PEAK && evidence.largest_inverse_nu < CONTINUOUS_SHARE;
     return evidence.is_known_critical || scales_slowly ? ORDER_CONTINUOUS : ORDER_UNDECIDED;
 }
 

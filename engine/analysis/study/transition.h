@@ -35,7 +35,7 @@ void transition_release(struct transition *transition);
 struct order_evidence {
     enum energy_peaks peaks;
     bool is_known_first, is_known_critical;
-    double largest_inverse_nu; /* over d, and two errors above its estimate; 0 if there is none */
+    double largest_inverse_nu; /* over d, and two errors above its estimate; or NAN */
 };
 enum transition_order transition_order_of(struct order_evidence evidence);
 

@@ -1,7 +1,7 @@
 /* The linear fit, the root finder and the summaries of posteriors, against closed forms. */
 #include "engine/analysis/statistics/linear_fit.h"
 #include "engine/analysis/statistics/posterior.h"
-#include "engine/analysis/statistics/root.h"
+#include "engine/base/root.h"
 #include "tests/support/check.h"
 
 #define EXACT 1e-12

@@ -5,10 +5,14 @@
 #include "engine/measure/hamiltonian.h"
 #include "engine/measure/magnetization.h"
 
+bool energies_match_couplings(const struct system *system)
+{
+    return system_has_uniform_couplings(system) || system_is_disordered(system);
+}
+
 bool energies_are_measured(const struct system *system, const struct layout *layout)
 {
-    return system_has_uniform_couplings(system) || system_is_disordered(system) ||
-           layout_bond_energy(layout);
+    return energies_match_couplings(system) || layout_bond_energy(layout);
 }
 
 struct linear_energy linear_field_energy_of(const struct system *system)

@@ -50,6 +50,10 @@ struct energy_spread {
     struct vector covariance[ENERGIES];
 };
 
+/* Whether each of the model's couplings has an energy of its own. Otherwise there is only H, and a
+ * run can be reweighted in the temperature and the fields alone. */
+bool energies_match_couplings(const struct system *system);
+
 /* False for a job of stream 1 on a graph with per-bond couplings, which did not measure H. */
 bool energies_are_measured(const struct system *system, const struct layout *layout);
 #define ENERGY_NOT_MEASURED                                                                      \

@@ -3,40 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/study/catalogue.h"
 #include "engine/analysis/study/curves/track.h"
 #include "engine/base/memory.h"
 
 /* In errors: how far from a transition its collapse may lie. */
 #define AGREEMENT 4
 
-/* The quantities that are no plain power of L times a scaling function, by how their
- * names begin. */
-static const struct {
-    const char *prefix;
-    enum scaling { DIMENSIONLESS, SMOOTH, HEAT, POWER } scaling;
-} kinds[] = {
-    {"binder_derivative", POWER},
-    {"staggered_binder_derivative", POWER},
-    {"binder", DIMENSIONLESS},
-    {"staggered_binder", DIMENSIONLESS},
-    {"xi_over_l", DIMENSIONLESS},
-    {"wrapping", DIMENSIONLESS},
-    {"energy", SMOOTH},
-    {"internal_energy", SMOOTH},
-    {"bonds", SMOOTH},
-    {"specific_heat_direction", SMOOTH},
-    {"specific_heat_min", SMOOTH},
-    {"li_sokal_ratio", SMOOTH},
-    {"specific_heat", HEAT},
-    {"heat_capacity", HEAT},
-};
-
+/* Also of xi_over_l_<field>, which is a ratio to L. */
 static enum scaling scaling_of(const char *quantity)
 {
-    for (size_t i = 0; i < LENGTH(kinds); i++)
-        if (strncmp(quantity, kinds[i].prefix, strlen(kinds[i].prefix)) == 0)
-            return kinds[i].scaling;
-    return POWER;
+    char name[OBSERVABLE_NAME_SIZE];
+    if (quantity_observable(quantity, name))
+        return SCALING_CONSTANT;
+    const struct result *result = catalogue_find(name_parts_of(name).quantity);
+    return result ? result->scaling : SCALING_POWER;
 }
 
 /* NULL if no curve has it. */
@@ -101,7 +82,13 @@ static bool can_collapse(const struct transition *transition, const char *quanti
         return false;
     }
     const struct exponent *alpha = exponents_find(&transition->exponents, "alpha_over_nu");
-    if (scaling_of(quantity) == HEAT && (!alpha || alpha->exact <= 0)) {
+    if (scaling_of(quantity) == SCALING_HEAT && !alpha) {
+        doubt_add(doubts, WARNING_NO_FIT,
+                  "there is no collapse, since the transition has no exponents to say whether the "
+                  "heat capacity grows as a power of L; scan in finer steps");
+        return false;
+    }
+    if (scaling_of(quantity) == SCALING_HEAT && alpha->exact <= 0) {
         doubt_add(doubts, WARNING_NO_FIT,
                   "there is no collapse, since at this transition the heat capacity grows as log "
                   "L or stays finite, and is no power of L times a scaling function");
@@ -136,7 +123,7 @@ static void collapse_at(const struct curves *curves, const struct transitions *t
     collapse->is_continuous = own->order == ORDER_CONTINUOUS;
     if (!can_collapse(own, quantity, &collapse->doubts))
         return;
-    if (scaling_of(quantity) == DIMENSIONLESS && isnan(collapse->held[COLLAPSE_POWER]))
+    if (scaling_of(quantity) == SCALING_CONSTANT && isnan(collapse->held[COLLAPSE_POWER]))
         collapse->held[COLLAPSE_POWER] = 0;
     gather(curves, transitions, own, quantity, collapse);
     const double reach = AGREEMENT * own->coupling.error;
@@ -158,7 +145,7 @@ bool scan_collapse(const struct curves *curves, const struct transitions *transi
         return FAIL_FIELD(error, "observable",
                           "is not measured along the whole scan; allowed: a name in the jobs' "
                           "observables, such as binder_sigma or chi_sigma, or xi_over_l_<field>");
-    if (scaling_of(quantity) == SMOOTH)
+    if (scaling_of(quantity) == SCALING_SMOOTH)
         return FAIL_FIELD(
             error, "observable",
             "does not collapse, since it is mostly a smooth background that does not scale with "

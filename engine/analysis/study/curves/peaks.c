@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "engine/analysis/statistics/root.h"
+#include "engine/base/root.h"
 
 /* In errors. Among the hundreds of nodes of a curve, noise makes lesser bumps. */
 #define PROMINENCE 4

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "engine/analysis/statistics/root.h"
 #include "engine/analysis/study/curves/track.h"
 #include "engine/base/memory.h"
+#include "engine/base/root.h"
 #include "engine/model/first_order.h"
 
 /* Signs of a jump belong to one transition if their couplings differ by less than this share. */
@@ -262,7 +262,7 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
         left = MIN(others, left - 1);
         const enum energy_peaks peaks = coexistence_shape(own, count);
         const bool is_known = search.is_known || is_known_first_order(&leader.member->system);
-        if (transition_order_of((struct order_evidence){peaks, .is_known_first = is_known}) ==
+        if (transition_order_of((struct order_evidence){peaks, is_known, false, NAN}) ==
             ORDER_FIRST)
             add_jump(&search, own, count, found);
         else if (leader.member->system.geometry.size == largest->system.geometry.size)
