@@ -1,4 +1,4 @@
-"""Each row of the catalogue of results reaches every format, the planner and the OpenAPI document."""
+"""Each row of the catalogue reaches every format, the planner and the OpenAPI document."""
 import csv
 import io
 import re

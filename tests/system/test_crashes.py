@@ -52,7 +52,7 @@ def crashes(daemon, path):
     ],
     ids=lambda value: value if ":" in value and " " not in value else "",
 )
-def test_work_that_crashes_three_times_fails_and_the_rest_goes_on(launch, crash, fault, spec, words):
+def test_work_that_crashes_thrice_fails_and_the_rest_goes_on(launch, crash, fault, spec, words):
     crash(fault, lambda daemon: daemon.submit(spec))
     crash(fault)
     crash(fault)

@@ -48,9 +48,9 @@ struct result {
 /* In the order in which they are printed. The list ends with a row that has no name. */
 extern const struct result catalogue[];
 
-#define FOR_EACH_RESULT(row, of_class)                           \
-    for (const struct result *row = catalogue; row->name; row++) \
-        if (row->class == (of_class))
+#define FOR_EACH_RESULT(row, of_class)                                 \
+    for (const struct result *(row) = catalogue; (row)->name; (row)++) \
+        if ((row)->class == (of_class))
 
 /* NULL if there is none. */
 const struct result *catalogue_find(const char *name);
