@@ -1,5 +1,7 @@
 #include "schema/export/label.h"
 
+#include <float.h>
+
 #include "schema/json/read.h"
 
 struct estimate estimate_in(const cJSON *object)
@@ -52,10 +54,17 @@ void label_field(const cJSON *object, struct buffer *out)
 
 void label_estimate(struct estimate estimate, const char *missing, struct buffer *out)
 {
+    const double power = floor(log10(fmax(fabs(estimate.value), estimate.error)));
     if (!isfinite(estimate.value)) {
         buffer_add(out, missing);
-    } else if (!(estimate.error > 0)) {
+    } else if (!(estimate.error > DBL_EPSILON * fabs(estimate.value))) {
         buffer_printf(out, "%g", estimate.value);
+    } else if (power < -DBL_DIG) {
+        const long double scale = powl(10, -power);
+        label_estimate(
+            (struct estimate){(double)(estimate.value * scale), (double)(estimate.error * scale)},
+            missing, out);
+        buffer_printf(out, "e%.0f", power);
     } else {
         /* An error of 0.0996 rounds to 0.10, which has one decimal fewer than 0.099. */
         int decimals = (int)fmax(1 - floor(log10(estimate.error / 0.995)), 0);
