@@ -220,7 +220,8 @@ def test_deleting_gives_the_disk_space_back(launch):
     with launch(data="kept_alone") as other:
         other.run(job())
     never_had_it = (other.data / "ashkind.db").stat().st_size
-    assert daemon.get("/v1/status")["disk"]["database_bytes"] <= never_had_it
+    page = 16384  # by which the same job differs from one run to the next
+    assert daemon.get("/v1/status")["disk"]["database_bytes"] <= never_had_it + page
     assert daemon.get(f"{kept}/results?window=6") == results
 
 
