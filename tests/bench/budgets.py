@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from support.daemon import ZF, Daemon
-from support.targets import aimed, without_ids
+from support.targets import aimed
 
 
 def scan(low, high, **model):
@@ -30,6 +30,13 @@ CASES = {
 }
 
 
+def run(spec):
+    """On a new daemon, since warnings name the jobs by their numbers."""
+    with tempfile.TemporaryDirectory() as folder, Daemon(Path(folder) / "data") as daemon:
+        path = daemon.submit(spec)
+        return daemon.finish(path), daemon.get(path)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--budget", type=float, default=60)
@@ -40,10 +47,8 @@ def main():
     for label, (name, error, fields) in CASES.items():
         if options.only not in (None, label):
             continue
-        with tempfile.TemporaryDirectory() as folder, Daemon(Path(folder) / "data") as daemon:
-            path = daemon.submit(aimed(name, error, options.budget, **fields))
-            results, done = without_ids(daemon.finish(path)), daemon.get(path)
-            same = options.repeat and without_ids(daemon.run(done["spec"])) == results
+        results, done = run(aimed(name, error, options.budget, **fields))
+        same = options.repeat and run(done["spec"])[0] == results
         progress = done["progress"]
         print(
             f"| {label} | {progress['cpu_seconds'] / options.budget:.2f} "
