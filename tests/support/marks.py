@@ -1,0 +1,69 @@
+"""Marks the results of a scan against the truth of its question; see exam.py."""
+from dataclasses import dataclass, field
+
+from .daemon import codes
+from .reference import pull
+
+FAR = 3.5  # errors
+# The warnings that say that a transition may be missing or misplaced, and then those that say
+# that its other numbers may be wrong.
+OF_PLACES = {"crossover", "coarse_scan", "metastable", "short_thermalization"}
+OF_VALUES = OF_PLACES | {"not_critical", "corrections_to_scaling"}
+
+
+@dataclass
+class Marks:
+    """Faults are in words. Only numbers without a warning have a pull or count as faults."""
+
+    place_faults: list = field(default_factory=list)
+    value_faults: list = field(default_factory=list)
+    pulls: list = field(default_factory=list)  # each with its name and its relative error
+    has_crossover: bool = False
+
+    def add(self, name, estimate, truth):
+        self.pulls.append((name, pull(estimate, truth), estimate["error"] / abs(truth)))
+        if abs(pull(estimate, truth)) > FAR:
+            faults = self.place_faults if name == "place" else self.value_faults
+            faults.append(f"{name} {estimate['value']:.6g} +- {estimate['error']:.2g}: {truth:.6g}")
+
+
+def warned_of(transition, name=None):
+    """A warning about another exponent excuses nothing."""
+    return {each["code"] for each in transition["warnings"] if each.get("exponent") in (None, name)}
+
+
+def estimate_of(transition, name):
+    exponent = transition["exponents"].get(name, {})
+    estimate = exponent.get("asymptotic") or transition.get("coexistence", {}).get(name)
+    return estimate if estimate and estimate["error"] else None
+
+
+def mark_found(marks, transition, truth, general):
+    if not (general | warned_of(transition)) & OF_PLACES:
+        marks.add("place", transition, truth.place)
+    for name, value in truth.values.items():
+        estimate = estimate_of(transition, name)
+        if estimate and not (general | warned_of(transition, name)) & OF_VALUES:
+            marks.add(name, estimate, value)
+
+
+def mark(question, results):
+    """Each found transition stands for the nearest true one. A true one that none stands for is
+    missed, unless the error of some found one covers it too."""
+    found, general = results["scan"]["transitions"], codes(results)
+    every = general.union(*map(codes, found))
+    marks, claimed = Marks(has_crossover="crossover" in every), []
+    # The best match of each true transition comes first, so any later one is invented.
+    pairs = [(each, truth) for each in found for truth in question.transitions]
+    for transition, truth in sorted(pairs, key=lambda pair: abs(pair[0]["value"] - pair[1].place)):
+        if not any(each is transition or each is truth for each in claimed):
+            claimed += [transition, truth]
+            mark_found(marks, transition, truth, general)
+    for each in found:
+        if each not in claimed and not (general | warned_of(each)) & OF_PLACES:
+            marks.place_faults.append(f"invented {each['value']:.6g} +- {each['error']:.2g}")
+    for truth in question.transitions:
+        is_covered = truth in claimed or any(abs(pull(each, truth.place)) <= FAR for each in found)
+        if not is_covered and not every & (OF_PLACES | {"no_crossing"}):
+            marks.place_faults.append(f"missed {truth.place:.6g}")
+    return marks
