@@ -166,6 +166,14 @@ def test_the_histogram_of_any_job(daemon):
     )
 
 
+def test_rounding_does_not_pass_for_a_heat_capacity_in_the_ground_state(daemon):
+    model = {"potts": 30, "temperature": 0.5352}
+    path = daemon.submit(job(model=model, size=5, algorithm="multicanonical", sweeps=15000))
+    cold = daemon.finish(path, "?temperature=1e-9")["observables"]
+    assert cold["internal_energy"]["value"] == pytest.approx(-2)
+    assert cold["heat_capacity"]["value"] == 0
+
+
 def test_the_histogram_at_infinite_temperature(daemon):
     path = daemon.submit(job(model={"potts": 3, "beta": 0}))
     daemon.finish(path)

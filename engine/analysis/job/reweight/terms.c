@@ -14,6 +14,14 @@ enum {
 };
 static const int used[USED] = {0, 1, 2, FIELD_ENERGIES, FIELD_ENERGIES + 1};
 
+/* <a b> - <a> <b>, or 0 where only rounding is left of it. Far below a transition that rest would
+ * be divided by T^2, and pass for a heat capacity. */
+static double covariance_of(double product, double a, double b)
+{
+    const double covariance = product - a * b;
+    return fabs(covariance) < 1e-12 * fabs(product) ? 0 : covariance;
+}
+
 void terms_to_moments(const double *sums, double scale, const double *origins, size_t spin_extras,
                       struct moments *moments)
 {
@@ -25,14 +33,14 @@ void terms_to_moments(const double *sums, double scale, const double *origins, s
     for (int a = 0; a < SPIN_FIELDS; a++)
         for (int b = 0; b <= a; b++)
             moments->energy_scatter[a][b] = moments->energy_scatter[b][a] =
-                scale * *product++ - mean[MOMENT_ENERGY + a] * mean[MOMENT_ENERGY + b];
+                covariance_of(scale * *product++, mean[MOMENT_ENERGY + a], mean[MOMENT_ENERGY + b]);
     for (int a = 0; a < SPIN_FIELDS; a++)
         mean[MOMENT_ENERGY + a] += origins[CHANNEL_ENERGY + a];
     for (size_t i = 0; i < spin_extras; i++) {
         const double value = scale * sums[TERM_EXTRAS + 2 * i],
                      square = scale * sums[TERM_EXTRAS + 2 * i + 1];
-        moments->extra[i] =
-            (struct spread){origins[CHANNEL_COUNT + i] + value, square - value * value};
+        moments->extra[i] = (struct spread){origins[CHANNEL_COUNT + i] + value,
+                                            covariance_of(square, value, value)};
     }
 }
 
@@ -57,7 +65,7 @@ static void set_covariances(const double *means, struct energy_spread *spread)
     for (int a = 0; a < USED; a++)
         for (int b = 0; b <= a; b++)
             spread->covariance[used[a]].of[used[b]] = spread->covariance[used[b]].of[used[a]] =
-                *product++ - means[a] * means[b];
+                covariance_of(*product++, means[a], means[b]);
 }
 
 struct energy_spread field_sums_evaluate(const double *means, struct vector origin,
