@@ -76,18 +76,21 @@ def check_description(system):
     check_exact(system["exact"] or {}, system)
 
 
-def check_on_line(spec, coupling, places):
+def check_on_line(spec, coupling, places, error=0):
     low, high = sorted(known.parameters(spec["scan"][end])[coupling] for end in ("from", "to"))
-    slack = ROUNDING * max(abs(low), abs(high))
+    slack = ROUNDING * max(abs(low), abs(high)) + SIGMAS * error
     for place in places:
         is_on_line = place is None or low - slack <= place <= high + slack
         assert is_on_line, f"{place} is off the line from {low} to {high}"
 
 
 def check_scan(spec, scan):
-    places = scan["transitions"] + scan["crossings"] + scan["peaks"]
+    places = scan["crossings"] + scan["peaks"]
     check_on_line(spec, scan["coupling"], [each["value"] for each in places])
     for transition in scan["transitions"]:
+        # Two phases may coexist on the line at every size, and their limit lie just beyond it.
+        error = transition["error"] if transition.get("order") == "first" else 0
+        check_on_line(spec, scan["coupling"], [transition["value"]], error)
         assert set(transition["sizes"]) <= set(spec["sizes"]), transition["sizes"]
         if (exact := transition["exact"]) is not None:
             check_on_line(spec, scan["coupling"], [exact])

@@ -144,6 +144,7 @@ def test_the_generator_draws_every_field_and_choice_of_a_spec_or_a_change():
             {"scan": dict(coupling="temperature", transitions=[each], crossings=[], peaks=[])}
             for each in (
                 {"value": 3.1, "sizes": [4, 8], "exact": None},
+                {"value": 3.1, "error": 0.01, "order": "first", "sizes": [4, 8], "exact": None},
                 {"value": 2.3, "sizes": [4, 8], "exact": 2.27},
                 {"value": 2.3, "sizes": [4, 8], "exact": 2.269185}
                 | {"exponents": {"one_over_nu": {"exact": 1.2}}},
