@@ -63,23 +63,30 @@ static void fail_jobs(struct txn *txn, struct resource resource, const char *mes
     free(jobs);
 }
 
+/* `row` selects a count of crashes in an analysis, and their signal. Returns whether there are at
+ * least `least`, and `out` is then the reason. */
+static bool has_crashed(struct txn *txn, sqlite3_stmt *row, int64_t least, struct resource resource,
+                        char out[TEXT_SIZE])
+{
+    if (!sql_row(txn, row) || sqlite3_column_int64(row, 0) < least)
+        return false;
+    const struct crash crash = {
+        .resource = resource, .work = WORK_ANALYSIS, .signal = sqlite3_column_int(row, 1)};
+    word_crash(&crash, "", sqlite3_column_int64(row, 0), out);
+    return true;
+}
+
 /* The deaths in the analysis of a study's jobs. A study outlives one job that fails in this way,
  * but a fault that all its jobs share must not kill the daemon three times for each. So one more
  * death fails the study, and `out` is then the reason. */
-static bool shares_fault(struct txn *txn, int64_t study, char out[TEXT_SIZE])
+static bool shares_fault(struct txn *txn, struct resource study, char out[TEXT_SIZE])
 {
     sqlite3_stmt *row = sql_query(txn,
                                   "SELECT count(DISTINCT run), max(signal) FROM crashes"
                                   " JOIN jobs ON jobs.id = job_id"
                                   " WHERE jobs.study_id = ? AND work = ? AND release = ?",
-                                  "iss", study, works[WORK_ANALYSIS].name, ASHKIND_VERSION);
-    if (!sql_row(txn, row) || sqlite3_column_int64(row, 0) <= MOST_CRASHES)
-        return false;
-    const struct crash crash = {.resource = {KIND_STUDY, study},
-                                .work = WORK_ANALYSIS,
-                                .signal = sqlite3_column_int(row, 1)};
-    word_crash(&crash, "", sqlite3_column_int64(row, 0), out);
-    return true;
+                                  "iss", study.id, works[WORK_ANALYSIS].name, ASHKIND_VERSION);
+    return has_crashed(txn, row, MOST_CRASHES + 1, study, out);
 }
 
 bool store_count_crash(struct store *store, const struct crash *crash, struct error *error)
@@ -106,10 +113,10 @@ bool store_count_crash(struct store *store, const struct crash *crash, struct er
         resource_note(&txn, resource, "crashed", message);
     if (is_new && count >= MOST_CRASHES)
         fail_jobs(&txn, resource, message);
-    const int64_t study = SQL(&txn, "SELECT study_id FROM jobs WHERE id = ?", "i",
-                              resource_id_if(resource, KIND_JOB));
-    if (is_new && crash->work == WORK_ANALYSIS && shares_fault(&txn, study, message))
-        fail_jobs(&txn, (struct resource){KIND_STUDY, study}, message);
+    const struct resource owner = resource_owner(&txn, resource);
+    if (is_new && crash->work == WORK_ANALYSIS && owner.kind != resource.kind &&
+        shares_fault(&txn, owner, message))
+        fail_jobs(&txn, owner, message);
     const bool ok = txn_end(&txn);
     if (ok && is_new)
         log_line("%s", message);
@@ -125,14 +132,9 @@ bool store_allows_analysis(struct store *store, struct resource resource, struct
                   " AND work = ?3 AND release = ?4",
                   "iiss", IDS(resource), works[WORK_ANALYSIS].name, ASHKIND_VERSION);
     char message[TEXT_SIZE];
-    if (sql_row(&txn, row) && sqlite3_column_int64(row, 0) >= MOST_CRASHES) {
-        const struct crash crash = {
-            .resource = resource, .work = WORK_ANALYSIS, .signal = sqlite3_column_int(row, 1)};
-        word_crash(&crash, "", sqlite3_column_int64(row, 0), message);
+    if (has_crashed(&txn, row, MOST_CRASHES, resource, message) ||
+        (resource.kind == KIND_STUDY && shares_fault(&txn, resource, message)))
         TXN_FAIL(&txn, ERROR_DAMAGED, "%s", message);
-    } else if (resource.kind == KIND_STUDY && shares_fault(&txn, resource.id, message)) {
-        TXN_FAIL(&txn, ERROR_DAMAGED, "%s", message);
-    }
     return txn_end(&txn);
 }
 

@@ -23,5 +23,6 @@ struct crash {
  * MOST_CRASHES the job fails, or each job of the study does. */
 bool store_count_crash(struct store *store, const struct crash *crash, struct error *error);
 
-/* Fails with ERROR_DAMAGED and the reason if the resource's analysis has crashed that often. */
+/* Fails with ERROR_DAMAGED and the reason if the resource's analysis has crashed that often, or
+ * that of a study's jobs more often in all. */
 bool store_allows_analysis(struct store *store, struct resource resource, struct error *error);
