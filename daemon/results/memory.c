@@ -25,11 +25,23 @@ uint64_t series_analysis_memory(double measurements)
     return (uint64_t)MIN(LEAST_ANALYSIS + PER_MEASUREMENT * measurements, MOST_ANALYSIS);
 }
 
-/* Each job holds its graph, and one at a time is opened once more, with its text. */
+/* A job that is opened has its graph once more, with the text. */
+static uint64_t opened_graph_memory(const struct workload *load)
+{
+    return load->largest_graph.loaded + (1 + TEXT_COPIES) * load->largest_graph.text;
+}
+
+/* Each job holds its graph, and one at a time is opened. */
 static uint64_t specs_memory(const struct workload *load)
 {
-    return TEXT_COPIES * load->spec_bytes + load->graphs.loaded + load->largest_graph.loaded +
-           (1 + TEXT_COPIES) * load->largest_graph.text;
+    return TEXT_COPIES * load->spec_bytes + load->graphs.loaded + opened_graph_memory(load);
+}
+
+/* The analysis of the largest job, beside its spec. */
+static uint64_t job_analysis_memory(const struct workload *load)
+{
+    return series_analysis_memory((double)load->most_measured) +
+           (load->graphs.text > 0 ? PER_GRAPH_SITE * load->most_sites : 0);
 }
 
 uint64_t analysis_memory(struct store *store, struct resource resource)
@@ -37,23 +49,20 @@ uint64_t analysis_memory(struct store *store, struct resource resource)
     const struct workload load = store_workload(store, resource);
     if (load.jobs == 0)
         return 0;
-    return series_analysis_memory((double)load.most_measured) + specs_memory(&load) +
-           (load.graphs.text > 0 ? PER_GRAPH_SITE * load.most_sites : 0) +
+    return job_analysis_memory(&load) + specs_memory(&load) +
            (resource.kind == KIND_STUDY ? PER_STUDY_JOB * load.jobs + REWEIGHTING : 0);
 }
 
 uint64_t member_memory(struct store *store, struct resource resource)
 {
     const struct workload load = store_workload(store, resource);
-    return series_analysis_memory((double)load.most_measured) + load.largest_graph.loaded +
-           (1 + TEXT_COPIES) * load.largest_graph.text +
-           (load.graphs.text > 0 ? PER_GRAPH_SITE * load.most_sites : 0);
+    return job_analysis_memory(&load) + opened_graph_memory(&load);
 }
 
 uint64_t curve_memory(struct store *store, struct resource resource)
 {
     const struct workload load = store_workload(store, resource);
-    return REWEIGHTING + load.largest_graph.loaded + (1 + TEXT_COPIES) * load.largest_graph.text;
+    return REWEIGHTING + opened_graph_memory(&load);
 }
 
 uint64_t description_memory(struct store *store, struct resource resource)
