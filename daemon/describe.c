@@ -159,16 +159,13 @@ cJSON *describe_service(const struct service *service, struct error *error)
         .has_slurm = service->slurm != NULL,
         .slurm_placed = slurm.placed,
         .slurm_running = slurm.running,
+        .slurm_blocked_jobs = slurm.blockage.jobs,
         .slurm_fault = trouble->kind != ERROR_NONE ? trouble->message : NULL,
     };
     for (enum resource_kind kind = KIND_JOB; kind <= KIND_STUDY; kind++)
         if (!store_count_states(service->store, kind, record.counts[kind], error))
             return NULL;
-    cJSON *json = service_json(&record);
-    if (service->slurm)
-        json_put_count(cJSON_GetObjectItemCaseSensitive(json, "slurm"), "blocked_jobs",
-                       slurm.blockage.jobs);
-    return json;
+    return service_json(&record);
 }
 
 cJSON *describe_with_caption(struct store *store, struct resource resource, bool whole,

@@ -187,6 +187,7 @@ cJSON *service_json(const struct service_record *service)
         json_put_count(slurm, "in_flight", service->slurm_placed);
         json_put_count(slurm, "running", service->slurm_running);
         json_put_string(slurm, "fault", service->slurm_fault);
+        json_put_count(slurm, "blocked_jobs", service->slurm_blocked_jobs);
     }
     put_counts(json, "jobs", service->counts[KIND_JOB]);
     put_counts(json, "studies", service->counts[KIND_STUDY]);

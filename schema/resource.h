@@ -95,7 +95,7 @@ struct service_record {
     uint64_t budget_bytes, task_bytes, request_bytes;
     uint64_t database_bytes, free_bytes;
     bool has_slurm;
-    uint64_t slurm_placed, slurm_running;
+    uint64_t slurm_placed, slurm_running, slurm_blocked_jobs;
     const char *slurm_fault;
     uint64_t counts[2][STATE_COUNT]; /* by kind */
 };
