@@ -7,7 +7,7 @@
 
 enum result_class {
     RESULT_OBSERVABLE, /* of a job; engine/measure/ defines it, and may add a field to its name */
-    RESULT_TIME,       /* of a whole job; its place in a job's report is chosen there */
+    RESULT_TIME,       /* of a whole job; CSV and LaTeX choose which of these they print */
     RESULT_EXPONENT,   /* of a model, or of a scan's transition */
     RESULT_DERIVED,    /* a function of one exponent */
     RESULT_PLACE,      /* of a scan's transition */
