@@ -43,6 +43,34 @@ static void put_transition(cJSON *list, const struct analysed_study *study,
     json_put(json, "warnings", warnings);
 }
 
+/* Omega is both sigma and tau where their product is ordered too, and otherwise either one. */
+static void put_orders(cJSON *json, const char *key, const struct system *system,
+                       const struct order_list *orders)
+{
+    cJSON *list = json_put_array(json, key);
+    for (const struct order_parameter *order = orders->items; order < orders->items + orders->count;
+         order++) {
+        const bool is_both = order->field == FIELD_OMEGA && orders->count > 1;
+        for (enum field field = FIELD_SIGMA; field <= (is_both ? FIELD_TAU : FIELD_SIGMA);
+             field++) {
+            char name[ORDER_NAME_SIZE];
+            order_name(system,
+                       (struct order_parameter){is_both ? field : order->field, order->staggered},
+                       name);
+            json_put_string(list, NULL, name);
+        }
+    }
+}
+
+static void put_phase(cJSON *list, const struct system *system, const struct scan_phase *phase)
+{
+    cJSON *json = json_put_object(list, NULL);
+    json_put_number(json, "from", phase->from);
+    json_put_number(json, "to", phase->to);
+    put_orders(json, "ordered", system, &phase->ordered);
+    put_orders(json, "unclear", system, &phase->unclear);
+}
+
 static void put_peak(cJSON *list, struct curve_peak found)
 {
     cJSON *json = json_put_estimate(list, NULL, found.peak.coupling);
@@ -60,6 +88,9 @@ void report_scan(cJSON *scan, const struct analysed_study *study)
     json_put_string(scan, "coupling", study->answer.curves.line.coupling);
     json_put_copy(scan, "critical_point", transitions->child);
     json_put(scan, "transitions", transitions);
+    cJSON *phases = json_put_array(scan, "phases");
+    for (size_t i = 0; i < found->phase_count; i++)
+        put_phase(phases, &study->answer.curves.items->system, &found->phases[i]);
     cJSON *crossings = json_put_array(scan, "crossings"), *peaks = json_put_array(scan, "peaks");
     for (size_t i = 0; i < found->crossing_count; i++)
         put_place(crossings, study, &found->crossings[i]);

@@ -64,14 +64,18 @@ def potts(dice):
 
 
 def two_fields(dice):
+    """With one coupling 0, the other two belong to free Ising fields."""
     lattice, ratio = dice.one(*PLANAR, "cubic"), round(1 - 10 ** dice.uniform(-2.3, -0.3), 4)
     transitions = [potts_truth(lattice, 2, 2 * each) for each in (ratio, 1)]
-    return Line({"J": 1, "Jp": ratio, "K": 0}, lattice, transitions, is_plain=ratio < 0.85)
+    sign = 1 if lattice == "triangular" else dice.one(1, 1, -1)
+    names = dice.one(*[("J", "Jp", "K")] * 3, ("Jp", "J", "K"), ("K", "J", "Jp"), ("J", "K", "Jp"))
+    model = dict(zip(names, (1, sign * ratio, 0)))
+    return Line(model, lattice, transitions, is_plain=ratio < 0.85)
 
 
 def self_dual(dice):
     """Salas and Sokal's (2.8), with the exponents of the curve's parameter y."""
-    k = dice.between(-0.6, 0.95)
+    k = dice.between(-0.8, 0.95)
     place = brentq(lambda t: math.log(math.sinh(2 / t)) + 2 * k / t, 0.1, 4)
     y = 2 / math.pi * math.acos(math.expm1(4 * k / place) / 2)
     truth = Truth(place, {"one_over_nu": (3 - 2 * y) / (2 - y), "gamma_over_nu": 7 / 4})
@@ -121,13 +125,15 @@ def any_span(dice, places):
     return min(places) - below * abs(min(places)), max(places) + above * abs(max(places))
 
 
-def any_shape(dice, lattice):
+def any_shape(dice, lattice, can_twist):
     """Most are the plain torus."""
     short = [1] * (2 if lattice == "cubic" else 1)
     strip = ["open"] * len(short) + ["periodic"]
+    twisted = ["periodic"] * len(short) + ["antiperiodic" if can_twist else "open"]
+    lengths = [2, 4, 8] if lattice == "cubic" else [2, 4, 16, 64]
     return {
-        **dice.maybe(0.25, aspect=[*short, dice.one(2, 4, 8 if lattice == "cubic" else 16)]),
-        **dice.maybe(0.2, boundary=dice.one("open", strip)),
+        **dice.maybe(0.25, aspect=[*short, dice.choice(lengths)]),
+        **dice.maybe(0.22, boundary=dice.one("open", "open", strip, strip, twisted)),
     }
 
 
@@ -135,8 +141,9 @@ def any_length(dice, places):
     """The steps of the scan, and the other fields that say how long it runs."""
     if dice.chance(0.6):
         return {"steps": dice.one(5, 7, 9, 13, 21)}, {"sweeps": dice.one(2000, 5000, 15000)}
-    error = dice.one(1e-3, 3e-3, 1e-2) * max(map(abs, places))
-    return {}, {"target": {"of": "critical_point", "error": round(error, 6), "max_cpu_seconds": 8}}
+    error = round(dice.one(1e-3, 3e-3, 1e-2) * max(map(abs, places)), 6)
+    name, error = dice.one(*[("critical_point", error)] * 4, ("one_over_nu", 0.05))
+    return {}, {"target": {"of": name, "error": error, "max_cpu_seconds": 6}}
 
 
 def draw(seed):
@@ -146,10 +153,12 @@ def draw(seed):
     ends = [{**line.model, line.coupling: round(end, 4)} for end in span]
     dice.shuffle(ends)
     is_cubic = line.lattice == "cubic"
-    shape = any_shape(dice, line.lattice)
+    shape = any_shape(dice, line.lattice, can_twist=line.model == {"ising": 1})
     sizes = dice.choice(CUBIC_LADDERS if is_cubic else LADDERS)
     if "aspect" in shape or family is first_order:  # these take long, so they stay small
         sizes = dice.choice(CUBIC_LADDERS[:2] if is_cubic else LADDERS[:3])
+    if shape.get("aspect", [1])[-1] == 64:
+        sizes = [4, 8, 12]
     if line.model == {"ising": -1} and line.lattice == "triangular":
         sizes = [6, 12, 18]  # its three sublattices must fit
     steps, length = any_length(dice, span)

@@ -27,9 +27,16 @@ class Marks:
             faults.append(f"{name} {estimate['value']:.6g} +- {estimate['error']:.2g}: {truth:.6g}")
 
 
-def warned_of(transition, name=None):
-    """A warning about another exponent excuses nothing."""
-    return {each["code"] for each in transition["warnings"] if each.get("exponent") in (None, name)}
+def warned_of(transition, name="critical_point"):
+    """A warning about another number excuses nothing. One about the place excuses all, and one
+    about all exponents does not excuse the place."""
+    found = set()
+    for each in transition["warnings"]:
+        about = {each["exponent"]} if "exponent" in each else set(each.get("about", ()))
+        is_general = not about and (name != "critical_point" or each["code"] != "crossover")
+        if is_general or about & {name, "critical_point"}:
+            found.add(each["code"])
+    return found
 
 
 def estimate_of(transition, name):
@@ -51,8 +58,8 @@ def mark(question, results):
     """Each found transition stands for the nearest true one. A true one that none stands for is
     missed, unless the error of some found one covers it too."""
     found, general = results["scan"]["transitions"], codes(results)
-    every = general.union(*map(codes, found))
-    marks, claimed = Marks(has_crossover="crossover" in every), []
+    every = general.union(*map(warned_of, found))
+    marks, claimed = Marks(has_crossover=any("crossover" in codes(each) for each in found)), []
     # The best match of each true transition comes first, so any later one is invented.
     pairs = [(each, truth) for each in found for truth in question.transitions]
     for transition, truth in sorted(pairs, key=lambda pair: abs(pair[0]["value"] - pair[1].place)):

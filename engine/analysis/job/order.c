@@ -36,6 +36,13 @@ const char *order_field_name(const struct system *system, struct order_parameter
     return field_names[is_one_ising_field ? FIELD_SIGMA : order.field];
 }
 
+void order_name(const struct system *system, struct order_parameter order,
+                char out[ORDER_NAME_SIZE])
+{
+    snprintf(out, ORDER_NAME_SIZE, "%s%s", order.staggered ? "staggered_" : "",
+             order_field_name(system, order));
+}
+
 struct resampled order_reading(const struct readings *readings, struct order_parameter order,
                                const char *quantity)
 {

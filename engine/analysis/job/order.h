@@ -31,6 +31,11 @@ void order_observable(struct order_parameter order, const char *quantity,
  * it too. */
 const char *order_field_name(const struct system *system, struct order_parameter order);
 
+/* "sigma_tau" or "staggered_sigma", say. */
+enum { ORDER_NAME_SIZE = 24 };
+void order_name(const struct system *system, struct order_parameter order,
+                char out[ORDER_NAME_SIZE]);
+
 /* Whether an external field keeps the symmetry that this order would break. Only then does its
  * Binder cumulant mark a transition. Staggered Ising order breaks the symmetry of the two
  * sublattices, which every uniform field keeps. */

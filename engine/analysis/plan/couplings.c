@@ -47,8 +47,10 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
                                 double coupling)
 {
     const struct transitions *found = &draft->request->answer->transitions;
-    const bool needs_both_phases = found->count > 0 && found->items->order == ORDER_FIRST &&
-                                   found->items->coupling.value == coupling && weighs_phases(curve);
+    bool needs_both_phases = false;
+    for (const struct transition *each = found->items; each < found->items + found->count; each++)
+        needs_both_phases |=
+            each->order == ORDER_FIRST && each->coupling.value == coupling && weighs_phases(curve);
     /* A multicanonical job knows all of its share of the line about equally well. */
     const bool is_weighted = curve->abilities->averaging == OVER_WEIGHTS;
     const double deviation = is_weighted ? 0 : curve_deviation_at(curve, coupling);

@@ -141,32 +141,43 @@ static bool is_hidden_by_field(const struct study *study)
     return hides;
 }
 
-static void add_of_scan(struct list *list, const struct answer *answer, const struct result *result)
+static void add_of_transition(struct list *list, const struct answer *answer,
+                              const struct transition *transition, const struct result *result)
 {
-    static const struct doubt
-        hidden = {WARNING_NO_CROSSING, DOUBT_ABSENCE,
-                  .message = "no transition can be found: " FIELD_HIDES_TRANSITIONS},
-        first_order = {WARNING_NOT_CRITICAL, DOUBT_ABSENCE,
-                       .message =
-                           "the transition is of first order, so it has no critical exponents"};
-    const struct transition *first =
-        answer->transitions.count > 0 ? answer->transitions.items : NULL;
+    static const struct doubt first_order = {
+        WARNING_NOT_CRITICAL, DOUBT_ABSENCE,
+        .message = "the transition is of first order, so it has no critical exponents"};
     struct goal *goal =
-        add(list, first && result->class == RESULT_PLACE ? first->coupling : NO_ESTIMATE);
+        add(list, result->class == RESULT_PLACE ? transition->coupling : NO_ESTIMATE);
+    goal->transition = transition;
     note_doubt(goal, doubts_gravest(&answer->doubts, NULL));
-    if (!first) {
-        goal->is_impossible = is_hidden_by_field(&answer->study);
-        goal->doubt = goal->is_impossible ? &hidden : goal->doubt;
-    } else if (result->class == RESULT_PLACE) {
-        note_doubt(goal, doubts_gravest(&first->doubts, NULL));
-    } else if (exponent_behind(first, result)) {
-        take_exponent(goal, first, result);
-    } else if (first->order == ORDER_FIRST) {
-        goal->is_impossible = is_known_first_order(&first->largest->system);
+    note_doubt(goal, doubts_gravest(&transition->doubts, CRITICAL_POINT));
+    if (result->class == RESULT_PLACE)
+        return;
+    if (exponent_behind(transition, result)) {
+        take_exponent(goal, transition, result);
+    } else if (transition->order == ORDER_FIRST) {
+        goal->is_impossible = is_known_first_order(&transition->largest->system);
         goal->doubt = &first_order;
     } else {
-        note_doubt(goal, doubts_absence(&first->exponents.doubts, NULL));
+        note_doubt(goal, doubts_absence(&transition->exponents.doubts, NULL));
     }
+}
+
+static void add_of_scan(struct list *list, const struct answer *answer, const struct result *result)
+{
+    static const struct doubt hidden = {WARNING_NO_CROSSING, DOUBT_ABSENCE,
+                                        .message =
+                                            "no transition can be found: " FIELD_HIDES_TRANSITIONS};
+    const struct transitions *found = &answer->transitions;
+    for (size_t i = 0; i < (result->class == RESULT_PLACE ? found->count : MIN(found->count, 1));
+         i++)
+        add_of_transition(list, answer, &found->items[i], result);
+    if (found->count > 0)
+        return;
+    struct goal *goal = add(list, NO_ESTIMATE);
+    goal->is_impossible = is_hidden_by_field(&answer->study);
+    goal->doubt = goal->is_impossible ? &hidden : doubts_gravest(&answer->doubts, NULL);
 }
 
 struct goal *goals_list(const struct answer *answer, const char *name, size_t *count)

@@ -10,12 +10,13 @@ static inline bool member_counts_for_target(const struct member *member)
 }
 
 /* One estimate that must reach the target: each job has one of an observable or a time, each model
- * one of an exponent, and a scan one of its first transition's place or exponents. It borrows from
- * the answer. */
+ * one of an exponent, and a scan one for the place of each transition, or for an exponent of the
+ * first. It borrows from the answer. */
 struct goal {
     struct estimate estimate;
-    const struct member *member; /* for an observable or a time, else NULL */
-    const struct group *group;   /* for a model's exponent, else NULL */
+    const struct member *member;         /* for an observable or a time, else NULL */
+    const struct group *group;           /* for a model's exponent, else NULL */
+    const struct transition *transition; /* for a scan that has one, else NULL */
 
     /* What more data improve. That is the estimate itself, unless it is derived from an exponent.
      */

@@ -103,10 +103,10 @@ static struct source *list_sources(const struct draft *draft, const struct goal 
         if (rests_on(goal, draft_member(draft, i)))
             sources[(*count)++] =
                 (struct source){i, NULL, effort_data(draft->request->jobs[i].effort)};
-    for (size_t i = 0; !goal->group && i < answer->curves.count; i++) {
+    for (size_t i = 0; goal->transition && i < answer->curves.count; i++) {
         const struct curve *curve = &answer->curves.items[i];
         const struct coverage cover =
-            couplings_cover(draft, curve, answer->transitions.items->coupling.value);
+            couplings_cover(draft, curve, goal->transition->coupling.value);
         if (curve->job_count > 0)
             sources[(*count)++] = (struct source){cover.nearest, curve, cover.data};
     }
@@ -132,11 +132,11 @@ static void weigh_sources(const struct draft *draft, const struct source *source
     }
 }
 
-static void grow(struct draft *draft, const struct source *source, double factor)
+static void grow(struct draft *draft, const struct goal *goal, const struct source *source,
+                 double factor)
 {
     if (factor > 1 && source->curve)
-        couplings_spend(draft, source->curve,
-                        draft->request->answer->transitions.items->coupling.value,
+        couplings_spend(draft, source->curve, goal->transition->coupling.value,
                         (factor - 1) * source->data, FOR_THE_FIT);
     else if (factor > 1)
         draft_grow(draft, source->member, factor * source->data, true, FOR_THE_FIT);
@@ -180,7 +180,7 @@ static void pursue_fit(struct draft *draft, const struct goal *goal, double want
         allocate_round(projection, wanted_error / error_scale(draft, goal), &allocation);
         for (const struct source *source = sources; source < sources + count; source++) {
             largest = size_of(draft, source) > size_of(draft, largest) ? source : largest;
-            grow(draft, source,
+            grow(draft, goal, source,
                  allocation.factors[projection_place(projection, size_of(draft, source))]);
         }
         draft->plan->later_cost += allocation.later_cost;
@@ -196,8 +196,7 @@ static void pursue_fit(struct draft *draft, const struct goal *goal, double want
 /* In a scan, the jobs far from the transition have no say in what it needs. */
 static bool awaits_trust(const struct draft *draft, const struct goal *goal)
 {
-    const struct answer *answer = draft->request->answer;
-    const bool is_located = !goal->member && !goal->group && answer->transitions.count > 0;
+    const bool is_located = goal->transition != NULL;
     bool awaits = false;
     size_t count = 0;
     struct source *sources = is_located ? list_sources(draft, goal, &count) : NULL;

@@ -2,10 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "engine/analysis/study/curves/track.h"
-#include "engine/analysis/study/scaling/fixed_point.h"
 #include "engine/base/memory.h"
 
 #define LEAST_LEEWAY 1.15
@@ -42,46 +39,6 @@ static void smooth(struct scaling_data *data)
     free(fit);
 }
 
-/* Returns false, and adds nothing, unless the curve has every series about this coupling. */
-static bool add_curve(struct scaling_data *data, const struct curve *curve,
-                      const struct transition *transition)
-{
-    const double place = transition->coupling.value, step = 0.3 / curve_deviation_at(curve, place);
-    struct resampled values[MAX_SERIES] = {0};
-    double errors[MAX_SERIES] = {0}, slopes[MAX_SERIES] = {0};
-    bool is_whole = true;
-    for (size_t i = 0; i < data->series_count; i++) {
-        const struct track track = track_of_order(curve, transition->order_parameter,
-                                                  i == 0 ? ORDER_LOGIT : LOG_XI_OVER_L);
-        const struct interpolated at = track_at(&track, place);
-        const double above = track_estimate(&track, place + step).value - at.value.estimate.value,
-                     below = at.value.estimate.value - track_estimate(&track, place - step).value;
-        values[i] = at.value;
-        errors[i] = at.error;
-        slopes[i] = (isnan(above) ? below : isnan(below) ? above : (above + below) / 2) / step;
-        is_whole &= isfinite(slopes[i] + at.value.estimate.error);
-        free(track.values);
-    }
-    if (!is_whole)
-        return false;
-    scaling_data_add(data, curve->system.geometry.size, values, errors);
-    memcpy(data->points[data->count - 1].slope, slopes, sizeof slopes);
-    return true;
-}
-
-/* The fit of locate_transition, made linear about its answer: p is the shift of the coupling. */
-static void place_data(const struct answer *answer, struct scaling_data *data)
-{
-    bool is_whole = false;
-    for (int with_xi = 1; with_xi >= 0 && !is_whole; with_xi--) {
-        *data = fixed_point_data(with_xi);
-        data->has_slopes = data->series[0].has_power = data->series[1].has_power = true;
-        is_whole = true;
-        for (size_t i = 0; i < answer->curves.count; i++)
-            is_whole &= add_curve(data, &answer->curves.items[i], answer->transitions.items);
-    }
-}
-
 size_t projection_place(const struct projection *projection, double size)
 {
     size_t best = 0;
@@ -113,9 +70,9 @@ static double coexistence_error(const struct projection *projection, const doubl
 
 /* Takes the best run of each size, and lets them all agree, as the smooth curve does in
  * a fit. */
-static bool project_coexistence(struct projection *projection, const struct answer *answer)
+static bool project_coexistence(struct projection *projection, const struct answer *answer,
+                                const struct transition *transition)
 {
-    const struct transition *transition = answer->transitions.items;
     for (size_t i = 0; i < MIN(transition->limit.size_count, MAX_SCALING_POINTS); i++) {
         struct coexistence_run best = {.place.error = INFINITY};
         for (size_t j = 0; j < answer->study.member_count; j++) {
@@ -141,13 +98,13 @@ bool projection_create(struct projection *projection, const struct answer *answe
                        const struct goal *goal)
 {
     *projection = (struct projection){.leeway = LEAST_LEEWAY};
-    if (!goal->group && answer->transitions.items->order == ORDER_FIRST)
-        return project_coexistence(projection, answer);
+    if (goal->transition && !goal->transition->place_data)
+        return project_coexistence(projection, answer, goal->transition);
     struct projected_fit *fits = projection->fits;
     if (goal->data)
         fits[projection->fit_count++].data = *goal->data;
-    if (!goal->group)
-        place_data(answer, &fits[projection->fit_count++].data);
+    if (goal->transition)
+        fits[projection->fit_count++].data = *goal->transition->place_data;
     for (size_t i = 0; i < fits->data.count; i++)
         add_size(projection, fits->data.points[i].size);
     if (projection->size_count < 2)

@@ -27,6 +27,7 @@ static const struct warning {
     {WARNING_FRUSTRATION, DOUBT_REMARK, "frustration"},
     {WARNING_COARSE_SCAN, DOUBT_CHANCE, "coarse_scan"},
     {WARNING_NOT_CRITICAL, DOUBT_GRAVE, "not_critical"},
+    {WARNING_CROSSOVER, DOUBT_GRAVE, "crossover"},
     {WARNING_CORRECTIONS_TO_SCALING, DOUBT_CHANCE, "corrections_to_scaling"},
     {WARNING_SHORT_RUN_TAU_EXP, DOUBT_GRAVE, "short_run_tau_exp"},
     {WARNING_POOR_FIT, DOUBT_REMARK, "poor_fit"},

@@ -44,6 +44,7 @@ enum warning_code {
     WARNING_UNCONVERGED_WEIGHTS,
     WARNING_TARGET_NOT_MET,
     WARNING_FEW_SAMPLES,
+    WARNING_CROSSOVER,
     WARNING_CODE_COUNT,
 };
 const char *warning_code_name(enum warning_code code);

@@ -112,9 +112,7 @@ static double lay_grid(struct posterior *posterior, double low, double high, dou
 void posterior_create(struct posterior *posterior, double low, double high, double hint,
                       log_density_function *log_density, const void *context)
 {
-    double highest = lay_grid(posterior, low, high, NAN, log_density, context);
-    if (!isnan(hint) && log_density(context, hint) > highest + 1)
-        highest = lay_grid(posterior, low, high, hint, log_density, context);
+    const double highest = lay_grid(posterior, low, high, hint, log_density, context);
     const double *logs = posterior->log_densities;
     double total = posterior->shares_below[0] = 0;
     for (size_t i = 1; i < posterior->count; i++) {

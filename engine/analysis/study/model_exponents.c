@@ -21,7 +21,7 @@ static bool drifts_with_size(const struct system *system, const struct size_tabl
     bool with_xi = true;
     for (size_t i = 0; i < table->count; i++)
         with_xi &= order_reading(&table->rows[i].readings, order, "xi").estimate.error > 0;
-    struct scaling_data data = fixed_point_data(with_xi);
+    struct scaling_data data = fixed_point_data((const bool[]){true, with_xi, false});
     for (const struct size_row *row = table->rows; row < table->rows + table->count; row++) {
         const struct resampled binder = order_reading(&row->readings, order, "binder");
         const struct resampled g = orderedness(system, order.field, &binder),

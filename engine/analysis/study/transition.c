@@ -24,6 +24,7 @@ struct transition transition_create(void)
 void transition_release(struct transition *transition)
 {
     exponents_release(&transition->exponents);
+    free(transition->place_data);
     doubts_release(&transition->doubts);
 }
 
@@ -32,6 +33,7 @@ void transitions_release(struct transitions *transitions)
     for (size_t i = 0; i < transitions->count; i++)
         transition_release(&transitions->items[i]);
     free(transitions->items);
+    free(transitions->phases);
     free(transitions->crossings);
 }
 

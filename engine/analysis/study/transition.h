@@ -24,7 +24,12 @@ struct transition {
     double likely_couplings[LIKELY_PLACES];
     double exact;                           /* for comparison; it enters no estimate */
     const struct curve *smallest, *largest; /* of the sizes that placed it */
-    struct doubts doubts;                   /* about its place */
+
+    /* The fit that placed it, made linear: p is the shift of the coupling. NULL for a place that
+     * comes from coexistence. */
+    struct scaling_data *place_data;
+
+    struct doubts doubts; /* about its place and its coexistence */
 };
 
 /* One of which nothing is known. Every transition starts as this. */
@@ -63,10 +68,24 @@ struct crossing {
     const struct curve *small, *large;
 };
 
-/* A scan's transitions, in the order in which it meets them. Everything borrows the curves. */
+struct order_list {
+    size_t count;
+    struct order_parameter items[MAX_ORDER_PARAMETERS];
+};
+
+/* A stretch of a scan's line. Any order parameter in neither list is disordered there. */
+struct scan_phase {
+    double from, to;
+    struct order_list ordered, unclear;
+};
+
+/* A scan's transitions and phases, in the order in which it meets them. Everything borrows the
+ * curves. */
 struct transitions {
     size_t count;
     struct transition *items;
+    size_t phase_count; /* 0 if the sizes cannot show any */
+    struct scan_phase *phases;
     size_t crossing_count;
     struct crossing *crossings; /* in each Binder cumulant, xi / L and wrapping probability */
 };

@@ -26,29 +26,6 @@ bool track_create(struct track *track, const struct curve *curve, const char *qu
     return index < count;
 }
 
-const char *const order_measure_quantities[] = {
-    [ORDEREDNESS] = "binder",    [ORDER_LOGIT] = "binder",        [LOG_XI_OVER_L] = "xi_over_l",
-    [WRAPPING_X] = "wrapping_x", [WRAPPING_ANY] = "wrapping_any", [WRAPPING_ALL] = "wrapping_all"};
-
-struct track track_of_order(const struct curve *curve, struct order_parameter order,
-                            enum order_measure measure)
-{
-    char name[OBSERVABLE_NAME_SIZE];
-    struct track track;
-    order_observable(order, order_measure_quantities[measure], name);
-    track_create(&track, curve, name);
-    for (struct resampled *value = track.values; value < track.values + curve->node_count;
-         value++) {
-        if (measure == LOG_XI_OVER_L)
-            *value = resampled_map(value, log(value->estimate.value), 1 / value->estimate.value);
-        else if (measure == ORDEREDNESS || measure == ORDER_LOGIT)
-            *value = orderedness(&curve->system, order.field, value);
-        if (measure == ORDER_LOGIT)
-            *value = order_logit(value);
-    }
-    return track;
-}
-
 /* The nodes that an interpolation uses, with their weights. */
 struct stencil {
     size_t first, count; /* a count of 0 outside the curve */
@@ -146,4 +123,14 @@ double curve_deviation_at(const struct curve *curve, double coupling)
     const struct node *node = &curve->nodes[stencil.before];
     return fmax((node[0].deviation + node[1].deviation) / 2,
                 stencil.is_in_gap ? node[1].distance / (node[1].coupling - node[0].coupling) : 0);
+}
+
+double track_slope(const struct track *track, double coupling, double step)
+{
+    const struct curve *curve = track->curve;
+    if (curve->node_count < 2)
+        return NAN;
+    const double low = fmax(coupling - step, curve->nodes->coupling),
+                 high = fmin(coupling + step, curve->nodes[curve->node_count - 1].coupling);
+    return (track_estimate(track, high).value - track_estimate(track, low).value) / (high - low);
 }

@@ -13,19 +13,6 @@ struct track {
  * the curve has no such thing. The caller frees track->values either way. */
 bool track_create(struct track *track, const struct curve *curve, const char *quantity);
 
-/* Tracks of an order parameter; see order.h. */
-enum order_measure {
-    ORDEREDNESS,
-    ORDER_LOGIT,
-    LOG_XI_OVER_L,
-    WRAPPING_X,
-    WRAPPING_ANY,
-    WRAPPING_ALL
-};
-extern const char *const order_measure_quantities[]; /* what each is made from */
-struct track track_of_order(const struct curve *curve, struct order_parameter order,
-                            enum order_measure measure);
-
 struct interpolated {
     struct resampled value; /* none outside the curve, or beside a node that has none */
     double error; /* of the interpolation itself, for a quantity that only rises or falls */
@@ -35,6 +22,9 @@ struct interpolated track_at(const struct track *track, double coupling);
 
 /* The same, with both errors together. */
 struct estimate track_estimate(const struct track *track, double coupling);
+
+/* Its mean derivative over a step to each side, as far as the curve goes. */
+double track_slope(const struct track *track, double coupling, double step);
 
 /* Fills a value for each of the curve's observables. Returns false outside the curve and in
  * a gap. */

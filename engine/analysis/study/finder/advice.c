@@ -1,7 +1,8 @@
 #include "engine/analysis/study/finder/advice.h"
 
+#include <stdio.h>
+
 #include "engine/analysis/job/polarization.h"
-#include "engine/analysis/study/curves/track.h"
 #include "engine/model/exact.h"
 
 bool is_critical_throughout(const struct curve *curve)
@@ -19,23 +20,23 @@ static double rounded(double value, int decimals)
 }
 
 /* The next scan should reach three deviations to each side, in steps of two at most. */
-void warn_if_coarse(const struct search *search, const struct transition *transition,
+void warn_if_coarse(const struct line *line, const struct transition *transition,
                     struct doubts *doubts)
 {
-    const struct curve *largest = search->largest;
+    const struct curve *largest = transition->largest;
     const double value = transition->coupling.value, reach = 2 * transition->coupling.error;
     bool has_gap = false;
     for (const struct node *node = largest->nodes + 1; node < largest->nodes + largest->node_count;
          node++)
         has_gap |= node->distance > GAP_DISTANCE && node->coupling > value - reach &&
                    node[-1].coupling < value + reach;
-    const bool is_at_end = value - reach < search->line->low || value + reach > search->line->high;
+    const bool is_at_end = value - reach < line->low || value + reach > line->high;
     if (!has_gap && !is_at_end)
         return;
     const double width = 1 / curve_deviation_at(largest, value),
                  half = fmax(1.5 * reach, 3 * width);
     /* Past an end of the line, a temperature must stay positive, and a coupling keep its sign. */
-    const double low = search->line->low, high = search->line->high;
+    const double low = line->low, high = line->high;
     const double from = fmax(value - half, !is_at_end ? low
                                            : low >= 0 ? low / 2
                                                       : -INFINITY),
@@ -49,37 +50,108 @@ void warn_if_coarse(const struct search *search, const struct transition *transi
         "exponents may be missing; scan next from %.*f to %.*f, with %.0f steps",
         has_gap ? "the steps are too wide for the largest size to reach"
                 : "the scan ends too close to",
-        search->line->coupling, decimals, value, decimals, rounded(from, decimals), decimals,
+        line->coupling, decimals, value, decimals, rounded(from, decimals), decimals,
         rounded(to, decimals), fmax(ceil((to - from) / (2 * width)) + 1, 7));
 }
 
-void explain_absence(const struct search *search, enum phase seen, struct doubts *doubts)
+/* Why a scan could show no transition even if it crossed one, or NULL. */
+static const char *obstacle(const struct orders *orders, const struct curve *largest)
 {
-    const char *reason =
-        "the Binder cumulants of the smallest and the largest size never differ by three errors on "
-        "both sides of any coupling; widen the range, run longer, or add a larger size";
-    if (search->count > 0 && field_hides_transitions(&search->largest->system))
-        reason = FIELD_HIDES_TRANSITIONS;
-    else if (search->count > 0 && !can(search->largest->abilities, HAS_SIZE))
-        reason =
-            "that takes a limit of growing sizes, and a graph has just one; see the peaks, and "
-            "the coexistence of any job that has weighed two phases";
-    else if (search->count == 0 || size_of(search->smallest) == size_of(search->largest))
-        reason =
-            "that takes two sizes or more, each with some hundreds of sweeps at two steps or more";
-    else if (is_critical_throughout(search->largest))
-        reason = "every step is known to be critical, so the scan runs along a transition and does "
-                 "not cross it";
-    else if (search->largest->nodes->coupling > search->line->low ||
-             search->largest->nodes[search->largest->node_count - 1].coupling < search->line->high)
-        reason = "the largest size has no results for part of the range, so far";
-    else if (geometry_has_boundary(&search->largest->system.geometry, BOUNDARY_ANTIPERIODIC))
-        reason = "with an antiperiodic boundary the Binder cumulant hardly shows order";
-    else if (seen == PHASE_DISORDERED)
-        reason = "no step is clearly ordered; scan further towards strong couplings, or low "
-                 "temperatures";
-    else if (seen == PHASE_ORDERED)
-        reason = "no step is clearly disordered; scan further towards weak couplings, or high "
-                 "temperatures";
-    doubt_add(doubts, WARNING_NO_CROSSING, "no transition was found: %s", reason);
+    if (largest && field_hides_transitions(&largest->system))
+        return FIELD_HIDES_TRANSITIONS;
+    if (largest && !can(largest->abilities, HAS_SIZE))
+        return "that takes a limit of growing sizes, and a graph has just one; see the peaks, and "
+               "the coexistence of any job that has weighed two phases";
+    if (largest && is_critical_throughout(largest))
+        return "every step is known to be critical, so the scan runs along a transition and does "
+               "not cross it";
+    if (!largest || orders->count == 0)
+        return "that takes two sizes or more, each with some hundreds of sweeps at two steps or "
+               "more";
+    if (largest->nodes->coupling > orders->line->low ||
+        largest->nodes[largest->node_count - 1].coupling < orders->line->high)
+        return "the largest size has no results for part of the range, so far";
+    return NULL;
+}
+
+static void warn_if_unclear(const struct line *line, const struct curve *largest,
+                            const struct transitions *found, struct doubts *doubts)
+{
+    for (const struct scan_phase *phase = found->phases; phase < found->phases + found->phase_count;
+         phase++) {
+        if (phase->unclear.count == 0)
+            continue;
+        const double low = fmin(phase->from, phase->to), high = fmax(phase->from, phase->to);
+        char name[ORDER_NAME_SIZE];
+        order_name(&largest->system, phase->unclear.items[0], name);
+        doubt_add(
+            doubts, found->count > 0 ? WARNING_COARSE_SCAN : WARNING_NO_CROSSING,
+            "%s from %s = %.5g to %.5g, %s is neither clearly ordered nor clearly disordered; "
+            "%s, run longer, or add a larger size",
+            found->count > 0 ? "a transition may be missing:"
+                             : "no transition was found, but one may lie close:",
+            line->coupling, low, high, name,
+            low == line->low && high == line->high ? "widen the range"
+            : low == line->low                     ? "scan further down"
+            : high == line->high                   ? "scan further up"
+                                                   : "add steps there");
+    }
+}
+
+/* +1 if the largest susceptibility is larger at the high end of the line, and -1 if at the low. */
+static int side_of_order(const struct orders *orders)
+{
+    double most[2] = {-INFINITY, -INFINITY};
+    for (const struct mapped_order *order = orders->items; order < orders->items + orders->count;
+         order++) {
+        const struct track *chi = &profile_largest(&order->profile)->tracks[LOG_CHI];
+        for (size_t end = 0; end < 2 && order->survives; end++)
+            most[end] =
+                fmax(most[end], chi->values[end * (chi->curve->node_count - 1)].estimate.value);
+    }
+    return most[1] > most[0] ? 1 : -1;
+}
+
+/* Frustration may keep a model disordered at every temperature, so it gets no advice. */
+static void explain_one_phase(const struct orders *orders, const struct curve *largest,
+                              const struct scan_phase *phase, struct doubts *doubts)
+{
+    const struct line *line = orders->line;
+    char name[ORDER_NAME_SIZE] = "no field";
+    if (phase->ordered.count > 0)
+        order_name(&largest->system, phase->ordered.items[0], name);
+    const bool goes_up = (side_of_order(orders) > 0) == (phase->ordered.count == 0);
+    const struct system end =
+        line_system_at(line, &largest->system, goes_up ? line->high : line->low);
+    char advice[160];
+    if (phase->ordered.count == 0 && system_is_frustrated(&end))
+        snprintf(advice, sizeof advice,
+                 "The model is frustrated, so it may order at no temperature, or in a pattern "
+                 "that is neither uniform nor staggered");
+    else
+        snprintf(advice, sizeof advice, "To reach %s phase, scan further %s, past %s = %.5g",
+                 phase->ordered.count > 0 ? "a disordered" : "an ordered", goes_up ? "up" : "down",
+                 line->coupling, goes_up ? line->high : line->low);
+    doubt_add(doubts, WARNING_NO_CROSSING,
+              "no transition was found: %s is ordered %s %s = %.5g to %.5g. %s", name,
+              phase->ordered.count > 0 ? "all the way from" : "anywhere from", line->coupling,
+              line->low, line->high, advice);
+}
+
+void advise(const struct orders *orders, const struct curve *largest,
+            const struct transitions *found, struct doubts *doubts)
+{
+    const char *reason = found->count == 0 ? obstacle(orders, largest) : NULL;
+    if (reason) {
+        doubt_add(doubts, WARNING_NO_CROSSING, "no transition was found: %s", reason);
+        return;
+    }
+    warn_if_unclear(orders->line, largest, found, doubts);
+    if (found->count == 0)
+        explain_one_phase(orders, largest, found->phases, doubts);
+    if (found->count > 1)
+        doubt_add(doubts, WARNING_SEVERAL_TRANSITIONS,
+                  "the scan crosses %zu transitions; critical_point is the first, that of %s, "
+                  "and transitions lists them all",
+                  found->count, order_field_name(&largest->system, found->items->order_parameter));
 }

@@ -1,25 +1,15 @@
 /* What to scan next, where a transition is missing or poorly placed. */
 #pragma once
 
+#include "engine/analysis/study/finder/orders.h"
 #include "engine/analysis/study/transition.h"
-
-/* The curves in which transitions are looked for. */
-struct search {
-    const struct line *line;
-    size_t count;
-    const struct curve **by_size; /* those that have nodes */
-    const struct curve *smallest, *largest;
-};
-
-static inline uint32_t size_of(const struct curve *curve)
-{
-    return curve->system.geometry.size;
-}
 
 bool is_critical_throughout(const struct curve *curve);
 
-void warn_if_coarse(const struct search *search, const struct transition *transition,
+void warn_if_coarse(const struct line *line, const struct transition *transition,
                     struct doubts *doubts);
 
-/* `seen` is the only phase that the scan has met, if there is one. */
-void explain_absence(const struct search *search, enum phase seen, struct doubts *doubts);
+/* Says why there is no transition, or where another may lie, or that there are several. `largest`
+ * is NULL if no curve has nodes. */
+void advise(const struct orders *orders, const struct curve *largest,
+            const struct transitions *found, struct doubts *doubts);

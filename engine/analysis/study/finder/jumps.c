@@ -126,7 +126,7 @@ static struct transition *take_crossings(const struct jump_search *search, doubl
     struct transition *taken = allocate(1, sizeof *taken);
     *taken = transition_create();
     size_t kept = 0;
-    for (const struct transition *each = found->items; each < found->items + found->count; each++) {
+    for (struct transition *each = found->items; each < found->items + found->count; each++) {
         const bool is_same = each->order != ORDER_FIRST &&
                              are_close(search, place, each->coupling.value) &&
                              (search->is_known || is_among(each->order_parameter.field, fields));
@@ -134,10 +134,13 @@ static struct transition *take_crossings(const struct jump_search *search, doubl
             found->items[kept++] = *each;
         else if (isnan(taken->coupling.value))
             *taken = *each;
-        else
+        else {
             taken->coupling.error =
                 fmax(taken->coupling.error, fabs(each->coupling.value - taken->coupling.value));
+            transition_release(each);
+        }
     }
+    doubts_release(&taken->doubts); /* they took it for a critical point */
     found->count = kept;
     return taken;
 }
@@ -174,6 +177,8 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
 {
     const uint32_t size = jump->limit.sizes[jump->limit.size_count - 1];
     jump->coupling = jump->limit.place;
+    free(jump->place_data);
+    jump->place_data = NULL;
     jump->smallest = curve_of_size(search, jump->limit.sizes[0]);
     jump->largest = curve_of_size(search, size);
     if (size < search->largest->system.geometry.size)

@@ -1,230 +1,183 @@
 #include "engine/analysis/study/finder/locate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/analysis/study/scaling/fixed_point.h"
 #include "engine/base/memory.h"
+#include "engine/base/root.h"
 
-#define SIGNIFICANT 3
-#define PLAINLY_APART 4 /* errors */
+/* How far corrections to scaling may take kappa outside the range of critical powers. */
+#define POWER_LEEWAY 0.1
 
-/* The logit of the orderedness at a transition: 2.4 on a square Ising torus, 0.8 on a cubic one,
- * and lower with open ends or on a strip. This broad prior tells a transition from the two phases,
- * in which the cumulant is constant too. */
-#define USUAL_LOGIT 1.2
-#define LOGIT_SPREAD 1.5
+/* The logarithm of a value with a larger relative error is far from Gaussian. On a long strip the
+ * cumulant at the transition is a few hundredths, and so is lost in its noise. */
+#define LARGEST_ERROR 0.4
 
-/* Growing with L shows order, and shrinking disorder; but only clear of the two ends, where both
- * sizes have the same value but for noise. At the ends the value itself tells. */
-static enum phase phase_of(struct estimate small, struct estimate large)
+static const enum order_measure measures[FIXED_POINT_SERIES] = {
+    [FIXED_LOGIT] = ORDER_LOGIT, [FIXED_XI] = LOG_XI_OVER_L, [FIXED_CHI] = LOG_CHI};
+
+struct locator {
+    const struct profile *profile;
+    struct bracket bracket;
+    size_t count;
+    const struct profile_size **sizes; /* those that cover the bracket */
+    bool uses[FIXED_POINT_SERIES];
+};
+
+/* Half the way over which the largest size changes much. */
+static double step_at(const struct locator *locator, double coupling)
 {
-    const double error = isnan(large.error) ? 0 : large.error,
-                 least = large.value - SIGNIFICANT * error;
-    const double sigmas = (large.value - small.value) / hypot(small.error, large.error);
-    if (least > 0.985 || (sigmas > SIGNIFICANT && least > 0.2))
-        return PHASE_ORDERED;
-    if ((large.value + 2 * error < 0.35 && !(sigmas > 2)) ||
-        (sigmas < -SIGNIFICANT && large.value < 0.97))
-        return PHASE_DISORDERED;
-    return PHASE_UNCLEAR;
+    return 0.5 / curve_deviation_at(profile_largest(locator->profile)->curve, coupling);
 }
 
-/* Goes on from a node in steps of +1 or -1 while the largest size is still near its transition,
- * since corrections to scaling may put that outside the crossing. It stops at `limit`. */
-static double widen(const struct track *track, size_t node, int step, size_t limit)
+/* Even in kappa over the powers that a transition can have. Within a phase the ratios are constant
+ * too, but there kappa stands still, so the factor d kappa / dx leaves the phases out. */
+static double log_prior(const struct locator *locator, double coupling)
 {
-    while (node != limit && track->values[node].estimate.value > PLAINLY_DISORDERED &&
-           track->values[node].estimate.value < PLAINLY_ORDERED)
-        node = step > 0 ? node + 1 : node - 1;
-    return track->curve->nodes[node].coupling;
+    const struct profile *profile = locator->profile;
+    const struct bracket bracket = locator->bracket;
+    const double step = step_at(locator, coupling), low = fmax(coupling - step, bracket.low),
+                 high = fmin(coupling + step, bracket.high);
+    const double rise = profile_power(profile, high).value - profile_power(profile, low).value;
+    const double slope = fmax(bracket.is_ordered_above ? rise : -rise, 1e-9) / (high - low);
+    const struct estimate power = profile_power(profile, coupling);
+    const double width = M_SQRT2 * hypot(power.error, POWER_LEEWAY);
+    return log(slope * (erfc((power.value - profile_dimensions(profile)) / width) -
+                        erfc((power.value - LEAST_CRITICAL_POWER) / width)));
 }
 
-struct brackets locate_brackets(const struct curve *smallest, const struct curve *largest,
-                                struct order_parameter order)
+/* With `is_linear`, p is the shift of the coupling from here. Returns false if a value is missing.
+ */
+static bool gather(const struct locator *locator, double coupling, bool is_linear,
+                   struct scaling_data *data)
 {
-    const struct track small = track_of_order(smallest, order, ORDEREDNESS),
-                       large = track_of_order(largest, order, ORDEREDNESS);
-    struct brackets out = {0};
-    size_t ends[MAX_BRACKETS][2], last_clear = 0;
-    for (size_t node = 0; node < largest->node_count; node++) {
-        const enum phase phase = phase_of(track_estimate(&small, largest->nodes[node].coupling),
-                                          large.values[node].estimate);
-        if (phase == PHASE_UNCLEAR)
-            continue;
-        if (out.last_phase != PHASE_UNCLEAR && phase != out.last_phase &&
-            out.count < MAX_BRACKETS) {
-            ends[out.count][0] = last_clear;
-            ends[out.count++][1] = node;
+    *data = fixed_point_data(locator->uses);
+    data->has_slopes = is_linear;
+    const double step = step_at(locator, coupling);
+    for (size_t i = 0; i < locator->count; i++) {
+        struct resampled values[MAX_SERIES];
+        double errors[MAX_SERIES], slopes[MAX_SERIES] = {0};
+        for (size_t kind = 0, series = 0; kind < FIXED_POINT_SERIES; kind++) {
+            if (!locator->uses[kind])
+                continue;
+            const struct track *track = &locator->sizes[i]->tracks[measures[kind]];
+            const struct interpolated at = track_at(track, coupling);
+            data->series[series].has_power = is_linear;
+            slopes[series] = is_linear ? track_slope(track, coupling, step) : 0;
+            if (isnan(at.value.estimate.error + slopes[series]))
+                return false;
+            values[series] = at.value;
+            errors[series++] = at.error;
         }
-        out.last_phase = phase;
-        last_clear = node;
+        scaling_data_add(data, curve_size(locator->sizes[i]->curve), values, errors);
+        memcpy(data->points[data->count - 1].slope, slopes, sizeof slopes);
     }
-    for (size_t i = 0; i < out.count; i++) {
-        const size_t lowest = i > 0 ? (ends[i - 1][1] + ends[i][0]) / 2 : 0;
-        const size_t highest =
-            i + 1 < out.count ? (ends[i][1] + ends[i + 1][0]) / 2 : largest->node_count - 1;
-        out.items[i] = (struct bracket){
-            widen(&large, ends[i][0], -1, lowest), widen(&large, ends[i][1], 1, highest),
-            (largest->nodes[ends[i][0]].coupling + largest->nodes[ends[i][1]].coupling) / 2};
-    }
-    free(small.values);
-    free(large.values);
-    return out;
+    return true;
 }
 
-static double log_gaussian(double deviation, double error)
+static double log_density(const void *context, double coupling)
 {
-    return -pow(deviation / error, 2) / 2 - log(error);
+    const double prior = log_prior(context, coupling);
+    struct scaling_data data;
+    return prior > -INFINITY && gather(context, coupling, false, &data)
+               ? prior + fixed_point_evidence(&data)
+               : NAN;
 }
 
-static double log_prior(const struct track *logit, double coupling)
+/* Whether a track has values from low to high, and unless `may_have_gaps`, no gap there. */
+static bool covers(const struct track *track, double low, double high, bool may_have_gaps)
 {
-    const struct estimate value = track_estimate(logit, coupling);
-    return log_gaussian(value.value - USUAL_LOGIT, hypot(LOGIT_SPREAD, value.error));
-}
-
-/* Whether the track has values throughout the bracket, and if it is `strict`, no gap
- * there either. */
-static bool covers(const struct track *track, struct bracket bracket, bool strict)
-{
-    const struct curve *curve = track->curve;
-    if (curve->node_count < 2 || curve->nodes->coupling > bracket.low ||
-        curve->nodes[curve->node_count - 1].coupling < bracket.high)
+    const struct node *nodes = track->curve->nodes, *end = nodes + track->curve->node_count;
+    if (end - nodes < 2 || nodes->coupling > low || end[-1].coupling < high)
         return false;
-    for (size_t node = 1; node < curve->node_count; node++) {
-        const struct node *upper = &curve->nodes[node];
-        if (upper->coupling > bracket.low && upper[-1].coupling < bracket.high &&
-            (isnan(track->values[node - 1].estimate.error + track->values[node].estimate.error) ||
-             (strict && upper->distance > GAP_DISTANCE)))
+    for (const struct node *node = nodes + 1; node < end && !may_have_gaps; node++)
+        if (node->coupling > low && node[-1].coupling < high && node->distance > GAP_DISTANCE)
+            return false;
+    return true;
+}
+
+static bool is_below_critical_power(const void *context, double coupling)
+{
+    const struct locator *locator = context;
+    return (profile_power(locator->profile, coupling).value < USUAL_CRITICAL_POWER) ==
+           locator->bracket.is_ordered_above;
+}
+
+/* Whether every size knows a series well enough at a typical place. In a gap, the errors of the
+ * nodes on either side say nothing of that. */
+static bool is_measured(const struct locator *locator, enum fixed_point_series kind)
+{
+    const double typical =
+        root_find(locator->bracket.low, locator->bracket.high, is_below_critical_power, locator);
+    for (size_t i = 0; i < locator->count; i++) {
+        const struct track *track = &locator->sizes[i]->tracks[measures[kind]];
+        if (!covers(track, typical, typical, true) ||
+            (covers(track, typical, typical, false) &&
+             !(track_at(track, typical).value.estimate.error < LARGEST_ERROR)))
             return false;
     }
     return true;
 }
 
-struct ratios {
-    size_t count;
-    struct track (*tracks)[2]; /* of each curve: the logit, and log(xi / L) */
-    bool with_xi;
-};
-
-static double log_transition_density(const void *context, double coupling)
+/* Across a gap all series err alike, so one alone finds the likely range. The others then sharpen
+ * it, if every size has them throughout that. */
+static void find_posterior(struct locator *locator, struct posterior *out)
 {
-    const struct ratios *ratios = context;
-    struct scaling_data data = fixed_point_data(ratios->with_xi);
-    for (size_t i = 0; i < ratios->count; i++) {
-        struct resampled values[2];
-        double errors[2];
-        for (size_t series = 0; series <= ratios->with_xi; series++) {
-            const struct interpolated at = track_at(&ratios->tracks[i][series], coupling);
-            if (isnan(at.value.estimate.error))
-                return NAN;
-            values[series] = at.value;
-            errors[series] = at.error;
-        }
-        scaling_data_add(&data, ratios->tracks[i]->curve->system.geometry.size, values, errors);
+    const struct bracket bracket = locator->bracket;
+    locator->uses[is_measured(locator, FIXED_LOGIT) ? FIXED_LOGIT : FIXED_CHI] = true;
+    posterior_create(out, bracket.low, bracket.high, bracket.middle, log_density, locator);
+    if (out->count == 0)
+        return;
+    const double least = posterior_quantile(out, 1e-3), most = posterior_quantile(out, 1 - 1e-3);
+    const double low = fmax(least - (most - least) / 4, bracket.low),
+                 high = fmin(most + (most - least) / 4, bracket.high);
+    bool has_more = false;
+    for (enum fixed_point_series kind = 0; kind < FIXED_POINT_SERIES; kind++) {
+        bool joins = !locator->uses[kind] && is_measured(locator, kind);
+        for (size_t i = 0; i < locator->count; i++)
+            joins &= covers(&locator->sizes[i]->tracks[measures[kind]], low, high, false);
+        locator->uses[kind] |= joins;
+        has_more |= joins;
     }
-    return fixed_point_evidence(&data) + log_prior(ratios->tracks[ratios->count - 1], coupling);
+    struct posterior sharper;
+    if (has_more)
+        posterior_create(&sharper, low, high, posterior_quantile(out, 0.5), log_density, locator);
+    if (has_more && sharper.count > 0)
+        *out = sharper;
 }
 
-void locate_transition(const struct curve *const *curves, size_t count,
-                       struct order_parameter order, struct bracket bracket, struct posterior *out)
+static double log_even_density(const void *context, double coupling)
 {
-    struct ratios ratios = {.tracks = allocate(count, sizeof *ratios.tracks)};
-    for (size_t i = 0; i < count; i++) {
-        struct track *tracks = ratios.tracks[ratios.count];
-        tracks[0] = track_of_order(curves[i], order, ORDER_LOGIT);
-        if (covers(tracks, bracket, false))
-            ratios.tracks[ratios.count++][1] = track_of_order(curves[i], order, LOG_XI_OVER_L);
-        else
-            free(tracks->values);
-    }
-    out->count = 0;
-    if (ratios.count >= 2 && ratios.tracks[0]->curve->system.geometry.size !=
-                                 ratios.tracks[ratios.count - 1]->curve->system.geometry.size)
-        posterior_create(out, bracket.low, bracket.high, bracket.middle, log_transition_density,
-                         &ratios);
-
-    /* xi / L sharpens the answer, if every size has it wherever the transition may be. */
-    if (out->count > 0) {
-        const double low = posterior_quantile(out, 1e-3), high = posterior_quantile(out, 1 - 1e-3),
-                     margin = (high - low) / 4;
-        const struct bracket likely = {.low = fmax(low - margin, bracket.low),
-                                       .high = fmin(high + margin, bracket.high)};
-        ratios.with_xi = true;
-        for (size_t i = 0; i < ratios.count; i++)
-            ratios.with_xi &= covers(&ratios.tracks[i][1], likely, true);
-        if (ratios.with_xi)
-            posterior_create(out, likely.low, likely.high, NAN, log_transition_density, &ratios);
-    }
-    for (size_t i = 0; i < ratios.count; i++) {
-        free(ratios.tracks[i][0].values);
-        free(ratios.tracks[i][1].values);
-    }
-    free(ratios.tracks);
+    (void)context, (void)coupling;
+    return 0;
 }
 
-struct pair {
-    struct track small, large, logit;
-};
-
-static struct estimate difference_at(const struct pair *pair, double coupling)
+struct transition locate_transition(const struct profile *profile, struct bracket bracket)
 {
-    const struct estimate a = track_estimate(&pair->small, coupling),
-                          b = track_estimate(&pair->large, coupling);
-    return (struct estimate){b.value - a.value, hypot(a.error, b.error)};
-}
-
-static double log_crossing_density(const void *context, double coupling)
-{
-    const struct pair *pair = context;
-    const struct estimate difference = difference_at(pair, coupling);
-    return log_gaussian(difference.value, difference.error) + log_prior(&pair->logit, coupling);
-}
-
-/* In a gap of the curves they might cross anywhere, and beside a wide gap a sharp crossing is
- * easily overlooked. So this narrows the bracket to where the curves are seen to change places, if
- * they are. Of several such ranges it takes the one that looks most like a transition. */
-static struct bracket seen_crossing(const struct pair *pair, struct bracket bracket)
-{
-    const struct curve *curve = pair->large.curve;
-    struct bracket best = bracket;
-    double best_prior = -INFINITY, last_place = NAN, last_difference = 0;
-    for (const struct node *node = curve->nodes; node < curve->nodes + curve->node_count; node++) {
-        const struct estimate difference = difference_at(pair, node->coupling);
-        if (node->coupling < bracket.low || node->coupling > bracket.high ||
-            !(fabs(difference.value) > PLAINLY_APART * difference.error))
-            continue;
-        if (difference.value * last_difference < 0) {
-            const double prior = log_prior(&pair->logit, (last_place + node->coupling) / 2);
-            if (prior > best_prior) {
-                best_prior = prior;
-                best = (struct bracket){.low = last_place, .high = node->coupling};
-            }
-        }
-        last_place = node->coupling;
-        last_difference = difference.value;
-    }
-    return best;
-}
-
-struct estimate locate_crossing(const struct curve *small, const struct curve *large,
-                                struct order_parameter order, enum order_measure measure,
-                                struct bracket bracket)
-{
-    const struct pair pair = {track_of_order(small, order, measure),
-                              track_of_order(large, order, measure),
-                              track_of_order(large, order, ORDER_LOGIT)};
+    struct locator locator = {profile, bracket,
+                              .sizes = allocate(profile->count, sizeof(struct profile_size *))};
+    for (const struct profile_size *size = profile->sizes; size <= profile_largest(profile); size++)
+        if (size == profile->sizes || size == profile_largest(profile) ||
+            covers(&size->tracks[LOG_CHI], bracket.low, bracket.high, true))
+            locator.sizes[locator.count++] = size;
     struct posterior posterior;
-    const struct bracket seen = seen_crossing(&pair, bracket);
-    posterior_create(&posterior, seen.low, seen.high, NAN, log_crossing_density, &pair);
-    bool below = false, above = false;
-    for (size_t i = 0; i < posterior.count; i++) {
-        const struct estimate difference = difference_at(&pair, posterior.places[i]);
-        below |= difference.value < -SIGNIFICANT * difference.error;
-        above |= difference.value > SIGNIFICANT * difference.error;
-    }
-    free(pair.small.values);
-    free(pair.large.values);
-    free(pair.logit.values);
-    return below && above ? posterior_estimate(&posterior) : NO_ESTIMATE;
+    find_posterior(&locator, &posterior);
+    /* The phase changes within the bracket, even if nothing says where. */
+    if (posterior.count == 0)
+        posterior_create(&posterior, bracket.low, bracket.high, NAN, log_even_density, NULL);
+
+    struct transition found = transition_create();
+    found.order_parameter = profile->order;
+    found.smallest = profile->sizes->curve;
+    found.largest = profile_largest(profile)->curve;
+    found.coupling = posterior_estimate(&posterior);
+    for (size_t place = 0; place < LIKELY_PLACES; place++)
+        found.likely_couplings[place] =
+            posterior_quantile(&posterior, ((double)place + 0.5) / LIKELY_PLACES);
+    found.place_data = allocate(1, sizeof *found.place_data);
+    if (!gather(&locator, found.coupling.value, true, found.place_data))
+        found.place_data->count = 0;
+    free(locator.sizes);
+    return found;
 }

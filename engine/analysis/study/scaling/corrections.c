@@ -155,6 +155,10 @@ static void pose(const struct scaling_data *data, struct problem *problem)
     }
     memcpy(problem->fixed, problem->noise, rows * rows * sizeof(double));
     for (size_t series = 0; series < data->series_count; series++) {
+        double logs[MAX_SCALING_POINTS];
+        for (size_t i = 0; i < count; i++)
+            logs[i] = data->series[series].own_power * log(problem->sizes[i] / problem->smallest);
+        allow(problem, problem->fixed, series, logs, 1);
         for (size_t i = 0; i < LENGTH(unseen); i++)
             allow_power(problem, problem->fixed, series, unseen[i].amplitude, -unseen[i].omega);
         allow_power(problem, problem->fixed, series,

@@ -23,6 +23,7 @@ struct scaling_series {
     bool has_power;
     double background; /* a constant added to y is a correction with this exponent */
     double unit;       /* of its amplitudes: 1 for a logarithm */
+    double own_power;  /* if not 0, the width of the prior on a term in log L that is not p */
 };
 
 struct scaling_point {

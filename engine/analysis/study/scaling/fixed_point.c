@@ -5,17 +5,21 @@
 /* Corrections to the logit are about this much larger than relative ones to the moments. */
 #define LOGIT_UNIT 3
 
-/* Both have the background of chi, and this is near gamma / nu for every model here. */
-#define BACKGROUND 1.75
-
 /* Critical couplings reach such odds for a drift less often than once in as many times. */
 #define DECISIVE_ODDS 200
 
-struct scaling_data fixed_point_data(bool with_xi)
+struct scaling_data fixed_point_data(const bool uses[FIXED_POINT_SERIES])
 {
-    return (struct scaling_data){
-        .series_count = 1 + (size_t)with_xi,
-        .series = {{false, BACKGROUND, LOGIT_UNIT}, {false, BACKGROUND, 1}}};
+    /* All have the background of chi. */
+    static const struct scaling_series series[FIXED_POINT_SERIES] = {
+        [FIXED_LOGIT] = {false, USUAL_CRITICAL_POWER, LOGIT_UNIT, 0},
+        [FIXED_XI] = {false, USUAL_CRITICAL_POWER, 1, 0},
+        [FIXED_CHI] = {false, USUAL_CRITICAL_POWER, 1, .own_power = 10}};
+    struct scaling_data data = {0};
+    for (size_t i = 0; i < FIXED_POINT_SERIES; i++)
+        if (uses[i])
+            data.series[data.series_count++] = series[i];
+    return data;
 }
 
 double fixed_point_evidence(const struct scaling_data *data)

@@ -5,8 +5,15 @@
 
 #include "engine/analysis/study/scaling/corrections.h"
 
-/* The series are the logit of the orderedness and then, if `with_xi`, log(xi / L); see order.h. */
-struct scaling_data fixed_point_data(bool with_xi);
+/* Near gamma / nu for every model here. */
+#define USUAL_CRITICAL_POWER 1.75
+
+/* The logit of the orderedness (see order.h), log(xi / L), and log chi, which instead of a constant
+ * tends to a power of L of its own. */
+enum fixed_point_series { FIXED_LOGIT, FIXED_XI, FIXED_CHI, FIXED_POINT_SERIES };
+
+/* With those of the series that it uses, in that order. */
+struct scaling_data fixed_point_data(const bool uses[FIXED_POINT_SERIES]);
 
 /* The logarithm of the evidence for constants with corrections to scaling. */
 double fixed_point_evidence(const struct scaling_data *data);

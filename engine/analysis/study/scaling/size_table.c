@@ -112,8 +112,9 @@ static void gather(const struct size_table *table, struct order_parameter order,
     const double growth =
         fit == JOINT_MAGNETIZATION || fit == JOINT_LARGEST_CLUSTER ? dimensions + 2 * slope : slope;
     for (size_t i = 0; i < data->series_count; i++)
-        data->series[i] = (struct scaling_series){i == 0 || source.recipe->share_power,
-                                                  background_exponent(growth), source.recipe->unit};
+        data->series[i] =
+            (struct scaling_series){i == 0 || source.recipe->share_power,
+                                    background_exponent(growth), source.recipe->unit, 0};
 }
 
 struct asymptotic size_tables_power(const struct size_table *tables, size_t count,

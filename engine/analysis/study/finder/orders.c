@@ -1,0 +1,149 @@
+#include "engine/analysis/study/finder/orders.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "engine/measure/extra.h"
+
+#define SIGNIFICANT 3 /* errors */
+
+/* Couplings that agree to this share were typed alike. */
+#define ALIKE 1e-9
+
+void orders_create(struct orders *orders, const struct curves *curves)
+{
+    *orders = (struct orders){.line = &curves->line};
+    const struct curve *richest = NULL;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
+        if (!richest || curve->observable_count > richest->observable_count)
+            richest = curve;
+    if (!richest)
+        return;
+    struct order_parameter all[MAX_ORDER_PARAMETERS];
+    const struct readings names = {richest->observable_count, richest->observables,
+                                   richest->values};
+    for (size_t i = 0, count = richest->values ? order_parameters(&names, all) : 0; i < count;
+         i++) {
+        struct mapped_order *order = &orders->items[orders->count];
+        if (!profile_create(&order->profile, curves, all[i]))
+            continue;
+        order->survives = order_survives_field(&richest->system, all[i]);
+        if (order->survives)
+            order->map = phase_map_of(&order->profile);
+        orders->count++;
+    }
+}
+
+void orders_release(struct orders *orders)
+{
+    for (size_t i = 0; i < orders->count; i++) {
+        profile_release(&orders->items[i].profile);
+        phase_map_release(&orders->items[i].map);
+    }
+}
+
+const struct mapped_order *orders_find(const struct orders *orders, struct order_parameter order)
+{
+    for (const struct mapped_order *each = orders->items; each < orders->items + orders->count;
+         each++)
+        if (each->profile.order.field == order.field &&
+            each->profile.order.staggered == order.staggered)
+            return each;
+    return NULL;
+}
+
+static enum field field_of(const struct mapped_order *order)
+{
+    return order->profile.order.field;
+}
+
+static bool is_significant(struct estimate estimate)
+{
+    return estimate.value > SIGNIFICANT * fmax(estimate.error, ALIKE);
+}
+
+bool order_is_stronger(const struct mapped_order *a, const struct mapped_order *b, double coupling)
+{
+    return is_significant(
+        profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate);
+}
+
+static bool is_plainly_ordered(const struct mapped_order *order, double coupling)
+{
+    return !order->survives || profile_plain_phase(&order->profile, coupling, 0) == PHASE_ORDERED;
+}
+
+bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling)
+{
+    field_set stronger = 0, ordered = 0;
+    for (const struct mapped_order *other = orders->items; other < orders->items + orders->count;
+         other++) {
+        if (field_of(other) == field_of(order) || !order_is_stronger(other, order, coupling))
+            continue;
+        stronger |= fields_of(field_of(other));
+        ordered |= is_plainly_ordered(other, coupling) ? fields_of(field_of(other)) : 0;
+    }
+    return __builtin_popcount(stronger) == 2 && ordered != stronger;
+}
+
+/* Omega counts as sigma, and its product with sigma tau is then tau. */
+static enum field spin_field_of(const struct mapped_order *order)
+{
+    return field_of(order) < FIELD_OMEGA ? field_of(order) : FIELD_SIGMA;
+}
+
+static struct system system_at(const struct orders *orders, double coupling)
+{
+    const struct line *line = orders->line;
+    return line_system_at(line, &orders->items->profile.sizes->curve->system,
+                          fmin(fmax(coupling, line->low), line->high));
+}
+
+/* Whether |J_a| - |J_b| is 0, or changes its sign, within the error of the place. */
+static bool couple_alike(const struct orders *orders, enum field a, enum field b,
+                         struct estimate place)
+{
+    const struct system ends[] = {system_at(orders, place.value - place.error),
+                                  system_at(orders, place.value + place.error)};
+    bool are_alike = system_is_ising(ends) || (a != FIELD_SIGMA_TAU && b != FIELD_SIGMA_TAU &&
+                                               ends->states[0] == ends->states[1]);
+    for (size_t set = 0; set < LENGTH(ends->sets); set++) {
+        const double *low = ends[0].sets[set].of, *high = ends[1].sets[set].of;
+        are_alike &= (fabs(low[a]) - fabs(low[b])) * (fabs(high[a]) - fabs(high[b])) <=
+                     pow(ALIKE * low[a], 2);
+    }
+    return are_alike;
+}
+
+bool orders_are_tied(const struct orders *orders, const struct mapped_order *a,
+                     const struct mapped_order *b, struct estimate place)
+{
+    if (field_of(a) == field_of(b))
+        return false;
+    const enum field product = field_product(spin_field_of(a), spin_field_of(b));
+    for (const struct mapped_order *each = orders->items; each < orders->items + orders->count;
+         each++)
+        if (field_of(each) == product && is_plainly_ordered(each, place.value))
+            return true;
+    return couple_alike(orders, spin_field_of(a), spin_field_of(b), place);
+}
+
+bool orders_interact(const struct orders *orders, const struct mapped_order *a,
+                     const struct mapped_order *b, double coupling)
+{
+    if (field_of(a) == field_of(b))
+        return true;
+    const struct system system = system_at(orders, coupling);
+    const enum field product = field_product(spin_field_of(a), spin_field_of(b));
+    return system.sets[0].of[product] != 0 || system.sets[1].of[product] != 0 ||
+           system_is_in_field(&system);
+}
+
+bool orders_draw_apart(const struct mapped_order *a, const struct mapped_order *b, double coupling)
+{
+    const struct estimate
+        small = profiles_compare(&a->profile, &b->profile, 0, coupling).estimate,
+        large = profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate;
+    return is_significant(
+        (struct estimate){large.value - small.value, hypot(small.error, large.error)});
+}

@@ -1,0 +1,128 @@
+#include "engine/analysis/study/finder/phase_map.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+
+#define SIGNIFICANT 3 /* errors */
+
+/* Near a transition, noise alone may reach SIGNIFICANT somewhere. So a phase that lies between two
+ * stretches of the other must reach this, or be plain. */
+#define DECISIVE 5
+
+/* At a node of the largest size. */
+struct label {
+    double coupling;
+    enum phase phase;
+    double sigmas; /* INFINITY if the phase is plain */
+};
+
+static struct label label_at(const struct profile *profile, double coupling)
+{
+    const enum phase plain = profile_plain_phase(profile, coupling, SIGNIFICANT);
+    if (plain != PHASE_UNCLEAR)
+        return (struct label){coupling, plain, INFINITY};
+    /* The cumulant dips below 0 beside a transition of first order, so it must not contradict chi.
+     */
+    const double growth = profile_cumulant_growth(profile, coupling);
+    const enum phase phase = growth > 0 ? PHASE_ORDERED : PHASE_DISORDERED,
+                     likely = profile_plain_phase(profile, coupling, 0);
+    const bool is_clear =
+        fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase);
+    return (struct label){coupling, is_clear ? phase : PHASE_UNCLEAR, fabs(growth)};
+}
+
+/* The labels from the first to the last of one phase, with none of the other between. */
+struct stretch {
+    const struct label *first, *last;
+    double sigmas;
+};
+
+static size_t list_stretches(const struct label *labels, size_t count, struct stretch *out)
+{
+    size_t used = 0;
+    for (const struct label *label = labels; label < labels + count; label++) {
+        if (label->phase == PHASE_UNCLEAR)
+            continue;
+        const bool changes = used == 0 || out[used - 1].first->phase != label->phase;
+        if (changes && used > 1 && out[used - 1].sigmas < DECISIVE)
+            used--;
+        else if (changes)
+            out[used++] = (struct stretch){label, label, 0};
+        out[used - 1].last = label;
+        out[used - 1].sigmas = fmax(out[used - 1].sigmas, label->sigmas);
+    }
+    return used;
+}
+
+/* Goes in steps of +1 or -1 to the first plain label, but no further than `limit`. */
+static double widen(const struct label *label, int step, const struct label *limit)
+{
+    while (label != limit && label->sigmas < INFINITY)
+        label += step;
+    return label->coupling;
+}
+
+static const struct label *middle_of(const struct stretch *stretch)
+{
+    return stretch->first + (stretch->last - stretch->first) / 2;
+}
+
+static bool is_bracketed(const struct phase_map *map, double coupling)
+{
+    for (size_t i = 0; i < map->bracket_count; i++)
+        if (coupling >= map->brackets[i].low && coupling <= map->brackets[i].high)
+            return true;
+    return false;
+}
+
+static void list_unclear(const struct profile *profile, const struct label *labels, size_t count,
+                         struct phase_map *map)
+{
+    for (size_t first = 0, end = 0; first < count; first = ++end) {
+        bool may_be_critical = false;
+        for (; end < count && labels[end].phase == PHASE_UNCLEAR &&
+               !is_bracketed(map, labels[end].coupling);
+             end++)
+            may_be_critical |=
+                isfinite(profile_power(profile, labels[end].coupling).value) &&
+                profile_plain_phase(profile, labels[end].coupling, 0) == PHASE_UNCLEAR;
+        if (may_be_critical)
+            map->unclear[map->unclear_count++] = (struct span){
+                labels[first > 0 ? first - 1 : 0].coupling, labels[MIN(end, count - 1)].coupling};
+    }
+}
+
+struct phase_map phase_map_of(const struct profile *profile)
+{
+    const struct curve *grid = profile_largest(profile)->tracks[LOG_CHI].curve;
+    const size_t count = grid->node_count;
+    struct label *labels = allocate(count, sizeof *labels);
+    for (size_t i = 0; i < count; i++)
+        labels[i] = label_at(profile, grid->nodes[i].coupling);
+    struct stretch *stretches = allocate(count, sizeof *stretches);
+    const size_t used = list_stretches(labels, count, stretches);
+
+    struct phase_map map = {used > 0 ? stretches->first->phase : PHASE_UNCLEAR,
+                            .brackets = allocate(used, sizeof *map.brackets),
+                            .unclear = allocate(count, sizeof *map.unclear)};
+    for (const struct stretch *above = stretches + 1; above < stretches + used; above++) {
+        const struct stretch *below = above - 1;
+        map.brackets[map.bracket_count++] = (struct bracket){
+            widen(below->last, -1, below == stretches ? labels : middle_of(below)),
+            widen(above->first, 1,
+                  above == stretches + used - 1 ? labels + count - 1 : middle_of(above)),
+            (below->last->coupling + above->first->coupling) / 2,
+            above->first->phase == PHASE_ORDERED};
+    }
+    list_unclear(profile, labels, count, &map);
+    free(stretches);
+    free(labels);
+    return map;
+}
+
+void phase_map_release(struct phase_map *map)
+{
+    free(map->brackets);
+    free(map->unclear);
+}
