@@ -54,6 +54,13 @@ executable(
   dependencies: api,
 )
 
+# The daemon without its table of known models, for the exam.
+wrapped = []
+foreach name : ['exact_of', 'system_critical_ratio', 'is_known_first_order', 'is_weakly_first_order', 'is_never_first_order']
+  wrapped += '-Wl,--wrap=' + name
+endforeach
+executable('ashkind_blind', '../daemon/main.c', 'support/blind.c', link_args: wrapped, dependencies: api)
+
 executable('bench_trips', 'bench/trips.c', dependencies: daemon)
 executable('bench_kernel', 'bench/kernel.c', dependencies: daemon)
 executable(

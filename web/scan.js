@@ -1,11 +1,11 @@
-/** A scan's transitions, its curves against the coupling, its collapse, and its peaks and crossings. */
+/** A scan's phases and transitions, its curves against the coupling, its collapse, and its peaks and crossings. */
 import { collapsePanel } from './collapse.js';
 import { curvePanel } from './curves.js';
-import { fill, h, table } from './dom.js';
+import { card, fill, h, table } from './dom.js';
 import { exponentPanel } from './exponents.js';
 import { plain, withError } from './format.js';
 import { modelName } from './spec-names.js';
-import { orderSentence, symbol, symbolText } from './symbols.js';
+import { orderName, orderSentence, symbol, symbolText } from './symbols.js';
 import { besides } from './warnings.js';
 
 /** @type {Record<string, string>} */
@@ -23,6 +23,16 @@ const exponentsAt = (scan, transition, shown) => ({
   warnings: besides(transition.warnings, shown),
 });
 
+/** @param {Scan} scan */
+function phaseTable({ coupling, phases }) {
+  const hasUnclear = phases.some(({ unclear }) => unclear.length > 0);
+  const names = (/** @type {string[]} */ list, none = '') =>
+    list.map((name) => orderName({ field: name.replace(/^staggered_/, ''), staggered: name.startsWith('staggered_') })).join(', ') || none;
+  return table([`from ${symbolText(coupling)}`, 'to', 'ordered', ...(hasUnclear ? ['unclear'] : [])],
+    phases.map(({ from, to, ordered, unclear }) => [...[from, to].map((end) => String(Number(end.toPrecision(6)))),
+      names(ordered, 'nothing'), ...(hasUnclear ? [names(unclear)] : [])]));
+}
+
 /** A card that opens on demand, and stays open when it is filled again. @param {string} title */
 function foldedTable(title) {
   const [summary, body] = [h('summary'), h('div')];
@@ -36,16 +46,18 @@ function foldedTable(title) {
 
 /** @param {number} id */
 export function scanPanel(id) {
-  const transitions = h('div', 'stack');
+  const [phases, transitions] = [h('div'), h('div', 'stack')];
   /** @type {ReturnType<typeof exponentPanel>[]} */
   const panels = [];
   const [first, second, collapse] = [curvePanel(id, 'first'), curvePanel(id, 'second'), collapsePanel(id)];
   const [peaks, crossings] = [foldedTable('Peaks'), foldedTable('Crossings')];
-  const element = h('div', { className: 'stack', hidden: true }, transitions, h('div', 'columns', first.element, second.element),
+  const element = h('div', { className: 'stack', hidden: true }, phases, transitions, h('div', 'columns', first.element, second.element),
     h('div', 'columns', collapse.element, h('div', 'stack', peaks.element, crossings.element)));
 
   /** @param {Scan} scan @param {Warning[]} shown */
   function showTables(scan, shown) {
+    phases.hidden = !scan.phases.length;
+    fill(phases, card('Phases', [], phaseTable(scan)));
     transitions.hidden = !scan.transitions.length;
     while (panels.length < scan.transitions.length) {
       panels.push(exponentPanel(`study-${id}-exponent`, `exponent${panels.length || ''}`));

@@ -81,7 +81,8 @@ interface StudyResults { models: ModelName[]; scan?: Scan; warnings: Warning[] }
 interface Crossing extends Estimate { observable: string; algorithm: string; sizes: number[]; model: Model }
 interface Transition extends Crossing, Order { order: string; exact: number | null; coexistence?: Coexistence; exponents: Record<string, Exponent>; derived_exponents: Record<string, Derived>; warnings: Warning[] }
 interface Peak extends Estimate { observable: string; algorithm: string; size: number | null; height: Estimate }
-interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; crossings: Crossing[]; peaks: Peak[] }
+interface ScanPhase { from: number; to: number; ordered: string[]; unclear: string[] }
+interface Scan { coupling: string; critical_point: Transition | null; transitions: Transition[]; phases: ScanPhase[]; crossings: Crossing[]; peaks: Peak[] }
 interface CurvePoint extends Estimate { coupling: number; after_gap?: true }
 interface Curves {
   observable: string; coupling: string; warnings: Warning[];

@@ -16,17 +16,34 @@ static double potts_beta(const struct system *system)
     return 2 * (system->couplings.of[FIELD_SIGMA] + system->couplings.of[FIELD_SIGMA_TAU]);
 }
 
+static bool is_clean_lattice(const struct system *system)
+{
+    return system->geometry.lattice && !system_is_disordered(system) && !external_acts(system);
+}
+
+/* K / J of two equal ferromagnetic Ising fields on the cubic lattice; else NAN. */
+static double cubic_k_over_j(const struct system *system)
+{
+    const double *of = system->couplings.of;
+    return is_clean_lattice(system) && system->geometry.lattice->dimensions == 3 &&
+                   system_is_ising(system) && of[FIELD_SIGMA] > 0 &&
+                   of[FIELD_SIGMA] == of[FIELD_TAU]
+               ? of[FIELD_SIGMA_TAU] / of[FIELD_SIGMA]
+               : NAN;
+}
+
 bool is_known_first_order(const struct system *system)
 {
-    const struct lattice *lattice = system->geometry.lattice;
-    if (!lattice || system_is_disordered(system) || external_acts(system))
-        return false;
-    if (system_is_potts(system))
-        return potts_beta(system) > 0 && system->states[0] > most_continuous_states(lattice);
-    const double j = system->couplings.of[FIELD_SIGMA], k = system->couplings.of[FIELD_SIGMA_TAU];
-    return lattice->dimensions == 3 && system_is_ising(system) && j > 0 &&
-           j == system->couplings.of[FIELD_TAU] && k >= LEAST_K_OVER_J * j &&
-           k <= MOST_K_OVER_J * j;
+    if (is_clean_lattice(system) && system_is_potts(system))
+        return potts_beta(system) > 0 &&
+               system->states[0] > most_continuous_states(system->geometry.lattice);
+    return cubic_k_over_j(system) >= LEAST_K_OVER_J && cubic_k_over_j(system) <= MOST_K_OVER_J;
+}
+
+/* Arnold and Zhang, arXiv:hep-lat/9610032. */
+bool is_weakly_first_order(const struct system *system)
+{
+    return cubic_k_over_j(system) > 0 && cubic_k_over_j(system) < LEAST_K_OVER_J;
 }
 
 bool is_never_first_order(const struct system *system)

@@ -7,6 +7,9 @@
 bool is_known_first_order(const struct system *system);
 bool is_never_first_order(const struct system *system);
 
+/* Believed to be, with a jump so small that sizes which can be run see a critical point. */
+bool is_weakly_first_order(const struct system *system);
+
 struct first_order_point {
     double ratio;         /* the couplings over those at the transition; above 1 is ordered */
     bool is_precise;      /* if not, it is good to half a percent */

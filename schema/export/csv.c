@@ -5,6 +5,7 @@
 #include "schema/export/csv_cells.h"
 #include "schema/export/label.h"
 #include "schema/json/read.h"
+#include "schema/json/write.h"
 #include "schema/spec/external_spec.h"
 
 #define OBSERVABLE_HEADER                                                                        \
@@ -97,45 +98,79 @@ bool csv_study_results(const struct study_export *export, size_t index, struct b
     return index < export->study->answer.study.group_count;
 }
 
-/* `transition` counts from 1, and is 0 for the exponents of a model. */
-static void exponent_row(struct buffer *out, const char *name, const cJSON *exponent,
-                         const cJSON *asymptotic, size_t transition)
+/* What the rows of one model or one transition share. */
+struct exponent_owner {
+    const cJSON *json, *with_lattice;
+    size_t transition;   /* counts from 1, and is 0 for a model */
+    const cJSON *phases; /* of a transition's scan */
+};
+
+/* What is ordered in the stretch that has the transition as this end. */
+static void phase_cell(struct buffer *out, const struct exponent_owner *owner, const char *end)
 {
+    const cJSON *phase;
+    cJSON_ArrayForEach(phase, owner->phases)
+        if (json_get_number(phase, end) == json_get_number(owner->json, "value"))
+            label_names(json_get(phase, "ordered"), " ", out);
+    buffer_add(out, ",");
+}
+
+/* The codes of those warnings of the owner that concern a number. */
+static void warnings_cell(struct buffer *out, const cJSON *owner, const char *number)
+{
+    cJSON *codes = json_object();
+    const cJSON *warnings = json_get(owner, "warnings"), *warning;
+    cJSON_ArrayForEach(warning, warnings) {
+        const char *exponent = json_get_string(warning, "exponent");
+        const cJSON *about = json_get(warning, "about");
+        if (json_get(warning, "scope") && strcmp(number, CRITICAL_POINT) == 0)
+            continue;
+        if (*exponent ? strcmp(exponent, number) == 0
+                      : !about || json_get(about, number) || json_get(about, CRITICAL_POINT))
+            json_put_bool(codes, json_get_string(warning, "code"), true);
+    }
+    for (const cJSON *code = codes->child; code; code = code->next)
+        buffer_printf(out, "%s%s", code->string, code->next ? " " : "");
+    buffer_add(out, ",");
+    cJSON_Delete(codes);
+}
+
+static void exponent_row(struct buffer *out, const struct exponent_owner *owner, const char *prefix,
+                         const char *name, const cJSON *exponent)
+{
+    const cJSON *asymptotic = json_get(exponent, "asymptotic");
+    const char *source = json_get_string(exponent, "source");
+    model_cells_on(out, owner->json, owner->with_lattice);
+    buffer_add(out, prefix);
     csv_text_cell(out, name);
     csv_cells(out, exponent, "value error exact l_min chi2 dof level");
-    csv_cells(out, asymptotic, "value error statistical_error");
+    csv_cells(out, asymptotic ? asymptotic : exponent, "value error statistical_error");
     csv_cells(out, exponent, "field staggered");
-    buffer_printf(out, transition ? "%zu," : ",", transition);
+    buffer_printf(out, owner->transition ? "%zu," : ",", owner->transition);
     csv_cells(out, json_get(exponent, "derived"), "name value error exact");
+    phase_cell(out, owner, "to");
+    phase_cell(out, owner, "from");
+    warnings_cell(out, owner->json, *source ? source : name);
     csv_end_row(out);
 }
 
-static void exponent_rows(struct buffer *out, const cJSON *owner, const cJSON *with_lattice,
-                          size_t transition)
+static void exponent_rows(struct buffer *out, const struct exponent_owner *owner)
 {
-    const cJSON *exponents = json_get(owner, "exponents"), *exponent;
-    cJSON_ArrayForEach(exponent, exponents) {
-        model_cells_on(out, owner, with_lattice);
-        exponent_row(out, exponent->string, exponent, json_get(exponent, "asymptotic"), transition);
-    }
+    const cJSON *exponents = json_get(owner->json, "exponents"), *exponent;
+    cJSON_ArrayForEach(exponent, exponents)
+        exponent_row(out, owner, "", exponent->string, exponent);
     /* The first that follows from each exponent stands in that one's row. */
-    const cJSON *derived = json_get(owner, "derived_exponents"), *each;
+    const cJSON *derived = json_get(owner->json, "derived_exponents"), *each;
     cJSON_ArrayForEach(each, derived) {
         const cJSON *first =
             json_get(json_get(exponents, json_get_string(each, "source")), "derived");
-        if (strcmp(json_get_string(first, "name"), each->string) == 0)
-            continue;
-        model_cells_on(out, owner, with_lattice);
-        exponent_row(out, each->string, each, each, transition);
+        if (strcmp(json_get_string(first, "name"), each->string) != 0)
+            exponent_row(out, owner, "", each->string, each);
     }
-    const cJSON *coexistence = json_get(owner, "coexistence"), *limit;
-    cJSON_ArrayForEach(limit, coexistence) {
-        if (!json_get(limit, "value"))
-            continue;
-        model_cells_on(out, owner, with_lattice);
-        buffer_add(out, COEXISTENCE_PREFIX);
-        exponent_row(out, limit->string, limit, limit, transition);
-    }
+    const cJSON *coexistence = json_get(owner->json, "coexistence"), *limit;
+    cJSON_ArrayForEach(limit, coexistence)
+        if (json_get(limit, "value"))
+            exponent_row(out, owner, COEXISTENCE_PREFIX, limit->string, limit);
 }
 
 bool csv_study_exponents(const struct study_export *export, size_t index, struct buffer *out)
@@ -144,10 +179,11 @@ bool csv_study_exponents(const struct study_export *export, size_t index, struct
         buffer_add(out,
                    MODEL_HEADER "exponent,value,error,exact,l_min,chi2,dof,level,asymptotic,"
                                 "asymptotic_error,statistical_error,field,staggered,transition,"
-                                "derived,derived_value,derived_error,derived_exact\n");
+                                "derived,derived_value,derived_error,derived_exact,"
+                                "ordered_before,ordered_after,warnings\n");
     cJSON *model = study_export_model(export, index);
     if (model) {
-        exponent_rows(out, model, model, 0);
+        exponent_rows(out, &(struct exponent_owner){model, model, 0, NULL});
         cJSON_Delete(model);
         return true;
     }
@@ -155,9 +191,10 @@ bool csv_study_exponents(const struct study_export *export, size_t index, struct
                 *transitions = study_export_transitions(export), *transition;
     size_t number = 0;
     cJSON_ArrayForEach(transition, transitions) {
-        model_cells_on(out, transition, first);
-        exponent_row(out, CRITICAL_POINT, transition, transition, ++number);
-        exponent_rows(out, transition, first, number);
+        const struct exponent_owner owner = {transition, first, ++number,
+                                             json_get(json_get(export->head, "scan"), "phases")};
+        exponent_row(out, &owner, "", CRITICAL_POINT, transition);
+        exponent_rows(out, &owner);
     }
     return false;
 }

@@ -80,3 +80,10 @@ void label_target(const cJSON *target, struct buffer *out)
     buffer_printf(out, "; an error of %g is %s", json_get_number(target, "wanted_error"),
                   cJSON_IsTrue(json_get(target, "met")) ? "met" : "not met");
 }
+
+void label_names(const cJSON *names, const char *joint, struct buffer *out)
+{
+    const cJSON *name;
+    cJSON_ArrayForEach(name, names)
+        buffer_printf(out, "%s%s", name->valuestring, name->next ? joint : "");
+}

@@ -15,6 +15,9 @@ void label_simulation(const cJSON *object, struct buffer *out);
 /* "omega", "staggered sigma": from an object with a field. */
 void label_field(const cJSON *object, struct buffer *out);
 
+/* A list of strings, such as a phase's `ordered`, with `joint` between them. */
+void label_names(const cJSON *names, const char *joint, struct buffer *out);
+
 /* The value and error of an object written by json_put_estimate; NANs if it is NULL. */
 struct estimate estimate_in(const cJSON *object);
 

@@ -247,6 +247,31 @@ static void transition_table(struct buffer *out, const cJSON *scan)
     buffer_add(out, "\n");
 }
 
+/* In \verb, since a name may hold an underscore. */
+static void names_cell(struct buffer *out, const cJSON *names)
+{
+    buffer_add(out, names->child ? " & \\verb|" : " & ---");
+    label_names(names, ", ", out);
+    buffer_add(out, names->child ? "|" : "");
+}
+
+static void phase_table(struct buffer *out, const cJSON *scan)
+{
+    const cJSON *phases = json_get(scan, "phases"), *phase;
+    begin_table(out, 3);
+    buffer_printf(out, "%s from & to & ordered & unclear \\\\\n\\hline\n",
+                  json_get_string(scan, "coupling"));
+    cJSON_ArrayForEach(phase, phases) {
+        buffer_printf(out, "$%.6g$ & $%.6g$", json_get_number(phase, "from"),
+                      json_get_number(phase, "to"));
+        names_cell(out, json_get(phase, "ordered"));
+        names_cell(out, json_get(phase, "unclear"));
+        buffer_add(out, " \\\\\n");
+    }
+    buffer_add(out,
+               "\\hline\n\\end{tabular}\n\\caption{The phases along the scan.}\n\\end{table}\n\n");
+}
+
 static const char *const coexistence_names[] = {"temperature",       "latent_heat",
                                                 "ordered_energy",    "disordered_energy",
                                                 "interface_tension", "barrier"};
@@ -285,6 +310,7 @@ bool latex_study_results(const struct study_export *export, size_t index, struct
     const size_t count = export->study->answer.study.group_count;
     if (index == 0 && cJSON_GetArraySize(study_export_transitions(export)) > 0) {
         transition_table(out, json_get(export->head, "scan"));
+        phase_table(out, json_get(export->head, "scan"));
         const cJSON *transitions = study_export_transitions(export), *transition;
         cJSON_ArrayForEach(transition, transitions)
             coexistence_table(out, transition);

@@ -49,7 +49,7 @@ cJSON *report_exponents(cJSON *parent, const struct system *system,
     cJSON *exponents = json_put_object(parent, "exponents"),
           *derived = json_put_object(parent, "derived_exponents"), *warnings = json_array();
     report_more_warnings(warnings, &transition->doubts, NULL, NULL);
-    report_more_warnings(warnings, &transition->exponents.doubts, NULL, NULL);
+    report_more_warnings(warnings, &transition->exponents.doubts, "scope", "exponents");
     FOR_EACH_RESULT(result, RESULT_EXPONENT) {
         const struct exponent *exponent = exponents_find(&transition->exponents, result->name);
         if (!exponent)

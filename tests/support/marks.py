@@ -33,7 +33,7 @@ def warned_of(transition, name="critical_point"):
     found = set()
     for each in transition["warnings"]:
         about = {each["exponent"]} if "exponent" in each else set(each.get("about", ()))
-        is_general = not about and (name != "critical_point" or each["code"] != "crossover")
+        is_general = not about and (name != "critical_point" or "scope" not in each)
         if is_general or about & {name, "critical_point"}:
             found.add(each["code"])
     return found

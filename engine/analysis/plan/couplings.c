@@ -50,7 +50,7 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
     bool needs_both_phases = false;
     for (const struct transition *each = found->items; each < found->items + found->count; each++)
         needs_both_phases |=
-            each->order == ORDER_FIRST && each->coupling.value == coupling && weighs_phases(curve);
+            !each->place_data && each->coupling.value == coupling && weighs_phases(curve);
     /* A multicanonical job knows all of its share of the line about equally well. */
     const bool is_weighted = curve->abilities->averaging == OVER_WEIGHTS;
     const double deviation = is_weighted ? 0 : curve_deviation_at(curve, coupling);
@@ -195,6 +195,23 @@ void couplings_search(struct draft *draft)
             place(draft, curve, (widest[-1].coupling + widest->coupling) / 2,
                   (widest->coupling - widest[-1].coupling) / 4, 0,
                   "a transition may hide in this step");
+    }
+}
+
+void couplings_clarify(struct draft *draft)
+{
+    const struct answer *answer = draft->request->answer;
+    const struct transitions *found = &answer->transitions;
+    for (const struct scan_phase *phase = found->phases; phase < found->phases + found->phase_count;
+         phase++) {
+        for (size_t i = 0; phase->unclear.count > 0 && i < 2 * answer->curves.count; i++) {
+            const struct curve *curve = &answer->curves.items[i / 2];
+            if (curve->job_count == 0)
+                continue;
+            const size_t nearest =
+                couplings_cover(draft, curve, i % 2 ? phase->to : phase->from).nearest;
+            trust_seek(draft, nearest, true, "it is unclear which fields are ordered here");
+        }
     }
 }
 

@@ -11,6 +11,9 @@ bool couplings_refine(struct draft *draft);
  * changes most. */
 void couplings_search(struct draft *draft);
 
+/* Lengthens the jobs at both ends of each stretch whose phase is unclear; see trust_seek. */
+void couplings_clarify(struct draft *draft);
+
 /* What one size knows about one coupling. */
 struct coverage {
     size_t nearest;  /* the member */

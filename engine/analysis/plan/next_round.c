@@ -99,6 +99,7 @@ static void draw_up(struct draft *draft, const struct goal *goals, size_t count)
     }
     for (size_t i = 0; i < draft_member_count(draft); i++)
         trust_repair(draft, i);
+    couplings_clarify(draft);
     if (draft->request->answer->is_scan && couplings_refine(draft))
         draft->plan->later_cost = NAN;
     else

@@ -10,10 +10,6 @@
 /* In the length; see LEAST_LAST_STEP. An estimated variance scatters by a tenth or more. */
 #define LENGTH_MARGIN 1.3
 
-/* What has no error gets runs this much longer, until they are MOST_FRUITLESS times as long as
- * trust takes. */
-enum { FRUITLESS_GROWTH = 4, MOST_FRUITLESS = 12 };
-
 /* Chance alone draws some warnings about a fit, and more data then clear them. So such a fit goes
  * on to this share of the error before its warning is believed. */
 #define SECOND_OPINION 0.7
@@ -47,13 +43,9 @@ static void explain_limit(struct draft *draft, size_t member, bool needs_series)
 static void seek_estimate(struct draft *draft, const struct goal *goal)
 {
     bool grows = false;
-    for (size_t i = 0; i < draft_member_count(draft); i++) {
-        const double data = effort_data(draft->request->jobs[i].effort),
-                     least = fmax(effort_data(trust_least_effort(draft, i)), PILOT_SWEEPS);
-        if (rests_on(goal, draft_member(draft, i)) && data < MOST_FRUITLESS * least)
-            grows |= draft_grow(draft, i, FRUITLESS_GROWTH * data, goal->needs_series,
-                                "there is no estimate yet");
-    }
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        if (rests_on(goal, draft_member(draft, i)))
+            grows |= trust_seek(draft, i, goal->needs_series, "there is no estimate yet");
     const struct answer *answer = draft->request->answer;
     if (grows && !goal->member && answer->is_scan && answer->transitions.count == 0)
         couplings_search(draft);
@@ -155,6 +147,8 @@ static void explain_floor(struct draft *draft, const struct goal *goal,
 {
     if (allocation->is_at_limit)
         explain_limit(draft, largest->member, true);
+    else if (goal->doubt && doubt_is_grave(goal->doubt))
+        draft_obstruct(draft, "%s", goal->doubt->message);
     else if (isnan(goal->estimate.error))
         draft_obstruct(draft,
                        "corrections to scaling keep the exponent that it follows from too "

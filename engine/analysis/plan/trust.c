@@ -27,6 +27,10 @@ enum { BLIND_GROWTH = 8, BLIND_SAMPLE_GROWTH = 3 };
  * nothing of how long it would take to escape. */
 enum { HOPELESS_THERMALIZATION = 2000, HOPELESS_RUN = 20000 };
 
+/* What shows nothing yet gets runs this much longer, until they are MOST_FRUITLESS times as long as
+ * trust takes. */
+enum { FRUITLESS_GROWTH = 4, MOST_FRUITLESS = 12 };
+
 static void give_up(struct draft *draft, size_t index, const char *warning);
 static void lengthen(struct draft *draft, size_t index, const char *warning);
 static void await_crossings(struct draft *draft, size_t index, const char *warning);
@@ -119,6 +123,14 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
                            trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
                                       : RUN_TAUS * tau / now.replicas,
                            now.replicas};
+}
+
+bool trust_seek(struct draft *draft, size_t index, bool needs_series, const char *reason)
+{
+    const double data = effort_data(draft->request->jobs[index].effort),
+                 least = fmax(effort_data(trust_least_effort(draft, index)), PILOT_SWEEPS);
+    return data < MOST_FRUITLESS * least &&
+           draft_grow(draft, index, FRUITLESS_GROWTH * data, needs_series, reason);
 }
 
 static void give_up(struct draft *draft, size_t index, const char *warning)

@@ -11,6 +11,10 @@ const char *trust_doubt(const struct member *member, bool needs_decay);
  * is 0. */
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
+/* Lengthens a member whose data show too little to plan from, unless it is many times as long as
+ * trust takes already. Returns whether it did. */
+bool trust_seek(struct draft *draft, size_t index, bool needs_series, const char *reason);
+
 /* Extends or restarts a member that has such a warning, or notes that neither would help. */
 void trust_repair(struct draft *draft, size_t index);
 

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "engine/analysis/study/scaling/crossover.h"
 #include "engine/base/memory.h"
+#include "engine/model/first_order.h"
 
 /* The two peaks of the 4-state Potts model, whose transition is continuous, stay below this. */
 #define TELLING_BARRIER 1.0
@@ -159,6 +161,7 @@ struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *r
         return (struct coexistence_limit){0};
     for (size_t i = 0; i < out.size_count; i++)
         out.sizes[i] = means[i].system->geometry.size;
+    out.barrier = means[out.size_count - 1].of[BARRIER];
     const struct geometry *smallest = &means->system->geometry;
     const double dimensions = smallest->lattice->dimensions, latent = means->of[LATENT_HEAT].value;
     struct limit_prior of_place = {0.7 * elongation(smallest) * means->place_unit, dimensions,
@@ -188,4 +191,27 @@ struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *r
         is_torus ? limit_in(means, out.size_count, BARRIER, of_barrier) : NO_ESTIMATE;
     out.tension = estimate_scaled(out.twice_tension, 0.5);
     return out;
+}
+
+void coexistence_check(const struct coexistence_limit *limit, const struct system *system,
+                       struct doubts *doubts)
+{
+    static const char *const numbers[] = {"latent_heat", "ordered_energy", "disordered_energy",
+                                          "interface_tension", "twice_interface_tension"};
+    if (limit->size_count == 0 || limit->barrier.value - limit->barrier.error > TELLING_BARRIER)
+        return;
+    /* xi is about the size at which two interfaces cost 1. */
+    const double largest = limit->sizes[limit->size_count - 1],
+                 xi = is_known_first_order(system)
+                          ? pow(first_order_point_of(system).twice_tension,
+                                -1 / (system->geometry.lattice->dimensions - 1.0))
+                          : 0;
+    for (size_t i = 0; i < LENGTH(numbers); i++)
+        warn_of_crossover(
+            doubts, (struct doubt){.kind = DOUBT_GRAVE, numbers[i]},
+            fmax(largest, exp2(ceil(log2(xi / 2)))),
+            "the barrier between the phases is only %.2g at L = %g, so L is below the "
+            "correlation length, and the latent heat, the two energies and the "
+            "tension are still those of a critical point",
+            limit->barrier.value, largest);
 }

@@ -33,6 +33,12 @@ struct coexistence_limit {
     uint32_t sizes[MAX_LIMIT_POINTS];
     struct estimate place, latent_heat, ordered_energy, disordered_energy;
     struct estimate tension, twice_tension; /* none unless every boundary is periodic */
+    struct estimate barrier;                /* at the largest of the sizes */
 };
 
 struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *runs, size_t count);
+
+/* Warns of crossover in the energies and the tension if the barrier shows L to be under xi. The
+ * peaks then lie apart as they would at a critical point, and draw together as L grows. */
+void coexistence_check(const struct coexistence_limit *limit, const struct system *system,
+                       struct doubts *doubts);

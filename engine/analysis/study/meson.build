@@ -46,6 +46,7 @@ analysis_sources += files(
   'scaling/size_fit.c',
   'scaling/size_table.c',
   'scan_exponents.c',
+  'settling.c',
   'study.c',
   'transition.c',
 )

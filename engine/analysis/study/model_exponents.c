@@ -120,9 +120,10 @@ static void find_order(const struct group *group, struct transition *out)
             runs[count++] = coexistence_run_of(group->members[i]);
     out->peaks = coexistence_shape(runs, count);
     out->order = transition_order_of((struct order_evidence){
-        out->peaks, is_known_first_order(system), exact_of(system).critical == KNOWN_TRUE, NAN});
+        out->peaks, is_known_first_order(system), exact_of(system).critical == KNOWN_TRUE, false});
     if (out->order == ORDER_FIRST)
         out->limit = coexistence_extrapolate(runs, count);
+    coexistence_check(&out->limit, system, &out->doubts);
     free(runs);
 }
 

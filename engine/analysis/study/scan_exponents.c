@@ -4,6 +4,8 @@
 
 #include "engine/analysis/study/curves/curve_times.h"
 #include "engine/analysis/study/curves/track.h"
+#include "engine/analysis/study/scaling/crossover.h"
+#include "engine/analysis/study/settling.h"
 #include "engine/base/memory.h"
 #include "engine/base/root.h"
 
@@ -92,9 +94,10 @@ static const char *list_times(const void *context, const char *time, struct poin
 }
 
 /* The exponents are fitted at each of the likely places. Where some of those lie in a gap, the rest
- * may lie well within a phase, so there are then none. */
-static void fit_exponents(struct transition *transition, const struct sizes *sizes,
-                          struct exact exact)
+ * may lie well within a phase, so there are then none. Returns false if the data show a crossover.
+ */
+static bool fit_exponents(struct transition *transition, const struct sizes *sizes,
+                          const struct system *system, const enum phase product_phases[2])
 {
     size_t width = 0, usable = 0;
     for (size_t i = 0; i < sizes->count; i++)
@@ -115,20 +118,22 @@ static void fit_exponents(struct transition *transition, const struct sizes *siz
         }
         usable += table->count >= 2;
     }
-    const struct exponent_request request = {&transition->largest->system,
+    const struct exponent_request request = {system,
                                              transition->largest->abilities,
-                                             exact,
+                                             exact_of(system),
                                              transition->order_parameter,
                                              tables,
                                              LIKELY_PLACES,
                                              list_times,
                                              sizes,
                                              .interpolates_times = true,
+                                             product_phases,
                                              .wants_asymptotic = true,
                                              .keeps_data = true};
     struct exponents *all = &transition->exponents;
+    bool is_clear = !doubt_find(&all->doubts, WARNING_CROSSOVER);
     if (usable == LIKELY_PLACES)
-        transition_fit_exponents(transition, &request);
+        is_clear = transition_fit_exponents(transition, &request);
     else
         doubt_add(&all->doubts, WARNING_NO_FIT,
                   "there are no exponents, since fewer than two sizes reach every coupling at "
@@ -138,23 +143,36 @@ static void fit_exponents(struct transition *transition, const struct sizes *siz
         doubts_remove(&all->items[i].doubts, WARNING_POOR_FIT);
     free(rows);
     free(values);
+    return is_clear;
+}
+
+/* Where the transition is known to lie, if that is near; otherwise at its estimate. */
+static struct system system_of(const struct transition *transition, const struct line *line)
+{
+    const struct system *like = &transition->largest->system;
+    const struct system known = line_system_at(
+        line, like, critical_place(transition, line, NEAR * transition->coupling.error));
+    return exact_of(&known).critical == KNOWN_TRUE
+               ? known
+               : line_system_at(line, like, transition->coupling.value);
 }
 
 void scan_fit_exponents(struct transition *transition, const struct curve *const *curves,
-                        size_t count, const struct line *line)
+                        size_t count, const struct line *line, const enum phase product_phases[2])
 {
-    const struct system nearest =
-        line_system_at(line, &transition->largest->system,
-                       critical_place(transition, line, NEAR * transition->coupling.error));
-    const struct exact exact = exact_of(&nearest);
-    fit_exponents(transition, &(struct sizes){curves, count, transition->likely_couplings}, exact);
-    struct order_evidence evidence = {transition->peaks, false, exact.critical == KNOWN_TRUE, NAN};
-    const struct exponent *nu = exponents_find(&transition->exponents, "one_over_nu");
-    if (nu)
-        evidence.largest_inverse_nu =
-            (nu->asymptotic.estimate.value + 2 * nu->asymptotic.estimate.error) /
-            transition->exponents.dimensions;
-    if (nu && transition->peaks != ONE_PEAK)
+    const struct system system = system_of(transition, line);
+    const bool is_clear =
+        fit_exponents(transition, &(struct sizes){curves, count, transition->likely_couplings},
+                      &system, product_phases);
+    if (transition->exponents.count > 0 && transition->peaks != ONE_PEAK)
         warn_of_two_peaks(&transition->exponents.doubts);
-    transition->order = transition_order_of(evidence);
+    transition->order = transition_order_of((struct order_evidence){
+        transition->peaks, false, is_clear && exact_of(&system).critical == KNOWN_TRUE,
+        is_clear && settles_below_first_order(&transition->exponents)});
+    /* A surface turns the logarithms into a shift that fades hardly faster than the window. */
+    if (exact_of(&system).correction == 0 && geometry_has_boundary(&system.geometry, BOUNDARY_OPEN))
+        warn_of_crossover(&transition->doubts, (struct doubt){.kind = DOUBT_GRAVE, CRITICAL_POINT},
+                          system.geometry.size,
+                          "at the 4-state Potts point, open boundaries shift critical_point by "
+                          "powers of log L");
 }

@@ -2,15 +2,10 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/study/settling.h"
 #include "engine/base/memory.h"
 
 const char *const transition_orders[3] = {"undecided", "continuous", "first"};
-
-/* At a transition of first order 1/nu tends to d. Below this share of d it is plainly not. */
-#define CONTINUOUS_SHARE 0.75
-
-/* Corrections slower than L^-omega with this omega hardly fade over any sizes that can be run. */
-#define NEARLY_MARGINAL 0.5
 
 struct transition transition_create(void)
 {
@@ -41,9 +36,9 @@ enum transition_order transition_order_of(struct order_evidence evidence)
 {
     if (evidence.peaks == PARTING_PEAKS || evidence.is_known_first)
         return ORDER_FIRST;
-    const bool scales_slowly =
-        evidence.peaks == ONE_PEAK && evidence.largest_inverse_nu < CONTINUOUS_SHARE;
-    return evidence.is_known_critical || scales_slowly ? ORDER_CONTINUOUS : ORDER_UNDECIDED;
+    return evidence.is_known_critical || (evidence.peaks == ONE_PEAK && evidence.has_settled)
+               ? ORDER_CONTINUOUS
+               : ORDER_UNDECIDED;
 }
 
 void warn_of_two_peaks(struct doubts *doubts)
@@ -52,29 +47,6 @@ void warn_of_two_peaks(struct doubts *doubts)
               "the distribution of the energy has two peaks, so the transition may be of first "
               "order, and these would then be no critical exponents; larger sizes, with "
               "\"algorithm\": \"multicanonical\", show whether the barrier between them grows");
-}
-
-/* These follow from the model, so no data can clear them. */
-static void warn_of_slow_corrections(const struct exponent_request *request, struct doubts *doubts)
-{
-    const struct doubt remark = {WARNING_CORRECTIONS_TO_SCALING, .kind = DOUBT_REMARK},
-                       grave = {WARNING_CORRECTIONS_TO_SCALING, .kind = DOUBT_GRAVE};
-    if (can(request->abilities, HAS_SAMPLES))
-        doubt_raise(doubts, remark,
-                    "with disorder, exponents cross over from those of the clean model, slowly if "
-                    "it is weak and logarithmically for the 2D Ising model, so even the asymptotic "
-                    "errors may be too small");
-    else if (request->exact.correction == 0)
-        doubt_raise(
-            doubts, grave,
-            "at the 4-state Potts point, powers of log L multiply every power of L. No range "
-            "of sizes that can be run shows the true exponents, and even the asymptotic "
-            "errors are too small; the ansatz power_log fits such a form");
-    else if (request->exact.correction < NEARLY_MARGINAL)
-        doubt_raise(doubts, grave,
-                    "this close to the 4-state Potts point, corrections to scaling fade only as "
-                    "L^-%.2f, so even the asymptotic errors may be too small",
-                    request->exact.correction);
 }
 
 /* An exponent that is made from another has that one fitted first. */
@@ -94,12 +66,12 @@ static void fit_exponent(const struct result *result, const struct exponent_requ
     all->items[all->count++] = exponent;
 }
 
-void transition_fit_exponents(struct transition *transition, const struct exponent_request *request)
+bool transition_fit_exponents(struct transition *transition, const struct exponent_request *request)
 {
     transition->exponents.dimensions = request_dimensions(request);
     FOR_EACH_RESULT(result, RESULT_EXPONENT)
         fit_exponent(result, request, &transition->exponents);
-    warn_of_slow_corrections(request, &transition->exponents.doubts);
+    return settling_check(request, &transition->exponents);
 }
 
 void transition_withhold_exponents(struct transition *transition)

@@ -40,12 +40,12 @@ void transition_release(struct transition *transition);
 struct order_evidence {
     enum energy_peaks peaks;
     bool is_known_first, is_known_critical;
-    double largest_inverse_nu; /* over d, and two errors above its estimate; or NAN */
+    bool has_settled; /* see settles_below_first_order */
 };
 enum transition_order transition_order_of(struct order_evidence evidence);
 
-/* Fits every exponent of the catalogue, and adds the doubts that follow from the model. */
-void transition_fit_exponents(struct transition *transition,
+/* Fits every exponent of the catalogue, and returns what settling_check does. */
+bool transition_fit_exponents(struct transition *transition,
                               const struct exponent_request *request);
 
 /* Leaves the exponents only their names and their exact values. */

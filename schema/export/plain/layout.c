@@ -212,20 +212,31 @@ void plain_notes(const cJSON *parent, struct buffer *out)
     list_warnings(parent, true, out);
 }
 
+/* A code is true, and an exponent that has a warning to itself is false. */
 void plain_collect_warnings(const cJSON *parent, cJSON *codes)
 {
     const cJSON *list = json_get(parent, "warnings"), *warning;
-    cJSON_ArrayForEach(warning, list)
+    cJSON_ArrayForEach(warning, list) {
+        const bool is_general = !json_get(warning, "exponent");
         if (!is_note(warning))
-            json_put_bool(codes, json_get_string(warning, "code"), true);
+            json_put_bool(codes, json_get_string(warning, is_general ? "code" : "exponent"),
+                          is_general);
+    }
+}
+
+static void recall(const cJSON *codes, bool are_general, const char *lead, struct buffer *out)
+{
+    const size_t start = out->size;
+    for (const cJSON *code = codes->child; code; code = code->next)
+        if ((bool)cJSON_IsTrue(code) == are_general)
+            buffer_printf(out, "%s %s", out->size == start ? lead : ",", code->string);
+    buffer_add(out, out->size > start ? ".\n" : "");
 }
 
 void plain_recall_warnings(const cJSON *codes, struct buffer *out)
 {
-    if (!codes->child)
-        return;
-    plain_gap(out);
-    buffer_add(out, "Read the warnings above before you use these numbers:");
-    for (const cJSON *code = codes->child; code; code = code->next)
-        buffer_printf(out, " %s%s", code->string, code->next ? "," : ".\n");
+    if (codes->child)
+        plain_gap(out);
+    recall(codes, true, "Read the warnings above before you use these numbers:", out);
+    recall(codes, false, "Some warnings above concern only", out);
 }

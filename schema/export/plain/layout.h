@@ -46,7 +46,8 @@ void plain_duration(double seconds, struct buffer *out);
 void plain_warnings(const cJSON *parent, struct buffer *out);
 void plain_notes(const cJSON *parent, struct buffer *out);
 
-/* Adds the codes of the warnings of `parent` to an object, as the names of its members. */
+/* Adds the codes of the warnings of `parent` to an object, as the names of its members. One about a
+ * single exponent casts no doubt on the rest, so it adds that exponent instead. */
 void plain_collect_warnings(const cJSON *parent, cJSON *codes);
 
 /* A last line that names those, since a terminal shows only the end of a long text. */

@@ -60,6 +60,24 @@ static void print_answer(const struct study_export *export, struct buffer *out)
     }
 }
 
+static void print_phases(const cJSON *scan, struct buffer *out)
+{
+    struct buffer table = {0};
+    buffer_add(&table, "phases\tfrom\tto\tordered\tunclear\n");
+    const cJSON *phases = json_get(scan, "phases"), *phase;
+    cJSON_ArrayForEach(phase, phases) {
+        buffer_add(&table, parameter_name(json_get_string(scan, "coupling")));
+        plain_number_cell(&table, 6, json_get_number(phase, "from"));
+        plain_number_cell(&table, 6, json_get_number(phase, "to"));
+        buffer_add(&table, json_get(phase, "ordered")->child ? "\t" : "\tnothing");
+        label_names(json_get(phase, "ordered"), ", ", &table);
+        buffer_add(&table, "\t");
+        label_names(json_get(phase, "unclear"), ", ", &table);
+        buffer_add(&table, "\n");
+    }
+    plain_table_apart(&table, "", out);
+}
+
 static void print_transition(const struct study_export *export, const cJSON *transition,
                              struct buffer *out)
 {
@@ -178,6 +196,7 @@ void plain_scan_results(const struct study_export *export, struct buffer *out)
     const size_t before_numbers = out->size;
     cJSON *codes = json_object();
     plain_collect_warnings(export->head, codes);
+    print_phases(scan, out);
     cJSON_ArrayForEach(transition, transitions) {
         print_transition(export, transition, out);
         plain_collect_warnings(transition, codes);

@@ -68,9 +68,6 @@ static const char *obstacle(const struct orders *orders, const struct curve *lar
     if (!largest || orders->count == 0)
         return "that takes two sizes or more, each with some hundreds of sweeps at two steps or "
                "more";
-    if (largest->nodes->coupling > orders->line->low ||
-        largest->nodes[largest->node_count - 1].coupling < orders->line->high)
-        return "the largest size has no results for part of the range, so far";
     return NULL;
 }
 
@@ -123,19 +120,27 @@ static void explain_one_phase(const struct orders *orders, const struct curve *l
     const bool goes_up = (side_of_order(orders) > 0) == (phase->ordered.count == 0);
     const struct system end =
         line_system_at(line, &largest->system, goes_up ? line->high : line->low);
-    char advice[160];
-    if (phase->ordered.count == 0 && system_is_frustrated(&end))
+    const double low = fmin(phase->from, phase->to), high = fmax(phase->from, phase->to);
+    char advice[200];
+    if (phase->ordered.count == 0 && system_is_frustrated(&end) &&
+        !geometry_has_boundary(&end.geometry, BOUNDARY_ANTIPERIODIC))
         snprintf(advice, sizeof advice,
                  "The model is frustrated, so it may order at no temperature, or in a pattern "
                  "that is neither uniform nor staggered");
+    else if (low > line->low || high < line->high)
+        snprintf(advice, sizeof advice,
+                 "The largest size has no results for the rest of the range");
     else
-        snprintf(advice, sizeof advice, "To reach %s phase, scan further %s, past %s = %.5g",
+        snprintf(advice, sizeof advice, "To reach %s phase, scan further %s, past %s = %.5g%s",
                  phase->ordered.count > 0 ? "a disordered" : "an ordered", goes_up ? "up" : "down",
-                 line->coupling, goes_up ? line->high : line->low);
+                 line->coupling, goes_up ? high : low,
+                 phase->ordered.count == 0 && geometry_has_boundary(&end.geometry, BOUNDARY_OPEN)
+                     ? "; open boundaries delay the order, so larger sizes may show it sooner"
+                     : "");
     doubt_add(doubts, WARNING_NO_CROSSING,
-              "no transition was found: %s is ordered %s %s = %.5g to %.5g. %s", name,
-              phase->ordered.count > 0 ? "all the way from" : "anywhere from", line->coupling,
-              line->low, line->high, advice);
+              "no transition was found: at these sizes, %s is ordered %s %s = %.5g to %.5g. %s",
+              name, phase->ordered.count > 0 ? "all the way from" : "anywhere from", line->coupling,
+              low, high, advice);
 }
 
 void advise(const struct orders *orders, const struct curve *largest,

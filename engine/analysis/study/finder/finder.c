@@ -23,16 +23,19 @@ static int by_falling_coupling(const void *first, const void *second)
 }
 
 /* For one that is not of first order. */
-static void describe(const struct orders *orders, struct transition *transition,
-                     struct doubts *doubts)
+static void describe(const struct orders *orders, const struct transitions *all,
+                     struct transition *transition)
 {
     const struct profile *profile = &orders_find(orders, transition->order_parameter)->profile;
     const struct curve **curves = allocate(profile->count, sizeof(struct curve *));
     for (size_t i = 0; i < profile->count; i++)
         curves[i] = profile->sizes[i].curve;
     check_neighbours(orders, transition);
-    scan_fit_exponents(transition, curves, profile->count, orders->line);
-    warn_if_coarse(orders->line, transition, doubts);
+    enum phase product_phases[2];
+    for (int staggered = 0; staggered < 2; staggered++)
+        product_phases[staggered] = stretches_phase_across(
+            all, transition, (struct order_parameter){FIELD_SIGMA_TAU, staggered});
+    scan_fit_exponents(transition, curves, profile->count, orders->line, product_phases);
     free(curves);
 }
 
@@ -55,13 +58,16 @@ void transitions_find(const struct curves *curves, struct transitions *out, stru
         jumps_find(curves, smallest, largest, out);
     qsort(out->items, out->count, sizeof *out->items,
           curves->line.rises ? by_coupling : by_falling_coupling);
+    onsets_follow(&onsets, out);
+    stretches_find(&orders, &onsets, out);
     for (struct transition *transition = out->items; transition < out->items + out->count;
          transition++) {
         transition->exact = scan_known_place(transition, &curves->line, out->count == 1);
         if (transition->order != ORDER_FIRST)
-            describe(&orders, transition, doubts);
+            describe(&orders, out, transition);
+        if (transition->place_data)
+            warn_if_coarse(&curves->line, transition, doubts);
     }
-    stretches_find(&orders, &onsets, out);
     advise(&orders, largest, out, doubts);
     free(onsets.items);
     orders_release(&orders);

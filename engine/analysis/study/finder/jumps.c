@@ -118,6 +118,27 @@ static bool is_among(enum field field, field_set fields)
     return field < FIELD_OMEGA ? fields >> field & 1 : fields & 1;
 }
 
+/* A job that has met two phases without weighing them may stand far from their transition. That is
+ * the nearest at which its fields order: by a job that has weighed them, or else by the cumulants.
+ */
+static double guess_place(const struct coexistence_run *run, const struct coexistence_run *runs,
+                          size_t count, const struct transitions *found)
+{
+    const field_set fields = run->member->results->summary.phases.ordering;
+    const double own = run->place.value;
+    double nearest = INFINITY;
+    for (const struct coexistence_run *each = runs; each < runs + count; each++)
+        if (each->place.error > 0 && each->member->results->summary.phases.ordering & fields &&
+            fabs(each->place.value - own) < fabs(nearest - own))
+            nearest = each->place.value;
+    const bool is_weighed = isfinite(nearest);
+    for (const struct transition *each = found->items; each < found->items + found->count; each++)
+        if (!is_weighed && is_among(each->order_parameter.field, fields) &&
+            fabs(each->coupling.value - own) < fabs(nearest - own))
+            nearest = each->coupling.value;
+    return isfinite(nearest) ? nearest : own;
+}
+
 /* Takes out the transitions that the crossings found at a jump, and returns the first with an error
  * that covers them all. It has no value if there is none. */
 static struct transition *take_crossings(const struct jump_search *search, double place,
@@ -145,16 +166,36 @@ static struct transition *take_crossings(const struct jump_search *search, doubl
     return taken;
 }
 
+/* How far from the transition a run near it was held in one phase. NAN if none was. */
+static double hysteresis_of(const struct jump_search *search, double place)
+{
+    const struct curves *curves = search->curves;
+    double furthest = NAN;
+    for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
+        for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++)
+            if (doubt_message(&job->member->results->summary.doubts, WARNING_METASTABLE) &&
+                are_close(search, place, job->coupling))
+                furthest = fmax(furthest, fabs(job->coupling - place));
+    return furthest;
+}
+
+/* A weak transition looks critical at these sizes, and its runs pass freely between the phases. The
+ * cumulants then place it as they would a critical point, and better than the few small sizes that
+ * may have shown two peaks. A surface shifts it by 1 / L, which they do not allow for. */
+static bool cumulants_place_better(const struct jump_search *search, const struct transition *jump)
+{
+    return jump->place_data && geometry_is_periodic(&search->largest->system.geometry) &&
+           isnan(hysteresis_of(search, jump->coupling.value)) &&
+           (jump->limit.size_count == 0 || (jump->limit.sizes[jump->limit.size_count - 1] <
+                                                search->largest->system.geometry.size &&
+                                            jump->coupling.error < jump->limit.place.error));
+}
+
 /* The transition may lie wherever a run was held in one phase. */
 static void allow_for_hysteresis(const struct jump_search *search, struct transition *jump)
 {
     const struct curves *curves = search->curves;
-    for (const struct curve *curve = curves->items; curve < curves->items + curves->count; curve++)
-        for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++)
-            if (doubt_message(&job->member->results->summary.doubts, WARNING_METASTABLE) &&
-                are_close(search, jump->coupling.value, job->coupling))
-                jump->coupling.error =
-                    fmax(jump->coupling.error, fabs(job->coupling - jump->coupling.value));
+    jump->coupling.error = fmax(jump->coupling.error, hysteresis_of(search, jump->coupling.value));
     doubt_add(
         &jump->doubts, WARNING_METASTABLE,
         "the transition near %s = %.4g is of first order, and no job has gone between its two "
@@ -177,8 +218,6 @@ static void place_by_coexistence(const struct jump_search *search, struct transi
 {
     const uint32_t size = jump->limit.sizes[jump->limit.size_count - 1];
     jump->coupling = jump->limit.place;
-    free(jump->place_data);
-    jump->place_data = NULL;
     jump->smallest = curve_of_size(search, jump->limit.sizes[0]);
     jump->largest = curve_of_size(search, size);
     if (size < search->largest->system.geometry.size)
@@ -222,12 +261,17 @@ static void add_jump(const struct jump_search *search, const struct coexistence_
     }
     jump->order = ORDER_FIRST;
     jump->limit = coexistence_extrapolate(runs, count);
-    if (jump->limit.size_count > 0)
-        place_by_coexistence(search, jump);
-    else if (search->is_known && ends_in_one_phase(search))
+    if (!cumulants_place_better(search, jump)) {
+        free(jump->place_data);
+        jump->place_data = NULL;
+    }
+    if (jump->limit.size_count == 0 && search->is_known && ends_in_one_phase(search))
         jump->coupling = NO_ESTIMATE;
-    else if (!isnan(jump->coupling.value))
+    else if (!jump->place_data && jump->limit.size_count > 0)
+        place_by_coexistence(search, jump);
+    else if (!jump->place_data && !isnan(jump->coupling.value))
         allow_for_hysteresis(search, jump);
+    coexistence_check(&jump->limit, &search->largest->system, &jump->doubts);
     if (!isnan(jump->coupling.value)) {
         found->items = reallocate(found->items, found->count + 1, sizeof *jump);
         found->items[found->count++] = *jump;
@@ -253,6 +297,9 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
     const struct jump_search search = {curves, smallest, largest, is_known_throughout(largest)};
     size_t left;
     struct coexistence_run *all = list_runs(&search, &left), *own = allocate(left, sizeof *own);
+    for (struct coexistence_run *run = all; run < all + left; run++)
+        if (isnan(run->place.error))
+            run->place.value = guess_place(run, all, left, found);
     if (left == 0 && search.is_known)
         add_jump(&search, NULL, 0, found);
     while (left > 0) {
@@ -267,7 +314,7 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
         left = MIN(others, left - 1);
         const enum energy_peaks peaks = coexistence_shape(own, count);
         const bool is_known = search.is_known || is_known_first_order(&leader.member->system);
-        if (transition_order_of((struct order_evidence){peaks, is_known, false, NAN}) ==
+        if (transition_order_of((struct order_evidence){peaks, is_known, false, false}) ==
             ORDER_FIRST)
             add_jump(&search, own, count, found);
         else if (leader.member->system.geometry.size == largest->system.geometry.size)

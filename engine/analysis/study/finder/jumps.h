@@ -1,7 +1,8 @@
 /* The transitions of first order that a scan crosses.
  *
  * Crossings of the Binder cumulant place these badly: its finite-size scaling is another, and runs
- * that are held in a phase shift them. They are placed by the jobs that have weighed two phases. */
+ * that are held in a phase shift them. They are placed by the jobs that have weighed two phases,
+ * unless they are so weak that no run is held. */
 #pragma once
 
 #include "engine/analysis/study/transition.h"

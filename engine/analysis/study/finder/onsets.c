@@ -20,7 +20,7 @@ static struct onsets list_onsets(const struct orders *orders)
             size_t place = 0;
             while (place < all.count &&
                    !(brackets_meet(all.items[place].bracket, bracket) &&
-                     order_is_stronger(order, all.items[place].order, bracket.middle)))
+                     order_is_stronger(orders, order, all.items[place].order, bracket.middle)))
                 place++;
             all.items = reallocate(all.items, all.count + 1, sizeof *all.items);
             for (size_t later = all.count++; later > place; later--)
@@ -94,4 +94,17 @@ struct onsets onsets_find(const struct orders *orders, struct transitions *out)
     }
     free(speakers);
     return all;
+}
+
+void onsets_follow(const struct onsets *onsets, const struct transitions *transitions)
+{
+    for (struct onset *onset = onsets->items; onset < onsets->items + onsets->count; onset++) {
+        double nearest = transitions->count > 0 ? INFINITY : onset->coupling;
+        for (size_t i = 0; i < transitions->count; i++) {
+            const double place = transitions->items[i].coupling.value;
+            if (fabs(place - onset->coupling) < fabs(nearest - onset->coupling))
+                nearest = place;
+        }
+        onset->coupling = nearest;
+    }
 }

@@ -20,3 +20,6 @@ struct onsets {
  * strongest field speaks for those. Returns the changes, less those of fields that merely follow.
  * The caller frees the items. */
 struct onsets onsets_find(const struct orders *orders, struct transitions *out);
+
+/* Moves each to the nearest transition, after some of those have been placed anew. */
+void onsets_follow(const struct onsets *onsets, const struct transitions *transitions);

@@ -59,31 +59,7 @@ static enum field field_of(const struct mapped_order *order)
 
 static bool is_significant(struct estimate estimate)
 {
-    return estimate.value > SIGNIFICANT * fmax(estimate.error, ALIKE);
-}
-
-bool order_is_stronger(const struct mapped_order *a, const struct mapped_order *b, double coupling)
-{
-    return is_significant(
-        profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate);
-}
-
-static bool is_plainly_ordered(const struct mapped_order *order, double coupling)
-{
-    return !order->survives || profile_plain_phase(&order->profile, coupling, 0) == PHASE_ORDERED;
-}
-
-bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling)
-{
-    field_set stronger = 0, ordered = 0;
-    for (const struct mapped_order *other = orders->items; other < orders->items + orders->count;
-         other++) {
-        if (field_of(other) == field_of(order) || !order_is_stronger(other, order, coupling))
-            continue;
-        stronger |= fields_of(field_of(other));
-        ordered |= is_plainly_ordered(other, coupling) ? fields_of(field_of(other)) : 0;
-    }
-    return __builtin_popcount(stronger) == 2 && ordered != stronger;
+    return estimate.value > SIGNIFICANT * fmax(fabs(estimate.error), ALIKE);
 }
 
 /* Omega counts as sigma, and its product with sigma tau is then tau. */
@@ -97,6 +73,40 @@ static struct system system_at(const struct orders *orders, double coupling)
     const struct line *line = orders->line;
     return line_system_at(line, &orders->items->profile.sizes->curve->system,
                           fmin(fmax(coupling, line->low), line->high));
+}
+
+bool order_is_stronger(const struct orders *orders, const struct mapped_order *a,
+                       const struct mapped_order *b, double coupling)
+{
+    const struct estimate lead =
+        profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate;
+    if (isnan(lead.value) || is_significant(estimate_scaled(lead, -1)))
+        return false;
+    const struct system system = system_at(orders, coupling);
+    double excess = 0;
+    for (size_t set = 0; set < LENGTH(system.sets); set++)
+        excess += fabs(system.sets[set].of[spin_field_of(a)]) -
+                  fabs(system.sets[set].of[spin_field_of(b)]);
+    return is_significant(lead) || excess > ALIKE;
+}
+
+static bool is_plainly_ordered(const struct mapped_order *order, double coupling)
+{
+    return !order->survives || profile_plain_phase(&order->profile, coupling, 0) == PHASE_ORDERED;
+}
+
+bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling)
+{
+    field_set stronger = 0, ordered = 0;
+    for (const struct mapped_order *other = orders->items; other < orders->items + orders->count;
+         other++) {
+        if (field_of(other) == field_of(order) ||
+            !order_is_stronger(orders, other, order, coupling))
+            continue;
+        stronger |= fields_of(field_of(other));
+        ordered |= is_plainly_ordered(other, coupling) ? fields_of(field_of(other)) : 0;
+    }
+    return __builtin_popcount(stronger) == 2 && ordered != stronger;
 }
 
 /* Whether |J_a| - |J_b| is 0, or changes its sign, within the error of the place. */

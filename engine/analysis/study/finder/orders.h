@@ -26,8 +26,9 @@ void orders_release(struct orders *orders);
 /* NULL if the scan does not have it. */
 const struct mapped_order *orders_find(const struct orders *orders, struct order_parameter order);
 
-/* Whether a has clearly the larger susceptibility. */
-bool order_is_stronger(const struct mapped_order *a, const struct mapped_order *b, double coupling);
+/* Whether a has the larger susceptibility, or if noise hides that, the larger coupling. */
+bool order_is_stronger(const struct orders *orders, const struct mapped_order *a,
+                       const struct mapped_order *b, double coupling);
 
 /* Whether both other fields are stronger, and have yet to be plainly ordered. */
 bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling);

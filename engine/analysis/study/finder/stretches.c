@@ -91,10 +91,11 @@ void stretches_find(const struct orders *orders, const struct onsets *onsets,
     for (size_t i = 0; i < orders->count; i++)
         most += 2 * orders->items[i].map.unclear_count;
     double *ends = allocate(most, sizeof *ends);
-    ends[count++] = line->low;
-    ends[count++] = line->high;
+    const struct curve *largest = profile_largest(&orders->items->profile)->curve;
+    ends[count++] = largest->nodes->coupling;
+    ends[count++] = largest->nodes[largest->node_count - 1].coupling;
     for (size_t i = 0; i < out->count; i++)
-        ends[count++] = fmin(fmax(out->items[i].coupling.value, line->low), line->high);
+        ends[count++] = out->items[i].coupling.value;
     for (const struct mapped_order *order = orders->items; order < orders->items + orders->count;
          order++) {
         for (size_t i = 0; i < order->map.unclear_count; i++) {
@@ -113,4 +114,24 @@ void stretches_find(const struct orders *orders, const struct onsets *onsets,
             out->phases[out->phase_count++] = phase_between(orders, onsets, from, to);
     }
     free(ends);
+}
+
+static bool lists(const struct order_list *list, struct order_parameter order)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].staggered == order.staggered &&
+            (list->items[i].field == order.field || list->items[i].field == FIELD_POTTS))
+            return true;
+    return false;
+}
+
+enum phase stretches_phase_across(const struct transitions *all,
+                                  const struct transition *transition, struct order_parameter order)
+{
+    for (const struct scan_phase *after = all->phases + 1; after < all->phases + all->phase_count;
+         after++)
+        if (after->from == transition->coupling.value &&
+            lists(&after[-1].ordered, order) == lists(&after->ordered, order))
+            return lists(&after->ordered, order) ? PHASE_ORDERED : PHASE_DISORDERED;
+    return PHASE_UNCLEAR;
 }

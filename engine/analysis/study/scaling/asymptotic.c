@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/study/scaling/crossover.h"
 #include "engine/base/memory.h"
 
 /* The POOR_LEVEL of a fit with corrections. Data that the model describes fall below it less than
@@ -51,9 +52,9 @@ static struct estimate last_slope(const struct scaling_data *data)
                              sqrt(last->covariance[0][0] + before->covariance[0][0]) / span};
 }
 
-/* Widens the error of an estimate that fits poorly, and warns of that and of slow corrections. */
-static void check_corrections(const struct corrected_fit *fit, struct estimate slope,
-                              struct asymptotic *power, struct doubts *doubts)
+/* Widens the error of an estimate that fits poorly. */
+static void check_quality(const struct corrected_fit *fit, struct asymptotic *power,
+                          struct doubts *doubts)
 {
     if (chi2_level(fit->chi2, fit->dof) < POOR_CORRECTED_LEVEL) {
         power->error *= sqrt(fit->chi2 / (double)fit->dof);
@@ -64,34 +65,42 @@ static void check_corrections(const struct corrected_fit *fit, struct estimate s
             "check the points' errors, and leave out the smallest sizes",
             fit->chi2, fit->dof);
     }
+}
+
+/* The fit is that of the power's own data. */
+static void check_settled(const struct corrected_fit *fit, const struct asymptotic *power,
+                          struct doubts *doubts)
+{
+    const struct estimate slope = last_slope(&power->data);
+    const struct doubt chance = {.kind = DOUBT_CHANCE};
+    const double largest = scaling_data_largest(&power->data), size = size_that_sways(&power->data);
     if (fit->slow_share > SURELY_SLOW ||
-        fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error)
-        doubt_add(
-            doubts, WARNING_CORRECTIONS_TO_SCALING,
-            "corrections to scaling are still large at the largest sizes, or fade as slowly as "
-            "a logarithm, so the asymptotic error may be too small; only larger sizes can settle "
-            "it");
+        fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error) {
+        doubt_add(doubts, WARNING_CORRECTIONS_TO_SCALING,
+                  "corrections to scaling are still large at the largest sizes, or fade as slowly "
+                  "as a logarithm, so the asymptotic error may be too small");
+        warn_of_crossover(doubts, chance, largest, "the effective exponent has not settled");
+    }
+    if (!isnan(size))
+        warn_of_crossover(doubts, chance, largest,
+                          "the exponent moves by more than its error allows if L = %g is left out",
+                          size);
 }
 
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
                                    struct doubts *doubts)
 {
     struct corrected_fit *fits = allocate(count, sizeof *fits);
-    size_t usable = 0, best = 0;
-    struct estimate best_slope = NO_ESTIMATE;
+    size_t usable = 0, best = 0, middle = count;
     double statistical = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct estimate slope =
-            versions[i].count > 0 ? last_slope(&versions[i]) : NO_ESTIMATE;
-        if (isnan(slope.value))
+        if (versions[i].count == 0 || isnan(last_slope(&versions[i]).value))
             continue;
         corrections_fit(&versions[i], &fits[usable]);
         if (fits[usable].count == 0)
             continue;
-        if (fits[usable].chi2 <= fits[best].chi2) {
-            best = usable;
-            best_slope = slope;
-        }
+        best = fits[usable].chi2 <= fits[best].chi2 ? usable : best;
+        middle = i == count / 2 ? usable : middle;
         statistical += fits[usable++].statistical_error;
     }
     struct asymptotic out = NO_ASYMPTOTIC;
@@ -101,7 +110,9 @@ struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t c
         out.error = average.error;
         out.data = versions[count / 2];
         out.statistical_error = fmin(statistical / (double)usable, out.error);
-        check_corrections(&fits[best], best_slope, &out, doubts);
+        check_quality(&fits[best], &out, doubts);
+        if (doubts && middle < count)
+            check_settled(&fits[middle], &out, doubts);
     }
     free(fits);
     return out;

@@ -19,7 +19,7 @@ double background_exponent(double power);
 
 /* From `count` versions of the data that are equally likely, such as those at several guesses of a
  * critical point. Some series must have a power. Versions with fewer than two sizes are passed
- * over. Warns if the data show corrections that are slow, or that no hypothesis describes. */
+ * over. Warns if the data show corrections that no hypothesis describes, or a crossover. */
 struct asymptotic asymptotic_power(const struct scaling_data *versions, size_t count,
                                    struct doubts *doubts);
 

@@ -16,18 +16,13 @@ static const struct {
     double omega, weight;
 } exponents[] = {{0.25, 0.3}, {0.35, 0.5}, {0.5, 1}, {0.7, 1}, {1, 1}, {1.4, 1}, {2, 1}};
 
-/* The width of the amplitude a runs from here upwards in steps of sqrt(10), with even weights up to
- * 1 and falling ones beyond, until the correction at the smallest size would pass 100%. */
+/* The width of the amplitude a runs from here upwards in steps of sqrt(10), until the correction at
+ * the smallest size would pass 100%. */
 #define LEAST_AMPLITUDE 0.01
 enum { AMPLITUDE_STEPS = 14 };
 
-static const double backgrounds[] = {0.1, 1};
-
-/* Two more corrections that every hypothesis allows: without them, precise data that happen to
- * look straight would vouch for the absence of any slow correction. */
-static const struct {
-    double omega, amplitude;
-} unseen[] = {{0.35, 0.04}, {1, 0.1}};
+static const struct amplitude_prior broad_prior = {1, 1, {0.1, 1}, 1, 0.04, 0.1};
+#define UNSEEN_OMEGA 0.35
 
 /* Below this relative error, rounding would spoil the covariance matrix. */
 #define LEAST_LOG_ERROR 1e-6
@@ -81,9 +76,18 @@ void scaling_data_add(struct scaling_data *data, double size, const struct resam
         merge_nearest(data);
 }
 
+double scaling_data_largest(const struct scaling_data *data)
+{
+    double largest = 0;
+    for (size_t i = 0; i < data->count; i++)
+        largest = fmax(largest, data->points[i].size);
+    return largest;
+}
+
 /* Row series * count + point stands for one value. */
 struct problem {
     const struct scaling_data *data;
+    const struct amplitude_prior *prior;
     size_t rows, free_count;
     bool has_power;
     double sizes[MAX_SCALING_POINTS]; /* in units in which the smallest is at least 2 */
@@ -128,6 +132,7 @@ static void pose(const struct scaling_data *data, struct problem *problem)
 {
     const size_t count = data->count, rows = problem->rows = count * data->series_count;
     problem->data = data;
+    problem->prior = data->prior ? data->prior : &broad_prior;
     double smallest = INFINITY;
     for (size_t i = 0; i < count; i++)
         smallest = fmin(smallest, data->points[i].size);
@@ -159,8 +164,10 @@ static void pose(const struct scaling_data *data, struct problem *problem)
         for (size_t i = 0; i < count; i++)
             logs[i] = data->series[series].own_power * log(problem->sizes[i] / problem->smallest);
         allow(problem, problem->fixed, series, logs, 1);
-        for (size_t i = 0; i < LENGTH(unseen); i++)
-            allow_power(problem, problem->fixed, series, unseen[i].amplitude, -unseen[i].omega);
+        allow_power(problem, problem->fixed, series, problem->prior->unseen_slow, -UNSEEN_OMEGA);
+        allow_power(problem, problem->fixed, series,
+                    hypot(problem->prior->unseen_fast, data->surface), -1);
+        allow_power(problem, problem->fixed, series, data->surface, -2);
         allow_power(problem, problem->fixed, series,
                     data->growth * pow(problem->largest, -data->growth_power), data->growth_power);
     }
@@ -231,12 +238,14 @@ static void average(const struct problem *problem, const struct solution *soluti
 
 void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
 {
-    _Static_assert(LENGTH(exponents) * AMPLITUDE_STEPS * LENGTH(backgrounds) <= MAX_HYPOTHESES,
+    _Static_assert(LENGTH(exponents) * AMPLITUDE_STEPS * LENGTH(broad_prior.backgrounds) <=
+                       MAX_HYPOTHESES,
                    "raise MAX_HYPOTHESES");
     assert(data->count >= 2 && data->series_count >= 1);
     struct problem *problem = allocate(1, sizeof *problem);
     struct solution *solutions = reallocate(NULL, MAX_HYPOTHESES, sizeof *solutions);
     pose(data, problem);
+    const struct amplitude_prior *prior = problem->prior;
     *out = (struct corrected_fit){.chi2 = INFINITY, .dof = problem->rows - problem->free_count};
     for (size_t i = 0; i < LENGTH(exponents); i++) {
         const double omega = exponents[i].omega, largest_amplitude = pow(problem->smallest, omega);
@@ -245,11 +254,14 @@ void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
             falls[point] = pow(problem->sizes[point], -omega);
         for (int step = 0; step < AMPLITUDE_STEPS; step++) {
             const double amplitude = LEAST_AMPLITUDE * pow(10, step / 2.0);
-            for (size_t j = 0; j < LENGTH(backgrounds) && amplitude < largest_amplitude; j++) {
+            const double weight =
+                exponents[i].weight / pow(fmax(amplitude / prior->usual, 1), prior->fall);
+            for (size_t j = 0; j < LENGTH(prior->backgrounds) && amplitude < largest_amplitude;
+                 j++) {
                 struct solution *solution = &solutions[out->count];
                 solution->omega = omega;
-                assume(problem, falls, amplitude, backgrounds[j]);
-                solve(problem, exponents[i].weight / fmax(amplitude, 1), solution->response, out);
+                assume(problem, falls, amplitude, prior->backgrounds[j]);
+                solve(problem, weight * (j > 0 ? prior->odds : 1), solution->response, out);
             }
         }
     }

@@ -33,10 +33,25 @@ struct scaling_point {
     double slope[MAX_SERIES]; /* see has_slopes */
 };
 
+/* How large corrections are believed to be, in the units of each series. */
+struct amplitude_prior {
+    /* The width of a is even in its logarithm up to `usual`, and beyond that its weight falls as
+     * this power. */
+    double usual, fall;
+
+    double backgrounds[2], odds; /* two widths of b, and the odds of the second */
+
+    /* Two corrections that every hypothesis allows, as L^-0.35 and as 1 / L. Without them, precise
+     * data that happen to look straight would vouch for the absence of any slow correction. */
+    double unseen_slow, unseen_fast;
+};
+
 /* Starts with just the series set. */
 struct scaling_data {
     size_t series_count;
     struct scaling_series series[MAX_SERIES];
+    const struct amplitude_prior *prior; /* NULL for a broad one, which suits any quantity */
+    double surface;                      /* about the amplitude of a term in 1 / L that is known */
     size_t count;
     struct scaling_point points[MAX_SCALING_POINTS + 1];
 
@@ -51,6 +66,8 @@ struct scaling_data {
  * not in the resamples. Once there are too many points, the two nearest in size are averaged. */
 void scaling_data_add(struct scaling_data *data, double size, const struct resampled *values,
                       const double *more_errors);
+
+double scaling_data_largest(const struct scaling_data *data);
 
 struct corrected_fit {
     double log_evidence; /* comparable between data of one shape; -INFINITY if nothing fits */

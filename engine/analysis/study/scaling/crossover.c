@@ -8,8 +8,8 @@
 
 #define SWAYS 3 /* errors of the fit without that size */
 
-void warn_of_crossover(struct doubts *doubts, struct doubt doubt, double largest_size,
-                       const char *format, ...)
+void warn_of_crossover(struct doubts *doubts, struct doubt doubt, double size, const char *format,
+                       ...)
 {
     char reason[DOUBT_MESSAGE_SIZE];
     va_list arguments;
@@ -18,9 +18,9 @@ void warn_of_crossover(struct doubts *doubts, struct doubt doubt, double largest
     va_end(arguments);
     doubt.code = WARNING_CROSSOVER;
     doubt_raise(doubts, doubt,
-                "%s. Sizes up to %g do not show the limit, which may lie far outside the error; "
-                "add larger ones, such as %g and %g",
-                reason, largest_size, 2 * largest_size, 4 * largest_size);
+                "%s. These sizes do not show the limit, which may lie far outside the error; add "
+                "larger ones, such as %g and %g",
+                reason, 2 * size, 4 * size);
 }
 
 static struct estimate power_of(const struct scaling_data *data)
@@ -35,11 +35,9 @@ static struct estimate power_of(const struct scaling_data *data)
 
 double size_that_sways(const struct scaling_data *data)
 {
-    double ends[2] = {INFINITY, 0};
-    for (size_t i = 0; i < data->count; i++) {
+    double ends[2] = {INFINITY, scaling_data_largest(data)};
+    for (size_t i = 0; i < data->count; i++)
         ends[0] = fmin(ends[0], data->points[i].size);
-        ends[1] = fmax(ends[1], data->points[i].size);
-    }
     const double whole = data->count > 2 ? power_of(data).value : NAN;
     for (size_t end = 0; end < 2 && !isnan(whole); end++) {
         struct scaling_data rest = *data;

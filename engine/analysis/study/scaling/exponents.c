@@ -125,9 +125,9 @@ static void fit_jointly(const struct exponent_request *request, struct exponent 
     exponent->method = joint_fit_method(fit);
     if (!request->wants_asymptotic)
         return;
-    const struct asymptotic power =
-        size_tables_power(request->tables, request->table_count, exponent->order, fit,
-                          request_dimensions(request), &exponent->doubts);
+    const struct asymptotic power = size_tables_power(
+        request->tables, request->table_count, exponent->order, fit, request->system,
+        exponent->order.field == request->order.field, &exponent->doubts);
     set_asymptotic(exponent, extrapolation_of(&power), request->keeps_data ? &power.data : NULL,
                    conversion);
 }
@@ -171,6 +171,8 @@ static struct order_parameter product_order(const struct exponent_request *reque
                : uniform;
 }
 
+#define NOT_AN_EXPONENT ", so the power of L in its susceptibility is no critical exponent"
+
 /* Where the fields order one after the other, sigma tau may have no part in this transition. */
 bool fit_gamma_prime(const struct exponent_request *request, const struct exponents *earlier,
                      struct exponent *out)
@@ -179,18 +181,18 @@ bool fit_gamma_prime(const struct exponent_request *request, const struct expone
         return false;
     const struct size_table *table = middle_table(request);
     out->order = product_order(request);
-    const enum phase phase =
-        table->count > 0 && request->wants_asymptotic
-            ? order_plain_phase(request->system, &table->rows[table->count - 1].readings,
-                                out->order)
-            : PHASE_UNCLEAR;
+    enum phase phase = PHASE_UNCLEAR;
+    if (table->count > 0 && request->wants_asymptotic)
+        phase = request->product_phases
+                    ? request->product_phases[out->order.staggered]
+                    : order_plain_phase(request->system, &table->rows[table->count - 1].readings,
+                                        out->order);
     struct exponent_request own = *request;
     own.wants_asymptotic &= phase == PHASE_UNCLEAR;
-    if (phase != PHASE_UNCLEAR)
-        doubt_add(
-            &out->doubts, WARNING_NOT_CRITICAL,
-            "sigma_tau is %s here, so the power of L in its susceptibility is no critical exponent",
-            phase == PHASE_ORDERED ? "ordered" : "disordered");
+    out->takes_no_part = phase != PHASE_UNCLEAR;
+    if (out->takes_no_part)
+        out->note = phase == PHASE_ORDERED ? "sigma_tau is ordered here" NOT_AN_EXPONENT
+                                           : "sigma_tau is disordered here" NOT_AN_EXPONENT;
     return fit_gamma(&own, earlier, out);
 }
 
@@ -217,6 +219,7 @@ bool fit_alpha(const struct exponent_request *request, const struct exponents *e
     set_asymptotic(out, nu->asymptotic, nu->data,
                    (struct conversion){2, -request_dimensions(request)});
     doubt_copy(&out->doubts, doubt_find(&nu->doubts, WARNING_CORRECTIONS_TO_SCALING));
+    doubt_copy(&out->doubts, doubt_find(&nu->doubts, WARNING_CROSSOVER));
     if (doubt_find(&nu->doubts, WARNING_NO_FIT))
         doubt_add(&out->doubts, WARNING_NO_FIT,
                   "its asymptotic estimate is 2/nu - d, and there is no 1/nu");

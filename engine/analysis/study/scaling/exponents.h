@@ -24,6 +24,7 @@ struct exponent {
     double exact;       /* NAN if it is not known; it enters no estimate */
     bool is_dynamic;    /* only then is there a lower bound, which may be NAN */
     double lower_bound; /* Li and Sokal's */
+    bool takes_no_part; /* its field lies within a phase, as the note says */
     const char *note;   /* or NULL */
     struct doubts doubts;
 };
@@ -58,6 +59,10 @@ struct exponent_request {
     const char *(*list_times)(const void *context, const char *time, struct point_list *out);
     const void *context;
     bool interpolates_times; /* between a scan's jobs, for which only tau_int is sharp enough */
+
+    /* Of sigma tau, uniform and then staggered: the phase that it has on both sides of the
+     * transition, or PHASE_UNCLEAR if it takes part. NULL leaves that to the largest size. */
+    const enum phase *product_phases;
 
     bool wants_asymptotic, keeps_data;
 };

@@ -7,6 +7,13 @@
 /* The logarithm of a value that is less certain than this is far from Gaussian. */
 #define LARGEST_RELATIVE_ERROR 0.25
 
+/* For the field that leads a transition of a clean model, on planar lattices and then on cubic
+ * ones. They were chosen on random scans with exact answers; see docs/calibration.md. */
+static const struct amplitude_prior of_moments[] = {{0.05, 2, {0.1, 1}, 0.3, 0.03, 0.1},
+                                                    {0.15, 2, {0.1, 1}, 0.3, 0.03, 0.1}},
+                                    of_derivatives[] = {{0.025, 2, {0.05, 0.6}, 0.03, 0.032, 0.03},
+                                                        {0.06, 2, {0.06, 0.6}, 0.1, 0.032, 0.03}};
+
 /* The first quantity must be there, and each other joins it if every size has it.
  *
  * xi / L tends to a constant, and fluctuates almost in step with chi and |M|, so fitting it along
@@ -16,21 +23,34 @@ static const struct recipe {
     const char *quantities[MAX_SERIES + 1];
     bool share_power; /* if not, the others are divided by L and tend to constants */
     double unit;      /* see struct scaling_series */
+    const struct amplitude_prior *priors;
+
+    /* An open boundary acts as if the side were about one spacing longer. That adds a term in 1 / L
+     * with about this amplitude for each open axis, and as much again for the power. */
+    double surface;
+
     const char *method;
 } recipes[] = {
-    [JOINT_CHI] = {{"chi", "xi"}, false, 1, "chi, fitted with xi/L where there is one"},
+    [JOINT_CHI] =
+        {{"chi", "xi"}, false, 1, of_moments, 0.5, "chi, fitted with xi/L where there is one"},
     [JOINT_MAGNETIZATION] = {{"abs_magnetization", "xi"},
                              false,
                              1,
+                             of_moments,
+                             0.3,
                              "|M|, fitted with xi/L where there is one"},
     [JOINT_DERIVATIVES] =
         {{"log_chi_derivative", "log_xi_derivative", "binder_derivative"},
          true,
          5,
+         of_derivatives,
+         0.06,
          "the derivatives of log chi, log xi and the Binder cumulant, fitted together"},
     [JOINT_LARGEST_CLUSTER] = {{"largest_cluster", "xi"},
                                false,
                                1,
+                               of_moments,
+                               0.3,
                                "the largest cluster, fitted with xi/L where there is one"},
 };
 
@@ -117,13 +137,29 @@ static void gather(const struct size_table *table, struct order_parameter order,
                                     background_exponent(growth), source.recipe->unit, 0};
 }
 
+static void expect_corrections(const struct system *system, enum joint_fit fit, bool leads,
+                               struct scaling_data *data)
+{
+    const uint32_t dimensions = system->geometry.lattice->dimensions;
+    double open_axes = 0;
+    for (uint32_t axis = 0; axis < dimensions; axis++)
+        open_axes += system->geometry.boundaries[axis] == BOUNDARY_OPEN;
+    data->surface = open_axes > 0 ? recipes[fit].surface * (open_axes + 1) : 0;
+    if (leads && !system_is_disordered(system))
+        data->prior = &recipes[fit].priors[dimensions > 2];
+}
+
 struct asymptotic size_tables_power(const struct size_table *tables, size_t count,
                                     struct order_parameter order, enum joint_fit fit,
-                                    double dimensions, struct doubts *doubts)
+                                    const struct system *system, bool leads, struct doubts *doubts)
 {
+    if (!system->geometry.lattice)
+        return NO_ASYMPTOTIC;
     struct scaling_data *versions = allocate(count, sizeof *versions);
-    for (size_t i = 0; i < count; i++)
-        gather(&tables[i], order, fit, dimensions, &versions[i]);
+    for (size_t i = 0; i < count; i++) {
+        gather(&tables[i], order, fit, system->geometry.lattice->dimensions, &versions[i]);
+        expect_corrections(system, fit, leads, &versions[i]);
+    }
     const struct asymptotic power = asymptotic_power(versions, count, doubts);
     free(versions);
     return power;

@@ -28,7 +28,8 @@ enum joint_fit { JOINT_CHI, JOINT_MAGNETIZATION, JOINT_DERIVATIVES, JOINT_LARGES
 /* What a joint fit rests on, in words. */
 const char *joint_fit_method(enum joint_fit fit);
 
-/* From equally likely versions of a table; see asymptotic_power. */
+/* From equally likely versions of a table; see asymptotic_power. A field that `leads` the
+ * transition has smaller corrections than one that is a product of two critical ones. */
 struct asymptotic size_tables_power(const struct size_table *tables, size_t count,
                                     struct order_parameter order, enum joint_fit fit,
-                                    double dimensions, struct doubts *doubts);
+                                    const struct system *system, bool leads, struct doubts *doubts);
