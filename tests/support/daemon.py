@@ -12,8 +12,9 @@ from urllib.parse import urlsplit
 from . import contract
 
 ASHKIND = os.environ.get("ASHKIND", str(contract.ROOT / "build/ashkind"))
-# In seconds. It only ends a test that would hang.
+BLIND = str(Path(ASHKIND).parent / "tests/ashkind_blind")  # it knows no model
 NEWEST_STREAM = 2
+# In seconds. It only ends a test that would hang.
 TIME_LIMIT = int(os.environ.get("ASHKIND_TIME_LIMIT", 300))
 ZF = {"point": "zf"}
 
@@ -35,9 +36,9 @@ def until(condition, seconds=TIME_LIMIT):
     return value
 
 
-def command(*arguments, stdin=b"", env=None):
+def command(*arguments, stdin=b"", env=None, program=ASHKIND):
     return subprocess.run(
-        [ASHKIND, *map(str, arguments)],
+        [program, *map(str, arguments)],
         input=stdin,
         capture_output=True,
         env={**os.environ, **(env or {})},
@@ -45,8 +46,8 @@ def command(*arguments, stdin=b"", env=None):
     )
 
 
-def run_alone(spec, *options, env=None):
-    done = command("run", "-", *options, stdin=json.dumps(spec).encode(), env=env)
+def run_alone(spec, *options, **how):
+    done = command("run", "-", *options, stdin=json.dumps(spec).encode(), **how)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 

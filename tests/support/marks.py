@@ -5,10 +5,11 @@ from .daemon import codes
 from .reference import pull
 
 FAR = 3.5  # errors
-# The warnings that say that a transition may be missing or misplaced, and then those that say
-# that its other numbers may be wrong.
-OF_PLACES = {"crossover", "coarse_scan", "metastable", "short_thermalization"}
+# A transition's warnings that say that it may be misplaced, those that say that its other numbers
+# may be wrong, and a scan's that say that a transition may be missing.
+OF_PLACES = {"crossover", "metastable"}
 OF_VALUES = OF_PLACES | {"not_critical", "corrections_to_scaling"}
+OF_ABSENCE = {"no_crossing", "coarse_scan"}
 
 
 @dataclass
@@ -45,32 +46,32 @@ def estimate_of(transition, name):
     return estimate if estimate and estimate["error"] else None
 
 
-def mark_found(marks, transition, truth, general):
-    if not (general | warned_of(transition)) & OF_PLACES:
+def mark_found(marks, transition, truth):
+    if not warned_of(transition) & OF_PLACES:
         marks.add("place", transition, truth.place)
     for name, value in truth.values.items():
         estimate = estimate_of(transition, name)
-        if estimate and not (general | warned_of(transition, name)) & OF_VALUES:
+        if estimate and not warned_of(transition, name) & OF_VALUES:
             marks.add(name, estimate, value)
 
 
 def mark(question, results):
     """Each found transition stands for the nearest true one. A true one that none stands for is
     missed, unless the error of some found one covers it too."""
-    found, general = results["scan"]["transitions"], codes(results)
-    every = general.union(*map(warned_of, found))
+    found = results["scan"]["transitions"]
+    may_miss = codes(results) & OF_ABSENCE or any(warned_of(each) & OF_PLACES for each in found)
     marks, claimed = Marks(has_crossover=any("crossover" in codes(each) for each in found)), []
     # The best match of each true transition comes first, so any later one is invented.
     pairs = [(each, truth) for each in found for truth in question.transitions]
     for transition, truth in sorted(pairs, key=lambda pair: abs(pair[0]["value"] - pair[1].place)):
         if not any(each is transition or each is truth for each in claimed):
             claimed += [transition, truth]
-            mark_found(marks, transition, truth, general)
+            mark_found(marks, transition, truth)
     for each in found:
-        if each not in claimed and not (general | warned_of(each)) & OF_PLACES:
+        if each not in claimed and not warned_of(each) & OF_PLACES:
             marks.place_faults.append(f"invented {each['value']:.6g} +- {each['error']:.2g}")
     for truth in question.transitions:
         is_covered = truth in claimed or any(abs(pull(each, truth.place)) <= FAR for each in found)
-        if not is_covered and not every & (OF_PLACES | {"no_crossing"}):
+        if not is_covered and not may_miss:
             marks.place_faults.append(f"missed {truth.place:.6g}")
     return marks

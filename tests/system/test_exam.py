@@ -1,7 +1,8 @@
-"""The exam's answers are true, and its marks tell a wrong result from a right one."""
+"""A small part of the exam. Its answers are true, and its marks tell wrong results from right."""
 import pytest
 
 from support import exam, known
+from support.daemon import ASHKIND, BLIND, run_alone
 from support.marks import mark
 
 TWO = exam.Question("", {}, [exam.Truth(place, {"one_over_nu": 1}) for place in (2, 3)], False)
@@ -40,7 +41,9 @@ def found(place, error=0.01, inverse_nu=1, **warning):
         ([found(2)], ["missed"]),
         ([found(2), found(2.5), found(3)], ["invented"]),
         ([found(2), found(3.1)], ["place"]),
-        ([found(2), found(3.1, code="coarse_scan")], []),
+        ([found(2), found(3.1, code="metastable")], []),
+        ([found(2), found(3.1, code="crossover", about={"critical_point": ""})], []),
+        ([found(2), found(3.1, code="crossover", scope="exponents")], ["place"]),
         ([found(2), found(3, inverse_nu=1.3)], ["one_over_nu"]),
         ([found(2), found(3, inverse_nu=1.3, code="not_critical")], []),
         ([found(2), found(3, 0.01, 1.3, code="not_critical", exponent="z_int")], ["one_over_nu"]),
@@ -49,3 +52,18 @@ def found(place, error=0.01, inverse_nu=1, **warning):
 def test_marks(transitions, faults):
     marks = mark(TWO, {"scan": {"transitions": transitions}, "warnings": []})
     assert [each.split()[0] for each in marks.place_faults + marks.value_faults] == faults
+
+
+@pytest.mark.physics
+@pytest.mark.parametrize(
+    "program, seeds", [(ASHKIND, range(32)), (BLIND, range(32, 56))], ids=["knowing", "blind"]
+)
+def test_the_first_questions_are_answered_rightly(program, seeds):
+    """Those with a target are left out, since their budgets depend on the machine."""
+    questions = [each for each in map(exam.draw, seeds) if "target" not in each.spec]
+    answers = [mark(each, run_alone(each.spec, program=program)) for each in questions]
+    assert not [fault for marks in answers for fault in marks.place_faults + marks.value_faults]
+    assert not any(marks.has_crossover for each, marks in zip(questions, answers) if each.is_easy)
+    # Warnings could excuse everything.
+    places = [row for marks in answers for row in marks.pulls if row[0] == "place"]
+    assert len(places) >= 0.6 * sum(len(each.transitions) for each in questions)

@@ -12,7 +12,7 @@ GOLDEN = read_golden(1)
 
 # Wording, the release's number, and a time on the clock.
 FREE = {"message", "method", "note", "version", "cpu_seconds_per_sample"}
-NEW_WARNINGS = {"not_critical", "ordered_phase", "corrections_to_scaling"}
+NEW_WARNINGS = {"not_critical", "ordered_phase", "corrections_to_scaling", "crossover"}
 # Release 1.0 raised these falsely on some of its healthy runs.
 FALSE_WARNINGS = {"outlier", "drift", "poor_fit"}
 

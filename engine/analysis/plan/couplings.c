@@ -140,6 +140,7 @@ static void refine_about(struct draft *draft, const struct transition *transitio
 {
     const struct estimate where = transition->coupling;
     const struct curves *curves = &draft->request->answer->curves;
+    const size_t first = draft->plan->step_count;
     size_t probing = 0;
     for (const struct curve *curve = curves->items; curve < curves->items + curves->count;
          curve++) {
@@ -166,6 +167,10 @@ static void refine_about(struct draft *draft, const struct transition *transitio
                       "the transition lies somewhere near");
         }
     }
+    /* If the smallest sizes can narrow it down no further, the others must stop waiting. */
+    const bool is_stalled = draft->plan->step_count == first;
+    for (size_t i = 0; is_stalled && i < curves->count; i++)
+        close_gaps(draft, &curves->items[i], where);
 }
 
 bool couplings_refine(struct draft *draft)

@@ -73,12 +73,8 @@ static void take_exponent(struct goal *goal, const struct transition *transition
             note_doubt(
                 goal, doubts_gravest_about(&member->results->summary.doubts, exponent->observable));
     }
-    static const struct doubt no_part = {
-        WARNING_NOT_CRITICAL, DOUBT_ABSENCE,
-        .message = "the field that it belongs to takes no part in this transition"};
     if (isnan(goal->fitted.error))
-        note_doubt(goal,
-                   exponent->takes_no_part ? &no_part : doubts_absence(&exponent->doubts, NULL));
+        note_doubt(goal, doubts_absence(&exponent->doubts, NULL));
 }
 
 static bool has_two_sizes(const struct group *group)

@@ -96,3 +96,24 @@ struct derived_exponent transition_derive(const struct transition *transition,
     return (struct derived_exponent){result->derive(source->asymptotic.estimate, d),
                                      result->derive((struct estimate){source->exact, 0}, d).value};
 }
+
+static bool lists(const struct order_list *list, struct order_parameter order)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].staggered == order.staggered &&
+            (list->items[i].field == order.field || list->items[i].field == FIELD_POTTS))
+            return true;
+    return false;
+}
+
+enum phase transitions_phase_across(const struct transitions *all,
+                                    const struct transition *transition,
+                                    struct order_parameter order)
+{
+    for (const struct scan_phase *after = all->phases + 1; after < all->phases + all->phase_count;
+         after++)
+        if (after->from == transition->coupling.value &&
+            lists(&after[-1].ordered, order) == lists(&after->ordered, order))
+            return lists(&after->ordered, order) ? PHASE_ORDERED : PHASE_DISORDERED;
+    return PHASE_UNCLEAR;
+}

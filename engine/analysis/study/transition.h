@@ -91,3 +91,9 @@ struct transitions {
 };
 
 void transitions_release(struct transitions *transitions);
+
+/* The phase that an order parameter has on both sides of a transition, or PHASE_UNCLEAR if it takes
+ * part in it. */
+enum phase transitions_phase_across(const struct transitions *all,
+                                    const struct transition *transition,
+                                    struct order_parameter order);

@@ -165,3 +165,12 @@ void curves_warn_of_gaps(const struct curves *curves, struct doubts *doubts)
                   "L = %u; steps there would close them",
                   curves->line.coupling, widest[-1].coupling, widest->coupling, size);
 }
+
+bool curve_has_gap(const struct curve *curve, double low, double high)
+{
+    for (size_t i = 1; i < curve->node_count; i++)
+        if (curve->nodes[i].distance > GAP_DISTANCE && curve->nodes[i].coupling > low &&
+            curve->nodes[i - 1].coupling < high)
+            return true;
+    return false;
+}

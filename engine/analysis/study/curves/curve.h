@@ -82,5 +82,8 @@ void curves_release(struct curves *curves);
 /* Whether the quantity is a derivative, which for a curve and for its jobs are different things. */
 bool curve_differentiates(const struct curve *curve, const char *quantity);
 
+/* Whether a gap reaches in between two couplings. */
+bool curve_has_gap(const struct curve *curve, double low, double high);
+
 /* Warns of the widest gap in any curve. */
 void curves_warn_of_gaps(const struct curves *curves, struct doubts *doubts);

@@ -25,11 +25,7 @@ void warn_if_coarse(const struct line *line, const struct transition *transition
 {
     const struct curve *largest = transition->largest;
     const double value = transition->coupling.value, reach = 2 * transition->coupling.error;
-    bool has_gap = false;
-    for (const struct node *node = largest->nodes + 1; node < largest->nodes + largest->node_count;
-         node++)
-        has_gap |= node->distance > GAP_DISTANCE && node->coupling > value - reach &&
-                   node[-1].coupling < value + reach;
+    const bool has_gap = curve_has_gap(largest, value - reach, value + reach);
     const bool is_at_end = value - reach < line->low || value + reach > line->high;
     if (!has_gap && !is_at_end)
         return;
@@ -114,33 +110,33 @@ static void explain_one_phase(const struct orders *orders, const struct curve *l
                               const struct scan_phase *phase, struct doubts *doubts)
 {
     const struct line *line = orders->line;
-    char name[ORDER_NAME_SIZE] = "no field";
-    if (phase->ordered.count > 0)
-        order_name(&largest->system, phase->ordered.items[0], name);
-    const bool goes_up = (side_of_order(orders) > 0) == (phase->ordered.count == 0);
-    const struct system end =
-        line_system_at(line, &largest->system, goes_up ? line->high : line->low);
+    const bool is_ordered = phase->ordered.count > 0,
+               goes_up = (side_of_order(orders) > 0) != is_ordered;
     const double low = fmin(phase->from, phase->to), high = fmax(phase->from, phase->to);
-    char advice[200];
-    if (phase->ordered.count == 0 && system_is_frustrated(&end) &&
+    const struct system end = line_system_at(line, &largest->system, goes_up ? high : low);
+    char name[ORDER_NAME_SIZE] = "the model", advice[200];
+    if (is_ordered)
+        order_name(&end, phase->ordered.items[0], name);
+    if (!is_ordered && system_is_frustrated(&end) &&
         !geometry_has_boundary(&end.geometry, BOUNDARY_ANTIPERIODIC))
         snprintf(advice, sizeof advice,
-                 "The model is frustrated, so it may order at no temperature, or in a pattern "
+                 "the model is frustrated, so it may order at no temperature, or in a pattern "
                  "that is neither uniform nor staggered");
     else if (low > line->low || high < line->high)
         snprintf(advice, sizeof advice,
-                 "The largest size has no results for the rest of the range");
+                 "the largest size has no results for the rest of the range");
     else
-        snprintf(advice, sizeof advice, "To reach %s phase, scan further %s, past %s = %.5g%s",
-                 phase->ordered.count > 0 ? "a disordered" : "an ordered", goes_up ? "up" : "down",
+        snprintf(advice, sizeof advice, "scan further towards %s temperatures, past %s = %.5g%s",
+                 is_ordered ? "weak couplings, or high" : "strong couplings, or low",
                  line->coupling, goes_up ? high : low,
-                 phase->ordered.count == 0 && geometry_has_boundary(&end.geometry, BOUNDARY_OPEN)
-                     ? "; open boundaries delay the order, so larger sizes may show it sooner"
+                 !is_ordered && geometry_has_boundary(&end.geometry, BOUNDARY_OPEN)
+                     ? ". Open boundaries delay the order, so larger sizes may show it sooner"
                      : "");
     doubt_add(doubts, WARNING_NO_CROSSING,
-              "no transition was found: at these sizes, %s is ordered %s %s = %.5g to %.5g. %s",
-              name, phase->ordered.count > 0 ? "all the way from" : "anywhere from", line->coupling,
-              low, high, advice);
+              "no transition was found: %s is %s from %s = %.5g to %.5g, and no step is "
+              "clearly %s; %s",
+              name, is_ordered ? "ordered" : "disordered", line->coupling, low, high,
+              is_ordered ? "disordered" : "ordered", advice);
 }
 
 void advise(const struct orders *orders, const struct curve *largest,

@@ -33,7 +33,7 @@ static void describe(const struct orders *orders, const struct transitions *all,
     check_neighbours(orders, transition);
     enum phase product_phases[2];
     for (int staggered = 0; staggered < 2; staggered++)
-        product_phases[staggered] = stretches_phase_across(
+        product_phases[staggered] = transitions_phase_across(
             all, transition, (struct order_parameter){FIELD_SIGMA_TAU, staggered});
     scan_fit_exponents(transition, curves, profile->count, orders->line, product_phases);
     free(curves);

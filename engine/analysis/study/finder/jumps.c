@@ -185,6 +185,7 @@ static double hysteresis_of(const struct jump_search *search, double place)
 static bool cumulants_place_better(const struct jump_search *search, const struct transition *jump)
 {
     return jump->place_data && geometry_is_periodic(&search->largest->system.geometry) &&
+           !curve_has_gap(search->largest, jump->coupling.value, jump->coupling.value) &&
            isnan(hysteresis_of(search, jump->coupling.value)) &&
            (jump->limit.size_count == 0 || (jump->limit.sizes[jump->limit.size_count - 1] <
                                                 search->largest->system.geometry.size &&
@@ -322,6 +323,11 @@ void jumps_find(const struct curves *curves, const struct curve *smallest,
                 if (are_close(&search, leader.place.value, each->coupling.value))
                     each->peaks = TWO_PEAKS;
     }
+    for (struct transition *each = found->items; each < found->items + found->count; each++)
+        if (each->order != ORDER_FIRST && !isnan(hysteresis_of(&search, each->coupling.value)))
+            doubt_add(&each->doubts, WARNING_METASTABLE,
+                      "jobs near this transition may be held in one phase, which would shift it by "
+                      "more than its error; see their warnings");
     free(own);
     free(all);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/study/scaling/crossover.h"
 #include "engine/analysis/study/scaling/fixed_point.h"
 #include "engine/base/memory.h"
 #include "engine/base/root.h"
@@ -88,13 +89,10 @@ static double log_density(const void *context, double coupling)
 /* Whether a track has values from low to high, and unless `may_have_gaps`, no gap there. */
 static bool covers(const struct track *track, double low, double high, bool may_have_gaps)
 {
-    const struct node *nodes = track->curve->nodes, *end = nodes + track->curve->node_count;
-    if (end - nodes < 2 || nodes->coupling > low || end[-1].coupling < high)
-        return false;
-    for (const struct node *node = nodes + 1; node < end && !may_have_gaps; node++)
-        if (node->coupling > low && node[-1].coupling < high && node->distance > GAP_DISTANCE)
-            return false;
-    return true;
+    const struct curve *curve = track->curve;
+    return curve->node_count >= 2 && curve->nodes->coupling <= low &&
+           curve->nodes[curve->node_count - 1].coupling >= high &&
+           (may_have_gaps || !curve_has_gap(curve, low, high));
 }
 
 static bool is_below_critical_power(const void *context, double coupling)
@@ -111,10 +109,11 @@ static bool is_measured(const struct locator *locator, enum fixed_point_series k
     const double typical =
         root_find(locator->bracket.low, locator->bracket.high, is_below_critical_power, locator);
     for (size_t i = 0; i < locator->count; i++) {
-        const struct track *track = &locator->sizes[i]->tracks[measures[kind]];
-        if (!covers(track, typical, typical, true) ||
-            (covers(track, typical, typical, false) &&
-             !(track_at(track, typical).value.estimate.error < LARGEST_ERROR)))
+        const struct track *track =
+            &locator->sizes[i]->tracks[kind == FIXED_LOGIT ? ORDEREDNESS : measures[kind]];
+        const struct estimate at = track_at(track, typical).value.estimate;
+        if (isnan(at.value) || (covers(track, typical, typical, false) &&
+                                !(at.error < LARGEST_ERROR * (kind == FIXED_LOGIT ? at.value : 1))))
             return false;
     }
     return true;
@@ -175,6 +174,12 @@ struct transition locate_transition(const struct profile *profile, struct bracke
     for (size_t place = 0; place < LIKELY_PLACES; place++)
         found.likely_couplings[place] =
             posterior_quantile(&posterior, ((double)place + 0.5) / LIKELY_PLACES);
+    if (!locator.uses[FIXED_LOGIT])
+        warn_of_crossover(&found.doubts, (struct doubt){.kind = DOUBT_CHANCE, CRITICAL_POINT},
+                          curve_size(found.largest),
+                          "the Binder cumulant is lost in its noise here, as on a long and narrow "
+                          "strip, so critical_point rests on little more than the powers of L that "
+                          "chi can have; a smaller aspect would help too");
     found.place_data = allocate(1, sizeof *found.place_data);
     if (!gather(&locator, found.coupling.value, true, found.place_data))
         found.place_data->count = 0;

@@ -15,7 +15,7 @@ static struct onsets list_onsets(const struct orders *orders)
          order++) {
         for (size_t i = 0; i < order->map.bracket_count; i++) {
             const struct bracket bracket = order->map.brackets[i];
-            if (order_follows(orders, order, bracket.middle))
+            if (order_follows_across(orders, order, bracket))
                 continue;
             size_t place = 0;
             while (place < all.count &&

@@ -95,18 +95,34 @@ static bool is_plainly_ordered(const struct mapped_order *order, double coupling
     return !order->survives || profile_plain_phase(&order->profile, coupling, 0) == PHASE_ORDERED;
 }
 
-bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling)
+static bool follows_within(const struct orders *orders, const struct mapped_order *order,
+                           struct span span, double coupling)
 {
-    field_set stronger = 0, ordered = 0;
+    field_set stronger = 0;
+    bool is_pending = false; /* whether any of those has yet to order */
     for (const struct mapped_order *other = orders->items; other < orders->items + orders->count;
          other++) {
-        if (field_of(other) == field_of(order) ||
-            !order_is_stronger(orders, other, order, coupling))
+        if (other == order || !order_is_stronger(orders, other, order, coupling))
             continue;
-        stronger |= fields_of(field_of(other));
-        ordered |= is_plainly_ordered(other, coupling) ? fields_of(field_of(other)) : 0;
+        const bool is_ordered =
+            is_plainly_ordered(other, span.low) && is_plainly_ordered(other, span.high);
+        if (field_of(other) == field_of(order) && !is_ordered)
+            return true;
+        stronger |= field_of(other) == field_of(order) ? 0 : fields_of(field_of(other));
+        is_pending |= !is_ordered;
     }
-    return __builtin_popcount(stronger) == 2 && ordered != stronger;
+    return __builtin_popcount(stronger) == 2 && is_pending;
+}
+
+bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling)
+{
+    return follows_within(orders, order, (struct span){coupling, coupling}, coupling);
+}
+
+bool order_follows_across(const struct orders *orders, const struct mapped_order *order,
+                          struct bracket bracket)
+{
+    return follows_within(orders, order, (struct span){bracket.low, bracket.high}, bracket.middle);
 }
 
 /* Whether |J_a| - |J_b| is 0, or changes its sign, within the error of the place. */

@@ -30,8 +30,11 @@ const struct mapped_order *orders_find(const struct orders *orders, struct order
 bool order_is_stronger(const struct orders *orders, const struct mapped_order *a,
                        const struct mapped_order *b, double coupling);
 
-/* Whether both other fields are stronger, and have yet to be plainly ordered. */
+/* Whether both other fields are stronger, or another pattern of its own field is, and any of those
+ * has yet to be plainly ordered: at one coupling, or somewhere in a bracket. */
 bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling);
+bool order_follows_across(const struct orders *orders, const struct mapped_order *order,
+                          struct bracket bracket);
 
 /* Whether symmetry makes two fields order together here: their couplings are alike within the
  * error of the place, or their product is ordered already. */

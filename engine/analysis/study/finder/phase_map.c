@@ -17,9 +17,23 @@ struct label {
     double sigmas; /* INFINITY if the phase is plain */
 };
 
+/* Whether the run at this coupling changed its phase, or may have. Its errors then mean nothing. */
+static bool is_unsteady(const struct curve *curve, double coupling)
+{
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
+        const struct doubts *doubts = &job->member->results->summary.doubts;
+        if (job->coupling == coupling &&
+            (doubt_find(doubts, WARNING_METASTABLE) || doubt_find(doubts, WARNING_DRIFT)))
+            return true;
+    }
+    return false;
+}
+
 static struct label label_at(const struct profile *profile, double coupling)
 {
-    const enum phase plain = profile_plain_phase(profile, coupling, SIGNIFICANT);
+    const enum phase plain = profile_plain_phase(
+        profile, coupling,
+        is_unsteady(profile_largest(profile)->curve, coupling) ? 0 : SIGNIFICANT);
     if (plain != PHASE_UNCLEAR)
         return (struct label){coupling, plain, INFINITY};
     /* The cumulant dips below 0 beside a transition of first order, so it must not contradict chi.

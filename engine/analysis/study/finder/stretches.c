@@ -115,23 +115,3 @@ void stretches_find(const struct orders *orders, const struct onsets *onsets,
     }
     free(ends);
 }
-
-static bool lists(const struct order_list *list, struct order_parameter order)
-{
-    for (size_t i = 0; i < list->count; i++)
-        if (list->items[i].staggered == order.staggered &&
-            (list->items[i].field == order.field || list->items[i].field == FIELD_POTTS))
-            return true;
-    return false;
-}
-
-enum phase stretches_phase_across(const struct transitions *all,
-                                  const struct transition *transition, struct order_parameter order)
-{
-    for (const struct scan_phase *after = all->phases + 1; after < all->phases + all->phase_count;
-         after++)
-        if (after->from == transition->coupling.value &&
-            lists(&after[-1].ordered, order) == lists(&after->ordered, order))
-            return lists(&after->ordered, order) ? PHASE_ORDERED : PHASE_DISORDERED;
-    return PHASE_UNCLEAR;
-}

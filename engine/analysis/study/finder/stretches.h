@@ -8,9 +8,3 @@
  * cover the line as far as the largest size does. */
 void stretches_find(const struct orders *orders, const struct onsets *onsets,
                     struct transitions *out);
-
-/* The phase that an order parameter has on both sides of a transition, or PHASE_UNCLEAR if it takes
- * part in it. */
-enum phase stretches_phase_across(const struct transitions *all,
-                                  const struct transition *transition,
-                                  struct order_parameter order);

@@ -79,7 +79,9 @@ static void check_settled(const struct corrected_fit *fit, const struct asymptot
         doubt_add(doubts, WARNING_CORRECTIONS_TO_SCALING,
                   "corrections to scaling are still large at the largest sizes, or fade as slowly "
                   "as a logarithm, so the asymptotic error may be too small");
-        warn_of_crossover(doubts, chance, largest, "the effective exponent has not settled");
+        warn_of_crossover(doubts, chance, largest,
+                          "the exponent has not settled, since its corrections are still large at "
+                          "the largest sizes");
     }
     if (!isnan(size))
         warn_of_crossover(doubts, chance, largest,

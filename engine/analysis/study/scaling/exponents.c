@@ -171,8 +171,6 @@ static struct order_parameter product_order(const struct exponent_request *reque
                : uniform;
 }
 
-#define NOT_AN_EXPONENT ", so the power of L in its susceptibility is no critical exponent"
-
 /* Where the fields order one after the other, sigma tau may have no part in this transition. */
 bool fit_gamma_prime(const struct exponent_request *request, const struct exponents *earlier,
                      struct exponent *out)
@@ -189,10 +187,11 @@ bool fit_gamma_prime(const struct exponent_request *request, const struct expone
                                         out->order);
     struct exponent_request own = *request;
     own.wants_asymptotic &= phase == PHASE_UNCLEAR;
-    out->takes_no_part = phase != PHASE_UNCLEAR;
-    if (out->takes_no_part)
-        out->note = phase == PHASE_ORDERED ? "sigma_tau is ordered here" NOT_AN_EXPONENT
-                                           : "sigma_tau is disordered here" NOT_AN_EXPONENT;
+    if (phase != PHASE_UNCLEAR)
+        doubt_add(
+            &out->doubts, WARNING_NO_FIT,
+            "sigma_tau is %s here, so the power of L in its susceptibility is no critical exponent",
+            phase == PHASE_ORDERED ? "ordered" : "disordered");
     return fit_gamma(&own, earlier, out);
 }
 

@@ -24,7 +24,6 @@ struct exponent {
     double exact;       /* NAN if it is not known; it enters no estimate */
     bool is_dynamic;    /* only then is there a lower bound, which may be NAN */
     double lower_bound; /* Li and Sokal's */
-    bool takes_no_part; /* its field lies within a phase, as the note says */
     const char *note;   /* or NULL */
     struct doubts doubts;
 };

@@ -9,9 +9,9 @@
 
 /* For the field that leads a transition of a clean model, on planar lattices and then on cubic
  * ones. They were chosen on random scans with exact answers; see docs/calibration.md. */
-static const struct amplitude_prior of_moments[] = {{0.05, 2, {0.1, 1}, 0.3, 0.03, 0.1},
+static const struct amplitude_prior of_moments[] = {{0.05, 2, {0.1, 1}, 0.25, 0.025, 0.09},
                                                     {0.15, 2, {0.1, 1}, 0.3, 0.03, 0.1}},
-                                    of_derivatives[] = {{0.025, 2, {0.05, 0.6}, 0.03, 0.032, 0.03},
+                                    of_derivatives[] = {{0.02, 2, {0.045, 0.6}, 0.02, 0.028, 0.03},
                                                         {0.06, 2, {0.06, 0.6}, 0.1, 0.032, 0.03}};
 
 /* The first quantity must be there, and each other joins it if every size has it.
