@@ -14,8 +14,8 @@ void results_forget_values(struct results *results)
 
 void results_forget_times(struct results *results)
 {
-    results->summary.tau_int = (struct tau_int){NO_ESTIMATE, 0, NAN};
-    results->summary.tau_exp = (struct tau_exp){.preferred = -1, .ratio = NO_ESTIMATE};
+    results->summary.tau_int = NO_TAU_INT;
+    results->summary.tau_exp = NO_TAU_EXP;
     results->summary.variational = NO_VARIATIONAL;
     for (size_t i = 0; i < results->count; i++)
         results->times[i] = (struct times){results->summary.tau_int, NO_ESTIMATE};

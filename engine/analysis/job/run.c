@@ -37,6 +37,7 @@ struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
 {
     tau.estimate = estimate_scaled(tau.estimate, time_unit);
     tau.envelope *= time_unit;
+    tau.tail_time *= time_unit;
     return tau;
 }
 

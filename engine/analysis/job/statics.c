@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "engine/analysis/statistics/series/tail.h"
 #include "engine/base/memory.h"
 
 enum {
@@ -49,6 +50,45 @@ static double longest_tau(const struct blocks *pool, const struct moments *total
     return tau;
 }
 
+/* The blocks' means form a series of their own, which should have no correlation at any lag. */
+static double block_tail_time(const struct blocks *pool, const struct moments *total, int moment)
+{
+    const size_t count = pool->count;
+    assert(count <= STATISTICS_BLOCKS);
+    double deviations[STATISTICS_BLOCKS], rho[STATISTICS_BLOCKS / 2] = {0}, squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct moments *block = blocks_at(pool, i);
+        deviations[i] = sqrt((double)block->count) * (block->mean[moment] - total->mean[moment]);
+        squares += deviations[i] * deviations[i];
+    }
+    if (!(squares > 0))
+        return 0;
+    for (size_t lag = 0; lag < count / 2; lag++) {
+        for (size_t i = lag; i < count; i++)
+            rho[lag] += deviations[i] * deviations[i - lag];
+        rho[lag] *= (double)count / (double)(count - lag) / squares;
+    }
+    const struct tail tail = tail_find(&(struct tail_source){rho, count, count, .bins = NULL},
+                                       &(struct tau_int){{0.5, 0}, .envelope = 0.5});
+    return tail.time * (double)total->count / (double)count;
+}
+
+static double longest_tail_time(const struct blocks *pool, const struct moments *total)
+{
+    double time = 0;
+    for (int field = 0; field < FIELD_OMEGA && pool->count > 1; field++)
+        time = fmax(time, fmax(block_tail_time(pool, total, MOMENT_ENERGY + field),
+                               block_tail_time(pool, total, MOMENT_M2 + field)));
+    return time;
+}
+
+static bool should_halve(const struct blocks *pool, const struct moments *total, double time)
+{
+    return pool->count > STATISTICS_BLOCKS ||
+           (pool->count / 2 >= MIN_BLOCKS &&
+            (double)total->count < BLOCK_TAUS * time * (double)pool->count);
+}
+
 /* Each is the merger of the blocks before it with those after it, which loses no digits. */
 static struct blocks leave_each_out(const struct blocks *pool)
 {
@@ -75,7 +115,7 @@ static struct blocks total_of(const struct blocks *pool)
 
 void statics_of_independent(const struct blocks *pool, struct statics *out)
 {
-    *out = (struct statics){total_of(pool), leave_each_out(pool), 0};
+    *out = (struct statics){total_of(pool), leave_each_out(pool), .tau = 0};
 }
 
 void statics_prepare(struct blocks *pool, struct statics *out)
@@ -84,12 +124,22 @@ void statics_prepare(struct blocks *pool, struct statics *out)
     const struct moments *total = statics_total(out);
     for (;;) {
         out->tau = longest_tau(pool, total);
-        bool too_short = (double)total->count < BLOCK_TAUS * out->tau * (double)pool->count;
-        if (pool->count <= STATISTICS_BLOCKS && (!too_short || pool->count / 2 < MIN_BLOCKS))
+        if (!should_halve(pool, total, out->tau))
             break;
         pool->count = blocks_halve(pool, pool->count);
     }
-    out->left_out = leave_each_out(pool);
+    out->tail_time = longest_tail_time(pool, total);
+    statics_lengthen(pool, out->tail_time, out);
+}
+
+void statics_lengthen(struct blocks *pool, double time, struct statics *statics)
+{
+    while (should_halve(pool, statics_total(statics), time))
+        pool->count = blocks_halve(pool, pool->count);
+    if (statics->left_out.count == pool->count)
+        return;
+    blocks_release(&statics->left_out);
+    statics->left_out = leave_each_out(pool);
 }
 
 void statics_release(struct statics *statics)

@@ -18,6 +18,7 @@ analysis_sources += files(
   'series/rho_lags.c',
   'series/series.c',
   'series/slow_mode.c',
+  'series/tail.c',
   'series/tau_exp.c',
   'series/tau_int.c',
 )

@@ -97,7 +97,7 @@ TEST(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential)
 TEST(tau_exp_reports_the_fits_that_fail)
 {
     double *rho = exponential(10, 100);
-    const struct tau_int tau_int = {{10, 0.1}, 60, 10};
+    const struct tau_int tau_int = {{10, 0.1}, 60, .envelope = 10};
     struct tau_exp scan;
     rho[35] = -0.01;
     tau_exp_estimate(rho, 1000000, &tau_int, &scan);

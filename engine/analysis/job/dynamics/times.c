@@ -27,20 +27,20 @@ static double heat_without(const struct dynamics *dynamics, enum field leading, 
 }
 
 /* A time and C_H rise and fall together, so the error needs a jackknife over both at once. */
-static struct estimate ratio_to_heat(const struct run *run, const struct dynamics *dynamics,
-                                     const struct results *results, double tau,
+static struct estimate ratio_to_heat(const struct run *run, const struct moments *total,
+                                     const struct dynamics *dynamics, double tau,
                                      const struct log_resamples *log_taus)
 {
     const enum field leading = leading_field(run->system);
-    const struct readings readings = results_readings(run, results);
-    const struct resampled *heat = readings_find(&readings, leading_heat_name(run->system));
-    assert(heat);
-    const double ratio = tau / heat->estimate.value;
+    const size_t heat =
+        observables_find(run->observables, run->observable_count, leading_heat_name(run->system));
+    assert(heat < run->observable_count);
+    const double ratio = tau / observable_value(&run->observables[heat], total, NULL, run->system);
     if (!isfinite(ratio))
         return NO_ESTIMATE;
 
     /* C_H covers the whole run, of which the series may be only this share. */
-    const double share = (double)results->summary.series_sweeps / (double)results->summary.sweeps;
+    const double share = (double)dynamics->bins.length / (double)total->count;
     const size_t groups = log_taus->count;
     assert(groups <= MAX_JACKKNIFE_GROUPS);
     double log_ratios[MAX_JACKKNIFE_GROUPS], log_heats[MAX_JACKKNIFE_GROUPS];
@@ -52,8 +52,8 @@ static struct estimate ratio_to_heat(const struct run *run, const struct dynamic
     return (struct estimate){ratio, ratio * hypot(jackknife_error(log_ratios, groups), unseen)};
 }
 
-static struct estimate li_sokal_ratio(const struct run *run, const struct dynamics *dynamics,
-                                      const struct results *results)
+static struct estimate li_sokal_ratio(const struct run *run, const struct moments *total,
+                                      const struct dynamics *dynamics, double tau_int)
 {
     const enum field leading = leading_field(run->system);
     struct log_resamples log_taus = {.count = dynamics_group_count(dynamics, leading)};
@@ -61,8 +61,7 @@ static struct estimate li_sokal_ratio(const struct run *run, const struct dynami
         struct bin_sums rest = dynamics_leave_out(dynamics, leading, group, log_taus.count);
         log_taus.of[group] = log(0.5 + rest.window / rest.square);
     }
-    return ratio_to_heat(run, dynamics, results, results->summary.tau_int.estimate.value,
-                         &log_taus);
+    return ratio_to_heat(run, total, dynamics, tau_int, &log_taus);
 }
 
 static bool add_variational(const struct run *run, const struct moments *total,
@@ -74,7 +73,7 @@ static bool add_variational(const struct run *run, const struct moments *total,
     if (!variational_analyse(run, total, dynamics, out, &log_taus, error))
         return false;
     const double tau = slow_mode_tau(&out->mode).value;
-    out->ratio = ratio_to_heat(run, dynamics, results, tau, &log_taus);
+    out->ratio = ratio_to_heat(run, total, dynamics, tau, &log_taus);
     out->ratio.error = hypot(out->ratio.error, out->ratio.value * out->mode.plateau.bias / tau);
     return true;
 }
@@ -98,7 +97,7 @@ static size_t list_columns(const struct run *run, struct observable *columns, si
 }
 
 /* Returns false if memory runs out. */
-static bool add_leading(const struct run *run, const struct dynamics *dynamics,
+static bool add_leading(const struct run *run, const struct moments *total, const struct dynamics *dynamics,
                         struct results *results)
 {
     struct results_summary *out = &results->summary;
@@ -112,12 +111,11 @@ static bool add_leading(const struct run *run, const struct dynamics *dynamics,
     tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
     out->tau_int = tau_int_in_sweeps(dynamics->columns[leading].tau_int, out->time_unit);
     results->values[observables_find(run->observables, results->count, "li_sokal_ratio")].estimate =
-        li_sokal_ratio(run, dynamics, results);
+        li_sokal_ratio(run, total, dynamics, out->tau_int.estimate.value);
     return true;
 }
 
-/* Returns the longest tau_int, in measurements. */
-static double add_each(const struct run *run, const struct dynamics *dynamics,
+static struct longest_times add_each(const struct run *run, const struct dynamics *dynamics,
                        const size_t *column_of, struct results *results)
 {
     struct results_summary *out = &results->summary;
@@ -125,7 +123,7 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
     /* The lower bound (A.14a) on tau_int needs a sweep that draws all spins anew, given
      * the bonds. */
     const bool has_bound = !external_couples_clusters(run->system);
-    double longest = 0;
+    struct longest_times longest = {0};
     for (size_t i = 0; i < results->count; i++) {
         const struct observable *observable = &run->observables[i];
         if (!observable->has_series)
@@ -133,7 +131,8 @@ static double add_each(const struct run *run, const struct dynamics *dynamics,
         const struct column_dynamics *column = &dynamics->columns[column_of[i]];
         results->times[i] = (struct times){tau_int_in_sweeps(column->tau_int, out->time_unit),
                                            has_bound ? column->rho_1_bound : NO_ESTIMATE};
-        longest = fmax(longest, column->tau_int.estimate.value);
+        longest.tau_int = fmax(longest.tau_int, column->tau_int.estimate.value);
+        longest.tail_time = fmax(longest.tail_time, column->tau_int.tail_time);
         if (out->series_sweeps > 0)
             diagnose_tau_int(dynamics, column_of[i], observable->name, &out->doubts);
         if (observable->field == FIELD_SIGMA_TAU || observable->field == leading ||
@@ -161,7 +160,7 @@ static void warn_of_early_fit(struct results_summary *summary)
 }
 
 bool times_analyse(const struct run *run, const struct moments *total, const char *remedy,
-                   struct results *results, double *longest, struct error *error)
+                   struct results *results, struct longest_times *longest, struct error *error)
 {
     struct observable *columns = allocate(FIELD_COUNT + results->count, sizeof *columns);
     size_t *column_of = allocate(results->count, sizeof *column_of);
@@ -171,7 +170,7 @@ bool times_analyse(const struct run *run, const struct moments *total, const cha
     bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
     if (ok) {
         dynamics.remedy = remedy;
-        ok = add_leading(run, &dynamics, results) || series_no_memory(error);
+        ok = add_leading(run, total, &dynamics, results) || series_no_memory(error);
         ok = ok && add_variational(run, total, &dynamics, results, error);
         warn_of_early_fit(&results->summary);
         *longest = add_each(run, &dynamics, column_of, results);

@@ -3,7 +3,12 @@
 
 #include "engine/analysis/job/results.h"
 
-/* Adds them to results whose static observables are known, with the warnings of their series.
- * `remedy` is that of struct dynamics. *longest is the longest tau_int, in measurements, or 0. */
+/* Over all observables, in measurements. Each is 0 if there is none. */
+struct longest_times {
+    double tau_int, tail_time;
+};
+
+/* Adds them to the results, with the warnings of their series. `total` holds the moments of the
+ * whole run, and `remedy` is that of struct dynamics. */
 bool times_analyse(const struct run *run, const struct moments *total, const char *remedy,
-                   struct results *results, double *longest, struct error *error);
+                   struct results *results, struct longest_times *longest, struct error *error);

@@ -82,7 +82,15 @@ void diagnose_tau_int(const struct dynamics *dynamics, size_t index, const char 
                   "%" PRIu64 " samples are too few to show the autocorrelation of %s dying out, "
                   "so it has no tau_int; %s",
                   length, name, dynamics_remedy(dynamics));
-    else if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT)
+    else if (dynamics_covers(dynamics, index) >= TAUS_FOR_TAU_INT)
+        return;
+    else if (column->tau_int.tail_time > column->tau_int.envelope)
+        doubt_add(doubts, WARNING_SHORT_RUN,
+                  "%s has a slow mode that lasts about %.0f samples, and covers only %.0f such "
+                  "times; under %d, error bars and tau_int are rough and may be too small, so %s",
+                  name, column->tau_int.tail_time, dynamics_covers(dynamics, index),
+                  TAUS_FOR_TAU_INT, dynamics_remedy(dynamics));
+    else
         doubt_add(doubts, WARNING_SHORT_RUN,
                   "%s covers only %.0f autocorrelation times; under %d, error bars and tau_int "
                   "may be too small, so %s",
@@ -339,8 +347,9 @@ void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const c
     const struct tested_column tested = {&dynamics->bins, column->summary.sums, name,
                                          dynamics_remedy(dynamics), doubts};
     check_parts(&tested, noise_from_tau_int(dynamics, index), EQUILIBRIUM_LEVEL);
-    /* A drift or a shift that hides in the tau_int that it inflates makes the series look short. */
-    if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT) {
+    /* A drift or a shift that hides in the tau_int that it inflates makes the series look short,
+     * or passes for a slow mode. */
+    if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT || column->tau_int.tail_time > 0) {
         const double level = EQUILIBRIUM_LEVEL_IF_SHORT / (double)dynamics->column_count;
         check_parts(&tested, noise_from_halves(dynamics, index, SECOND_HALF), level);
         check_parts(&tested, noise_from_halves(dynamics, index, FIRST_HALF), level);

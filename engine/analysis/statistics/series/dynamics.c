@@ -4,6 +4,7 @@
 
 #include "engine/analysis/statistics/series/autocorrelation.h"
 #include "engine/analysis/statistics/series/fourier.h"
+#include "engine/analysis/statistics/series/tail.h"
 #include "engine/analysis/statistics/series/tau_exp.h"
 
 enum {
@@ -30,17 +31,67 @@ static double rough_tau(const struct bins *bins, const struct column_summary *su
     return scatter / (2 * summary->variance * (double)bins->length);
 }
 
-/* Returns whether more lags could change the answer. */
-static bool settle(struct column_dynamics *column, uint64_t length, double window_factor,
-                   size_t lag_limit)
+/* The share of a sum of rho over the window that subtracting the mean leaves. */
+static double share_kept(size_t window, uint64_t length)
 {
+    return 1 - (double)(2 * window + 1) / (double)length;
+}
+
+/* The paper's window is too short for that share to matter, but a widened one is not. */
+static void widen(struct tau_int *tau, const double *rho, size_t window, uint64_t length)
+{
+    const double before = tau->estimate.value;
+    double sum = 0.5;
+    for (size_t lag = 1; lag <= window; lag++)
+        sum += rho[lag];
+    sum /= share_kept(window, length);
+    if (sum > before)
+        *tau = (struct tau_int){{sum, NAN}, window, sum + (tau->envelope - before), tau->tail_time};
+}
+
+/* Widens the window for as long as a tail shows beyond it. Returns how many lags that takes. If
+ * the column has fewer, *tau is unfinished. */
+static size_t follow_tails(const struct column_dynamics *column, const struct tail_source *source,
+                           struct tau_int *tau)
+{
+    /* Up to half a replica, a constant rho adds to tau_int just what it adds to the error. */
+    const size_t widest =
+        MIN(MIN(source->length / MIN_WINDOWS, source->longest_replica / 2), MAX_LAGS / 2);
+    for (size_t searched = 0; searched < tau->window;) {
+        searched = tau->window;
+        if (tail_reach(source, searched) > column->lag_count)
+            break;
+        const struct tail tail = tail_find(source, tau);
+        if (tail.time == 0)
+            break;
+        tau->tail_time = tail.time;
+        const size_t window = (size_t)fmin(tail_window(tail, tau, source->length), (double)widest);
+        if (tail_reach(source, window) > column->lag_count)
+            return tail_reach(source, window);
+        if (window > searched)
+            widen(tau, column->rho, window, source->length);
+    }
+    return tail_reach(source, tau->window);
+}
+
+/* Returns how many lags the column needs. With no more than it has, its tau_int is settled. */
+static size_t settle(struct column_dynamics *column, const struct series *series,
+                     const struct bins *bins, double window_factor)
+{
+    const uint64_t length = bins->length;
     struct tau_int tau;
-    bool found = tau_int_estimate(column->rho, column->lag_count, length, window_factor, &tau);
-    if (!found || TAU_EXP_REACH * tau.estimate.value + 2 > (double)column->lag_count)
-        return column->lag_count < lag_limit;
-    if (tau.window * MIN_WINDOWS <= length && length >= MIN_SAMPLES)
+    if (!tau_int_estimate(column->rho, column->lag_count, length, window_factor, &tau))
+        return 4 * column->lag_count;
+    const bool is_sound = tau.window * MIN_WINDOWS <= length && length >= MIN_SAMPLES;
+    const struct tail_source source = {column->rho, length, series_longest_replica(series), bins,
+                                       &column->summary};
+    /* Whoever asks for a shorter window means to leave the tail out. */
+    const bool looks_further = is_sound && window_factor >= DEFAULT_WINDOW_FACTOR;
+    const size_t for_tails = looks_further ? follow_tails(column, &source, &tau) : 0,
+                 for_fits = (size_t)ceil(fmax(TAU_EXP_REACH * tau.estimate.value, 0)) + 2;
+    if (is_sound && for_fits <= column->lag_count)
         column->tau_int = tau;
-    return false;
+    return MAX(for_tails, for_fits);
 }
 
 static bool find_windows(const struct series *series, double window_factor,
@@ -58,10 +109,10 @@ static bool find_windows(const struct series *series, double window_factor,
         any_open |= open[i] = summary->variance > 0;
         tau = open[i] ? fmax(tau, rough_tau(&dynamics->bins, summary)) : tau;
     }
-    size_t lags =
-        MAX(power_of_two_from((size_t)(1.5 * fmax(window_factor, TAU_EXP_REACH) * tau)), MIN_LAGS);
-    for (; ok && any_open; lags *= 4) {
-        lags = MIN(lags, limit);
+    /* Twice the window, with a margin for the roughness of tau. */
+    size_t wanted = (size_t)(2.5 * fmax(window_factor, TAU_EXP_REACH) * tau);
+    while (ok && any_open) {
+        const size_t lags = MIN(power_of_two_from(MAX(wanted, MIN_LAGS)), limit);
         for (size_t i = 0; i < count; i++) {
             struct column_dynamics *column = &dynamics->columns[i];
             rho[i] = NULL;
@@ -69,15 +120,19 @@ static bool find_windows(const struct series *series, double window_factor,
                 free(column->rho);
                 rho[i] = column->rho = calloc(lags, sizeof(double));
                 column->lag_count = lags;
+                column->tau_int = NO_TAU_INT;
                 ok = ok && column->rho;
             }
         }
         ok =
             ok ? autocorrelation_compute(series, means, lags, rho, error) : series_no_memory(error);
         any_open = false;
-        for (size_t i = 0; ok && i < count; i++)
-            any_open |= open[i] =
-                open[i] && settle(&dynamics->columns[i], length, window_factor, limit);
+        for (size_t i = 0; ok && i < count; i++) {
+            const size_t needed =
+                open[i] ? settle(&dynamics->columns[i], series, &dynamics->bins, window_factor) : 0;
+            any_open |= open[i] = needed > lags && lags < limit;
+            wanted = MAX(wanted, needed);
+        }
     }
     free(open);
     free(means);
@@ -88,12 +143,12 @@ static bool find_windows(const struct series *series, double window_factor,
 double dynamics_covers(const struct dynamics *dynamics, size_t column)
 {
     const struct tau_int *tau = &dynamics->columns[column].tau_int;
-    return tau->window > 0 ? (double)dynamics->bins.length / fmax(tau->envelope, 0.5) : 0;
+    return tau->window > 0 ? (double)dynamics->bins.length / fmax(tau_int_memory(tau), 0.5) : 0;
 }
 
 size_t dynamics_group_count(const struct dynamics *dynamics, size_t column)
 {
-    double tau = fmax(dynamics->columns[column].tau_int.envelope, 0.5);
+    double tau = fmax(tau_int_memory(&dynamics->columns[column].tau_int), 0.5);
     double fitting = fmin((double)dynamics->bins.length / (GROUP_TAUS * tau), MAX_JACKKNIFE_GROUPS);
     return MIN(MAX((size_t)fitting, MIN_GROUPS), dynamics->bins.count);
 }
@@ -130,6 +185,8 @@ static void add_errors(struct dynamics *dynamics, size_t index)
         bounds[group] = exponential_tau_int(rest.lag_1 / rest.square);
     }
     column->tau_int.estimate.error = jackknife_error(taus, groups);
+    if (column->tau_int.tail_time > 0)
+        column->tau_int.estimate.error /= share_kept(column->tau_int.window, dynamics->bins.length);
     column->rho_1_bound =
         (struct estimate){exponential_tau_int(column->rho[1]), jackknife_error(bounds, groups)};
     if (column->tau_int.estimate.value <= 0)

@@ -44,10 +44,10 @@ static inline const char *dynamics_remedy(const struct dynamics *dynamics)
     return dynamics->remedy ? dynamics->remedy : "run longer";
 }
 
-/* The length of the series in units of this column's tau_int, or 0 where that is not known. */
+/* The length of the series in units of this column's tau_int_memory, or 0 where that is not known. */
 double dynamics_covers(const struct dynamics *dynamics, size_t column);
 
-/* A jackknife leaves out groups of bins, each long compared with this column's tau_int. This is
+/* A jackknife leaves out groups of bins, each long beside this column's tau_int_memory. This is
  * their number, which is at most MAX_JACKKNIFE_GROUPS. */
 size_t dynamics_group_count(const struct dynamics *dynamics, size_t column);
 

@@ -12,7 +12,7 @@ bool tau_int_estimate(const double *rho, size_t lag_count, uint64_t sample_count
         absolute_sum += fabs(rho[lag]);
         double envelope = oscillates ? absolute_sum : sum;
         if ((double)lag >= window_factor * envelope) {
-            *out = (struct tau_int){{sum, NAN}, lag, envelope};
+            *out = (struct tau_int){{sum, NAN}, lag, .envelope = envelope};
             return true;
         }
     }
