@@ -255,8 +255,9 @@ def test_what_sweeps_cannot_mend_ends_the_target_with_the_pilot(daemon, spec, wo
 
 
 @pytest.mark.physics
-def test_z_exp_is_not_met_on_a_poor_fit_of_tau_exp(daemon):
-    results = daemon.run(aimed("z_exp", 1, model=ZF, sizes=[4, 8], sweeps=1e5, thermalization=2000))
+def test_tau_exp_is_not_met_on_a_fit_that_misses_the_slowest_mode(daemon):
+    spec = {"model": {"J": 0.5, "Jp": 0.1, "K": 0}, "size": 6, "algorithm": "metropolis"}
+    results = daemon.run(aimed("tau_exp", 2, **spec, sweeps=2e5, thermalization=2000))
     assert not results["target"]["met"] and "below tau_variational" in advice(results)
 
 

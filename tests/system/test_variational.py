@@ -152,9 +152,15 @@ def test_a_study_fits_and_exports_it(daemon):
 
 
 @pytest.mark.physics
-def test_a_fit_of_tau_exp_that_starts_too_early_is_warned_of(daemon):
-    """A run of 1e7 sweeps, fitted from lag 28, gives 19.5(2)."""
-    results = daemon.run({"model": {"point": "potts"}, "size": 24, "sweeps": 1.2e6, "seed": 1})
-    assert pull(results["dynamics"]["tau_exp"], 19.5, 0.2) < -3
+def test_tau_exp_allows_for_the_faster_modes(daemon):
+    """A run of 1e7 sweeps gives 16.70(7). Fitted with one exponential, these fall 5% short."""
+    runs = daemon.run_all([{}] * 20, model=ZF, size=32, sweeps=40000, seed=1)
+    pulls = [pull(run["dynamics"]["tau_exp"], 16.7) for run in runs]
+    assert_all_agree({"mean": numpy.mean(pulls) * math.sqrt(len(pulls))})
+
+
+def test_a_tau_exp_that_misses_the_slowest_mode_is_warned_of(daemon):
+    model = {"J": 0.5, "Jp": 0.1, "K": 0}
+    results = daemon.run(job(model=model, size=6, algorithm="metropolis", sweeps=2e5))
     assert [each["code"] for each in results["warnings"]] == ["poor_fit"]
     assert "quote tau_variational" in results["warnings"][0]["message"]

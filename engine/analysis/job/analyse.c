@@ -57,15 +57,23 @@ static bool reweight(const struct run *run, const struct system *target, bool de
     return ok;
 }
 
-static bool analyse_canonical(const struct run *run, struct statics *statics,
-                              const char *remedy, struct results *out, struct error *error)
+static bool analyse_canonical(const struct run *run, struct statics *statics, const char *remedy,
+                              struct results *out, struct error *error)
 {
     struct results_summary *summary = &out->summary;
     summary->spread = energy_spread_of(run->system, run->layout, statics_total(statics));
     struct longest_times longest = {0};
     bool ok = field_spread_complete(&run->series, run->layout, &summary->spread, error) &&
               times_analyse(run, statics_total(statics), remedy, out, &longest, error);
-    statics_lengthen(run->pool, longest.tail_time, statics);
+    /* Where the series misses a part of the run, the blocks may show a mode that it does not. */
+    for (size_t i = 0; remedy && i < out->count; i++)
+        if (run->observables[i].has_series)
+            longest.tail_time =
+                fmax(longest.tail_time,
+                     statics_tail_time(run->pool, statics, run->system, &run->observables[i]));
+    /* The blocks know their own tau to within a factor of 2, but only for the energies and M^2. */
+    const double unseen = longest.tau_int > 2 * statics->tau ? longest.tau_int : 0;
+    statics_lengthen(run->pool, fmax(longest.tail_time, unseen), statics);
     for (size_t i = 0; i < out->count; i++)
         if (run->observables[i].quantity->value)
             out->values[i] = statics_estimate(statics, run->system, &run->observables[i]);
@@ -73,10 +81,8 @@ static bool analyse_canonical(const struct run *run, struct statics *statics,
     if (ok && summary->series_sweeps > 0 && can(&run->abilities, CAN_REWEIGHT))
         ok = reweight(run, run->system, true, out, &(bool){false}, error);
     if (summary->sweeps > 0) {
-        /* The blocks have the last word only where the series misses a part of the run. */
-        const double tau = longest.tau_int > 0 ? longest.tau_int : statics->tau,
-                     tail_time = fmax(longest.tail_time, remedy ? statics->tail_time : 0);
-        warn_of_length(run, fmax(tau, tail_time), summary);
+        const double tau = longest.tau_int > 0 ? longest.tau_int : statics->tau;
+        warn_of_length(run, fmax(tau, longest.tail_time), summary);
         warn_of_snapshots(run, tau, &summary->doubts);
     }
     return ok;

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "engine/base/memory.h"
+
 double run_time_unit(const struct run *run, const struct moments *total)
 {
     if (!algorithm_is_tuned(run->algorithm) || total->count == 0)
@@ -43,6 +45,6 @@ struct tau_int tau_int_in_sweeps(struct tau_int tau, double time_unit)
 
 void tau_exp_to_sweeps(struct tau_exp *tau_exp, double time_unit)
 {
-    for (size_t i = 0; i < tau_exp->count; i++)
+    for (size_t i = 0; i < LENGTH(tau_exp->fits); i++)
         tau_exp->fits[i].tau = estimate_scaled(tau_exp->fits[i].tau, time_unit);
 }

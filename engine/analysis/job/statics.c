@@ -50,38 +50,6 @@ static double longest_tau(const struct blocks *pool, const struct moments *total
     return tau;
 }
 
-/* The blocks' means form a series of their own, which should have no correlation at any lag. */
-static double block_tail_time(const struct blocks *pool, const struct moments *total, int moment)
-{
-    const size_t count = pool->count;
-    assert(count <= STATISTICS_BLOCKS);
-    double deviations[STATISTICS_BLOCKS], rho[STATISTICS_BLOCKS / 2] = {0}, squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        const struct moments *block = blocks_at(pool, i);
-        deviations[i] = sqrt((double)block->count) * (block->mean[moment] - total->mean[moment]);
-        squares += deviations[i] * deviations[i];
-    }
-    if (!(squares > 0))
-        return 0;
-    for (size_t lag = 0; lag < count / 2; lag++) {
-        for (size_t i = lag; i < count; i++)
-            rho[lag] += deviations[i] * deviations[i - lag];
-        rho[lag] *= (double)count / (double)(count - lag) / squares;
-    }
-    const struct tail tail = tail_find(&(struct tail_source){rho, count, count, .bins = NULL},
-                                       &(struct tau_int){{0.5, 0}, .envelope = 0.5});
-    return tail.time * (double)total->count / (double)count;
-}
-
-static double longest_tail_time(const struct blocks *pool, const struct moments *total)
-{
-    double time = 0;
-    for (int field = 0; field < FIELD_OMEGA && pool->count > 1; field++)
-        time = fmax(time, fmax(block_tail_time(pool, total, MOMENT_ENERGY + field),
-                               block_tail_time(pool, total, MOMENT_M2 + field)));
-    return time;
-}
-
 static bool should_halve(const struct blocks *pool, const struct moments *total, double time)
 {
     return pool->count > STATISTICS_BLOCKS ||
@@ -128,8 +96,34 @@ void statics_prepare(struct blocks *pool, struct statics *out)
             break;
         pool->count = blocks_halve(pool, pool->count);
     }
-    out->tail_time = longest_tail_time(pool, total);
-    statics_lengthen(pool, out->tail_time, out);
+    out->left_out = leave_each_out(pool);
+}
+
+/* The blocks' means form a series of their own, which should have no correlation at any lag. */
+double statics_tail_time(const struct blocks *pool, const struct statics *statics,
+                         const struct system *system, const struct observable *observable)
+{
+    const size_t count = pool->count;
+    const struct moments *total = statics_total(statics);
+    const double mean = observable_value(observable, total, NULL, system);
+    assert(count <= STATISTICS_BLOCKS);
+    double deviations[STATISTICS_BLOCKS], rho[STATISTICS_BLOCKS / 2] = {0}, squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct moments *block = blocks_at(pool, i);
+        deviations[i] =
+            sqrt((double)block->count) * (observable_value(observable, block, NULL, system) - mean);
+        squares += deviations[i] * deviations[i];
+    }
+    if (!(squares > 0))
+        return 0;
+    for (size_t lag = 0; lag < count / 2; lag++) {
+        for (size_t i = lag; i < count; i++)
+            rho[lag] += deviations[i] * deviations[i - lag];
+        rho[lag] *= (double)count / (double)(count - lag) / squares;
+    }
+    const struct tail tail = tail_find(&(struct tail_source){rho, count, count, .bins = NULL},
+                                       &(struct tau_int){{0.5, 0}, .envelope = 0.5});
+    return tail.time * (double)total->count / (double)count;
 }
 
 void statics_lengthen(struct blocks *pool, double time, struct statics *statics)

@@ -16,18 +16,21 @@ struct statics {
     struct blocks total;    /* just one */
     struct blocks left_out; /* the total without each block */
     double tau;             /* the longest tau_int that the blocks show; 0 if none varies */
-    double tail_time;       /* of a mode that outlasts blocks of 30 tau, or 0 */
 };
 
 /* Merges the pool's blocks until each is long compared with the autocorrelation time that they
  * themselves show, but keeps at least MIN_BLOCKS. */
 void statics_prepare(struct blocks *pool, struct statics *out);
 
-/* Merges them further, for a time in measurements that they cannot show themselves. */
+/* The time of a mode that outlasts the prepared blocks in this observable, or 0. */
+double statics_tail_time(const struct blocks *pool, const struct statics *statics,
+                         const struct system *system, const struct observable *observable);
+
+/* Merges the blocks further, until they are long beside this time in measurements too. */
 void statics_lengthen(struct blocks *pool, double time, struct statics *statics);
 
-/* The same as statics_prepare, for at most STATISTICS_BLOCKS blocks that are known to be independent, and
- * stay apart. */
+/* The same as statics_prepare, for at most STATISTICS_BLOCKS blocks that are known to be
+ * independent, and stay apart. */
 void statics_of_independent(const struct blocks *pool, struct statics *out);
 
 void statics_release(struct statics *statics);

@@ -71,10 +71,13 @@ TEST(the_covariance_of_a_pure_exponential_is_equation_b_2)
             const double expected =
                 (exp(-apart / tau) * (apart + coth) - exp(-sum / tau) * (sum + coth)) / n;
             assert_near("covariance", bartlett_covariance(&bartlett, r, s), expected, 1e-15);
-            total += expected;
+            total += r > 3 && r <= 20 && s > 12 ? expected / (17 * 28) : 0;
         }
     }
-    assert_near("variance of the sum", bartlett_sum_variance(&bartlett, 40), total, 1e-12);
+    assert_near(
+        "covariance of means",
+        bartlett_mean_covariance(&bartlett, (struct lag_range){4, 17}, (struct lag_range){13, 28}),
+        total, 1e-15);
     bartlett_release(&bartlett);
 }
 
@@ -82,9 +85,9 @@ TEST(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential)
 {
     double *rho = exponential(500, 4096);
     struct tau_int tau_int;
-    struct tau_exp scan;
+    struct tau_exp scan = NO_TAU_EXP;
     assert_true(tau_int_estimate(rho, 4096, 30000000, 6, &tau_int));
-    tau_exp_estimate(rho, 30000000, &tau_int, &scan);
+    tau_exp_scan(rho, 30000000, tau_int.estimate.value, &scan);
     assert_int_equal(scan.count, 10);
     for (size_t i = 0; i < scan.count; i++) {
         assert_int_equal(scan.fits[i].status, TAU_EXP_CONVERGED);
@@ -97,19 +100,19 @@ TEST(tau_exp_thins_long_intervals_and_recovers_a_pure_exponential)
 TEST(tau_exp_reports_the_fits_that_fail)
 {
     double *rho = exponential(10, 100);
-    const struct tau_int tau_int = {{10, 0.1}, 60, .envelope = 10};
-    struct tau_exp scan;
+    struct tau_exp scan = NO_TAU_EXP;
     rho[35] = -0.01;
-    tau_exp_estimate(rho, 1000000, &tau_int, &scan);
+    tau_exp_scan(rho, 1000000, 10, &scan);
     for (size_t i = 0; i < scan.count; i++)
         assert_int_equal(scan.fits[i].status,
                          scan.fits[i].t_max == 40 ? TAU_EXP_NOT_POSITIVE : TAU_EXP_CONVERGED);
-    assert_int_equal(scan.fits[scan.preferred].t_max, 30);
+    assert_int_equal(scan.count, 10);
 
     for (size_t t = 1; t < 100; t++)
         rho[t] = 0.1 + 0.001 * (double)t;
-    tau_exp_estimate(rho, 1000000, &tau_int, &scan);
-    assert_int_equal(scan.preferred, -1);
+    scan = NO_TAU_EXP;
+    tau_exp_scan(rho, 1000000, 10, &scan);
+    assert_int_equal(scan.count, 10);
     for (size_t i = 0; i < scan.count; i++)
         assert_true(scan.fits[i].status == TAU_EXP_NO_CONVERGENCE && isnan(scan.fits[i].tau.value));
     free(rho);

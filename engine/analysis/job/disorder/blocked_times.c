@@ -121,7 +121,8 @@ double blocked_times_report(const struct blocked_times *times, struct results *r
         const struct estimate tau = taus[column].estimate;
         const size_t window = isnan(tau.value) ? 0 : (size_t)window_at(windows.levels[column]);
         *(column > 0 ? &results->times[i++].tau_int : &results->summary.tau_int) =
-            tau_int_in_sweeps((struct tau_int){tau, window, .envelope = tau.value}, results->summary.time_unit);
+            tau_int_in_sweeps((struct tau_int){tau, window, .envelope = tau.value},
+                              results->summary.time_unit);
     }
     add_li_sokal_ratio(run, &taus[0], results);
     free(taus);

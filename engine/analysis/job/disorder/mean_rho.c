@@ -6,6 +6,7 @@
 #include "engine/analysis/job/samples.h"
 #include "engine/analysis/statistics/grouped.h"
 #include "engine/analysis/statistics/series/autocorrelation.h"
+#include "engine/analysis/statistics/series/modes.h"
 #include "engine/base/memory.h"
 
 enum { LEAST_LAGS = 11, MOST_LAGS = 1 << 16 };
@@ -107,31 +108,48 @@ static void evaluate(void *context, const double *covariance, double count, doub
         values[lag] = covariance[lag] / covariance[0];
     struct tau_exp fits = NO_TAU_EXP;
     if (covariance[0] > 0)
-        tau_exp_estimate(values, averaging->length, &averaging->tau, &fits);
+        tau_exp_scan(values, averaging->length, averaging->tau.estimate.value, &fits);
     for (size_t i = 0; i < TAU_EXP_MAX_FITS; i++)
         values[averaging->lag_count + i] = i < fits.count ? fits.fits[i].tau.value : NAN;
 }
 
-/* A fit's own error knows only the thermal noise, so it gives way to that of the jackknife. */
-static void fit_decay(const struct rho_average *averaging, const struct resampled *times,
+/* `lags` holds rho. The noise of tau_int counts as independent, since it comes from all
+ * realizations, of which few may store a series. */
+static void measure_noise(const struct bands *bands, const struct resampled *lags,
+                          struct band_noise *out)
+{
+    struct resampled means[MAX_BANDS] = {0};
+    for (size_t i = 0; i < bands->count; i++) {
+        const double weights[] = {1, 1 / (double)band_width(bands, i)};
+        for (size_t lag = bands->edges[i] + 1; lag <= bands->edges[i + 1]; lag++)
+            means[i] =
+                resampled_sum((const struct resampled *[]){&means[i], &lags[lag]}, weights, 2);
+    }
+    *out = (struct band_noise){0};
+    for (size_t i = 0; i < bands->count; i++)
+        for (size_t j = 0; j < bands->count; j++)
+            out->covariance[i][j] = resampled_covariance(&means[i], &means[j]);
+}
+
+/* `found` is as evaluate lists it. The errors of the scan know only the thermal noise, so they give
+ * way to those of the jackknife. */
+static void fit_decay(const struct rho_average *averaging, const struct resampled *found,
                       struct rho_curve *out)
 {
     struct tau_exp *decay = &out->tau_exp;
-    if (isnan(out->lags.rho[0]) ||
-        !tau_exp_estimate(out->lags.rho, averaging->length, &averaging->tau, decay))
+    const double *rho = out->lags.rho;
+    if (isnan(rho[0]) ||
+        !tau_exp_scan(rho, averaging->length, averaging->tau.estimate.value, decay))
         return;
     for (size_t i = 0; i < decay->count; i++)
-        decay->fits[i].tau.error = times[i].estimate.error;
-    if (decay->preferred >= 0 && isnan(decay->fits[decay->preferred].tau.error))
-        decay->preferred = -1;
-    decay->ratio = NO_ESTIMATE;
-    if (decay->preferred < 0)
+        decay->fits[i].tau.error = found[averaging->lag_count + i].estimate.error;
+    const struct bands bands = modes_bands(&averaging->tau, averaging->lag_count - 1);
+    struct band_noise noise;
+    measure_noise(&bands, found, &noise);
+    if (!modes_fit(rho, averaging->length, &averaging->tau, &bands, &noise, decay) ||
+        decay->preferred < 0)
         return;
     const struct tau_exp_fit *fit = &decay->fits[decay->preferred];
-    const struct estimate tau = averaging->tau.estimate;
-    const double ratio = tau.value / fit->tau.value;
-    decay->ratio = (struct estimate){
-        ratio, ratio * hypot(tau.error / tau.value, fit->tau.error / fit->tau.value)};
     for (size_t lag = fit->t_min; lag <= fit->t_max && lag < out->lags.count; lag++)
         out->lags.fitted[lag] = fit->amplitude * exp(-(double)lag / fit->tau.value);
 }
@@ -149,7 +167,7 @@ static void describe(struct rho_average *averaging, const struct grouped *covari
         out->lags.rho[lag] = found[lag].estimate.value;
         out->lags.error[lag] = lag > 0 ? found[lag].estimate.error : 0;
     }
-    fit_decay(averaging, found + count, out);
+    fit_decay(averaging, found, out);
     tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
     free(found);
 }

@@ -14,7 +14,7 @@ static void describe(const struct run *run, struct dynamics *dynamics, const cha
     if (out->series_sweeps > 0)
         diagnose_tau_int(dynamics, 0, name, &out->doubts);
     diagnose_equilibrium(dynamics, 0, name, &out->doubts);
-    diagnose_tau_exp(dynamics, 0, name, &out->tau_exp, &out->doubts);
+    diagnose_tau_exp(dynamics, name, true, &out->tau_exp, &out->doubts);
     out->tau_int = tau_int_in_sweeps(dynamics->columns->tau_int, out->time_unit);
 }
 
@@ -24,7 +24,7 @@ bool rho_curve_analyse(const struct run *run, const struct observable *observabl
     *out = (struct rho_curve){0};
     struct observed *observed = observed_create(&run->series, run->layout, observable, 1);
     struct dynamics dynamics;
-    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
+    bool ok = dynamics_analyse(&observed->series, run->window_factor, 0, &dynamics, error);
     if (ok) {
         describe(run, &dynamics, observable->name, out);
         ok = rho_lags_take(&observed->series, &dynamics, &out->tau_exp, &out->lags, error);

@@ -97,8 +97,8 @@ static size_t list_columns(const struct run *run, struct observable *columns, si
 }
 
 /* Returns false if memory runs out. */
-static bool add_leading(const struct run *run, const struct moments *total, const struct dynamics *dynamics,
-                        struct results *results)
+static bool add_leading(const struct run *run, const struct moments *total,
+                        const struct dynamics *dynamics, struct results *results)
 {
     struct results_summary *out = &results->summary;
     const enum field leading = leading_field(run->system);
@@ -106,7 +106,7 @@ static bool add_leading(const struct run *run, const struct moments *total, cons
     if (out->series_sweeps > 0)
         diagnose_tau_int(dynamics, leading, energy.name, &out->doubts);
     diagnose_equilibrium(dynamics, leading, energy.name, &out->doubts);
-    if (!diagnose_tau_exp(dynamics, leading, energy.name, &out->tau_exp, &out->doubts))
+    if (!diagnose_tau_exp(dynamics, energy.name, false, &out->tau_exp, &out->doubts))
         return false;
     tau_exp_to_sweeps(&out->tau_exp, out->time_unit);
     out->tau_int = tau_int_in_sweeps(dynamics->columns[leading].tau_int, out->time_unit);
@@ -116,7 +116,7 @@ static bool add_leading(const struct run *run, const struct moments *total, cons
 }
 
 static struct longest_times add_each(const struct run *run, const struct dynamics *dynamics,
-                       const size_t *column_of, struct results *results)
+                                     const size_t *column_of, struct results *results)
 {
     struct results_summary *out = &results->summary;
     const enum field leading = leading_field(run->system);
@@ -142,9 +142,9 @@ static struct longest_times add_each(const struct run *run, const struct dynamic
     return longest;
 }
 
-/* A fit can have a good chi-squared and yet start before the faster modes have died out. The two
- * times share most of their noise, so chance rarely puts them this many errors apart. */
-static void warn_of_early_fit(struct results_summary *summary)
+/* A fit can have a good chi-squared and yet miss a mode that is weak in the energy. The two times
+ * share much of their noise, so chance rarely puts them this many errors apart. */
+static void warn_of_missed_mode(struct results_summary *summary)
 {
     static const double sigmas = 2.5;
     const struct tau_exp *decay = &summary->tau_exp;
@@ -154,8 +154,8 @@ static void warn_of_early_fit(struct results_summary *summary)
                           slowest = slow_mode_tau(&summary->variational.mode);
     if (slowest.value - fitted.value > sigmas * fmax(fitted.error, slowest.error))
         doubt_raise(&summary->doubts, POOR_TAU_EXP,
-                    "tau_exp lies %.1f of its errors below tau_variational, so its fit starts too "
-                    "early and its error is too small; quote tau_variational",
+                    "tau_exp lies %.1f of its errors below tau_variational, so its fit misses the "
+                    "slowest mode and its error is too small; quote tau_variational",
                     (slowest.value - fitted.value) / fitted.error);
 }
 
@@ -167,12 +167,13 @@ bool times_analyse(const struct run *run, const struct moments *total, const cha
     struct observed *observed =
         observed_create(&run->series, run->layout, columns, list_columns(run, columns, column_of));
     struct dynamics dynamics;
-    bool ok = dynamics_analyse(&observed->series, run->window_factor, &dynamics, error);
+    bool ok = dynamics_analyse(&observed->series, run->window_factor, leading_field(run->system),
+                               &dynamics, error);
     if (ok) {
         dynamics.remedy = remedy;
         ok = add_leading(run, total, &dynamics, results) || series_no_memory(error);
         ok = ok && add_variational(run, total, &dynamics, results, error);
-        warn_of_early_fit(&results->summary);
+        warn_of_missed_mode(&results->summary);
         *longest = add_each(run, &dynamics, column_of, results);
         dynamics_release(&dynamics);
     }

@@ -52,15 +52,29 @@ double bartlett_covariance(const struct bartlett *bartlett, size_t r, size_t s)
            bartlett->sample_count;
 }
 
-double bartlett_sum_variance(const struct bartlett *bartlett, size_t window)
+static double mean_over(const double *values, struct lag_range range)
 {
-    const double *mu = bartlett->mu;
-    double rho_sum = 0, mu_sum = 0, pairs = (double)window * (mu[0] + mu[window + 1]);
-    for (size_t t = 1; t <= window; t++) {
-        rho_sum += bartlett->rho[t];
-        mu_sum += mu[t];
-        if (t < window) /* so many pairs (r, s) have r - s = +-t, and r + s = window + 1 +- t */
-            pairs += (double)(window - t) * (2 * mu[t] + mu[window + 1 + t] + mu[window + 1 - t]);
+    double sum = 0;
+    for (size_t i = 0; i < range.count; i++)
+        sum += values[range.first + i];
+    return sum / (double)range.count;
+}
+
+double bartlett_mean_covariance(const struct bartlett *bartlett, struct lag_range a,
+                                struct lag_range b)
+{
+    const double *rho = bartlett->rho, *mu = bartlett->mu;
+    const size_t span = a.count + b.count - 1, b_last = b.first + b.count - 1;
+    assert(a.first + b.first + span <= bartlett->fourier.length / 2 + 1);
+    double sum = 0;
+    for (size_t k = 0; k < span; k++) {
+        /* So many pairs (r, s) have the k-th smallest r + s, and as many the k-th smallest r - s.
+         */
+        const size_t pairs = MIN(MIN(k + 1, span - k), MIN(a.count, b.count)), r = a.first + k;
+        sum += (double)pairs * (mu[r + b.first] + mu[r > b_last ? r - b_last : b_last - r]);
     }
-    return (pairs + 2 * rho_sum * (rho_sum * mu[0] - 2 * mu_sum)) / bartlett->sample_count;
+    const double rho_a = mean_over(rho, a), rho_b = mean_over(rho, b);
+    return (sum / ((double)a.count * (double)b.count) +
+            2 * (rho_a * rho_b * mu[0] - rho_a * mean_over(mu, b) - rho_b * mean_over(mu, a))) /
+           bartlett->sample_count;
 }

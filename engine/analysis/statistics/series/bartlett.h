@@ -30,5 +30,10 @@ void bartlett_release(struct bartlett *bartlett);
 /* The covariance of the measured rho(r) and rho(s). */
 double bartlett_covariance(const struct bartlett *bartlett, size_t r, size_t s);
 
-/* The variance of rho(1) + ... + rho(window). */
-double bartlett_sum_variance(const struct bartlett *bartlett, size_t window);
+struct lag_range {
+    size_t first, count;
+};
+
+/* The same for the means of rho over two ranges of lags. */
+double bartlett_mean_covariance(const struct bartlett *bartlett, struct lag_range a,
+                                struct lag_range b);

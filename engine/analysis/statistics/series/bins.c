@@ -94,6 +94,8 @@ struct pass {
         double *recent; /* the last W deviations, as a ring */
         double sum;
     } * histories;
+    struct banded_column *banded;
+    struct band_follower follower;
 };
 
 static void visit(void *context, const struct segment *segment)
@@ -200,19 +202,24 @@ static void add_lags(struct pass *pass, size_t column, const double *values, siz
     }
     history->sum = sum;
     pass->columns[column]->sums[pass->bin] = sums;
+    if (column == pass->banded->index)
+        band_follower_add(&pass->follower, values, count, position, mean,
+                          &pass->banded->sums[pass->bin]);
 }
 
 bool bins_add_lags(const struct series *series, const struct bins *bins,
                    struct column_summary *const *columns, const size_t *windows,
-                   struct error *error)
+                   struct banded_column *banded, struct error *error)
 {
     struct pass pass = {bins,
                         series->column_count,
                         columns,
                         .add = add_lags,
                         .windows = windows,
-                        .histories = allocate(series->column_count, sizeof(struct history))};
-    bool ok = true;
+                        .histories = allocate(series->column_count, sizeof(struct history)),
+                        .banded = banded};
+    banded->sums = calloc(MAX(bins->count, 1), sizeof *banded->sums);
+    bool ok = banded->sums && band_follower_create(&banded->bands, &pass.follower);
     for (size_t column = 0; ok && column < series->column_count; column++) {
         pass.histories[column].recent = calloc(MAX(windows[column], 1), sizeof(double));
         ok = pass.histories[column].recent != NULL;
@@ -221,5 +228,6 @@ bool bins_add_lags(const struct series *series, const struct bins *bins,
     for (size_t column = 0; column < series->column_count; column++)
         free(pass.histories[column].recent);
     free(pass.histories);
+    free(pass.follower.totals);
     return ok;
 }

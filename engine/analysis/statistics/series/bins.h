@@ -2,6 +2,7 @@
  * sums in each. Jackknives and diagnostics work on these. */
 #pragma once
 
+#include "engine/analysis/statistics/series/bands.h"
 #include "engine/analysis/statistics/series/series.h"
 
 /* The most rows that a walk through bins reads at once. */
@@ -45,6 +46,13 @@ struct column_summary {
     struct range *ranges;  /* of the values in each bin */
 };
 
+/* The one column whose tau_exp is wanted. */
+struct banded_column {
+    size_t index;
+    struct bands bands;
+    struct band_sums *sums; /* for each bin */
+};
+
 /* Each function that takes an error fails with ERROR_SYSTEM if memory runs out, or with the
  * series' own error if it cannot be read. */
 
@@ -56,10 +64,11 @@ bool bins_cut(const struct series *series, struct bins *out, struct error *error
 bool bins_summarise(const struct series *series, const struct bins *bins,
                     struct column_summary *const *columns, struct error *error);
 
-/* Fills the lagged sums of each column whose window is not 0. */
+/* Fills the lagged sums of each column whose window is not 0. The caller frees banded->sums, even
+ * after a failure. */
 bool bins_add_lags(const struct series *series, const struct bins *bins,
                    struct column_summary *const *columns, const size_t *windows,
-                   struct error *error);
+                   struct banded_column *banded, struct error *error);
 
 /* Bins [first, end) taken together. */
 struct bin_sums bins_sum(const struct bin_sums *sums, size_t first, size_t end);

@@ -37,7 +37,7 @@ static bool analyse(const struct series *series, const struct samples *samples, 
 {
     static const char name[] = "the series";
     struct dynamics dynamics;
-    if (!dynamics_analyse(series, window_factor, &dynamics, error))
+    if (!dynamics_analyse(series, window_factor, 0, &dynamics, error))
         return false;
     out->mean = (struct estimate){ldexp(dynamics.columns[0].summary.mean, exponent),
                                   ldexp(dynamics_mean_error(&dynamics, 0), exponent)};
@@ -47,7 +47,7 @@ static bool analyse(const struct series *series, const struct samples *samples, 
     diagnose_outliers(&dynamics, 0, OUTLIERS_ANYWHERE, name, &out->doubts);
     diagnose_frozen(samples, &out->doubts);
     diagnose_copies(samples, &out->doubts);
-    const bool ok = diagnose_tau_exp(&dynamics, 0, name, &out->tau_exp, &out->doubts) &&
+    const bool ok = diagnose_tau_exp(&dynamics, name, true, &out->tau_exp, &out->doubts) &&
                     (!lags || rho_lags_take(series, &dynamics, &out->tau_exp, lags, error));
     dynamics_release(&dynamics);
     return ok || series_no_memory(error);

@@ -358,31 +358,36 @@ void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const c
     diagnose_outliers(dynamics, index, OUTLIERS_AT_START, name, doubts);
 }
 
-bool diagnose_tau_exp(const struct dynamics *dynamics, size_t index, const char *name,
+bool diagnose_tau_exp(const struct dynamics *dynamics, const char *name, bool with_scan,
                       struct tau_exp *out, struct doubts *doubts)
 {
-    assert(index < dynamics->column_count);
-    const struct column_dynamics *column = &dynamics->columns[index];
-    const double tau_int = column->tau_int.estimate.value, length = (double)dynamics->bins.length;
-    if (!tau_exp_estimate(column->rho, dynamics->bins.length, &column->tau_int, out)) {
+    const struct column_dynamics *column = &dynamics->columns[dynamics->banded.index];
+    const double tau_int = column->tau_int.estimate.value;
+    if (!dynamics_tau_exp(dynamics, out) ||
+        (with_scan && !tau_exp_scan(column->rho, dynamics->bins.length, tau_int, out))) {
+        *out = NO_TAU_EXP;
         doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: there is not enough memory to fit it", name);
         return false;
     }
     if (isnan(tau_int))
         return true;
-    if (out->count > 0 && length < TAUS_FOR_TAU_EXP * tau_int)
+    const bool decays = dynamics->banded.bands.count > 0;
+    const double covered = (double)dynamics->bins.length / fmax(tau_int, column->tau_int.tail_time);
+    if (decays && covered < TAUS_FOR_TAU_EXP)
         doubt_about(doubts, TAU_EXP, WARNING_SHORT_RUN_TAU_EXP,
                     "%s covers %.0f autocorrelation times; under %d, tau_exp may miss a slow mode. "
                     "No other number is affected",
-                    name, length / tau_int, TAUS_FOR_TAU_EXP);
-    if (out->count == 0)
+                    name, covered, TAUS_FOR_TAU_EXP);
+    if (!decays)
         doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: its autocorrelation shows no positive tail to fit", name);
     else if (out->preferred < 0)
-        doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
-                    "%s has no tau_exp: all %zu fits failed, the first with the status %s", name,
-                    out->count, tau_exp_statuses[out->fits[0].status]);
+        doubt_about(
+            doubts, TAU_EXP, WARNING_NO_TAU_EXP,
+            "%s has no tau_exp: its autocorrelation sinks into its noise before the slowest "
+            "mode can be told from the faster ones",
+            name);
     else if (out->fits[out->preferred].level < POOR_LEVEL)
         doubt_raise(doubts, POOR_TAU_EXP,
                     "the best fit for the tau_exp of %s has a confidence level of only %.2g. No "

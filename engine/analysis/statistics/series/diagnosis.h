@@ -21,7 +21,7 @@ void diagnose_tau_int(const struct dynamics *dynamics, size_t index, const char 
 void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const char *name,
                           struct doubts *doubts);
 
-/* Fits tau_exp, and says why if there is none or it is doubtful. Returns false if memory ran out;
- * *out then holds no fit, and a warning says so. */
-bool diagnose_tau_exp(const struct dynamics *dynamics, size_t index, const char *name,
+/* Fits the tau_exp of the banded column, and says why if there is none or it is doubtful. Returns
+ * false if memory ran out, and a warning then says so. */
+bool diagnose_tau_exp(const struct dynamics *dynamics, const char *name, bool with_scan,
                       struct tau_exp *out, struct doubts *doubts);

@@ -5,7 +5,6 @@
 #include "engine/analysis/statistics/series/autocorrelation.h"
 #include "engine/analysis/statistics/series/fourier.h"
 #include "engine/analysis/statistics/series/tail.h"
-#include "engine/analysis/statistics/series/tau_exp.h"
 
 enum {
     MIN_LAGS = 256,
@@ -31,6 +30,12 @@ static double rough_tau(const struct bins *bins, const struct column_summary *su
     return scatter / (2 * summary->variance * (double)bins->length);
 }
 
+/* Up to half a replica, a constant rho adds to tau_int just what it adds to the error. */
+static size_t widest_window(uint64_t length, uint64_t longest_replica)
+{
+    return MIN(MIN(length / MIN_WINDOWS, longest_replica / 2), MAX_LAGS / 2);
+}
+
 /* The share of a sum of rho over the window that subtracting the mean leaves. */
 static double share_kept(size_t window, uint64_t length)
 {
@@ -54,9 +59,7 @@ static void widen(struct tau_int *tau, const double *rho, size_t window, uint64_
 static size_t follow_tails(const struct column_dynamics *column, const struct tail_source *source,
                            struct tau_int *tau)
 {
-    /* Up to half a replica, a constant rho adds to tau_int just what it adds to the error. */
-    const size_t widest =
-        MIN(MIN(source->length / MIN_WINDOWS, source->longest_replica / 2), MAX_LAGS / 2);
+    const size_t widest = widest_window(source->length, source->longest_replica);
     for (size_t searched = 0; searched < tau->window;) {
         searched = tau->window;
         if (tail_reach(source, searched) > column->lag_count)
@@ -91,7 +94,8 @@ static size_t settle(struct column_dynamics *column, const struct series *series
                  for_fits = (size_t)ceil(fmax(TAU_EXP_REACH * tau.estimate.value, 0)) + 2;
     if (is_sound && for_fits <= column->lag_count)
         column->tau_int = tau;
-    return MAX(for_tails, for_fits);
+    const struct bands bands = modes_bands(&tau, widest_window(length, source.longest_replica));
+    return MAX(MAX(for_tails, for_fits), bands.edges[bands.count] + 1);
 }
 
 static bool find_windows(const struct series *series, double window_factor,
@@ -210,8 +214,57 @@ double dynamics_mean_error(const struct dynamics *dynamics, size_t index)
     return jackknife_error(means, groups);
 }
 
-bool dynamics_analyse(const struct series *series, double window_factor, struct dynamics *out,
-                      struct error *error)
+/* How far the mean of rho over each band moves as a group is left out, and after them tau_int. */
+static void shifts_without(const struct dynamics *dynamics, const struct band_sums *total,
+                           size_t group, size_t groups, double shifts[MAX_BANDS + 1])
+{
+    const struct bins *bins = &dynamics->bins;
+    const struct banded_column *banded = &dynamics->banded;
+    const struct bin_sums *sums = dynamics->columns[banded->index].summary.sums;
+    const size_t first = bins_group_start(bins, group, groups),
+                 end = bins_group_start(bins, group + 1, groups);
+    const struct bin_sums whole = bins_sum(sums, 0, bins->count), part = bins_sum(sums, first, end);
+    const double rest = whole.square - part.square, share = part.square / whole.square;
+    for (size_t band = 0; band < banded->bands.count; band++) {
+        double products = 0;
+        for (size_t bin = first; bin < end; bin++)
+            products += banded->sums[bin].of[band];
+        shifts[band] =
+            (share * total->of[band] - products) / rest / (double)band_width(&banded->bands, band);
+    }
+    shifts[MAX_BANDS] = (share * whole.window - part.window) / rest;
+}
+
+bool dynamics_tau_exp(const struct dynamics *dynamics, struct tau_exp *out)
+{
+    const struct banded_column *banded = &dynamics->banded;
+    const struct column_dynamics *column = &dynamics->columns[banded->index];
+    const size_t count = banded->bands.count;
+    *out = NO_TAU_EXP;
+    if (count == 0)
+        return true;
+    struct band_sums total = {0};
+    for (size_t bin = 0; bin < dynamics->bins.count; bin++)
+        for (size_t band = 0; band < count; band++)
+            total.of[band] += banded->sums[bin].of[band];
+    const size_t groups = dynamics_group_count(dynamics, banded->index);
+    const double factor = (double)(groups - 1) / (double)groups;
+    struct band_noise noise = {0};
+    for (size_t group = 0; group < groups; group++) {
+        double shifts[MAX_BANDS + 1];
+        shifts_without(dynamics, &total, group, groups, shifts);
+        for (size_t i = 0; i < count; i++) {
+            noise.with_tau_int[i] += factor * shifts[i] * shifts[MAX_BANDS];
+            for (size_t j = 0; j < count; j++)
+                noise.covariance[i][j] += factor * shifts[i] * shifts[j];
+        }
+    }
+    return modes_fit(column->rho, dynamics->bins.length, &column->tau_int, &banded->bands, &noise,
+                     out);
+}
+
+bool dynamics_analyse(const struct series *series, double window_factor, size_t banded,
+                      struct dynamics *out, struct error *error)
 {
     const size_t count = series->column_count;
     *out =
@@ -228,7 +281,10 @@ bool dynamics_analyse(const struct series *series, double window_factor, struct 
               find_windows(series, window_factor, out, error);
     for (size_t i = 0; i < count; i++)
         windows[i] = out->columns[i].tau_int.window;
-    ok = ok && bins_add_lags(series, &out->bins, summaries, windows, error);
+    const size_t widest = widest_window(out->bins.length, series_longest_replica(series));
+    out->banded =
+        (struct banded_column){banded, .bands = modes_bands(&out->columns[banded].tau_int, widest)};
+    ok = ok && bins_add_lags(series, &out->bins, summaries, windows, &out->banded, error);
     for (size_t i = 0; ok && i < count; i++)
         if (windows[i] > 0)
             add_errors(out, i);
@@ -247,5 +303,6 @@ void dynamics_release(struct dynamics *dynamics)
         free(dynamics->columns[i].rho);
     }
     free(dynamics->columns);
+    free(dynamics->banded.sums);
     free(dynamics->bins.items);
 }

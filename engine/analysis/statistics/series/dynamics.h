@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/analysis/statistics/series/bins.h"
-#include "engine/analysis/statistics/series/tau_int.h"
+#include "engine/analysis/statistics/series/modes.h"
 
 enum { MAX_JACKKNIFE_GROUPS = 256 };
 
@@ -27,16 +27,18 @@ struct dynamics {
     struct bins bins;
     size_t column_count;
     struct column_dynamics *columns;
+    struct banded_column banded;
 
     /* What warnings advise when the series is too short, such as "raise keep_series". It starts as
      * NULL, which stands for "run longer". The caller may set it, and keeps the text alive. */
     const char *remedy;
 };
 
-/* Analyses every column. The caller releases *out, which does not refer to the series. It fails if
- * the series cannot be read, or with ERROR_SYSTEM, and there is then nothing to release. */
-bool dynamics_analyse(const struct series *series, double window_factor, struct dynamics *out,
-                      struct error *error);
+/* Analyses every column, and prepares the one at `banded` for dynamics_tau_exp. The caller releases
+ * *out, which does not refer to the series. It fails if the series cannot be read, or with
+ * ERROR_SYSTEM, and there is then nothing to release. */
+bool dynamics_analyse(const struct series *series, double window_factor, size_t banded,
+                      struct dynamics *out, struct error *error);
 void dynamics_release(struct dynamics *dynamics);
 
 static inline const char *dynamics_remedy(const struct dynamics *dynamics)
@@ -44,7 +46,8 @@ static inline const char *dynamics_remedy(const struct dynamics *dynamics)
     return dynamics->remedy ? dynamics->remedy : "run longer";
 }
 
-/* The length of the series in units of this column's tau_int_memory, or 0 where that is not known. */
+/* The length of the series in units of this column's tau_int_memory, or 0 where that is not known.
+ */
 double dynamics_covers(const struct dynamics *dynamics, size_t column);
 
 /* A jackknife leaves out groups of bins, each long beside this column's tau_int_memory. This is
@@ -57,3 +60,6 @@ struct bin_sums dynamics_leave_out(const struct dynamics *dynamics, size_t colum
 
 /* The error of a column's mean, or NAN where tau_int is not known. */
 double dynamics_mean_error(const struct dynamics *dynamics, size_t index);
+
+/* Of the banded column, without a scan. Returns false, with no fit in *out, if memory runs out. */
+bool dynamics_tau_exp(const struct dynamics *dynamics, struct tau_exp *out);

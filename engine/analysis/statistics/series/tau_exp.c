@@ -20,7 +20,6 @@ const char *const tau_exp_statuses[TAU_EXP_STATUS_COUNT] = {"converged", "no_con
 struct line {
     double intercept, chi2;
     struct estimate slope;
-    double slope_weights[TAU_EXP_MAX_LAGS]; /* slope = sum of these times log rho */
 };
 
 static size_t lag_of(const struct tau_exp_fit *fit, size_t index)
@@ -70,7 +69,7 @@ static bool fit_line(const struct bartlett *bartlett, const struct tau_exp_fit *
     const bool regular = linear_fit(&model, &solution) && is_well_conditioned(matrix);
     if (regular) {
         line->intercept = solution.coefficients[INTERCEPT];
-        line->slope = linear_fit_coefficient(&model, &solution, SLOPE, line->slope_weights);
+        line->slope = linear_fit_coefficient(&model, &solution, SLOPE, NULL);
         line->chi2 = solution.chi2;
     }
     gsl_matrix_free(matrix);
@@ -139,78 +138,17 @@ static void list_intervals(double tau_int, struct tau_exp *out)
     }
 }
 
-static bool is_acceptable(const struct tau_exp *all, size_t index)
+bool tau_exp_scan(const double *rho, uint64_t sample_count, double tau_int, struct tau_exp *out)
 {
-    const struct tau_exp_fit *fit = &all->fits[index], *next = fit + 1;
-    bool has_next = index + 1 < all->count && next->t_max == fit->t_max;
-    bool contradicted = has_next && fabs(fit->tau.value - next->tau.value) > 2 * next->tau.error;
-    return fit->level >= GOOD_LEVEL && !contradicted;
-}
-
-static int prefer(const struct tau_exp *all)
-{
-    int best = -1;
-    double best_merit = -1;
-    for (size_t i = 0; i < all->count; i++) {
-        const struct tau_exp_fit *fit = &all->fits[i];
-        /* An interval is at least 2 long, and a level at most 1. */
-        double merit = is_acceptable(all, i) ? (double)(fit->t_max - fit->t_min) : fit->level;
-        if (fit->status == TAU_EXP_CONVERGED && merit > best_merit) {
-            best = (int)i;
-            best_merit = merit;
-        }
-    }
-    return best;
-}
-
-static struct rho_ansatz ansatz_of(const struct tau_exp_fit *fit, const double *rho)
-{
-    return (struct rho_ansatz){rho, fit->t_min, fit->amplitude, fit->tau.value};
-}
-
-/* Both times are linear in the fluctuations of rho, so Bartlett's formula gives the correlation
- * between them. Returns false if memory runs out. */
-static bool find_ratio(struct bartlett *bartlett, const struct tau_exp_fit *fit, const double *rho,
-                       double sample_count, const struct tau_int *tau_int, struct estimate *out)
-{
-    struct rho_ansatz ansatz = ansatz_of(fit, rho);
-    if (!bartlett_assume(bartlett, &ansatz, MAX(fit->t_max, tau_int->window), sample_count))
-        return false;
-    double correlation = NAN;
-    struct line line;
-    if (fit_line(bartlett, fit, rho, &line)) {
-        double covariance = 0;
-        for (size_t i = 0; i < fit->dof + 2; i++)
-            for (size_t lag = lag_of(fit, i), t = 1; t <= tau_int->window; t++)
-                covariance += line.slope_weights[i] / bartlett->rho[lag] *
-                              bartlett_covariance(bartlett, lag, t);
-        correlation = covariance /
-                      (line.slope.error * sqrt(bartlett_sum_variance(bartlett, tau_int->window)));
-    }
-    double a = tau_int->estimate.error / tau_int->estimate.value,
-           b = fit->tau.error / fit->tau.value;
-    double ratio = tau_int->estimate.value / fit->tau.value;
-    *out = (struct estimate){ratio, ratio * sqrt(a * a + b * b - 2 * correlation * a * b)};
-    return true;
-}
-
-bool tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau_int *tau_int,
-                      struct tau_exp *out)
-{
-    *out = NO_TAU_EXP;
-    if (!(tau_int->estimate.value > 0.5))
+    if (!(tau_int > 0.5))
         return true;
-    list_intervals(tau_int->estimate.value, out);
+    list_intervals(tau_int, out);
     struct bartlett bartlett = {0};
     bool ok = true;
     for (struct tau_exp_fit *fit = out->fits; ok && fit < out->fits + out->count; fit++)
-        ok = iterate(&bartlett, fit, rho, (double)sample_count, tau_int->estimate.value);
-    out->preferred = prefer(out);
-    if (ok && out->preferred >= 0)
-        ok = find_ratio(&bartlett, &out->fits[out->preferred], rho, (double)sample_count, tau_int,
-                        &out->ratio);
+        ok = iterate(&bartlett, fit, rho, (double)sample_count, tau_int);
     bartlett_release(&bartlett);
     if (!ok)
-        *out = NO_TAU_EXP;
+        out->count = 0;
     return ok;
 }

@@ -1,15 +1,17 @@
-/* Exponential autocorrelation time by the self-consistent fit of log rho(t) with its full
- * covariance matrix (Salas and Sokal, Appendix B), over the intervals of Tables 18 to 23. */
+/* The exponential autocorrelation time. The value to quote comes from modes.h. Here is the scan of
+ * Salas and Sokal: self-consistent fits of log rho(t) with its full covariance matrix (Appendix B),
+ * over the intervals of Tables 18 to 23. */
 #pragma once
 
 #include "engine/analysis/statistics/series/tau_int.h"
 
 enum {
-    TAU_EXP_MAX_FITS = 10,
-    TAU_EXP_MAX_LAGS = 100, /* in one fit; a longer interval is thinned */
+    TAU_EXP_MAX_FITS = 10,                /* in the scan */
+    TAU_EXP_MODES_FIT = TAU_EXP_MAX_FITS, /* the place of modes_fit's, after those */
+    TAU_EXP_MAX_LAGS = 100,               /* in one fit; a longer interval is thinned */
 };
 
-/* Fits reach out to this many tau_int. */
+/* The scan reaches out to this many tau_int. */
 #define TAU_EXP_REACH 4
 
 enum tau_exp_status {
@@ -34,18 +36,15 @@ struct tau_exp_fit {
 };
 
 struct tau_exp {
-    size_t count;
-    struct tau_exp_fit fits[TAU_EXP_MAX_FITS];
-    int preferred;         /* -1 if none converged */
+    size_t count; /* of the scan's fits */
+    struct tau_exp_fit fits[TAU_EXP_MODES_FIT + 1];
+    int preferred;         /* TAU_EXP_MODES_FIT, or -1 if there is no value */
     struct estimate ratio; /* tau_int / tau_exp, allowing for their correlation */
 };
 
 #define NO_TAU_EXP ((struct tau_exp){.preferred = -1, .ratio = NO_ESTIMATE})
 
-/* rho must reach to TAU_EXP_REACH * tau_int + 1, and to the window. It may be NULL if tau_int is
- * NAN. Returns false, with no fits in *out, if memory runs out.
- *
- * As in section 4.5.3, the preferred fit has the longest interval among those whose level is good
- * and that agree, within two sigma, with the fit that starts next. Failing that, the best level. */
-bool tau_exp_estimate(const double *rho, uint64_t sample_count, const struct tau_int *tau_int,
-                      struct tau_exp *out);
+/* Fills the scan of *out, which must be empty, and leaves the rest alone. rho must reach to
+ * TAU_EXP_REACH * tau_int + 1, and may be NULL if tau_int is NAN. Returns false, with an empty
+ * scan, if memory runs out. */
+bool tau_exp_scan(const double *rho, uint64_t sample_count, double tau_int, struct tau_exp *out);

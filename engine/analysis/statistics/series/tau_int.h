@@ -11,7 +11,7 @@
 struct tau_int {
     struct estimate estimate; /* 1/2 + rho(1) + ... + rho(window) */
     size_t window;
-    double envelope; /* the same sum of |rho| where rho goes clearly negative; else the value */
+    double envelope;  /* the same sum of |rho| where rho goes clearly negative; else the value */
     double tail_time; /* of a slow mode for which the window was widened (see tail.h), or 0 */
 };
 
