@@ -63,6 +63,9 @@ static const struct rule {
     {HAS_SLOW_MODE, MULTICANONICAL, "a multicanonical chain has no autocorrelation times"},
     {HAS_SLOW_MODE, DISORDER,
      "the runs of a disorder's samples are too short for the slowest mode"},
+    {HAS_SLOW_ENERGY, NO_CLUSTERS,
+     "under local updates the slowest mode holds a small share of the energy, which changes with "
+     "L at any sizes that can be run"},
     {HAS_LI_SOKAL_BOUND, NOT_ALL_CLUSTERS, "the bound takes a sweep that updates every cluster"},
     {HAS_LI_SOKAL_BOUND, MULTICANONICAL, "the bound takes sweeps at one temperature"},
     {HAS_HISTOGRAM, DISORDER,

@@ -22,6 +22,7 @@ enum ability {
     HAS_XI,
     HAS_TIMES,
     HAS_SLOW_MODE,
+    HAS_SLOW_ENERGY, /* most of whose variance is in the slowest mode, at any size */
     HAS_LI_SOKAL_BOUND,
     HAS_HISTOGRAM,
     HAS_SAMPLES,

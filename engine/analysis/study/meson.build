@@ -31,6 +31,7 @@ analysis_sources += files(
   'scaling/ansatz.c',
   'scaling/asymptotic.c',
   'scaling/corrections.c',
+  'scaling/dynamic.c',
   'scaling/exponents.c',
   'scaling/fit.c',
   'scaling/fixed_point.c',
