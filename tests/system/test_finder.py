@@ -204,10 +204,10 @@ def test_a_weak_jump_is_placed_as_well_as_a_critical_point(seed):
     assert results["target"]["met"] and abs(pull(results["target"], 0.851528)) < 3
 
 
-@pytest.mark.parametrize("q, sizes, is_weak", [(5, [12, 16], True), (20, [6, 8], False)])
+@pytest.mark.parametrize("q, sizes, is_weak", [(5, [16, 24], True), (20, [6, 8], False)])
 def test_a_latent_heat_below_the_correlation_length_is_in_a_crossover(q, sizes, is_weak):
     spec = {"models": [{"potts": q}], "sizes": sizes, "algorithm": "multicanonical"}
-    (model,) = run_alone({**spec, "sweeps": 2e5, "seed": 2})["models"]
+    (model,) = run_alone({**spec, "sweeps": 4e5, "seed": 2})["models"]
     assert model["coexistence"] and ("crossover" in codes(model)) == is_weak
     if is_weak:
         assert "4096" in crossover(model)["about"]["latent_heat"]  # xi is 2512

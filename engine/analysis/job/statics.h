@@ -22,8 +22,15 @@ struct statics {
  * themselves show, but keeps at least MIN_BLOCKS. */
 void statics_prepare(struct blocks *pool, struct statics *out);
 
-/* The same for at most STATISTICS_BLOCKS blocks that are known to be independent, and
- * stay apart. */
+/* The time of a mode that outlasts the prepared blocks in this observable, or 0. */
+double statics_tail_time(const struct blocks *pool, const struct statics *statics,
+                         const struct system *system, const struct observable *observable);
+
+/* Merges the blocks further, until they are long beside this time in measurements too. */
+void statics_lengthen(struct blocks *pool, double time, struct statics *statics);
+
+/* The same as statics_prepare, for at most STATISTICS_BLOCKS blocks that are known to be
+ * independent, and stay apart. */
 void statics_of_independent(const struct blocks *pool, struct statics *out);
 
 void statics_release(struct statics *statics);

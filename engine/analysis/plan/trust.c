@@ -65,7 +65,8 @@ static double longest_tau(const struct member *member)
     const struct results *results = member->results;
     double longest = results->summary.tau_int.estimate.value;
     for (size_t i = 0; i < results->count; i++)
-        longest = fmax(longest, results->times[i].tau_int.estimate.value);
+        longest = fmax(fmax(longest, results->times[i].tau_int.estimate.value),
+                       results->times[i].tau_int.tail_time);
     return isnan(longest) ? 0 : fmax(longest / results->summary.time_unit, 0.5);
 }
 

@@ -39,6 +39,7 @@ analysis_sources += files(
   'scaling/asymptotic.c',
   'scaling/corrections.c',
   'scaling/crossover.c',
+  'scaling/dynamic.c',
   'scaling/exponents.c',
   'scaling/fit.c',
   'scaling/fixed_point.c',

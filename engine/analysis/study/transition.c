@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/analysis/study/scaling/dynamic.h"
 #include "engine/analysis/study/settling.h"
 #include "engine/base/memory.h"
 
@@ -71,7 +72,9 @@ bool transition_fit_exponents(struct transition *transition, const struct expone
     transition->exponents.dimensions = request_dimensions(request);
     FOR_EACH_RESULT(result, RESULT_EXPONENT)
         fit_exponent(result, request, &transition->exponents);
-    return settling_check(request, &transition->exponents);
+    const bool is_clear = settling_check(request, &transition->exponents);
+    warn_of_z_int(&transition->exponents, request);
+    return is_clear;
 }
 
 void transition_withhold_exponents(struct transition *transition)

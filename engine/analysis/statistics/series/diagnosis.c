@@ -82,7 +82,15 @@ void diagnose_tau_int(const struct dynamics *dynamics, size_t index, const char 
                   "%" PRIu64 " samples are too few to show the autocorrelation of %s dying out, "
                   "so it has no tau_int; %s",
                   length, name, dynamics_remedy(dynamics));
-    else if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT)
+    else if (dynamics_covers(dynamics, index) >= TAUS_FOR_TAU_INT)
+        return;
+    else if (column->tau_int.tail_time > column->tau_int.envelope)
+        doubt_add(doubts, WARNING_SHORT_RUN,
+                  "%s has a slow mode that lasts about %.0f samples, and covers only %.0f such "
+                  "times; under %d, error bars and tau_int are rough and may be too small, so %s",
+                  name, column->tau_int.tail_time, dynamics_covers(dynamics, index),
+                  TAUS_FOR_TAU_INT, dynamics_remedy(dynamics));
+    else
         doubt_add(doubts, WARNING_SHORT_RUN,
                   "%s covers only %.0f autocorrelation times; under %d, error bars and tau_int "
                   "may be too small, so %s",
@@ -339,8 +347,9 @@ void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const c
     const struct tested_column tested = {&dynamics->bins, column->summary.sums, name,
                                          dynamics_remedy(dynamics), doubts};
     check_parts(&tested, noise_from_tau_int(dynamics, index), EQUILIBRIUM_LEVEL);
-    /* A drift or a shift that hides in the tau_int that it inflates makes the series look short. */
-    if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT) {
+    /* A drift or a shift that hides in the tau_int that it inflates makes the series look short,
+     * or passes for a slow mode. */
+    if (dynamics_covers(dynamics, index) < TAUS_FOR_TAU_INT || column->tau_int.tail_time > 0) {
         const double level = EQUILIBRIUM_LEVEL_IF_SHORT / (double)dynamics->column_count;
         check_parts(&tested, noise_from_halves(dynamics, index, SECOND_HALF), level);
         check_parts(&tested, noise_from_halves(dynamics, index, FIRST_HALF), level);
@@ -349,31 +358,36 @@ void diagnose_equilibrium(const struct dynamics *dynamics, size_t index, const c
     diagnose_outliers(dynamics, index, OUTLIERS_AT_START, name, doubts);
 }
 
-bool diagnose_tau_exp(const struct dynamics *dynamics, size_t index, const char *name,
+bool diagnose_tau_exp(const struct dynamics *dynamics, const char *name, bool with_scan,
                       struct tau_exp *out, struct doubts *doubts)
 {
-    assert(index < dynamics->column_count);
-    const struct column_dynamics *column = &dynamics->columns[index];
-    const double tau_int = column->tau_int.estimate.value, length = (double)dynamics->bins.length;
-    if (!tau_exp_estimate(column->rho, dynamics->bins.length, &column->tau_int, out)) {
+    const struct column_dynamics *column = &dynamics->columns[dynamics->banded.index];
+    const double tau_int = column->tau_int.estimate.value;
+    if (!dynamics_tau_exp(dynamics, out) ||
+        (with_scan && !tau_exp_scan(column->rho, dynamics->bins.length, tau_int, out))) {
+        *out = NO_TAU_EXP;
         doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: there is not enough memory to fit it", name);
         return false;
     }
     if (isnan(tau_int))
         return true;
-    if (out->count > 0 && length < TAUS_FOR_TAU_EXP * tau_int)
+    const bool decays = dynamics->banded.bands.count > 0;
+    const double covered = (double)dynamics->bins.length / fmax(tau_int, column->tau_int.tail_time);
+    if (decays && covered < TAUS_FOR_TAU_EXP)
         doubt_about(doubts, TAU_EXP, WARNING_SHORT_RUN_TAU_EXP,
                     "%s covers %.0f autocorrelation times; under %d, tau_exp may miss a slow mode. "
                     "No other number is affected",
-                    name, length / tau_int, TAUS_FOR_TAU_EXP);
-    if (out->count == 0)
+                    name, covered, TAUS_FOR_TAU_EXP);
+    if (!decays)
         doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
                     "%s has no tau_exp: its autocorrelation shows no positive tail to fit", name);
     else if (out->preferred < 0)
-        doubt_about(doubts, TAU_EXP, WARNING_NO_TAU_EXP,
-                    "%s has no tau_exp: all %zu fits failed, the first with the status %s", name,
-                    out->count, tau_exp_statuses[out->fits[0].status]);
+        doubt_about(
+            doubts, TAU_EXP, WARNING_NO_TAU_EXP,
+            "%s has no tau_exp: its autocorrelation sinks into its noise before the slowest "
+            "mode can be told from the faster ones",
+            name);
     else if (out->fits[out->preferred].level < POOR_LEVEL)
         doubt_raise(doubts, POOR_TAU_EXP,
                     "the best fit for the tau_exp of %s has a confidence level of only %.2g. No "

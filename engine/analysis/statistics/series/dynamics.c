@@ -4,7 +4,7 @@
 
 #include "engine/analysis/statistics/series/autocorrelation.h"
 #include "engine/analysis/statistics/series/fourier.h"
-#include "engine/analysis/statistics/series/tau_exp.h"
+#include "engine/analysis/statistics/series/tail.h"
 
 enum {
     MIN_LAGS = 256,
@@ -30,17 +30,72 @@ static double rough_tau(const struct bins *bins, const struct column_summary *su
     return scatter / (2 * summary->variance * (double)bins->length);
 }
 
-/* Returns whether more lags could change the answer. */
-static bool settle(struct column_dynamics *column, uint64_t length, double window_factor,
-                   size_t lag_limit)
+/* Up to half a replica, a constant rho adds to tau_int just what it adds to the error. */
+static size_t widest_window(uint64_t length, uint64_t longest_replica)
 {
+    return MIN(MIN(length / MIN_WINDOWS, longest_replica / 2), MAX_LAGS / 2);
+}
+
+/* The share of a sum of rho over the window that subtracting the mean leaves. */
+static double share_kept(size_t window, uint64_t length)
+{
+    return 1 - (double)(2 * window + 1) / (double)length;
+}
+
+/* The paper's window is too short for that share to matter, but a widened one is not. */
+static void widen(struct tau_int *tau, const double *rho, size_t window, uint64_t length)
+{
+    const double before = tau->estimate.value;
+    double sum = 0.5;
+    for (size_t lag = 1; lag <= window; lag++)
+        sum += rho[lag];
+    sum /= share_kept(window, length);
+    if (sum > before)
+        *tau = (struct tau_int){{sum, NAN}, window, sum + (tau->envelope - before), tau->tail_time};
+}
+
+/* Widens the window for as long as a tail shows beyond it. Returns how many lags that takes. If
+ * the column has fewer, *tau is unfinished. */
+static size_t follow_tails(const struct column_dynamics *column, const struct tail_source *source,
+                           struct tau_int *tau)
+{
+    const size_t widest = widest_window(source->length, source->longest_replica);
+    for (size_t searched = 0; searched < tau->window;) {
+        searched = tau->window;
+        if (tail_reach(source, searched) > column->lag_count)
+            break;
+        const struct tail tail = tail_find(source, tau);
+        if (tail.time == 0)
+            break;
+        tau->tail_time = tail.time;
+        const size_t window = (size_t)fmin(tail_window(tail, tau, source->length), (double)widest);
+        if (tail_reach(source, window) > column->lag_count)
+            return tail_reach(source, window);
+        if (window > searched)
+            widen(tau, column->rho, window, source->length);
+    }
+    return tail_reach(source, tau->window);
+}
+
+/* Returns how many lags the column needs. With no more than it has, its tau_int is settled. */
+static size_t settle(struct column_dynamics *column, const struct series *series,
+                     const struct bins *bins, double window_factor)
+{
+    const uint64_t length = bins->length;
     struct tau_int tau;
-    bool found = tau_int_estimate(column->rho, column->lag_count, length, window_factor, &tau);
-    if (!found || TAU_EXP_REACH * tau.estimate.value + 2 > (double)column->lag_count)
-        return column->lag_count < lag_limit;
-    if (tau.window * MIN_WINDOWS <= length && length >= MIN_SAMPLES)
+    if (!tau_int_estimate(column->rho, column->lag_count, length, window_factor, &tau))
+        return 4 * column->lag_count;
+    const bool is_sound = tau.window * MIN_WINDOWS <= length && length >= MIN_SAMPLES;
+    const struct tail_source source = {column->rho, length, series_longest_replica(series), bins,
+                                       &column->summary};
+    /* Whoever asks for a shorter window means to leave the tail out. */
+    const bool looks_further = is_sound && window_factor >= DEFAULT_WINDOW_FACTOR;
+    const size_t for_tails = looks_further ? follow_tails(column, &source, &tau) : 0,
+                 for_fits = (size_t)ceil(fmax(TAU_EXP_REACH * tau.estimate.value, 0)) + 2;
+    if (is_sound && for_fits <= column->lag_count)
         column->tau_int = tau;
-    return false;
+    const struct bands bands = modes_bands(&tau, widest_window(length, source.longest_replica));
+    return MAX(MAX(for_tails, for_fits), bands.edges[bands.count] + 1);
 }
 
 static bool find_windows(const struct series *series, double window_factor,
@@ -58,10 +113,10 @@ static bool find_windows(const struct series *series, double window_factor,
         any_open |= open[i] = summary->variance > 0;
         tau = open[i] ? fmax(tau, rough_tau(&dynamics->bins, summary)) : tau;
     }
-    size_t lags =
-        MAX(power_of_two_from((size_t)(1.5 * fmax(window_factor, TAU_EXP_REACH) * tau)), MIN_LAGS);
-    for (; ok && any_open; lags *= 4) {
-        lags = MIN(lags, limit);
+    /* Twice the window, with a margin for the roughness of tau. */
+    size_t wanted = (size_t)(2.5 * fmax(window_factor, TAU_EXP_REACH) * tau);
+    while (ok && any_open) {
+        const size_t lags = MIN(power_of_two_from(MAX(wanted, MIN_LAGS)), limit);
         for (size_t i = 0; i < count; i++) {
             struct column_dynamics *column = &dynamics->columns[i];
             rho[i] = NULL;
@@ -69,15 +124,19 @@ static bool find_windows(const struct series *series, double window_factor,
                 free(column->rho);
                 rho[i] = column->rho = calloc(lags, sizeof(double));
                 column->lag_count = lags;
+                column->tau_int = NO_TAU_INT;
                 ok = ok && column->rho;
             }
         }
         ok =
             ok ? autocorrelation_compute(series, means, lags, rho, error) : series_no_memory(error);
         any_open = false;
-        for (size_t i = 0; ok && i < count; i++)
-            any_open |= open[i] =
-                open[i] && settle(&dynamics->columns[i], length, window_factor, limit);
+        for (size_t i = 0; ok && i < count; i++) {
+            const size_t needed =
+                open[i] ? settle(&dynamics->columns[i], series, &dynamics->bins, window_factor) : 0;
+            any_open |= open[i] = needed > lags && lags < limit;
+            wanted = MAX(wanted, needed);
+        }
     }
     free(open);
     free(means);
@@ -88,12 +147,12 @@ static bool find_windows(const struct series *series, double window_factor,
 double dynamics_covers(const struct dynamics *dynamics, size_t column)
 {
     const struct tau_int *tau = &dynamics->columns[column].tau_int;
-    return tau->window > 0 ? (double)dynamics->bins.length / fmax(tau->envelope, 0.5) : 0;
+    return tau->window > 0 ? (double)dynamics->bins.length / fmax(tau_int_memory(tau), 0.5) : 0;
 }
 
 size_t dynamics_group_count(const struct dynamics *dynamics, size_t column)
 {
-    double tau = fmax(dynamics->columns[column].tau_int.envelope, 0.5);
+    double tau = fmax(tau_int_memory(&dynamics->columns[column].tau_int), 0.5);
     double fitting = fmin((double)dynamics->bins.length / (GROUP_TAUS * tau), MAX_JACKKNIFE_GROUPS);
     return MIN(MAX((size_t)fitting, MIN_GROUPS), dynamics->bins.count);
 }
@@ -130,6 +189,8 @@ static void add_errors(struct dynamics *dynamics, size_t index)
         bounds[group] = exponential_tau_int(rest.lag_1 / rest.square);
     }
     column->tau_int.estimate.error = jackknife_error(taus, groups);
+    if (column->tau_int.tail_time > 0)
+        column->tau_int.estimate.error /= share_kept(column->tau_int.window, dynamics->bins.length);
     column->rho_1_bound =
         (struct estimate){exponential_tau_int(column->rho[1]), jackknife_error(bounds, groups)};
     if (column->tau_int.estimate.value <= 0)
@@ -153,8 +214,57 @@ double dynamics_mean_error(const struct dynamics *dynamics, size_t index)
     return jackknife_error(means, groups);
 }
 
-bool dynamics_analyse(const struct series *series, double window_factor, struct dynamics *out,
-                      struct error *error)
+/* How far the mean of rho over each band moves as a group is left out, and after them tau_int. */
+static void shifts_without(const struct dynamics *dynamics, const struct band_sums *total,
+                           size_t group, size_t groups, double shifts[MAX_BANDS + 1])
+{
+    const struct bins *bins = &dynamics->bins;
+    const struct banded_column *banded = &dynamics->banded;
+    const struct bin_sums *sums = dynamics->columns[banded->index].summary.sums;
+    const size_t first = bins_group_start(bins, group, groups),
+                 end = bins_group_start(bins, group + 1, groups);
+    const struct bin_sums whole = bins_sum(sums, 0, bins->count), part = bins_sum(sums, first, end);
+    const double rest = whole.square - part.square, share = part.square / whole.square;
+    for (size_t band = 0; band < banded->bands.count; band++) {
+        double products = 0;
+        for (size_t bin = first; bin < end; bin++)
+            products += banded->sums[bin].of[band];
+        shifts[band] =
+            (share * total->of[band] - products) / rest / (double)band_width(&banded->bands, band);
+    }
+    shifts[MAX_BANDS] = (share * whole.window - part.window) / rest;
+}
+
+bool dynamics_tau_exp(const struct dynamics *dynamics, struct tau_exp *out)
+{
+    const struct banded_column *banded = &dynamics->banded;
+    const struct column_dynamics *column = &dynamics->columns[banded->index];
+    const size_t count = banded->bands.count;
+    *out = NO_TAU_EXP;
+    if (count == 0)
+        return true;
+    struct band_sums total = {0};
+    for (size_t bin = 0; bin < dynamics->bins.count; bin++)
+        for (size_t band = 0; band < count; band++)
+            total.of[band] += banded->sums[bin].of[band];
+    const size_t groups = dynamics_group_count(dynamics, banded->index);
+    const double factor = (double)(groups - 1) / (double)groups;
+    struct band_noise noise = {0};
+    for (size_t group = 0; group < groups; group++) {
+        double shifts[MAX_BANDS + 1];
+        shifts_without(dynamics, &total, group, groups, shifts);
+        for (size_t i = 0; i < count; i++) {
+            noise.with_tau_int[i] += factor * shifts[i] * shifts[MAX_BANDS];
+            for (size_t j = 0; j < count; j++)
+                noise.covariance[i][j] += factor * shifts[i] * shifts[j];
+        }
+    }
+    return modes_fit(column->rho, dynamics->bins.length, &column->tau_int, &banded->bands, &noise,
+                     out);
+}
+
+bool dynamics_analyse(const struct series *series, double window_factor, size_t banded,
+                      struct dynamics *out, struct error *error)
 {
     const size_t count = series->column_count;
     *out =
@@ -171,7 +281,10 @@ bool dynamics_analyse(const struct series *series, double window_factor, struct 
               find_windows(series, window_factor, out, error);
     for (size_t i = 0; i < count; i++)
         windows[i] = out->columns[i].tau_int.window;
-    ok = ok && bins_add_lags(series, &out->bins, summaries, windows, error);
+    const size_t widest = widest_window(out->bins.length, series_longest_replica(series));
+    out->banded =
+        (struct banded_column){banded, .bands = modes_bands(&out->columns[banded].tau_int, widest)};
+    ok = ok && bins_add_lags(series, &out->bins, summaries, windows, &out->banded, error);
     for (size_t i = 0; ok && i < count; i++)
         if (windows[i] > 0)
             add_errors(out, i);
@@ -190,5 +303,6 @@ void dynamics_release(struct dynamics *dynamics)
         free(dynamics->columns[i].rho);
     }
     free(dynamics->columns);
+    free(dynamics->banded.sums);
     free(dynamics->bins.items);
 }

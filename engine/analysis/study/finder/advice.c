@@ -150,6 +150,12 @@ void advise(const struct orders *orders, const struct curve *largest,
     warn_if_unclear(orders->line, largest, found, doubts);
     if (found->count == 0)
         explain_one_phase(orders, largest, found->phases, doubts);
+    if (found->count > 1 && geometry_has_boundary(&largest->system.geometry, BOUNDARY_ANTIPERIODIC))
+        doubt_raise(
+            doubts, (struct doubt){WARNING_FRUSTRATION, .kind = DOUBT_GRAVE},
+            "an antiperiodic boundary keeps a domain wall in the ordered phase. A wall that "
+            "hardly moves can pass for disorder, so some of these transitions may be false; "
+            "look for them with periodic boundaries");
     if (found->count > 1)
         doubt_add(doubts, WARNING_SEVERAL_TRANSITIONS,
                   "the scan crosses %zu transitions; critical_point is the first, that of %s, "

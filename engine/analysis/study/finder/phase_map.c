@@ -10,6 +10,9 @@
  * stretches of the other must reach this, or be plain. */
 #define DECISIVE 5
 
+/* gamma / nu is at most 7/4 in two dimensions and 2 in three, and small sizes add a little. */
+#define MOST_CRITICAL_POWER(d) ((d) == 2 ? 1.8 : 2.4)
+
 /* At a node of the largest size. */
 struct label {
     double coupling;
@@ -41,9 +44,13 @@ static struct label label_at(const struct profile *profile, double coupling)
     const double growth = profile_cumulant_growth(profile, coupling);
     const enum phase phase = growth > 0 ? PHASE_ORDERED : PHASE_DISORDERED,
                      likely = profile_plain_phase(profile, coupling, 0);
-    const bool is_clear =
-        fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase);
-    return (struct label){coupling, is_clear ? phase : PHASE_UNCLEAR, fabs(growth)};
+    if (fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase))
+        return (struct label){coupling, phase, fabs(growth)};
+    /* With a domain wall in the ordered phase, the cumulant stops growing. */
+    const struct estimate power = profile_power(profile, coupling);
+    const double excess =
+        (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
+    return (struct label){coupling, excess > SIGNIFICANT ? PHASE_ORDERED : PHASE_UNCLEAR, excess};
 }
 
 /* The labels from the first to the last of one phase, with none of the other between. */

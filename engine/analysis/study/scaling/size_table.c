@@ -145,7 +145,8 @@ static void expect_corrections(const struct system *system, enum joint_fit fit, 
     for (uint32_t axis = 0; axis < dimensions; axis++)
         open_axes += system->geometry.boundaries[axis] == BOUNDARY_OPEN;
     data->surface = open_axes > 0 ? recipes[fit].surface * (open_axes + 1) : 0;
-    if (leads && !system_is_disordered(system))
+    if (leads && !system_is_disordered(system) &&
+        !geometry_has_boundary(&system->geometry, BOUNDARY_ANTIPERIODIC))
         data->prior = &recipes[fit].priors[dimensions > 2];
 }
 
