@@ -20,7 +20,7 @@ DESIGNS = {
     "long": {"sizes": [8, 12, 16, 24, 32, 48, 64, 96, 128], "sweeps": 6e5},
 }
 STATIC = ["gamma_over_nu", "gamma_prime_over_nu", "beta_over_nu", "one_over_nu", "alpha_over_nu"]
-CAUSES = {"corrections_to_scaling", "not_critical", "coarse_scan"}
+CAUSES = {"crossover", "corrections_to_scaling", "not_critical", "coarse_scan"}
 
 
 def exact_exponents(model):

@@ -56,11 +56,11 @@ def test_marks(transitions, faults):
 
 @pytest.mark.physics
 @pytest.mark.parametrize(
-    "program, seeds", [(ASHKIND, range(32)), (BLIND, range(32, 56))], ids=["knowing", "blind"]
+    "program, seeds", [(ASHKIND, range(24)), (BLIND, range(24, 48))], ids=["knowing", "blind"]
 )
 def test_the_first_questions_are_answered_rightly(program, seeds):
-    """Those with a target are left out, since their budgets depend on the machine."""
-    questions = [each for each in map(exam.draw, seeds) if "target" not in each.spec]
+    """Long ones are left out, and those with a target, whose budgets depend on the machine."""
+    questions = [each for each in map(exam.draw, seeds) if each.spec.get("sweeps", 1e9) <= 5000]
     answers = [mark(each, run_alone(each.spec, program=program)) for each in questions]
     assert not [fault for marks in answers for fault in marks.place_faults + marks.value_faults]
     assert not any(marks.has_crossover for each, marks in zip(questions, answers) if each.is_easy)

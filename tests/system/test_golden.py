@@ -15,15 +15,36 @@ FREE = {"message", "method", "note", "version", "cpu_seconds_per_sample"}
 NEW_WARNINGS = {"not_critical", "ordered_phase", "corrections_to_scaling", "crossover"}
 # Release 1.0 raised these falsely on some of its healthy runs.
 FALSE_WARNINGS = {"outlier", "drift", "poor_fit"}
+# These were biased, or had errors that were too small or too wide. Each keeps its members, and its
+# value within the errors. The warnings of a fit that has been replaced may come and go.
+CORRECTED = {"tau_exp", "tau_int_over_tau_exp", "z_exp", "asymptotic", "derived", "target"}
+CORRECTED_WARNINGS = {"no_tau_exp", "no_fit"}
+
+
+def assert_agrees(old, new, where):
+    if old["error"] and new and new["error"]:
+        assert old.keys() <= new.keys() and old.get("met") == new.get("met"), where
+        assert abs(pull(new, old["value"], old["error"])) < 3, where
 
 
 def assert_holds(old, new, where):
     """Objects may have gained members, and null may have become known. Numbers may differ by
     another C library's rounding."""
     if where.endswith(".warnings"):
-        new = [warning for warning in new if warning["code"] not in NEW_WARNINGS]
-        gone = FALSE_WARNINGS - {warning["code"] for warning in new}
-        old = [warning for warning in old if warning["code"] not in gone]
+        free = NEW_WARNINGS | CORRECTED_WARNINGS
+        old, new = ([x for x in each if x.get("exponent") != "z_exp"] for each in (old, new))
+        new = [warning for warning in new if warning["code"] not in free]
+        free |= FALSE_WARNINGS - {warning["code"] for warning in new}
+        old = [warning for warning in old if warning["code"] not in free]
+    if where.rpartition(".")[2] in CORRECTED and isinstance(old, dict) and "error" in old:
+        return assert_agrees(old, new, where)
+    if re.search(r"\.transitions\[\d+\]$", where):
+        assert_agrees(old, new, where)
+        old = {name: old[name] for name in old.keys() - {"value", "error", "model"}}
+        old["exponents"] = {
+            name: {"asymptotic": each["asymptotic"], "exact": each["exact"]}
+            for name, each in old["exponents"].items()
+        }
     if where.endswith(".critical") and old is None:
         return
     if isinstance(old, dict):
@@ -77,6 +98,21 @@ def figures_in(text):
     return re.findall(r"-?[\d.]+\(\d+\)", text)
 
 
+def corrected_figures(results):
+    """The values of tau_exp and z_exp."""
+    if isinstance(results, list):
+        return [value for each in results for value in corrected_figures(each)]
+    if not isinstance(results, dict):
+        return []
+    own = [results[name]["value"] for name in CORRECTED & results.keys() if results[name]]
+    return [value for value in own if value] + corrected_figures(list(results.values()))
+
+
+def is_rounded_from(figure, values):
+    digits = figure.partition("(")[0]
+    return any(f"{value:.{len(digits.partition('.')[2])}f}" == digits for value in values)
+
+
 def name_of(case):
     spec = case["spec"]
     return "-".join(str(spec[name]) for name in ("algorithm", "lattice", "size") if name in spec)
@@ -95,8 +131,11 @@ def test_a_spec_of_release_1_0_gives_its_answers(daemon, case):
         elif "csv" in request:
             old, new = table_of(old), table_of(new)
             new = old_part(old, new)
+            old, new = ([row for row in rows if "z_exp" not in row] for rows in (old, new))
         elif "text" in request or "latex" in request:
-            old, new = sorted(set(figures_in(old)) - set(figures_in(new))), []
+            whole = case["answers"].get("results") or case["answers"]["results?format=json"]
+            lost, corrected = set(figures_in(old)) - set(figures_in(new)), corrected_figures(whole)
+            old, new = [each for each in lost if not is_rounded_from(each, corrected)], []
         elif request.startswith("fits") and old["ansatz"] == "power":
             # Its asymptotic estimate now comes with the warnings of the study.
             for fits in (old, *old["models"]):

@@ -13,6 +13,14 @@
 /* gamma / nu is at most 7/4 in two dimensions and 2 in three, and small sizes add a little. */
 #define MOST_CRITICAL_POWER(d) ((d) == 2 ? 1.8 : 2.4)
 
+/* A run of fewer autocorrelation times than this has seen too few places of a domain wall. One that
+ * visits all places gives an orderedness of 0.6, and one that is pinned gives 1. */
+#define WALL_TAUS 50
+#define PINNED_ORDEREDNESS 0.75
+
+/* Nodes at this energy_distance share few samples. */
+#define INDEPENDENT_DISTANCE 2
+
 /* At a node of the largest size. */
 struct label {
     double coupling;
@@ -20,16 +28,39 @@ struct label {
     double sigmas; /* INFINITY if the phase is plain */
 };
 
+static const struct curve_job *nearest_job(const struct curve *curve, double coupling)
+{
+    const struct curve_job *nearest = curve->jobs;
+    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++)
+        if (fabs(job->coupling - coupling) < fabs(nearest->coupling - coupling))
+            nearest = job;
+    return nearest;
+}
+
 /* Whether the run at this coupling changed its phase, or may have. Its errors then mean nothing. */
 static bool is_unsteady(const struct curve *curve, double coupling)
 {
-    for (const struct curve_job *job = curve->jobs; job < curve->jobs + curve->job_count; job++) {
-        const struct doubts *doubts = &job->member->results->summary.doubts;
-        if (job->coupling == coupling &&
-            (doubt_find(doubts, WARNING_METASTABLE) || doubt_find(doubts, WARNING_DRIFT)))
-            return true;
-    }
-    return false;
+    const struct curve_job *job = nearest_job(curve, coupling);
+    const struct doubts *doubts = &job->member->results->summary.doubts;
+    return job->coupling == coupling &&
+           (doubt_find(doubts, WARNING_METASTABLE) || doubt_find(doubts, WARNING_DRIFT));
+}
+
+/* An antiperiodic boundary keeps a wall in the ordered phase. The magnetization depends on where
+ * that stands, so a run in which it has hardly moved can pass for a disordered one. */
+static bool may_hold_wall(const struct profile *profile, double coupling)
+{
+    const struct curve *curve = profile_largest(profile)->curve;
+    const struct member *member = nearest_job(curve, coupling)->member;
+    char name[OBSERVABLE_NAME_SIZE];
+    order_observable(profile->order, "tau_int.chi", name);
+    struct estimate tau;
+    if (!geometry_has_boundary(&curve->system.geometry, BOUNDARY_ANTIPERIODIC))
+        return false;
+    const double sweeps = (double)member->results->summary.series_sweeps;
+    return track_estimate(&profile_largest(profile)->tracks[ORDEREDNESS], coupling).value >
+               PINNED_ORDEREDNESS ||
+           (sweeps > 0 && member_estimate(member, name, &tau) && !(WALL_TAUS * tau.value < sweeps));
 }
 
 static struct label label_at(const struct profile *profile, double coupling)
@@ -46,11 +77,37 @@ static struct label label_at(const struct profile *profile, double coupling)
                      likely = profile_plain_phase(profile, coupling, 0);
     if (fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase))
         return (struct label){coupling, phase, fabs(growth)};
-    /* With a domain wall in the ordered phase, the cumulant stops growing. */
+    return (struct label){coupling, PHASE_UNCLEAR, 0};
+}
+
+/* With a domain wall in the ordered phase the cumulant stops growing, and this tells instead. */
+static double excess_power(const struct profile *profile, double coupling)
+{
     const struct estimate power = profile_power(profile, coupling);
-    const double excess =
-        (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
-    return (struct label){coupling, excess > SIGNIFICANT ? PHASE_ORDERED : PHASE_UNCLEAR, excess};
+    return (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
+}
+
+/* The excess is small, so it is pooled over neighbouring unclear labels that rest on different
+ * runs, for as long as its sum is positive. Where that sum is significant, the label is ordered. */
+static void pool_excess(const struct profile *profile, const struct node *nodes,
+                        struct label *labels, size_t count)
+{
+    double sum = 0, terms = 0, distance = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        distance += nodes[i].distance;
+        const double own =
+            labels[i].phase == PHASE_UNCLEAR ? excess_power(profile, labels[i].coupling) : NAN;
+        if (!(sum + own > 0)) {
+            sum = terms = 0;
+        } else if (terms == 0 || distance >= INDEPENDENT_DISTANCE) {
+            sum += own;
+            terms++;
+            distance = 0;
+        }
+        const double sigmas = fmax(own, sum / sqrt(terms));
+        if (own > 0 && sigmas > SIGNIFICANT)
+            labels[i] = (struct label){labels[i].coupling, PHASE_ORDERED, sigmas};
+    }
 }
 
 /* The labels from the first to the last of one phase, with none of the other between. */
@@ -119,8 +176,12 @@ struct phase_map phase_map_of(const struct profile *profile)
     const struct curve *grid = profile_largest(profile)->tracks[LOG_CHI].curve;
     const size_t count = grid->node_count;
     struct label *labels = allocate(count, sizeof *labels);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         labels[i] = label_at(profile, grid->nodes[i].coupling);
+        if (labels[i].phase == PHASE_DISORDERED && may_hold_wall(profile, labels[i].coupling))
+            labels[i] = (struct label){labels[i].coupling, PHASE_UNCLEAR, 0};
+    }
+    pool_excess(profile, grid->nodes, labels, count);
     struct stretch *stretches = allocate(count, sizeof *stretches);
     const size_t used = list_stretches(labels, count, stretches);
 
