@@ -5,6 +5,7 @@ import math
 import numpy
 import pytest
 
+from support.coverage import ising_torus
 from support.daemon import codes, job
 from support.reference import assert_all_agree, exact, pull
 
@@ -188,3 +189,18 @@ def test_a_curved_line_gives_what_runs_between_its_steps_give(daemon):
                 direct["observables"][name], point["value"], point["error"]
             )
     assert_all_agree(pulls)
+
+
+def test_a_run_that_missed_its_tail_has_honest_errors_at_the_edge_of_its_reach(daemon):
+    """The jackknife alone puts the heat capacity just after the gap ten errors too low."""
+    scan = {"from": ising(2.0), "to": ising(2.6), "steps": 2}
+    path = daemon.submit({"scan": scan, "sizes": [32], "sweeps": 5000, "seed": 62})
+    hot = daemon.finish(path)["models"][1]["table"][0]["job"]
+    points = daemon.get(f"{path}/curves?observable=heat_capacity")["curves"][0]["points"]
+    temperatures = numpy.array([point["coupling"] for point in points])
+    for point, value in zip(points, ising_torus(32, 1 / temperatures)[1]):
+        assert abs(pull(point, value)) < 4 and point["error"] < 0.25 * value
+    edge = next(point["coupling"] for point in points if point.get("after_gap"))
+    assert edge < 2.5
+    alone = daemon.get(f"/v1/jobs/{hot}/results?temperature={edge}")["observables"]
+    assert abs(pull(alone["heat_capacity"], 0.8918)) < 4

@@ -23,6 +23,7 @@ analysis_sources += files(
   'reweight/cluster_weights.c',
   'reweight/energies.c',
   'reweight/ensemble.c',
+  'reweight/excursions.c',
   'reweight/free_energy.c',
   'reweight/histogram.c',
   'reweight/terms.c',

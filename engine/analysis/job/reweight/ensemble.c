@@ -13,7 +13,6 @@
 #define MIN_EFFECTIVE_SAMPLES 50
 
 /* For energy_reach_squared. Even a short run is trusted for half a deviation. */
-#define MIN_TAIL_SAMPLES 100
 #define LEAST_RUN_REACH 0.5
 
 /* The edges of a multicanonical run are its outermost samples on each side: this share, or at least
@@ -58,6 +57,7 @@ void ensemble_create(struct ensemble *ensemble, const struct histogram *histogra
         (struct ensemble){.histogram = histogram,
                           .log_denominators = free_energy_denominators(histogram),
                           .moments = blocks_create(histogram->layout.spin_extras, RESAMPLES + 1)};
+    ensemble->excursions = excursions_predict(histogram, ensemble->log_denominators);
     const bool has_edges = layout_is_weighted(&histogram->layout);
     ensemble->edges[0] = has_edges ? find_edge(histogram, 1) : -INFINITY;
     ensemble->edges[1] = has_edges ? -find_edge(histogram, -1) : INFINITY;
@@ -65,16 +65,15 @@ void ensemble_create(struct ensemble *ensemble, const struct histogram *histogra
 
 void ensemble_release(struct ensemble *ensemble)
 {
+    free(ensemble->excursions.items);
     free(ensemble->log_denominators);
     blocks_release(&ensemble->moments);
 }
 
-/* Of each sample in a cell: theta . x - log D(x); see free_energy.h. */
 static double log_weight(const struct ensemble *ensemble, struct vector theta, size_t cell,
                          size_t resample)
 {
-    return vector_dot(theta, histogram_energy(ensemble->histogram, cell)) -
-           ensemble->log_denominators[cell * (RESAMPLES + 1) + resample];
+    return cell_log_weight(ensemble->histogram, ensemble->log_denominators, theta, cell, resample);
 }
 
 /* With y = direction . x, the slope of <A> is <A y> - <A> <y>. `sums` are weighted, and `tilted`
@@ -91,14 +90,6 @@ static void store_averages(struct ensemble *ensemble, size_t resample, double *s
     for (int i = 0; i < MOMENT_BONDS; i++)
         ensemble->slopes[resample][i] =
             (tilted[TERM_MOMENTS + i] - sums[TERM_MOMENTS + i] * tilted[TERM_COUNT]) / total;
-}
-
-static double heaviest_log_weight(const struct ensemble *ensemble, struct vector theta)
-{
-    double heaviest = -INFINITY;
-    for (size_t cell = 0; cell < ensemble->histogram->cell_count; cell++)
-        heaviest = fmax(heaviest, log_weight(ensemble, theta, cell, RESAMPLES));
-    return heaviest;
 }
 
 /* The outer run beyond which theta lies. NULL if it is at a run, or between two. */
@@ -119,8 +110,8 @@ static bool is_within_reach(const struct pooled_run *run, struct vector theta, s
 {
     const double square = vector_dot(vector_add(theta, -1, run->spread.theta),
                                      vector_add(mean, -1, run->spread.mean));
-    const double independent = run->counts[RESAMPLES] / (2 * fmax(run->tau, 0.5));
-    return square <= energy_reach_squared(independent, MIN_TAIL_SAMPLES, LEAST_RUN_REACH);
+    return square <=
+           energy_reach_squared(pooled_run_independent(run), MIN_TAIL_SAMPLES, LEAST_RUN_REACH);
 }
 
 bool ensemble_supports(const struct ensemble *ensemble, const struct system *system)
@@ -133,7 +124,7 @@ bool ensemble_supports(const struct ensemble *ensemble, const struct system *sys
         return true;
     if (passed && histogram->cell_count < 2) /* one cell has no width to extrapolate from */
         return false;
-    const double heaviest = heaviest_log_weight(ensemble, theta);
+    const double heaviest = heaviest_log_weight(histogram, ensemble->log_denominators, theta);
     struct vector sum = {{0}};
     double weights = 0, at_edges = 0, squares[RESAMPLES + 1] = {0}, fourths = 0;
     for (size_t cell = 0; cell < histogram->cell_count; cell++) {
@@ -165,11 +156,12 @@ bool ensemble_move(struct ensemble *ensemble, const struct system *system, struc
     const struct histogram *histogram = ensemble->histogram;
     const size_t width = histogram->width;
     const struct vector theta = theta_of(system);
-    const double heaviest = heaviest_log_weight(ensemble, theta);
+    const double heaviest = heaviest_log_weight(histogram, ensemble->log_denominators, theta);
     ensemble->system = *system;
     ensemble->is_supported = ensemble_supports(ensemble, system);
     if (!ensemble->is_supported)
         return false;
+    ensemble->widening = excursions_widening(&ensemble->excursions, theta);
 
     double *all_sums = allocate((RESAMPLES + 1) * width, 2 * sizeof *all_sums);
     for (size_t cell = 0; cell < histogram->cell_count; cell++) {
@@ -234,5 +226,5 @@ struct resampled ensemble_estimate(const struct ensemble *ensemble,
     /* What is constant differs between the resamples by rounding alone. */
     if (out.estimate.error < 1e-13 * fabs(out.estimate.value))
         out = (struct resampled){.estimate = {out.estimate.value, NAN}};
-    return out;
+    return resampled_map(&out, out.estimate.value, ensemble->widening);
 }

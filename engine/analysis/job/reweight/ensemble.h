@@ -1,19 +1,21 @@
 /* The averages at any couplings, reweighted from a histogram of one run or of several. */
 #pragma once
 
-#include "engine/analysis/job/reweight/histogram.h"
+#include "engine/analysis/job/reweight/excursions.h"
 #include "engine/measure/observable.h"
 
 struct ensemble {
     const struct histogram *histogram;
     double *log_denominators;
     double edges[2]; /* cells with places beyond these are the tails of a multicanonical run */
+    struct excursions excursions;
 
     /* The rest is set by ensemble_move. Each resample comes first, and then all the data. */
     struct system system;
     struct blocks moments;
     double slopes[RESAMPLES + 1][MOMENT_BONDS];
     struct energy_spread spread;
+    double widening; /* of the jackknife errors; see excursions.h */
     bool is_supported;
 };
 

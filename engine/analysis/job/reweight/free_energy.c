@@ -129,8 +129,7 @@ static void leave_out(const struct histogram *histogram, size_t part, const stru
         solver->run_counts[run] = counts[RESAMPLES] - share * counts[part];
     }
     for (size_t cell = 0; cell < histogram->cell_count; cell++)
-        solver->cell_counts[cell] = histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT] -
-                                    share * histogram_sums(histogram, cell, part)[TERM_COUNT];
+        solver->cell_counts[cell] = histogram_kept(histogram, cell, part);
     update_denominators(solver);
 }
 
@@ -183,4 +182,14 @@ double *free_energy_denominators(const struct histogram *histogram)
     free(by_cell);
     free(by_run);
     return out;
+}
+
+double heaviest_log_weight(const struct histogram *histogram, const double *log_denominators,
+                           struct vector theta)
+{
+    double heaviest = -INFINITY;
+    for (size_t cell = 0; cell < histogram->cell_count; cell++)
+        heaviest =
+            fmax(heaviest, cell_log_weight(histogram, log_denominators, theta, cell, RESAMPLES));
+    return heaviest;
 }

@@ -11,3 +11,16 @@
  * resample has free energies of its own. Runs must be in order along their line. The caller frees
  * the result. */
 double *free_energy_denominators(const struct histogram *histogram);
+
+/* Of each sample in a cell, at theta: theta . x - log D(x). */
+static inline double cell_log_weight(const struct histogram *histogram,
+                                     const double *log_denominators, struct vector theta,
+                                     size_t cell, size_t resample)
+{
+    return vector_dot(theta, histogram_energy(histogram, cell)) -
+           log_denominators[cell * (RESAMPLES + 1) + resample];
+}
+
+/* The largest of those, for all the data. */
+double heaviest_log_weight(const struct histogram *histogram, const double *log_denominators,
+                           struct vector theta);

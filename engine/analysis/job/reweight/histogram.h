@@ -14,6 +14,9 @@
 
 enum { MAX_CELLS = 4096 };
 
+/* A part of a histogram that holds so many samples is well visited. */
+#define MIN_TAIL_SAMPLES 100
+
 struct energy_cell {
     int64_t place[ENERGIES];
     struct vector energy_sum; /* of x - origin */
@@ -26,6 +29,12 @@ struct pooled_run {
     double tau;                   /* of the energy, in samples */
     double counts[RESAMPLES + 1]; /* in each part, and last in all */
 };
+
+/* The number of its independent samples. */
+static inline double pooled_run_independent(const struct pooled_run *run)
+{
+    return run->counts[RESAMPLES] / (2 * fmax(run->tau, 0.5));
+}
 
 struct histogram {
     struct layout layout;
@@ -64,6 +73,13 @@ bool histogram_add(struct histogram *histogram, const struct series *series,
 static inline double *histogram_sums(const struct histogram *histogram, size_t cell, size_t part)
 {
     return histogram->sums + (cell * (RESAMPLES + 1) + part) * histogram->width;
+}
+
+/* What a resample keeps of a cell's count. With resample = RESAMPLES that is all. */
+static inline double histogram_kept(const struct histogram *histogram, size_t cell, size_t resample)
+{
+    return histogram_sums(histogram, cell, RESAMPLES)[TERM_COUNT] -
+           (resample < RESAMPLES ? histogram_sums(histogram, cell, resample)[TERM_COUNT] : 0);
 }
 
 /* The mean of x - origin in a cell. */
