@@ -3,7 +3,8 @@ import math
 
 import numpy as np
 
-from support.collapses import ISING_TC, PARAMETERS, SHAPES, made_up, pulls, scan
+from support.collapses import FLAWS, ISING_TC, PARAMETERS, SHAPES, STEEP_SHAPES
+from support.collapses import awkward, made_up, pulls, scan
 from support.daemon import codes
 
 CAUSES = {"corrections_to_scaling", "poor_fit", "coarse_scan", "not_critical"}
@@ -59,7 +60,7 @@ def summarise(groups):
         warned = [bool(CAUSES & codes(each)) for each, _ in found]
         sizes = [np.abs(list(pulls(*case).values())) for case in found]
         every = np.concatenate(sizes)
-        unwarned = np.concatenate([each for each, flag in zip(sizes, warned) if not flag])
+        unwarned = np.array([x for each, flag in zip(sizes, warned) if not flag for x in each])
         error = np.median([each["one_over_nu"]["error"] for each, _ in found])
         print(
             f"| {name} | {len(cases)} | {len(cases) - len(found)} | {sum(warned)} "
@@ -78,6 +79,15 @@ def test_made_up_tables(daemon, capsys):
     for index, shape in enumerate(SHAPES):
         tables = (made_up(1000 * index + seed, shape) for seed in range(TABLES_PER_SHAPE))
         groups[shape] = [(daemon.post("/v1/collapses", rows), exact) for rows, exact in tables]
+    with capsys.disabled():
+        summarise(groups)
+
+
+def test_awkward_tables(daemon, capsys):
+    groups = {}
+    for index, kind in enumerate([*STEEP_SHAPES, *FLAWS]):
+        tables = (awkward(10000 + 1000 * index + seed, kind) for seed in range(50))
+        groups[kind] = [(daemon.post("/v1/collapses", rows), exact) for rows, exact in tables]
     with capsys.disabled():
         summarise(groups)
 

@@ -2,11 +2,12 @@
 import csv
 import io
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support.collapses import ISING_TC, PARAMETERS, SHAPES, made_up, pulls, scan
+from support.collapses import ISING_TC, PARAMETERS, SHAPES, awkward, made_up, pulls, scan
 from support.daemon import codes
 
 SIZES = [8, 16, 32, 64]
@@ -116,6 +117,39 @@ def test_a_smooth_curve_is_not_many_measurements(daemon):
     found = daemon.post(ROUTE, [[*row[:3], 0.01] for row in rows])
     assert found["quality"]["shared_errors"]
     assert_covers(found, [1.5, 1, 0])
+
+
+def collapse_input(daemon, name):
+    return daemon.post(ROUTE, (Path(__file__).parents[1] / f"inputs/{name}.csv").read_text())
+
+
+@pytest.mark.parametrize("name", ["collapse-peak-with-long-tail", "collapse-peak-refused"])
+def test_a_noisy_peak_that_falls_through_many_decades(daemon, name):
+    found = collapse_input(daemon, name)
+    assert not codes(found) and found["scaling_exponent"]["error"] < 0.1
+    assert max(map(abs, pulls(found, [2, 0.75, 0.7]).values())) < 2
+
+
+def test_noise_does_not_pull_the_power_down(daemon):
+    tables = [awkward(seed, "step to zero") for seed in range(12)]
+    found = [pulls(daemon.post(ROUTE, rows), exact)["scaling_exponent"] for rows, exact in tables]
+    assert abs(np.mean(found)) < 4 / math.sqrt(len(found))
+
+
+def test_cautious_errors_are_not_taken_for_shared_ones(daemon):
+    cautious = [[*row[:3], 3 * row[3]] for row in table(step)]
+    for found, exact in [
+        (collapse_input(daemon, "collapse-cautious-errors"), [2.5, 1, 0]),
+        (daemon.post(ROUTE, cautious), [1.5, 1, 0]),
+    ]:
+        assert not codes(found) and not found["quality"]["shared_errors"]
+        assert_covers(found, exact)
+
+
+def test_small_rough_sizes_collapse_with_a_warning(daemon):
+    found = collapse_input(daemon, "collapse-small-rough-sizes")
+    assert "poor_fit" in codes(found)
+    assert max(map(abs, pulls(found, [3, 1, 1.75]).values())) < 2
 
 
 def test_rounded_couplings_do_not_spoil_the_fit(daemon):

@@ -10,12 +10,15 @@
 
 enum { MAX_STEPS = 12, MAX_AVERAGES = 4 };
 
-/* Beside a quantity with a smaller power of L, a constant is a part of the scaling function. */
-#define LEAST_POWER_FOR_BACKGROUND 0.12
-
 /* Of the scaling function. With less it could bend through a single wrong point. */
 #define LEAST_LENGTH 0.6
 #define MOST_LENGTH 3
+
+#define FIRST_ROUGHNESS 0.02
+#define MOST_ROUGHNESS 0.2
+
+/* Stated errors are believed to be at most so many times too large. */
+#define MOST_CAUTION 4
 
 /* The prior on omega is even in its logarithm, and tapers off where corrections become so slow that
  * no range of sizes could tell them from the powers themselves. */
@@ -38,9 +41,9 @@ struct work {
     struct process_solution solutions[HYPOTHESES];
 };
 
-static double evidence_at(struct work *work, double length)
+static double evidence_of(struct work *work)
 {
-    process_assume(work->process, length, work->fit->noise);
+    process_assume(work->process, work->length, work->fit->noise);
     return process_solve(work->process, work->likeliest, work->solutions)
                ? work->solutions->log_evidence
                : -INFINITY;
@@ -49,36 +52,35 @@ static double evidence_at(struct work *work, double length)
 /* Leaves the likeliest hypothesis's solution as the first. */
 static bool measure_quality(struct work *work)
 {
-    if (!isfinite(evidence_at(work, work->length)))
+    if (!isfinite(evidence_of(work)))
         return false;
     work->fit->quality = process_quality(work->process, work->solutions);
     return true;
 }
 
+/* Multiplies or divides one of the work's settings by `ratio`, if that raises the evidence and
+ * keeps it within its range. */
+static void adjust(struct work *work, double *setting, double ratio, double least, double most)
+{
+    const double present = *setting, best = evidence_of(work);
+    for (int direction = -1; direction <= 1; direction += 2) {
+        *setting = present * pow(ratio, direction);
+        if (*setting > least && *setting < most && evidence_of(work) > best)
+            return;
+    }
+    *setting = present;
+}
+
 /* Makes the model linear about the present parameters, and lets the evidence say how stiff the
- * scaling function is. */
+ * scaling function is, and how rough the sizes are if they may be so. */
 static bool pose(struct work *work)
 {
     struct collapse_average *fit = work->fit;
     process_pose(work->process, &fit->window, fit->parameters, work->held, &fit->function);
-    double best = evidence_at(work, work->length);
-    for (int direction = -1; direction <= 1; direction += 2) {
-        const double length = work->length * pow(1.3, direction);
-        const double evidence =
-            length > LEAST_LENGTH && length < MOST_LENGTH ? evidence_at(work, length) : -INFINITY;
-        if (evidence > best) {
-            work->length = length;
-            break;
-        }
-    }
+    adjust(work, &work->length, 1.3, LEAST_LENGTH, MOST_LENGTH);
+    if (fit->noise.roughness > 0)
+        adjust(work, &fit->noise.roughness, 2, 0, MOST_ROUGHNESS);
     return measure_quality(work);
-}
-
-/* Points that scatter by more than their errors have those widened. */
-static void widen_noise(struct work *work)
-{
-    const struct process_quality quality = work->fit->quality;
-    work->fit->noise.factor = fmax((quality.chi2 + 1) / (quality.dof + 1), 1);
 }
 
 /* Returns the largest step in units of its error. A long step is cut short, since the model is
@@ -95,7 +97,7 @@ static double take_step(struct work *work, const struct process_solution *soluti
     for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
         fit->parameters[k] += solution->steps[k].value / excess;
     process_function(work->process, solution->heights, &fit->function);
-    widen_noise(work);
+    fit->noise.factor = process_misfit(fit->quality);
     return largest;
 }
 
@@ -109,15 +111,17 @@ static bool descend(struct work *work, const struct collapse_data *data, bool ha
     fit->function.count = 0;
     process_pose(work->process, &fit->window, fit->parameters, (double[COLLAPSE_PARAMETERS]){0},
                  &fit->function);
-    if (!isfinite(evidence_at(work, work->length)))
+    if (!isfinite(evidence_of(work)))
         return false;
     process_function(work->process, work->solutions->heights, &fit->function);
     for (int step = 0; step < MAX_STEPS; step++) {
-        const double length = work->length, noise = fit->noise.factor;
+        const double length = work->length;
+        const struct process_noise noise = fit->noise;
         if (!pose(work))
             return false;
         if (take_step(work, work->solutions) < 0.2 && length == work->length &&
-            fabs(log(noise / fit->noise.factor)) < 0.2)
+            noise.roughness == fit->noise.roughness &&
+            fabs(log(noise.factor / fit->noise.factor)) < 0.2)
             break;
     }
     return true;
@@ -192,32 +196,36 @@ static void mix(struct work *work, struct process_solution *mean)
     }
 }
 
-/* Reweighted or smoothed curves scatter far less than their errors. */
-static bool is_too_smooth(struct process_quality quality)
+/* Reweighted or smoothed curves scatter far less than their errors. So do independent points with
+ * cautious errors, but their residuals do not run alike from one to the next. */
+static bool shares_errors(struct process_quality quality)
 {
-    return quality.chi2 < 0.6 * quality.dof && process_level(quality) > 0.9995;
+    return quality.chi2 < 0.6 * quality.dof && process_level(quality) > 0.9995 &&
+           (quality.correlation > 2.5 || quality.chi2 * MOST_CAUTION * MOST_CAUTION < quality.dof);
 }
 
-static bool refine(struct work *work, const struct collapse_data *data, bool is_shared)
+static bool refine(struct work *work, const struct collapse_data *data, const double *start,
+                   struct process_noise noise)
 {
     struct collapse_average *fit = work->fit;
+    memcpy(fit->parameters, start, sizeof fit->parameters);
     work->likeliest = (struct correction_prior){1, false, 0.05, shapes[0]};
     work->length = 1.5;
-    fit->noise = (struct process_noise){1, is_shared};
+    fit->noise = noise;
     if (!descend(work, data, false) ||
-        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_POWER_FOR_BACKGROUND))
+        !descend(work, data, fit->parameters[COLLAPSE_POWER] > LEAST_GROWING_POWER))
         return false;
     /* Errors that were widened under one hypothesis would hide the need for another. */
     fit->noise.factor = 1;
     for (int round = 0; round < MAX_AVERAGES; round++) {
-        const double noise = fit->noise.factor;
+        const double factor = fit->noise.factor;
         struct process_solution mean;
         if (!pose(work))
             return false;
         mix(work, &mean);
         if (!measure_quality(work))
             return false;
-        if (take_step(work, &mean) < 0.3 && round > 0 && fit->noise.factor < 1.3 * noise)
+        if (take_step(work, &mean) < 0.3 && round > 0 && fit->noise.factor < 1.3 * factor)
             break;
     }
     return true;
@@ -232,10 +240,18 @@ bool collapse_average(const struct collapse_data *data, const double *held,
     work->process = process_create();
     double start[COLLAPSE_PARAMETERS];
     memcpy(start, fit->parameters, sizeof start);
-    bool ok = refine(work, data, false);
-    if (ok && is_too_smooth(fit->quality) && !has_resamples(data->curves)) {
-        memcpy(fit->parameters, start, sizeof start);
-        ok = refine(work, data, true);
+    struct process_noise noise = {.factor = 1};
+    bool ok = refine(work, data, start, noise);
+    noise.is_shared = ok && shares_errors(fit->quality) && !has_resamples(data->curves);
+    if (noise.is_shared)
+        ok = refine(work, data, start, noise);
+    /* If whole sizes miss the curve, to widen each point's error would not be enough: those errors
+     * average out, and the fit would bend its corrections to the misses. */
+    if (ok && process_level(fit->quality) < POOR_COLLAPSE_LEVEL) {
+        const struct process_quality strict = fit->quality;
+        noise.roughness = FIRST_ROUGHNESS;
+        ok = refine(work, data, start, noise);
+        fit->quality = strict;
     }
     for (int k = 0; k < COLLAPSE_PARAMETERS; k++)
         ok = ok && isfinite(fit->parameters[k] + fit->errors[k]);

@@ -3,13 +3,17 @@
 
 #include "engine/analysis/study/collapse/process.h"
 
+/* With a smaller power of L, a quantity is taken not to grow, and a constant beside it is a part of
+ * the scaling function. */
+#define LEAST_GROWING_POWER 0.12
+
 struct collapse_average {
     double parameters[COLLAPSE_PARAMETERS];
     double errors[COLLAPSE_PARAMETERS]; /* of a mixture; see posterior.h */
     double statistical_errors[COLLAPSE_PARAMETERS];
     struct window window;
     struct scaling_function function;
-    struct process_quality quality;
+    struct process_quality quality; /* of the fit that allows no roughness */
     struct process_noise noise;
     double amplitude;  /* of the leading correction at the smallest size */
     double slow_share; /* the probability that it is above 1% and slow */

@@ -28,9 +28,7 @@ enum { LEAST_COUPLINGS = 3, LEAST_POINTS = 8 };
 /* The largest size should have two points within so many widths of the transition. */
 #define NEAR_WIDTHS 3
 
-/* The POOR_LEVEL of a collapse, whose degrees of freedom are themselves estimated. With fewer of
- * them than the second, chi2 tests nothing. */
-#define POOR_COLLAPSE_LEVEL 0.002
+/* With fewer degrees of freedom, chi2 tests nothing. */
 #define LEAST_DOF 1.5
 
 /* Of the leading correction at the smallest size. A third of it is large too, if the correction is
@@ -118,27 +116,37 @@ static bool fit_from_best_start(const struct collapse_data *data, const double *
 {
     if (!collapse_search(data, held, range, fit->parameters) || !collapse_average(data, held, fit))
         return false;
-    if (fit->noise.factor < FAR_OFF || !isnan(held[COLLAPSE_INVERSE_NU]))
+    if (process_misfit(fit->quality) < FAR_OFF || !isnan(held[COLLAPSE_INVERSE_NU]))
         return true;
     const double start[] = {[COLLAPSE_PLACE] = held[COLLAPSE_PLACE],
                             [COLLAPSE_INVERSE_NU] = 1,
                             [COLLAPSE_POWER] = held[COLLAPSE_POWER]};
     struct collapse_average *other = allocate(1, sizeof *other);
     if (collapse_search(data, start, range, other->parameters) &&
-        collapse_average(data, held, other) && other->noise.factor < fit->noise.factor / 2)
+        collapse_average(data, held, other) &&
+        process_misfit(other->quality) < process_misfit(fit->quality) / 2)
         *fit = *other;
     free(other);
     return true;
 }
 
+/* That a quantity which grows with L also steepens is a fact of the data, however little they say
+ * of 1/nu once corrections are allowed for. Any other might be an energy, which needs more. */
+static bool steepens(const struct collapse_average *fit)
+{
+    const double inverse_nu = fit->parameters[COLLAPSE_INVERSE_NU];
+    if (fit->parameters[COLLAPSE_POWER] > 2 * fit->errors[COLLAPSE_POWER] + LEAST_GROWING_POWER)
+        return inverse_nu >
+               fmax(2 * fit->statistical_errors[COLLAPSE_INVERSE_NU], LEAST_INVERSE_NU);
+    return inverse_nu - 2 * fit->errors[COLLAPSE_INVERSE_NU] >=
+           (inverse_nu < SMALL_INVERSE_NU ? LEAST_INVERSE_NU : 0);
+}
+
 static bool is_meaningful(const struct collapse_average *fit, struct coupling_range range,
                           struct doubts *doubts)
 {
-    const double place = fit->parameters[COLLAPSE_PLACE],
-                 inverse_nu = fit->parameters[COLLAPSE_INVERSE_NU];
-    const double middle = (range.low + range.high) / 2;
-    const double least = inverse_nu - 2 * fit->errors[COLLAPSE_INVERSE_NU];
-    if (least < (inverse_nu < SMALL_INVERSE_NU ? LEAST_INVERSE_NU : 0))
+    const double place = fit->parameters[COLLAPSE_PLACE], middle = (range.low + range.high) / 2;
+    if (!steepens(fit))
         doubt_add(doubts, WARNING_NO_CROSSING,
                   "there is no collapse, since the curves do not clearly grow steeper with L: "
                   "the range holds no transition, the errors are too large, or the quantity "
@@ -182,7 +190,7 @@ static const char *doubt_of_corrections(const struct collapse_average *fit,
 
 static void warn_of_quality(const struct collapse_average *fit, struct doubts *doubts)
 {
-    const struct point_bin *worst = &fit->window.bins[fit->quality.worst];
+    const struct collapse_point *worst = fit->quality.worst;
     if (process_level(fit->quality) < POOR_COLLAPSE_LEVEL)
         doubt_add(doubts, WARNING_POOR_FIT,
                   "the points miss one curve by more than their errors, even with corrections "
@@ -190,8 +198,7 @@ static void warn_of_quality(const struct collapse_average *fit, struct doubts *d
                   "%g near the coupling %g. The errors have been widened to match, but a value "
                   "may be wrong, the quantity may not scale, or the transition may be of first "
                   "order",
-                  fit->quality.chi2, process_whole_dof(fit->quality), worst->curve->size,
-                  worst->points[worst->count / 2].coupling);
+                  fit->quality.chi2, process_whole_dof(fit->quality), worst->size, worst->coupling);
     else if (fit->quality.dof < LEAST_DOF)
         doubt_add(doubts, WARNING_POOR_FIT,
                   "so few points lie near the transition that almost any would collapse, and the "

@@ -46,6 +46,7 @@ struct bin_mean {
 struct process_row {
     double size; /* in units in which the smallest is at least 2 */
     const struct size_curve *curve;
+    const struct collapse_point *middle;
     struct bin_mean mean;
     double rescale;        /* the change of z with log y */
     double shift, stretch; /* the change of z as x moves by six widths, and as log x moves by 1 */
@@ -57,7 +58,8 @@ typedef double matrix[MAX_BINS][MAX_BINS]; /* symmetric; only the lower half is 
 
 struct gaussian_process {
     size_t count;
-    double smallest, largest, mean, length, background_share;
+    double smallest, largest, length, background_share;
+    double mean, variance; /* of the prior on z: those of the bins, but a variance of at least 1 */
     struct process_row rows[MAX_BINS];
     double columns[COLLAPSE_PARAMETERS][MAX_BINS]; /* the change of z with each parameter */
     double units[COLLAPSE_PARAMETERS]; /* of the columns, and the widths of weak priors */
@@ -157,20 +159,23 @@ void process_pose(struct gaussian_process *process, const struct window *window,
         const struct point_bin *bin = &window->bins[i];
         struct process_row *row = &process->rows[i];
         *row = (struct process_row){.curve = bin->curve,
+                                    .middle = bin->points + bin->count / 2,
                                     .mean = bin_mean_of(bin, window, parameters, function)};
         const double from_origin = window_x(row->mean.u),
                      x = from_origin - window_offset(window, parameters),
                      ratio = bin->curve->size / window->largest;
+        /* With the measured z, a column would share the noise of its residual, and bias the fit. */
         double slope;
-        scaling_function_at(function, row->mean.u, &slope);
+        const double fitted = scaling_function_at(function, row->mean.u, &slope),
+                     z = function->count > 0 ? fitted : row->mean.z;
         slope *= window_du_dx(from_origin);
         row->size = bin->curve->size / size_unit;
-        row->rescale = tanh(row->mean.z);
+        row->rescale = tanh(z);
         row->shift = 6 * slope;
         row->stretch = x * slope;
         row->distance = x * pow(row->size, -parameters[COLLAPSE_INVERSE_NU]) / COUPLING_SCALE;
-        row->background = background_size * (pow(row->size, -power) - process->background_share) /
-                          cosh(row->mean.z);
+        row->background =
+            background_size * (pow(row->size, -power) - process->background_share) / cosh(z);
         const double columns[] = {slope * (1 - pow(ratio, parameters[COLLAPSE_INVERSE_NU])) /
                                       window->width,
                                   row->stretch * log(ratio), row->rescale * log(ratio)};
@@ -183,6 +188,10 @@ void process_pose(struct gaussian_process *process, const struct window *window,
             process->moved[i][j] = row->shift * other->shift + 4 * row->stretch * other->stretch;
         }
     }
+    double squares = 0;
+    for (size_t i = 0; i < window->count; i++)
+        squares += pow(process->rows[i].mean.z - process->mean, 2);
+    process->variance = fmax(squares / (double)window->count, 1);
 }
 
 static void fill_noise(struct gaussian_process *process)
@@ -243,8 +252,11 @@ void process_assume(struct gaussian_process *process, double length, struct proc
             const double distances = a->distance * b->distance, stretches = a->stretch * b->stretch;
             const double nonlinear = distances * (stretches + 0.25 + 0.04 * smooth) +
                                      distances * distances * (stretches + 0.25 * smooth);
+            const double rough =
+                a->size == b->size ? process->rescaled[i][j] + process->moved[i][j] + smooth : 0;
             process->fixed[i][j] = process->noise[i][j] + (i == j ? process->padding[i] : 0) +
-                                   smooth + nonlinear +
+                                   process->variance * smooth + nonlinear +
+                                   noise.roughness * noise.roughness * rough +
                                    a->background * b->background * (1 + distances);
         }
     }
@@ -298,6 +310,23 @@ bool process_solve(struct gaussian_process *process, struct correction_prior pri
     return true;
 }
 
+/* With the variance N and the height h, a bin has the residual N h, which is sqrt(N) h errors. */
+static double serial_correlation(const struct gaussian_process *process, const double *heights)
+{
+    double products = 0, squares = 0, pairs = 0;
+    for (size_t i = 1; i < process->count; i++) {
+        const struct process_row *row = &process->rows[i];
+        if (row->curve != row[-1].curve)
+            continue;
+        const double before = heights[i - 1] * sqrt(row[-1].mean.variance),
+                     now = heights[i] * sqrt(row->mean.variance);
+        products += before * now;
+        squares += (before * before + now * now) / 2;
+        pairs++;
+    }
+    return products / squares * sqrt(pairs);
+}
+
 /* With the noise N, the whole covariance C, the columns X, their responses R and the heights h,
  *
  *   chi2 = h' N h,   dof = trace(N (C^-1 - C^-1 X R)),
@@ -307,7 +336,8 @@ struct process_quality process_quality(struct gaussian_process *process,
                                        const struct process_solution *solution)
 {
     const size_t count = process->count;
-    struct process_quality quality = {0};
+    struct process_quality quality = {.correlation = serial_correlation(process, solution->heights),
+                                      .worst = process->rows->middle};
     double furthest = 0;
     linear_fit_invert(&process->model);
     for (size_t i = 0; i < count; i++) {
@@ -319,7 +349,7 @@ struct process_quality process_quality(struct gaussian_process *process,
         const double apart = pow(solution->heights[i], 2) / process->total[i][i];
         if (apart > furthest) {
             furthest = apart;
-            quality.worst = i;
+            quality.worst = row->middle;
         }
         for (size_t j = 0; j < count; j++) {
             const double covariance =
@@ -351,6 +381,6 @@ void process_function(const struct gaussian_process *process, const double *heig
     *out = (struct scaling_function){process->length, process->mean, .count = process->count};
     for (size_t i = 0; i < process->count; i++) {
         out->centres[i] = process->rows[i].mean.u;
-        out->heights[i] = heights[i];
+        out->heights[i] = process->variance * heights[i];
     }
 }

@@ -46,8 +46,21 @@ struct process_solution {
  * leave, and need not be whole. */
 struct process_quality {
     double chi2, dof;
-    size_t worst; /* the bin that lies furthest from what all the others predict */
+    double correlation; /* between the residuals of neighbouring bins, in standard errors */
+
+    /* The middle of the bin that lies furthest from what all the others predict. */
+    const struct collapse_point *worst;
 };
+
+/* A fit whose level is below this is poor. It is lower than POOR_LEVEL, since the degrees of
+ * freedom are themselves estimated. */
+#define POOR_COLLAPSE_LEVEL 0.002
+
+/* The factor on the points' variances that would explain chi2. */
+static inline double process_misfit(struct process_quality quality)
+{
+    return fmax((quality.chi2 + 1) / (quality.dof + 1), 1);
+}
 
 static inline double process_whole_dof(struct process_quality quality)
 {
@@ -73,6 +86,10 @@ void process_pose(struct gaussian_process *process, const struct window *window,
 struct process_noise {
     double factor;  /* on their variances */
     bool is_shared; /* neighbours share their errors, although they have no resamples that say so */
+
+    /* The amplitude of a distortion that each size has for itself, with no trend in L. It has the
+     * parts of a correction. */
+    double roughness;
 };
 
 /* Must follow process_pose. `length` is that of the scaling function. */
