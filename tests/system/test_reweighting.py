@@ -204,3 +204,11 @@ def test_a_run_that_missed_its_tail_has_honest_errors_at_the_edge_of_its_reach(d
     assert edge < 2.5
     alone = daemon.get(f"/v1/jobs/{hot}/results?temperature={edge}")["observables"]
     assert abs(pull(alone["heat_capacity"], 0.8918)) < 4
+
+
+def test_realizations_that_all_miss_a_long_tail_have_honest_errors(daemon):
+    """Both sets of bonds are alike, so Kaufman's solution holds."""
+    disorder = {"model": {"ising": 1}, "probability": 0.5, "samples": 60}
+    spec = job(model=ising(1.7), size=10, sweeps=600, thermalization=50, disorder=disorder)
+    found = daemon.run(spec, "?temperature=2.12")["observables"]["heat_capacity"]
+    assert abs(pull(found, ising_torus(10, numpy.array([1 / 2.12]))[1][0])) < 3

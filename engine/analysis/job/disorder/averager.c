@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/job/reweight/excursions.h"
 #include "engine/analysis/job/reweight/terms.h"
 #include "engine/base/memory.h"
 
@@ -19,6 +20,12 @@ double tilted_reach(size_t rows, double taus)
 {
     const double independent = isnan(taus) ? 1 : fmin((double)rows, taus / 2);
     return sqrt(energy_reach_squared(independent, MIN_TAIL_ROWS, LEAST_SAMPLE_REACH));
+}
+
+/* The independent rows of a realization with this tilted_reach. */
+static double independent_rows(double reach)
+{
+    return MIN_TAIL_ROWS * exp(2 * reach * reach);
 }
 
 struct tilt tilt_of(const struct system *own, const struct system *target, struct vector direction)
@@ -246,8 +253,10 @@ struct reweighting {
     struct averager *averager;
     size_t count;
     const struct tilt *tilts;
-    struct grouped *rows; /* for each place */
-    double *mean_lasts;   /* likewise; see thermal_extrapolate */
+    struct grouped *rows;     /* for each place */
+    double *mean_lasts;       /* likewise; see thermal_extrapolate */
+    struct short_runs *tails; /* likewise */
+    double reach;
     double *row, *last;
 };
 
@@ -262,6 +271,8 @@ static void add_realization(void *context, const struct statistics *statistics)
     for (size_t place = 0; place < work->count; place++) {
         tilted_average(&averager->tilted, &work->tilts[place], &averager->thermal);
         thermal_extrapolate(&averager->thermal, work->row, work->last);
+        short_runs_add(&work->tails[place], work->tilts[place].step, averager->tilted.energies,
+                       averager->tilted.weights, averager->tilted.count);
         for (size_t i = 0; i < width; i++) {
             work->row[i] += averager->row[i] - averager->thinned[i];
             work->mean_lasts[place * width + i] +=
@@ -269,6 +280,21 @@ static void add_realization(void *context, const struct statistics *statistics)
         }
         grouped_add(&work->rows[place], work->row);
     }
+}
+
+/* The heat capacity stands for the variance of excursions.h. */
+static void allow_for_excursions(const struct reweighting *work, size_t place,
+                                 struct resampled *out)
+{
+    const struct thermal *thermal = &work->averager->thermal;
+    const size_t count = thermal->observable_count,
+                 heat = observables_find(thermal->observables, count, "heat_capacity");
+    if (heat == count || !(out[heat].estimate.error > 0))
+        return;
+    const double least = short_runs_least_error(&work->tails[place], independent_rows(work->reach));
+    const double widening = least * fabs(out[heat].estimate.value) / out[heat].estimate.error;
+    for (size_t i = 0; i < count && widening > 1; i++)
+        resampled_set_error(&out[i], widening * out[i].estimate.error);
 }
 
 static void estimate_place(const struct reweighting *work, size_t place, struct resampled *out)
@@ -281,17 +307,23 @@ static void estimate_place(const struct reweighting *work, size_t place, struct 
                     work->mean_lasts + place * averager->thermal.width, biases);
     for (size_t i = 0; i < averager->thermal.observable_count; i++)
         resampled_set_error(&out[i], hypot(out[i].estimate.error, biases[i]));
+    allow_for_excursions(work, place, out);
     free(biases);
 }
 
 bool averager_reweight(struct averager *averager, const struct realizations *realizations,
-                       const struct tilt *tilts, size_t count, struct resampled *out,
+                       double reach, const struct tilt *tilts, size_t count, struct resampled *out,
                        struct error *error)
 {
     const size_t width = averager->thermal.width, begun = realizations_begun(realizations);
     const size_t groups = MIN(MAX(ALL_SUMS / MAX(count * width, 1), RESAMPLES), MANY_GROUPS);
-    struct reweighting work = {averager, count, tilts, allocate(count, sizeof *work.rows),
-                               .mean_lasts = allocate((count + 2) * width, sizeof(double))};
+    struct reweighting work = {averager,
+                               count,
+                               tilts,
+                               allocate(count, sizeof *work.rows),
+                               .mean_lasts = allocate((count + 2) * width, sizeof(double)),
+                               .tails = allocate(count, sizeof *work.tails),
+                               .reach = reach};
     work.row = work.mean_lasts + count * width;
     work.last = work.row + width;
     for (size_t place = 0; place < count; place++)
@@ -303,6 +335,7 @@ bool averager_reweight(struct averager *averager, const struct realizations *rea
         grouped_release(&work.rows[place]);
     }
     free(work.mean_lasts);
+    free(work.tails);
     free(work.rows);
     return ok;
 }

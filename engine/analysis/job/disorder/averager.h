@@ -73,7 +73,8 @@ void averager_effect(const struct averager *averager, const struct system *syste
                      const struct grouped *rows, const double *shifts, double *out);
 
 /* Reweights every realization to each of several places, and writes the observables of one place
- * after another. Their errors include a bound on the bias that is left. */
+ * after another. Their errors include a bound on the bias that is left, and allow for the tails
+ * that realizations of this tilted_reach miss. */
 bool averager_reweight(struct averager *averager, const struct realizations *realizations,
-                       const struct tilt *tilts, size_t count, struct resampled *out,
+                       double reach, const struct tilt *tilts, size_t count, struct resampled *out,
                        struct error *error);

@@ -338,8 +338,8 @@ bool disorder_reweight(const struct run *run, const struct system *target, struc
     }
     struct averager averager =
         averager_create(run->system, run->layout, run->observables, run->observable_count);
-    const bool ok =
-        averager_reweight(&averager, &run->realizations, &tilt, 1, results->values, error);
+    const bool ok = averager_reweight(&averager, &run->realizations, summary->reach, &tilt, 1,
+                                      results->values, error);
     averager_release(&averager);
     return ok;
 }

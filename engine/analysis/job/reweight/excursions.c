@@ -11,6 +11,10 @@
 #define EXPECTED_BEYOND 0.3
 #define EXCURSIONS 1.3
 
+/* What every short run misses is a bias, which more runs do not lower. Extrapolating in the length
+ * recovers about as much of the tail as a run this many times as long would see. */
+#define MOST_POOLED_RUNS 100
+
 /* The distribution, at some theta, of the energy s along the histogram's first axis. */
 struct shape {
     double log_sum; /* of the weights */
@@ -158,4 +162,39 @@ double excursions_widening(const struct excursions *excursions, struct vector th
     for (size_t resample = 0; resample < RESAMPLES; resample++)
         variances[resample] = shape_at(excursions, theta, resample).variance;
     return fmax(EXCURSIONS * change / jackknife_error(variances, RESAMPLES), 1);
+}
+
+void short_runs_add(struct short_runs *sums, struct vector step, const struct vector *energies,
+                    const double *weights, size_t count)
+{
+    double total = 0, first = 0, second = 0, largest = -INFINITY, heaviest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double y = vector_dot(step, energies[i]), share = y * y / (double)count;
+        sums->square += share;
+        sums->cube += share * y;
+        sums->fourth += share * y * y;
+        total += weights[i];
+        first += weights[i] * y;
+        second += weights[i] * y * y;
+        largest = MAX(largest, y);
+        heaviest = MAX(heaviest, weights[i]);
+    }
+    sums->count++;
+    sums->log_mean += largest + log(total / heaviest / (double)count);
+    sums->mean += first / total;
+    sums->variance += second / total - pow(first / total, 2);
+}
+
+double short_runs_least_error(const struct short_runs *sums, double independent)
+{
+    const double runs = sums->count, pooled = fmin(runs, MOST_POOLED_RUNS),
+                 square = sums->square / runs;
+    const double y =
+        sqrt(square) * tail_distance(sums->cube / runs / pow(square, 1.5),
+                                     sums->fourth / runs / (square * square), independent * pooled);
+    /* One excursion takes only odds / (1 + odds) of its run's weight, but the bias of the runs
+     * without one grows as the odds. This is the geometric mean of the two. */
+    const double odds = sqrt(fmax(expm1(2 * (y - sums->log_mean / runs)), 0)) / independent,
+                 weight = odds / sqrt(1 + odds) / pooled;
+    return EXCURSIONS * weight * (pow(y - sums->mean / runs, 2) / (sums->variance / runs) - 1);
 }

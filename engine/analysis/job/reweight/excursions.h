@@ -29,3 +29,19 @@ struct excursions excursions_predict(const struct histogram *histogram,
 /* The factor by which jackknife errors at theta must be widened. It is 1 at a run's own theta, and
  * wherever the tail of one run lies in the bulk of another. */
 double excursions_widening(const struct excursions *excursions, struct vector theta);
+
+/* The same for many short runs that are each reweighted by themselves, as realizations are. These
+ * are sums over the runs, for y = step . x measured from each run's mean. They start as zeros. */
+struct short_runs {
+    double count;
+    double square, cube, fourth;     /* the means of these powers of y */
+    double log_mean, mean, variance; /* log <exp y>, and the moments of y after reweighting */
+};
+
+/* `energies` are x minus its mean, and `weights` are proportional to exp(y). */
+void short_runs_add(struct short_runs *sums, struct vector step, const struct vector *energies,
+                    const double *weights, size_t count);
+
+/* The least relative error of a reweighted variance, if each run has so many independent samples.
+ */
+double short_runs_least_error(const struct short_runs *sums, double independent);

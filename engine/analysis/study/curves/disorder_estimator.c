@@ -69,7 +69,8 @@ static bool add_run(const struct builder *builder, const struct line_run *run,
     struct realizations realizations;
     const bool ok =
         count == 0 || (source.open_realizations(source.context, member, &realizations, error) &&
-                       averager_reweight(&averager, &realizations, tilts, count, values, error));
+                       averager_reweight(&averager, &realizations, member->results->summary.reach,
+                                         tilts, count, values, error));
     for (size_t i = 0; ok && i < count; i++) {
         const size_t node = nodes[i];
         const double share = weight_at(builder, run, places[node]) / totals[node];
