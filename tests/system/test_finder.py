@@ -158,8 +158,8 @@ def test_the_triangular_antiferromagnet_has_no_transition_and_gets_no_advice(see
 @pytest.mark.parametrize(
     "shape, ends, sizes, exact",
     [
-        ({"aspect": [1, 64]}, (1.8, 2.8), [4, 8, 12], ISING_TC),
-        ({"boundary": ["periodic", "antiperiodic"]}, (1.5, 3), [8, 16, 24], ISING_TC),
+        ({"aspect": [1, 64], "sweeps": 4000}, (1.8, 2.8), [4, 8, 12], ISING_TC),
+        ({"boundary": ["periodic", "antiperiodic"], "sweeps": 3e4}, (1.5, 3), [8, 16, 24], ISING_TC),
         (
             {"aspect": [1, 1, 8], "boundary": ["open", "open", "periodic"], "lattice": "cubic"},
             (3.6, 4.8),
@@ -170,7 +170,7 @@ def test_the_triangular_antiferromagnet_has_no_transition_and_gets_no_advice(see
     ids=["strip", "twisted", "rod"],
 )
 def test_any_shape_has_its_transition(shape, ends, sizes, exact):
-    results = blind(scan({"ising": 1}, ends, sizes, 17, sweeps=5000, **shape))
+    results = blind(scan({"ising": 1}, ends, sizes, 17, **{"sweeps": 5000, **shape}))
     (point,) = results["scan"]["transitions"]
     assert abs(pull(point, exact)) < 3 and point["error"] < 0.05 * exact
     assert ordered(results) == [["sigma"], []]

@@ -5,6 +5,7 @@
 #include "engine/analysis/study/scaling/dynamic.h"
 #include "engine/analysis/study/settling.h"
 #include "engine/base/memory.h"
+#include "engine/measure/extra.h"
 
 const char *const transition_orders[3] = {"undecided", "continuous", "first"};
 
@@ -104,7 +105,7 @@ static bool lists(const struct order_list *list, struct order_parameter order)
 {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].staggered == order.staggered &&
-            (list->items[i].field == order.field || list->items[i].field == FIELD_POTTS))
+            fields_of(list->items[i].field) & fields_of(order.field))
             return true;
     return false;
 }

@@ -34,14 +34,18 @@ static const struct observable *observable_behind(const struct curves *curves, c
     return NULL;
 }
 
-/* The first at which the observable's field is the one that orders, or SIZE_MAX. */
+/* The first that the observable's field speaks for, or else takes part in; or SIZE_MAX. */
 static size_t transition_of(const struct transitions *transitions,
                             const struct observable *observable)
 {
-    const bool staggered = strstr(observable->name, "staggered");
+    const struct order_parameter order = {observable->field,
+                                          strstr(observable->name, "staggered") != NULL};
     for (size_t i = 0; i < transitions->count; i++)
-        if (transitions->items[i].order_parameter.field == observable->field &&
-            transitions->items[i].order_parameter.staggered == staggered)
+        if (transitions->items[i].order_parameter.field == order.field &&
+            transitions->items[i].order_parameter.staggered == order.staggered)
+            return i;
+    for (size_t i = 0; i < transitions->count; i++)
+        if (transitions_phase_across(transitions, &transitions->items[i], order) == PHASE_UNCLEAR)
             return i;
     return SIZE_MAX;
 }
@@ -95,6 +99,7 @@ static bool can_collapse(const struct transition *transition, const char *quanti
         return false;
     }
     doubt_copy(doubts, doubt_find(&transition->exponents.doubts, WARNING_CORRECTIONS_TO_SCALING));
+    doubt_copy(doubts, doubt_find(&transition->exponents.doubts, WARNING_CROSSOVER));
     return true;
 }
 

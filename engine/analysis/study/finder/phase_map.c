@@ -18,9 +18,6 @@
 #define WALL_TAUS 50
 #define PINNED_ORDEREDNESS 0.75
 
-/* Nodes at this energy_distance share few samples. */
-#define INDEPENDENT_DISTANCE 2
-
 /* At a node of the largest size. */
 struct label {
     double coupling;
@@ -77,37 +74,11 @@ static struct label label_at(const struct profile *profile, double coupling)
                      likely = profile_plain_phase(profile, coupling, 0);
     if (fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase))
         return (struct label){coupling, phase, fabs(growth)};
-    return (struct label){coupling, PHASE_UNCLEAR, 0};
-}
-
-/* With a domain wall in the ordered phase the cumulant stops growing, and this tells instead. */
-static double excess_power(const struct profile *profile, double coupling)
-{
+    /* With a domain wall in the ordered phase, the cumulant stops growing. */
     const struct estimate power = profile_power(profile, coupling);
-    return (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
-}
-
-/* The excess is small, so it is pooled over neighbouring unclear labels that rest on different
- * runs, for as long as its sum is positive. Where that sum is significant, the label is ordered. */
-static void pool_excess(const struct profile *profile, const struct node *nodes,
-                        struct label *labels, size_t count)
-{
-    double sum = 0, terms = 0, distance = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        distance += nodes[i].distance;
-        const double own =
-            labels[i].phase == PHASE_UNCLEAR ? excess_power(profile, labels[i].coupling) : NAN;
-        if (!(sum + own > 0)) {
-            sum = terms = 0;
-        } else if (terms == 0 || distance >= INDEPENDENT_DISTANCE) {
-            sum += own;
-            terms++;
-            distance = 0;
-        }
-        const double sigmas = fmax(own, sum / sqrt(terms));
-        if (own > 0 && sigmas > SIGNIFICANT)
-            labels[i] = (struct label){labels[i].coupling, PHASE_ORDERED, sigmas};
-    }
+    const double excess =
+        (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
+    return (struct label){coupling, excess > SIGNIFICANT ? PHASE_ORDERED : PHASE_UNCLEAR, excess};
 }
 
 /* The labels from the first to the last of one phase, with none of the other between. */
@@ -181,7 +152,6 @@ struct phase_map phase_map_of(const struct profile *profile)
         if (labels[i].phase == PHASE_DISORDERED && may_hold_wall(profile, labels[i].coupling))
             labels[i] = (struct label){labels[i].coupling, PHASE_UNCLEAR, 0};
     }
-    pool_excess(profile, grid->nodes, labels, count);
     struct stretch *stretches = allocate(count, sizeof *stretches);
     const size_t used = list_stretches(labels, count, stretches);
 

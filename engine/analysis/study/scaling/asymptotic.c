@@ -74,15 +74,16 @@ static void check_settled(const struct corrected_fit *fit, const struct asymptot
     const struct estimate slope = last_slope(&power->data);
     const struct doubt chance = {.kind = DOUBT_CHANCE};
     const double largest = scaling_data_largest(&power->data), size = size_that_sways(&power->data);
-    if (fit->slow_share > SURELY_SLOW ||
-        fabs(slope.value - power->value) > FAR_EXTRAPOLATION + 2 * slope.error) {
+    const double rest = fabs(slope.value - power->value) - 2 * slope.error;
+    if (fit->slow_share > SURELY_SLOW || rest > FAR_EXTRAPOLATION)
         doubt_add(doubts, WARNING_CORRECTIONS_TO_SCALING,
                   "corrections to scaling are still large at the largest sizes, or fade as slowly "
-                  "as a logarithm, so the asymptotic error may be too small");
+                  "as a logarithm, so the asymptotic error may be too small; only larger sizes can "
+                  "settle it");
+    if (fit->slow_share > SURELY_SLOW || rest > fmax(FAR_EXTRAPOLATION, 2 * power->error))
         warn_of_crossover(doubts, chance, largest,
                           "the exponent has not settled, since its corrections are still large at "
                           "the largest sizes");
-    }
     if (!isnan(size))
         warn_of_crossover(doubts, chance, largest,
                           "the exponent moves by more than its error allows if L = %g is left out",
