@@ -156,9 +156,7 @@ def test_the_man_page_has_every_option():
 
 def test_every_warning_is_explained():
     source = (ROOT / "engine/analysis/statistics/doubt.c").read_text()
+    codes = re.findall(r'\{WARNING_\w+, DOUBT_\w+, "(\w+)"\}', source)
+    assert "crossover" in codes
     for page in ("docs/warnings.md", "schema/openapi/warnings.json"):
-        assert [
-            code
-            for code in re.findall(r'\] = "(\w+)"', source)
-            if code not in (ROOT / page).read_text()
-        ] == []
+        assert [code for code in codes if code not in (ROOT / page).read_text()] == []

@@ -147,8 +147,9 @@ def test_local_updates_slow_down_with_z_near_2(daemon):
             "seed": 8,
         }
     )
-    z = results["models"][0]["exponents"]["z_exp"]
+    z, z_exp = (results["models"][0]["exponents"][name] for name in ("z_variational", "z_exp"))
     assert SIGMAS * z["error"] < 0.5 and 1.7 < z["value"] < 2.5
+    assert abs(z_exp["value"] - 2.17) < SIGMAS * z_exp["error"] < 1
 
 
 @pytest.mark.parametrize(
