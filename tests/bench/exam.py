@@ -14,7 +14,7 @@ from support.marks import mark
 
 PLACES, EXPONENTS = ["place"], ["one_over_nu", "gamma_over_nu"]
 # The median relative errors of release 1.1 on the easy ones of the default questions.
-RELEASED_ERRORS = {"place": 1, "one_over_nu": 1, "gamma_over_nu": 1}
+RELEASED_ERRORS = {"place": 0.00151, "one_over_nu": 0.053, "gamma_over_nu": 0.012}
 
 
 def sit(question, program):

@@ -140,3 +140,13 @@ scenario('other lattices have their own pictures, and a warning at submission sh
     assert.equal(await page.locator('.alert', { hasText: warnings[0].message }).count(), 1);
   }
 });
+
+scenario('a scan lists its phases, and warns of a crossover', { expected: REFUSAL }, async ({ page, url, api }) => {
+  const [from, to] = [3.8, 4.2].map((temperature) => ({ J: 1, K: 1.3, temperature }));
+  await api('/v1/studies', { scan: { from, to, steps: 9 }, sizes: [8, 16, 24], sweeps: 10000, seed: 1 });
+  await api('/v1/studies/1?wait=200');
+  await page.goto(`${url}/#/studies/1`);
+  await page.locator('.alert', { hasText: 'is nearly critical here too' }).first().waitFor();
+  const phases = page.locator('.card', { has: page.getByRole('heading', { name: 'Phases' }) });
+  assert.deepEqual(await phases.locator('tbody tr > :last-child').allTextContents(), ['σ, τ, στ', 'στ', 'nothing']);
+});

@@ -159,7 +159,12 @@ def test_the_triangular_antiferromagnet_has_no_transition_and_gets_no_advice(see
     "shape, ends, sizes, exact",
     [
         ({"aspect": [1, 64], "sweeps": 4000}, (1.8, 2.8), [4, 8, 12], ISING_TC),
-        ({"boundary": ["periodic", "antiperiodic"], "sweeps": 3e4}, (1.5, 3), [8, 16, 24], ISING_TC),
+        (
+            {"boundary": ["periodic", "antiperiodic"], "sweeps": 3e4},
+            (1.5, 3),
+            [8, 16, 24],
+            ISING_TC,
+        ),
         (
             {"aspect": [1, 1, 8], "boundary": ["open", "open", "periodic"], "lattice": "cubic"},
             (3.6, 4.8),
