@@ -50,7 +50,9 @@ static void put_orders(cJSON *json, const char *key, const struct system *system
     cJSON *list = json_put_array(json, key);
     for (const struct order_parameter *order = orders->items; order < orders->items + orders->count;
          order++) {
-        const bool is_both = order->field == FIELD_OMEGA && orders->count > 1;
+        const bool is_both =
+            order->field == FIELD_OMEGA &&
+            order_list_has(orders, (struct order_parameter){FIELD_SIGMA_TAU, false});
         for (enum field field = FIELD_SIGMA; field <= (is_both ? FIELD_TAU : FIELD_SIGMA);
              field++) {
             char name[ORDER_NAME_SIZE];

@@ -216,3 +216,42 @@ def test_a_latent_heat_below_the_correlation_length_is_in_a_crossover(q, sizes, 
     assert model["coexistence"] and ("crossover" in codes(model)) == is_weak
     if is_weak:
         assert "4096" in crossover(model)["about"]["latent_heat"]  # xi is 2512
+
+
+def test_fields_with_unequal_states_order_apart_although_their_couplings_are_equal():
+    model = {"J": 1, "Jp": 1, "K": 0, "q": 3, "r": 2}
+    results = blind(scan(model, (1.6, 2.7), [8, 16], 13, sweeps=4000))
+    first, second = results["scan"]["transitions"]
+    assert ordered(results) == [ALL, ["tau"], []]
+    assert_all_agree({"q": pull(first, 2 / math.log(1 + 3**0.5)), "r": pull(second, ISING_TC)})
+
+
+def test_a_phase_in_which_only_one_of_sigma_and_tau_orders_is_not_taken_for_disorder():
+    """Its cumulant shrinks with L. These sizes cannot say where the other field joins in."""
+    results = blind(scan({"J": 1, "K": -0.7}, (1, 4), [4, 6, 8], 13, lattice="cubic", sweeps=6000))
+    phases = results["scan"]["phases"]
+    assert len(results["scan"]["transitions"]) == 1
+    assert (phases[0]["ordered"], phases[-1]["ordered"]) == (ALL, [])
+    assert all(each["ordered"] for each in phases[:-1])
+    assert {"ordered": ["omega"], "unclear": ["sigma_tau"]}.items() <= phases[1].items()
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_critical_point_at_zero_temperature_does_not_pass_for_a_transition(seed):
+    """With the first seed, the coldest run of the smallest size freezes."""
+    spec = scan({"potts": 3}, (-1, -6), [8, 12, 16], 9, "beta", algorithm="metropolis", sweeps=6000)
+    results = blind({**spec, "seed": seed})
+    assert "no transition" in str([results["warnings"], results["scan"]["transitions"]])
+
+
+def test_an_antiferromagnet_in_a_field_is_told_which_way_to_scan():
+    results = blind(scan({"ising": -1, "h": 1}, (2.6, 3.5), [8, 16], 5, sweeps=2000))
+    assert "low temperatures, past temperature = 2.6" in str(results["warnings"])
+
+
+@pytest.mark.parametrize("end, steps", [(1, 2), (2, 5), (3, 4)])
+def test_transitions_within_gaps_have_wide_errors_and_possible_phases(end, steps):
+    results = blind(scan({"temperature": 1}, (-end, end), [8, 16], steps, "ising", sweeps=3000))
+    found = {each["staggered"]: each for each in results["scan"]["transitions"]}
+    assert_all_agree({sign: pull(found[sign < 0], sign / ISING_TC) for sign in (-1, 1)})
+    assert ordered(results) == [["staggered_sigma"], [], ["sigma"]]

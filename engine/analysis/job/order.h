@@ -71,9 +71,10 @@ enum phase order_plain_phase(const struct system *system, const struct readings 
 struct resampled order_logit(const struct resampled *orderedness);
 
 /* Every order parameter that the readings have, leaving out fields that a symmetric mean stands
- * for. The usual one comes first. Returns their number. */
+ * for. With q != r no symmetry relates sigma and tau, whatever their couplings. The usual one comes
+ * first. Returns their number. */
 enum { MAX_ORDER_PARAMETERS = 2 * SPIN_FIELDS };
-size_t order_parameters(const struct readings *readings,
+size_t order_parameters(const struct system *system, const struct readings *readings,
                         struct order_parameter out[MAX_ORDER_PARAMETERS]);
 
 /* A susceptibility must be this much larger to displace an earlier one. */

@@ -101,7 +101,7 @@ struct derived_exponent transition_derive(const struct transition *transition,
                                      result->derive((struct estimate){source->exact, 0}, d).value};
 }
 
-static bool lists(const struct order_list *list, struct order_parameter order)
+bool order_list_has(const struct order_list *list, struct order_parameter order)
 {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].staggered == order.staggered &&
@@ -117,7 +117,7 @@ enum phase transitions_phase_across(const struct transitions *all,
     for (const struct scan_phase *after = all->phases + 1; after < all->phases + all->phase_count;
          after++)
         if (after->from == transition->coupling.value &&
-            lists(&after[-1].ordered, order) == lists(&after->ordered, order))
-            return lists(&after->ordered, order) ? PHASE_ORDERED : PHASE_DISORDERED;
+            order_list_has(&after[-1].ordered, order) == order_list_has(&after->ordered, order))
+            return order_list_has(&after->ordered, order) ? PHASE_ORDERED : PHASE_DISORDERED;
     return PHASE_UNCLEAR;
 }

@@ -73,6 +73,9 @@ struct order_list {
     struct order_parameter items[MAX_ORDER_PARAMETERS];
 };
 
+/* A mean of fields counts for each of them. */
+bool order_list_has(const struct order_list *list, struct order_parameter order);
+
 /* A stretch of a scan's line. Any order parameter in neither list is disordered there. */
 struct scan_phase {
     double from, to;

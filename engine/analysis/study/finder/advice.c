@@ -91,18 +91,18 @@ static void warn_if_unclear(const struct line *line, const struct curve *largest
     }
 }
 
-/* +1 if the largest susceptibility is larger at the high end of the line, and -1 if at the low. */
-static int side_of_order(const struct orders *orders)
+/* The logarithm of the largest susceptibility at one end of the line. */
+static double log_chi_at(const struct orders *orders, bool is_high_end)
 {
-    double most[2] = {-INFINITY, -INFINITY};
+    double most = -INFINITY;
     for (const struct mapped_order *order = orders->items; order < orders->items + orders->count;
          order++) {
         const struct track *chi = &profile_largest(&order->profile)->tracks[LOG_CHI];
-        for (size_t end = 0; end < 2 && order->survives; end++)
-            most[end] =
-                fmax(most[end], chi->values[end * (chi->curve->node_count - 1)].estimate.value);
+        if (order->survives)
+            most = fmax(most,
+                        chi->values[is_high_end ? chi->curve->node_count - 1 : 0].estimate.value);
     }
-    return most[1] > most[0] ? 1 : -1;
+    return most;
 }
 
 /* Frustration may keep a model disordered at every temperature, so it gets no advice. */
@@ -111,23 +111,28 @@ static void explain_one_phase(const struct orders *orders, const struct curve *l
 {
     const struct line *line = orders->line;
     const bool is_ordered = phase->ordered.count > 0,
-               goes_up = (side_of_order(orders) > 0) != is_ordered;
+               goes_up = (log_chi_at(orders, true) > log_chi_at(orders, false)) != is_ordered;
     const double low = fmin(phase->from, phase->to), high = fmax(phase->from, phase->to);
     const struct system end = line_system_at(line, &largest->system, goes_up ? high : low);
     char name[ORDER_NAME_SIZE] = "the model", advice[200];
     if (is_ordered)
         order_name(&end, phase->ordered.items[0], name);
-    if (!is_ordered && system_is_frustrated(&end) &&
-        !geometry_has_boundary(&end.geometry, BOUNDARY_ANTIPERIODIC))
+    if (!is_ordered && has_frustrated_bonds(end))
         snprintf(advice, sizeof advice,
                  "the model is frustrated, so it may order at no temperature, or in a pattern "
                  "that is neither uniform nor staggered");
     else if (low > line->low || high < line->high)
         snprintf(advice, sizeof advice,
                  "the largest size has no results for the rest of the range");
+    else if (!is_ordered && log_chi_at(orders, goes_up) < 0)
+        snprintf(
+            advice, sizeof advice,
+            "no susceptibility exceeds that of free spins at either end, so nothing points to one");
     else
-        snprintf(advice, sizeof advice, "scan further towards %s temperatures, past %s = %.5g%s",
-                 is_ordered ? "weak couplings, or high" : "strong couplings, or low",
+        snprintf(advice, sizeof advice, "scan further%s, past %s = %.5g%s",
+                 *line->coupling == 'h' ? ""
+                 : is_ordered           ? " towards weak couplings, or high temperatures"
+                                        : " towards strong couplings, or low temperatures",
                  line->coupling, goes_up ? high : low,
                  !is_ordered && geometry_has_boundary(&end.geometry, BOUNDARY_OPEN)
                      ? ". Open boundaries delay the order, so larger sizes may show it sooner"
@@ -137,6 +142,27 @@ static void explain_one_phase(const struct orders *orders, const struct curve *l
               "clearly %s; %s",
               name, is_ordered ? "ordered" : "disordered", line->coupling, low, high,
               is_ordered ? "disordered" : "ordered", advice);
+}
+
+/* An order that comes and goes is real at times, but among frustrated runs it is more often false.
+ */
+static void warn_if_frozen(const struct orders *orders, struct doubts *doubts)
+{
+    for (const struct mapped_order *order = orders->items; order < orders->items + orders->count;
+         order++) {
+        const struct phase_map *map = &order->map;
+        for (size_t i = 0; map->bracket_count > 1 && i < map->bracket_count; i++) {
+            const struct system system = orders_system_at(orders, map->brackets[i].middle);
+            if (system_is_frustrated(&system) &&
+                !order_follows_across(orders, order, map->brackets[i]))
+                doubt_raise(
+                    doubts, (struct doubt){WARNING_FRUSTRATION, .kind = DOUBT_GRAVE},
+                    "a field seems to order more than once along this line. Frustration or an "
+                    "antiperiodic boundary can freeze a run in a state that passes for "
+                    "either phase, so some of these transitions may be false; run far "
+                    "longer, or stay at higher temperatures");
+        }
+    }
 }
 
 void advise(const struct orders *orders, const struct curve *largest,
@@ -150,12 +176,7 @@ void advise(const struct orders *orders, const struct curve *largest,
     warn_if_unclear(orders->line, largest, found, doubts);
     if (found->count == 0)
         explain_one_phase(orders, largest, found->phases, doubts);
-    if (found->count > 1 && geometry_has_boundary(&largest->system.geometry, BOUNDARY_ANTIPERIODIC))
-        doubt_raise(
-            doubts, (struct doubt){WARNING_FRUSTRATION, .kind = DOUBT_GRAVE},
-            "an antiperiodic boundary keeps a domain wall in the ordered phase. A wall that "
-            "hardly moves can pass for disorder, so some of these transitions may be false; "
-            "look for them with periodic boundaries");
+    warn_if_frozen(orders, doubts);
     if (found->count > 1)
         doubt_add(doubts, WARNING_SEVERAL_TRANSITIONS,
                   "the scan crosses %zu transitions; critical_point is the first, that of %s, "

@@ -6,8 +6,8 @@
 #include "engine/analysis/study/transition.h"
 
 /* The place must agree with the crossing of the two largest sizes, and must not hang on the
- * smallest size or on the largest. */
-void check_place(const struct profile *profile, struct bracket bracket,
+ * smallest size or on the largest. In a frustrated model, chi must show order beyond it. */
+void check_place(const struct orders *orders, struct bracket bracket,
                  struct transition *transition);
 
 /* The exponents are not those of this transition while another field, which acts on the one that

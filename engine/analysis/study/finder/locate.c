@@ -146,6 +146,23 @@ static void find_posterior(struct locator *locator, struct posterior *out)
         *out = sharper;
 }
 
+/* Whether the largest size has no node in the bracket that looks critical, and even the smallest
+ * has a gap in its middle half. What is interpolated across gaps has its least errors at their
+ * ends, and would draw the place there. */
+static bool lies_in_gaps(const struct profile *profile, struct bracket bracket)
+{
+    const struct curve *smallest = profile->sizes->tracks[LOG_CHI].curve,
+                       *largest = profile_largest(profile)->tracks[LOG_CHI].curve;
+    for (const struct node *node = largest->nodes; node < largest->nodes + largest->node_count;
+         node++)
+        if (node->coupling > bracket.low && node->coupling < bracket.high &&
+            profile_plain_phase(profile, node->coupling, 0) == PHASE_UNCLEAR)
+            return false;
+    const double quarter = (bracket.high - bracket.low) / 4;
+    return curve_has_gap(smallest, bracket.low + quarter, bracket.high - quarter) &&
+           curve_has_gap(largest, bracket.middle, bracket.middle);
+}
+
 static double log_even_density(const void *context, double coupling)
 {
     (void)context, (void)coupling;
@@ -160,9 +177,12 @@ struct transition locate_transition(const struct profile *profile, struct bracke
         if (size == profile->sizes || size == profile_largest(profile) ||
             covers(&size->tracks[LOG_CHI], bracket.low, bracket.high, true))
             locator.sizes[locator.count++] = size;
-    struct posterior posterior;
-    find_posterior(&locator, &posterior);
+    struct posterior posterior = {0};
     /* The phase changes within the bracket, even if nothing says where. */
+    if (lies_in_gaps(profile, bracket))
+        locator.uses[FIXED_LOGIT] = true;
+    else
+        find_posterior(&locator, &posterior);
     if (posterior.count == 0)
         posterior_create(&posterior, bracket.low, bracket.high, NAN, log_even_density, NULL);
 

@@ -18,9 +18,9 @@ static struct onsets list_onsets(const struct orders *orders)
             if (order_follows_across(orders, order, bracket))
                 continue;
             size_t place = 0;
-            while (place < all.count &&
-                   !(brackets_meet(all.items[place].bracket, bracket) &&
-                     order_is_stronger(orders, order, all.items[place].order, bracket.middle)))
+            while (place < all.count && !(brackets_meet(all.items[place].bracket, bracket) &&
+                                          order_is_stronger(orders, order, all.items[place].order,
+                                                            bracket_ordered_end(bracket))))
                 place++;
             all.items = reallocate(all.items, all.count + 1, sizeof *all.items);
             for (size_t later = all.count++; later > place; later--)
@@ -87,7 +87,7 @@ struct onsets onsets_find(const struct orders *orders, struct transitions *out)
             transition_release(&found);
             continue;
         }
-        check_place(&onset->order->profile, onset->bracket, &found);
+        check_place(orders, onset->bracket, &found);
         onset->coupling = found.coupling.value;
         speakers[out->count] = onset;
         out->items[out->count++] = found;

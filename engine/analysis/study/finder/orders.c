@@ -7,8 +7,13 @@
 
 #define SIGNIFICANT 3 /* errors */
 
+/* In kappa. A product that follows its fields stays well within this. */
+#define LAG 0.5
+
 /* Couplings that agree to this share were typed alike. */
 #define ALIKE 1e-9
+
+static void mark_lagging_product(struct orders *orders);
 
 void orders_create(struct orders *orders, const struct curves *curves)
 {
@@ -22,8 +27,9 @@ void orders_create(struct orders *orders, const struct curves *curves)
     struct order_parameter all[MAX_ORDER_PARAMETERS];
     const struct readings names = {richest->observable_count, richest->observables,
                                    richest->values};
-    for (size_t i = 0, count = richest->values ? order_parameters(&names, all) : 0; i < count;
-         i++) {
+    for (size_t i = 0,
+                count = richest->values ? order_parameters(&richest->system, &names, all) : 0;
+         i < count; i++) {
         struct mapped_order *order = &orders->items[orders->count];
         if (!profile_create(&order->profile, curves, all[i]))
             continue;
@@ -32,6 +38,7 @@ void orders_create(struct orders *orders, const struct curves *curves)
             order->map = phase_map_of(&order->profile);
         orders->count++;
     }
+    mark_lagging_product(orders);
 }
 
 void orders_release(struct orders *orders)
@@ -68,7 +75,7 @@ static enum field spin_field_of(const struct mapped_order *order)
     return field_of(order) < FIELD_OMEGA ? field_of(order) : FIELD_SIGMA;
 }
 
-static struct system system_at(const struct orders *orders, double coupling)
+struct system orders_system_at(const struct orders *orders, double coupling)
 {
     const struct line *line = orders->line;
     return line_system_at(line, &orders->items->profile.sizes->curve->system,
@@ -82,7 +89,7 @@ bool order_is_stronger(const struct orders *orders, const struct mapped_order *a
         profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate;
     if (isnan(lead.value) || is_significant(estimate_scaled(lead, -1)))
         return false;
-    const struct system system = system_at(orders, coupling);
+    const struct system system = orders_system_at(orders, coupling);
     double excess = 0;
     for (size_t set = 0; set < LENGTH(system.sets); set++)
         excess += fabs(system.sets[set].of[spin_field_of(a)]) -
@@ -90,9 +97,49 @@ bool order_is_stronger(const struct orders *orders, const struct mapped_order *a
     return is_significant(lead) || excess > ALIKE;
 }
 
-static bool is_plainly_ordered(const struct mapped_order *order, double coupling)
+/* Halfway from the critical powers to d. The product of two such fields is never plainly disordered
+ * if it follows them. */
+static bool is_well_ordered(const struct mapped_order *order, double coupling)
 {
-    return !order->survives || profile_plain_phase(&order->profile, coupling, 0) == PHASE_ORDERED;
+    const struct profile *profile = &order->profile;
+    return !order->survives ||
+           2 * profile_power(profile, coupling).value >
+               profile_most_critical_power(profile) + profile_dimensions(profile);
+}
+
+/* If both sigma and tau are ordered, their product has about kappa = 2 kappa_omega - d. */
+static bool lags(const struct mapped_order *product, const struct mapped_order *omega,
+                 double coupling)
+{
+    const struct estimate own = profile_power(&product->profile, coupling);
+    return is_well_ordered(omega, coupling) &&
+           own.value + SIGNIFICANT * own.error <
+               2 * profile_power(&omega->profile, coupling).value -
+                   profile_dimensions(&omega->profile) - LAG;
+}
+
+/* With K < 0, only one of sigma and tau may order at first. If their product orders further on, and
+ * lags far behind omega until then, it may have a transition of its own. */
+static void mark_lagging_product(struct orders *orders)
+{
+    const struct mapped_order *omega = orders->items,
+                              *found = orders_find(
+                                  orders, (struct order_parameter){FIELD_SIGMA_TAU, false});
+    if (!found || field_of(omega) != FIELD_OMEGA || found->map.bracket_count == 0)
+        return;
+    struct phase_map *map = &orders->items[found - omega].map;
+    const struct curve *grid = profile_largest(&found->profile)->tracks[LOG_CHI].curve;
+    struct span span = {INFINITY, -INFINITY};
+    bool is_ordered = false;
+    for (const struct node *node = grid->nodes; node < grid->nodes + grid->node_count; node++) {
+        is_ordered |= is_well_ordered(found, node->coupling);
+        if (lags(found, omega, node->coupling))
+            span = (struct span){fmin(span.low, node->coupling), node->coupling};
+    }
+    if (is_ordered && span.low < span.high) {
+        map->unclear = reallocate(map->unclear, map->unclear_count + 1, sizeof span);
+        map->unclear[map->unclear_count++] = span;
+    }
 }
 
 static bool follows_within(const struct orders *orders, const struct mapped_order *order,
@@ -105,7 +152,7 @@ static bool follows_within(const struct orders *orders, const struct mapped_orde
         if (other == order || !order_is_stronger(orders, other, order, coupling))
             continue;
         const bool is_ordered =
-            is_plainly_ordered(other, span.low) && is_plainly_ordered(other, span.high);
+            is_well_ordered(other, span.low) && is_well_ordered(other, span.high);
         if (field_of(other) == field_of(order) && !is_ordered)
             return true;
         stronger |= field_of(other) == field_of(order) ? 0 : fields_of(field_of(other));
@@ -122,15 +169,16 @@ bool order_follows(const struct orders *orders, const struct mapped_order *order
 bool order_follows_across(const struct orders *orders, const struct mapped_order *order,
                           struct bracket bracket)
 {
-    return follows_within(orders, order, (struct span){bracket.low, bracket.high}, bracket.middle);
+    return follows_within(orders, order, (struct span){bracket.low, bracket.high},
+                          bracket_ordered_end(bracket));
 }
 
 /* Whether |J_a| - |J_b| is 0, or changes its sign, within the error of the place. */
 static bool couple_alike(const struct orders *orders, enum field a, enum field b,
                          struct estimate place)
 {
-    const struct system ends[] = {system_at(orders, place.value - place.error),
-                                  system_at(orders, place.value + place.error)};
+    const struct system ends[] = {orders_system_at(orders, place.value - place.error),
+                                  orders_system_at(orders, place.value + place.error)};
     bool are_alike = system_is_ising(ends) || (a != FIELD_SIGMA_TAU && b != FIELD_SIGMA_TAU &&
                                                ends->states[0] == ends->states[1]);
     for (size_t set = 0; set < LENGTH(ends->sets); set++) {
@@ -149,7 +197,7 @@ bool orders_are_tied(const struct orders *orders, const struct mapped_order *a,
     const enum field product = field_product(spin_field_of(a), spin_field_of(b));
     for (const struct mapped_order *each = orders->items; each < orders->items + orders->count;
          each++)
-        if (field_of(each) == product && is_plainly_ordered(each, place.value))
+        if (field_of(each) == product && is_well_ordered(each, place.value))
             return true;
     return couple_alike(orders, spin_field_of(a), spin_field_of(b), place);
 }
@@ -159,7 +207,7 @@ bool orders_interact(const struct orders *orders, const struct mapped_order *a,
 {
     if (field_of(a) == field_of(b))
         return true;
-    const struct system system = system_at(orders, coupling);
+    const struct system system = orders_system_at(orders, coupling);
     const enum field product = field_product(spin_field_of(a), spin_field_of(b));
     return system.sets[0].of[product] != 0 || system.sets[1].of[product] != 0 ||
            system_is_in_field(&system);
@@ -172,4 +220,14 @@ bool orders_draw_apart(const struct mapped_order *a, const struct mapped_order *
         large = profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate;
     return is_significant(
         (struct estimate){large.value - small.value, hypot(small.error, large.error)});
+}
+
+bool has_frustrated_bonds(struct system system)
+{
+    system.external = (struct external){0};
+    for (size_t axis = 0; axis < MAX_DIMENSIONS; axis++)
+        if (system.geometry.boundaries[axis] == BOUNDARY_ANTIPERIODIC)
+            system.geometry.boundaries[axis] = BOUNDARY_PERIODIC;
+    return system_is_frustrated(&system) || (!system_is_ising(&system) && system.states[0] > 2 &&
+                                             system_has_negative_coupling(&system));
 }

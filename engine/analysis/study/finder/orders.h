@@ -23,6 +23,9 @@ struct orders {
 void orders_create(struct orders *orders, const struct curves *curves);
 void orders_release(struct orders *orders);
 
+/* The system at a coupling, or at the nearer end of the line. There must be an order parameter. */
+struct system orders_system_at(const struct orders *orders, double coupling);
+
 /* NULL if the scan does not have it. */
 const struct mapped_order *orders_find(const struct orders *orders, struct order_parameter order);
 
@@ -31,7 +34,7 @@ bool order_is_stronger(const struct orders *orders, const struct mapped_order *a
                        const struct mapped_order *b, double coupling);
 
 /* Whether both other fields are stronger, or another pattern of its own field is, and any of those
- * has yet to be plainly ordered: at one coupling, or somewhere in a bracket. */
+ * has yet to be well ordered: at one coupling, or somewhere in a bracket. */
 bool order_follows(const struct orders *orders, const struct mapped_order *order, double coupling);
 bool order_follows_across(const struct orders *orders, const struct mapped_order *order,
                           struct bracket bracket);
@@ -48,3 +51,7 @@ bool orders_interact(const struct orders *orders, const struct mapped_order *a,
 /* Whether chi_a / chi_b clearly grows with L. At a common transition it would tend to a constant,
  * and between two its logarithm grows as their distance times L^(1/nu). */
 bool orders_draw_apart(const struct mapped_order *a, const struct mapped_order *b, double coupling);
+
+/* Whether the bonds alone may keep a system from ordering at any temperature. A field or a seam
+ * hinders clusters, but need not hinder order. A Potts antiferromagnet has many ground states. */
+bool has_frustrated_bonds(struct system system);

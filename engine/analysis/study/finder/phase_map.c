@@ -10,13 +10,10 @@
  * stretches of the other must reach this, or be plain. */
 #define DECISIVE 5
 
-/* gamma / nu is at most 7/4 in two dimensions and 2 in three, and small sizes add a little. */
-#define MOST_CRITICAL_POWER(d) ((d) == 2 ? 1.8 : 2.4)
-
-/* A run of fewer autocorrelation times than this has seen too few places of a domain wall. One that
- * visits all places gives an orderedness of 0.6, and one that is pinned gives 1. */
-#define WALL_TAUS 50
-#define PINNED_ORDEREDNESS 0.75
+/* A run of fewer autocorrelation times than this has seen too few states to show disorder. One that
+ * has a larger orderedness than this is frozen in one. */
+#define FROZEN_TAUS 50
+#define FROZEN_ORDEREDNESS 0.75
 
 /* At a node of the largest size. */
 struct label {
@@ -39,25 +36,27 @@ static bool is_unsteady(const struct curve *curve, double coupling)
 {
     const struct curve_job *job = nearest_job(curve, coupling);
     const struct doubts *doubts = &job->member->results->summary.doubts;
-    return job->coupling == coupling &&
+    return job->coupling == coupling && !system_is_frustrated(&job->member->system) &&
            (doubt_find(doubts, WARNING_METASTABLE) || doubt_find(doubts, WARNING_DRIFT));
 }
 
-/* An antiperiodic boundary keeps a wall in the ordered phase. The magnetization depends on where
- * that stands, so a run in which it has hardly moved can pass for a disordered one. */
-static bool may_hold_wall(const struct profile *profile, double coupling)
+/* Frustration, or the wall that an antiperiodic boundary forces, can freeze a run in one of many
+ * states. Its chi then has any size, and may pass for that of a disordered phase. */
+static bool may_be_frozen(const struct profile *profile, struct label label)
 {
-    const struct curve *curve = profile_largest(profile)->curve;
-    const struct member *member = nearest_job(curve, coupling)->member;
+    const struct profile_size *largest = profile_largest(profile);
+    const struct member *member = nearest_job(largest->curve, label.coupling)->member;
+    if (label.phase != PHASE_DISORDERED || !system_is_frustrated(&member->system))
+        return false;
     char name[OBSERVABLE_NAME_SIZE];
     order_observable(profile->order, "tau_int.chi", name);
     struct estimate tau;
-    if (!geometry_has_boundary(&curve->system.geometry, BOUNDARY_ANTIPERIODIC))
-        return false;
     const double sweeps = (double)member->results->summary.series_sweeps;
-    return track_estimate(&profile_largest(profile)->tracks[ORDEREDNESS], coupling).value >
-               PINNED_ORDEREDNESS ||
-           (sweeps > 0 && member_estimate(member, name, &tau) && !(WALL_TAUS * tau.value < sweeps));
+    return (label.sigmas == INFINITY &&
+            track_estimate(&largest->tracks[ORDEREDNESS], label.coupling).value >
+                FROZEN_ORDEREDNESS) ||
+           (sweeps > 0 && member->abilities->averaging == OVER_SWEEPS &&
+            member_estimate(member, name, &tau) && !(FROZEN_TAUS * tau.value < sweeps));
 }
 
 static struct label label_at(const struct profile *profile, double coupling)
@@ -67,18 +66,16 @@ static struct label label_at(const struct profile *profile, double coupling)
         is_unsteady(profile_largest(profile)->curve, coupling) ? 0 : SIGNIFICANT);
     if (plain != PHASE_UNCLEAR)
         return (struct label){coupling, plain, INFINITY};
-    /* The cumulant dips below 0 beside a transition of first order, so it must not contradict chi.
-     */
-    const double growth = profile_cumulant_growth(profile, coupling);
-    const enum phase phase = growth > 0 ? PHASE_ORDERED : PHASE_DISORDERED,
-                     likely = profile_plain_phase(profile, coupling, 0);
-    if (fabs(growth) > SIGNIFICANT && (likely == PHASE_UNCLEAR || likely == phase))
-        return (struct label){coupling, phase, fabs(growth)};
-    /* With a domain wall in the ordered phase, the cumulant stops growing. */
+    /* The cumulant need not grow in an ordered phase that has a domain wall, or in which only one
+     * of sigma and tau is ordered. And it dips below 0 beside a jump. So chi has the first word. */
     const struct estimate power = profile_power(profile, coupling);
-    const double excess =
-        (power.value - MOST_CRITICAL_POWER(profile_dimensions(profile))) / power.error;
-    return (struct label){coupling, excess > SIGNIFICANT ? PHASE_ORDERED : PHASE_UNCLEAR, excess};
+    const double excess = (power.value - profile_most_critical_power(profile)) / power.error,
+                 growth = profile_cumulant_growth(profile, coupling);
+    if (fmax(excess, growth) > SIGNIFICANT && power.value > LEAST_CRITICAL_POWER)
+        return (struct label){coupling, PHASE_ORDERED, fmax(excess, growth)};
+    if (-growth > SIGNIFICANT && !(excess > 0))
+        return (struct label){coupling, PHASE_DISORDERED, -growth};
+    return (struct label){coupling, PHASE_UNCLEAR, 0};
 }
 
 /* The labels from the first to the last of one phase, with none of the other between. */
@@ -149,7 +146,7 @@ struct phase_map phase_map_of(const struct profile *profile)
     struct label *labels = allocate(count, sizeof *labels);
     for (size_t i = 0; i < count; i++) {
         labels[i] = label_at(profile, grid->nodes[i].coupling);
-        if (labels[i].phase == PHASE_DISORDERED && may_hold_wall(profile, labels[i].coupling))
+        if (may_be_frozen(profile, labels[i]))
             labels[i] = (struct label){labels[i].coupling, PHASE_UNCLEAR, 0};
     }
     struct stretch *stretches = allocate(count, sizeof *stretches);

@@ -11,6 +11,11 @@ struct bracket {
     bool is_ordered_above; /* at high */
 };
 
+static inline double bracket_ordered_end(struct bracket bracket)
+{
+    return bracket.is_ordered_above ? bracket.high : bracket.low;
+}
+
 /* Whether they overlap, and are ordered on the same side. */
 static inline bool brackets_meet(struct bracket a, struct bracket b)
 {

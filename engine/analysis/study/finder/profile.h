@@ -39,6 +39,12 @@ static inline double profile_dimensions(const struct profile *profile)
     return profile->sizes->curve->system.geometry.lattice->dimensions;
 }
 
+/* gamma / nu is at most 7/4 in two dimensions and 2 in three, and small sizes add a little. */
+static inline double profile_most_critical_power(const struct profile *profile)
+{
+    return profile_dimensions(profile) == 2 ? 1.8 : 2.4;
+}
+
 /* kappa. It has no value where either size has none. */
 struct estimate profile_power(const struct profile *profile, double coupling);
 

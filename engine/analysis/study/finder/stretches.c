@@ -12,7 +12,8 @@ static bool counts(const struct orders *orders, const struct onsets *onsets,
 {
     for (const struct onset *each = onsets->items; each < onsets->items + onsets->count; each++)
         if (each->bracket.low < span.high && span.low < each->bracket.high &&
-            orders_are_tied(orders, each->order, order, (struct estimate){each->coupling, 0}))
+            (each->order == order ||
+             orders_are_tied(orders, each->order, order, (struct estimate){each->coupling, 0})))
             return false;
     return !order_follows(orders, order, (span.low + span.high) / 2);
 }
@@ -28,39 +29,63 @@ static bool is_unclear(const struct orders *orders, const struct onsets *onsets,
     return false;
 }
 
-/* By the nearest change of its own, or else by chi, or else by the only phase that it shows. */
-static bool is_ordered(const struct orders *orders, const struct onsets *onsets,
-                       const struct mapped_order *order, double coupling)
+/* By the nearest change of its own, or else by the only phase that it shows. A field that follows
+ * changes near the transition of the others, and in its own map perhaps a little late. */
+static bool is_ordered(const struct onsets *onsets, const struct mapped_order *order,
+                       double coupling)
 {
-    const struct onset *nearest = NULL;
-    for (const struct onset *each = onsets->items; each < onsets->items + onsets->count; each++)
-        if (each->order == order &&
-            (!nearest || fabs(each->coupling - coupling) < fabs(nearest->coupling - coupling)))
-            nearest = each;
-    if (nearest)
-        return (coupling > nearest->coupling) == nearest->bracket.is_ordered_above;
-    const enum phase plain = profile_plain_phase(&order->profile, coupling, 0);
-    if (plain == PHASE_UNCLEAR && order_follows(orders, order, coupling))
-        return false;
-    return (plain != PHASE_UNCLEAR && order->map.bracket_count > 0 ? plain : order->map.first) ==
-           PHASE_ORDERED;
+    bool is_above = false, is_ordered_above = false;
+    double least = INFINITY;
+    for (size_t i = 0; i < order->map.bracket_count; i++) {
+        const struct bracket bracket = order->map.brackets[i];
+        double place = bracket.middle;
+        for (const struct onset *each = onsets->items; each < onsets->items + onsets->count; each++)
+            if (each->order == order && each->bracket.middle == bracket.middle)
+                place = each->coupling;
+        if (fabs(place - coupling) < least) {
+            least = fabs(place - coupling);
+            is_above = coupling > place;
+            is_ordered_above = bracket.is_ordered_above;
+        }
+    }
+    return least < INFINITY ? is_above == is_ordered_above : order->map.first == PHASE_ORDERED;
 }
 
-/* A field that follows is ordered where both others are, with the product of their patterns. */
-static void add_product(const struct orders *orders, double coupling, struct scan_phase *phase)
+static bool sets_in(const struct onsets *onsets, const struct mapped_order *order)
 {
-    const struct order_list *list = &phase->ordered;
-    const bool is_pair = list->count == 1 && list->items->field == FIELD_OMEGA;
-    if (!is_pair && (list->count != 2 || list->items[0].field == list->items[1].field ||
-                     list->items[0].field == FIELD_OMEGA || list->items[1].field == FIELD_OMEGA))
-        return;
-    const struct mapped_order *product =
-        orders_find(orders, is_pair ? (struct order_parameter){FIELD_SIGMA_TAU, false}
-                                    : (struct order_parameter){
-                                          field_product(list->items[0].field, list->items[1].field),
-                                          list->items[0].staggered != list->items[1].staggered});
-    if (product && product->survives && (!is_pair || order_follows(orders, product, coupling)))
-        phase->ordered.items[phase->ordered.count++] = product->profile.order;
+    for (size_t i = 0; i < onsets->count; i++)
+        if (onsets->items[i].order == order)
+            return true;
+    return false;
+}
+
+static void add_order(struct order_list *list, struct order_parameter order)
+{
+    list->items[list->count++] = order;
+}
+
+/* The product of two ordered fields is ordered, with the product of their patterns. Omega is both
+ * sigma and tau unless K opposes that; it may then be only one of them. */
+static bool completes(const struct orders *orders, const struct order_list *leading,
+                      const struct mapped_order *order, const struct onsets *onsets,
+                      double coupling)
+{
+    const struct order_parameter *all = leading->items, own = order->profile.order;
+    for (size_t i = 0; i < leading->count; i++) {
+        if (all[i].field == FIELD_OMEGA && own.field == FIELD_SIGMA_TAU)
+            return is_ordered(onsets, order, coupling) ||
+                   (!own.staggered &&
+                    orders_system_at(orders, coupling).couplings.of[FIELD_SIGMA_TAU] >= 0);
+        if (all[i].field == own.field)
+            return is_ordered(onsets, order, coupling);
+        for (size_t j = 0; j < i; j++)
+            if (all[j].field != all[i].field &&
+                (all[i].staggered != all[j].staggered) == own.staggered)
+                return true;
+    }
+    /* An external field holds the third, and the two others order together. */
+    return leading->count > 0 && system_is_in_field(&order->profile.sizes->curve->system) &&
+           is_ordered(onsets, order, coupling);
 }
 
 static struct scan_phase phase_between(const struct orders *orders, const struct onsets *onsets,
@@ -68,16 +93,28 @@ static struct scan_phase phase_between(const struct orders *orders, const struct
 {
     struct scan_phase phase = {from, .to = to};
     const double middle = (from + to) / 2;
-    for (const struct mapped_order *order = orders->items; order < orders->items + orders->count;
-         order++) {
-        struct order_list *list = is_unclear(orders, onsets, order, middle) ? &phase.unclear
-                                  : order->survives && is_ordered(orders, onsets, order, middle)
-                                      ? &phase.ordered
-                                      : NULL;
-        if (list)
-            list->items[list->count++] = order->profile.order;
+    const struct mapped_order *end = orders->items + orders->count;
+    struct order_list leading = {0};
+    bool follows[MAX_ORDER_PARAMETERS];
+    for (const struct mapped_order *order = orders->items; order < end; order++) {
+        follows[order - orders->items] =
+            !sets_in(onsets, order) && order_follows(orders, order, middle);
+        if (is_unclear(orders, onsets, order, middle))
+            add_order(&phase.unclear, order->profile.order);
+        else if (order->survives && !follows[order - orders->items] &&
+                 is_ordered(onsets, order, middle))
+            add_order(&leading, order->profile.order);
     }
-    add_product(orders, middle, &phase);
+    /* Two transitions in one gap may have come out in the wrong order. */
+    if (leading.count == 2 && leading.items[0].field == leading.items[1].field &&
+        curve_has_gap(profile_largest(&orders->items->profile)->curve, middle, middle))
+        return (struct scan_phase){from, to, .unclear = leading};
+    phase.ordered = leading;
+    for (const struct mapped_order *order = orders->items; order < end; order++)
+        if (order->survives && follows[order - orders->items] &&
+            !order_list_has(&phase.unclear, order->profile.order) &&
+            completes(orders, &leading, order, onsets, middle))
+            add_order(&phase.ordered, order->profile.order);
     return phase;
 }
 
