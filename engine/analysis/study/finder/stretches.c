@@ -95,14 +95,11 @@ static struct scan_phase phase_between(const struct orders *orders, const struct
     const double middle = (from + to) / 2;
     const struct mapped_order *end = orders->items + orders->count;
     struct order_list leading = {0};
-    bool follows[MAX_ORDER_PARAMETERS];
     for (const struct mapped_order *order = orders->items; order < end; order++) {
-        follows[order - orders->items] =
-            !sets_in(onsets, order) && order_follows(orders, order, middle);
+        const bool follows = !sets_in(onsets, order) && order_follows(orders, order, middle);
         if (is_unclear(orders, onsets, order, middle))
             add_order(&phase.unclear, order->profile.order);
-        else if (order->survives && !follows[order - orders->items] &&
-                 is_ordered(onsets, order, middle))
+        else if (order->survives && !follows && is_ordered(onsets, order, middle))
             add_order(&leading, order->profile.order);
     }
     /* Two transitions in one gap may have come out in the wrong order. */
@@ -111,7 +108,8 @@ static struct scan_phase phase_between(const struct orders *orders, const struct
         return (struct scan_phase){from, to, .unclear = leading};
     phase.ordered = leading;
     for (const struct mapped_order *order = orders->items; order < end; order++)
-        if (order->survives && follows[order - orders->items] &&
+        if (order->survives && !sets_in(onsets, order) &&
+            !order_list_has(&leading, order->profile.order) &&
             !order_list_has(&phase.unclear, order->profile.order) &&
             completes(orders, &leading, order, onsets, middle))
             add_order(&phase.ordered, order->profile.order);
