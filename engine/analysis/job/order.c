@@ -109,7 +109,7 @@ bool readings_have_order(const struct readings *readings, struct order_parameter
     return readings_find(readings, name) != NULL;
 }
 
-size_t order_parameters(const struct system *system, const struct readings *readings,
+size_t order_parameters(const struct readings *readings, bool has_means,
                         struct order_parameter out[MAX_ORDER_PARAMETERS])
 {
     /* Each list ends with FIELD_COUNT. The first whose first field the readings have applies. */
@@ -119,7 +119,6 @@ size_t order_parameters(const struct system *system, const struct readings *read
         {FIELD_SIGMA, FIELD_TAU, FIELD_SIGMA_TAU, FIELD_COUNT},
     };
     size_t choice = 0, count = 0;
-    const bool has_means = system_is_potts(system) || system->states[0] == system->states[1];
     while (choice + 1 < LENGTH(choices) &&
            !(has_means &&
              readings_have_order(readings, (struct order_parameter){choices[choice][0], false})))
@@ -135,7 +134,7 @@ size_t order_parameters(const struct system *system, const struct readings *read
 struct order_parameter order_leading(const struct system *system, const struct readings *readings)
 {
     struct order_parameter all[MAX_ORDER_PARAMETERS];
-    const size_t count = order_parameters(system, readings, all);
+    const size_t count = order_parameters(readings, true, all);
     size_t best = 0;
     double best_chi = 0;
     int best_rank = 0;

@@ -70,11 +70,10 @@ enum phase order_plain_phase(const struct system *system, const struct readings 
  * growing with L away from it. Where g is too near its ends to tell, the error is wide. */
 struct resampled order_logit(const struct resampled *orderedness);
 
-/* Every order parameter that the readings have, leaving out fields that a symmetric mean stands
- * for. With q != r no symmetry relates sigma and tau, whatever their couplings. The usual one comes
- * first. Returns their number. */
+/* Every order parameter that the readings have. With `has_means`, a mean over fields with equal
+ * couplings stands for those fields. The usual one comes first. Returns their number. */
 enum { MAX_ORDER_PARAMETERS = 2 * SPIN_FIELDS };
-size_t order_parameters(const struct system *system, const struct readings *readings,
+size_t order_parameters(const struct readings *readings, bool has_means,
                         struct order_parameter out[MAX_ORDER_PARAMETERS]);
 
 /* A susceptibility must be this much larger to displace an earlier one. */

@@ -24,11 +24,13 @@ void orders_create(struct orders *orders, const struct curves *curves)
             richest = curve;
     if (!richest)
         return;
+    /* With q != r no symmetry relates sigma and tau, whatever their couplings. */
+    const bool has_means =
+        system_is_potts(&richest->system) || richest->system.states[0] == richest->system.states[1];
     struct order_parameter all[MAX_ORDER_PARAMETERS];
     const struct readings names = {richest->observable_count, richest->observables,
                                    richest->values};
-    for (size_t i = 0,
-                count = richest->values ? order_parameters(&richest->system, &names, all) : 0;
+    for (size_t i = 0, count = richest->values ? order_parameters(&names, has_means, all) : 0;
          i < count; i++) {
         struct mapped_order *order = &orders->items[orders->count];
         if (!profile_create(&order->profile, curves, all[i]))
