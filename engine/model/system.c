@@ -204,3 +204,13 @@ bool system_is_frustrated(const struct system *system)
     }
     return false;
 }
+
+bool system_has_frustrated_bonds(struct system system)
+{
+    system.external = (struct external){0};
+    for (size_t axis = 0; axis < MAX_DIMENSIONS; axis++)
+        if (system.geometry.boundaries[axis] == BOUNDARY_ANTIPERIODIC)
+            system.geometry.boundaries[axis] = BOUNDARY_PERIODIC;
+    return system_is_frustrated(&system) || (!system_is_ising(&system) && system.states[0] > 2 &&
+                                             system_has_negative_coupling(&system));
+}

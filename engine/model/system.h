@@ -103,3 +103,7 @@ bool system_is_ferromagnetic(const struct system *system);
  * across an antiperiodic seam count with their signs changed: they force a wall into the system,
  * which clusters move slowly. */
 bool system_is_frustrated(const struct system *system);
+
+/* Whether the bonds alone may keep a system from ordering at any temperature. A field or a seam
+ * hinders clusters, but need not hinder order. A Potts antiferromagnet has many ground states. */
+bool system_has_frustrated_bonds(struct system system);

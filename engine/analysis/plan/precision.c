@@ -190,14 +190,13 @@ static void pursue_fit(struct draft *draft, const struct goal *goal, double want
 /* In a scan, the jobs far from the transition have no say in what it needs. */
 static bool awaits_trust(const struct draft *draft, const struct goal *goal)
 {
-    const bool is_located = goal->transition != NULL;
     bool awaits = false;
     size_t count = 0;
-    struct source *sources = is_located ? list_sources(draft, goal, &count) : NULL;
+    struct source *sources = goal->transition ? list_sources(draft, goal, &count) : NULL;
     for (size_t i = 0; i < count; i++)
         awaits |= trust_doubt(draft_member(draft, sources[i].member), draft->needs_decay) != NULL;
     free(sources);
-    for (size_t i = 0; !is_located && i < draft_member_count(draft); i++)
+    for (size_t i = 0; !goal->transition && i < draft_member_count(draft); i++)
         awaits |= rests_on(goal, draft_member(draft, i)) &&
                   trust_doubt(draft_member(draft, i), draft->needs_decay);
     return awaits;

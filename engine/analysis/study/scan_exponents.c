@@ -161,16 +161,17 @@ void scan_fit_exponents(struct transition *transition, const struct curve *const
                         size_t count, const struct line *line, const enum phase product_phases[2])
 {
     const struct system system = system_of(transition, line);
+    const struct exact exact = exact_of(&system);
     const bool is_clear =
         fit_exponents(transition, &(struct sizes){curves, count, transition->likely_couplings},
                       &system, product_phases);
     if (transition->exponents.count > 0 && transition->peaks != ONE_PEAK)
         warn_of_two_peaks(&transition->exponents.doubts);
-    transition->order = transition_order_of((struct order_evidence){
-        transition->peaks, false, is_clear && exact_of(&system).critical == KNOWN_TRUE,
-        is_clear && settles_below_first_order(&transition->exponents)});
+    transition->order = transition_order_of(
+        (struct order_evidence){transition->peaks, false, is_clear && exact.critical == KNOWN_TRUE,
+                                is_clear && settles_below_first_order(&transition->exponents)});
     /* A surface turns the logarithms into a shift that fades hardly faster than the window. */
-    if (exact_of(&system).correction == 0 && geometry_has_boundary(&system.geometry, BOUNDARY_OPEN))
+    if (exact.correction == 0 && geometry_has_boundary(&system.geometry, BOUNDARY_OPEN))
         warn_of_crossover(&transition->doubts, (struct doubt){.kind = DOUBT_GRAVE, CRITICAL_POINT},
                           system.geometry.size,
                           "at the 4-state Potts point, open boundaries shift critical_point by "

@@ -117,7 +117,7 @@ static void explain_one_phase(const struct orders *orders, const struct curve *l
     char name[ORDER_NAME_SIZE] = "the model", advice[200];
     if (is_ordered)
         order_name(&end, phase->ordered.items[0], name);
-    if (!is_ordered && has_frustrated_bonds(end))
+    if (!is_ordered && system_has_frustrated_bonds(end))
         snprintf(advice, sizeof advice,
                  "the model is frustrated, so it may order at no temperature, or in a pattern "
                  "that is neither uniform nor staggered");

@@ -3,8 +3,7 @@
 #include "engine/analysis/study/finder/crossings.h"
 #include "engine/analysis/study/scaling/crossover.h"
 
-#define SIGNIFICANT 3 /* errors */
-#define DISAGREES 3.5
+#define DISAGREES 3.5 /* errors */
 
 /* Whether two jobs at one coupling beyond the place show a kappa clearly past the critical powers.
  * A frozen run spoils the curves around it, and by itself gives a kappa far above d. */
@@ -42,7 +41,7 @@ void check_place(const struct orders *orders, struct bracket bracket, struct tra
                           crossing = crossing_locate(next->curve, largest->curve, profile->order,
                                                      ORDER_LOGIT, bracket);
     /* On the way to a critical point at T = 0, xi outgrows the sizes and the cumulants meet. */
-    if (has_frustrated_bonds(orders_system_at(orders, place.value)) &&
+    if (system_has_frustrated_bonds(orders_system_at(orders, place.value)) &&
         !shows_order(profile, bracket, place.value))
         warn_of_crossover(
             &transition->doubts, doubt, curve_size(largest->curve),

@@ -2,8 +2,6 @@
 
 #include "engine/base/memory.h"
 
-#define SIGNIFICANT 3 /* errors */
-
 struct pair {
     struct track small, large;
     bool is_ordered_above;

@@ -104,10 +104,8 @@ static bool is_below_critical_power(const void *context, double coupling)
 
 /* Whether every size knows a series well enough at a typical place. In a gap, the errors of the
  * nodes on either side say nothing of that. */
-static bool is_measured(const struct locator *locator, enum fixed_point_series kind)
+static bool is_measured(const struct locator *locator, enum fixed_point_series kind, double typical)
 {
-    const double typical =
-        root_find(locator->bracket.low, locator->bracket.high, is_below_critical_power, locator);
     for (size_t i = 0; i < locator->count; i++) {
         const struct track *track =
             &locator->sizes[i]->tracks[kind == FIXED_LOGIT ? ORDEREDNESS : measures[kind]];
@@ -124,7 +122,8 @@ static bool is_measured(const struct locator *locator, enum fixed_point_series k
 static void find_posterior(struct locator *locator, struct posterior *out)
 {
     const struct bracket bracket = locator->bracket;
-    locator->uses[is_measured(locator, FIXED_LOGIT) ? FIXED_LOGIT : FIXED_CHI] = true;
+    const double typical = root_find(bracket.low, bracket.high, is_below_critical_power, locator);
+    locator->uses[is_measured(locator, FIXED_LOGIT, typical) ? FIXED_LOGIT : FIXED_CHI] = true;
     posterior_create(out, bracket.low, bracket.high, bracket.middle, log_density, locator);
     if (out->count == 0)
         return;
@@ -133,7 +132,7 @@ static void find_posterior(struct locator *locator, struct posterior *out)
                  high = fmin(most + (most - least) / 4, bracket.high);
     bool has_more = false;
     for (enum fixed_point_series kind = 0; kind < FIXED_POINT_SERIES; kind++) {
-        bool joins = !locator->uses[kind] && is_measured(locator, kind);
+        bool joins = !locator->uses[kind] && is_measured(locator, kind, typical);
         for (size_t i = 0; i < locator->count; i++)
             joins &= covers(&locator->sizes[i]->tracks[measures[kind]], low, high, false);
         locator->uses[kind] |= joins;

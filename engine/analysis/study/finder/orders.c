@@ -5,8 +5,6 @@
 #include "engine/base/memory.h"
 #include "engine/measure/extra.h"
 
-#define SIGNIFICANT 3 /* errors */
-
 /* In kappa. A product that follows its fields stays well within this. */
 #define LAG 0.5
 
@@ -222,14 +220,4 @@ bool orders_draw_apart(const struct mapped_order *a, const struct mapped_order *
         large = profiles_compare(&a->profile, &b->profile, a->profile.count - 1, coupling).estimate;
     return is_significant(
         (struct estimate){large.value - small.value, hypot(small.error, large.error)});
-}
-
-bool has_frustrated_bonds(struct system system)
-{
-    system.external = (struct external){0};
-    for (size_t axis = 0; axis < MAX_DIMENSIONS; axis++)
-        if (system.geometry.boundaries[axis] == BOUNDARY_ANTIPERIODIC)
-            system.geometry.boundaries[axis] = BOUNDARY_PERIODIC;
-    return system_is_frustrated(&system) || (!system_is_ising(&system) && system.states[0] > 2 &&
-                                             system_has_negative_coupling(&system));
 }

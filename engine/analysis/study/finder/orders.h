@@ -51,7 +51,3 @@ bool orders_interact(const struct orders *orders, const struct mapped_order *a,
 /* Whether chi_a / chi_b clearly grows with L. At a common transition it would tend to a constant,
  * and between two its logarithm grows as their distance times L^(1/nu). */
 bool orders_draw_apart(const struct mapped_order *a, const struct mapped_order *b, double coupling);
-
-/* Whether the bonds alone may keep a system from ordering at any temperature. A field or a seam
- * hinders clusters, but need not hinder order. A Potts antiferromagnet has many ground states. */
-bool has_frustrated_bonds(struct system system);

@@ -4,8 +4,6 @@
 
 #include "engine/base/memory.h"
 
-#define SIGNIFICANT 3 /* errors */
-
 /* Near a transition, noise alone may reach SIGNIFICANT somewhere. So a phase that lies between two
  * stretches of the other must reach this, or be plain. */
 #define DECISIVE 5

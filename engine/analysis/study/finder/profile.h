@@ -7,6 +7,9 @@
 
 #include "engine/analysis/study/curves/order_track.h"
 
+/* The errors by which a difference counts, throughout the finder. */
+#define SIGNIFICANT 3
+
 /* gamma / nu is 26/15 or more for any field that leads a transition here. This leaves room for the
  * corrections at small sizes. */
 #define LEAST_CRITICAL_POWER 1.3
