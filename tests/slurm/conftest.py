@@ -122,8 +122,13 @@ class Cluster:
         ).split()
 
     def drain(self):
-        self.ask("scancel", "--partition=p")
-        until(lambda: not self.jobs("running,pending,completing"))
+        """It cancels again and again, since a killed daemon may leave an sbatch under way."""
+
+        def is_empty():
+            self.ask("scancel", "--partition=p")
+            return not self.jobs("running,pending,completing")
+
+        until(is_empty)
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,10 @@ from support.daemon import ASHKIND, ZF, endless, job, until
 
 
 @pytest.fixture
-def serve(launch, cluster, tmp_path):
-    """Its Slurm commands are logged, and tmp_path/bin/NAME.after runs after the real one."""
+def serve(cluster, launch, tmp_path):
+    """Its Slurm commands are logged, and tmp_path/bin/NAME.after runs after the real one.
+
+    The cluster comes first, so that it is drained last: a daemon that still ran would refill it."""
     (tmp_path / "bin").mkdir()
     for name in ("sbatch", "squeue", "scancel"):
         script(
