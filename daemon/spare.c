@@ -8,13 +8,22 @@
 #include "daemon/errand.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
+#include "engine/base/share.h"
 
 struct spare {
     struct scheduler *scheduler;
     struct budget *budget;
     int workers;
-    atomic_int users; /* callers of spare_run, and their helpers */
+    atomic_int users; /* threads at work on a piece */
 };
+
+static _Thread_local bool is_user;
+static _Thread_local double helpers_cpu_seconds;
+
+double spare_cpu_seconds(void)
+{
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) + helpers_cpu_seconds;
+}
 
 struct crew {
     struct spare *spare;
@@ -34,18 +43,6 @@ struct helper {
     double cpu_seconds;
     SLIST_ENTRY(helper) link;
 };
-
-struct spare *spare_create(struct scheduler *scheduler, struct budget *budget, size_t workers)
-{
-    struct spare *spare = allocate(1, sizeof *spare);
-    *spare = (struct spare){scheduler, budget, .workers = (int)workers};
-    return spare;
-}
-
-void spare_destroy(struct spare *spare)
-{
-    free(spare);
-}
 
 static int free_cores(struct spare *spare)
 {
@@ -82,11 +79,12 @@ static void help(void *argument)
     struct errand errand;
     errand_begin(&errand, crew->errand->work, crew->errand->resource);
     abandon_when(has_failed, crew);
+    is_user = true;
     while (free_cores(crew->spare) >= 0 && run_piece(crew))
         continue;
     errand_end(&errand);
     reservation_release(&helper->memory);
-    helper->cpu_seconds = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+    helper->cpu_seconds = spare_cpu_seconds();
     crew->spare->users--;
     crew->active--;
 }
@@ -120,38 +118,53 @@ static bool add_helper(struct crew *crew)
     return false;
 }
 
-static double join_helpers(struct crew *crew)
+static void join_helpers(struct crew *crew)
 {
     struct error error;
     for (; crew->active > 0; uv_sleep(1))
         if (!abandon_check(&error))
             fail(crew, &error);
-    double cpu_seconds = 0;
     while (!SLIST_EMPTY(&crew->helpers)) {
         struct helper *helper = SLIST_FIRST(&crew->helpers);
         SLIST_REMOVE_HEAD(&crew->helpers, link);
         uv_thread_join(&helper->thread);
-        cpu_seconds += helper->cpu_seconds;
+        helpers_cpu_seconds += helper->cpu_seconds;
         free(helper);
     }
-    return cpu_seconds;
 }
 
-bool spare_run(struct spare *spare, const struct shared_work *work, double *cpu_seconds,
-               struct error *error)
+static bool run_shared(void *context, const struct shared_work *work, struct error *error)
 {
+    if (!current_errand)
+        return share_run_alone(work, error);
+    struct spare *spare = context;
     struct crew crew = {spare, work, .errand = current_errand};
-    const bool shares = spare && crew.errand;
-    if (shares)
-        spare->users++;
+    const bool is_nested = is_user;
+    is_user = true;
+    spare->users += !is_nested;
     do
-        while (shares && add_helper(&crew))
+        while (add_helper(&crew))
             continue;
     while (run_piece(&crew));
-    if (shares)
-        spare->users--;
-    *cpu_seconds += join_helpers(&crew);
+    spare->users--; /* while it waits, its core may help one of its helpers */
+    join_helpers(&crew);
+    spare->users += is_nested;
+    is_user = is_nested;
     if (crew.has_failed)
         *error = crew.error;
     return !crew.has_failed;
+}
+
+struct spare *spare_create(struct scheduler *scheduler, struct budget *budget, size_t workers)
+{
+    struct spare *spare = allocate(1, sizeof *spare);
+    *spare = (struct spare){scheduler, budget, .workers = (int)workers};
+    share_through(run_shared, spare);
+    return spare;
+}
+
+void spare_destroy(struct spare *spare)
+{
+    share_through(NULL, NULL);
+    free(spare);
 }

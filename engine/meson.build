@@ -11,7 +11,8 @@ engine = declare_dependency(
   dependencies: engine_libraries,
   link_with: static_library(
     'ashkin',
-    files('base/abandon.c', 'base/errand.c', 'base/error.c', 'base/memory.c', 'base/root.c'),
+    files('base/abandon.c', 'base/errand.c', 'base/error.c', 'base/memory.c'),
+    files('base/root.c', 'base/share.c'),
     model_sources,
     measure_sources,
     update_sources,

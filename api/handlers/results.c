@@ -128,8 +128,8 @@ static bool handle_study_fits(const struct request *request, struct reply *reply
     if (!format || !requested_ansatz(request, &ansatz, error) ||
         !request_window(request, &window, error) || !requested_model(request, &model, error))
         return false;
-    struct analysed_study *study = analyse_study(request->service->store, request->service->spare,
-                                                 request->resource.id, window, STUDY_JOBS, error);
+    struct analysed_study *study =
+        analyse_study(request->service->store, request->resource.id, window, STUDY_JOBS, error);
     cJSON *fits = study ? study_fits_json(study, quantity, &ansatz, model, error) : NULL;
     /* JSON and CSV list every model even so. */
     if (model != SIZE_MAX && format == formats_text(&fits_formats))
@@ -143,10 +143,9 @@ struct analysed_study *requested_scan(const struct request *request, enum study_
                                       struct error *error)
 {
     struct analysed_study *study =
-        wait_for_end(request, error)
-            ? analyse_study(request->service->store, request->service->spare, request->resource.id,
-                            DEFAULT_WINDOW_FACTOR, depth, error)
-            : NULL;
+        wait_for_end(request, error) ? analyse_study(request->service->store, request->resource.id,
+                                                     DEFAULT_WINDOW_FACTOR, depth, error)
+                                     : NULL;
     if (!study || study->answer.is_scan)
         return study;
     analysed_study_destroy(study);

@@ -60,7 +60,7 @@ static struct printout *analyse(const struct service *service,
             analyse_job(store, id, request->window_factor, request->temperature, error);
     } else {
         printout->export.study = printout->study =
-            analyse_study(store, service->spare, id, request->window_factor, STUDY_ANSWER, error);
+            analyse_study(store, id, request->window_factor, STUDY_ANSWER, error);
         if (printout->study && (request->only_model == SIZE_MAX ||
                                 study_check_model(printout->study, request->only_model, error)))
             printout->export.head = study_head_json(printout->study);

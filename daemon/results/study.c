@@ -14,6 +14,7 @@
 #include "engine/analysis/study/curves/builder.h"
 #include "engine/base/abandon.h"
 #include "engine/base/memory.h"
+#include "engine/base/share.h"
 #include "schema/binary/cached.h"
 #include "schema/json/parse.h"
 
@@ -24,7 +25,6 @@ enum { MANY_BONDS = 100000 };
 struct loaded_study {
     struct analysed_study analysed;
     struct store *store;
-    struct spare *spare;
     struct resource resource;
     double window_factor;
 
@@ -168,7 +168,7 @@ static bool share(struct loaded_study *study, size_t count,
                   struct error *error)
 {
     const struct shared_work work = {count, load, study, estimate(study->store, study->resource)};
-    return spare_run(study->spare, &work, &study->analysed.other_cpu_seconds, error);
+    return share_run(&work, error);
 }
 
 static bool load_curves(struct loaded_study *loaded, struct error *error)
@@ -225,12 +225,11 @@ static bool load_answer(struct loaded_study *loaded, enum study_depth depth, str
     return true;
 }
 
-struct analysed_study *analyse_study(struct store *store, struct spare *spare, int64_t id,
-                                     double window_factor, enum study_depth depth,
-                                     struct error *error)
+struct analysed_study *analyse_study(struct store *store, int64_t id, double window_factor,
+                                     enum study_depth depth, struct error *error)
 {
     struct loaded_study *loaded = allocate(1, sizeof *loaded);
-    *loaded = (struct loaded_study){.store = store, spare, {KIND_STUDY, id}, window_factor};
+    *loaded = (struct loaded_study){.store = store, {KIND_STUDY, id}, window_factor};
     struct errand errand;
     const bool ok = errand_begin_analysis(&errand, store, loaded->resource, error) &&
                     load_members(loaded, error) && load_answer(loaded, depth, error);

@@ -2,7 +2,6 @@
  * workers, and holds no lock while it computes. */
 #pragma once
 
-#include "daemon/spare.h"
 #include "daemon/store/store.h"
 #include "schema/report/analysed_study.h"
 
@@ -11,7 +10,6 @@ enum study_depth { STUDY_JOBS, STUDY_CURVES, STUDY_ANSWER };
 
 /* A job with damaged measurements stays in without results, and becomes a warning. With the default
  * window, a finished size's reweighted curve is cached. */
-struct analysed_study *analyse_study(struct store *store, struct spare *spare, int64_t id,
-                                     double window_factor, enum study_depth depth,
-                                     struct error *error);
+struct analysed_study *analyse_study(struct store *store, int64_t id, double window_factor,
+                                     enum study_depth depth, struct error *error);
 void analysed_study_destroy(struct analysed_study *study); /* NULL is fine */

@@ -9,6 +9,30 @@
 #include "engine/base/memory.h"
 #include "schema/binary/checkpoint.h"
 
+/* The chunk that one thread has read last. */
+struct view_reader {
+    uv_thread_t thread;
+    size_t replica;
+    struct chunk_rows rows;
+    SLIST_ENTRY(view_reader) link;
+};
+
+static struct view_reader *own_reader(struct job_view *view)
+{
+    const uv_thread_t self = uv_thread_self();
+    uv_mutex_lock(&view->lock);
+    struct view_reader *reader = SLIST_FIRST(&view->readers);
+    while (reader && !uv_thread_equal(&reader->thread, &self))
+        reader = SLIST_NEXT(reader, link);
+    if (!reader) {
+        reader = allocate(1, sizeof *reader);
+        *reader = (struct view_reader){self, .rows = chunk_rows_create(&view->spec.layout)};
+        SLIST_INSERT_HEAD(&view->readers, reader, link);
+    }
+    uv_mutex_unlock(&view->lock);
+    return reader;
+}
+
 static void refuse_if_restarted(struct txn *txn, const struct job_view *view)
 {
     if (SQL(txn, "SELECT thermalization != ? FROM jobs WHERE id = ?", "ii",
@@ -23,7 +47,8 @@ static bool may_go_on(const struct job_view *view, struct error *error)
     return abandon_check(error);
 }
 
-static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, struct error *error)
+static bool load_chunk(const struct job_view *view, struct view_reader *reader, size_t replica,
+                       uint64_t row, struct error *error)
 {
     if (!may_go_on(view, error))
         return false;
@@ -46,10 +71,10 @@ static bool load_chunk(struct job_view *view, size_t replica, uint64_t row, stru
                  "the stored series is damaged: replica %zu lacks measurement %" PRIu64, replica,
                  row + 1);
     }
-    view->rows_replica = replica;
-    view->rows.count = 0;
-    bool ok = txn_end(&txn) &&
-              chunk_read(&chunk, record_owner(&view->spec, (uint32_t)replica), &view->rows, error);
+    reader->replica = replica;
+    reader->rows.count = 0;
+    bool ok = txn_end(&txn) && chunk_read(&chunk, record_owner(&view->spec, (uint32_t)replica),
+                                          &reader->rows, error);
     buffer_release(&chunk.record);
     return ok;
 }
@@ -58,12 +83,13 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
                       double *const *columns, struct error *error)
 {
     struct job_view *view = context;
-    const struct chunk_rows *rows = &view->rows;
+    struct view_reader *reader = own_reader(view);
+    const struct chunk_rows *rows = &reader->rows;
     for (size_t done = 0; done < count;) {
         const uint64_t row = start + done;
         bool held =
-            replica == view->rows_replica && row >= rows->start && row < rows->start + rows->count;
-        if (!held && !load_chunk(view, replica, row, error))
+            replica == reader->replica && row >= rows->start && row < rows->start + rows->count;
+        if (!held && !load_chunk(view, reader, replica, row, error))
             return false;
         const size_t offset = row - rows->start, piece = MIN(count - done, rows->count - offset);
         for (size_t i = 0; i < view->series.column_count; i++)
@@ -128,7 +154,6 @@ static void load_summaries(struct txn *txn, struct job_view *view)
     const size_t count = (size_t)spec->replicas;
     view->spin_hashes = allocate(count, sizeof(uint64_t));
     view->lengths = allocate(count, sizeof(uint64_t));
-    view->rows = chunk_rows_create(&spec->layout);
     view->series =
         (struct series){spec->layout.column_count, count, view->lengths, read_rows, view};
     if (spec->abilities.averaging == OVER_SAMPLES) {
@@ -163,6 +188,8 @@ struct job_view *job_view_open(struct store *store, int64_t job, struct error *e
     struct job_view *view = allocate(1, sizeof *view);
     view->store = store;
     view->job = job;
+    if (uv_mutex_init(&view->lock) != 0)
+        abort();
     struct txn txn = txn_read(store, error);
     if (job_load_spec(&txn, job, &view->spec))
         load_summaries(&txn, view);
@@ -176,7 +203,13 @@ void job_view_close(struct job_view *view)
 {
     job_spec_release(&view->spec);
     blocks_release(&view->pool);
-    chunk_rows_release(&view->rows);
+    while (!SLIST_EMPTY(&view->readers)) {
+        struct view_reader *reader = SLIST_FIRST(&view->readers);
+        SLIST_REMOVE_HEAD(&view->readers, link);
+        chunk_rows_release(&reader->rows);
+        free(reader);
+    }
+    uv_mutex_destroy(&view->lock);
     free(view->spin_hashes);
     free(view->lengths);
     free(view->measured);

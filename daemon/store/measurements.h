@@ -1,6 +1,9 @@
 /* Reads what a job has measured. */
 #pragma once
 
+#include <sys/queue.h>
+#include <uv.h>
+
 #include "daemon/store/store.h"
 #include "engine/analysis/job/realizations.h"
 #include "engine/analysis/job/statics.h"
@@ -13,7 +16,7 @@
 /* A job at one moment. Its series is read as it is needed, each chunk in a transaction of its own;
  * chunks never change, so later slices do not disturb it. If a target restarts the job, reading
  * fails with ERROR_CONFLICT and RESTARTED. It fails with ERROR_SYSTEM at shutdown, and as
- * abandon_check does. For one thread at a time. */
+ * abandon_check does. Several threads may read the series at once; all else is for one. */
 struct job_view {
     struct store *store;
     int64_t job;
@@ -27,8 +30,8 @@ struct job_view {
     struct realizations realizations;
     uint64_t *measured;
 
-    struct chunk_rows rows; /* the chunk that was read last, ... */
-    size_t rows_replica;    /* ... of this replica */
+    uv_mutex_t lock; /* for the list alone */
+    SLIST_HEAD(, view_reader) readers;
 };
 
 struct job_view *job_view_open(struct store *store, int64_t job, struct error *error);

@@ -5,10 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/clock.h"
 #include "daemon/errand.h"
 #include "daemon/results/job.h"
 #include "daemon/results/study.h"
+#include "daemon/spare.h"
 #include "daemon/store/catalogue.h"
 #include "engine/analysis/plan/cost.h"
 #include "engine/analysis/plan/next_round.h"
@@ -19,7 +19,7 @@
 struct round {
     struct store *store;
     const struct due_target *due;
-    double started; /* on the thread's CPU clock */
+    double started; /* by spare_cpu_seconds */
 
     /* The jobs' records and results, in the order of the answer's members. */
     const struct target_record *target;
@@ -30,13 +30,12 @@ struct round {
 
 static struct round round_start(struct store *store, const struct due_target *due)
 {
-    return (struct round){store, due, .started = clock_seconds(CLOCK_THREAD_CPUTIME_ID)};
+    return (struct round){store, due, .started = spare_cpu_seconds()};
 }
 
 static double planning_seconds(const struct round *round)
 {
-    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) - round->started +
-           (round->study ? round->study->other_cpu_seconds : 0);
+    return spare_cpu_seconds() - round->started;
 }
 
 static bool give_up(const struct round *round, struct error *error)
@@ -201,15 +200,14 @@ static bool check_members(const struct study_record *record, const struct study 
     return true;
 }
 
-static bool decide_study(struct store *store, struct spare *spare, const struct due_target *due,
-                         struct error *error)
+static bool decide_study(struct store *store, const struct due_target *due, struct error *error)
 {
     struct round round = round_start(store, due);
     const int64_t id = due->owner.id;
     struct study_record record;
     struct analysed_study *study =
         store_study(store, id, false, &record, error) && check_jobs(&record, error)
-            ? analyse_study(store, spare, id, DEFAULT_WINDOW_FACTOR, STUDY_ANSWER, error)
+            ? analyse_study(store, id, DEFAULT_WINDOW_FACTOR, STUDY_ANSWER, error)
             : NULL;
     bool ok = study && check_members(&record, &study->answer.study, error);
     if (ok) {
@@ -224,13 +222,12 @@ static bool decide_study(struct store *store, struct spare *spare, const struct 
     return ok;
 }
 
-bool round_decide(struct store *store, struct spare *spare, const struct due_target *due,
-                  struct error *error)
+bool round_decide(struct store *store, const struct due_target *due, struct error *error)
 {
     struct errand errand;
     errand_begin(&errand, WORK_PLANNING, due->owner);
     const bool ok = due->owner.kind == KIND_JOB ? decide_job(store, due, error)
-                                                : decide_study(store, spare, due, error);
+                                                : decide_study(store, due, error);
     errand_end(&errand);
     return ok;
 }

@@ -12,7 +12,6 @@ struct analysed_study {
     cJSON *spec;
     struct scan_spec scan;        /* if the answer is that of a scan */
     struct target_record *target; /* or NULL */
-    double other_cpu_seconds;     /* that other threads spent on making it */
 };
 
 static inline const struct job_results *job_of(const struct analysed_study *study,

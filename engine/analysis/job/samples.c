@@ -28,9 +28,10 @@ static void read_segment(void *context, const struct segment *segment)
     }
 }
 
-bool samples_walk(const struct series *series, const struct layout *layout,
-                  void (*visit)(void *context, size_t replica, const struct sample *sample),
-                  void *context, struct error *error)
+bool samples_walk_range(const struct series *series, struct row_range range,
+                        const struct layout *layout,
+                        void (*visit)(void *context, size_t replica, const struct sample *sample),
+                        void *context, struct error *error)
 {
     const size_t count = CHANNEL_COUNT + layout->spin_extras;
     double *extras = allocate(layout->spin_extras, sizeof *extras);
@@ -46,8 +47,16 @@ bool samples_walk(const struct series *series, const struct layout *layout,
         if (source.column != NO_COLUMN)
             reader.sources[reader.source_count++] = source;
     }
-    const bool ok = series_walk(series, ROWS_AT_ONCE, read_segment, &reader, error);
+    const bool ok = series_walk_range(series, range, ROWS_AT_ONCE, read_segment, &reader, error);
     free(reader.sources);
     free(extras);
     return ok;
+}
+
+bool samples_walk(const struct series *series, const struct layout *layout,
+                  void (*visit)(void *context, size_t replica, const struct sample *sample),
+                  void *context, struct error *error)
+{
+    return samples_walk_range(series, (struct row_range){0, UINT64_MAX}, layout, visit, context,
+                              error);
 }

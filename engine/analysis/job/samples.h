@@ -12,3 +12,7 @@ enum { ROWS_AT_ONCE = 1024 };
 bool samples_walk(const struct series *series, const struct layout *layout,
                   void (*visit)(void *context, size_t replica, const struct sample *sample),
                   void *context, struct error *error);
+bool samples_walk_range(const struct series *series, struct row_range range,
+                        const struct layout *layout,
+                        void (*visit)(void *context, size_t replica, const struct sample *sample),
+                        void *context, struct error *error);

@@ -52,8 +52,7 @@ static int64_t run_scan(struct store *store)
 static char *curves_with(struct store *store, int64_t id, double window_factor)
 {
     struct error error;
-    struct analysed_study *study =
-        analyse_study(store, NULL, id, window_factor, STUDY_CURVES, &error);
+    struct analysed_study *study = analyse_study(store, id, window_factor, STUDY_CURVES, &error);
     assert_ok(study, error);
     cJSON *json = scan_curves_json(study, "heat_capacity", &error);
     assert_ok(json, error);

@@ -5,16 +5,15 @@
 #include "engine/analysis/job/samples.h"
 #include "engine/base/memory.h"
 
-static void combine(const struct observed *observed, const struct observable *observable,
-                    size_t count, double *out)
+static void combine(const struct observed *observed, double *const *stored,
+                    const struct observable *observable, size_t count, double *out)
 {
     const double *channels[SPIN_FIELDS];
     for (size_t field = 0; field < SPIN_FIELDS; field++) {
         const bool has_one = observable->quantity->family == SINGLE ||
                              observable->placed.fields == 1U << FIELD_SIGMA;
         const size_t step = has_one ? 0 : field;
-        channels[field] =
-            observed->stored[layout_column(observed->layout, observable->channel + step)];
+        channels[field] = stored[layout_column(observed->layout, observable->channel + step)];
     }
     const bool squared = observable->quantity->power == 2;
     for (size_t i = 0; i < count; i++) {
@@ -29,15 +28,17 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
                       double *const *columns, struct error *error)
 {
     const struct observed *observed = context;
-    for (size_t done = 0; done < count; done += ROWS_AT_ONCE) {
-        size_t rows = MIN(ROWS_AT_ONCE, count - done);
-        if (!observed->channels->read(observed->channels->context, replica, start + done, rows,
-                                      observed->stored, error))
-            return false;
-        for (size_t i = 0; i < observed->series.column_count; i++)
-            combine(observed, &observed->observables[i], rows, columns[i] + done);
+    double **stored = series_columns_create(observed->layout->column_count, ROWS_AT_ONCE);
+    bool ok = true;
+    for (size_t done = 0; ok && done < count; done += ROWS_AT_ONCE) {
+        const size_t rows = MIN(ROWS_AT_ONCE, count - done);
+        ok = observed->channels->read(observed->channels->context, replica, start + done, rows,
+                                      stored, error);
+        for (size_t i = 0; ok && i < observed->series.column_count; i++)
+            combine(observed, stored, &observed->observables[i], rows, columns[i] + done);
     }
-    return true;
+    free(stored);
+    return ok;
 }
 
 struct observed *observed_create(const struct series *channels, const struct layout *layout,
@@ -48,13 +49,11 @@ struct observed *observed_create(const struct series *channels, const struct lay
         .series = {count, channels->replica_count, channels->lengths, read_rows, observed},
         .channels = channels,
         .layout = layout,
-        .observables = observables,
-        .stored = series_columns_create(layout->column_count, ROWS_AT_ONCE)};
+        .observables = observables};
     return observed;
 }
 
 void observed_destroy(struct observed *observed)
 {
-    free(observed->stored);
     free(observed);
 }

@@ -9,7 +9,6 @@ struct observed {
     const struct series *channels;
     const struct layout *layout;
     const struct observable *observables;
-    double **stored; /* a piece of each of the channels' columns */
 };
 
 /* `channels` has the layout's columns. The result borrows all that it is given. */

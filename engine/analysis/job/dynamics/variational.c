@@ -118,11 +118,10 @@ struct basis_series {
     const struct basis *basis;
     const struct run *run;
     const struct moments *total;
-    double **stored; /* a piece of each of the run's columns */
 };
 
-static void compute_factor(const struct basis_series *self, struct factor factor, size_t count,
-                           double *out)
+static void compute_factor(const struct basis_series *self, double *const *stored,
+                           struct factor factor, size_t count, double *out)
 {
     const struct layout *layout = self->run->layout;
     const enum form form = quantities[factor.quantity].form;
@@ -138,7 +137,7 @@ static void compute_factor(const struct basis_series *self, struct factor factor
         if (!(factor.fields >> field & 1) || column == previous)
             continue;
         previous = column;
-        const double *x = self->stored[column],
+        const double *x = stored[column],
                      mean = aligned ? self->total->extra[extra].mean
                                     : self->total->mean[quantities[factor.quantity].mean + field];
         for (size_t i = 0; i < count; i++)
@@ -160,12 +159,12 @@ static bool read_terms(void *context, size_t replica, uint64_t start, size_t cou
     const struct basis_series *self = context;
     const struct series *channels = &self->run->series;
     assert(count <= BINS_SEGMENT);
-    if (!channels->read(channels->context, replica, start, count, self->stored, error))
-        return false;
-    for (size_t i = 0; i < self->basis->count; i++) {
+    double **stored = series_columns_create(channels->column_count, count);
+    const bool ok = channels->read(channels->context, replica, start, count, stored, error);
+    for (size_t i = 0; ok && i < self->basis->count; i++) {
         const struct term *term = &self->basis->terms[i];
         if (term->degree == 1)
-            compute_factor(self, term->factors[0], count, columns[i]);
+            compute_factor(self, stored, term->factors[0], count, columns[i]);
         else
             memcpy(columns[i], columns[place_of(self->basis, term->factors[0])],
                    count * sizeof(double));
@@ -175,7 +174,8 @@ static bool read_terms(void *context, size_t replica, uint64_t start, size_t cou
                 columns[i][row] *= factor[row];
         }
     }
-    return true;
+    free(stored);
+    return ok;
 }
 
 /* Of the first `count` columns, the one whose correlations last longest; else column 0. A column
@@ -232,12 +232,10 @@ bool variational_analyse(const struct run *run, const struct moments *total,
         {out->basis.count, run->series.replica_count, run->series.lengths, read_terms, &terms},
         &out->basis,
         run,
-        total,
-        series_columns_create(run->layout->column_count, BINS_SEGMENT)};
+        total};
     const bool ok = slow_mode_find(&terms.series, &dynamics->bins, resamples->count,
                                    fmax(dynamics->columns[slowest].tau_int.envelope, 0.5),
                                    &out->mode, resamples->of, error);
-    free(terms.stored);
     plateau_to_sweeps(&out->mode.plateau, run_time_unit(run, total));
     for (size_t i = 0; ok && out->mode.status == SLOW_MODE_FOUND && i < resamples->count; i++)
         resamples->of[i] = log(resamples->of[i]);

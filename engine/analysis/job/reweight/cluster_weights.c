@@ -32,7 +32,6 @@ struct bond_view {
     struct layout layout; /* of that series */
     struct series source;
     size_t *source_columns; /* for each of its own, or NO_COLUMN for zeros */
-    double **buffer;
 };
 
 static struct bond_weights bond_weights_of(const struct system *system, enum field field)
@@ -61,20 +60,20 @@ static bool read_rows(void *context, size_t replica, uint64_t start, size_t coun
                       double *const *columns, struct error *error)
 {
     const struct bond_view *view = context;
-    for (size_t done = 0; done < count; done += ROWS_AT_ONCE) {
+    double **buffer = series_columns_create(view->source.column_count, ROWS_AT_ONCE);
+    bool ok = true;
+    for (size_t done = 0; ok && done < count; done += ROWS_AT_ONCE) {
         const size_t rows = MIN(ROWS_AT_ONCE, count - done);
-        if (!view->source.read(view->source.context, replica, start + done, rows, view->buffer,
-                               error))
-            return false;
-        for (size_t i = 0; i < view->series.column_count; i++) {
+        ok = view->source.read(view->source.context, replica, start + done, rows, buffer, error);
+        for (size_t i = 0; ok && i < view->series.column_count; i++) {
             if (view->source_columns[i] == NO_COLUMN)
                 memset(columns[i] + done, 0, rows * sizeof(double));
             else
-                memcpy(columns[i] + done, view->buffer[view->source_columns[i]],
-                       rows * sizeof(double));
+                memcpy(columns[i] + done, buffer[view->source_columns[i]], rows * sizeof(double));
         }
     }
-    return true;
+    free(buffer);
+    return ok;
 }
 
 /* Fills so many source columns with an extra's, and returns the next. */
@@ -98,8 +97,7 @@ static bool view_open(struct bond_view *view, const struct bond_run *run, enum f
     *view = (struct bond_view){.layout.stored = CHANNELS_OF(CHANNEL_ENERGY),
                                .source = source,
                                .source_columns =
-                                   allocate(COUNTS + layout->series_extras, sizeof(size_t)),
-                               .buffer = series_columns_create(source.column_count, ROWS_AT_ONCE)};
+                                   allocate(COUNTS + layout->series_extras, sizeof(size_t))};
     size_t *next = take_columns(layout, layout_find(layout, &cluster_bonds_extra), field, COUNTS,
                                 view->source_columns);
     for (size_t i = 0; i < LENGTH(carried); i++) {
@@ -117,7 +115,6 @@ static bool view_open(struct bond_view *view, const struct bond_run *run, enum f
 static void view_close(struct bond_view *view)
 {
     free(view->source_columns);
-    free(view->buffer);
 }
 
 static void add_counts(void *context, const struct segment *segment)

@@ -40,8 +40,10 @@ struct histogram {
     struct layout layout;
     size_t width;      /* of a row of sums: those of terms_list, and then of field_sums_list */
     size_t field_sums; /* where in a row the second kind start */
+    size_t depth;      /* the rows of a cell: RESAMPLES + 1, or 1 while it holds a single part */
     size_t rank;
     struct vector axes[ENERGIES]; /* a cell's place is the floor of axis . (x - origin) */
+    int halvings;                 /* of the axes, so far */
     struct vector origin;
     double *channel_origins; /* NULL until the first sample */
 
@@ -72,7 +74,7 @@ bool histogram_add(struct histogram *histogram, const struct series *series,
  * series does not hold sums to NAN. */
 static inline double *histogram_sums(const struct histogram *histogram, size_t cell, size_t part)
 {
-    return histogram->sums + (cell * (RESAMPLES + 1) + part) * histogram->width;
+    return histogram->sums + (cell * histogram->depth + part) * histogram->width;
 }
 
 /* What a resample keeps of a cell's count. With resample = RESAMPLES that is all. */

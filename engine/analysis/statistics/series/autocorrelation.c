@@ -67,35 +67,66 @@ static void normalise(const struct series *series, const double *sums, size_t la
         rho[lag] = pairs[lag] > 0 ? sums[lag] / pairs[lag] / (sums[0] / pairs[0]) : NAN;
 }
 
-bool autocorrelation_compute(const struct series *series, const double *means, size_t lag_count,
-                             double *const *rho, struct error *error)
+/* The parts of a series are transformed apart, and their sums are added at the end. */
+struct transform_work {
+    const struct series *series;
+    const double *means;
+    size_t lag_count;
+    double *const *rho;
+    struct row_range parts[MAX_SERIES_PARTS];
+    struct transforms of_part[MAX_SERIES_PARTS];
+};
+
+static bool transform_part(void *context, size_t part, struct error *error)
 {
-    const size_t length = 2 * lag_count;
-    struct transforms transforms = {.column_count = series->column_count,
-                                    .means = means,
-                                    .spectra =
-                                        allocate(series->column_count, sizeof(struct spectra)),
-                                    .current = calloc(length, sizeof(double))};
-    bool ok = fourier_create(length, &transforms.fourier) && transforms.current;
-    for (size_t column = 0; ok && column < series->column_count; column++) {
-        struct spectra *spectra = &transforms.spectra[column];
-        if (!rho[column])
+    struct transform_work *work = context;
+    const size_t count = work->series->column_count, length = 2 * work->lag_count;
+    struct transforms *transforms = &work->of_part[part];
+    *transforms = (struct transforms){.column_count = count,
+                                      .means = work->means,
+                                      .spectra = allocate(count, sizeof(struct spectra)),
+                                      .current = calloc(length, sizeof(double))};
+    bool ok = fourier_create(length, &transforms->fourier) && transforms->current;
+    for (size_t column = 0; ok && column < count; column++) {
+        struct spectra *spectra = &transforms->spectra[column];
+        if (!work->rho[column])
             continue;
         *spectra = (struct spectra){calloc(length, sizeof(double)), calloc(length, sizeof(double))};
         ok = spectra->previous && spectra->sum;
     }
-    ok = ok ? series_walk(series, lag_count, visit, &transforms, error) : series_no_memory(error);
-    for (size_t column = 0; column < series->column_count; column++) {
-        double *sum = transforms.spectra[column].sum;
-        if (ok && rho[column]) {
-            fourier_inverse(&transforms.fourier, sum);
-            normalise(series, sum, lag_count, transforms.current, rho[column]);
-        }
-        free(sum);
-        free(transforms.spectra[column].previous);
+    return ok ? series_walk_range(work->series, work->parts[part], work->lag_count, visit,
+                                  transforms, error)
+              : series_no_memory(error);
+}
+
+static void transforms_release(struct transforms *transforms)
+{
+    for (size_t column = 0; column < transforms->column_count; column++) {
+        free(transforms->spectra[column].sum);
+        free(transforms->spectra[column].previous);
     }
-    free(transforms.current);
-    free(transforms.spectra);
-    fourier_destroy(&transforms.fourier);
+    free(transforms->current);
+    free(transforms->spectra);
+    fourier_destroy(&transforms->fourier);
+}
+
+bool autocorrelation_compute(const struct series *series, const double *means, size_t lag_count,
+                             double *const *rho, struct error *error)
+{
+    struct transform_work work = {series, means, lag_count, .rho = rho};
+    const size_t parts = series_cut(series, series_most_parts(lag_count), work.parts);
+    const bool ok = series_share(series, parts, transform_part, &work, error);
+    for (size_t column = 0; ok && column < series->column_count; column++) {
+        double *sum = work.of_part->spectra[column].sum;
+        if (!sum)
+            continue;
+        for (size_t part = 1; part < parts; part++)
+            for (size_t i = 0; i < 2 * lag_count; i++)
+                sum[i] += work.of_part[part].spectra[column].sum[i];
+        fourier_inverse(&work.of_part->fourier, sum);
+        normalise(series, sum, lag_count, work.of_part->current, rho[column]);
+    }
+    for (size_t part = 0; part < parts; part++)
+        transforms_release(&work.of_part[part]);
     return ok;
 }

@@ -79,22 +79,37 @@ bool bins_walk(const struct series *series, const struct bins *bins, size_t firs
     return ok;
 }
 
-/* A walk that hands each column the stretches in which segments and bins overlap. */
-struct pass {
+/* What all parts of a pass through the series share. Each part writes to its own bins alone. */
+struct whole_pass {
+    const struct series *series;
     const struct bins *bins;
-    size_t column_count;
     struct column_summary *const *columns;
-    size_t bin;
+    struct row_range parts[MAX_SERIES_PARTS];
+
+    /* The first pass. */
+    double *origins; /* each bin's first value in each column */
+    struct extremes {
+        struct extreme lowest, highest;
+    } * extremes; /* of each column in each part */
+
+    /* The second. */
+    const size_t *windows;
+    struct banded_column *banded;
+};
+
+/* A walk through one part, which hands each column the stretches in which segments and bins
+ * overlap. */
+struct pass {
+    const struct whole_pass *whole;
     void (*add)(struct pass *pass, size_t column, const double *values, size_t count,
                 uint64_t position);
+    size_t bin;
 
-    double *origins; /* first pass: each bin's first value in each column */
-    const size_t *windows;
+    struct extremes *extremes;
     struct history {
         double *recent; /* the last W deviations, as a ring */
         double sum;
     } * histories;
-    struct banded_column *banded;
     struct band_follower follower;
 };
 
@@ -102,36 +117,45 @@ static void visit(void *context, const struct segment *segment)
 {
     struct pass *pass = context;
     for (size_t done = 0; done < segment->count;) {
-        assert(pass->bin < pass->bins->count);
-        const struct bin *bin = &pass->bins->items[pass->bin];
+        assert(pass->bin < pass->whole->bins->count);
+        const struct bin *bin = &pass->whole->bins->items[pass->bin];
         uint64_t position = segment->start + done, left = bin->start + bin->count - position;
         size_t count = MIN(segment->count - done, left);
-        for (size_t column = 0; column < pass->column_count; column++)
+        for (size_t column = 0; column < pass->whole->series->column_count; column++)
             pass->add(pass, column, segment->columns[column] + done, count, position);
         done += count;
         pass->bin += count == left;
     }
 }
 
+static bool walk_part(struct pass *pass, size_t part, struct error *error)
+{
+    const struct whole_pass *whole = pass->whole;
+    for (uint64_t row = 0; row < whole->parts[part].first;)
+        row += whole->bins->items[pass->bin++].count;
+    return series_walk_range(whole->series, whole->parts[part], BINS_SEGMENT, visit, pass, error);
+}
+
 static void add_moments(struct pass *pass, size_t column, const double *values, size_t count,
                         uint64_t position)
 {
-    const struct bin *bin = &pass->bins->items[pass->bin];
-    struct column_summary *summary = pass->columns[column];
-    double *origin = &pass->origins[column * pass->bins->count + pass->bin];
+    const struct bin *bin = &pass->whole->bins->items[pass->bin];
+    struct column_summary *summary = pass->whole->columns[column];
+    double *origin = &pass->whole->origins[column * pass->whole->bins->count + pass->bin];
     struct range range = summary->ranges[pass->bin];
     if (position == bin->start)
         *origin = range.low = range.high = values[0];
     struct bin_sums sums = summary->sums[pass->bin];
+    struct extremes *extremes = &pass->extremes[column];
     for (size_t i = 0; i < count; i++) {
         double deviation = values[i] - *origin;
         sums.deviation += deviation;
         sums.square += deviation * deviation;
         range = (struct range){MIN(range.low, values[i]), MAX(range.high, values[i])};
-        if (__builtin_expect(values[i] < summary->lowest.value, 0))
-            summary->lowest = (struct extreme){values[i], bin->replica, position + i};
-        if (__builtin_expect(values[i] > summary->highest.value, 0))
-            summary->highest = (struct extreme){values[i], bin->replica, position + i};
+        if (__builtin_expect(values[i] < extremes->lowest.value, 0))
+            extremes->lowest = (struct extreme){values[i], bin->replica, position + i};
+        if (__builtin_expect(values[i] > extremes->highest.value, 0))
+            extremes->highest = (struct extreme){values[i], bin->replica, position + i};
     }
     summary->sums[pass->bin] = sums;
     summary->ranges[pass->bin] = range;
@@ -154,14 +178,27 @@ static void centre(const struct bins *bins, const double *origins, struct column
     summary->variance = bins_sum(summary->sums, 0, bins->count).square / (double)bins->length;
 }
 
+static bool summarise_part(void *context, size_t part, struct error *error)
+{
+    const struct whole_pass *whole = context;
+    const size_t count = whole->series->column_count;
+    struct pass pass = {whole, add_moments, .extremes = whole->extremes + part * count};
+    for (size_t column = 0; column < count; column++)
+        pass.extremes[column] =
+            (struct extremes){.lowest.value = INFINITY, .highest.value = -INFINITY};
+    return walk_part(&pass, part, error);
+}
+
 bool bins_summarise(const struct series *series, const struct bins *bins,
                     struct column_summary *const *columns, struct error *error)
 {
-    const size_t room = MAX(bins->count, 1);
-    struct pass pass = {bins, series->column_count, columns, .add = add_moments,
-                        .origins = calloc(MAX(series->column_count, 1) * room, sizeof(double))};
-    bool ok = pass.origins != NULL;
-    for (size_t column = 0; ok && column < series->column_count; column++) {
+    const size_t room = MAX(bins->count, 1), count = series->column_count;
+    struct whole_pass whole = {series, bins, columns,
+                               .origins = calloc(MAX(count, 1) * room, sizeof(double))};
+    const size_t parts = series_cut(series, MAX_SERIES_PARTS, whole.parts);
+    whole.extremes = allocate(parts * count, sizeof *whole.extremes);
+    bool ok = whole.origins != NULL;
+    for (size_t column = 0; ok && column < count; column++) {
         *columns[column] = (struct column_summary){
             .lowest.value = INFINITY,
             .highest.value = -INFINITY,
@@ -170,17 +207,25 @@ bool bins_summarise(const struct series *series, const struct bins *bins,
         };
         ok = columns[column]->sums && columns[column]->ranges;
     }
-    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
-    for (size_t column = 0; ok && bins->count > 0 && column < series->column_count; column++)
-        centre(bins, pass.origins + column * bins->count, columns[column]);
-    free(pass.origins);
+    ok = ok ? series_share(series, parts, summarise_part, &whole, error) : series_no_memory(error);
+    for (size_t i = 0; ok && i < parts * count; i++) {
+        struct column_summary *summary = columns[i % count];
+        if (whole.extremes[i].lowest.value < summary->lowest.value)
+            summary->lowest = whole.extremes[i].lowest;
+        if (whole.extremes[i].highest.value > summary->highest.value)
+            summary->highest = whole.extremes[i].highest;
+    }
+    for (size_t column = 0; ok && bins->count > 0 && column < count; column++)
+        centre(bins, whole.origins + column * bins->count, columns[column]);
+    free(whole.extremes);
+    free(whole.origins);
     return ok;
 }
 
 static void add_lags(struct pass *pass, size_t column, const double *values, size_t count,
                      uint64_t position)
 {
-    const size_t window = pass->windows[column];
+    const size_t window = pass->whole->windows[column];
     if (window == 0)
         return;
     struct history *history = &pass->histories[column];
@@ -188,8 +233,8 @@ static void add_lags(struct pass *pass, size_t column, const double *values, siz
         memset(history->recent, 0, window * sizeof(double));
         history->sum = 0;
     }
-    const double mean = pass->columns[column]->mean;
-    struct bin_sums sums = pass->columns[column]->sums[pass->bin];
+    const double mean = pass->whole->columns[column]->mean;
+    struct bin_sums sums = pass->whole->columns[column]->sums[pass->bin];
     size_t oldest = position % window;
     double sum = history->sum, previous = history->recent[(oldest + window - 1) % window];
     for (size_t i = 0; i < count; i++) {
@@ -201,33 +246,40 @@ static void add_lags(struct pass *pass, size_t column, const double *values, siz
         oldest = oldest + 1 < window ? oldest + 1 : 0;
     }
     history->sum = sum;
-    pass->columns[column]->sums[pass->bin] = sums;
-    if (column == pass->banded->index)
+    pass->whole->columns[column]->sums[pass->bin] = sums;
+    if (column == pass->whole->banded->index)
         band_follower_add(&pass->follower, values, count, position, mean,
-                          &pass->banded->sums[pass->bin]);
+                          &pass->whole->banded->sums[pass->bin]);
+}
+
+static bool add_lags_of_part(void *context, size_t part, struct error *error)
+{
+    const struct whole_pass *whole = context;
+    const size_t count = whole->series->column_count;
+    struct pass pass = {whole, add_lags, .histories = allocate(count, sizeof(struct history))};
+    bool ok = band_follower_create(&whole->banded->bands, &pass.follower);
+    for (size_t column = 0; ok && column < count; column++) {
+        pass.histories[column].recent = calloc(MAX(whole->windows[column], 1), sizeof(double));
+        ok = pass.histories[column].recent != NULL;
+    }
+    ok = ok ? walk_part(&pass, part, error) : series_no_memory(error);
+    for (size_t column = 0; column < count; column++)
+        free(pass.histories[column].recent);
+    free(pass.histories);
+    free(pass.follower.totals);
+    return ok;
 }
 
 bool bins_add_lags(const struct series *series, const struct bins *bins,
                    struct column_summary *const *columns, const size_t *windows,
                    struct banded_column *banded, struct error *error)
 {
-    struct pass pass = {bins,
-                        series->column_count,
-                        columns,
-                        .add = add_lags,
-                        .windows = windows,
-                        .histories = allocate(series->column_count, sizeof(struct history)),
-                        .banded = banded};
-    banded->sums = calloc(MAX(bins->count, 1), sizeof *banded->sums);
-    bool ok = banded->sums && band_follower_create(&banded->bands, &pass.follower);
-    for (size_t column = 0; ok && column < series->column_count; column++) {
-        pass.histories[column].recent = calloc(MAX(windows[column], 1), sizeof(double));
-        ok = pass.histories[column].recent != NULL;
-    }
-    ok = ok ? series_walk(series, BINS_SEGMENT, visit, &pass, error) : series_no_memory(error);
+    struct whole_pass whole = {series, bins, columns, .windows = windows, .banded = banded};
+    size_t widest = 0;
     for (size_t column = 0; column < series->column_count; column++)
-        free(pass.histories[column].recent);
-    free(pass.histories);
-    free(pass.follower.totals);
-    return ok;
+        widest = MAX(widest, windows[column]);
+    const size_t parts = series_cut(series, series_most_parts(widest), whole.parts);
+    banded->sums = calloc(MAX(bins->count, 1), sizeof *banded->sums);
+    return banded->sums ? series_share(series, parts, add_lags_of_part, &whole, error)
+                        : series_no_memory(error);
 }

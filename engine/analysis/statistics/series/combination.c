@@ -185,6 +185,25 @@ static void choose(const struct pair_sums *folds, size_t terms, size_t lag, stru
     gsl_eigen_gensymmv_free(workspace);
 }
 
+struct fold_work {
+    const struct series *series;
+    const struct bins *bins;
+    const size_t *starts;
+    size_t lag;
+    struct pair_sums *folds;
+};
+
+static bool sum_fold(void *context, size_t fold, struct error *error)
+{
+    const struct fold_work *work = context;
+    size_t end = work->starts[fold];
+    for (uint64_t rows = 0; end < work->starts[fold + 1] && rows < MOST_PAIRS * (uint64_t)work->lag;
+         end++)
+        rows += work->bins->items[end].count;
+    struct pairing pairing = {work->series->column_count, work->lag, .sums = &work->folds[fold]};
+    return bins_walk(work->series, work->bins, work->starts[fold], end, add_pairs, &pairing, error);
+}
+
 bool slowest_find(const struct series *series, const struct bins *bins,
                   const size_t starts[FOLDS + 1], size_t lag, struct slowest *out,
                   struct error *error)
@@ -192,14 +211,8 @@ bool slowest_find(const struct series *series, const struct bins *bins,
     assert(series->column_count > 0 && series->column_count <= MAX_TERMS && lag > 0);
     *out = (struct slowest){.rough_tau = NAN};
     struct pair_sums *folds = allocate(FOLDS, sizeof *folds);
-    bool ok = true;
-    for (size_t fold = 0; ok && fold < FOLDS; fold++) {
-        size_t end = starts[fold];
-        for (uint64_t rows = 0; end < starts[fold + 1] && rows < MOST_PAIRS * (uint64_t)lag; end++)
-            rows += bins->items[end].count;
-        struct pairing pairing = {series->column_count, lag, .sums = &folds[fold]};
-        ok = bins_walk(series, bins, starts[fold], end, add_pairs, &pairing, error);
-    }
+    struct fold_work work = {series, bins, starts, lag, folds};
+    const bool ok = series_share(series, FOLDS, sum_fold, &work, error);
     if (ok)
         choose(folds, series->column_count, lag, out);
     free(folds);

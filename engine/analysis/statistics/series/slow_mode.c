@@ -76,25 +76,30 @@ static size_t first_group_of(size_t fold, size_t group_count)
     return fold * group_count / FOLDS;
 }
 
-static bool sum_groups(const struct series *series, const struct bins *bins, size_t group_count,
-                       const struct slowest *slowest, const struct ladder *ladder,
-                       struct rung_sums *groups, struct error *error)
+struct group_work {
+    const struct series *series;
+    const struct bins *bins;
+    size_t group_count;
+    const struct slowest *slowest;
+    const struct ladder *ladder;
+    struct rung_sums *groups;
+};
+
+static bool sum_groups_of_fold(void *context, size_t fold, struct error *error)
 {
-    const size_t reach = ladder->lags[ladder->count - 1] + ladder->step;
-    struct follower follower = {ladder, series->column_count, .reach = reach,
+    const struct group_work *work = context;
+    const size_t count = work->group_count,
+                 reach = work->ladder->lags[work->ladder->count - 1] + work->ladder->step;
+    struct follower follower = {work->ladder, work->series->column_count,
+                                &work->slowest->without[fold], .reach = reach,
                                 .room = 2 * reach + BINS_SEGMENT};
     follower.values = calloc(follower.room, sizeof(double));
     bool ok = follower.values || series_no_memory(error);
-    for (size_t fold = 0; fold < FOLDS; fold++) {
-        follower.combination = &slowest->without[fold];
-        follower.held = 0;
-        for (size_t group = first_group_of(fold, group_count);
-             ok && group < first_group_of(fold + 1, group_count); group++) {
-            follower.sums = &groups[group];
-            ok =
-                bins_walk(series, bins, bins_group_start(bins, group, group_count),
-                          bins_group_start(bins, group + 1, group_count), follow, &follower, error);
-        }
+    for (size_t group = first_group_of(fold, count); ok && group < first_group_of(fold + 1, count);
+         group++) {
+        follower.sums = &work->groups[group];
+        ok = bins_walk(work->series, work->bins, bins_group_start(work->bins, group, count),
+                       bins_group_start(work->bins, group + 1, count), follow, &follower, error);
     }
     free(follower.values);
     return ok;
@@ -129,7 +134,8 @@ bool slow_mode_find(const struct series *series, const struct bins *bins, size_t
                                                      [PLATEAU_NOT_REACHED] = SLOW_MODE_NO_PLATEAU};
     const struct ladder ladder = ladder_for(slowest.rough_tau);
     struct rung_sums *groups = allocate(group_count, sizeof *groups);
-    const bool ok = sum_groups(series, bins, group_count, &slowest, &ladder, groups, error);
+    struct group_work work = {series, bins, group_count, &slowest, &ladder, groups};
+    const bool ok = series_share(series, FOLDS, sum_groups_of_fold, &work, error);
     if (ok)
         out->status = statuses[plateau_find(&ladder, groups, group_count, &out->plateau, left_out)];
     free(groups);
