@@ -41,8 +41,10 @@ static bool submit_job(const struct service *service, const cJSON *json,
 {
     if (study_spec_is_study(json))
         return FAIL(error, ERROR_INVALID,
-                    "models, sizes, algorithms, scan and jobs are fields of a "
-                    "study: post it to /v1/studies, or give one model and one size");
+                    "%s a study: post it to /v1/studies, or give one model and one size",
+                    study_spec_leaves_sizes(json)
+                        ? "a target on an exponent or a critical point takes"
+                        : "models, sizes, algorithms, scan and jobs are fields of");
     struct job_spec spec;
     if (!pilot_read_job(json, draw_seed(), &spec, error))
         return false;

@@ -8,6 +8,7 @@ struct target_record {
     struct target_spec spec;
     enum outcome outcome;
     int64_t last_older_job; /* the last that had measured before there was a target, or 0 */
+    int64_t first_replicas; /* the most that any job had when it was set */
     int64_t rounds;         /* that have been planned, after the first */
 
     /* As of the latest plan; NAN and empty before the first. */

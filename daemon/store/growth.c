@@ -40,7 +40,8 @@ void replicas_insert(struct txn *txn, struct resource resource)
     free(list);
 }
 
-/* Only sizes add jobs, and only samples add replicas. The limit's own message follows. */
+/* A user adds jobs only through sizes, and replicas only as samples. The limit's own message
+ * follows. */
 static void refuse(struct txn *txn, const struct growth *growth, const struct job_spec *spec)
 {
     txn->failed = true;

@@ -98,6 +98,8 @@ bool job_load_spec_for_spins(struct txn *txn, int64_t job, struct job_spec *out)
 /* Adds a queued job to a study, or to none if that is 0. It has no replicas yet. */
 void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int64_t *id);
 
+void study_put_spec(struct txn *txn, int64_t id, const cJSON *json);
+
 /* One of these must follow job_insert and job_update, once for all jobs of the resource. The first
  * gives them the replicas that they lack, and is for a submission. The second also judges the jobs
  * that have grown, and their study, as a submission would, and fails with ERROR_INVALID. */

@@ -29,13 +29,18 @@ void job_insert(struct txn *txn, int64_t study, const struct job_spec *spec, int
     job_note(txn, *id, "submitted", NULL);
 }
 
+void study_put_spec(struct txn *txn, int64_t id, const cJSON *json)
+{
+    struct buffer text = {0};
+    json_print(json, &text);
+    SQL(txn, "REPLACE INTO study_specs (study_id, spec) VALUES (?, ?)", "is", id, text.bytes);
+    buffer_release(&text);
+}
+
 /* Writes a study's spec and name, and adds its jobs in the state QUEUED or PAUSED. */
 static void put_study(struct txn *txn, int64_t id, const struct study_spec *spec, enum state state)
 {
-    struct buffer text = {0};
-    json_print(spec->json, &text);
-    SQL(txn, "REPLACE INTO study_specs (study_id, spec) VALUES (?, ?)", "is", id, text.bytes);
-    buffer_release(&text);
+    study_put_spec(txn, id, spec->json);
     SQL(txn, "UPDATE studies SET name = ? WHERE id = ?", "si", json_get_string(spec->json, "name"),
         id);
     for (size_t i = 0; i < spec->job_count; i++) {
@@ -114,6 +119,12 @@ static cJSON *load_spec(struct txn *txn, struct resource resource)
     return spec;
 }
 
+/* With disorder, each sample is one. */
+static double spec_chains(const cJSON *spec)
+{
+    return fmax(spec_samples(spec), json_get_number(spec, "replicas"));
+}
+
 void job_update(struct txn *txn, int64_t id, const struct change *change, struct resource target,
                 enum state unfinished)
 {
@@ -121,7 +132,7 @@ void job_update(struct txn *txn, int64_t id, const struct change *change, struct
     const struct resource job = {KIND_JOB, id};
     const enum state state = resource_state(txn, job);
     cJSON *spec = load_spec(txn, job);
-    const double old_sweeps = json_get_number(spec, "sweeps"), old_samples = spec_samples(spec);
+    const double old_sweeps = json_get_number(spec, "sweeps"), old_chains = spec_chains(spec);
     if (!spec || !change_job(change, as_member, spec, txn->error)) {
         txn->failed = true;
         cJSON_Delete(spec);
@@ -129,18 +140,21 @@ void job_update(struct txn *txn, int64_t id, const struct change *change, struct
     }
     const double sweeps = json_get_number(spec, "sweeps"),
                  priority = json_get_number(spec, "priority");
-    const double samples = spec_samples(spec);
-    const bool grows = sweeps > old_sweeps || samples > old_samples;
-    char *text = json_into_text(spec), message[80], of_samples[32] = "";
+    const double chains = spec_chains(spec);
+    const bool grows = sweeps > old_sweeps || chains > old_chains;
+    char message[80], of_chains[32] = "";
+    if (!isnan(spec_samples(spec)))
+        snprintf(of_chains, sizeof of_chains, "%.0f samples of ", chains);
+    else if (chains > old_chains)
+        snprintf(of_chains, sizeof of_chains, "%.0f replicas of ", chains);
+    snprintf(message, sizeof message, "%s%.0f sweeps, priority %.0f", of_chains, sweeps, priority);
+    char *text = json_into_text(spec);
     SQL(txn,
         "UPDATE jobs SET spec = ?, priority = ?, replica_sweeps = thermalization + ? WHERE id = ?",
         "sddi", text, priority, sweeps, id);
     free(text);
-    if (samples > old_samples)
-        SQL(txn, "UPDATE jobs SET replicas = ? WHERE id = ?", "ii", (int64_t)samples, id);
-    if (!isnan(samples))
-        snprintf(of_samples, sizeof of_samples, "%.0f samples of ", samples);
-    snprintf(message, sizeof message, "%s%.0f sweeps, priority %.0f", of_samples, sweeps, priority);
+    if (chains > old_chains)
+        SQL(txn, "UPDATE jobs SET replicas = ? WHERE id = ?", "ii", (int64_t)chains, id);
     if (grows && state == CANCELLED && !as_member)
         TXN_FAIL(txn, ERROR_CONFLICT, "job %" PRId64 " is cancelled, and cannot be extended", id);
     if (grows)

@@ -29,18 +29,21 @@ struct target_record *target_load(struct txn *txn, struct resource owner)
     const int64_t id = target_id(txn, owner);
     if (!id)
         return NULL;
-    sqlite3_stmt *row = sql_query(
-        txn,
-        "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
-        "value, error, forecast_cpu_seconds, decision, other_cpu_seconds,"
-        " last_older_job, planning_cpu_seconds, is_cut, is_repeat FROM targets WHERE id = ?",
-        "i", id);
+    sqlite3_stmt *row = sql_query(txn,
+                                  "SELECT name, wanted_error, max_cpu_seconds, outcome, rounds, "
+                                  "value, error, forecast_cpu_seconds, decision, other_cpu_seconds,"
+                                  " last_older_job, planning_cpu_seconds, is_cut, is_repeat, "
+                                  "adds_sizes, max_size, first_replicas FROM targets WHERE id = ?",
+                                  "i", id);
     if (!sql_row(txn, row))
         return NULL;
     struct target_record *target = allocate(1, sizeof *target);
     *target = (struct target_record){.spec = {.error = sql_real(row, 1),
                                               .max_cpu_seconds = sql_real(row, 2),
+                                              .adds_sizes = sqlite3_column_int(row, 14),
+                                              .max_size = sqlite3_column_int64(row, 15),
                                               .is_repeat = sqlite3_column_int(row, 13)},
+                                     .first_replicas = sqlite3_column_int64(row, 16),
                                      .last_older_job = sqlite3_column_int64(row, 10),
                                      .rounds = sqlite3_column_int64(row, 4),
                                      .estimate = {sql_real(row, 5), sql_real(row, 6)},
@@ -102,15 +105,18 @@ void target_set(struct txn *txn, struct resource owner, const struct target_spec
     refuse_cancelled_study(txn, owner, "extended");
     SQL(txn,
         "INSERT INTO targets"
-        " (job_id, study_id, name, wanted_error, max_cpu_seconds, is_repeat, last_older_job)"
-        " VALUES (nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, ?6, (SELECT coalesce(max(id), 0)"
-        " FROM jobs WHERE (id = ?1 OR study_id = ?2) AND measured > 0))"
+        " (job_id, study_id, name, wanted_error, max_cpu_seconds, is_repeat, adds_sizes, max_size,"
+        " last_older_job, first_replicas)"
+        " SELECT nullif(?1, 0), nullif(?2, 0), ?3, ?4, ?5, ?6, ?7, ?8,"
+        " coalesce(max(iif(measured > 0, id, 0)), 0), coalesce(max(replicas), 1)"
+        " FROM jobs WHERE id = ?1 OR study_id = ?2"
         " ON CONFLICT DO UPDATE SET"
         " value = iif(name = ?3, value, NULL), error = iif(name = ?3, error, NULL),"
         " is_repeat = is_repeat AND max_cpu_seconds >= ?5,"
-        " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5",
-        "iisddi", resource_id_if(owner, KIND_JOB), resource_id_if(owner, KIND_STUDY), spec->of,
-        spec->error, spec->max_cpu_seconds, (int64_t)spec->is_repeat);
+        " name = ?3, wanted_error = ?4, max_cpu_seconds = ?5, adds_sizes = ?7, max_size = ?8",
+        "iisddiii", resource_id_if(owner, KIND_JOB), resource_id_if(owner, KIND_STUDY), spec->of,
+        spec->error, spec->max_cpu_seconds, (int64_t)spec->is_repeat, (int64_t)spec->adds_sizes,
+        spec->max_size);
     char message[200];
     snprintf(message, sizeof message, "The target is %s to an error of %g, within %g CPU seconds.",
              spec->of, spec->error, spec->max_cpu_seconds);
@@ -148,16 +154,15 @@ bool store_due_target(struct store *store, int64_t after, struct due_target *out
     return txn_end(&txn);
 }
 
-/* Throws away all that a job has run. Its CPU time stays on the target's account. */
+/* Throws away all that a job has run, and leaves it the least that its change can grow from. Its
+ * CPU time stays on the target's account. */
 static void restart(struct txn *txn, const struct due_target *due,
                     const struct planned_change *planned)
 {
     static const char *const clearings[] = {
-        "DELETE FROM chunks WHERE job_id = ?",
-        "DELETE FROM snapshots WHERE job_id = ?",
-        "DELETE FROM state_parts WHERE job_id = ?",
-        "DELETE FROM analyses WHERE job_id = ?",
-        "UPDATE replicas SET sweeps = 0, summary = NULL, state = NULL WHERE job_id = ?",
+        "DELETE FROM chunks WHERE job_id = ?",      "DELETE FROM snapshots WHERE job_id = ?",
+        "DELETE FROM state_parts WHERE job_id = ?", "DELETE FROM analyses WHERE job_id = ?",
+        "DELETE FROM replicas WHERE job_id = ?",
     };
     for (size_t i = 0; i < LENGTH(clearings); i++)
         SQL(txn, clearings[i], "i", planned->job);
@@ -166,7 +171,9 @@ static void restart(struct txn *txn, const struct due_target *due,
         " (SELECT cpu_seconds FROM jobs WHERE id = ?) WHERE id = ?",
         "ii", planned->job, due->id);
     SQL(txn,
-        "UPDATE jobs SET spec = json_set(spec, '$.thermalization', ?1), thermalization = ?1,"
+        "UPDATE jobs SET spec = json_set(spec, '$.thermalization', ?1, '$.sweeps', 0, "
+        "'$.replicas', 1),"
+        " replicas = coalesce(json_extract(spec, '$.disorder.samples'), 1), thermalization = ?1,"
         " sweeps_done = 0, measured = 0, seconds = 0, cpu_seconds = 0 WHERE id = ?2",
         "ii", planned->thermalization, planned->job);
 }
@@ -203,6 +210,8 @@ bool store_apply_round(struct store *store, const struct due_target *due,
     resource_note(&txn, due->owner, outcome_events[plan->outcome], plan->message);
     for (size_t i = 0; i < decision->change_count; i++)
         carry_out(&txn, due, &decision->changes[i]);
+    if (decision->study_spec)
+        study_put_spec(&txn, due->owner.id, decision->study_spec);
     growth_admit(&txn, due->owner);
     if (plan->outcome != OUTCOME_OPEN)
         move_jobs(&txn, due->owner, QUEUED, DONE, "done");

@@ -33,6 +33,7 @@ struct round_decision {
     const struct plan *plan;
     size_t change_count;
     const struct planned_change *changes;
+    const cJSON *study_spec; /* with the sizes that the round adds, or NULL if there are none */
     double planning_cpu_seconds;
     double forecast_cpu_seconds;
 };

@@ -31,6 +31,7 @@ static bool read_for_job(struct store *store, int64_t id, const cJSON *json,
                      FAIL_FIELD(error, "target", "belongs to the whole study; PATCH study %" PRId64,
                                 job.study_id)) &&
                     read_over(job.target, json, out, error) &&
+                    target_check_sizes(out, NULL, error) &&
                     store_job_spec(store, id, &spec, &(uint64_t){0}, error) &&
                     target_check(out->of, &spec, 1, false, error);
     job_spec_release(&spec);
@@ -44,14 +45,15 @@ static bool read_for_study(struct store *store, int64_t id, const cJSON *json,
     struct study_record study;
     bool ok =
         store_study(store, id, true, &study, error) && read_over(study.target, json, out, error);
+    cJSON *stored = ok ? json_parse_stored(study.spec, "the study's spec", error) : NULL;
+    ok = stored && target_check_sizes(out, stored, error);
     if (ok && (!study.target || strcmp(study.target->spec.of, out->of) != 0)) {
-        cJSON *stored = json_parse_stored(study.spec, "the study's spec", error);
         struct study_spec spec;
         ok = study_spec_read(stored, (struct spec_rules){.stored = true}, &spec, error) &&
              target_check(out->of, spec.jobs, spec.job_count, json_get(stored, "scan"), error);
         study_spec_release(&spec);
-        cJSON_Delete(stored);
     }
+    cJSON_Delete(stored);
     study_record_release(&study);
     return ok;
 }

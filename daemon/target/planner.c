@@ -30,7 +30,7 @@ static void serve(const struct service *service, const struct due_target *due)
     struct error error = {.kind = ERROR_SYSTEM};
     const bool decided = reservation_raise(&memory, analysis_memory(service->store, due->owner),
                                            (struct wait_limit){is_stopping, service->store}) &&
-                         round_decide(service->store, due, &error);
+                         round_decide(service, due, &error);
     reservation_release(&memory);
     if (decided)
         service_wake(service);

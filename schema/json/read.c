@@ -229,3 +229,9 @@ const char *json_get_string(const cJSON *object, const char *name)
     const char *text = cJSON_GetStringValue(json_get(object, name));
     return text ? text : "";
 }
+
+bool json_has(const cJSON *object, const char *name)
+{
+    return cJSON_IsObject(object) && json_get(object, name) &&
+           !cJSON_IsNull(json_get(object, name));
+}

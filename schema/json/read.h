@@ -53,3 +53,6 @@ void json_reject(const cJSON *value, const char *expected, struct error *error);
 const cJSON *json_get(const cJSON *object, const char *name);
 double json_get_number(const cJSON *object, const char *name);
 const char *json_get_string(const cJSON *object, const char *name);
+
+/* Whether it is an object with such a member, and that is not null. */
+bool json_has(const cJSON *object, const char *name);

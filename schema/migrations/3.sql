@@ -8,6 +8,15 @@ ALTER TABLE targets ADD COLUMN planning_cpu_seconds REAL NOT NULL DEFAULT 0;
 -- Whether its spec came from work that had spent this same budget, so that it is to add nothing.
 ALTER TABLE targets ADD COLUMN is_repeat INTEGER NOT NULL DEFAULT 0;
 
+-- Whether it may add sizes to its study, and up to which; 0 for no limit.
+ALTER TABLE targets ADD COLUMN adds_sizes INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE targets ADD COLUMN max_size INTEGER NOT NULL DEFAULT 0;
+
+-- The most replicas that any of its jobs had when it was set. It has added those beyond.
+ALTER TABLE targets ADD COLUMN first_replicas INTEGER NOT NULL DEFAULT 1;
+UPDATE targets SET first_replicas =
+    (SELECT coalesce(max(replicas), 1) FROM jobs WHERE jobs.id = job_id OR jobs.study_id = targets.study_id);
+
 -- Each time that the daemon died of a fault of its own, and in which piece of work.
 CREATE TABLE crashes (
     job_id INTEGER REFERENCES jobs ON DELETE CASCADE,

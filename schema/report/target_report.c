@@ -42,7 +42,9 @@ static void describe(cJSON *json, const struct target_record *target)
     cJSON *progress = member_of(json, "progress");
     const double spent = json_get_number(progress, "cpu_seconds") + target->other_cpu_seconds;
     const bool is_open = target_is_open(target);
-    const double forecast = is_open ? target->forecast_cpu_seconds : spent;
+    const double forecast = is_open || (target->is_cut && target->outcome == OUTCOME_NOT_MET)
+                                ? target->forecast_cpu_seconds
+                                : spent;
     json_put_number(progress, "cpu_seconds", spent);
     if (is_open)
         json_put_number(progress, "fraction",

@@ -69,6 +69,8 @@ bool change_job(const struct change *change, bool as_member, cJSON *spec, struct
     if ((double)change->samples > spec_samples(spec))
         json_put_number(cJSON_GetObjectItemCaseSensitive(spec, "disorder"), "samples",
                         (double)change->samples);
+    if ((double)change->replicas > json_get_number(spec, "replicas"))
+        json_put_number(spec, "replicas", (double)change->replicas);
     if (change->has_name && !as_member)
         json_put_string(spec, "name", change->name);
     if (change->has_priority)

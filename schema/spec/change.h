@@ -9,6 +9,7 @@ struct change {
     int64_t priority;
     int64_t sweeps;            /* 0 leaves them as they are */
     int64_t samples;           /* of the disorder; likewise */
+    int64_t replicas;          /* of a job without; likewise, and only a target adds them */
     const cJSON *sizes;        /* to add to a study, or NULL; borrowed from the request */
     const cJSON *target_json;  /* likewise; the caller reads it into ... */
     struct target_spec target; /* ... this, over the target that there is */

@@ -3,8 +3,10 @@
 #include <string.h>
 
 #include "engine/analysis/plan/cost.h"
+#include "engine/analysis/plan/ladder.h"
 #include "engine/analysis/plan/plan.h"
 #include "engine/base/memory.h"
+#include "engine/model/first_order.h"
 #include "schema/json/write.h"
 #include "schema/spec/study_plan.h"
 #include "schema/spec/target_check.h"
@@ -16,12 +18,6 @@ enum { PILOT_STEPS = 5, PILOT_THERMALIZATION = PILOT_SWEEPS / 2 };
  * has it. A first round of the user's own that is far beyond the budget is refused. */
 #define PILOT_SHARE 0.1
 #define MOST_EXCESS 5
-
-static bool is_given(const cJSON *object, const char *name)
-{
-    return cJSON_IsObject(object) && json_get(object, name) &&
-           !cJSON_IsNull(json_get(object, name));
-}
 
 /* A job is read as a study of one, which has no JSON of its own. */
 typedef bool reader(const cJSON *json, uint64_t seed, struct study_spec *out, struct error *error);
@@ -57,16 +53,49 @@ static void fit_pilot(cJSON *json, const struct study_spec *study)
         longest = MAX(longest, study->jobs[i].thermalization);
     if (share < 1)
         json_put_number(json, "sweeps", ceil(share * PILOT_SWEEPS));
-    else if (!is_given(json, "thermalization") && longest < PILOT_THERMALIZATION)
+    else if (!json_has(json, "thermalization") && longest < PILOT_THERMALIZATION)
         json_put_count(json, "thermalization", PILOT_THERMALIZATION);
 }
 
 /* Gives `object[part]` a number that it lacks, if it is an object at all. */
 static void fill_in(cJSON *object, const char *part, const char *name, uint64_t count)
 {
-    cJSON *inner = is_given(object, part) ? cJSON_GetObjectItemCaseSensitive(object, part) : NULL;
-    if (cJSON_IsObject(inner) && !is_given(inner, name))
+    cJSON *inner = json_has(object, part) ? cJSON_GetObjectItemCaseSensitive(object, part) : NULL;
+    if (cJSON_IsObject(inner) && !json_has(inner, name))
         json_put_count(inner, name, count);
+}
+
+static bool choose_sizes(const struct study_spec *trial, cJSON *json, struct error *error)
+{
+    bool has_jump = false;
+    for (const struct job_spec *job = trial->jobs; job < trial->jobs + trial->job_count; job++)
+        has_jump |= is_known_first_order(&job->system) || job->abilities.averaging == OVER_WEIGHTS;
+    const int64_t most = trial->jobs->target.max_size;
+    uint32_t sizes[MAX_FIRST_RUNGS];
+    const size_t count = ladder_first(&trial->jobs->system.geometry, has_jump,
+                                      most > 0 ? (uint32_t)most : UINT32_MAX, sizes);
+    if (count < 2)
+        return FAIL_FIELD(error, most > 0 ? "target.max_size" : "aspect",
+                          "leaves no room for two sizes that suit the %s lattice; allow L = 12 or "
+                          "more, or give sizes",
+                          trial->jobs->system.geometry.lattice->name);
+    cJSON *list = json_put_array(json, "sizes"),
+          *target = cJSON_GetObjectItemCaseSensitive(json, "target");
+    for (size_t i = 0; i < count; i++)
+        json_put_count(list, NULL, sizes[i]);
+    if (!json_has(target, "adds_sizes"))
+        json_put_bool(target, "adds_sizes", true);
+    return true;
+}
+
+/* The sizes depend on the lattice and the models, which are read at the least size for that. */
+static bool fill_in_sizes(cJSON *json, uint64_t seed, struct error *error)
+{
+    json_put_count(json_put_array(json, "sizes"), NULL, MIN_SIZE);
+    struct study_spec trial;
+    const bool ok = read_study(json, seed, &trial, error) && choose_sizes(&trial, json, error);
+    study_spec_release(&trial);
+    return ok;
 }
 
 static bool read_with_pilot(const cJSON *given, uint64_t seed, reader *read, struct study_spec *out,
@@ -78,10 +107,11 @@ static bool read_with_pilot(const cJSON *given, uint64_t seed, reader *read, str
     fill_in(json, "disorder", "samples", PILOT_SAMPLES);
     cJSON_ArrayForEach(job, jobs)
         fill_in(job, "disorder", "samples", PILOT_SAMPLES);
-    if (!is_given(given, "sweeps"))
+    if (!json_has(given, "sweeps"))
         json_put_count(json, "sweeps", PILOT_SWEEPS);
-    bool ok = read(json, seed, out, error);
-    if (ok && !is_given(given, "sweeps")) {
+    bool ok = (!study_spec_leaves_sizes(json) || fill_in_sizes(json, seed, error)) &&
+              read(json, seed, out, error);
+    if (ok && !json_has(given, "sweeps")) {
         fit_pilot(json, out);
         study_spec_release(out);
         ok = read(json, seed, out, error);
@@ -106,22 +136,23 @@ static bool is_repeat(const struct study_spec *study, const char *spent)
 static bool read_any(const cJSON *json, uint64_t seed, reader *read, struct study_spec *out,
                      struct error *error)
 {
-    const cJSON *jobs = is_given(json, "jobs") ? json_get(json, "jobs") : NULL, *job;
+    const cJSON *jobs = json_has(json, "jobs") ? json_get(json, "jobs") : NULL, *job;
     *out = (struct study_spec){0};
     cJSON_ArrayForEach(job, jobs)
-        if (is_given(job, "target"))
+        if (json_has(job, "target"))
             return FAIL_FIELD(error, "jobs",
                               "a target belongs to the whole study: give it beside jobs, or submit "
                               "each job by itself");
-    if (!is_given(json, "target"))
+    if (!json_has(json, "target"))
         return read(json, seed, out, error);
     if (!read_with_pilot(json, seed, read, out, error))
         return false;
     const struct target_spec target = out->jobs->target;
     const cJSON *plan = json_get(json_get(json, "target"), "plan");
-    if (!target_check(target.of, out->jobs, out->job_count, is_given(json, "scan"), error))
+    if (!target_check_sizes(&target, out->json, error) ||
+        !target_check(target.of, out->jobs, out->job_count, json_has(json, "scan"), error))
         return false;
-    if (is_given(json_get(json, "target"), "plan") && !study_plan_apply(plan, out, error))
+    if (json_has(json_get(json, "target"), "plan") && !study_plan_apply(plan, out, error))
         return WITHIN(error, "target");
     const char *spent = cJSON_GetStringValue(json_get(json_get(json, "target"), "spent"));
     out->jobs->target.is_repeat = spent && is_repeat(out, spent);

@@ -133,6 +133,15 @@ double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *m
     return follows_parameter(scan) ? model->parameter : model->given.of[first_varying(scan)];
 }
 
+bool scan_has_step(const struct scan_spec *scan, const struct model_spec *model)
+{
+    const double from = scan_coupling_of(scan, &scan->from), to = scan_coupling_of(scan, &scan->to),
+                 last = (double)(scan->steps - 1);
+    const struct model_spec nearest = scan_model_at(
+        scan, round(last * (scan_coupling_of(scan, model) - from) / (to - from)) / last);
+    return scan_coupling_of(scan, &nearest) == scan_coupling_of(scan, model);
+}
+
 struct model_spec scan_model_with(const struct scan_spec *scan, double coupling)
 {
     const double from = scan_coupling_of(scan, &scan->from), to = scan_coupling_of(scan, &scan->to);

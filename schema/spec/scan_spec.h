@@ -25,6 +25,9 @@ struct model_spec scan_model_at(const struct scan_spec *scan, double fraction);
  * it does; else y, beta or ising; else the first of J, Jp, K, h and hp that does. */
 double scan_coupling_of(const struct scan_spec *scan, const struct model_spec *model);
 
+/* Whether this is the model of one of its steps. */
+bool scan_has_step(const struct scan_spec *scan, const struct model_spec *model);
+
 /* The model at which that coupling has this value. */
 struct model_spec scan_model_with(const struct scan_spec *scan, double coupling);
 

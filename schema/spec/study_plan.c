@@ -7,33 +7,49 @@
 #include "schema/json/write.h"
 #include "schema/spec/scan_spec.h"
 
-enum { MODEL, SIZE, ALGORITHM, SEED, SWEEPS, THERMALIZATION, SAMPLES, FIELDS };
+enum { MODEL, SIZE, ALGORITHM, SEED, SWEEPS, THERMALIZATION, REPLICAS, SAMPLES, FIELDS };
 static const char *const names[FIELDS] = {"model",  "size",           "algorithm", "seed",
-                                          "sweeps", "thermalization", "samples"};
+                                          "sweeps", "thermalization", "replicas",  "samples"};
 
 void study_plan_put(cJSON *plan, const char *job_spec)
 {
     cJSON *spec = cJSON_Parse(job_spec), *entry = json_put_object(plan, NULL);
     for (size_t i = 0; i < FIELDS; i++) {
         const cJSON *value = json_get(i == SAMPLES ? json_get(spec, "disorder") : spec, names[i]);
-        if (value)
+        if (value && !(i == REPLICAS && json_has(spec, "disorder")))
             json_put_copy(entry, names[i], value);
     }
     cJSON_Delete(spec);
 }
 
-bool study_plan_job(const cJSON *study_json, const struct job_spec *like,
-                    const struct model_spec *model, struct job_spec *out, struct error *error)
+bool study_plan_job(const cJSON *study_json, const struct job_spec *like, struct job_place place,
+                    struct job_spec *out, struct error *error)
 {
     cJSON *json = job_spec_json(like);
-    json_put(json, "model", model_spec_json(model));
+    json_put(json, "model", model_spec_json(place.model));
+    json_put_count(json, "size", place.size);
+    json_put_copy(json, "replicas", json_get(study_json, "replicas"));
     uint64_t seed;
     const bool ok =
         seed_read(json_get(study_json, "seed"), &seed, error) && job_spec_read(json, 0, out, error);
     if (ok)
-        out->seed = study_job_seed(seed, job_spec_identity(out), 0);
+        out->seed = study_job_seed(seed, job_spec_identity(out), place.repeats);
     cJSON_Delete(json);
     return ok;
+}
+
+void study_plan_add_size(cJSON *study_json, uint32_t like, uint32_t size)
+{
+    cJSON *sizes = cJSON_GetObjectItemCaseSensitive(study_json, "sizes");
+    size_t copies = 0;
+    const cJSON *item;
+    cJSON_ArrayForEach(item, sizes) {
+        if (item->valuedouble == size)
+            return;
+        copies += item->valuedouble == like;
+    }
+    while (copies-- > 0)
+        json_put_count(sizes, NULL, size);
 }
 
 static bool is_on_line(const struct scan_spec *scan, const struct model_spec *model)
@@ -70,7 +86,9 @@ static void add_to_scan(const cJSON *entry, uint64_t seed, struct study_spec *st
     if (like == end || like->graph ||
         !scan_spec_read(json_get(study->json, "scan"), NULL, &scan, &outdated) ||
         !model_spec_read(json_get(entry, "model"), NULL, &model, &outdated) ||
-        !is_on_line(&scan, &model) || !study_plan_job(study->json, like, &model, end, &outdated))
+        !is_on_line(&scan, &model) ||
+        !study_plan_job(study->json, like,
+                        (struct job_place){&model, like->system.geometry.size, 0}, end, &outdated))
         return;
     if (end->seed == seed)
         study->job_count++;
@@ -102,6 +120,9 @@ static bool apply_entry(const cJSON *entry, struct study_spec *study, bool *is_t
             return WITHIN(error, "samples");
         job->disorder.samples = job->replicas;
     }
+    if (given[REPLICAS] && !system_is_disordered(&job->system) &&
+        !json_read_integer(given[REPLICAS], 1, MAX_REPLICAS, &job->replicas, error))
+        return WITHIN(error, "replicas");
     if (!json_read_integer(given[SWEEPS], 1, MAX_SWEEPS, &job->sweeps, error))
         return WITHIN(error, "sweeps");
     return json_read_integer(given[THERMALIZATION], (int64_t)job->algorithm->min_thermalization,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analysis/study/catalogue.h"
 #include "engine/base/memory.h"
 #include "schema/json/write.h"
 #include "schema/spec/graph_spec.h"
@@ -120,7 +121,10 @@ static bool read_cell(struct reader *reader, const struct cell *cell, struct err
         if (!values[culprit] && culprit != JOB_ALGORITHM)
             return FAIL_FIELD(
                 error, reader->names[axes[axis].list],
-                "is required: a study has models (or a scan) and sizes, or else jobs");
+                "is required: a study has models (or a scan) and sizes, or else jobs%s",
+                culprit == JOB_SIZE
+                    ? ". A target on an exponent or on critical_point chooses its own"
+                    : "");
     }
     return WITHIN(error, "%s", reader->names[culprit]);
 }
@@ -257,7 +261,17 @@ bool study_spec_is_study(const cJSON *json)
     for (size_t i = 0; i < LENGTH(own_names); i++)
         if (cJSON_IsObject(json) && json_get(json, own_names[i]))
             return true;
-    return false;
+    return study_spec_leaves_sizes(json);
+}
+
+bool study_spec_leaves_sizes(const cJSON *json)
+{
+    const cJSON *target = json_has(json, "target") ? json_get(json, "target") : NULL;
+    const struct result *result =
+        json_has(target, "of") ? catalogue_find(json_get_string(target, "of")) : NULL;
+    return result && result->class != RESULT_OBSERVABLE && result->class != RESULT_TIME &&
+           !json_has(json, "size") && !json_has(json, "sizes") && !json_has(json, "graph") &&
+           !json_has(json, "jobs");
 }
 
 bool study_spec_read(const cJSON *json, struct spec_rules rules, struct study_spec *out,

@@ -10,8 +10,11 @@ struct study_spec {
     struct job_spec *jobs;
 };
 
-/* Whether the JSON has a field that only a study has. */
+/* Whether the JSON has a field that only a study has, or leaves the sizes to its target. */
 bool study_spec_is_study(const cJSON *json);
+
+/* Whether it gives no sizes, and has a target that is fitted over them. */
+bool study_spec_leaves_sizes(const cJSON *json);
 
 /* A job's seed follows from the study's and from what the job simulates, not from its place, so
  * adding sizes later changes nothing. Leaves nothing to release on failure. */

@@ -133,3 +133,12 @@ bool target_check(const char *of, const struct job_spec *jobs, size_t count, boo
     free(results);
     return found > 0;
 }
+
+bool target_check_sizes(const struct target_spec *target, const cJSON *study, struct error *error)
+{
+    return json_get(study, "sizes") || (!target->adds_sizes && target->max_size == 0) ||
+           FAIL_FIELD(error, target->adds_sizes ? "target.adds_sizes" : "target.max_size",
+                      "is for a study of models or a scan on a lattice, whose sizes can grow; %s",
+                      study ? "this one has a graph or a list of jobs"
+                            : "leave out size, and ask for an exponent");
+}

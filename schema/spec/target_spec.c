@@ -5,6 +5,7 @@
 #include <xxhash.h>
 
 #include "engine/base/memory.h"
+#include "engine/model/geometry.h"
 #include "schema/json/write.h"
 
 static bool read_positive(const cJSON *value, const char *name, double *out, struct error *error)
@@ -19,8 +20,9 @@ static bool read_positive(const cJSON *value, const char *name, double *out, str
 
 bool target_spec_read(const cJSON *json, struct target_spec *target, struct error *error)
 {
-    enum { OF, ERROR, BUDGET, PLAN, SPENT, COUNT };
-    static const char *const names[COUNT] = {"of", "error", "max_cpu_seconds", "plan", "spent"};
+    enum { OF, ERROR, BUDGET, ADDS_SIZES, MAX_SIZE, PLAN, SPENT, COUNT };
+    static const char *const names[COUNT] = {
+        "of", "error", "max_cpu_seconds", "adds_sizes", "max_size", "plan", "spent"};
     const cJSON *given[COUNT];
     if (!json_bind(json, NAMES(names, COUNT), given, error))
         return false;
@@ -33,6 +35,14 @@ bool target_spec_read(const cJSON *json, struct target_spec *target, struct erro
     if (given[SPENT] &&
         !json_read_text(given[SPENT], (char[SPENT_MARK_SIZE]){0}, SPENT_MARK_SIZE, error))
         return WITHIN(error, "spent");
+    if (given[ADDS_SIZES] && !cJSON_IsBool(given[ADDS_SIZES])) {
+        json_reject(given[ADDS_SIZES], "true or false", error);
+        return WITHIN(error, "adds_sizes");
+    }
+    target->adds_sizes = given[ADDS_SIZES] ? cJSON_IsTrue(given[ADDS_SIZES]) : target->adds_sizes;
+    if (given[MAX_SIZE] &&
+        !json_read_integer(given[MAX_SIZE], MIN_SIZE, INT32_MAX, &target->max_size, error))
+        return WITHIN(error, "max_size");
     if (target->max_cpu_seconds == 0)
         target->max_cpu_seconds = DEFAULT_TARGET_CPU_SECONDS;
     return read_positive(given[ERROR], names[ERROR], &target->error, error) &&
@@ -45,6 +55,10 @@ cJSON *target_spec_json(const struct target_spec *target)
     json_put_string(json, "of", target->of);
     json_put_number(json, "error", target->error);
     json_put_number(json, "max_cpu_seconds", target->max_cpu_seconds);
+    if (target->adds_sizes)
+        json_put_bool(json, "adds_sizes", true);
+    if (target->max_size > 0)
+        json_put_count(json, "max_size", (uint64_t)target->max_size);
     return json;
 }
 

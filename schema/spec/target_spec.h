@@ -10,7 +10,9 @@ struct target_spec {
     char of[TARGET_NAME_SIZE];
     double error;
     double max_cpu_seconds;
-    bool is_repeat; /* of work that spent this budget: it runs its first round, and no more */
+    bool adds_sizes;
+    int64_t max_size; /* of those that it adds; 0 for no limit */
+    bool is_repeat;   /* of work that spent this budget: it runs its first round, and no more */
 };
 
 /* A field that the JSON leaves out keeps its value in *target, if it has one. The name is checked

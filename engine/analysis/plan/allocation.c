@@ -2,12 +2,14 @@
 
 #include <string.h>
 
-/* The data at one size grow by this factor at a time. */
+/* The data at one size grow by this factor at a time, or by a stride if that is more. A stride is a
+ * share of the whole cost: a short one within a round, and a long one for a forecast. */
 #define STEP 1.4
+#define SHORT_STRIDE 0.03
+#define LONG_STRIDE 0.15
 
-/* A round multiplies the cost by no more than this, since the best shares change with the data.
- * The last one multiplies it by less, since the forecast from further away is rough. */
-#define MOST_COST_GROWTH 8.0
+/* The last round grows less than MOST_COST_GROWTH, since the forecast from further away is rough.
+ */
 #define MOST_LAST_GROWTH 5.0
 
 /* After a near miss, a smaller step would mostly test the luck of the error. */
@@ -19,13 +21,20 @@
 /* What this many times the data would not reach counts as out of reach. */
 #define HORIZON 1e4
 
-/* Towards a target that is out of reach, a full round must lower the error by this factor. */
+/* A full round towards a target that is out of reach must lower the error by this factor. So must
+ * new sizes lower the cost, since the forecast for them is rougher. */
 #define WORTHWHILE 0.75
+
+/* The other exponents, and the checks for a crossover, need the sizes that this fit could do
+ * without. So this share of the cost is spread evenly over all sizes, as far as none then has more
+ * data than the costliest. */
+#define EVEN_SHARE 0.2
 
 /* How far each size has grown so far, in a search that takes one step at a time. */
 struct growth {
     const struct projection *projection;
-    const struct allocation *allocation;
+    const struct price *prices;
+    size_t count, most_count; /* the sizes that have runs, and those that may */
     double factors[MAX_SCALING_POINTS];
     double error;
 
@@ -36,50 +45,85 @@ struct growth {
 static double cost_of(const struct growth *growth)
 {
     double cost = 0;
-    for (size_t i = 0; i < growth->projection->size_count; i++)
-        cost += growth->allocation->costs[i] * growth->factors[i];
+    for (size_t i = 0; i < growth->count; i++)
+        cost += growth->prices[i].overhead + growth->prices[i].cost * growth->factors[i];
     return cost;
 }
 
-static struct growth scaled(struct growth growth, double factor, bool within_limits)
+static double limit_at(const struct growth *growth, size_t size)
 {
-    for (size_t i = 0; i < growth.projection->size_count; i++)
-        growth.factors[i] = fmin(growth.factors[i] * factor,
-                                 within_limits ? growth.allocation->limits[i] : INFINITY);
-    growth.error = projection_error(growth.projection, growth.factors);
-    return growth;
+    return fmin(growth->prices[size].limit, HORIZON);
 }
 
+/* The error with every size that there may be at the horizon, or at its limit. */
+static double least_error(struct growth growth, bool within_limits)
+{
+    for (size_t i = 0; i < growth.most_count; i++)
+        growth.factors[i] = within_limits ? limit_at(&growth, i) : HORIZON;
+    return projection_error(growth.projection, growth.factors);
+}
+
+/* Returns whether any size was starved. */
+static bool feed(struct growth *growth)
+{
+    const struct price *prices = growth->prices;
+    const double share = EVEN_SHARE * cost_of(growth) / (double)growth->count;
+    size_t costliest = 0;
+    for (size_t i = 1; i < growth->count; i++)
+        if (prices[i].cost * growth->factors[i] >
+            prices[costliest].cost * growth->factors[costliest])
+            costliest = i;
+    const double data = prices[costliest].data * growth->factors[costliest];
+    bool was_starved = false;
+    for (size_t i = 0; i < growth->count; i++) {
+        const double least =
+            fmin(fmin(share / prices[i].cost, data / prices[i].data), limit_at(growth, i));
+        was_starved |= least > growth->factors[i];
+        growth->factors[i] = fmax(growth->factors[i], least);
+    }
+    return was_starved;
+}
+
+/* Of the sizes that have runs, and the next. */
 static size_t best_size(const struct growth *growth)
 {
     size_t best = 0;
-    for (size_t i = 1; i < growth->projection->size_count; i++)
+    for (size_t i = 1; i <= growth->count && i < growth->most_count; i++)
         best = growth->yields[i] > growth->yields[best] ? i : best;
     return best;
 }
 
+/* A new size starts with enough data to be worth its overhead. */
+static struct growth stepped(struct growth growth, size_t size, double stride)
+{
+    const struct price *price = &growth.prices[size];
+    const double old = growth.factors[size],
+                 least = old > 0 ? STEP * old : fmax(price->overhead / price->cost, 1);
+    growth.factors[size] =
+        fmin(fmax(least, old + stride * cost_of(&growth) / price->cost), limit_at(&growth, size));
+    growth.count += old == 0;
+    return growth;
+}
+
 /* Takes the step with the best yield, and returns false if none is left. Yields change slowly, so
  * only a size that seems the best is tried again. */
-static bool advance(struct growth *growth)
+static bool advance(struct growth *growth, double stride)
 {
     double errors[MAX_SCALING_POINTS] = {0};
     for (;;) {
         const size_t size = best_size(growth);
-        const double old = growth->factors[size],
-                     grown = fmin(old * STEP, growth->allocation->limits[size]);
         if (growth->yields[size] == -INFINITY)
             return false;
-        growth->factors[size] = grown;
+        const struct growth next = stepped(*growth, size, stride);
         if (errors[size] > 0) {
-            growth->error = errors[size];
+            *growth = next;
+            growth->error =
+                feed(growth) ? projection_error(growth->projection, growth->factors) : errors[size];
             return true;
         }
-        errors[size] = grown > old ? projection_error(growth->projection, growth->factors) : NAN;
-        growth->factors[size] = old;
-        growth->yields[size] =
-            errors[size] > 0
-                ? (growth->error - errors[size]) / ((grown - old) * growth->allocation->costs[size])
-                : -INFINITY;
+        const double cost = cost_of(&next) - cost_of(growth);
+        errors[size] = cost > 0 ? projection_error(next.projection, next.factors) : NAN;
+        growth->yields[size] = errors[size] > 0 ? (growth->error - errors[size]) / cost : -INFINITY;
     }
 }
 
@@ -89,7 +133,7 @@ static struct growth grow_until(struct growth growth, double wanted_error, doubl
     struct growth before = growth;
     while (growth.error > wanted_error && cost_of(&growth) < most_cost) {
         before = growth;
-        if (!advance(&growth))
+        if (!advance(&growth, isinf(most_cost) ? LONG_STRIDE : SHORT_STRIDE))
             return before;
     }
     const double share =
@@ -98,51 +142,79 @@ static struct growth grow_until(struct growth growth, double wanted_error, doubl
             : (most_cost - cost_of(&before)) / (cost_of(&growth) - cost_of(&before));
     if (!(share > 0 && share < 1))
         return growth;
-    for (size_t i = 0; i < growth.projection->size_count; i++)
-        growth.factors[i] = before.factors[i] + share * (growth.factors[i] - before.factors[i]);
+    for (size_t i = 0; i < growth.count; i++)
+        growth.factors[i] =
+            fmax(before.factors[i] + share * (growth.factors[i] - before.factors[i]), 1);
     growth.error = fmin(before.error + share * (growth.error - before.error),
                         growth.error <= wanted_error ? wanted_error : INFINITY);
     return growth;
 }
 
-/* The cost at which the error is reached if all sizes grow alike from here, or NAN. */
-static double forecast_cost(struct growth growth, double wanted_error)
-{
-    for (double factor = 1; factor < HORIZON && growth.error > wanted_error; factor *= 4) {
-        const struct growth next = scaled(growth, 4, true);
-        if (next.error <= wanted_error)
-            return cost_of(&growth) *
-                   pow(cost_of(&next) / cost_of(&growth),
-                       log(growth.error / wanted_error) / log(growth.error / next.error));
-        growth = next;
-    }
-    return growth.error <= wanted_error ? cost_of(&growth) : NAN;
-}
+/* The cheapest way on, with so many sizes at most. */
+struct way {
+    struct growth start, round, end; /* now, after a full round, and at the target or as near */
+    double least_error;
+    double cost; /* at the target, with the margin; NAN if it does not get there */
+};
 
-void allocate_round(const struct projection *projection, double wanted_error,
-                    struct allocation *allocation)
+static struct way way_with(const struct projection *projection, const struct price *prices,
+                           size_t most_count, double wanted_error)
 {
-    struct growth start = {.projection = projection, .allocation = allocation};
-    for (size_t i = 0; i < projection->size_count; i++) {
-        start.factors[i] = 1;
+    struct growth start = {projection, prices, projection->present_count, .most_count = most_count};
+    for (size_t i = 0; i < most_count; i++) {
+        start.factors[i] = i < start.count;
         start.yields[i] = INFINITY;
     }
     start.error = projection_error(projection, start.factors);
-    const double cost = cost_of(&start);
-    struct growth end = grow_until(start, wanted_error, MOST_COST_GROWTH * cost);
-    const double whole = COST_MARGIN * forecast_cost(end, wanted_error);
-    const double within_reach = projection->leeway * wanted_error;
-    const double least = isnan(whole) ? scaled(start, HORIZON, true).error : 0;
-    allocation->is_out_of_reach = least > within_reach || (isnan(whole) && cost_of(&end) <= cost);
-    allocation->is_at_limit =
-        allocation->is_out_of_reach && scaled(start, HORIZON, false).error <= within_reach;
-    allocation->least_error = fmin(least / projection->leeway, start.error);
-    if (whole <= MOST_LAST_GROWTH * cost)
-        end = grow_until(end, 0, fmax(whole, LEAST_COST_GROWTH * cost));
-    else if (whole < LEAST_LAST_STEP * cost_of(&end))
-        end = grow_until(start, 0, whole / LEAST_LAST_STEP);
-    else if (allocation->is_out_of_reach && end.error > WORTHWHILE * start.error)
-        end = start;
-    memcpy(allocation->factors, end.factors, sizeof end.factors);
-    allocation->later_cost = isnan(whole) ? NAN : fmax(whole - cost_of(&end), 0);
+    struct way way = {start, grow_until(start, wanted_error, MOST_COST_GROWTH * cost_of(&start)),
+                      .least_error = least_error(start, true)};
+    way.end =
+        way.least_error < wanted_error ? grow_until(way.round, wanted_error, INFINITY) : way.round;
+    way.cost = way.end.error <= wanted_error ? COST_MARGIN * cost_of(&way.end) : NAN;
+    return way;
+}
+
+static bool is_out_of_reach(const struct way *way, double wanted_error)
+{
+    return isnan(way->cost) && (way->least_error > way->start.projection->leeway * wanted_error ||
+                                cost_of(&way->round) <= cost_of(&way->start));
+}
+
+static bool is_futile(const struct way *way, double wanted_error)
+{
+    return is_out_of_reach(way, wanted_error) && way->round.error > WORTHWHILE * way->start.error;
+}
+
+static struct growth next_round_of(const struct way *way, double wanted_error)
+{
+    const double cost = cost_of(&way->start);
+    if (way->cost <= MOST_LAST_GROWTH * cost)
+        return grow_until(way->round, 0, fmax(way->cost, LEAST_COST_GROWTH * cost));
+    if (way->cost < LEAST_LAST_STEP * cost_of(&way->round))
+        return grow_until(way->start, 0, way->cost / LEAST_LAST_STEP);
+    return is_futile(way, wanted_error) ? way->start : way->round;
+}
+
+struct allocation allocate_round(const struct projection *projection, const struct price *prices,
+                                 double wanted_error)
+{
+    const size_t present = projection->present_count;
+    const struct way wide = way_with(projection, prices, projection->size_count, wanted_error);
+    const struct way narrow =
+        wide.end.count > present ? way_with(projection, prices, present, wanted_error) : wide;
+    const double cost = cost_of(&wide.start);
+    const struct way *best = WORTHWHILE * (narrow.cost - cost) < wide.cost - cost ? &narrow : &wide;
+    struct way held = narrow;
+    held.round.most_count = held.start.most_count = present;
+    const struct growth end = next_round_of(&held, wanted_error);
+    struct allocation allocation = {
+        .new_sizes = is_futile(best, wanted_error) ? 0 : best->end.count - present,
+        .whole_cost = isnan(best->cost) ? NAN : fmax(best->cost - cost, 0),
+        .round_cost = cost_of(&end) - cost,
+        .is_out_of_reach = is_out_of_reach(best, wanted_error),
+        .least_error = fmin(best->least_error / projection->leeway, wide.start.error)};
+    allocation.is_at_limit = allocation.is_out_of_reach &&
+                             least_error(best->start, false) <= projection->leeway * wanted_error;
+    memcpy(allocation.factors, end.factors, sizeof end.factors);
+    return allocation;
 }

@@ -19,6 +19,13 @@ double cost_of_sweep(const struct system *system, const struct algorithm *algori
 
 double effort_cost(const struct member *member, struct effort effort)
 {
-    return effort_sweeps(effort) *
-           cost_of_sweep(&member->system, member->algorithm, &member->layout);
+    return effort_sweeps(effort) * member_sweep_cost(member, 0);
+}
+
+double member_sweep_cost(const struct member *member, uint32_t size)
+{
+    struct system system = member->system;
+    if (size > 0)
+        geometry_resize(&system.geometry, size);
+    return cost_of_sweep(&system, member->algorithm, &member->layout);
 }

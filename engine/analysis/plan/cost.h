@@ -10,3 +10,6 @@ double cost_of_sweep(const struct system *system, const struct algorithm *algori
 
 /* The cost of all that a job has to run. */
 double effort_cost(const struct member *member, struct effort effort);
+
+/* cost_of_sweep for a job like the member, at another size or with 0 at its own. */
+double member_sweep_cost(const struct member *member, uint32_t size);

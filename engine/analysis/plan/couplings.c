@@ -1,5 +1,6 @@
 #include "engine/analysis/plan/couplings.h"
 
+#include "engine/analysis/plan/sizes.h"
 #include "engine/analysis/plan/trust.h"
 #include "engine/analysis/study/curves/track.h"
 
@@ -17,17 +18,10 @@ enum {
     MOST_JOBS_OF_SIZE = 60,
 };
 
-static bool is_on(const struct draft *draft, size_t step, const struct curve *curve)
+static double coupling_of(const struct draft *draft, size_t index)
 {
-    const struct member *member = draft_member(draft, step);
-    return member->algorithm == curve->algorithm &&
-           member->system.geometry.size == curve->system.geometry.size;
-}
-
-static double coupling_of(const struct draft *draft, size_t step)
-{
-    return step < draft_member_count(draft) ? draft->request->jobs[step].coupling
-                                            : draft->plan->steps[step].coupling;
+    const struct step *step = &draft->plan->steps[index];
+    return isnan(step->coupling) ? draft->request->jobs[step->member].coupling : step->coupling;
 }
 
 static bool has_weighed(const struct curve_job *job)
@@ -75,26 +69,23 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
     return cover;
 }
 
-/* For a new job beside a member. */
-static struct effort effort_like(const struct draft *draft, size_t member, double data)
+/* For a new job beside a member, with at least this effort_data. */
+static struct effort effort_like(const struct draft *draft, size_t member, uint32_t size,
+                                 double data)
 {
     const struct planned_job *like = &draft->request->jobs[member];
-    struct effort effort = trust_least_effort(draft, member);
-    effort.thermalization = fmax(effort.thermalization, like->effort.thermalization);
-    if (grows_by_samples(like)) {
-        effort.sweeps = fmax(effort.sweeps, like->effort.sweeps);
+    struct effort effort = trust_first_effort(draft, member, size);
+    if (grows_by_samples(like))
         effort.replicas = fmax(effort.replicas, data / effort.sweeps);
-    } else {
-        effort.sweeps = fmax(fmax(effort.sweeps, PILOT_SWEEPS),
-                             fmin(data / effort.replicas, like->kept_sweeps));
-    }
+    else
+        effort.sweeps = fmax(effort.sweeps, fmin(data, like->kept_data) / effort.replicas);
     return effort;
 }
 
-/* Adds a job with at least this effort_data, unless one stands or is planned within `tolerance`.
- * Its coupling is rounded to a tenth of that or finer. Returns whether it did. */
-static bool place(struct draft *draft, const struct curve *curve, double coupling, double tolerance,
-                  double data, const char *reason)
+/* Adds a job like those of the curve, at this size, unless one stands or is planned within
+ * `tolerance`. Its coupling is rounded to a tenth of that or finer. Returns whether it did. */
+static bool place_at_size(struct draft *draft, const struct curve *curve, uint32_t size,
+                          double coupling, double tolerance, double data, const char *reason)
 {
     const struct line *line = &draft->request->answer->curves.line;
     if (!(tolerance > 1e-9 * (line->high - line->low)) || curve->job_count == 0 ||
@@ -104,16 +95,27 @@ static bool place(struct draft *draft, const struct curve *curve, double couplin
     coupling = fmin(fmax(round(coupling * scale) / scale, line->low), line->high);
     size_t count = 0;
     for (size_t step = 0; step < draft->plan->step_count; step++) {
-        if (is_on(draft, step, curve) && fabs(coupling_of(draft, step) - coupling) < tolerance)
+        if (draft_member(draft, step)->algorithm != curve->algorithm ||
+            step_size(draft, step) != size)
+            continue;
+        const double apart = fabs(coupling_of(draft, step) - coupling);
+        if (apart < tolerance)
             return false;
-        count += is_on(draft, step, curve) &&
-                 fabs(coupling_of(draft, step) - coupling) < MOST_JOBS_OF_SIZE * tolerance;
+        count += apart < MOST_JOBS_OF_SIZE * tolerance;
     }
     if (count >= MOST_JOBS_OF_SIZE || !isfinite(coupling))
         return false;
     const size_t like = couplings_cover(draft, curve, coupling).nearest;
-    draft_add(draft, like, coupling, effort_like(draft, like, data), reason);
+    draft_add(draft,
+              (struct step){like, size, coupling, effort_like(draft, like, size, data), reason});
     return true;
+}
+
+static bool place(struct draft *draft, const struct curve *curve, double coupling, double tolerance,
+                  double data, const char *reason)
+{
+    return place_at_size(draft, curve, curve->system.geometry.size, coupling, tolerance, data,
+                         reason);
 }
 
 static void close_gaps(struct draft *draft, const struct curve *curve, struct estimate where)
@@ -182,6 +184,34 @@ bool couplings_refine(struct draft *draft)
     return draft->plan->step_count > before;
 }
 
+/* The deviation of the energy grows about as the root of the volume, and between two phases as the
+ * volume. */
+static void surround(struct draft *draft, const struct curve *largest,
+                     const struct transition *transition, uint32_t size, const char *reason)
+{
+    const double where = transition->coupling.value,
+                 volume = pow((double)size / largest->system.geometry.size,
+                              largest->system.geometry.lattice->dimensions);
+    const double step = spacing_of(draft, largest, where) / curve_deviation_at(largest, where) /
+                        (transition->order == ORDER_FIRST ? volume : sqrt(volume));
+    const int aside = largest->abilities->averaging != OVER_WEIGHTS;
+    for (int i = -aside; i <= aside; i++)
+        place_at_size(draft, largest, size, where + i * step, step / 2, 0, reason);
+}
+
+void couplings_surround(struct draft *draft, uint32_t size, const char *reason)
+{
+    const struct answer *answer = draft->request->answer;
+    const uint32_t largest = sizes_largest(draft);
+    for (size_t i = 0; i < answer->curves.count; i++) {
+        const struct curve *curve = &answer->curves.items[i];
+        for (size_t j = 0; curve->system.geometry.size == largest && curve->job_count > 0 &&
+                           j < answer->transitions.count;
+             j++)
+            surround(draft, curve, &answer->transitions.items[j], size, reason);
+    }
+}
+
 void couplings_search(struct draft *draft)
 {
     const struct curves *curves = &draft->request->answer->curves;
@@ -203,8 +233,9 @@ void couplings_search(struct draft *draft)
     }
 }
 
-void couplings_clarify(struct draft *draft)
+bool couplings_clarify(struct draft *draft)
 {
+    bool grows = false;
     const struct answer *answer = draft->request->answer;
     const struct transitions *found = &answer->transitions;
     for (const struct scan_phase *phase = found->phases; phase < found->phases + found->phase_count;
@@ -215,9 +246,11 @@ void couplings_clarify(struct draft *draft)
                 continue;
             const size_t nearest =
                 couplings_cover(draft, curve, i % 2 ? phase->to : phase->from).nearest;
-            trust_seek(draft, nearest, true, "it is unclear which fields are ordered here");
+            grows |=
+                trust_seek(draft, nearest, true, "it is unclear which fields are ordered here");
         }
     }
+    return grows;
 }
 
 void couplings_spend(struct draft *draft, const struct curve *curve, double coupling, double data,

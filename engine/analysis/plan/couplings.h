@@ -7,12 +7,16 @@
  * Returns whether it added any. */
 bool couplings_refine(struct draft *draft);
 
+/* Adds the jobs that a larger size needs about every transition. */
+void couplings_surround(struct draft *draft, uint32_t size, const char *reason);
+
 /* For a scan that shows no transition: halves the step of each size across which the energy
  * changes most. */
 void couplings_search(struct draft *draft);
 
-/* Lengthens the jobs at both ends of each stretch whose phase is unclear; see trust_seek. */
-void couplings_clarify(struct draft *draft);
+/* Lengthens the jobs at both ends of each stretch whose phase is unclear; see trust_seek. Returns
+ * whether any has grown. */
+bool couplings_clarify(struct draft *draft);
 
 /* What one size knows about one coupling. */
 struct coverage {

@@ -6,6 +6,9 @@
 
 #include "engine/base/memory.h"
 
+/* Weeks of the fastest sweeps. It keeps a wild forecast within what a job can have. */
+#define MOST_NEW_SWEEPS 1e12
+
 double round_up_count(double count)
 {
     double unit = 1;
@@ -31,8 +34,7 @@ double draft_most_data(const struct draft *draft, size_t member, bool needs_seri
     const struct planned_job *job = &draft->request->jobs[member];
     if (grows_by_samples(job))
         return job->most_samples * job->effort.sweeps;
-    return job->effort.replicas *
-           fmin(job->most_sweeps, needs_series ? job->kept_sweeps : INFINITY);
+    return fmin(job->effort.replicas * job->most_sweeps, needs_series ? job->kept_data : INFINITY);
 }
 
 bool draft_grow(struct draft *draft, size_t member, double data, bool needs_series,
@@ -63,17 +65,23 @@ void draft_restart(struct draft *draft, size_t member, double thermalization, co
     step->reason = reason;
 }
 
-void draft_add(struct draft *draft, size_t like, double coupling, struct effort effort,
-               const char *reason)
+void draft_add(struct draft *draft, struct step step)
 {
     struct plan *plan = draft->plan;
-    effort.thermalization = round_up_count(effort.thermalization);
-    effort.sweeps = round_up_count(effort.sweeps);
-    if (grows_by_samples(&draft->request->jobs[like]))
-        effort.replicas =
-            fmin(round_up_count(effort.replicas), draft->request->jobs[like].most_samples);
+    const struct planned_job *like = &draft->request->jobs[step.member];
+    assert(step.size > 0);
+    step.effort.thermalization = round_up_count(fmin(step.effort.thermalization, MOST_NEW_SWEEPS));
+    step.effort.sweeps = round_up_count(fmin(step.effort.sweeps, MOST_NEW_SWEEPS));
+    if (grows_by_samples(like))
+        step.effort.replicas = fmin(round_up_count(step.effort.replicas), like->most_samples);
     plan->steps = reallocate(plan->steps, plan->step_count + 1, sizeof *plan->steps);
-    plan->steps[plan->step_count++] = (struct step){like, coupling, effort, reason};
+    plan->steps[plan->step_count++] = step;
+}
+
+uint32_t step_size(const struct draft *draft, size_t step)
+{
+    const uint32_t size = draft->plan->steps[step].size;
+    return size > 0 ? size : draft_member(draft, step)->system.geometry.size;
 }
 
 bool step_restarts(const struct draft *draft, size_t step)
@@ -92,9 +100,24 @@ double step_sweeps(const struct draft *draft, size_t step)
 
 double step_cost(const struct draft *draft, size_t step)
 {
-    const struct member *member = draft_member(draft, step);
     return step_sweeps(draft, step) *
-           cost_of_sweep(&member->system, member->algorithm, &member->layout);
+           member_sweep_cost(draft_member(draft, step), draft->plan->steps[step].size);
+}
+
+double draft_cost_from(const struct draft *draft, size_t step)
+{
+    double cost = 0;
+    for (; step < draft->plan->step_count; step++)
+        cost += step_cost(draft, step);
+    return cost;
+}
+
+double draft_cost_so_far(const struct draft *draft)
+{
+    double cost = 0;
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        cost += effort_cost(draft_member(draft, i), draft->request->jobs[i].effort);
+    return cost;
 }
 
 void draft_obstruct(struct draft *draft, const char *format, ...)

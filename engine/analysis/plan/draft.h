@@ -1,6 +1,7 @@
 /* A plan in the making. next_round.c starts it with a step for each job that changes nothing. Then
  * trust.c lengthens or restarts the jobs whose errors cannot be believed, couplings.c adds jobs
- * about a scan's transitions, and precision.c shares out the work that lowers the error. Each does
+ * about a scan's transitions, precision.c shares out the work that lowers the error, sizes.c adds
+ * larger lattices, and chains.c splits what would be long chains. Each does
  * so through the functions here. Members and steps are known by their index, and step i belongs to
  * member i for as long as there are members. */
 #pragma once
@@ -18,6 +19,11 @@ struct draft {
 
     /* Why some of the work cannot reach the target, and what would help; or empty. */
     char obstacle[PLAN_MESSAGE_SIZE];
+
+    /* The largest size that the target calls for now, and why; or 0. */
+    uint32_t new_size;
+    const char *size_reason;
+    double unpaid_cost; /* of its first runs, if the budget has no room for them; else 0 */
 };
 
 static inline const struct member *draft_member(const struct draft *draft, size_t step)
@@ -54,15 +60,21 @@ double draft_most_data(const struct draft *draft, size_t member, bool needs_seri
  * target. */
 void draft_restart(struct draft *draft, size_t member, double thermalization, const char *reason);
 
-/* Adds a job like a member, at another coupling. */
-void draft_add(struct draft *draft, size_t like, double coupling, struct effort effort,
-               const char *reason);
+/* Takes a step for a new job. */
+void draft_add(struct draft *draft, struct step step);
+
+/* That of its job, whether new or not. */
+uint32_t step_size(const struct draft *draft, size_t step);
 
 bool step_restarts(const struct draft *draft, size_t step);
 
 /* The sweeps that a step has to run, and their cost. */
 double step_sweeps(const struct draft *draft, size_t step);
 double step_cost(const struct draft *draft, size_t step);
+
+/* The cost of the steps from this one on, and of all that the members have run. */
+double draft_cost_from(const struct draft *draft, size_t step);
+double draft_cost_so_far(const struct draft *draft);
 
 /* Keeps the first obstacle that it is given. */
 void draft_obstruct(struct draft *draft, const char *format, ...)

@@ -25,6 +25,20 @@ static void note_doubt(struct goal *goal, const struct doubt *doubt)
     goal->doubt = goal->doubt ? goal->doubt : doubt;
 }
 
+static void note_fit_doubts(struct goal *goal, const struct doubts *doubts, const char *number)
+{
+    note_doubt(goal, doubts_gravest(doubts, number));
+    for (size_t i = 0; i < doubts->count; i++) {
+        const struct doubt *doubt = &doubts->items[i];
+        if (!doubt_concerns(doubt, number))
+            continue;
+        goal->is_beyond_sizes |= doubt->kind == DOUBT_GRAVE;
+        goal->is_unsettled |=
+            doubt->kind == DOUBT_CHANCE &&
+            (doubt->code == WARNING_CROSSOVER || doubt->code == WARNING_CORRECTIONS_TO_SCALING);
+    }
+}
+
 bool member_gives(const struct member *member, const char *name)
 {
     struct job_number number;
@@ -65,8 +79,8 @@ static void take_exponent(struct goal *goal, const struct transition *transition
                          : goal->fitted;
     goal->data = exponent->data;
     goal->needs_decay = strcmp(exponent->observable, TAU_EXP) == 0;
-    note_doubt(goal, doubts_gravest(&transition->exponents.doubts, NULL));
-    note_doubt(goal, doubts_gravest(&exponent->doubts, NULL));
+    note_fit_doubts(goal, &transition->exponents.doubts, NULL);
+    note_fit_doubts(goal, &exponent->doubts, NULL);
     for (size_t i = 0; goal->group && i < goal->group->count; i++) {
         const struct member *member = goal->group->members[i];
         if (member_counts_for_target(member))
@@ -150,8 +164,8 @@ static void add_of_transition(struct list *list, const struct answer *answer,
     struct goal *goal =
         add(list, result->class == RESULT_PLACE ? transition->coupling : NO_ESTIMATE);
     goal->transition = transition;
-    note_doubt(goal, doubts_gravest(&answer->doubts, NULL));
-    note_doubt(goal, doubts_gravest(&transition->doubts, CRITICAL_POINT));
+    note_fit_doubts(goal, &answer->doubts, NULL);
+    note_fit_doubts(goal, &transition->doubts, CRITICAL_POINT);
     if (result->class == RESULT_PLACE)
         return;
     if (exponent_behind(transition, result)) {

@@ -29,6 +29,11 @@ struct goal {
     /* Why it is missing, or why its error may be too small; else NULL. Doubts about all of a job's
      * numbers are left to trust.h. */
     const struct doubt *doubt;
+
+    /* Whether the data show the sizes to be too small, and whether any doubt would outlast larger
+     * ones, as at the 4-state Potts point. */
+    bool is_unsettled, is_beyond_sizes;
+
     bool is_impossible; /* the model is known to have no such thing */
 };
 

@@ -1,12 +1,16 @@
 analysis_sources += files(
   'allocation.c',
+  'budget.c',
+  'chains.c',
   'cost.c',
   'couplings.c',
   'draft.c',
   'goal.c',
+  'ladder.c',
   'next_round.c',
   'precision.c',
   'projection.c',
+  'sizes.c',
   'trust.c',
   'wording.c',
 )

@@ -32,10 +32,13 @@ static inline double effort_sweeps(struct effort effort)
 struct planned_job {
     struct effort effort;
     double most_sweeps;       /* its own, if it cannot be extended */
-    double kept_sweeps;       /* how many of them the series can hold */
+    double kept_data;         /* how much effort_data the series can hold */
+    double first_replicas;    /* as the user gave them */
+    double most_replicas;     /* its own, if it cannot have more */
     double most_samples;      /* 0 without disorder, and its own if it cannot be extended */
     const char *sample_limit; /* what sets that; it may follow "more samples than" */
     double coupling;          /* in a scan */
+    bool is_step;             /* every size has a job like it; not one that a scan has gained */
     double sweep_seconds;     /* of CPU time, for one sweep of one replica, as measured so far */
     bool predates_target;     /* its sweeps are not the plan's to throw away */
 };
@@ -52,14 +55,22 @@ struct plan_request {
     const struct answer *answer;
     const struct planned_job *jobs; /* one for each member */
 
+    /* Sizes may be added up to this one, or none if it is 0. What sets it may follow "sizes end at
+     * L = 64,". */
+    uint32_t max_size;
+    const char *size_limit;
+
+    double replicas_left; /* how many more all its jobs together may have */
+
     /* In CPU seconds: the whole budget, what is left of it, and the longest analysis so far. */
     double budget, budget_left, analysis_seconds;
 };
 
 /* What becomes of a job. With another thermalization, it starts again and loses what it has. */
 struct step {
-    size_t member;   /* a new job is like this one, but for its coupling and its effort */
-    double coupling; /* of a new job; NAN for the member itself */
+    size_t member;   /* a new job is like this one, but for the next three */
+    uint32_t size;   /* of a new job; 0 for the member itself */
+    double coupling; /* NAN for that of the member */
     struct effort effort;
     const char *reason; /* a literal that may follow "because"; NULL if nothing changes */
 };
@@ -80,6 +91,6 @@ struct plan {
     /* In the seconds of cost.h: this round, and a forecast for those after it, which may be NAN. */
     double cost, later_cost;
 
-    bool is_cut;                     /* the budget shortened this round, or left no room for one */
+    bool is_cut;                     /* the budget shortened this round, or left out a size */
     char message[PLAN_MESSAGE_SIZE]; /* the decision, in plain words */
 };

@@ -1,9 +1,11 @@
 #include "engine/analysis/plan/precision.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "engine/analysis/plan/allocation.h"
 #include "engine/analysis/plan/couplings.h"
+#include "engine/analysis/plan/sizes.h"
 #include "engine/analysis/plan/trust.h"
 #include "engine/base/memory.h"
 
@@ -33,9 +35,11 @@ static void explain_limit(struct draft *draft, size_t member, bool needs_series)
         draft_obstruct(draft, "a job that it needs cannot be extended");
     else if (grows_by_samples(job))
         draft_obstruct(draft, "it needs more samples than %s", job->sample_limit);
-    else if (needs_series && job->kept_sweeps < job->most_sweeps)
-        draft_obstruct(draft, "the stored series is full, and further sweeps would not count; "
-                              "submit it with a larger keep_series");
+    else if (needs_series && job->kept_data < job->most_sweeps * job->effort.replicas)
+        draft_obstruct(draft,
+                       "it needs more than the %.0f sweeps that a job's stored series can hold; "
+                       "submit it with a larger keep_series",
+                       job->kept_data);
     else
         draft_obstruct(draft, "it needs more sweeps than a job can have; ask for a larger error");
 }
@@ -110,18 +114,47 @@ static double size_of(const struct draft *draft, const struct source *source)
     return draft_member(draft, source->member)->system.geometry.size;
 }
 
-static void weigh_sources(const struct draft *draft, const struct source *sources, size_t count,
-                          const struct projection *projection, struct allocation *allocation)
+/* The variance of a first run at the largest size, over that of all its data. */
+static double noise_of_first_run(const struct draft *draft, const struct source *sources,
+                                 size_t count)
 {
-    *allocation = (struct allocation){0};
+    const uint32_t largest = sizes_largest(draft);
+    for (const struct source *source = sources; source < sources + count; source++)
+        if (size_of(draft, source) == largest)
+            return source->data / effort_data(trust_first_effort(draft, source->member, largest));
+    return NAN;
+}
+
+static void add_to_price(const struct draft *draft, const struct source *source, uint32_t size,
+                         struct price *price)
+{
+    const size_t member = source->member;
+    const struct member *like = draft_member(draft, member);
+    const bool is_new = size > size_of(draft, source);
+    const double data =
+                     is_new ? effort_data(trust_first_effort(draft, member, size)) : source->data,
+                 used = is_new ? data : effort_data(draft->request->jobs[member].effort);
+    price->data += data;
+    price->cost += growth_cost(draft, member, data) * member_sweep_cost(like, size) /
+                   member_sweep_cost(like, 0);
+    price->limit =
+        fmax(price->limit, 1 + fmax(draft_most_data(draft, member, true) - used, 0) / data);
+}
+
+static void list_prices(const struct draft *draft, const struct source *sources, size_t count,
+                        const struct projection *projection, struct price *prices)
+{
+    const uint32_t largest = sizes_largest(draft);
     for (const struct source *source = sources; source < sources + count; source++) {
-        const size_t place = projection_place(projection, size_of(draft, source));
-        const double room = draft_most_data(draft, source->member, true) -
-                            effort_data(draft->request->jobs[source->member].effort);
-        allocation->costs[place] += growth_cost(draft, source->member, source->data);
-        allocation->limits[place] =
-            fmax(allocation->limits[place], 1 + fmax(room, 0) / source->data);
+        const uint32_t size = (uint32_t)size_of(draft, source);
+        add_to_price(draft, source, size, &prices[projection_place(projection, size)]);
+        for (size_t i = projection->present_count; size == largest && i < projection->size_count;
+             i++)
+            add_to_price(draft, source, (uint32_t)projection->sizes[i], &prices[i]);
     }
+    for (size_t i = projection->present_count; i < projection->size_count; i++)
+        prices[i].overhead =
+            fmax(sizes_first_cost(draft, (uint32_t)projection->sizes[i]) - prices[i].cost, 0);
 }
 
 static void grow(struct draft *draft, const struct goal *goal, const struct source *source,
@@ -142,9 +175,23 @@ static double error_scale(const struct draft *draft, const struct goal *goal)
            goal->fitted.error;
 }
 
+enum { ADVICE_SIZE = 200 };
+
+static void advise_sizes(const struct draft *draft, char out[ADVICE_SIZE])
+{
+    const struct plan_request *request = draft->request;
+    if (request->max_size > 0)
+        snprintf(out, ADVICE_SIZE, "sizes end at L = %u, %s", request->max_size,
+                 request->size_limit);
+    else
+        snprintf(out, ADVICE_SIZE, "add a larger size, such as %u", 2 * sizes_largest(draft));
+}
+
 static void explain_floor(struct draft *draft, const struct goal *goal,
                           const struct allocation *allocation, const struct source *largest)
 {
+    char advice[ADVICE_SIZE];
+    advise_sizes(draft, advice);
     if (allocation->is_at_limit)
         explain_limit(draft, largest->member, true);
     else if (goal->doubt && doubt_is_grave(goal->doubt))
@@ -152,14 +199,52 @@ static void explain_floor(struct draft *draft, const struct goal *goal,
     else if (isnan(goal->estimate.error))
         draft_obstruct(draft,
                        "corrections to scaling keep the exponent that it follows from too "
-                       "uncertain at these sizes; add a larger size, such as %.0f",
-                       2 * size_of(draft, largest));
+                       "uncertain at these sizes; %s",
+                       advice);
     else
         draft_obstruct(draft,
                        "corrections to scaling keep the error above about %.2g at these sizes, "
-                       "however long they run; add a larger size, such as %.0f",
-                       allocation->least_error * error_scale(draft, goal),
-                       2 * size_of(draft, largest));
+                       "however long they run; %s",
+                       allocation->least_error * error_scale(draft, goal), advice);
+}
+
+/* Adds the first of these sizes, and more while the round stays moderate. Their first runs correct
+ * the forecast, so nothing else grows meanwhile. Returns their cost, which is 0 without any. */
+static double add_sizes(struct draft *draft, const struct projection *projection,
+                        const struct price *prices, size_t count)
+{
+    double cost = 0;
+    for (size_t i = projection->present_count; i < projection->present_count + count; i++) {
+        const double more = cost + prices[i].overhead + prices[i].cost;
+        if ((cost > 0 && more > MOST_COST_GROWTH * draft_cost_so_far(draft)) ||
+            !sizes_add(draft, (uint32_t)projection->sizes[i],
+                       "that is the cheapest way to the target"))
+            break;
+        cost = more;
+    }
+    return cost;
+}
+
+static void share_out(struct draft *draft, const struct goal *goal, const struct source *sources,
+                      size_t count, const struct projection *projection, double wanted_error)
+{
+    struct price prices[MAX_SCALING_POINTS] = {0};
+    list_prices(draft, sources, count, projection, prices);
+    const struct allocation allocation =
+        allocate_round(projection, prices, wanted_error / error_scale(draft, goal));
+    const double added = add_sizes(draft, projection, prices, allocation.new_sizes);
+    const double later = allocation.whole_cost - (added > 0 ? added : allocation.round_cost);
+    draft->plan->later_cost += later < 0 ? 0 : later;
+    if (added > 0)
+        return;
+    const struct source *largest = sources;
+    for (const struct source *source = sources; source < sources + count; source++) {
+        largest = size_of(draft, source) > size_of(draft, largest) ? source : largest;
+        grow(draft, goal, source,
+             allocation.factors[projection_place(projection, size_of(draft, source))]);
+    }
+    if (allocation.is_out_of_reach && !(goal->estimate.error <= draft->request->wanted_error))
+        explain_floor(draft, goal, &allocation, largest);
 }
 
 static void pursue_fit(struct draft *draft, const struct goal *goal, double wanted_error)
@@ -167,24 +252,25 @@ static void pursue_fit(struct draft *draft, const struct goal *goal, double want
     struct projection *projection = allocate(1, sizeof *projection);
     size_t count;
     struct source *sources = list_sources(draft, goal, &count);
-    if (projection_create(projection, draft->request->answer, goal)) {
-        struct allocation allocation;
-        const struct source *largest = sources;
-        weigh_sources(draft, sources, count, projection, &allocation);
-        allocate_round(projection, wanted_error / error_scale(draft, goal), &allocation);
-        for (const struct source *source = sources; source < sources + count; source++) {
-            largest = size_of(draft, source) > size_of(draft, largest) ? source : largest;
-            grow(draft, goal, source,
-                 allocation.factors[projection_place(projection, size_of(draft, source))]);
-        }
-        draft->plan->later_cost += allocation.later_cost;
-        if (allocation.is_out_of_reach && !(goal->estimate.error <= draft->request->wanted_error))
-            explain_floor(draft, goal, &allocation, largest);
-    } else {
+    uint32_t ahead[MAX_SIZES_AHEAD];
+    struct prospect prospect = {.sizes = ahead, .noise = noise_of_first_run(draft, sources, count)};
+    prospect.count = prospect.noise > 0 ? sizes_ahead(draft, ahead) : 0;
+    if (projection_create(projection, draft->request->answer, goal, prospect))
+        share_out(draft, goal, sources, count, projection, wanted_error);
+    else
         seek_estimate(draft, goal);
-    }
     free(sources);
     free(projection);
+}
+
+/* Nothing forecasts the size at which a crossover ends. Returns whether the round has a new one. */
+static bool outgrow_crossover(struct draft *draft, const struct goal *goal)
+{
+    uint32_t ahead[MAX_SIZES_AHEAD];
+    if (!goal->is_unsettled || goal->is_beyond_sizes || sizes_ahead(draft, ahead) == 0)
+        return false;
+    draft->plan->later_cost = NAN;
+    return sizes_add(draft, *ahead, "the sizes so far do not show the limit");
 }
 
 /* In a scan, the jobs far from the transition have no say in what it needs. */
@@ -210,7 +296,7 @@ void precision_pursue(struct draft *draft, const struct goal *goal)
         draft->plan->later_cost = NAN;
     else if (isnan(goal->fitted.error))
         seek_estimate(draft, goal);
-    else if (goal->estimate.error <= wanted_error)
+    else if (outgrow_crossover(draft, goal) || goal->estimate.error <= wanted_error)
         return;
     else if (goal->member)
         pursue_quantity(draft, goal);

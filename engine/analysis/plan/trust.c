@@ -1,5 +1,6 @@
 #include "engine/analysis/plan/trust.h"
 
+#include "engine/analysis/plan/chains.h"
 #include "engine/base/memory.h"
 
 /* Results warn below 1000 and 20 autocorrelation times, 64 round trips and 20 crossings. Plans aim
@@ -13,6 +14,10 @@ enum { SAMPLE_RUN_TAUS = 120, SAMPLE_THERMALIZATION_TAUS = 40, SAMPLES = 64 };
 
 /* A thermalization of fewer autocorrelation times than this is barely enough. */
 enum { SAFE_THERMALIZATION_TAUS = 30 };
+
+/* Each of many replicas is at least this long, so that its own autocorrelations and crossings show.
+ */
+enum { REPLICA_TAUS = 300 };
 
 /* A replica of so many autocorrelation times has outgrown a short thermalization: its start is too
  * small a share of it to matter, unless that shows as a drift or an outlier. */
@@ -68,6 +73,16 @@ static double longest_tau(const struct member *member)
         longest = fmax(fmax(longest, results->times[i].tau_int.estimate.value),
                        results->times[i].tau_int.tail_time);
     return isnan(longest) ? 0 : fmax(longest / results->summary.time_unit, 0.5);
+}
+
+/* The time in which a chain forgets its start, or 0 if that is not known. A multicanonical one must
+ * first learn its weights, which takes some tens of round trips. */
+static double memory_time(const struct draft *draft, size_t index)
+{
+    const struct member *member = draft_member(draft, index);
+    const double trips = member->results->summary.walk.round_trips;
+    return trips >= 2 ? 2 * effort_data(draft->request->jobs[index].effort) / trips
+                      : longest_tau(member);
 }
 
 /* Samples of the disorder all share the bias of their start, however small it is in each. */
@@ -126,6 +141,83 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
                            now.replicas};
 }
 
+static struct effort effort_beside(const struct draft *draft, size_t member)
+{
+    const struct planned_job *like = &draft->request->jobs[member];
+    struct effort effort = trust_least_effort(draft, member);
+    effort.thermalization = fmax(effort.thermalization, like->effort.thermalization);
+    if (grows_by_samples(like)) {
+        effort.sweeps = fmax(effort.sweeps, like->effort.sweeps);
+        return effort;
+    }
+    const double replicas = like->first_replicas;
+    return (struct effort){effort.thermalization,
+                           fmax(effort_data(effort) / replicas, PILOT_SWEEPS), replicas};
+}
+
+/* The job that is most like this one, at the smallest size or at the next smaller one. It is the
+ * member itself if there is none. */
+static size_t smaller_twin(const struct draft *draft, size_t like, bool is_next)
+{
+    const struct member *own = draft_member(draft, like);
+    const struct planned_job *jobs = draft->request->jobs;
+    size_t twin = like;
+    for (size_t i = 0; i < draft_member_count(draft); i++) {
+        const struct member *other = draft_member(draft, i);
+        const uint32_t size = step_size(draft, i), best = step_size(draft, twin);
+        if (size >= own->system.geometry.size || other->algorithm != own->algorithm ||
+            !member_counts(other) ||
+            !(draft->request->answer->is_scan || members_share_model(own, other)))
+            continue;
+        const bool is_nearer = fabs(jobs[i].coupling - jobs[like].coupling) <
+                               fabs(jobs[twin].coupling - jobs[like].coupling);
+        if (twin == like || (size == best ? is_nearer : (size > best) == is_next))
+            twin = i;
+    }
+    return twin;
+}
+
+/* Times grow as L^z. Between two phases a canonical chain must make interfaces, and the logarithm
+ * of its time grows as their area. */
+static double slowing_to(const struct draft *draft, size_t like, uint32_t size)
+{
+    const struct member *member = draft_member(draft, like);
+    const bool tunnels =
+        member->results->summary.phases.has_two && member->abilities->averaging == OVER_SWEEPS;
+    const size_t twin = smaller_twin(draft, like, tunnels);
+    const double ratio =
+        effort_data(trust_least_effort(draft, like)) / effort_data(trust_least_effort(draft, twin));
+    if (!(ratio > 1) || isinf(ratio))
+        return 1;
+    const double up = (double)size / step_size(draft, like),
+                 down = (double)step_size(draft, twin) / step_size(draft, like),
+                 area = member->system.geometry.lattice->dimensions - 1;
+    return pow(ratio, tunnels ? (pow(up, area) - 1) / (1 - pow(down, area)) : -log(up) / log(down));
+}
+
+struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size)
+{
+    struct effort effort = effort_beside(draft, like);
+    const double slowing = size > step_size(draft, like) ? slowing_to(draft, like, size) : 1;
+    effort.thermalization *= slowing;
+    effort.sweeps *= slowing;
+    return effort;
+}
+
+double trust_least_replica(const struct draft *draft, size_t like, double thermalization)
+{
+    const struct member *member = draft_member(draft, like);
+    const double time = memory_time(draft, like);
+    if (time == 0 || warning_of(member, WARNING_METASTABLE, false) ||
+        warning_of(member, WARNING_UNCONVERGED_WEIGHTS, false))
+        return INFINITY;
+    /* A thermalization that was chosen for a larger size speaks for a longer time. */
+    if (thermalization >= SAFE_THERMALIZATION_TAUS * time)
+        return REPLICA_TAUS * fmax(time, thermalization / THERMALIZATION_TAUS);
+    return member->abilities->averaging == OVER_SWEEPS ? LEAST_GROWTH * OUTGROWN_TAUS * time
+                                                       : INFINITY;
+}
+
 bool trust_seek(struct draft *draft, size_t index, bool needs_series, const char *reason)
 {
     const double data = effort_data(draft->request->jobs[index].effort),
@@ -163,7 +255,7 @@ static void lengthen_to(struct draft *draft, size_t index, double wanted, const 
     const double blind = grows_by_samples(job) ? BLIND_SAMPLE_GROWTH : BLIND_GROWTH;
     wanted = wanted > sweeps ? fmin(fmax(wanted, LEAST_GROWTH * sweeps), MOST_GROWTH * sweeps)
                              : blind * sweeps;
-    const bool series_is_full = job->kept_sweeps > 0 && sweeps >= job->kept_sweeps;
+    const bool series_is_full = job->kept_data > 0 && effort_data(job->effort) >= job->kept_data;
     if (series_is_full ||
         !draft_extend(draft, index, wanted, "it is too short for its errors to be trusted"))
         draft_obstruct(draft, "%s", warning);
@@ -248,11 +340,16 @@ void trust_repair(struct draft *draft, size_t index)
 void trust_secure(struct draft *draft, size_t index)
 {
     const struct effort now = draft->request->jobs[index].effort;
-    const double wanted = trust_least_effort(draft, index).thermalization;
+    const double time = memory_time(draft, index),
+                 wanted = fmax(trust_least_effort(draft, index).thermalization,
+                               grows_by_samples(&draft->request->jobs[index])
+                                   ? 0
+                                   : THERMALIZATION_TAUS * time);
     if (!step_restarts(draft, index) && !draft->request->jobs[index].predates_target &&
         !has_outgrown_start(draft_member(draft, index)) &&
-        now.thermalization < SAFE_THERMALIZATION_TAUS * longest_tau(draft_member(draft, index)) &&
-        effort_data(draft->plan->steps[index].effort) >= 4 * effort_data(now))
+        now.thermalization < SAFE_THERMALIZATION_TAUS * time &&
+        effort_data(draft->plan->steps[index].effort) >=
+            fmax(4 * effort_data(now), wanted / MOST_EXTRA_THERMALIZATION))
         draft_restart(draft, index, wanted,
                       "its thermalization was barely enough for its autocorrelation time");
 }

@@ -11,6 +11,13 @@ const char *trust_doubt(const struct member *member, bool needs_decay);
  * is 0. */
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
+/* The same for a new job like that member, at its size or a larger one. */
+struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size);
+
+/* The fewest sweeps that each of many replicas of a job like that member needs after this
+ * thermalization. INFINITY if it is not known to forget its start. */
+double trust_least_replica(const struct draft *draft, size_t like, double thermalization);
+
 /* Lengthens a member whose data show too little to plan from, unless it is many times as long as
  * trust takes already. Returns whether it did. */
 bool trust_seek(struct draft *draft, size_t index, bool needs_series, const char *reason);
@@ -19,8 +26,9 @@ bool trust_seek(struct draft *draft, size_t index, bool needs_series, const char
 void trust_repair(struct draft *draft, size_t index);
 
 /* Restarts a member whose thermalization is barely enough, if it is about to grow so much that this
- * costs little. A longer run may show a slower mode, and a restart would then cost all of it. It
- * spares one that predates the target, or is so long that its start no longer matters. */
+ * costs little. A longer run may show a slower mode, and a restart would then cost all of it. Nor
+ * could it be split into replicas. This spares one that predates the target, or is so long that its
+ * start no longer matters. */
 void trust_secure(struct draft *draft, size_t index);
 
 /* How a target stands. The planner and the report both ask here, so they agree on whether it is

@@ -1,4 +1,6 @@
 #include "engine/analysis/plan/wording.h"
+#include "engine/analysis/plan/budget.h"
+#include "engine/analysis/plan/sizes.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -44,6 +46,8 @@ static void word_length(struct effort effort, bool has_samples, char out[LENGTH_
 {
     if (has_samples)
         snprintf(out, LENGTH_SIZE, "%.0f samples of %.0f sweeps", effort.replicas, effort.sweeps);
+    else if (effort.replicas > 1)
+        snprintf(out, LENGTH_SIZE, "%.0f replicas of %.0f sweeps", effort.replicas, effort.sweeps);
     else
         snprintf(out, LENGTH_SIZE, "%.0f sweeps", effort.sweeps);
 }
@@ -51,15 +55,14 @@ static void word_length(struct effort effort, bool has_samples, char out[LENGTH_
 static void say_job(const struct draft *draft, size_t index)
 {
     const struct step *step = &draft->plan->steps[index];
-    const struct system *system = &draft_member(draft, index)->system;
     const struct answer *answer = draft->request->answer;
     if (!can(draft_member(draft, index)->abilities, HAS_SIZE))
         say(draft->plan, "a graph");
     else
-        say(draft->plan, "L = %u", system->geometry.size);
+        say(draft->plan, "L = %u", step_size(draft, index));
     if (answer->is_scan)
         say(draft->plan, " at %s = %.8g", answer->curves.line.coupling,
-            isnan(step->coupling) ? draft->request->jobs[index].coupling : step->coupling);
+            isnan(step->coupling) ? draft->request->jobs[step->member].coupling : step->coupling);
     char length[LENGTH_SIZE];
     word_length(step->effort, grows_by_samples(&draft->request->jobs[step->member]), length);
     say(draft->plan, " (%s)", length);
@@ -103,12 +106,21 @@ static void say_round(const struct draft *draft, const struct standing *standing
     }
     say(plan, plan->is_cut ? "The next round is as long as the budget allows."
                            : "Another round follows.");
+    if (draft->new_size > 0 && draft->unpaid_cost == 0)
+        say(plan, " Sizes now go up to L = %u, because %s.", draft->new_size, draft->size_reason);
     for (enum step_kind kind = STEP_EXTEND; kind < STEP_KINDS; kind++)
         say_steps(draft, kind);
 }
 
-static void say_failure(const struct draft *draft, const struct standing *standing,
-                        double shortfall)
+/* By the fixed model of the cost, so that a repeat says the same. */
+static void say_cost(const struct draft *draft, double more)
+{
+    const double so_far = draft_cost_so_far(draft);
+    say(draft->plan, "about %g times the CPU time so far, or some %g seconds on a fast core",
+        round_up_count(10 * (so_far + more) / so_far) / 10, round_up_count(so_far + more));
+}
+
+static void say_failure(const struct draft *draft, const struct standing *standing)
 {
     struct plan *plan = draft->plan;
     const bool is_small = plan->estimate.error <= draft->request->wanted_error;
@@ -121,20 +133,34 @@ static void say_failure(const struct draft *draft, const struct standing *standi
         draft->request->wanted_error);
     if (!plan->is_cut) {
         say(plan, ": %s", *cause ? cause : "no job that it rests on can be extended");
+        uint32_t ahead[MAX_SIZES_AHEAD];
+        if (draft->request->max_size > 0 && !draft->obstacle[0] && sizes_ahead(draft, ahead) == 0)
+            say(plan, ". But sizes end at L = %u, %s", draft->request->max_size,
+                draft->request->size_limit);
         return;
     }
     say(plan, ": the budget has run out. ");
-    if (draft->obstacle[0])
+    if (draft->obstacle[0]) {
         say(plan, "More would not be enough, since %s", cause);
-    else if (isfinite(shortfall) && !is_small)
-        say(plan, "It takes about %g times the CPU time so far; raise max_cpu_seconds",
-            round_up_count(10 * shortfall) / 10);
-    else
-        say(plan, "Raise max_cpu_seconds%s%s", *cause ? ". So far, " : ", or add a larger size",
+    } else if (isfinite(plan->later_cost) && !is_small) {
+        say(plan, "It takes ");
+        say_cost(draft, plan->later_cost);
+        say(plan, "; raise max_cpu_seconds");
+    } else if (draft->unpaid_cost > 0) {
+        say(plan, "To go on to L = %u takes ", draft->new_size);
+        say_cost(draft, NEW_SIZE_MARGIN * draft->unpaid_cost);
+        say(plan, ", and it may take larger sizes still; raise max_cpu_seconds%s%s",
+            *cause ? ". So far, " : "", cause);
+    } else {
+        say(plan, "Raise max_cpu_seconds%s%s",
+            *cause                         ? ". So far, "
+            : draft->request->max_size > 0 ? ""
+                                           : ", or add a larger size",
             cause);
+    }
 }
 
-void word_plan(const struct draft *draft, const struct standing *standing, double shortfall)
+void word_plan(const struct draft *draft, const struct standing *standing)
 {
     say_standing(draft);
     if (draft->plan->outcome == OUTCOME_OPEN)
@@ -142,14 +168,14 @@ void word_plan(const struct draft *draft, const struct standing *standing, doubl
     else if (draft->plan->outcome == OUTCOME_MET)
         say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
     else
-        say_failure(draft, standing, shortfall);
+        say_failure(draft, standing);
 }
 
 void word_step(const struct step *step, const struct planned_job *job, char *out, size_t capacity)
 {
     char length[LENGTH_SIZE];
     word_length(step->effort, grows_by_samples(job), length);
-    if (!isnan(step->coupling))
+    if (step->size > 0)
         snprintf(out, capacity, "The job is added with %s, because %s.", length, step->reason);
     else if (step->effort.thermalization != job->effort.thermalization)
         snprintf(out, capacity,

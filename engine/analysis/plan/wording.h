@@ -3,9 +3,8 @@
 
 #include "engine/analysis/plan/trust.h"
 
-/* Writes the plan's message, once all else in it is set. `shortfall` is how many times the work so
- * far the target needs, or NAN. */
-void word_plan(const struct draft *draft, const struct standing *standing, double shortfall);
+/* Writes the plan's message, once all else in it is set. */
+void word_plan(const struct draft *draft, const struct standing *standing);
 
 enum { STEP_MESSAGE_SIZE = 256 };
 

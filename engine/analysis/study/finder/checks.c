@@ -77,7 +77,7 @@ void check_neighbours(const struct orders *orders, struct transition *transition
             continue;
         char name[ORDER_NAME_SIZE];
         order_name(&transition->largest->system, other->profile.order, name);
-        warn_of_crossover(&transition->exponents.doubts, (struct doubt){.kind = DOUBT_GRAVE},
+        warn_of_crossover(&transition->exponents.doubts, (struct doubt){.kind = DOUBT_CHANCE},
                           curve_size(transition->largest),
                           "%s is nearly critical here too, so all exponents lie between those of "
                           "this transition and those of the point where the two meet",

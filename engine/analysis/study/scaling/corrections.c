@@ -89,7 +89,7 @@ struct problem {
     const struct scaling_data *data;
     const struct amplitude_prior *prior;
     size_t rows, free_count;
-    bool has_power;
+    bool has_power, smooths;
     double sizes[MAX_SCALING_POINTS]; /* in units in which the smallest is at least 2 */
     double smallest, largest;
     double backgrounds[MAX_SERIES][MAX_SCALING_POINTS]; /* L^-background */
@@ -197,11 +197,12 @@ static void assume(struct problem *problem, const double *falls, double amplitud
 struct solution {
     double omega;
     double response[MAX_ROWS]; /* p is the sum of these times the values */
+    double weights[MAX_ROWS];  /* see linear_fit_weights; filled only for smoothing */
 };
 
 /* Fits log A and p, with flat priors, under the covariance `total`. If that succeeds it adds a
  * hypothesis, which has log(prior * evidence) in place of its probability. */
-static void solve(struct problem *problem, double prior, double *response,
+static void solve(struct problem *problem, double prior, struct solution *solution,
                   struct corrected_fit *out)
 {
     const size_t rows = problem->rows, terms = problem->free_count;
@@ -211,10 +212,12 @@ static void solve(struct problem *problem, double prior, double *response,
     struct linear_fit fit;
     if (!linear_fit(&model, &fit))
         return;
+    if (problem->smooths)
+        linear_fit_weights(&model, solution->weights);
     out->chi2 = fmin(out->chi2, fit.chi2);
     out->hypotheses[out->count++] = (struct hypothesis){
         fit.log_evidence + log(prior),
-        problem->has_power ? linear_fit_coefficient(&model, &fit, terms - 1, response)
+        problem->has_power ? linear_fit_coefficient(&model, &fit, terms - 1, solution->response)
                            : NO_ESTIMATE};
 }
 
@@ -236,7 +239,9 @@ static void average(const struct problem *problem, const struct solution *soluti
     out->statistical_error = problem->has_power ? sqrt(variance) : NAN;
 }
 
-void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
+/* Returns the solution under each hypothesis, which the caller frees. */
+static struct solution *fit_all(const struct scaling_data *data, bool smooths,
+                                struct corrected_fit *out)
 {
     _Static_assert(LENGTH(exponents) * AMPLITUDE_STEPS * LENGTH(broad_prior.backgrounds) <=
                        MAX_HYPOTHESES,
@@ -245,6 +250,7 @@ void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
     struct problem *problem = allocate(1, sizeof *problem);
     struct solution *solutions = reallocate(NULL, MAX_HYPOTHESES, sizeof *solutions);
     pose(data, problem);
+    problem->smooths = smooths;
     const struct amplitude_prior *prior = problem->prior;
     *out = (struct corrected_fit){.chi2 = INFINITY, .dof = problem->rows - problem->free_count};
     for (size_t i = 0; i < LENGTH(exponents); i++) {
@@ -261,11 +267,32 @@ void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
                 struct solution *solution = &solutions[out->count];
                 solution->omega = omega;
                 assume(problem, falls, amplitude, prior->backgrounds[j]);
-                solve(problem, weight * (j > 0 ? prior->odds : 1), solution->response, out);
+                solve(problem, weight * (j > 0 ? prior->odds : 1), solution, out);
             }
         }
     }
     average(problem, solutions, out);
-    free(solutions);
     free(problem);
+    return solutions;
+}
+
+void corrections_fit(const struct scaling_data *data, struct corrected_fit *out)
+{
+    free(fit_all(data, false, out));
+}
+
+/* Under one hypothesis, the noise in the values has the posterior mean N C^-1 (y - X c). */
+void corrections_smooth(struct scaling_data *data)
+{
+    struct corrected_fit *fit = allocate(1, sizeof *fit);
+    struct solution *solutions = fit_all(data, true, fit);
+    for (size_t h = 0; h < fit->count; h++)
+        for (size_t i = 0; i < data->count; i++)
+            for (size_t a = 0; a < data->series_count; a++)
+                for (size_t b = 0; b < data->series_count; b++)
+                    data->points[i].value[a] -= fit->hypotheses[h].probability *
+                                                data->points[i].covariance[a][b] *
+                                                solutions[h].weights[b * data->count + i];
+    free(solutions);
+    free(fit);
 }

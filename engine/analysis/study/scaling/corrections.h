@@ -81,3 +81,6 @@ struct corrected_fit {
 
 /* Needs at least two different sizes. If no series has a power, p and its errors are NAN. */
 void corrections_fit(const struct scaling_data *data, struct corrected_fit *out);
+
+/* Replaces the values by their posterior means, which lie on a smooth curve. */
+void corrections_smooth(struct scaling_data *data);

@@ -1,0 +1,15 @@
+/* Splits long work into replicas, so that many cores can share a round. It goes by the fixed model
+ * in cost.h and knows no machine, so results do not depend on the number of workers. */
+#pragma once
+
+#include "engine/analysis/plan/draft.h"
+
+/* What the thermalization of added replicas may cost, as a share of the round. */
+#define MOST_EXTRA_THERMALIZATION 0.08
+
+/* Gives a job that starts again the replicas that it started with, and the same data in all. */
+void chains_gather(struct draft *draft);
+
+/* Adds replicas to the steps that would be long chains. Each keeps its effort_data, or just over.
+ */
+void chains_split(struct draft *draft);
