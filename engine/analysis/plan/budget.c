@@ -12,6 +12,9 @@
 #define OVERRUN 0.1
 #define SLOWDOWN 1.6
 
+/* The first runs of a size often turn out too short, and must then be run on. */
+#define NEW_SIZE_MARGIN 1.25
+
 /* Lowers an effort until the sweeps of all its replicas come to `total` or just under. Samples are
  * given up before sweeps are. */
 static struct effort effort_within(struct effort most, double least_replicas, double total)
@@ -84,9 +87,14 @@ static double affordable_share(const struct draft *draft, size_t first_step)
     return (room - request->analysis_seconds) / (seconds + request->analysis_seconds * growth);
 }
 
-bool budget_allows(const struct draft *draft, size_t first_step)
+bool budget_allows_sizes(const struct draft *draft, size_t first_step)
 {
     return affordable_share(draft, first_step) >= NEW_SIZE_MARGIN;
+}
+
+double budget_for_sizes(double cost)
+{
+    return NEW_SIZE_MARGIN * SLOWDOWN * (1 + MOST_EXTRA_THERMALIZATION) * cost;
 }
 
 bool budget_cut(struct draft *draft)

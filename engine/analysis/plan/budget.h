@@ -3,11 +3,11 @@
 
 #include "engine/analysis/plan/draft.h"
 
-/* The first runs of a size often turn out too short, and must then be run on. */
-#define NEW_SIZE_MARGIN 2
+/* Whether there is room for the first runs of new sizes, which are the steps from this one on. */
+bool budget_allows_sizes(const struct draft *draft, size_t first_step);
 
-/* Whether there is room for the steps from this one on, with that margin. */
-bool budget_allows(const struct draft *draft, size_t first_step);
+/* About how much must be left for that, if those runs have this cost. */
+double budget_for_sizes(double cost);
 
 /* Shortens the round as far as it must, and returns whether it did. The first runs of a new size
  * stay whole, since a size that cannot be trusted is worse than none. */

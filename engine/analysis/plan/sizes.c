@@ -79,7 +79,7 @@ bool sizes_add(struct draft *draft, uint32_t size, const char *reason)
     while (first < before && draft->plan->steps[first].size <= sizes_largest(draft))
         first++;
     add_first_runs(draft, size, reason);
-    const bool is_allowed = draft->plan->step_count > before && budget_allows(draft, first);
+    const bool is_allowed = draft->plan->step_count > before && budget_allows_sizes(draft, first);
     /* One that the round has already is enough to go on with. */
     if (is_allowed || draft->new_size == 0) {
         draft->new_size = size;

@@ -1,5 +1,4 @@
 #include "engine/analysis/plan/wording.h"
-#include "engine/analysis/plan/budget.h"
 #include "engine/analysis/plan/sizes.h"
 
 #include <stdarg.h>
@@ -112,12 +111,12 @@ static void say_round(const struct draft *draft, const struct standing *standing
         say_steps(draft, kind);
 }
 
-/* By the fixed model of the cost, so that a repeat says the same. */
-static void say_cost(const struct draft *draft, double more)
+/* As a ratio in the fixed model of the cost, so that a repeat says the same. */
+static void say_shortfall(const struct draft *draft)
 {
     const double so_far = draft_cost_so_far(draft);
-    say(draft->plan, "about %g times the CPU time so far, or some %g seconds on a fast core",
-        round_up_count(10 * (so_far + more) / so_far) / 10, round_up_count(so_far + more));
+    say(draft->plan, "takes about %g times the CPU time so far",
+        round_up_count(10 * (so_far + draft->plan->later_cost) / so_far) / 10);
 }
 
 static void say_failure(const struct draft *draft, const struct standing *standing)
@@ -142,15 +141,15 @@ static void say_failure(const struct draft *draft, const struct standing *standi
     say(plan, ": the budget has run out. ");
     if (draft->obstacle[0]) {
         say(plan, "More would not be enough, since %s", cause);
-    } else if (isfinite(plan->later_cost) && !is_small) {
-        say(plan, "It takes ");
-        say_cost(draft, plan->later_cost);
-        say(plan, "; raise max_cpu_seconds");
-    } else if (draft->unpaid_cost > 0) {
-        say(plan, "To go on to L = %u takes ", draft->new_size);
-        say_cost(draft, NEW_SIZE_MARGIN * draft->unpaid_cost);
-        say(plan, ", and it may take larger sizes still; raise max_cpu_seconds%s%s",
+    } else if (draft->is_open_ended) {
+        say(plan, "To go on to L = %u ", draft->new_size);
+        say_shortfall(draft);
+        say(plan, ", and larger sizes may have to follow; raise max_cpu_seconds%s%s",
             *cause ? ". So far, " : "", cause);
+    } else if (isfinite(plan->later_cost) && !is_small) {
+        say(plan, "It ");
+        say_shortfall(draft);
+        say(plan, "; raise max_cpu_seconds");
     } else {
         say(plan, "Raise max_cpu_seconds%s%s",
             *cause                         ? ". So far, "
