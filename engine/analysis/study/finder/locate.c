@@ -103,14 +103,17 @@ static bool is_below_critical_power(const void *context, double coupling)
 }
 
 /* Whether every size knows a series well enough at a typical place. In a gap, the errors of the
- * nodes on either side say nothing of that. */
+ * nodes on either side say nothing of that. If the largest size has one there, the place itself is
+ * a guess, and may lie in a phase where the series is rightly near 0. */
 static bool is_measured(const struct locator *locator, enum fixed_point_series kind, double typical)
 {
+    const bool is_guess =
+        !covers(&profile_largest(locator->profile)->tracks[LOG_CHI], typical, typical, false);
     for (size_t i = 0; i < locator->count; i++) {
         const struct track *track =
             &locator->sizes[i]->tracks[kind == FIXED_LOGIT ? ORDEREDNESS : measures[kind]];
         const struct estimate at = track_at(track, typical).value.estimate;
-        if (isnan(at.value) || (covers(track, typical, typical, false) &&
+        if (isnan(at.value) || (!is_guess && covers(track, typical, typical, false) &&
                                 !(at.error < LARGEST_ERROR * (kind == FIXED_LOGIT ? at.value : 1))))
             return false;
     }
