@@ -2,10 +2,13 @@
 
 #include "engine/analysis/plan/trust.h"
 
-/* A round is cut into about this many chains, which keeps half as many cores evenly busy. A chain
+/* A round is cut into about this many chains, which keeps a server of 64 cores evenly busy. A chain
  * under LEAST_CHAIN seconds is not worth its checkpoint. */
-#define CHAINS 128
+#define CHAINS 96
 #define LEAST_CHAIN 0.2
+
+/* The share of a forecast, and of the budget, that is sure to be spent. */
+#define SURE_SHARE 0.5
 
 static bool starts_afresh(const struct draft *draft, size_t step)
 {
@@ -40,13 +43,14 @@ static struct effort split_into(const struct draft *draft, size_t index, double 
     if (chain <= sweeps)
         return whole;
     const double least = trust_least_replica(draft, step->member, whole.thermalization),
-                 length = fmax(fmax(sweeps - whole.thermalization, least),
-                               is_fresh ? 0 : job->effort.sweeps);
+                 shortest = fmax(least, is_fresh ? 0 : job->effort.sweeps);
+    const double wanted = ceil(effort_data(whole) / fmax(sweeps - whole.thermalization, 1));
     /* Each replica has an equal share of the series, and a limit on the numbers kept for all of
      * them tightens with the size. */
     const double growth = step->size > 0 ? (double)step->size / like->system.geometry.size : 1;
-    const double kept = job->kept_data / (job->predates_target ? length : least),
-                 most = fmin(fmin(effort_data(whole) / length, kept), job->most_replicas / growth);
+    const double kept = job->kept_data / (job->predates_target ? shortest : least),
+                 most = fmin(fmin(wanted, effort_data(whole) / shortest),
+                             fmin(kept, job->most_replicas / growth));
     /* Whole sets of the first replicas keep a mixed start balanced. */
     const double first = job->first_replicas, replicas = first * floor(most / first);
     const struct effort parts = {whole.thermalization, ceil(effort_data(whole) / replicas),
@@ -54,26 +58,51 @@ static struct effort split_into(const struct draft *draft, size_t index, double 
     return replicas > whole.replicas && parts.thermalization + parts.sweeps < chain ? parts : whole;
 }
 
-static bool is_affordable(const struct draft *draft, double seconds, double round_cost)
+static double thermalization_cost(const struct draft *draft, size_t index, double replicas)
+{
+    const struct step *step = &draft->plan->steps[index];
+    return replicas * step->effort.thermalization *
+           member_sweep_cost(draft_member(draft, index), step->size);
+}
+
+/* What is left of the allowance. Replicas that an early round adds serve the later ones too, so it
+ * may draw on their share. */
+static double allowance_of(const struct draft *draft, double later_cost)
+{
+    const double certain = draft_cost_so_far(draft) + draft_cost_from(draft, 0);
+    const double expected =
+        fmin(certain + SURE_SHARE * fmax(later_cost, 0), SURE_SHARE * draft->request->budget);
+    double left = MOST_EXTRA_THERMALIZATION * fmax(certain, expected);
+    for (size_t i = 0; i < draft_member_count(draft); i++) {
+        const struct planned_job *job = &draft->request->jobs[i];
+        if (!grows_by_samples(job))
+            left -= thermalization_cost(
+                draft, i, draft->plan->steps[i].effort.replicas - job->first_replicas);
+    }
+    /* A round that is near the end of the budget has room for no more than its own share. */
+    if (certain > SURE_SHARE * draft->request->budget)
+        left = fmin(left, MOST_EXTRA_THERMALIZATION * draft_cost_from(draft, 0));
+    return fmax(left, 0);
+}
+
+static bool is_affordable(const struct draft *draft, double seconds, double allowance)
 {
     double cost = 0, replicas = 0;
     for (size_t i = 0; i < draft->plan->step_count; i++) {
-        const struct step *step = &draft->plan->steps[i];
-        const double added = split_into(draft, i, seconds).replicas - step->effort.replicas;
+        const double added =
+            split_into(draft, i, seconds).replicas - draft->plan->steps[i].effort.replicas;
         replicas += added;
-        cost += added * step->effort.thermalization *
-                member_sweep_cost(draft_member(draft, i), step->size);
+        cost += thermalization_cost(draft, i, added);
     }
-    return cost <= MOST_EXTRA_THERMALIZATION * round_cost &&
-           replicas <= fmax(draft->request->replicas_left, 0);
+    return cost <= allowance && replicas <= fmax(draft->request->replicas_left, 0);
 }
 
-void chains_split(struct draft *draft)
+void chains_split(struct draft *draft, double later_cost)
 {
-    const double cost = draft_cost_from(draft, 0);
-    double seconds = fmax(cost / CHAINS, LEAST_CHAIN);
-    while (!is_affordable(draft, seconds, cost))
-        seconds *= 1.1;
+    const double allowance = allowance_of(draft, later_cost);
+    double seconds = fmax(draft_cost_from(draft, 0) / CHAINS, LEAST_CHAIN);
+    while (!is_affordable(draft, seconds, allowance))
+        seconds *= 1.05;
     for (size_t i = 0; i < draft->plan->step_count; i++)
         draft->plan->steps[i].effort = split_into(draft, i, seconds);
 }

@@ -4,12 +4,12 @@
 
 #include "engine/analysis/plan/draft.h"
 
-/* What the thermalization of added replicas may cost, as a share of the round. */
-#define MOST_EXTRA_THERMALIZATION 0.08
+/* What the thermalization of added replicas may cost, as a share of all the work. */
+#define MOST_EXTRA_THERMALIZATION 0.09
 
 /* Gives a job that starts again the replicas that it started with, and the same data in all. */
 void chains_gather(struct draft *draft);
 
 /* Adds replicas to the steps that would be long chains. Each keeps its effort_data, or just over.
- */
-void chains_split(struct draft *draft);
+ * `later_cost` is a forecast of the rounds after this one, or NAN. */
+void chains_split(struct draft *draft, double later_cost);

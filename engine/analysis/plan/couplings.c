@@ -69,12 +69,13 @@ struct coverage couplings_cover(const struct draft *draft, const struct curve *c
     return cover;
 }
 
-/* For a new job beside a member, with at least this effort_data. */
-static struct effort effort_like(const struct draft *draft, size_t member, uint32_t size,
+/* For a new job beside the nearest member, with at least this effort_data. */
+static struct effort effort_like(const struct draft *draft, struct coverage cover, uint32_t size,
                                  double data)
 {
-    const struct planned_job *like = &draft->request->jobs[member];
-    struct effort effort = trust_first_effort(draft, member, size);
+    const struct planned_job *like = &draft->request->jobs[cover.nearest];
+    struct effort effort =
+        trust_first_effort(draft, cover.nearest, size, cover.distance < SPACING / 2);
     if (grows_by_samples(like))
         effort.replicas = fmax(effort.replicas, data / effort.sweeps);
     else
@@ -105,9 +106,9 @@ static bool place_at_size(struct draft *draft, const struct curve *curve, uint32
     }
     if (count >= MOST_JOBS_OF_SIZE || !isfinite(coupling))
         return false;
-    const size_t like = couplings_cover(draft, curve, coupling).nearest;
-    draft_add(draft,
-              (struct step){like, size, coupling, effort_like(draft, like, size, data), reason});
+    const struct coverage cover = couplings_cover(draft, curve, coupling);
+    draft_add(draft, (struct step){cover.nearest, size, coupling,
+                                   effort_like(draft, cover, size, data), reason});
     return true;
 }
 

@@ -36,6 +36,19 @@ static void draw_up(struct draft *draft, const struct goal *goals, size_t count)
     chains_gather(draft);
 }
 
+/* Until the errors can be trusted there is no forecast, but they fall no faster than as the root of
+ * the cost. That says nothing of a fit with doubts of its own, such as a gap in its curves. */
+static double rough_later_cost(const struct draft *draft, const struct goal *goals, size_t count)
+{
+    double ratio = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        ratio = fmin(ratio,
+                     goals[i].doubt ? 0 : goals[i].estimate.error / draft->request->wanted_error);
+    return isfinite(ratio)
+               ? (ratio * ratio - 1) * draft_cost_so_far(draft) - draft_cost_from(draft, 0)
+               : NAN;
+}
+
 void plan_round(const struct plan_request *request, struct plan *out)
 {
     const size_t members = request->answer->study.member_count;
@@ -48,12 +61,13 @@ void plan_round(const struct plan_request *request, struct plan *out)
     const struct standing standing = standing_of(request->answer, goals, count);
     out->estimate = standing.estimate;
     draw_up(&draft, goals, count);
-    free(goals);
 
     const double wanted = draft_cost_from(&draft, 0);
     out->is_cut = budget_cut(&draft) || draft.unpaid_cost > 0;
     out->later_cost += wanted - draft_cost_from(&draft, 0);
-    chains_split(&draft);
+    chains_split(&draft,
+                 isnan(out->later_cost) ? rough_later_cost(&draft, goals, count) : out->later_cost);
+    free(goals);
     out->cost = draft_cost_from(&draft, 0);
     if (draft.unpaid_cost > 0 && out->cost == 0) {
         draft.is_open_ended = isnan(out->later_cost);

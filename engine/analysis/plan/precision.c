@@ -121,7 +121,8 @@ static double noise_of_first_run(const struct draft *draft, const struct source 
     const uint32_t largest = sizes_largest(draft);
     for (const struct source *source = sources; source < sources + count; source++)
         if (size_of(draft, source) == largest)
-            return source->data / effort_data(trust_first_effort(draft, source->member, largest));
+            return source->data /
+                   effort_data(trust_first_effort(draft, source->member, largest, true));
     return NAN;
 }
 
@@ -131,8 +132,8 @@ static void add_to_price(const struct draft *draft, const struct source *source,
     const size_t member = source->member;
     const struct member *like = draft_member(draft, member);
     const bool is_new = size > size_of(draft, source);
-    const double data =
-                     is_new ? effort_data(trust_first_effort(draft, member, size)) : source->data,
+    const double data = is_new ? effort_data(trust_first_effort(draft, member, size, true))
+                               : source->data,
                  used = is_new ? data : effort_data(draft->request->jobs[member].effort);
     price->data += data;
     price->cost += growth_cost(draft, member, data) * member_sweep_cost(like, size) /

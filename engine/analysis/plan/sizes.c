@@ -50,8 +50,8 @@ static void add_first_runs(struct draft *draft, uint32_t size, const char *reaso
     for (size_t i = 0; i < draft_member_count(draft); i++)
         if (step_size(draft, i) == largest && draft->request->jobs[i].is_step &&
             !draft_member(draft, i)->is_dropped)
-            draft_add(draft,
-                      (struct step){i, size, NAN, trust_first_effort(draft, i, size), reason});
+            draft_add(draft, (struct step){i, size, NAN, trust_first_effort(draft, i, size, true),
+                                           reason});
     couplings_surround(draft, size, reason);
 }
 

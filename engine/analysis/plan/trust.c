@@ -6,7 +6,11 @@
 /* Results warn below 1000 and 20 autocorrelation times, 64 round trips and 20 crossings. Plans aim
  * well past those, so that a run is seldom accepted because its times happened to come
  * out short. */
-enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 100, ROUND_TRIPS = 128, CROSSINGS = 60 };
+enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 50, ROUND_TRIPS = 128, CROSSINGS = 60 };
+
+/* A time from a short run, or from another place, may be this much too short. A thermalization
+ * allows for that, since it cannot be extended. */
+#define GUESS_MARGIN 2.0
 
 /* Each sample of the disorder pays for its own thermalization, and longer samples do not lower the
  * scatter between them. So they stay nearer to their limits, which are 30 and 20 times, and 30. */
@@ -17,7 +21,7 @@ enum { SAFE_THERMALIZATION_TAUS = 30 };
 
 /* Each of many replicas is at least this long, so that its own autocorrelations and crossings show.
  */
-enum { REPLICA_TAUS = 300 };
+enum { REPLICA_TAUS = 100 };
 
 /* A replica of so many autocorrelation times has outgrown a short thermalization: its start is too
  * small a share of it to matter, unless that shows as a drift or an outlier. */
@@ -135,16 +139,20 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
     const double tau = longest_tau(member), trips = member->results->summary.walk.round_trips;
     if (grows_by_samples(&draft->request->jobs[index]))
         return (struct effort){SAMPLE_THERMALIZATION_TAUS * tau, SAMPLE_RUN_TAUS * tau, SAMPLES};
-    return (struct effort){THERMALIZATION_TAUS * tau,
+    const bool is_guess = warning_of(member, WARNING_SHORT_RUN, false);
+    return (struct effort){(is_guess ? GUESS_MARGIN : 1) * THERMALIZATION_TAUS * tau,
                            trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
                                       : RUN_TAUS * tau / now.replicas,
                            now.replicas};
 }
 
-static struct effort effort_beside(const struct draft *draft, size_t member)
+static struct effort effort_beside(const struct draft *draft, size_t member, bool is_near)
 {
     const struct planned_job *like = &draft->request->jobs[member];
     struct effort effort = trust_least_effort(draft, member);
+    if (!is_near && !grows_by_samples(like))
+        effort.thermalization =
+            GUESS_MARGIN * THERMALIZATION_TAUS * longest_tau(draft_member(draft, member));
     effort.thermalization = fmax(effort.thermalization, like->effort.thermalization);
     if (grows_by_samples(like)) {
         effort.sweeps = fmax(effort.sweeps, like->effort.sweeps);
@@ -195,9 +203,10 @@ static double slowing_to(const struct draft *draft, size_t like, uint32_t size)
     return pow(ratio, tunnels ? (pow(up, area) - 1) / (1 - pow(down, area)) : -log(up) / log(down));
 }
 
-struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size)
+struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size,
+                                 bool is_near)
 {
-    struct effort effort = effort_beside(draft, like);
+    struct effort effort = effort_beside(draft, like, is_near && size == step_size(draft, like));
     const double slowing = size > step_size(draft, like) ? slowing_to(draft, like, size) : 1;
     effort.thermalization *= slowing;
     effort.sweeps *= slowing;
@@ -211,9 +220,8 @@ double trust_least_replica(const struct draft *draft, size_t like, double therma
     if (time == 0 || warning_of(member, WARNING_METASTABLE, false) ||
         warning_of(member, WARNING_UNCONVERGED_WEIGHTS, false))
         return INFINITY;
-    /* A thermalization that was chosen for a larger size speaks for a longer time. */
     if (thermalization >= SAFE_THERMALIZATION_TAUS * time)
-        return REPLICA_TAUS * fmax(time, thermalization / THERMALIZATION_TAUS);
+        return fmax(REPLICA_TAUS * time, thermalization);
     return member->abilities->averaging == OVER_SWEEPS ? LEAST_GROWTH * OUTGROWN_TAUS * time
                                                        : INFINITY;
 }

@@ -11,8 +11,10 @@ const char *trust_doubt(const struct member *member, bool needs_decay);
  * is 0. */
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
-/* The same for a new job like that member, at its size or a larger one. */
-struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size);
+/* The same for a new job like that member, at its size or a larger one. In a scan, `is_near` says
+ * that their energies overlap well, so that their times are alike. */
+struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size,
+                                 bool is_near);
 
 /* The fewest sweeps that each of many replicas of a job like that member needs after this
  * thermalization. INFINITY if it is not known to forget its start. */
