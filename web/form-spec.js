@@ -82,7 +82,7 @@ function systemFrom(read, kind, first) {
   const axes = AXES.slice(0, read('lattice') === 'cubic' ? 3 : 2);
   return {
     lattice: chosen(read, 'lattice'),
-    ...['job', 'list'].includes(kind) ? numbers(read, '', ['size']) : { sizes: listIn(read('sizes')) },
+    ...['job', 'list'].includes(kind) ? numbers(read, '', ['size']) : { sizes: read(`${first}sizes`) ? listIn(read(`${first}sizes`)) : undefined },
     aspect: read('aspect') ? listIn(read('aspect')) : undefined,
     boundary: read('boundary') === 'axes' ? axes.map((axis) => read(`boundary.${axis}`)) : chosen(read, 'boundary'),
     disorder: disorderFrom(read, first),
@@ -101,10 +101,17 @@ const chainFrom = (read, isDisordered) => ({
   backend: chosen(read, 'backend'),
 });
 
+/** A target that is given no sizes adds them without being told. @param {Read} read */
+const sizeLimitsFrom = (read) => ({
+  ...read('first.sizes') && read('target.adds_sizes') && { adds_sizes: true },
+  ...numbers(read, 'target.', ['max_size']),
+});
+
 /** @param {Read} read @param {string} kind */
 const targetFrom = (read, kind) => ({
   of: read('target.of') || undefined,
   ...numbers(read, 'target.', ['error', 'max_cpu_seconds']),
+  ...['study', 'scan'].includes(kind) && read('lattice') !== 'graph' && sizeLimitsFrom(read),
   plan: kind !== 'job' && read('target.plan') ? objectsIn(read('target.plan')) : undefined,
   spent: read('target.spent') || undefined,
 });

@@ -45,7 +45,7 @@ function systemValues({ graph, lattice, size, sizes, aspect, boundary, disorder,
   const { model, samples, ...others } = disorder ?? {};
   return {
     ...lattice && { lattice },
-    ...sizes ? { sizes } : { size },
+    ...sizes ? { [`${first}sizes`]: sizes } : { size },
     aspect,
     ...Array.isArray(boundary) ? { boundary: 'axes', ...Object.fromEntries(boundary.map((each, i) => [`boundary.${AXES[i]}`, each])) } : boundary && { boundary },
     ...model ? { disorder: 'random', [`${first}disorder.samples`]: samples, ...prefixed('disorder.', { ...others, keep_series: kept, ...prefixed('model.', modelValues(model)) }) }

@@ -13,15 +13,18 @@ export const targetSummary = ({ error, wanted_error: wanted }) => `${error == nu
 function standing({ state, progress }, target) {
   const spent = `${duration(progress.cpu_seconds)} of CPU time, out of ${duration(target.max_cpu_seconds)}`;
   const wanted = `an error of ${plain(target.wanted_error)}`;
-  if (state === 'done') return `The target, ${wanted}, is ${target.met ? 'met' : 'not met'} after ${spent}.`;
-  const forecast = target.forecast_cpu_seconds == null ? 'There is no forecast yet.' : `It should take ${duration(target.forecast_cpu_seconds)} in all.`;
+  const whole = target.forecast_cpu_seconds;
+  const shortfall = whole != null && whole > progress.cpu_seconds ? ` To go on, allow ${duration(whole)} or more.` : '';
+  if (state === 'done') return `The target, ${wanted}, is ${target.met ? 'met' : 'not met'} after ${spent}.${shortfall}`;
+  const forecast = whole == null ? 'There is no forecast yet.' : `It should take ${duration(whole)} in all.`;
   return `Round ${target.round} towards ${wanted}, after ${spent}. ${forecast}`;
 }
 
 /** @param {string} path */
 export function targetPanel(path) {
   const [headline, sentence, decisions] = [h('p', 'headline'), h('p', { role: 'status' }), h('ol', 'note')];
-  const inputs = { error: h('input', { inputMode: 'decimal' }), max_cpu_seconds: h('input', { inputMode: 'decimal' }) };
+  const inputs = { error: h('input', { inputMode: 'decimal' }), max_cpu_seconds: h('input', { inputMode: 'decimal' }), max_size: h('input', { inputMode: 'numeric' }) };
+  const largest = h('label', {}, 'Largest size', inputs.max_size);
 
   /** An empty input changes nothing. Anything that is not a number goes as it was typed, for the daemon to refuse. */
   async function change() {
@@ -30,7 +33,7 @@ export function targetPanel(path) {
     form.reset();
   }
   const form = h('form', { className: 'bar inline', onsubmit: (event) => { event.preventDefault(); attempt(change); } },
-    h('label', {}, 'Error', inputs.error), h('label', {}, 'CPU seconds', inputs.max_cpu_seconds), h('button', {}, 'Change target'));
+    h('label', {}, 'Error', inputs.error), h('label', {}, 'CPU seconds', inputs.max_cpu_seconds), largest, h('button', {}, 'Change target'));
   const element = card('Target', [], headline, sentence, h('div', 'stack', form, h('details', {}, h('summary', {}, 'Decisions'), decisions)));
   element.hidden = true;
 
@@ -43,6 +46,9 @@ export function targetPanel(path) {
     sentence.textContent = standing(resource, target);
     inputs.error.placeholder = String(target.wanted_error);
     inputs.max_cpu_seconds.placeholder = String(target.max_cpu_seconds);
+    const own = resource.spec?.target;
+    largest.hidden = !own?.adds_sizes;
+    inputs.max_size.placeholder = String(own?.max_size ?? 'no limit');
     form.hidden = resource.state === 'cancelled';
     /** @type {{items: {type: string, message: string}[]}} */
     const { items } = await json(`${path}/events`);

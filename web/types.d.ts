@@ -19,7 +19,7 @@ interface ScanSpec { from: Model; to: Model; steps: number }
 /** A stored study has lists or a scan in place of a job's single values. One that lists its jobs has little else. */
 interface StudySpec extends Omit<Spec, 'model' | 'algorithm'> {
   model?: Model; algorithm?: string; models?: Model[]; sizes?: number[]; algorithms?: string[]; scan?: ScanSpec; jobs?: Record<string, unknown>[];
-  graph?: { sites: number; bonds: number[][] }; target?: { plan?: unknown[] };
+  graph?: { sites: number; bonds: number[][] }; target?: { plan?: unknown[]; adds_sizes?: boolean; max_size?: number };
   thermalization?: number; start?: string; stream?: number; priority?: number; threads?: number; backend?: string;
 }
 interface Resource {

@@ -59,9 +59,12 @@ def main():
     parser.add_argument("--count", type=int, default=640)
     parser.add_argument("--easy", action="store_true", help="only the easy questions among those")
     parser.add_argument("--blind", action="store_true", help="without the table of known models")
+    parser.add_argument("--no-sizes", action="store_true", help="with targets that choose them")
     options = parser.parse_args()
     questions = map(exam.draw, range(options.first, options.first + options.count))
     questions = [each for each in questions if each.is_easy or not options.easy]
+    if options.no_sizes:
+        questions = [exam.without_sizes(each) for each in questions]
     groups = {"all": [], "easy": []}
     with ProcessPoolExecutor() as pool:
         program = repeat(BLIND if options.blind else ASHKIND)

@@ -34,6 +34,7 @@ const SPECS = [
   ['studies', { name: 'list', model: ZF, size: 2, algorithm: 'wolff', sweeps: 20, jobs: [{ name: 'own', seed: LARGEST_SEED }, { sweeps: 30 }] }],
   ['studies', { sweeps: 20, keep_series: 2e7, jobs: [{ model: ZF, graph: RING }, { model: WARM, size: 2, disorder: DISORDER }] }],
   ['studies', { models: [WARM], sizes: [2, 4], disorder: DISORDER, target: { of: 'chi_sigma', error: 1, max_cpu_seconds: 5 }, seed: 1 }],
+  ['studies', { model: ZF, target: { of: 'gamma_over_nu', error: 1, max_size: 8 }, seed: 1 }],
   ['jobs', { model: WARM, size: 2, target: { of: 'chi_sigma', error: 1e-4, max_cpu_seconds: 0.3 }, seed: 1 }],
 ];
 

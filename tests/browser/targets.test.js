@@ -1,7 +1,7 @@
 /** Asking for a precision in the form, and following it on the page. */
 import assert from 'node:assert/strict';
 
-import { press, scenario } from './scenario.js';
+import { fillIn, press, scenario } from './scenario.js';
 
 scenario('the form asks for a precision, and the page tightens it', { expected: /status of 422/ }, async ({ page, url, api }) => {
   await page.goto(`${url}/#/submit`);
@@ -24,4 +24,16 @@ scenario('the form asks for a precision, and the page tightens it', { expected: 
   await page.getByText('Decisions').click();
   await page.getByRole('listitem').filter({ hasText: 'which meets the target of 0.2' }).waitFor();
   assert.equal((await api('/v1/studies/1')).spec.target.max_cpu_seconds, 0.01);
+});
+
+scenario('the form needs no sizes, and the page raises their limit', {}, async ({ page, url, api }) => {
+  await page.goto(`${url}/#/submit`);
+  await fillIn(page, { model: 'one_field', until: 'target', 'target.of': 'nu', 'target.error': '0.03', 'target.max_size': '8', seed: '1' });
+  await press(page, 'Submit');
+  await page.locator('.alert', { hasText: 'sizes end at L = 8' }).waitFor();
+  assert.deepEqual((await api('/v1/studies/1')).spec.sizes, [4, 6, 8]);
+  await page.getByLabel('Largest size').fill('100');
+  await press(page, 'Change target');
+  await page.getByText('The target, an error of 0.03, is met').waitFor();
+  assert.ok(Math.max(...(await api('/v1/studies/1')).spec.sizes) > 8);
 });

@@ -1,10 +1,12 @@
 """Targets whose rounds run on a mock of Slurm."""
 import pytest
 
-from support.targets import JOB, STUDY, decisions, without_ids
+from support.targets import GROWING, JOB, SPLITTING, STUDY, decisions, without_ids
 
 
-@pytest.mark.parametrize("spec", [JOB, STUDY], ids=["job", "study"])
+@pytest.mark.parametrize(
+    "spec", [JOB, STUDY, GROWING, SPLITTING], ids=["job", "study", "sizes", "replicas"]
+)
 def test_slurm_gives_the_same_rounds_and_bits(serve_mock, mock, spec):
     daemon = serve_mock()
     local, remote = (daemon.submit({**spec, "backend": name}) for name in ("local", "slurm"))

@@ -118,9 +118,9 @@ class Client:
 
     def submit(self, spec, headers=None):
         """Returns the path of the new job or study."""
-        kind = (
-            "studies" if {"models", "sizes", "jobs", "scan", "algorithms"} & set(spec) else "jobs"
-        )
+        has_lists = {"models", "sizes", "jobs", "scan", "algorithms"} & set(spec)
+        leaves_sizes = "target" in spec and not {"size", "graph"} & set(spec)
+        kind = "studies" if has_lists or leaves_sizes else "jobs"
         return self.expect(201, "POST", f"/v1/{kind}", spec, headers).headers["Location"]
 
     def finish(self, path, query=""):

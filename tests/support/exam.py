@@ -1,6 +1,6 @@
 """Random scans whose transitions are known exactly, each drawn from a seed."""
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from scipy.optimize import brentq
 
@@ -137,13 +137,17 @@ def any_shape(dice, lattice, can_twist):
     }
 
 
+def any_target(dice, places):
+    error = round(dice.one(1e-3, 3e-3, 1e-2) * max(map(abs, places)), 6)
+    name, error = dice.one(*[("critical_point", error)] * 4, ("one_over_nu", 0.05))
+    return {"of": name, "error": error, "max_cpu_seconds": 6}
+
+
 def any_length(dice, places):
     """The steps of the scan, and the other fields that say how long it runs."""
     if dice.chance(0.6):
         return {"steps": dice.one(5, 7, 9, 13, 21)}, {"sweeps": dice.one(2000, 5000, 15000)}
-    error = round(dice.one(1e-3, 3e-3, 1e-2) * max(map(abs, places)), 6)
-    name, error = dice.one(*[("critical_point", error)] * 4, ("one_over_nu", 0.05))
-    return {}, {"target": {"of": name, "error": error, "max_cpu_seconds": 6}}
+    return {}, {"target": any_target(dice, places)}
 
 
 def draw(seed):
@@ -174,3 +178,13 @@ def draw(seed):
     is_large = len(sizes) >= 3 and sizes[-1] >= (16 if is_cubic else 32)
     is_easy = line.is_plain and is_large and not shape
     return Question(family.__name__, spec, line.transitions, is_easy)
+
+
+def without_sizes(question):
+    """The same question for the planner to answer. One that had a length gets a target instead."""
+    spec = {name: value for name, value in question.spec.items() if name not in ("sizes", "sweeps")}
+    start, end = (spec["scan"][name] for name in ("from", "to"))
+    span = [each[name] for each in (start, end) for name in start if start[name] != end[name]]
+    spec["scan"] = {"from": start, "to": end}
+    spec.setdefault("target", any_target(Dice(-1 - spec["seed"]), span))
+    return replace(question, spec=spec)

@@ -164,6 +164,7 @@ def any_target(dice, spec):
         "of": "critical_point" if "scan" in spec and dice.chance(0.6) else dice.choice(names),
         "error": dice.one(1e-9, 0.01, 0.1, 1000),
         "max_cpu_seconds": dice.one(0.02, 0.1, 0.3),
+        **dice.maybe(0.4 if "sizes" in spec else 0.02, adds_sizes=True, max_size=dice.one(2, 9, 24)),
         **({"spent": "0" * 16} if dice.chance(0.05) else {}),
     }
 
@@ -282,8 +283,11 @@ def add_target(dice, spec):
         spec.get("disorder", {}).pop("samples", None)
     if "models" in spec and "sizes" in spec and dice.chance(0.3):
         planned = {"model": spec["models"][0], "size": spec["sizes"][0], "algorithm": "embedding"}
-        planned.update(seed=any_seed(dice), sweeps=any_length(dice), thermalization=10)
+        planned.update(seed=any_seed(dice), sweeps=any_length(dice), thermalization=10, replicas=2)
         spec["target"]["plan"] = [{**planned, **({"samples": 3} if "disorder" in spec else {})}]
+    if "sizes" in spec and spec["target"]["of"] not in JOB_TARGETS and dice.chance(0.5):
+        del spec["sizes"]
+        spec["target"]["max_size"] = dice.one(6, 12)
 
 
 def any_change(dice, spec):

@@ -1,5 +1,7 @@
 """Small specs with targets, and what their tests share."""
 import math
+import sqlite3
+from contextlib import closing
 
 from .daemon import ZF, codes
 
@@ -17,6 +19,13 @@ def aimed(of, error, budget=None, **fields):
 JOB = aimed("chi_omega", 0.3, model=ZF, size=8, thermalization=10, replicas=2)
 STUDY = aimed("z_int", 0.2, model=ZF, sizes=[4, 8, 16])
 SCAN = aimed("critical_point", 2e-3, scan=ONE_FIELD, sizes=[6, 12, 24])
+# The first must add a size, and the second split its job into replicas.
+GROWING = aimed("nu", 0.03, model={"ising": 1})
+SPLITTING = aimed("chi_sigma", 0.006, model=ZF, size=4)
+
+
+def in_temperature(model, start, end):
+    return {"from": {**model, "temperature": start}, "to": {**model, "temperature": end}}
 
 
 def decisions(daemon, path):
@@ -41,3 +50,10 @@ def assert_met(results):
     target = results["target"]
     assert results["final"] and target["met"] and target["error"] <= target["wanted_error"]
     assert not codes(results) & {*DOUBTS, "target_not_met"}
+
+
+def edited(launch, daemon, script, *options):
+    daemon.stop()
+    with closing(sqlite3.connect(daemon.data / "ashkind.db")) as database:
+        database.executescript(script)
+    return launch(*options)

@@ -2,16 +2,14 @@
 import csv
 import io
 import re
-import sqlite3
-from contextlib import closing
 
 import pytest
 
 from support.daemon import ZF, codes, job, run_alone, until
 from support.random_bonds import nishimori
 from support.reference import SIGMAS, exact, pull
-from support.targets import DECOUPLED, JOB, ONE_FIELD, ONSAGER, SCAN, STUDY
-from support.targets import advice, aimed, assert_met, decisions, without_ids
+from support.targets import DECOUPLED, GROWING, JOB, ONE_FIELD, ONSAGER, SCAN, SPLITTING, STUDY
+from support.targets import advice, aimed, assert_met, decisions, edited, without_ids
 
 ENDLESS = aimed("chi_omega", 1e-6, 1e9, model=ZF, sizes=[4, 6])
 
@@ -83,8 +81,8 @@ def test_a_scan_in_temperature_reaches_an_exponent(daemon):
 
 @pytest.mark.parametrize(
     "spec",
-    [JOB, STUDY, pytest.param(SCAN, marks=pytest.mark.physics)],
-    ids=["job", "study", "scan"],
+    [JOB, STUDY, pytest.param(SCAN, marks=pytest.mark.physics), GROWING, SPLITTING],
+    ids=["job", "study", "scan", "sizes", "replicas"],
 )
 def test_kills_workers_and_the_spec_read_back_change_no_bit(launch, daemon, spec):
     calm = daemon.submit(spec)
@@ -162,6 +160,11 @@ def test_work_that_its_budget_ended_repeats_from_its_spec(launch, spec):
         daemon.expect(204, "DELETE", each)
 
 
+def sweeps_in(decision):
+    lengths = re.findall(r"\((?:(\d+) replicas of )?(\d+) sweeps\)", decision)
+    return [int(replicas or 1) * int(sweeps) for replicas, sweeps in lengths]
+
+
 def test_a_round_is_sized_by_the_speed_of_its_own_jobs(launch):
     """Both jobs are made to have taken 100 s. The small one is thus far slower than any model of
     the cost has it, and it needs the most new sweeps."""
@@ -172,7 +175,7 @@ def test_a_round_is_sized_by_the_speed_of_its_own_jobs(launch):
     daemon = edited(launch, daemon, "UPDATE jobs SET cpu_seconds = 100")
     daemon.patch(path, target={"of": "energy_omega", "error": error, "max_cpu_seconds": 400})
     first = until(lambda: decisions(daemon, path)[1:])[0]
-    added = sum(int(sweeps) - 20000 for sweeps in re.findall(r"\((\d+) sweeps\)", first))
+    added = sum(sweeps - 20000 for sweeps in sweeps_in(first))
     assert 100 < 100 * added / 21000 < 200 and "as long as the budget allows" in first
 
 
@@ -312,13 +315,6 @@ def test_a_long_clean_run_has_outgrown_a_short_thermalization(daemon):
     results = daemon.finish(path)
     assert results["target"]["met"] and "short_thermalization" in codes(results)
     assert daemon.get(path)["spec"]["thermalization"] == 30
-
-
-def edited(launch, daemon, script):
-    daemon.stop()
-    with closing(sqlite3.connect(daemon.data / "ashkind.db")) as database:
-        database.executescript(script)
-    return launch()
 
 
 def test_damage_ends_a_target_instead_of_hanging_it(launch):

@@ -75,7 +75,7 @@ static struct effort effort_like(const struct draft *draft, struct coverage cove
 {
     const struct planned_job *like = &draft->request->jobs[cover.nearest];
     struct effort effort =
-        trust_first_effort(draft, cover.nearest, size, cover.distance < SPACING / 2);
+        trust_first_effort(draft, cover.nearest, size, cover.distance < SPACING + CENTRED);
     if (grows_by_samples(like))
         effort.replicas = fmax(effort.replicas, data / effort.sweeps);
     else

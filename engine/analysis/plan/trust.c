@@ -8,9 +8,10 @@
  * out short. */
 enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 50, ROUND_TRIPS = 128, CROSSINGS = 60 };
 
-/* A time from a short run, or from another place, may be this much too short. A thermalization
+/* A time from a run of under TELLING_TAUS, or from another place, may be this much too short. A thermalization
  * allows for that, since it cannot be extended. */
 #define GUESS_MARGIN 2.0
+enum { TELLING_TAUS = 300 };
 
 /* Each sample of the disorder pays for its own thermalization, and longer samples do not lower the
  * scatter between them. So they stay nearer to their limits, which are 30 and 20 times, and 30. */
@@ -139,7 +140,7 @@ struct effort trust_least_effort(const struct draft *draft, size_t index)
     const double tau = longest_tau(member), trips = member->results->summary.walk.round_trips;
     if (grows_by_samples(&draft->request->jobs[index]))
         return (struct effort){SAMPLE_THERMALIZATION_TAUS * tau, SAMPLE_RUN_TAUS * tau, SAMPLES};
-    const bool is_guess = warning_of(member, WARNING_SHORT_RUN, false);
+    const bool is_guess = effort_data(now) < TELLING_TAUS * tau;
     return (struct effort){(is_guess ? GUESS_MARGIN : 1) * THERMALIZATION_TAUS * tau,
                            trips >= 2 ? now.sweeps * ROUND_TRIPS / trips
                                       : RUN_TAUS * tau / now.replicas,

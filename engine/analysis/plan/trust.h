@@ -12,7 +12,7 @@ const char *trust_doubt(const struct member *member, bool needs_decay);
 struct effort trust_least_effort(const struct draft *draft, size_t index);
 
 /* The same for a new job like that member, at its size or a larger one. In a scan, `is_near` says
- * that their energies overlap well, so that their times are alike. */
+ * that their energies overlap, so that their times are alike. */
 struct effort trust_first_effort(const struct draft *draft, size_t like, uint32_t size,
                                  bool is_near);
 
