@@ -15,8 +15,10 @@
 /* After a near miss, a smaller step would mostly test the luck of the error. */
 #define LEAST_COST_GROWTH 1.3
 
-/* In the cost; see LEAST_LAST_STEP. */
+/* In the cost; see LEAST_LAST_STEP. A smooth curve also hides some of the corrections that more
+ * data will show, so the margin grows as this power of a last round's growth. */
 #define COST_MARGIN 1.15
+#define HIDDEN_GROWTH 0.2
 
 /* What this many times the data would not reach counts as out of reach. */
 #define HORIZON 1e4
@@ -170,7 +172,10 @@ static struct way way_with(const struct projection *projection, const struct pri
                       .least_error = least_error(start, true)};
     way.end =
         way.least_error < wanted_error ? grow_until(way.round, wanted_error, INFINITY) : way.round;
-    way.cost = way.end.error <= wanted_error ? COST_MARGIN * cost_of(&way.end) : NAN;
+    const double growth = fmin(cost_of(&way.end) / cost_of(&start), MOST_LAST_GROWTH);
+    way.cost = way.end.error <= wanted_error
+                   ? COST_MARGIN * pow(growth, HIDDEN_GROWTH) * cost_of(&way.end)
+                   : NAN;
     return way;
 }
 
