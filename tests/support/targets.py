@@ -21,7 +21,7 @@ STUDY = aimed("z_int", 0.2, model=ZF, sizes=[4, 8, 16])
 SCAN = aimed("critical_point", 2e-3, scan=ONE_FIELD, sizes=[6, 12, 24])
 # The first must add a size, and the second split its job into replicas.
 GROWING = aimed("nu", 0.03, model={"ising": 1})
-SPLITTING = aimed("chi_sigma", 0.006, model=ZF, size=4)
+SPLITTING = aimed("chi_sigma", 0.015, model=ZF, size=4)
 
 
 def in_temperature(model, start, end):

@@ -24,6 +24,8 @@ struct draft {
     uint32_t new_size;
     const char *size_reason;
     double unpaid_cost; /* of its first runs, if the budget has no room for them; else 0 */
+    double
+        side_cost; /* likewise of a size that only a place's exponents call for, and do not get */
     bool is_open_ended; /* the forecast is just for those runs, since none reaches further */
 };
 

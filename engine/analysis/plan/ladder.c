@@ -36,12 +36,17 @@ static size_t climb(const struct geometry *shape, bool has_jump, uint32_t size, 
     return count;
 }
 
-/* Three sizes are the fewest that can show a crossover. */
+/* Three sizes are the fewest that can show a crossover. A surface adds large corrections in 1 / L,
+ * so it starts a rung higher. */
 size_t ladder_first(const struct geometry *shape, bool has_jump, uint32_t max_size,
                     uint32_t out[MAX_FIRST_RUNGS])
 {
     const bool is_plane = shape->lattice->dimensions == 2;
-    const uint32_t smallest = is_plane ? 8 : has_jump ? 4 : 6;
+    const bool has_surface = geometry_has_boundary(shape, BOUNDARY_OPEN) && !has_jump;
+    const uint32_t smallest = is_plane      ? (has_surface ? 12 : 8)
+                              : has_jump    ? 4
+                              : has_surface ? 8
+                                            : 6;
     const size_t count =
         climb(shape, has_jump, smallest, max_size, is_plane || has_jump ? 3 : 4, out);
     return count >= 3 ? count : climb(shape, true, 4, max_size, MAX_FIRST_RUNGS, out);
