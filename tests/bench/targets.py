@@ -68,8 +68,8 @@ UNSIZED = {
     ),
 }
 LONG = {
-    "job": aimed("chi_omega", 0.022, model=ZF, size=16),
-    "scan": aimed("critical_point", 2e-5, scan=DECOUPLED),
+    "job": aimed("chi_omega", 0.044, model=ZF, size=16),
+    "scan": aimed("critical_point", 1.2e-5, scan=DECOUPLED),
 }
 
 
