@@ -110,9 +110,11 @@ def test_a_budget_that_is_too_small_says_how_much_is_needed(launch):
 
 
 @pytest.mark.physics
-def test_a_crossover_calls_for_larger_sizes(daemon):
-    """Its two Ising transitions are still one at these sizes, with a small error on 1/nu."""
-    spec = aimed("one_over_nu", 0.1, scan=in_temperature({"J": 1, "K": 1.3}, 3, 5))
+@pytest.mark.parametrize("of, error", [("one_over_nu", 0.1), ("critical_point", 0.003)])
+def test_a_crossover_calls_for_larger_sizes(daemon, of, error):
+    """At these sizes 1/nu is 1.2 and not 1. The upper transition is dual to the lower, and so lies
+    at 4.0054, but seems to be several errors below that."""
+    spec = aimed(of, error, scan=in_temperature({"J": 1, "K": 1.3}, 3, 5))
     path = daemon.submit(limited(spec, max_size=64))
     results = daemon.finish(path)
     assert any("do not show the limit" in each for each in decisions(daemon, path)[:-1])
@@ -120,14 +122,12 @@ def test_a_crossover_calls_for_larger_sizes(daemon):
     assert all("crossover" in codes(each) for each in results["scan"]["transitions"])
 
 
-@pytest.mark.physics
-def test_a_target_on_the_place_spends_a_little_on_a_crossover_of_the_exponents(daemon):
-    spec = aimed("critical_point", 0.01, 40, scan=in_temperature({"J": 1, "K": 1.3}, 3, 5))
+def test_a_cancelled_job_of_the_largest_size_ends_the_sizes(daemon):
+    spec = {**limited(GROWING, error=0.05, adds_sizes=True), "sizes": [4, 6, 8, 1024]}
     path = daemon.submit(spec)
-    results = daemon.finish(path)
-    assert results["target"]["met"] and len(results["scan"]["transitions"]) == 2
-    assert sizes_of(daemon, path)[-1] == 64
-    assert "exponents are still in a crossover" in decisions(daemon, path)[-1]
+    daemon.post(f"/v1/jobs/{daemon.get(path)['jobs'][-1]}/cancel")
+    assert daemon.get(f"{path}?wait=100")["spec"]["sizes"] == spec["sizes"]
+    assert daemon.state(path) == "cancelled"
 
 
 def test_no_size_is_added_for_a_crossover_that_none_would_end(daemon):

@@ -1,9 +1,9 @@
 /* A plan in the making. next_round.c starts it with a step for each job that changes nothing. Then
  * trust.c lengthens or restarts the jobs whose errors cannot be believed, couplings.c adds jobs
  * about a scan's transitions, precision.c shares out the work that lowers the error, sizes.c adds
- * larger lattices, and chains.c splits what would be long chains. Each does
- * so through the functions here. Members and steps are known by their index, and step i belongs to
- * member i for as long as there are members. */
+ * larger lattices, and chains.c splits what would be long chains. Each does so through the
+ * functions here. Members and steps are known by their index, and step i belongs to member i for as
+ * long as there are members. */
 #pragma once
 
 #include "engine/analysis/plan/cost.h"
@@ -24,8 +24,6 @@ struct draft {
     uint32_t new_size;
     const char *size_reason;
     double unpaid_cost; /* of its first runs, if the budget has no room for them; else 0 */
-    double
-        side_cost; /* likewise of a size that only a place's exponents call for, and do not get */
     bool is_open_ended; /* the forecast is just for those runs, since none reaches further */
 };
 

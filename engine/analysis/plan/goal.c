@@ -166,12 +166,8 @@ static void add_of_transition(struct list *list, const struct answer *answer,
     goal->transition = transition;
     note_fit_doubts(goal, &answer->doubts, NULL);
     note_fit_doubts(goal, &transition->doubts, CRITICAL_POINT);
-    if (result->class == RESULT_PLACE) {
-        struct goal exponents = {0};
-        note_fit_doubts(&exponents, &transition->exponents.doubts, NULL);
-        goal->has_unsettled_exponents = exponents.is_unsettled && !exponents.is_beyond_sizes;
+    if (result->class == RESULT_PLACE)
         return;
-    }
     if (exponent_behind(transition, result)) {
         take_exponent(goal, transition, result);
     } else if (transition->order == ORDER_FIRST) {

@@ -34,9 +34,6 @@ struct goal {
      * ones, as at the 4-state Potts point. */
     bool is_unsettled, is_beyond_sizes;
 
-    bool has_unsettled_exponents; /* the first of those and not the second, for a place's exponents
-                                   */
-
     bool is_impossible; /* the model is known to have no such thing */
 };
 

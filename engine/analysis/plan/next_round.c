@@ -36,17 +36,17 @@ static void draw_up(struct draft *draft, const struct goal *goals, size_t count)
     chains_gather(draft);
 }
 
-/* Until the errors can be trusted there is no forecast, but they fall no faster than as the root of
- * the cost. That says nothing of a fit with doubts of its own, such as a gap in its curves. */
+/* While the last jobs are made trustworthy there is no forecast, but the error will fall no faster
+ * than as the root of the cost. That does not hold before most have their lengths, nor for a fit
+ * with doubts of its own, such as a gap in its curves. */
 static double rough_later_cost(const struct draft *draft, const struct goal *goals, size_t count)
 {
+    const double so_far = draft_cost_so_far(draft), round = draft_cost_from(draft, 0);
     double ratio = INFINITY;
     for (size_t i = 0; i < count; i++)
         ratio = fmin(ratio,
                      goals[i].doubt ? 0 : goals[i].estimate.error / draft->request->wanted_error);
-    return isfinite(ratio)
-               ? (ratio * ratio - 1) * draft_cost_so_far(draft) - draft_cost_from(draft, 0)
-               : NAN;
+    return isfinite(ratio) && round < so_far ? (ratio * ratio - 1) * so_far - round : NAN;
 }
 
 void plan_round(const struct plan_request *request, struct plan *out)

@@ -16,10 +16,6 @@
  * on to this share of the error before its warning is believed. */
 #define SECOND_OPINION 0.7
 
-/* A crossover in the exponents does not keep a target on the place from being met. It still gets
- * each size whose first runs take no more than this share of the budget. */
-#define SIDE_SHARE 0.05
-
 #define FOR_THE_FIT "the error falls fastest with more data here"
 
 static bool rests_on(const struct goal *goal, const struct member *member)
@@ -185,7 +181,7 @@ enum { ADVICE_SIZE = 200 };
 static void advise_sizes(const struct draft *draft, char out[ADVICE_SIZE])
 {
     const struct plan_request *request = draft->request;
-    if (request->max_size > 0)
+    if (sizes_are_open(draft))
         snprintf(out, ADVICE_SIZE, "sizes end at L = %u, %s", request->max_size,
                  request->size_limit);
     else
@@ -273,14 +269,8 @@ static void pursue_fit(struct draft *draft, const struct goal *goal, double want
 static bool outgrow_crossover(struct draft *draft, const struct goal *goal)
 {
     uint32_t ahead[MAX_SIZES_AHEAD];
-    if (!(goal->is_unsettled || goal->has_unsettled_exponents) || goal->is_beyond_sizes ||
-        sizes_ahead(draft, ahead) == 0)
+    if (!goal->is_unsettled || goal->is_beyond_sizes || sizes_ahead(draft, ahead) == 0)
         return false;
-    const double cost = sizes_first_cost(draft, *ahead);
-    if (!goal->is_unsettled && cost > SIDE_SHARE * draft->request->budget) {
-        draft->side_cost = cost;
-        return false;
-    }
     draft->plan->later_cost = NAN;
     return sizes_add(draft, *ahead, "the sizes so far do not show the limit");
 }

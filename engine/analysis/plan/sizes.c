@@ -20,6 +20,15 @@ uint32_t sizes_largest(const struct draft *draft)
     return largest;
 }
 
+bool sizes_are_open(const struct draft *draft)
+{
+    const uint32_t largest = sizes_largest(draft);
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        if (draft_member(draft, i)->is_dropped && step_size(draft, i) == largest)
+            return false;
+    return draft->request->max_size > 0;
+}
+
 static bool shows_jump(const struct draft *draft)
 {
     for (size_t i = 0; i < draft_member_count(draft); i++) {
@@ -33,7 +42,7 @@ static bool shows_jump(const struct draft *draft)
 size_t sizes_ahead(const struct draft *draft, uint32_t out[MAX_SIZES_AHEAD])
 {
     const uint32_t most = draft->request->max_size;
-    if (most == 0 || draft->obstacle[0])
+    if (!sizes_are_open(draft) || draft->obstacle[0])
         return 0;
     const struct geometry *shape = &draft_member(draft, 0)->system.geometry;
     const bool has_jump = shows_jump(draft);
@@ -48,8 +57,7 @@ static void add_first_runs(struct draft *draft, uint32_t size, const char *reaso
 {
     const uint32_t largest = sizes_largest(draft);
     for (size_t i = 0; i < draft_member_count(draft); i++)
-        if (step_size(draft, i) == largest && draft->request->jobs[i].is_step &&
-            !draft_member(draft, i)->is_dropped)
+        if (step_size(draft, i) == largest && draft->request->jobs[i].is_step)
             draft_add(draft, (struct step){i, size, NAN, trust_first_effort(draft, i, size, true),
                                            reason});
     couplings_surround(draft, size, reason);
@@ -79,7 +87,9 @@ bool sizes_add(struct draft *draft, uint32_t size, const char *reason)
     while (first < before && draft->plan->steps[first].size <= sizes_largest(draft))
         first++;
     add_first_runs(draft, size, reason);
-    const bool is_allowed = draft->plan->step_count > before && budget_allows_sizes(draft, first);
+    if (draft->plan->step_count == before)
+        return false;
+    const bool is_allowed = budget_allows_sizes(draft, first);
     /* One that the round has already is enough to go on with. */
     if (is_allowed || draft->new_size == 0) {
         draft->new_size = size;

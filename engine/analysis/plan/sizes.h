@@ -9,6 +9,9 @@ enum { MAX_SIZES_AHEAD = 10 };
 /* Of the members. */
 uint32_t sizes_largest(const struct draft *draft);
 
+/* Whether the target chooses them, and no job of the largest has been cancelled. */
+bool sizes_are_open(const struct draft *draft);
+
 /* The sizes that could follow, in their order. There are none once something else is in the way. */
 size_t sizes_ahead(const struct draft *draft, uint32_t out[MAX_SIZES_AHEAD]);
 

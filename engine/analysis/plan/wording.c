@@ -112,21 +112,11 @@ static void say_round(const struct draft *draft, const struct standing *standing
 }
 
 /* As a ratio in the fixed model of the cost, so that a repeat says the same. */
-static void say_shortfall(const struct draft *draft, double more)
+static void say_shortfall(const struct draft *draft)
 {
     const double so_far = draft_cost_so_far(draft);
     say(draft->plan, "takes about %g times the CPU time so far",
-        round_up_count(10 * (so_far + more) / so_far) / 10);
-}
-
-static void say_success(const struct draft *draft)
-{
-    say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
-    if (draft->side_cost == 0)
-        return;
-    say(draft->plan, " The exponents are still in a crossover. To go on to the next size ");
-    say_shortfall(draft, draft->side_cost);
-    say(draft->plan, ", and larger ones may have to follow; set a target on one_over_nu.");
+        round_up_count(10 * (so_far + draft->plan->later_cost) / so_far) / 10);
 }
 
 static void say_failure(const struct draft *draft, const struct standing *standing)
@@ -143,7 +133,7 @@ static void say_failure(const struct draft *draft, const struct standing *standi
     if (!plan->is_cut) {
         say(plan, ": %s", *cause ? cause : "no job that it rests on can be extended");
         uint32_t ahead[MAX_SIZES_AHEAD];
-        if (draft->request->max_size > 0 && !draft->obstacle[0] && sizes_ahead(draft, ahead) == 0)
+        if (sizes_are_open(draft) && !draft->obstacle[0] && sizes_ahead(draft, ahead) == 0)
             say(plan, ". But sizes end at L = %u, %s", draft->request->max_size,
                 draft->request->size_limit);
         return;
@@ -153,18 +143,18 @@ static void say_failure(const struct draft *draft, const struct standing *standi
         say(plan, "More would not be enough, since %s", cause);
     } else if (draft->is_open_ended) {
         say(plan, "To go on to L = %u ", draft->new_size);
-        say_shortfall(draft, plan->later_cost);
+        say_shortfall(draft);
         say(plan, ", and larger sizes may have to follow; raise max_cpu_seconds%s%s",
             *cause ? ". So far, " : "", cause);
     } else if (isfinite(plan->later_cost) && !is_small) {
         say(plan, "It ");
-        say_shortfall(draft, plan->later_cost);
+        say_shortfall(draft);
         say(plan, "; raise max_cpu_seconds");
     } else {
         say(plan, "Raise max_cpu_seconds%s%s",
-            *cause                         ? ". So far, "
-            : draft->request->max_size > 0 ? ""
-                                           : ", or add a larger size",
+            *cause                  ? ". So far, "
+            : sizes_are_open(draft) ? ""
+                                    : ", or add a larger size",
             cause);
     }
 }
@@ -175,7 +165,7 @@ void word_plan(const struct draft *draft, const struct standing *standing)
     if (draft->plan->outcome == OUTCOME_OPEN)
         say_round(draft, standing);
     else if (draft->plan->outcome == OUTCOME_MET)
-        say_success(draft);
+        say(draft->plan, ", which meets the target of %g.", draft->request->wanted_error);
     else
         say_failure(draft, standing);
 }

@@ -82,5 +82,10 @@ void check_neighbours(const struct orders *orders, struct transition *transition
                           "%s is nearly critical here too, so all exponents lie between those of "
                           "this transition and those of the point where the two meet",
                           name);
+        warn_of_crossover(&transition->doubts, (struct doubt){.kind = DOUBT_CHANCE, CRITICAL_POINT},
+                          curve_size(transition->largest),
+                          "%s is nearly critical here too, which draws critical_point towards the "
+                          "transition of that field",
+                          name);
     }
 }
