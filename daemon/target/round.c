@@ -108,7 +108,7 @@ static const char *size_obstacle(const struct round *round, const struct job_spe
 static void limit_sizes(const struct round *round, struct plan_request *request)
 {
     const struct target_spec *target = &round->target->spec;
-    if (!target->adds_sizes)
+    if (!round->study || !target->adds_sizes)
         return;
     request->max_size = target->max_size > 0 ? (uint32_t)target->max_size : INT32_MAX;
     request->size_limit = "which is the target's max_size; raise that";
@@ -185,7 +185,7 @@ static bool commit(const struct round *round, const struct plan *plan,
             plan_change(round, step, &jobs[step->member], change);
         else
             ok = plan_job(round, step, changes, count, error);
-        if (step->size > like) {
+        if (round->study && step->size > like) {
             study_spec = study_spec ? study_spec : must(cJSON_Duplicate(round->study->spec, true));
             study_plan_add_size(study_spec, like, step->size);
         }

@@ -68,7 +68,7 @@ UNSIZED = {
     ),
 }
 LONG = {
-    "job": aimed("chi_omega", 0.033, model=ZF, size=16),
+    "job": aimed("chi_omega", 0.044, model=ZF, size=16),
     "scan": aimed("critical_point", 1.2e-5, scan=DECOUPLED),
 }
 

@@ -19,6 +19,7 @@ const drop = (page, name, bytes) => page.evaluate(([fileName, content]) => {
 
 scenario('a file gives its fit, its analysis or its collapse, with the columns that the user picks', { expected: /status of 422/ }, async ({ page, url, api }) => {
   await page.goto(`${url}/#/data`);
+  await page.getByText('Drop a file anywhere').waitFor();
   const formula = '=cmd<b>';
   const rows = [2, 3].flatMap((T) => SIZES.map((L) => [T, L, L ** 1.75, L ** T, 0.01].join(';')));
   await drop(page, 'chi.csv.gz', gzipSync(Buffer.from(`\ufeffT;L;chi;${formula};err\n${rows.join('\n')}\n`, 'utf16le')));

@@ -106,11 +106,11 @@ def test_the_tutorial_solves_the_clock_model(follow):
 
     left, right = variables["figure"].axes
     assert Path("binder.png").read_bytes().startswith(b"\x89PNG")
-    assert len(right.lines) == 6
+    assert len(right.lines) == 4
 
     # Near the transition the curves lie far apart on the left, and together on the right.
     def spread(axes, x):
-        return numpy.ptp([numpy.interp(x, *line.get_data()) for line in axes.lines[:6]])
+        return numpy.ptp([numpy.interp(x, *line.get_data()) for line in axes.lines[:4]])
 
     assert spread(left, 1.52) > 0.2 and max(spread(right, x) for x in (-2, -1, 0, 1)) < 0.03
 

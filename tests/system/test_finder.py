@@ -120,11 +120,12 @@ def test_just_above_the_potts_point_there_are_two_in_a_crossover(daemon):
     assert ordered(results) == [ALL, ["sigma_tau"], []]
     assert_all_agree({"low": pull(found[0], 3.9869, 7e-4), "high": pull(found[1], 4.0056, 12e-4)})
     for point in found:
-        assert point["order"] == "undecided" and crossover(point)["scope"] == "exponents"
-        assert "such as 64 and 128" in crossover(point)["message"]
+        place, exponents = (each for each in point["warnings"] if each["code"] == "crossover")
+        assert point["order"] == "undecided" and exponents["scope"] == "exponents"
+        assert "such as 64 and 128" in place["about"]["critical_point"]
     table = csv.DictReader(daemon.text(f"{path}/results?format=exponents_csv").splitlines())
     warned = {row["exponent"]: row["warnings"] for row in table if row["transition"] == "2"}
-    assert (warned["critical_point"], warned["one_over_nu"]) == ("", "crossover")
+    assert (warned["critical_point"], warned["one_over_nu"]) == ("crossover", "crossover")
 
 
 def test_a_crossover_keeps_a_target_from_being_met():

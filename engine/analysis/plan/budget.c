@@ -1,8 +1,5 @@
 #include "engine/analysis/plan/budget.h"
 
-#include "engine/analysis/plan/chains.h"
-#include "engine/analysis/plan/sizes.h"
-
 /* A last round that would add less than this share to the work so far is not worth its analysis. */
 #define LEAST_SHARE 0.05
 
@@ -30,7 +27,7 @@ static struct effort effort_within(struct effort most, double least_replicas, do
 static void cut_short(struct draft *draft, double share)
 {
     struct plan *plan = draft->plan;
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     size_t kept = draft_member_count(draft);
     for (size_t i = 0; i < plan->step_count; i++) {
         struct step *step = &plan->steps[i];

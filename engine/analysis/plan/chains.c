@@ -38,12 +38,13 @@ static struct effort split_into(const struct draft *draft, size_t index, double 
     if (!step->reason || grows_by_samples(job))
         return whole;
     const bool is_fresh = starts_afresh(draft, index);
-    const double sweeps = seconds / member_sweep_cost(like, step->size),
+    const double cost = member_sweep_cost(like, step->size), sweeps = seconds / cost,
                  chain = whole.sweeps + (is_fresh ? whole.thermalization : -job->effort.sweeps);
     if (chain <= sweeps)
         return whole;
     const double least = trust_least_replica(draft, step->member, whole.thermalization),
-                 shortest = fmax(least, is_fresh ? 0 : job->effort.sweeps);
+                 shortest = fmax(fmax(least, LEAST_CHAIN / cost - whole.thermalization),
+                                 is_fresh ? 0 : job->effort.sweeps);
     const double wanted = ceil(effort_data(whole) / fmax(sweeps - whole.thermalization, 1));
     /* Each replica has an equal share of the series, and a limit on the numbers kept for all of
      * them tightens with the size. */

@@ -4,9 +4,6 @@
 
 #include "engine/analysis/plan/draft.h"
 
-/* What the thermalization of added replicas may cost, as a share of all the work. */
-#define MOST_EXTRA_THERMALIZATION 0.09
-
 /* Gives a job that starts again the replicas that it started with, and the same data in all. */
 void chains_gather(struct draft *draft);
 

@@ -1,6 +1,5 @@
 #include "engine/analysis/plan/couplings.h"
 
-#include "engine/analysis/plan/sizes.h"
 #include "engine/analysis/plan/trust.h"
 #include "engine/analysis/study/curves/track.h"
 
@@ -203,7 +202,7 @@ static void surround(struct draft *draft, const struct curve *largest,
 void couplings_surround(struct draft *draft, uint32_t size, const char *reason)
 {
     const struct answer *answer = draft->request->answer;
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     for (size_t i = 0; i < answer->curves.count; i++) {
         const struct curve *curve = &answer->curves.items[i];
         for (size_t j = 0; curve->system.geometry.size == largest && curve->job_count > 0 &&

@@ -84,6 +84,14 @@ uint32_t step_size(const struct draft *draft, size_t step)
     return size > 0 ? size : draft_member(draft, step)->system.geometry.size;
 }
 
+uint32_t draft_largest_size(const struct draft *draft)
+{
+    uint32_t largest = 0;
+    for (size_t i = 0; i < draft_member_count(draft); i++)
+        largest = MAX(largest, step_size(draft, i));
+    return largest;
+}
+
 bool step_restarts(const struct draft *draft, size_t step)
 {
     return step < draft_member_count(draft) && draft->plan->steps[step].effort.thermalization !=

@@ -12,6 +12,9 @@
  */
 #define MOST_GROWTH 32.0
 
+/* What the thermalization of added replicas may cost, as a share of all the work. */
+#define MOST_EXTRA_THERMALIZATION 0.09
+
 struct draft {
     const struct plan_request *request;
     struct plan *plan;
@@ -66,6 +69,9 @@ void draft_add(struct draft *draft, struct step step);
 
 /* That of its job, whether new or not. */
 uint32_t step_size(const struct draft *draft, size_t step);
+
+/* Of the members. */
+uint32_t draft_largest_size(const struct draft *draft);
 
 bool step_restarts(const struct draft *draft, size_t step);
 

@@ -118,7 +118,7 @@ static double size_of(const struct draft *draft, const struct source *source)
 static double noise_of_first_run(const struct draft *draft, const struct source *sources,
                                  size_t count)
 {
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     for (const struct source *source = sources; source < sources + count; source++)
         if (size_of(draft, source) == largest)
             return source->data /
@@ -145,7 +145,7 @@ static void add_to_price(const struct draft *draft, const struct source *source,
 static void list_prices(const struct draft *draft, const struct source *sources, size_t count,
                         const struct projection *projection, struct price *prices)
 {
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     for (const struct source *source = sources; source < sources + count; source++) {
         const uint32_t size = (uint32_t)size_of(draft, source);
         add_to_price(draft, source, size, &prices[projection_place(projection, size)]);
@@ -186,7 +186,7 @@ static void advise_sizes(const struct draft *draft, char out[ADVICE_SIZE])
                  request->size_limit);
     else
         snprintf(out, ADVICE_SIZE, "add a larger size, such as %u, or set the target's adds_sizes",
-                 2 * sizes_largest(draft));
+                 2 * draft_largest_size(draft));
 }
 
 static void explain_floor(struct draft *draft, const struct goal *goal,
@@ -196,6 +196,8 @@ static void explain_floor(struct draft *draft, const struct goal *goal,
     advise_sizes(draft, advice);
     if (allocation->is_at_limit)
         explain_limit(draft, largest->member, true);
+    else if (goal->is_unsettled && !goal->is_beyond_sizes && sizes_are_open(draft))
+        draft_obstruct(draft, "%s. But %s", goal->doubt->message, advice);
     else if (goal->doubt && doubt_is_grave(goal->doubt))
         draft_obstruct(draft, "%s", goal->doubt->message);
     else if (isnan(goal->estimate.error))

@@ -12,17 +12,9 @@
  * transition, its lattices get no more cells than this. */
 enum { MOST_FRUITLESS_CELLS = 1 << 15 };
 
-uint32_t sizes_largest(const struct draft *draft)
-{
-    uint32_t largest = 0;
-    for (size_t i = 0; i < draft_member_count(draft); i++)
-        largest = MAX(largest, step_size(draft, i));
-    return largest;
-}
-
 bool sizes_are_open(const struct draft *draft)
 {
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     for (size_t i = 0; i < draft_member_count(draft); i++)
         if (draft_member(draft, i)->is_dropped && step_size(draft, i) == largest)
             return false;
@@ -47,7 +39,7 @@ size_t sizes_ahead(const struct draft *draft, uint32_t out[MAX_SIZES_AHEAD])
     const struct geometry *shape = &draft_member(draft, 0)->system.geometry;
     const bool has_jump = shows_jump(draft);
     size_t count = 0;
-    for (uint32_t size = sizes_largest(draft);
+    for (uint32_t size = draft_largest_size(draft);
          count < MAX_SIZES_AHEAD && (size = ladder_next(shape, has_jump, size, most));)
         out[count++] = size;
     return count;
@@ -55,7 +47,7 @@ size_t sizes_ahead(const struct draft *draft, uint32_t out[MAX_SIZES_AHEAD])
 
 static void add_first_runs(struct draft *draft, uint32_t size, const char *reason)
 {
-    const uint32_t largest = sizes_largest(draft);
+    const uint32_t largest = draft_largest_size(draft);
     for (size_t i = 0; i < draft_member_count(draft); i++)
         if (step_size(draft, i) == largest && draft->request->jobs[i].is_step)
             draft_add(draft, (struct step){i, size, NAN, trust_first_effort(draft, i, size, true),
@@ -84,7 +76,7 @@ bool sizes_add(struct draft *draft, uint32_t size, const char *reason)
         return false;
     const size_t before = draft->plan->step_count;
     size_t first = draft_member_count(draft);
-    while (first < before && draft->plan->steps[first].size <= sizes_largest(draft))
+    while (first < before && draft->plan->steps[first].size <= draft_largest_size(draft))
         first++;
     add_first_runs(draft, size, reason);
     if (draft->plan->step_count == before)

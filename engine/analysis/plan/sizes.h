@@ -6,9 +6,6 @@
 
 enum { MAX_SIZES_AHEAD = 10 };
 
-/* Of the members. */
-uint32_t sizes_largest(const struct draft *draft);
-
 /* Whether the target chooses them, and no job of the largest has been cancelled. */
 bool sizes_are_open(const struct draft *draft);
 

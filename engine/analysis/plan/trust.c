@@ -1,6 +1,5 @@
 #include "engine/analysis/plan/trust.h"
 
-#include "engine/analysis/plan/chains.h"
 #include "engine/base/memory.h"
 
 /* Results warn below 1000 and 20 autocorrelation times, 64 round trips and 20 crossings. Plans aim
@@ -8,8 +7,8 @@
  * out short. */
 enum { RUN_TAUS = 1600, THERMALIZATION_TAUS = 50, ROUND_TRIPS = 128, CROSSINGS = 60 };
 
-/* A time from a run of under TELLING_TAUS, or from another place, may be this much too short. A thermalization
- * allows for that, since it cannot be extended. */
+/* A time from a run of under TELLING_TAUS, or from another place, may be this much too short. A
+ * thermalization allows for that, since it cannot be extended. */
 #define GUESS_MARGIN 2.0
 enum { TELLING_TAUS = 300 };
 

@@ -193,12 +193,17 @@ struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *r
     return out;
 }
 
+bool coexistence_looks_critical(const struct coexistence_limit *limit)
+{
+    return !(limit->barrier.value - limit->barrier.error > TELLING_BARRIER);
+}
+
 void coexistence_check(const struct coexistence_limit *limit, const struct system *system,
                        struct doubts *doubts)
 {
     static const char *const numbers[] = {"latent_heat", "ordered_energy", "disordered_energy",
                                           "interface_tension", "twice_interface_tension"};
-    if (limit->size_count == 0 || limit->barrier.value - limit->barrier.error > TELLING_BARRIER)
+    if (limit->size_count == 0 || !coexistence_looks_critical(limit))
         return;
     /* xi is about the size at which two interfaces cost 1. */
     const double largest = limit->sizes[limit->size_count - 1],

@@ -38,7 +38,10 @@ struct coexistence_limit {
 
 struct coexistence_limit coexistence_extrapolate(const struct coexistence_run *runs, size_t count);
 
-/* Warns of crossover in the energies and the tension if the barrier shows L to be under xi. The
- * peaks then lie apart as they would at a critical point, and draw together as L grows. */
+/* Whether the barrier shows L to be under xi. The peaks then lie apart as they would at a critical
+ * point, and draw together as L grows. */
+bool coexistence_looks_critical(const struct coexistence_limit *limit);
+
+/* If so, warns of crossover in the energies and the tension. */
 void coexistence_check(const struct coexistence_limit *limit, const struct system *system,
                        struct doubts *doubts);

@@ -180,16 +180,19 @@ static double hysteresis_of(const struct jump_search *search, double place)
 }
 
 /* A weak transition looks critical at these sizes, and its runs pass freely between the phases. The
- * cumulants then place it as they would a critical point, and better than the few small sizes that
- * may have shown two peaks. A surface shifts it by 1 / L, which they do not allow for. */
+ * cumulants then place it as they would a critical point, and better than the few runs that
+ * may have shown two shallow peaks. A surface shifts it by 1 / L, which they do not allow for. */
 static bool cumulants_place_better(const struct jump_search *search, const struct transition *jump)
 {
-    return jump->place_data && geometry_is_periodic(&search->largest->system.geometry) &&
-           !curve_has_gap(search->largest, jump->coupling.value, jump->coupling.value) &&
-           isnan(hysteresis_of(search, jump->coupling.value)) &&
-           (jump->limit.size_count == 0 || (jump->limit.sizes[jump->limit.size_count - 1] <
-                                                search->largest->system.geometry.size &&
-                                            jump->coupling.error < jump->limit.place.error));
+    const struct coexistence_limit *limit = &jump->limit;
+    if (!jump->place_data || !geometry_is_periodic(&search->largest->system.geometry) ||
+        curve_has_gap(search->largest, jump->coupling.value, jump->coupling.value) ||
+        !isnan(hysteresis_of(search, jump->coupling.value)))
+        return false;
+    return limit->size_count == 0 ||
+           ((limit->sizes[limit->size_count - 1] < search->largest->system.geometry.size ||
+             coexistence_looks_critical(limit)) &&
+            jump->coupling.error < limit->place.error);
 }
 
 /* The transition may lie wherever a run was held in one phase. */
