@@ -46,7 +46,7 @@ export function targetPanel(path) {
     sentence.textContent = standing(resource, target);
     inputs.error.placeholder = String(target.wanted_error);
     inputs.max_cpu_seconds.placeholder = String(target.max_cpu_seconds);
-    const own = resource.spec?.target;
+    const own = /** @type {StudySpec | undefined} */ (resource.spec)?.target;
     largest.hidden = !own?.adds_sizes;
     inputs.max_size.placeholder = String(own?.max_size ?? 'no limit');
     form.hidden = resource.state === 'cancelled';

@@ -52,7 +52,9 @@ RUNG = 3
 # What is asked, its exact or published value, and the ladders.
 UNSIZED = {
     "honeycomb": (
-        aimed("critical_point", 5e-5, scan=in_temperature({"potts": 3}, 0.3, 2), lattice="honeycomb"),
+        aimed(
+            "critical_point", 5e-5, scan=in_temperature({"potts": 3}, 0.3, 2), lattice="honeycomb"
+        ),
         1 / potts_beta("honeycomb", 3),
         [[8, 16, 32, 64, 128], [16, 32, 64, 128, 256], [12, 24, 48, 96, 192]],
     ),

@@ -164,7 +164,7 @@ def any_target(dice, spec):
         "of": "critical_point" if "scan" in spec and dice.chance(0.6) else dice.choice(names),
         "error": dice.one(1e-9, 0.01, 0.1, 1000),
         "max_cpu_seconds": dice.one(0.02, 0.1, 0.3),
-        **dice.maybe(0.4 if "sizes" in spec else 0.02, adds_sizes=True, max_size=dice.one(2, 9, 24)),
+        **dice.maybe(0.4 if "sizes" in spec else 0.02, adds_sizes=True, max_size=dice.one(2, 24)),
         **({"spent": "0" * 16} if dice.chance(0.05) else {}),
     }
 

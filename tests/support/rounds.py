@@ -69,9 +69,9 @@ def chains_of(record):
 
 
 def round_seconds(work, workers):
-    """As the daemon shares them out: jobs take turns, each with its replica that is furthest behind,
-    in slices that start short and then double."""
-    waiting = {job: [chain for chain in chains if chain[1] > 0] for job, (_, chains) in work.items()}
+    """As the daemon shares them out: jobs take turns, each with its replica that is furthest
+    behind, in slices that start short and then double."""
+    waiting = {job: [each for each in chains if each[1] > 0] for job, (_, chains) in work.items()}
     for chains in waiting.values():
         heapq.heapify(chains)
     turns, running, now = dict.fromkeys(work, 0.0), [], 0.0

@@ -129,6 +129,7 @@ def test_the_budget_ends_the_work_until_it_is_raised(daemon):
     results = daemon.finish(path)
     assert results["final"] and not results["target"]["met"]
     assert "max_cpu_seconds" in advice(results) == advice(daemon.get(path))
+    assert "times the CPU time so far" in advice(results)
     daemon.patch(path, target={"max_cpu_seconds": 1000})
     assert_met(daemon.finish(path))
 

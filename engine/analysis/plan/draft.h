@@ -27,7 +27,7 @@ struct draft {
     uint32_t new_size;
     const char *size_reason;
     double unpaid_cost; /* of its first runs, if the budget has no room for them; else 0 */
-    bool is_open_ended; /* the forecast is just for those runs, since none reaches further */
+    bool is_open_ended; /* the forecast is just for the next round, since none reaches further */
 };
 
 static inline const struct member *draft_member(const struct draft *draft, size_t step)

@@ -69,9 +69,9 @@ void plan_round(const struct plan_request *request, struct plan *out)
                  isnan(out->later_cost) ? rough_later_cost(&draft, goals, count) : out->later_cost);
     free(goals);
     out->cost = draft_cost_from(&draft, 0);
-    if (draft.unpaid_cost > 0 && out->cost == 0) {
+    if (out->is_cut && out->cost == 0) {
         draft.is_open_ended = isnan(out->later_cost);
-        out->later_cost = fmax(out->later_cost, budget_for_sizes(draft.unpaid_cost));
+        out->later_cost = fmax(fmax(out->later_cost, wanted), budget_for_sizes(draft.unpaid_cost));
     }
     out->outcome = out->cost > 0                                      ? OUTCOME_OPEN
                    : standing_meets(&standing, request->wanted_error) ? OUTCOME_MET

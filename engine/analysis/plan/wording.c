@@ -142,9 +142,12 @@ static void say_failure(const struct draft *draft, const struct standing *standi
     if (draft->obstacle[0]) {
         say(plan, "More would not be enough, since %s", cause);
     } else if (draft->is_open_ended) {
-        say(plan, "To go on to L = %u ", draft->new_size);
+        if (draft->unpaid_cost > 0)
+            say(plan, "To go on to L = %u ", draft->new_size);
+        else
+            say(plan, "To finish one more round ");
         say_shortfall(draft);
-        say(plan, ", and larger sizes may have to follow; raise max_cpu_seconds%s%s",
+        say(plan, ", and more may have to follow; raise max_cpu_seconds%s%s",
             *cause ? ". So far, " : "", cause);
     } else if (isfinite(plan->later_cost) && !is_small) {
         say(plan, "It ");

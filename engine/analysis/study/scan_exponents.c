@@ -170,8 +170,11 @@ void scan_fit_exponents(struct transition *transition, const struct curve *const
     transition->order = transition_order_of(
         (struct order_evidence){transition->peaks, false, is_clear && exact.critical == KNOWN_TRUE,
                                 is_clear && settles_below_first_order(&transition->exponents)});
-    /* A surface turns the logarithms into a shift that fades hardly faster than the window. */
-    if (exact.correction == 0 && geometry_has_boundary(&system.geometry, BOUNDARY_OPEN))
+    /* A surface turns the logarithms into a shift that fades hardly faster than the window.
+     * It may take the estimate too far for system_of to know the model. */
+    const struct system known =
+        isnan(transition->exact) ? system : line_system_at(line, &system, transition->exact);
+    if (exact_of(&known).correction == 0 && geometry_has_boundary(&system.geometry, BOUNDARY_OPEN))
         warn_of_crossover(&transition->doubts, (struct doubt){.kind = DOUBT_GRAVE, CRITICAL_POINT},
                           system.geometry.size,
                           "at the 4-state Potts point, open boundaries shift critical_point by "
