@@ -196,7 +196,7 @@ static void explain_floor(struct draft *draft, const struct goal *goal,
     advise_sizes(draft, advice);
     if (allocation->is_at_limit)
         explain_limit(draft, largest->member, true);
-    else if (goal->is_unsettled && !goal->is_beyond_sizes && sizes_are_open(draft))
+    else if (goal->doubt && goal->is_unsettled && !goal->is_beyond_sizes && sizes_are_open(draft))
         draft_obstruct(draft, "%s. But %s", goal->doubt->message, advice);
     else if (goal->doubt && doubt_is_grave(goal->doubt))
         draft_obstruct(draft, "%s", goal->doubt->message);
